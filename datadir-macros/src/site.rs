@@ -1,0 +1,162 @@
+//! What only the compiler knows about where a test is.
+//!
+//! The file itself is left to `file!()`: inside `macro_rules!`, a span lies in the macro's file.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::Error;
+
+use crate::options::{CopyMode, Options};
+
+/// An expression of type `&'static Site`.
+pub fn describe(options: &Options) -> TokenStream {
+    let runtime = options.runtime();
+    let copy = match options.copy {
+        CopyMode::Never => quote!(Never),
+        CopyMode::Fresh => quote!(Fresh),
+        CopyMode::Once => quote!(Once),
+    };
+    let root = options.root.as_ref().map(syn::LitStr::value).unwrap_or_default();
+    let build = Build::current();
+    let package_name = &build.package_name;
+    let package_dir = build.package_dir.to_string_lossy();
+    let work_dir = build.work_dir.to_string_lossy();
+    let remaps = build.remaps.iter().map(|(shown, real)| {
+        let (shown, real) = (shown.to_string_lossy(), real.to_string_lossy());
+        quote!((#shown, #real))
+    });
+    quote! {
+        &#runtime::__private::Site {
+            file: ::core::file!(),
+            module_path: ::core::module_path!(),
+            package_name: #package_name,
+            package_dir: #package_dir,
+            work_dir: #work_dir,
+            remaps: &[#(#remaps),*],
+            copy: #runtime::__private::CopyMode::#copy,
+            root: #root,
+        }
+    }
+}
+
+/// The same for `data_dir!`, from options that are still to be checked.
+pub fn standalone(options: TokenStream) -> TokenStream {
+    let (options, mistake) = Options::parse(options);
+    let each = options.span_of("each").map(|span| {
+        Error::new(span, "`each` needs the attribute: here, loop over `data_dir!().glob(...)`")
+    });
+    let site = describe(&options);
+    match mistake.or(each).map(Error::into_compile_error) {
+        Some(error) => quote!({ #error #site }),
+        None => site,
+    }
+}
+
+#[derive(Clone)]
+pub struct Build {
+    /// Empty without Cargo.
+    package_name: String,
+    pub package_dir: PathBuf,
+    /// Where a relative `file!()` starts; for a workspace member, the workspace.
+    work_dir: PathBuf,
+    /// How to undo `--remap-path-prefix` for this package's files: shown prefix, real prefix.
+    remaps: Vec<(PathBuf, PathBuf)>,
+}
+
+impl Build {
+    pub fn current() -> Self {
+        use std::cell::RefCell;
+        thread_local! {
+            static LAST: RefCell<Option<Build>> = const { RefCell::new(None) };
+        }
+        // An editor expands many packages in one process, so the cache is checked, not trusted.
+        let package_dir = env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
+        LAST.with_borrow_mut(|last| match last {
+            Some(build) if package_dir.as_ref().is_none_or(|dir| *dir == build.package_dir) => {
+                build.clone()
+            }
+            _ => last.insert(Self::discover(package_dir)).clone(),
+        })
+    }
+
+    fn discover(package_dir: Option<PathBuf>) -> Self {
+        let cwd = env::current_dir().unwrap_or_default();
+        let arguments = compiler_arguments();
+        let input = (arguments.iter())
+            .find(|argument| argument.ends_with(".rs") && !argument.starts_with('-'))
+            .map(Path::new);
+        let package_dir = match (package_dir, input) {
+            (Some(dir), _) => cwd.join(dir).components().collect(),
+            (None, Some(input)) => package_around(&cwd.join(input)),
+            (None, None) => cwd.clone(),
+        };
+        // Cargo's spelling of the folder may go through a link, where the system's does not.
+        let real_cwd = cwd.canonicalize().ok();
+        let work_dir = (package_dir.ancestors())
+            .find(|dir| real_cwd.is_some() && dir.canonicalize().ok() == real_cwd)
+            .map_or(cwd, Path::to_owned);
+        let as_passed = match package_dir.strip_prefix(&work_dir) {
+            Ok(relative) if !input.is_some_and(Path::has_root) => relative,
+            _ => &package_dir,
+        };
+        Self {
+            package_name: env::var("CARGO_PKG_NAME").unwrap_or_default(),
+            remaps: remaps(&arguments, as_passed),
+            package_dir,
+            work_dir,
+        }
+    }
+}
+
+/// The compiler's command line, with its `@file` arguments read in.
+fn compiler_arguments() -> Vec<String> {
+    let mut arguments = Vec::new();
+    for argument in env::args_os().skip(1) {
+        let argument = argument.to_string_lossy().into_owned();
+        match argument.strip_prefix('@').and_then(|file| fs::read_to_string(file).ok()) {
+            Some(lines) => arguments.extend(lines.lines().map(str::to_owned)),
+            None => arguments.push(argument),
+        }
+    }
+    arguments
+}
+
+/// The package of a crate root that is compiled without Cargo, judged by the usual layout.
+fn package_around(crate_root: &Path) -> PathBuf {
+    let folder = crate_root.parent().unwrap_or(crate_root);
+    let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+    let found = folder.ancestors().take(3).find_map(|dir| {
+        if dir.join("Cargo.toml").is_file() {
+            return Some(dir);
+        }
+        let is_top = ["tests", "src", "benches", "examples"].iter().any(|top| dir.ends_with(top));
+        dir.parent().filter(|_| is_top)
+    });
+    found.unwrap_or(&folder).to_owned()
+}
+
+/// `package` is the package's folder as the compiler was given it, since that is what it remaps.
+fn remaps(arguments: &[String], package: &Path) -> Vec<(PathBuf, PathBuf)> {
+    const FLAG: &str = "--remap-path-prefix";
+    let mut remaps = Vec::new();
+    // The last flag that fits is the one that counts.
+    for (index, argument) in arguments.iter().enumerate().rev() {
+        let value = match argument.strip_prefix(FLAG) {
+            Some("") => arguments.get(index + 1).map(String::as_str),
+            joined => joined.and_then(|rest| rest.strip_prefix('=')),
+        };
+        let Some((real, shown)) = value.and_then(|value| value.rsplit_once('=')) else {
+            continue;
+        };
+        let (real, shown) = (Path::new(real), Path::new(shown));
+        if let Ok(below) = package.strip_prefix(real) {
+            remaps.push((shown.join(below), package.to_owned()));
+        } else if real.has_root() == package.has_root() && real.starts_with(package) {
+            remaps.push((shown.to_owned(), real.to_owned()));
+        }
+    }
+    remaps
+}

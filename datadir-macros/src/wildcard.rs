@@ -1,0 +1,114 @@
+// Finds the paths that match a glob. The runtime compiles this file too, through `wildcard_module!`.
+//
+// `glob::glob` is not used for the walk: it passes over names that are not UTF-8, and its `**`
+// follows links, round and round if they form a cycle.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+pub struct Wildcard {
+    parts: Vec<Part>,
+}
+
+enum Part {
+    Name(String),
+    Pattern(glob::Pattern),
+    /// `**`
+    AnyFolders,
+}
+
+const SPECIAL: [char; 3] = ['*', '?', '['];
+
+impl Wildcard {
+    pub fn new(pattern: &str) -> Result<Self, String> {
+        let mut parts = Vec::new();
+        for part in pattern.split(std::path::is_separator) {
+            parts.push(match part {
+                "" | "." => continue,
+                "**" => Part::AnyFolders,
+                _ if !part.contains(SPECIAL) => Part::Name(part.to_owned()),
+                _ => Part::Pattern(glob::Pattern::new(part).map_err(|error| {
+                    format!("the pattern {pattern:?} is not valid at {part:?}: {}", error.msg)
+                })?),
+            });
+        }
+        if let Some(Part::AnyFolders) = parts.last() {
+            parts.push(Part::Pattern(glob::Pattern::new("*").expect("a valid pattern")));
+        }
+        if parts.is_empty() {
+            return Err(format!("the pattern {pattern:?} names no file"));
+        }
+        Ok(Self { parts })
+    }
+
+    /// Splits off the folder that stands before the first wildcard, or before the last name.
+    pub fn with_base(pattern: &str) -> Result<(&str, Self), String> {
+        let trimmed = pattern.trim_end_matches(std::path::is_separator);
+        let plain = &trimmed[..trimmed.find(SPECIAL).unwrap_or(trimmed.len())];
+        let split = plain.rfind(std::path::is_separator).map_or(0, |slash| slash + 1);
+        Ok((&pattern[..split], Self::new(&pattern[split..])?))
+    }
+
+    /// The matches below `folder`, relative to it and sorted. A folder that is not there has none.
+    pub fn find(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
+        let mut found = BTreeSet::new();
+        walk(folder, Path::new(""), &self.parts, &mut found)?;
+        Ok(found.into_iter().collect())
+    }
+}
+
+fn walk(base: &Path, at: &Path, parts: &[Part], found: &mut BTreeSet<PathBuf>) -> io::Result<()> {
+    let Some((part, rest)) = parts.split_first() else {
+        found.insert(at.to_owned());
+        return Ok(());
+    };
+    let pattern = match part {
+        Part::Name(name) => {
+            let next = at.join(name);
+            let path = base.join(&next);
+            return match if_present(fs::symlink_metadata(&path), &path)? {
+                Some(_) => walk(base, &next, rest, found),
+                None => Ok(()),
+            };
+        }
+        Part::Pattern(pattern) => Some(pattern),
+        Part::AnyFolders => {
+            walk(base, at, rest, found)?;
+            None
+        }
+    };
+    let folder = base.join(at);
+    let Some(entries) = if_present(fs::read_dir(&folder), &folder)? else {
+        return Ok(());
+    };
+    for entry in entries {
+        let entry = entry?;
+        let name = entry.file_name();
+        let text = name.to_string_lossy();
+        if text.starts_with('.')
+            && !pattern.is_some_and(|pattern| pattern.as_str().starts_with('.'))
+        {
+            continue;
+        }
+        match pattern {
+            Some(pattern) if pattern.matches(&text) => walk(base, &at.join(&name), rest, found)?,
+            None if entry.file_type()?.is_dir() => walk(base, &at.join(&name), parts, found)?,
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn if_present<T>(result: io::Result<T>, path: &Path) -> io::Result<Option<T>> {
+    use io::ErrorKind::{InvalidFilename, NotADirectory, NotFound};
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(error) if matches!(error.kind(), NotFound | NotADirectory | InvalidFilename) => {
+            Ok(None)
+        }
+        Err(error) => {
+            Err(io::Error::new(error.kind(), format!("cannot read {}: {error}", path.display())))
+        }
+    }
+}

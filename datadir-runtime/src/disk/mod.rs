@@ -1,0 +1,60 @@
+//! Careful operations on paths and files. Nothing here knows of tests.
+
+pub(crate) mod compare;
+pub(crate) mod key;
+pub(crate) mod lock;
+pub(crate) mod paths;
+pub(crate) mod remove;
+pub(crate) mod text;
+pub(crate) mod wildcard {
+    datadir_macros::wildcard_module!();
+}
+
+use std::fs::{self, Metadata};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use crate::error::{Context, Error, Result};
+
+/// Whether the error only says that nothing is at the path.
+pub(crate) fn is_absent(error: &io::Error) -> bool {
+    matches!(
+        error.kind(),
+        ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::InvalidFilename
+    )
+}
+
+/// What is at `path`, without following a link there.
+pub(crate) fn inspect(path: &Path) -> Result<Option<Metadata>> {
+    match fs::symlink_metadata(path) {
+        Ok(metadata) => Ok(Some(metadata)),
+        Err(error) if is_absent(&error) => Ok(None),
+        Err(error) => Err(Error::io("look at", path, &error)),
+    }
+}
+
+/// The paths in a folder, in no particular order.
+pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder).context("read the folder", folder)? {
+        paths.push(entry.context("read the folder", folder)?.path());
+    }
+    Ok(paths)
+}
+
+/// A file's contents. Anything else is refused, as reading a FIFO would hang.
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    require_file(path)?;
+    fs::read(path).context("read", path)
+}
+
+pub(crate) fn require_file(path: &Path) -> Result<()> {
+    let metadata = fs::metadata(path).context("read", path)?;
+    if metadata.is_file() {
+        return Ok(());
+    }
+    let what = if metadata.is_dir() { "a folder" } else { SPECIAL_FILE };
+    Err(Error::refusal(format!("cannot read {}: it is {what}, not a file", path.display())))
+}
+
+pub(crate) const SPECIAL_FILE: &str = "a FIFO, socket or device";

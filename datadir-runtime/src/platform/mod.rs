@@ -1,0 +1,73 @@
+//! Everything that differs between systems, behind one interface.
+
+#[cfg(target_os = "linux")]
+mod linux;
+#[cfg(target_os = "macos")]
+mod macos;
+#[cfg(not(target_os = "linux"))]
+mod portable;
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;
+#[cfg(windows)]
+mod windows_api;
+
+#[cfg(target_os = "linux")]
+pub(crate) use linux::{boot_id, copy_file, process};
+#[cfg(target_os = "macos")]
+pub(crate) use macos::process;
+#[cfg(not(any(target_os = "linux", target_os = "macos", windows)))]
+pub(crate) use portable::process;
+#[cfg(not(target_os = "linux"))]
+pub(crate) use portable::{boot_id, copy_file};
+#[cfg(unix)]
+pub(crate) use unix::*;
+#[cfg(windows)]
+pub(crate) use {windows::*, windows_api::process};
+
+/// A process that is running now.
+#[derive(Clone, Debug)]
+pub(crate) struct Process {
+    pub id: u32,
+    pub parent: u32,
+    /// The program's name, without `.exe`.
+    pub name: String,
+    /// When it started, in the system's own unit. Ids are reused; with this and the boot they are not.
+    pub started: u64,
+}
+
+pub(crate) const LIBRARY_PATH_VARIABLE: &str = if cfg!(windows) {
+    "PATH"
+} else if cfg!(target_os = "macos") {
+    "DYLD_FALLBACK_LIBRARY_PATH"
+} else {
+    "LD_LIBRARY_PATH"
+};
+
+/// For a `TMPDIR` that is set but empty.
+pub(crate) const USUAL_TEMP_DIR: &str = "/tmp";
+
+/// Why this system cannot have a file of this name.
+pub(crate) fn name_problem(name: &std::ffi::OsStr) -> Option<&'static str> {
+    if cfg!(windows) { windows_name_problem(&name.to_string_lossy()) } else { None }
+}
+
+/// Why Windows cannot have a file of this name. The names that the library makes avoid these
+/// everywhere, so that a folder is called the same on every system.
+pub(crate) fn windows_name_problem(name: &str) -> Option<&'static str> {
+    if name.contains(|c| c < ' ' || r#"<>:"/\|?*"#.contains(c)) {
+        return Some(r#"Windows allows no control character and none of < > : " | ? * in a name"#);
+    }
+    if name.ends_with(['.', ' ']) {
+        return Some("Windows drops a dot or a space at the end of a name");
+    }
+    let stem = name.split('.').next().unwrap_or(name).trim_end().to_ascii_uppercase();
+    let is_port = (stem.strip_prefix("COM").or(stem.strip_prefix("LPT")))
+        .is_some_and(|digit| digit.chars().count() == 1 && "123456789¹²³".contains(digit));
+    (is_port || ["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"].contains(&stem.as_str()))
+        .then_some("Windows reserves this name for a device")
+}
+
+#[cfg(test)]
+mod tests;

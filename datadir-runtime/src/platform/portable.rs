@@ -1,0 +1,35 @@
+//! What the standard library does well enough outside Linux.
+
+use std::fs::{self, OpenOptions};
+use std::io;
+use std::path::Path;
+
+/// Makes `to`, which must not exist, with the contents, permissions and time of `from`.
+pub(crate) fn copy_file(from: &Path, to: &Path) -> io::Result<()> {
+    let metadata = fs::metadata(from)?;
+    // `fs::copy` clones on APFS and calls `CopyFileEx` on Windows, but would overwrite, as it would
+    // for two names that a case-insensitive file system takes for one.
+    if fs::symlink_metadata(to).is_ok() {
+        return Err(io::ErrorKind::AlreadyExists.into());
+    }
+    let finished = (|| {
+        fs::copy(from, to)?;
+        fs::set_permissions(to, super::writable(&metadata))?;
+        OpenOptions::new().write(true).open(to)?.set_modified(metadata.modified()?)
+    })();
+    if finished.is_err() {
+        let _ = super::unlink(to);
+    }
+    finished
+}
+
+/// Start times are by the clock here, so they need no boot.
+pub(crate) fn boot_id() -> String {
+    String::new()
+}
+
+/// On other systems the run cannot be told, so the process is the run.
+#[cfg(not(any(target_os = "macos", windows)))]
+pub(crate) fn process(_id: u32) -> Option<super::Process> {
+    None
+}

@@ -1,0 +1,73 @@
+//! Files, links and permissions on every Unix.
+
+use std::ffi::OsStr;
+use std::fs::{self, DirBuilder, Metadata, Permissions};
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+pub(crate) fn canonicalize(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path)
+}
+
+pub(crate) fn path_from_bytes(bytes: &[u8]) -> PathBuf {
+    OsStr::from_bytes(bytes).into()
+}
+
+/// Tells this user's folder from other users' in a shared temporary folder.
+pub(crate) fn user_tag() -> String {
+    rustix::process::geteuid().as_raw().to_string()
+}
+
+pub(crate) fn is_owned_by_user(_path: &Path, metadata: &Metadata) -> io::Result<bool> {
+    Ok(metadata.uid() == rustix::process::geteuid().as_raw())
+}
+
+pub(crate) fn create_private_dir(path: &Path) -> io::Result<()> {
+    DirBuilder::new().mode(0o700).create(path)
+}
+
+pub(crate) fn make_private(path: &Path, metadata: &Metadata) -> io::Result<()> {
+    if metadata.mode() & 0o777 == 0o700 {
+        return Ok(());
+    }
+    fs::set_permissions(path, Permissions::from_mode(0o700))
+}
+
+/// `like` is the link being copied; only Windows needs it.
+pub(crate) fn symlink(text: &Path, link: &Path, _like: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(text, link)
+}
+
+pub(crate) fn is_link_loop(error: &io::Error) -> bool {
+    error.raw_os_error() == Some(rustix::io::Errno::LOOP.raw_os_error())
+}
+
+/// Removes a file, or a link of any kind.
+pub(crate) fn unlink(path: &Path) -> io::Result<()> {
+    fs::remove_file(path)
+}
+
+/// The same permissions, plus all that the owner needs to read, change and remove the entry.
+pub(crate) fn writable(metadata: &Metadata) -> Permissions {
+    let owner = if metadata.is_dir() { 0o700 } else { 0o600 };
+    Permissions::from_mode(metadata.mode() | owner)
+}
+
+#[cfg(feature = "golden")]
+pub(crate) fn is_executable(metadata: &Metadata) -> bool {
+    metadata.mode() & 0o100 != 0
+}
+
+/// The same permissions, with the right to execute given to whoever may read, or taken from all.
+#[cfg(feature = "golden")]
+pub(crate) fn with_executable(metadata: &Metadata, executable: bool) -> Permissions {
+    let mode = metadata.mode() & !0o111;
+    Permissions::from_mode(if executable { mode | (mode & 0o444) >> 2 } else { mode })
+}
+
+/// Whether the file has another name, which would share any change to it.
+pub(crate) fn has_hard_links(_path: &Path, metadata: &Metadata) -> bool {
+    metadata.nlink() > 1
+}

@@ -1,0 +1,121 @@
+//! Files, links and permissions on Windows.
+
+use std::fs::{self, Metadata, Permissions};
+use std::os::windows::fs::{FileTypeExt, symlink_dir, symlink_file};
+use std::path::{Component, Path, PathBuf, Prefix};
+use std::{env, io};
+
+use windows_sys::Win32::Foundation::{ERROR_CANT_RESOLVE_FILENAME, ERROR_PRIVILEGE_NOT_HELD};
+
+use super::windows_api;
+
+/// Without the `\\?\` that `fs::canonicalize` adds, which many programs cannot take.
+pub(crate) fn canonicalize(path: &Path) -> io::Result<PathBuf> {
+    let real = fs::canonicalize(path)?;
+    let mut components = real.components();
+    let Some(Component::Prefix(prefix)) = components.next() else {
+        return Ok(real);
+    };
+    let mut plain = PathBuf::from(match prefix.kind() {
+        Prefix::VerbatimDisk(letter) => format!("{}:", char::from(letter)),
+        Prefix::VerbatimUNC(server, share) => {
+            format!(r"\\{}\{}", server.display(), share.display())
+        }
+        _ => return Ok(real),
+    });
+    for component in components {
+        if matches!(component, Component::Normal(name) if super::name_problem(name).is_some()) {
+            return Ok(real);
+        }
+        plain.push(component);
+    }
+    Ok(plain)
+}
+
+pub(crate) fn path_from_bytes(bytes: &[u8]) -> PathBuf {
+    Path::new(&*String::from_utf8_lossy(bytes)).components().collect()
+}
+
+/// Tells this user's folder from other users' in a shared temporary folder.
+pub(crate) fn user_tag() -> String {
+    let name = env::var("USERNAME").unwrap_or_default();
+    name.chars()
+        .filter(|c| c.is_alphanumeric())
+        .scan(0, |length, c| {
+            *length += c.len_utf8();
+            (*length <= 10).then_some(c)
+        })
+        .collect()
+}
+
+pub(crate) fn is_owned_by_user(path: &Path, _metadata: &Metadata) -> io::Result<bool> {
+    windows_api::is_owned_by_user(path)
+}
+
+/// The folder inherits the access rules of the temporary folder, which lies in the user's profile.
+pub(crate) fn create_private_dir(path: &Path) -> io::Result<()> {
+    fs::create_dir(path)
+}
+
+/// Windows has no mode to narrow; see `create_private_dir`.
+pub(crate) fn make_private(_path: &Path, _metadata: &Metadata) -> io::Result<()> {
+    Ok(())
+}
+
+/// `like` is the link being copied, which tells a link to a folder from a link to a file.
+pub(crate) fn symlink(text: &Path, link: &Path, like: &Path) -> io::Result<()> {
+    // Windows does not resolve a `/` in a link's text.
+    let text: PathBuf = text.components().collect();
+    let to_folder = fs::symlink_metadata(like)?.file_type().is_symlink_dir();
+    let made = if to_folder { symlink_dir(text, link) } else { symlink_file(text, link) };
+    made.map_err(|error| {
+        if error.raw_os_error() == Some(ERROR_PRIVILEGE_NOT_HELD.cast_signed()) {
+            io::Error::new(error.kind(), format!("{error}; turn on Developer Mode to make links"))
+        } else {
+            error
+        }
+    })
+}
+
+pub(crate) fn is_link_loop(error: &io::Error) -> bool {
+    error.raw_os_error() == Some(ERROR_CANT_RESOLVE_FILENAME.cast_signed())
+}
+
+/// Removes a file, read-only or not, or a link of any kind.
+pub(crate) fn unlink(path: &Path) -> io::Result<()> {
+    let metadata = fs::symlink_metadata(path)?;
+    if metadata.file_type().is_symlink_dir() {
+        return fs::remove_dir(path);
+    }
+    fs::remove_file(path).or_else(|error| {
+        if metadata.is_symlink() || !metadata.permissions().readonly() {
+            return Err(error);
+        }
+        fs::set_permissions(path, writable(&metadata))?;
+        fs::remove_file(path)
+    })
+}
+
+/// The same attributes, but not read-only.
+pub(crate) fn writable(metadata: &Metadata) -> Permissions {
+    let mut permissions = metadata.permissions();
+    #[allow(clippy::permissions_set_readonly_false, reason = "the lint is about Unix modes")]
+    permissions.set_readonly(false);
+    permissions
+}
+
+/// Windows has no executable bit.
+#[cfg(feature = "golden")]
+pub(crate) fn is_executable(_metadata: &Metadata) -> bool {
+    false
+}
+
+#[cfg(feature = "golden")]
+pub(crate) fn with_executable(metadata: &Metadata, _executable: bool) -> Permissions {
+    metadata.permissions()
+}
+
+/// Whether the file has another name, which would share any change to it.
+pub(crate) fn has_hard_links(path: &Path, _metadata: &Metadata) -> bool {
+    windows_api::link_count(path).is_ok_and(|count| count > 1)
+}

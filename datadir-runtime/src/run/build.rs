@@ -1,0 +1,88 @@
+//! Building shared data: what `once` and `cached` have in common.
+
+use std::cell::RefCell;
+use std::fs;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
+
+use crate::disk::{self, lock::Lock, paths, remove};
+use crate::error::{Context, Error, Result};
+use crate::platform;
+
+pub(crate) type Builder<'a> = Box<dyn FnOnce(&Path) + 'a>;
+
+/// The name of shared data, within its package.
+pub(crate) struct SharedName<'a> {
+    name: &'a str,
+    /// Safe on every system, and distinct even where letter case is not.
+    pub(super) file_name: String,
+}
+
+thread_local! {
+    /// The locks that this thread holds while it builds.
+    static BUILDING: RefCell<Vec<PathBuf>> = const { RefCell::new(Vec::new()) };
+}
+
+/// The sole right to build one name.
+pub(super) struct Turn {
+    _lock: Lock,
+}
+
+impl<'a> SharedName<'a> {
+    pub fn new(name: &'a str, package_dir: &Path) -> Self {
+        let hash = paths::hash(&[paths::bytes(&paths::resolve(package_dir)), name.as_bytes()]);
+        Self { name, file_name: format!("{}-{:012x}", paths::safe_name(name, 12), hash >> 16) }
+    }
+
+    /// Waits for any other builder of this name, unless that is this very thread.
+    pub(super) fn take_turn(&self, lock: &Path) -> Result<Turn> {
+        if BUILDING.with_borrow(|held| held.iter().any(|path| path == lock)) {
+            let name = self.name;
+            return Err(Error::refusal(format!(
+                "the builder of {name:?} asks for {name:?} itself, so it could never finish"
+            )));
+        }
+        let turn = Lock::exclusive(lock)?;
+        BUILDING.with_borrow_mut(|held| held.push(lock.to_owned()));
+        Ok(Turn { _lock: turn })
+    }
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        BUILDING.with_borrow_mut(Vec::pop);
+    }
+}
+
+/// Runs the builder in an empty `dir`. The caller notes elsewhere that it finished.
+pub(super) fn into(dir: &Path, builder: Builder) -> Result<()> {
+    // What a killed builder left.
+    remove::all(dir).context("remove", dir)?;
+    fs::create_dir(dir).context("make the folder", dir)?;
+    if let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| builder(dir))) {
+        let _ = remove::all(dir);
+        panic::resume_unwind(payload);
+    }
+    make_files_read_only(dir)
+}
+
+/// Folders stay writable, or `cargo clean` could not remove them.
+fn make_files_read_only(dir: &Path) -> Result<()> {
+    let mut pending = vec![dir.to_owned()];
+    while let Some(path) = pending.pop() {
+        let metadata = fs::symlink_metadata(&path).context("finish building", &path)?;
+        if metadata.is_dir() {
+            if metadata.permissions() != platform::writable(&metadata) {
+                fs::set_permissions(&path, platform::writable(&metadata))
+                    .context("open up", &path)?;
+            }
+            pending.extend(disk::list(&path)?);
+        // A hard link shares its permissions with a file that may not be ours.
+        } else if metadata.is_file() && !platform::has_hard_links(&path, &metadata) {
+            let mut permissions = metadata.permissions();
+            permissions.set_readonly(true);
+            fs::set_permissions(&path, permissions).context("make read-only", &path)?;
+        }
+    }
+    Ok(())
+}

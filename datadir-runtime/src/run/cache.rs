@@ -1,0 +1,123 @@
+//! Data that is kept across runs.
+//!
+//! ```text
+//! <name>-<hash>/lock      held while choosing, building or removing
+//! <name>-<hash>/7/        the data of build 7
+//! <name>-<hash>/7.users   share-locked by each process that was handed it; made before the data
+//! <name>-<hash>/7.done    its version; written last and removed first
+//! ```
+//!
+//! Every build gets a new number, so nothing is rebuilt under a process that uses it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use super::build::{self, Builder, SharedName};
+use super::{Run, target};
+use crate::disk::{self, lock::Lock, paths, remove};
+use crate::error::{Context, Result};
+use crate::settings::Settings;
+use crate::{platform, sync};
+
+/// The folder for this version of `name`, built now if no earlier run left it.
+pub(crate) fn get(
+    workspace: &'static Path,
+    settings: &Settings,
+    name: &SharedName,
+    version: &str,
+    builder: Builder,
+) -> Result<PathBuf> {
+    let cache = match &settings.cache_dir {
+        Some(dir) => workspace.join(dir),
+        None => target::folder(workspace, settings).join("datadir-cache"),
+    };
+    let entry = cache.join(&name.file_name);
+    let entry = (fs::create_dir_all(&entry).and_then(|()| platform::canonicalize(&entry)))
+        .context("use the cache", &entry)?;
+    let cleared = if settings.cache_clear {
+        let version = paths::hash(&[version.as_bytes()]);
+        Some(
+            Run::get(workspace, settings)?
+                .state(&format!("{}-{version:016x}.cleared", name.file_name)),
+        )
+    } else {
+        None
+    };
+
+    let _turn = name.take_turn(&entry.join("lock"))?;
+    let numbers: BTreeSet<u32> =
+        disk::list(&entry)?.iter().filter_map(|path| build_number(path)).collect();
+    let builds: Vec<Build> =
+        numbers.iter().map(|number| Build(entry.join(number.to_string()))).collect();
+    let must_rebuild = cleared.as_ref().is_some_and(|note| !note.exists());
+    let current = match builds.iter().rfind(|build| !must_rebuild && build.is_finished(version)) {
+        Some(build) => build.clone(),
+        None => {
+            let build = Build(
+                entry.join(numbers.last().map_or(1, |last| last.wrapping_add(1)).to_string()),
+            );
+            build.make(version, builder)?;
+            if let Some(note) = cleared {
+                fs::write(&note, "").context("write", &note)?;
+            }
+            build
+        }
+    };
+    current.hold_until_exit()?;
+    for build in &builds {
+        build.remove_if_unused();
+    }
+    Ok(current.0)
+}
+
+fn build_number(path: &Path) -> Option<u32> {
+    path.file_name()?.to_str()?.strip_suffix(".users")?.parse().ok()
+}
+
+#[derive(Clone)]
+struct Build(PathBuf);
+
+impl Build {
+    fn users(&self) -> PathBuf {
+        self.0.with_extension("users")
+    }
+
+    fn done(&self) -> PathBuf {
+        self.0.with_extension("done")
+    }
+
+    /// With the path, as the data may hold absolute paths that a moved cache would make wrong.
+    /// With the length, so that a note that was cut short is no other version's.
+    fn note(&self, version: &str) -> String {
+        format!("{}\n{}\n{version}", self.0.display(), version.len())
+    }
+
+    fn is_finished(&self, version: &str) -> bool {
+        fs::read_to_string(self.done()).is_ok_and(|note| note == self.note(version))
+            && self.0.is_dir()
+    }
+
+    fn make(&self, version: &str, builder: Builder) -> Result<()> {
+        fs::write(self.users(), "").context("write", &self.users())?;
+        build::into(&self.0, builder)?;
+        fs::write(self.done(), self.note(version)).context("write", &self.done())
+    }
+
+    fn hold_until_exit(&self) -> Result<()> {
+        static HELD: Mutex<BTreeMap<PathBuf, Lock>> = Mutex::new(BTreeMap::new());
+        let lock = Lock::shared(&self.users())?;
+        sync::lock(&HELD).insert(self.0.clone(), lock);
+        Ok(())
+    }
+
+    /// What cannot be removed now is tried again on the next request.
+    fn remove_if_unused(&self) {
+        if !Lock::is_held(&self.users()) {
+            let _ = [self.done(), self.0.clone(), self.users()]
+                .iter()
+                .try_for_each(|path| remove::all(path));
+        }
+    }
+}

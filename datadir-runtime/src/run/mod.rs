@@ -1,0 +1,123 @@
+//! The run: one `cargo test` or `cargo nextest run`, and the folder that its processes share.
+
+mod basetemp;
+mod build;
+pub(crate) mod cache;
+mod folder;
+mod identity;
+mod numbered;
+mod target;
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+pub(crate) use build::{Builder, SharedName};
+use folder::{Membership, RunFolder};
+use identity::Identity;
+
+use crate::disk::paths;
+use crate::error::{Context, Error, Result};
+use crate::settings::Settings;
+use crate::sync;
+
+/// The most that a test's folder adds to the path of the system's temporary folder. A Unix socket's
+/// whole path must fit in about a hundred bytes.
+const PATH_BUDGET: usize = 64;
+/// Kept free for the suffix of an overlay.
+const OVERLAY_ROOM: usize = 3;
+const LONGEST_NAME: usize = 40;
+
+/// This process's part in a run.
+pub(crate) struct Run {
+    folder: RunFolder,
+    membership: Membership,
+    /// How many folders this process has made.
+    made: AtomicU64,
+    /// The bytes left of the path's budget.
+    room: usize,
+}
+
+impl Run {
+    /// Joins the workspace's run, or starts it, on the first call.
+    pub fn get(workspace: &'static Path, settings: &Settings) -> Result<&'static Self> {
+        static JOINED: Mutex<Vec<(&Path, &Run)>> = Mutex::new(Vec::new());
+        let mut joined = sync::lock(&JOINED);
+        for &(known, run) in &*joined {
+            if known.as_os_str() == workspace.as_os_str() {
+                return Ok(run);
+            }
+        }
+        let run =
+            Box::leak(Box::new(Self::join(workspace, settings, &Identity::current(settings))?));
+        joined.push((workspace, run));
+        Ok(run)
+    }
+
+    fn join(workspace: &Path, settings: &Settings, identity: &Identity) -> Result<Self> {
+        let (folder, membership) = match &settings.basetemp {
+            Some(dir) => basetemp::join(&workspace.join(dir), identity)?,
+            None => numbered::join(workspace, settings, identity)?,
+        };
+        let used = match settings.basetemp {
+            Some(_) => 0,
+            None => {
+                folder.path().iter().rev().take(numbered::DEPTH).map(|name| 1 + name.len()).sum()
+            }
+        };
+        Ok(Self {
+            folder,
+            membership,
+            made: AtomicU64::new(0),
+            room: PATH_BUDGET.saturating_sub(used + 1),
+        })
+    }
+
+    pub fn path(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// A new, empty folder named `<name>-<process>-<count>`. The numbers make it unique in the run
+    /// with no word between processes, even after an earlier folder has been removed.
+    pub fn new_folder(&self, name: &str) -> Result<PathBuf> {
+        loop {
+            let suffix = format!(
+                "-{}-{}",
+                self.membership.number,
+                self.made.fetch_add(1, Ordering::Relaxed) + 1
+            );
+            let limit = self.room.saturating_sub(suffix.len() + OVERLAY_ROOM).min(LONGEST_NAME);
+            let path = self.path().join(paths::safe_name(name, limit) + &suffix);
+            match fs::create_dir(&path) {
+                Ok(()) => return Ok(path),
+                // A test may put what it likes in the run folder.
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                Err(error) => return Err(Error::io("make the folder", &path, &error)),
+            }
+        }
+    }
+
+    /// A path for the library's own notes on this run.
+    pub fn state(&self, name: &str) -> PathBuf {
+        self.folder.state(name)
+    }
+
+    /// The folder for `name`, built by the first caller in the run while the others wait.
+    pub fn once(&self, name: &SharedName, builder: Builder) -> Result<PathBuf> {
+        let dir = self.path().join(&name.file_name);
+        let done = self.state(&format!("{}.done", name.file_name));
+        if !done.exists() {
+            let _turn = name.take_turn(&self.state(&format!("{}.lock", name.file_name)))?;
+            if !done.exists() {
+                build::into(&dir, builder)?;
+                fs::write(&done, "").context("write", &done)?;
+            }
+        }
+        Ok(dir)
+    }
+}
+
+#[cfg(test)]
+mod tests;

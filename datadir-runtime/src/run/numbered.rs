@@ -1,0 +1,102 @@
+//! The usual place for runs, `<temp>/datadir-<user>/<workspace>/run-<number>`, and its pruning.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use super::folder::{Membership, RunFolder};
+use super::identity::Identity;
+use crate::disk::{self, lock::Lock, paths};
+use crate::error::{Context, Error, Result};
+use crate::platform;
+use crate::settings::Settings;
+
+/// How far a run folder lies below the temporary folder.
+pub(super) const DEPTH: usize = 3;
+
+pub(super) fn join(
+    workspace: &Path,
+    settings: &Settings,
+    identity: &Identity,
+) -> Result<(RunFolder, Membership)> {
+    let hash = paths::hash(&[paths::bytes(&paths::resolve(workspace))]);
+    let home = user_folder(&settings.temp_dir)?.join(format!("{:08x}", (hash ^ hash >> 32) as u32));
+    private_folder(&home)?;
+    // Joining, starting and pruning exclude one another, so no run is pruned while it is joined.
+    let _lock = Lock::exclusive(&home.join("lock"))?;
+
+    let mut runs = BTreeMap::new();
+    for path in disk::list(&home)? {
+        if let Some(number) = run_number(&path) {
+            runs.insert(number, RunFolder::at(path));
+        }
+    }
+    let number = runs.last_key_value().map_or(1, |(&last, _)| u64::from(last) + 1);
+    let mut earlier = Vec::new();
+    for folder in runs.into_values().rev() {
+        match folder.run_id() {
+            Some(id) if id == identity.id => {
+                return folder.enter(identity).map(|member| (folder, member));
+            }
+            Some(_) => earlier.push(folder),
+            None => {}
+        }
+    }
+
+    // First, so that on a full disk there is room to start.
+    for old in earlier.iter().skip(settings.keep_runs.get() - 1) {
+        if !old.is_live() {
+            old.remove();
+        }
+    }
+    let folder = RunFolder::at(home.join(format!("run-{number}")));
+    fs::create_dir(folder.path()).context("make the folder", folder.path())?;
+    folder.mark(identity)?;
+    let member = folder.enter(identity)?;
+    Ok((folder, member))
+}
+
+fn run_number(path: &Path) -> Option<u32> {
+    path.file_name()?.to_str()?.strip_prefix("run-")?.parse().ok()
+}
+
+fn user_folder(temp_dir: &Path) -> Result<PathBuf> {
+    let temp_dir =
+        platform::canonicalize(temp_dir).context("use the temporary folder", temp_dir)?;
+    let folder = temp_dir.join(format!("datadir-{}", platform::user_tag()));
+    private_folder(&folder).map(|()| folder)
+}
+
+/// Anyone can take a name in the shared temporary folder first, and then read or swap what goes there.
+fn private_folder(path: &Path) -> Result<()> {
+    match platform::create_private_dir(path) {
+        Err(error) if error.kind() != ErrorKind::AlreadyExists => {
+            return Err(Error::io("make the folder", path, &error));
+        }
+        _ => {}
+    }
+    let check = || -> io::Result<Option<&str>> {
+        let metadata = fs::symlink_metadata(path)?;
+        Ok(if metadata.is_symlink() {
+            Some("is a link")
+        } else if !metadata.is_dir() {
+            Some("is not a folder")
+        } else if !platform::is_owned_by_user(path, &metadata)? {
+            Some("belongs to another user")
+        } else {
+            platform::make_private(path, &metadata)?;
+            None
+        })
+    };
+    match check().context("use the folder", path)? {
+        None => Ok(()),
+        Some(problem) => Err(Error::new(
+            ErrorKind::PermissionDenied,
+            format!(
+                "cannot keep temporary folders in {}: it {problem}; remove it, or choose another place with DATADIR_BASETEMP",
+                path.display()
+            ),
+        )),
+    }
+}
