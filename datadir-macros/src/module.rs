@@ -29,7 +29,6 @@ fn expand_items(mut trees: &[TokenTree], options: &Options) -> TokenStream {
     let mut output = TokenStream::new();
     while !trees.is_empty() {
         let (item, rest) = trees.split_at(item_length(trees));
-        // An item that is not ours keeps its invisible groups, which hold expressions together.
         let expanded = expand_item(&tokens::flatten(tokens::stream(item)), options);
         output.extend(expanded.unwrap_or_else(|| tokens::stream(item)));
         trees = rest;

@@ -29,7 +29,7 @@ impl Wildcard {
                 "**" => Part::AnyFolders,
                 _ if !part.contains(SPECIAL) => Part::Name(part.to_owned()),
                 _ => Part::Pattern(glob::Pattern::new(part).map_err(|error| {
-                    format!("the pattern {pattern:?} is not valid at {part:?}: {}", error.msg)
+                    format!("{part:?} is not valid in a pattern: {}", error.msg)
                 })?),
             });
         }

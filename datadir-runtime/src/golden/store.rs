@@ -188,3 +188,20 @@ fn draft_beside<T>(
     fs::create_dir_all(folder)?;
     tempfile::Builder::new().prefix(".datadir-").suffix(".tmp").make_in(folder, make)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{TmpPath, datadir};
+
+    #[datadir(crate = crate)]
+    #[test]
+    fn writes_leave_no_draft_and_the_first_recording_wins(tmp: TmpPath) {
+        let path = tmp.join("new/file");
+        assert!(create(&path, b"first").unwrap() && !create(&path, b"second").unwrap());
+        assert_eq!(fs::read(&path).unwrap(), b"first");
+        replace(&path, &mut &b"third"[..], None).unwrap();
+        assert_eq!(fs::read(&path).unwrap(), b"third");
+        assert_eq!(disk::list(&tmp.join("new")).unwrap(), [path]);
+    }
+}

@@ -172,7 +172,7 @@ fn describe(differences: &[Difference], style: Style) -> Result<String> {
                 }
                 Some(_) => {}
                 None => how.push(format!(
-                    "expected {}, got {} that differs",
+                    "expected {}, got {}",
                     expected.describe()?,
                     actual.describe()?
                 )),

@@ -77,10 +77,10 @@ impl Order {
         let mut dirs: Vec<PathBuf> = place.case.iter().cloned().collect();
         let mut add_levels = |own: &Path, last: &Path| {
             for dir in own.ancestors() {
-                if !dirs.iter().any(|known| known.as_os_str() == dir.as_os_str()) {
+                if !dirs.iter().any(|known| known == dir) {
                     dirs.push(dir.to_owned());
                 }
-                if dir.as_os_str().len() <= last.as_os_str().len() {
+                if dir == last {
                     break;
                 }
             }
