@@ -1,0 +1,163 @@
+//! What a user reads when a key is not found.
+#![cfg(unix)]
+
+mod support;
+
+use datadir_runtime::data_dir;
+use support::*;
+
+#[test]
+fn whole_message() {
+    let sandbox = Sandbox::running(|| drop(data_dir!().path("imput.txt")));
+    let line = line!() - 1;
+    sandbox.put("tests/data/input.txt", "");
+    sandbox.folder("tests/miss");
+    sandbox.fails().says(format!("panicked at tests/miss.rs:{line}:")).says(format!(
+        r#"
+no test data "imput.txt" for miss::whole_message
+searched, from {}:
+  tests/miss/whole_message/  (no such folder)
+  tests/miss/
+  tests/data/miss/whole_message/  (no such folder)
+  tests/data/miss/  (no such folder)
+  tests/data/
+hint: did you mean "input.txt", in tests/data?
+"#,
+        sandbox.display()
+    ));
+}
+
+#[test]
+fn every_method_fails_at_the_users_line() {
+    let first = line!() + 4;
+    let sandbox = Sandbox::running(|| {
+        let (data, tmp) = (data_dir!(copy), datadir_runtime::tmp_path!());
+        let factory = datadir_runtime::tmp_factory!();
+        panic_message(|| &data["x"]);
+        panic_message(|| data.dir());
+        panic_message(|| data.shared_dir());
+        panic_message(|| data.contains(".."));
+        panic_message(|| data.source("x"));
+        panic_message(|| data.reset("x"));
+        panic_message(|| data.read("x"));
+        panic_message(|| data.read_to_string("x"));
+        panic_message(|| data.read_normalized("x"));
+        panic_message(|| data.glob("x"));
+        panic_message(|| data.overlay("x"));
+        panic_message(|| data.golden("x").assert_text(""));
+        panic_message(|| data.golden("x").assert_bytes(""));
+        panic_message(|| data.golden("x").assert_matches(""));
+        panic_message(|| data.golden("x").assert_tree(&tmp));
+        panic_message(|| data.record("..", Vec::new));
+        panic_message(|| tmp.write("..", ""));
+        panic_message(|| tmp.copy_from("absent"));
+        panic_message(|| factory.mktemp(".."));
+        panic_message(|| factory.once("..", |_| ()));
+        panic_message(|| factory.cached("..", "1", |_| ()));
+    });
+    let last = line!() - 2;
+    (first..=last)
+        .fold(sandbox.passes(), |output, line| output.says(format!("at tests/miss.rs:{line}:")));
+}
+
+/// The hints for `key`, in a package with just this file.
+#[track_caller]
+fn hints(file: &str, key: &str, root: &str) -> String {
+    fn test(key: String) {
+        data_dir!().path(key);
+    }
+    let sandbox = Sandbox::running(|| test(var("KEY")));
+    sandbox.put(file, "");
+    let output = sandbox.command().env("KEY", key).env("DATADIR_ROOT", root).fails();
+    output
+        .stderr
+        .lines()
+        .filter_map(|line| line.strip_prefix("hint: "))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+#[test]
+fn near_names() {
+    assert_eq!(
+        hints("tests/data/a/input.txt", "a/inptu.txt", ""),
+        r#"did you mean "a/input.txt", in tests/data?"#
+    );
+    assert_eq!(
+        hints("tests/miss/conf.yaml", "conf.json", ""),
+        r#"did you mean "conf.yaml", in tests/miss?"#
+    );
+    assert_eq!(
+        hints("tests/miss/conf.yaml", "conf", ""),
+        r#"did you mean "conf.yaml", in tests/miss?"#
+    );
+    assert_eq!(hints("tests/data/input.txt", "unrelated.bin", ""), "");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn letter_case() {
+    assert_eq!(
+        hints("tests/data/Sub/A.TXT", "sub/a.txt", ""),
+        r#""Sub/A.TXT" in tests/data differs only in letter case"#
+    );
+}
+
+#[test]
+fn backslash() {
+    assert_eq!(
+        hints("tests/data/sub/a.txt", r"sub\a.txt", ""),
+        r#"write the key with `/`, not `\`: "sub/a.txt" is in tests/data"#
+    );
+}
+
+#[test]
+fn renamed_test_or_file() {
+    assert_eq!(
+        hints("tests/miss/old_name/in.txt", "in.txt", ""),
+        "it is under tests/miss/old_name; if the test was renamed, rename that folder to tests/miss/test"
+    );
+    assert_eq!(
+        hints("tests/data/old_file/test/in.txt", "in.txt", ""),
+        "it is under tests/data/old_file; if the test was renamed, rename that folder to tests/data/miss"
+    );
+}
+
+#[test]
+fn usual_roots() {
+    assert_eq!(
+        hints("tests/fixtures/in.txt", "in.txt", ""),
+        r#"it is in tests/fixtures; to search there, give `root = "fixtures"`"#
+    );
+    assert_eq!(
+        hints("testdata/in.txt", "in.txt", ""),
+        r#"it is in testdata; to search there, give `root = "testdata"`"#
+    );
+}
+
+#[test]
+fn key_that_starts_at_the_package() {
+    assert_eq!(
+        hints("tests/data/in.txt", "tests/data/in.txt", ""),
+        r#"a key starts at these folders, not at the package: ask for "in.txt""#
+    );
+}
+
+#[test]
+fn no_root() {
+    assert_eq!(
+        hints("README", "in.txt", "fixturs"),
+        r#"the root "fixturs" exists nowhere; check `root` and DATADIR_ROOT"#
+    );
+    assert_eq!(
+        hints("README", "in.txt", ""),
+        r#"no data folder exists yet; make tests/data, or name yours with `root = "..."`"#
+    );
+}
+
+#[test]
+fn wrong_package_dir() {
+    let sandbox = Sandbox::running(|| drop(data_dir!()));
+    let output = sandbox.command().env("DATADIR_PACKAGE_DIR", "/no/such").fails();
+    output.says("DATADIR_PACKAGE_DIR is /no/such, which is not a folder");
+}

@@ -1,0 +1,7 @@
+use datadir_runtime::*;
+
+#[datadir(crate = "datadir_runtime")]
+#[test]
+fn test(_datadir: DataDir) {}
+
+fn main() {}

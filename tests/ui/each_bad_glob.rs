@@ -1,0 +1,7 @@
+use datadir_runtime::*;
+
+#[datadir(each = "tests/[a")]
+#[test]
+fn test(_datadir: DataDir) {}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use datadir_runtime::*;
+
+#[datadir]
+#[test]
+fn test(#[inject(copy)] _datadir: DataDir) {}
+
+fn main() {}

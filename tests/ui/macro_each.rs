@@ -1,0 +1,7 @@
+use datadir_runtime::*;
+
+pub fn helper() -> DataDir {
+    data_dir!(each = "*")
+}
+
+fn main() {}

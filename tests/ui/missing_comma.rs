@@ -1,0 +1,7 @@
+use datadir_runtime::*;
+
+#[datadir(root = "a" copy)]
+#[test]
+fn test(_datadir: DataDir) {}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use datadir_runtime::*;
+
+#[datadir(root)]
+#[test]
+fn test(_datadir: DataDir) {}
+
+fn main() {}
