@@ -1,0 +1,168 @@
+//! `assert_tree`.
+#![cfg(unix)]
+
+mod support;
+
+use std::fs;
+use std::path::PathBuf;
+
+use datadir_runtime::data_dir;
+use support::*;
+
+/// The child compares the folder `actual` with the key in `KEY`, or `expected`. It skips `*.log`.
+fn sandbox() -> (Sandbox, PathBuf, PathBuf) {
+    let sandbox = Sandbox::running(|| {
+        let key = Some(var("KEY")).filter(|key| !key.is_empty()).unwrap_or("expected".into());
+        data_dir!().golden(key).skip("*.log").assert_tree(signal("actual"));
+    });
+    let (expected, actual) = (sandbox.join("tests/data/expected"), sandbox.top.folder("actual"));
+    (sandbox, expected, actual)
+}
+
+fn update(sandbox: &Sandbox) -> Output {
+    let output = sandbox.command().env("DATADIR_UPDATE", "1").passes();
+    sandbox.passes();
+    output
+}
+
+#[test]
+fn saved_form_empty_folders_and_skipped_names_do_not_count() {
+    let (sandbox, expected, actual) = sandbox();
+    expected.put("a/text", "\u{feff}one\r\n");
+    actual.put("a/text", "one\n");
+    expected.folder("empty");
+    expected.put("old.log", "");
+    actual.put("also_empty/new.log", "");
+    actual.fifo("pipe.log");
+    sandbox.passes();
+}
+
+#[test]
+fn every_kind_of_difference_is_reported_and_then_mirrored() {
+    let (sandbox, expected, actual) = sandbox();
+    for (name, old, new) in [
+        ("binary", &b"\0\r\n"[..], &b"\0\n"[..]),
+        ("marked", b"a", b"\xef\xbb\xbfa"),
+        ("same", b"", b""),
+        ("text", b"one\r\ntwo\r\n", b"one\n2\n"),
+        ("tool", b"", b""),
+    ] {
+        expected.put(name, old);
+        actual.put(name, new);
+    }
+    chmod(actual.join("tool"), 0o755);
+    expected.link("link", "same");
+    actual.link("link", "text");
+    expected.put("gone/deep/file", "");
+    expected.put("kept/notes.log", "");
+    expected.put("kept/file", "");
+    actual.put("stray", "");
+    actual.put("new.log", "");
+
+    sandbox.fails().says(
+        "2 missing, 1 extra, 5 changed
+changed: binary (expected a file of 3 bytes, got a file of 2 bytes)
+missing: gone/deep/file
+missing: kept/file
+changed: link (expected a link to same, got a link to text)
+changed: marked (the output has another byte-order mark)
+changed: text
+changed: tool (should not be executable)
+extra:   stray
+
+text
+- expected + actual
+     1   one
+     2 - two
+     2 + 2
+actual output: ",
+    );
+    assert_eq!(sandbox.kept()[0].text("expected/text"), "one\n2\n");
+
+    update(&sandbox).says("(2 removed, 1 added, 5 changed)");
+    assert_eq!(
+        expected.names(),
+        ["binary", "kept", "link", "marked", "same", "stray", "text", "tool"]
+    );
+    assert_eq!(
+        (expected.text("text"), expected.join("kept").names()),
+        ("one\r\n2\r\n".into(), vec!["notes.log".into()])
+    );
+}
+
+#[test]
+fn a_missing_tree_fails_and_is_created_by_an_update() {
+    let (sandbox, _, actual) = sandbox();
+    chmod(actual.put("a/b", "b"), 0o444);
+    sandbox.fails().says("no golden file \"expected\"");
+    update(&sandbox).says("datadir: created");
+    assert_eq!(mode(sandbox.join("tests/data/golden_trees/sandbox/expected/a/b")), 0o644);
+}
+
+#[test]
+fn an_update_writes_through_no_stored_link() {
+    let (sandbox, expected, actual) = sandbox();
+    let outside = sandbox.folder("outside");
+    expected.link("file", outside.put("inner", "precious"));
+    expected.link("folder", &outside);
+    expected.put("was_folder/inner", "");
+    expected.folder("was_folder/empty");
+    expected.put("was_file", "");
+    for name in ["file", "folder/inner", "was_folder", "was_file/inner"] {
+        actual.put(name, "new");
+    }
+    let before = snapshot(&outside);
+    update(&sandbox);
+    assert_eq!((files(&expected), snapshot(&outside)), (files(&actual), before));
+}
+
+#[test]
+fn an_update_that_could_do_harm_is_refused() {
+    let (sandbox, expected, actual) = sandbox();
+    sandbox.put("tests/data/golden_trees/other_test/input", "");
+    sandbox.link("tests/data/linked", sandbox.put("src/lib.rs", "").with_file_name(""));
+    sandbox.put("tests/data/file", "");
+    expected.put("entry/notes.log", "");
+    actual.put("entry", "");
+    for (key, why) in [
+        ("golden_trees", "that would overwrite the data folder"),
+        ("linked", "it is a link"),
+        ("file", "needs a folder"),
+        ("expected", "holds entries that `skip` leaves out"),
+    ] {
+        sandbox.unchanged_by(|| {
+            sandbox.command().env("DATADIR_UPDATE", "1").env("KEY", key).fails().says(why)
+        });
+    }
+    actual.fifo("pipe");
+    sandbox.fails().says("pipe: it is a FIFO");
+}
+
+#[test]
+fn a_tree_and_a_file_in_it_may_not_disagree() {
+    let sandbox = Sandbox::running(|| {
+        let tmp = datadir_runtime::tmp_path!();
+        tmp.write("file", "from the tree");
+        let tree = || data_dir!().golden("expected").assert_tree(&tmp);
+        let file = || data_dir!().golden("expected/file").assert_text("alone");
+        let (first, second): (&dyn Fn(), &dyn Fn()) =
+            if var("ORDER") == "tree" { (&tree, &file) } else { (&file, &tree) };
+        first();
+        assert!(panic_message(second).contains("two tests expect different content"));
+    });
+    for order in ["tree", "file"] {
+        sandbox.put("tests/data/expected/file", "old");
+        sandbox.command().env("DATADIR_UPDATE", "1").env("ORDER", order).passes();
+    }
+}
+
+#[test]
+fn a_huge_difference_gives_a_bounded_message() {
+    let (sandbox, expected, actual) = sandbox();
+    for number in 0..500 {
+        expected.put(number.to_string(), "old\n".repeat(50));
+        fs::write(actual.join(number.to_string()), "new\n".repeat(50)).unwrap();
+    }
+    let output = sandbox.fails().says("0 missing, 0 extra, 500 changed");
+    assert!(output.stderr.lines().count() < 215, "{}", output.stderr);
+}
