@@ -1,8 +1,10 @@
 //! Carries the steps out: folders and links in order, then the files, on several threads if they are many.
 
+use std::fs::{self, Permissions};
+use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{fs, io, thread};
+use std::{io, thread};
 
 use super::clash::Step;
 use super::plan::{Entry, Kind};
@@ -22,8 +24,7 @@ pub(super) fn all(steps: &[Step]) -> Result<()> {
             remove::all(&entry.to).context("replace", &entry.to)?;
         }
         let made = match &entry.kind {
-            Kind::Folder { permissions, .. } => fs::create_dir(&entry.to)
-                .and_then(|()| fs::set_permissions(&entry.to, permissions.clone())),
+            Kind::Folder { permissions, .. } => create_folder(&entry.to, permissions),
             Kind::Link { text } => platform::symlink(text, &entry.to, &entry.from),
             Kind::File => {
                 files.push(entry);
@@ -36,6 +37,15 @@ pub(super) fn all(steps: &[Step]) -> Result<()> {
         1 => copy_files(&files),
         threads => copy_in_parallel(&files, threads),
     }
+}
+
+fn create_folder(path: &Path, permissions: &Permissions) -> io::Result<()> {
+    fs::create_dir(path)?;
+    // They are usually right already, and asking is cheaper than setting.
+    if fs::symlink_metadata(path)?.permissions() != *permissions {
+        fs::set_permissions(path, permissions.clone())?;
+    }
+    Ok(())
 }
 
 fn thread_count(files: usize) -> usize {

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use order::{Order, Place};
 
@@ -21,13 +21,21 @@ pub(crate) struct Search {
     pub order: Order,
     /// The test's name, for messages.
     test: String,
-    /// How many of the folders are known not to be dangling links.
-    checked: AtomicUsize,
+    /// Whether the folders have been surveyed, and none was broken.
+    is_sound: AtomicBool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Absent,
+    Present,
+    /// An error only for a request that gets as far as this folder.
+    Broken,
 }
 
 impl Search {
     pub fn new(place: Place, test: String) -> Self {
-        Self { order: Order::new(&place), place, test, checked: AtomicUsize::new(0) }
+        Self { order: Order::new(&place), place, test, is_sound: AtomicBool::new(false) }
     }
 
     pub fn key(given: &Path) -> Result<Key> {
@@ -36,17 +44,39 @@ impl Search {
 
     /// The most specific entry for `key`.
     pub fn find(&self, key: &Key) -> Result<Option<PathBuf>> {
-        let checked = self.checked.load(Ordering::Relaxed);
+        let survey = if self.is_sound.load(Ordering::Relaxed) { Vec::new() } else { self.survey() };
         for (level, dir) in self.order.dirs.iter().enumerate() {
-            if let Some(path) = probe(dir, key)? {
+            let is_worth_a_look = match survey.get(level) {
+                Some(State::Absent) => false,
+                Some(State::Broken) => exists(dir)?,
+                Some(State::Present) | None => true,
+            };
+            if is_worth_a_look && let Some(path) = probe(dir, key)? {
                 return Ok(Some(path));
-            }
-            if level >= checked {
-                exists(dir)?;
-                self.checked.fetch_max(level + 1, Ordering::Relaxed);
             }
         }
         Ok(None)
+    }
+
+    /// A look for a key cannot tell a folder that is a dangling link from one that is absent, so the
+    /// first request looks at the folders themselves. That costs little: going from the outside in,
+    /// it passes over all that lies below an absent one. Nothing is remembered but the lack of such
+    /// links, as folders may appear while the test runs.
+    fn survey(&self) -> Vec<State> {
+        let mut states = vec![State::Absent; self.order.dirs.len()];
+        let mut absent = None;
+        for (dir, state) in self.order.dirs.iter().zip(&mut states).rev() {
+            if absent.is_none() || dir.parent().map(Path::as_os_str) != absent {
+                *state = match exists(dir) {
+                    Ok(true) => State::Present,
+                    Ok(false) => State::Absent,
+                    Err(_) => State::Broken,
+                };
+            }
+            absent = (*state == State::Absent).then_some(dir.as_os_str());
+        }
+        self.is_sound.store(!states.contains(&State::Broken), Ordering::Relaxed);
+        states
     }
 
     pub fn require(&self, key: &Key) -> Result<PathBuf> {

@@ -8,6 +8,7 @@ use crate::site::Source;
 /// All that the order depends on.
 #[derive(Debug)]
 pub(crate) struct Place {
+    /// Normalized.
     pub package: PathBuf,
     pub source: Source,
     pub function: &'static str,
@@ -75,12 +76,13 @@ impl Order {
             };
 
         let mut dirs: Vec<PathBuf> = place.case.iter().cloned().collect();
+        // All are normalized, so their text can be compared, which is far quicker than by components.
         let mut add_levels = |own: &Path, last: &Path| {
             for dir in own.ancestors() {
-                if !dirs.iter().any(|known| known == dir) {
+                if !dirs.iter().any(|known| known.as_os_str() == dir.as_os_str()) {
                     dirs.push(dir.to_owned());
                 }
-                if dir == last {
+                if dir.as_os_str() == last.as_os_str() {
                     break;
                 }
             }
@@ -107,9 +109,9 @@ mod tests {
 
     #[track_caller]
     fn assert_order(file: &str, module_path: &'static str, root: Option<&str>, expected: &str) {
-        let package = Path::new("/ws/pkg");
+        let package = paths::normalize(Path::new("/ws/pkg"));
         let place = Place {
-            package: package.into(),
+            package: package.clone(),
             source: Source::new(Path::new(file), module_path),
             function: "f",
             root: root.map(Into::into),
