@@ -167,20 +167,18 @@ fn colour_only_on_a_terminal_and_without_no_color() {
     sandbox.put(FILE, "old\n");
     compare(&sandbox, "text", "new\n").fails().never_says("\x1b[");
     let on_terminal = |no_color: &str| {
-        let line = format!(
-            "'{}' {} --exact --color never",
-            std::env::current_exe().unwrap().display(),
-            test_name()
-        );
-        let mut script = Command::new("script");
-        sandbox
-            .prepare(script.args(["-qec", &line, "/dev/null"]))
-            .env("HOW", "text")
-            .env("NO_COLOR", no_color)
-            .fails()
+        use rustix::pty;
+        let terminal = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY).unwrap();
+        pty::unlockpt(&terminal).unwrap();
+        let name = pty::ptsname(&terminal, []).unwrap().into_string().unwrap();
+        // The harness repeats the captured failure on stdout, so the terminal need not be read.
+        let mut command = sandbox.harness(&[&test_name(), "--exact"]);
+        command.env("HOW", "text").env("NO_COLOR", no_color);
+        let output = command.stderr(fs::File::options().write(true).open(name).unwrap()).output();
+        String::from_utf8(output.unwrap().stdout).unwrap()
     };
-    on_terminal("").says("\x1b[32m     1 + new\x1b[0m");
-    on_terminal("1").says("     1 + new").never_says("\x1b[");
+    assert!(on_terminal("").contains("\x1b[32m     1 + new\x1b[0m"));
+    assert!(on_terminal("1").contains("\n     1 + new\n"));
 }
 
 #[test]
