@@ -1,6 +1,6 @@
 //! Gives a test its files.
 //!
-//! ```
+//! ```test_harness
 //! use datadir_runtime::{DataDir, datadir};
 //!
 //! #[datadir]
@@ -33,8 +33,6 @@
 //!
 //! Nothing here changes the working directory or the environment. Methods that return a plain value
 //! panic at the caller's line, with a message that names the cause.
-
-#![allow(clippy::test_attr_in_doctest, reason = "the examples are of tests")]
 
 // From the bottom up: each module uses only those before it.
 mod error;
@@ -95,7 +93,7 @@ pub use golden::Golden;
 /// On an inline module it applies to every test inside that has such a parameter. A function's own
 /// options override the module's, one by one.
 ///
-/// ```
+/// ```test_harness,no_run
 /// use datadir_runtime::datadir;
 ///
 /// #[datadir(copy, root = "fixtures")]

@@ -143,7 +143,7 @@ pub(super) fn replace(
     permissions: Option<Permissions>,
 ) -> Result<()> {
     let draft = draft_for(path, contents, permissions).context("write", path)?;
-    // Not `persist`, which on Windows fails over a read-only file or one that is being read.
+    // Not `persist`, which on Windows fails while anyone has the old file open.
     let draft = draft.into_temp_path();
     fs::rename(&draft, path).context("write", path)
 }
