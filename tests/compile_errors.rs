@@ -34,6 +34,10 @@ fn a_mistake_in_a_real_test_gives_one_error() {
             "app/tests/data/ matches this pattern",
         ),
         (
+            "#[datadir(each = \"tests/data/{a,b}\")] #[test] fn t(_: Case) {}",
+            "`{a,b}` is no wildcard",
+        ),
+        (
             "#[datadir(each = \"cases/*\")] #[test] fn t(_: Case) {}",
             "the pattern starts at the package's folder",
         ),

@@ -18,7 +18,7 @@ mod suites {
         assert_eq!(case.path(), case.source());
     }
 
-    #[datadir(each = "tests/each/folders/*")]
+    #[datadir(each = "tests/each/folders/*/")]
     #[test]
     fn folders(datadir: DataDir, case: &Case) {
         assert_eq!(datadir.search_dirs()[0], case.source());

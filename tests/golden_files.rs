@@ -50,8 +50,19 @@ fn difference(how: &str, expected: impl AsRef<[u8]>, actual: impl AsRef<[u8]>) -
     let (details, rest) = rest.split_once("actual output: ").unwrap();
     let (saved, rest) = rest.split_once('\n').unwrap();
     assert!(fs::read(saved).unwrap() == actual.as_ref());
-    assert!(rest.starts_with("to accept it, run again with DATADIR_UPDATE=1\n"));
+    assert!(rest.starts_with("to accept it, run again with DATADIR_UPDATE=1"));
     details.to_owned()
+}
+
+#[test]
+fn a_mismatch_warns_of_a_file_that_is_not_the_tests_own() {
+    let sandbox = sandbox();
+    sandbox.put("tests/data/expected", "old");
+    let advice = "to accept it, run again with DATADIR_UPDATE=1";
+    (compare(&sandbox, "text", "new").fails())
+        .says(format!("{advice} (other tests may share the stored one)\n"));
+    sandbox.put("tests/golden_files/sandbox/expected", "old");
+    compare(&sandbox, "text", "new").fails().says(format!("{advice}\n"));
 }
 
 #[test]

@@ -241,6 +241,7 @@ fn glob_takes_every_level_and_sorts_by_key() {
         assert_eq!(found("[ac].t?t"), ["shared a", "shared c"]);
         for (pattern, why) in [
             ("*.png", "no test data matches \"*.png\""),
+            ("*.txt/", "no test data matches"),
             ("[a", "is not valid"),
             ("../*", "without `..`"),
             ("/*", "must be relative"),

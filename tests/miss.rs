@@ -115,12 +115,29 @@ fn backslash() {
 fn renamed_test_or_file() {
     assert_eq!(
         hints("tests/miss/old_name/in.txt", "in.txt", ""),
-        "it is under tests/miss/old_name; if the test was renamed, rename that folder to tests/miss/test"
+        "it is under tests/miss/old_name; if that was this test's before a rename, rename it to tests/miss/test"
     );
     assert_eq!(
         hints("tests/data/old_file/test/in.txt", "in.txt", ""),
-        "it is under tests/data/old_file; if the test was renamed, rename that folder to tests/data/miss"
+        "it is under tests/data/old_file; if that was this test's before a rename, rename it to tests/data/miss"
     );
+}
+
+#[test]
+fn file_beside_the_source() {
+    assert_eq!(
+        hints("tests/in.txt", "in.txt", ""),
+        "it is in tests, which is not searched; move it to tests/data"
+    );
+}
+
+#[test]
+fn a_golden_file_is_not_taken_for_its_input() {
+    let sandbox = Sandbox::running(|| data_dir!().golden("one.html").assert_text(""));
+    sandbox.put("tests/data/one.md", "");
+    sandbox.fails().says("no golden file").never_says("hint");
+    sandbox.put("tests/data/one.htm", "");
+    sandbox.fails().says(r#"did you mean "one.htm""#);
 }
 
 #[test]

@@ -258,6 +258,18 @@ fn a_failure_gives_each_kept_path_and_size() {
     assert!(output.stdout.contains(&lines), "{}", output.stdout);
 }
 
+#[test]
+fn a_panic_gives_the_path_of_a_folder_from_the_macro() {
+    let sandbox = Sandbox::running(|| {
+        let tmp = tmp_path!();
+        tmp.write("out", "123");
+        assert!(!failing());
+    });
+    sandbox.passes().never_says("kept");
+    let output = sandbox.command().env("FAIL", "1").fails();
+    output.says(format!("datadir: kept {} (3 B)\n", sandbox.kept()[0].display()));
+}
+
 static TORN_DOWN: std::sync::Mutex<Vec<u8>> = std::sync::Mutex::new(Vec::new());
 
 struct Numbered<const N: u8>;

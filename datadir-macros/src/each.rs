@@ -93,6 +93,10 @@ fn list(pattern: &str) -> std::result::Result<Vec<PathBuf>, String> {
     let folder = package.join(base);
     let cases = wildcard.find(&folder).map_err(|error| error.to_string())?;
     match cases.len() {
+        0 if pattern.contains('{') => Err(
+            "nothing matches: `{a,b}` is no wildcard here; those are `*`, `?`, `[a-z]` and `**`"
+                .into(),
+        ),
         0 if folder.is_dir() => {
             Err(format!("nothing in {} matches this pattern", folder.display()))
         }

@@ -9,6 +9,8 @@ use std::{fs, io};
 
 pub struct Wildcard {
     parts: Vec<Part>,
+    /// The pattern ends in `/`.
+    only_folders: bool,
 }
 
 enum Part {
@@ -39,7 +41,7 @@ impl Wildcard {
         if parts.is_empty() {
             return Err(format!("the pattern {pattern:?} names no file"));
         }
-        Ok(Self { parts })
+        Ok(Self { parts, only_folders: pattern.ends_with(std::path::is_separator) })
     }
 
     /// Splits off the folder that stands before the first wildcard, or before the last name.
@@ -54,6 +56,7 @@ impl Wildcard {
     pub fn find(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
         let mut found = BTreeSet::new();
         walk(folder, Path::new(""), &self.parts, &mut found)?;
+        found.retain(|path| !self.only_folders || folder.join(path).is_dir());
         Ok(found.into_iter().collect())
     }
 }

@@ -1,9 +1,10 @@
 //! The test's temporary folder: made on first use, and kept or removed when the test ends.
 
-use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock};
+use std::{fs, thread};
 
 use super::Test;
 use crate::disk::{self, paths, remove};
@@ -16,6 +17,7 @@ pub(super) struct Folder {
     path: OnceLock<PathBuf>,
     /// The overlays beside it. Also held while the folder is made.
     siblings: Mutex<Vec<PathBuf>>,
+    is_closed: AtomicBool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -97,6 +99,9 @@ impl Test {
     /// Never fails and never panics: it runs in `Drop`.
     pub(super) fn close_folder(&self, outcome: Outcome) {
         let Some(path) = self.folder.path.get() else { return };
+        if self.folder.is_closed.swap(true, Ordering::Relaxed) {
+            return;
+        }
         let keep = match (self.settings.keep, outcome) {
             // Whoever judges the test later may still look inside.
             (_, Outcome::Unknown) | (Keep::All, _) | (Keep::Failed, Outcome::Failed) => true,
@@ -113,6 +118,15 @@ impl Test {
         close(path);
         for sibling in &*sync::lock(&self.folder.siblings) {
             close(sibling);
+        }
+    }
+}
+
+impl Drop for Test {
+    /// Nothing judges a folder from `tmp_path!()`, but whoever sees a panic will want its path.
+    fn drop(&mut self) {
+        if thread::panicking() {
+            self.close_folder(Outcome::Unknown);
         }
     }
 }

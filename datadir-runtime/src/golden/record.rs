@@ -6,7 +6,7 @@ use std::path::Path;
 use super::store;
 use crate::error::{Error, Result, or_panic};
 use crate::fixtures::DataDir;
-use crate::search::Search;
+use crate::search::{Missing, Search};
 use crate::{disk, report};
 
 impl DataDir {
@@ -42,7 +42,8 @@ impl DataDir {
             return disk::read(&path);
         }
         if self.test.settings.golden.in_ci {
-            let miss = search.miss(&format!("no recording {:?}", key.path()), Some(&key));
+            let miss =
+                search.miss(&format!("no recording {:?}", key.path()), Missing::Output(&key));
             let advice =
                 "CI is set, so none is made: run the test without CI, and commit the new file";
             return Err(Error::new(ErrorKind::NotFound, format!("{miss}\n{advice}")));

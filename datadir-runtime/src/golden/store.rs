@@ -10,7 +10,7 @@ use tempfile::NamedTempFile;
 use crate::context::Test;
 use crate::disk::{self, key::Key, lock::Lock, paths};
 use crate::error::{Context, Error, Result};
-use crate::search::Search;
+use crate::search::{Missing, Search};
 use crate::{platform, report};
 
 pub(super) struct Entry<'a> {
@@ -117,19 +117,19 @@ impl<'a> Entry<'a> {
             Ok(path) => format!("actual output: {}", path.display()),
             Err(error) => format!("the actual output was not saved: {error}"),
         };
+        let (search, key) = (self.test.search(), self.key.path());
         let message = if self.exists {
+            let is_own = search.own_dirs().any(|dir| dir.join(key) == self.path);
+            let caution = if is_own { "" } else { " (other tests may share the stored one)" };
             format!(
-                "the output differs from {}\n{details}{saved}\nto accept it, run again with DATADIR_UPDATE=1",
+                "the output differs from {}\n{details}{saved}\nto accept it, run again with DATADIR_UPDATE=1{caution}",
                 self.path.display()
             )
         } else {
-            let miss = self
-                .test
-                .search()
-                .miss(&format!("no golden file {:?}", self.key.path()), Some(&self.key));
+            let miss = search.miss(&format!("no golden file {key:?}"), Missing::Output(&self.key));
             format!(
                 "{miss}\n{saved}\nto create {}, run again with DATADIR_UPDATE=1",
-                self.test.search().place.show(&self.path)
+                search.place.show(&self.path)
             )
         };
         Error::new(ErrorKind::InvalidData, message)

@@ -18,14 +18,27 @@ const USUAL_ROOTS: [&str; 9] = [
     "golden",
 ];
 
-pub(super) fn for_miss(place: &Place, order: &Order, key: Option<&Key>) -> Vec<String> {
+/// What was not found.
+#[derive(Clone, Copy)]
+pub(crate) enum Missing<'a> {
+    Input(&'a Key),
+    /// A golden file or a recording, which is often named like its input but for the extension.
+    #[cfg_attr(not(feature = "golden"), allow(dead_code))]
+    Output(&'a Key),
+    NoKey,
+}
+
+pub(super) fn for_miss(place: &Place, order: &Order, missing: Missing) -> Vec<String> {
     let mut hints = Vec::new();
-    if let Some(key) = key.map(Key::path) {
-        hints.extend(other_spelling(place, order, key));
+    if let Missing::Input(key) | Missing::Output(key) = missing {
+        let (key, any_extension) = (key.path(), matches!(missing, Missing::Input(_)));
+        hints.extend(other_spelling(place, order, key, any_extension));
         hints.extend(from_package(place, order, key));
         hints.extend(other_root(place, order, key));
         if hints.is_empty() {
-            hints.extend(other_folder(place, order, key));
+            hints.extend(
+                beside_source(place, order, key).or_else(|| other_folder(place, order, key)),
+            );
         }
     }
     if !place.package.is_dir() {
@@ -45,11 +58,13 @@ pub(super) fn for_miss(place: &Place, order: &Order, key: Option<&Key>) -> Vec<S
     hints
 }
 
-fn other_spelling(place: &Place, order: &Order, key: &Path) -> Option<String> {
+fn other_spelling(place: &Place, order: &Order, key: &Path, any_extension: bool) -> Option<String> {
     let written = key.to_string_lossy();
     let wanted = PathBuf::from(written.replace('\\', "/"));
     let (distance, dir, found) = (order.dirs.iter())
-        .filter_map(|dir| nearest(dir, &wanted).map(|(distance, found)| (distance, dir, found)))
+        .filter_map(|dir| {
+            nearest(dir, &wanted, any_extension).map(|(distance, found)| (distance, dir, found))
+        })
         .min_by_key(|(distance, ..)| *distance)?;
     let dir = place.show(dir);
     Some(if found == wanted {
@@ -62,12 +77,12 @@ fn other_spelling(place: &Place, order: &Order, key: &Path) -> Option<String> {
 }
 
 /// The entry below `dir` whose names are each nearest to the key's, and how far it is in all.
-fn nearest(dir: &Path, key: &Path) -> Option<(usize, PathBuf)> {
+fn nearest(dir: &Path, key: &Path, any_extension: bool) -> Option<(usize, PathBuf)> {
     let (mut total, mut found) = (0, PathBuf::new());
     for wanted in key {
         let entries = disk::list(&dir.join(&found)).ok()?;
         let (distance, _, name) = (entries.iter().filter_map(|entry| entry.file_name()))
-            .filter_map(|name| Some((nearness(wanted, name)?, name != wanted, name)))
+            .filter_map(|name| Some((nearness(wanted, name, any_extension)?, name != wanted, name)))
             .min()?;
         total += distance;
         found.push(name);
@@ -76,7 +91,7 @@ fn nearest(dir: &Path, key: &Path) -> Option<(usize, PathBuf)> {
 }
 
 /// How far apart two names are, ignoring case, if one could be a slip for the other.
-fn nearness(wanted: &OsStr, name: &OsStr) -> Option<usize> {
+fn nearness(wanted: &OsStr, name: &OsStr, any_extension: bool) -> Option<usize> {
     let letters = |name: &OsStr| name.to_string_lossy().to_lowercase().chars().collect::<Vec<_>>();
     let (a, b) = (letters(wanted), letters(name));
     let limit = match a.len() {
@@ -91,7 +106,7 @@ fn nearness(wanted: &OsStr, name: &OsStr) -> Option<usize> {
         }
     }
     let stem = Path::new(name).file_stem();
-    (stem == Path::new(wanted).file_stem() || stem == Some(wanted)).then_some(3)
+    (any_extension && (stem == Path::new(wanted).file_stem() || stem == Some(wanted))).then_some(3)
 }
 
 /// Insertions, deletions, changes and swaps of neighbours.
@@ -128,6 +143,14 @@ fn other_root(place: &Place, order: &Order, key: &Path) -> Option<String> {
     })
 }
 
+fn beside_source(place: &Place, order: &Order, key: &Path) -> Option<String> {
+    let dir = place.package.join(place.source.file.parent()?);
+    dir.join(key).is_file().then(|| {
+        let (dir, root) = (place.show(&dir), place.show(&order.usual_root().dir));
+        format!("it is in {dir}, which is not searched; move it to {root}")
+    })
+}
+
 /// The key lies in a folder next to one of the test's, as it does after a rename.
 fn other_folder(place: &Place, order: &Order, key: &Path) -> Option<String> {
     let inner =
@@ -143,7 +166,7 @@ fn other_folder(place: &Place, order: &Order, key: &Path) -> Option<String> {
         if let Some(holder) = holders.min() {
             let (holder, dir) = (place.show(holder), place.show(dir));
             return Some(format!(
-                "it is under {holder}; if the test was renamed, rename that folder to {dir}"
+                "it is under {holder}; if that was this test's before a rename, rename it to {dir}"
             ));
         }
     }

@@ -9,6 +9,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub(crate) use hints::Missing;
 pub(crate) use order::{Order, Place};
 
 use crate::disk::{self, key::Key, wildcard::Wildcard};
@@ -82,7 +83,7 @@ impl Search {
     pub fn require(&self, key: &Key) -> Result<PathBuf> {
         match self.find(key)? {
             Some(path) => Ok(path),
-            None => Err(self.miss(&format!("no test data {:?}", key.path()), Some(key))),
+            None => Err(self.miss(&format!("no test data {:?}", key.path()), Missing::Input(key))),
         }
     }
 
@@ -112,7 +113,7 @@ impl Search {
             }
         }
         if found.is_empty() {
-            return Err(self.miss(&format!("no test data matches {pattern:?}"), None));
+            return Err(self.miss(&format!("no test data matches {pattern:?}"), Missing::NoKey));
         }
         Ok(found)
     }
@@ -121,44 +122,48 @@ impl Search {
     pub fn most_specific_dir(&self) -> Result<&Path> {
         let own = self.order.dirs.iter().filter(|dir| !self.order.is_root(dir));
         first_folder(own)?.ok_or_else(|| {
-            self.miss("no data folder, other than a shared one (that is `shared_dir()`),", None)
+            self.miss(
+                "no data folder, other than a shared one (that is `shared_dir()`),",
+                Missing::NoKey,
+            )
         })
     }
 
     /// The last shared root that exists.
     pub fn shared_dir(&self) -> Result<&Path> {
         let roots = self.order.roots.iter().rev().map(|root| &root.dir);
-        first_folder(roots)?.ok_or_else(|| self.miss("no shared data folder", None))
+        first_folder(roots)?.ok_or_else(|| self.miss("no shared data folder", Missing::NoKey))
     }
 
     /// "`what` for the test", then the folders in order, then whatever may help.
-    pub fn miss(&self, what: &str, key: Option<&Key>) -> Error {
+    pub fn miss(&self, what: &str, missing: Missing) -> Error {
         let package = self.place.package.display();
         let mut message = format!("{what} for {}\nsearched, from {package}:", self.test);
         for dir in &self.order.dirs {
             let state = if dir.is_dir() { "" } else { "  (no such folder)" };
             message += &format!("\n  {}{}{state}", self.place.show(dir), std::path::MAIN_SEPARATOR);
         }
-        for hint in hints::for_miss(&self.place, &self.order, key) {
+        for hint in hints::for_miss(&self.place, &self.order, missing) {
             message += &format!("\nhint: {hint}");
         }
         Error::new(ErrorKind::NotFound, message)
+    }
+
+    /// The folders of the test itself and of its case.
+    #[cfg(feature = "golden")]
+    pub fn own_dirs(&self) -> impl Iterator<Item = &PathBuf> {
+        let below_roots = self.order.roots.iter().map(|root| &root.own);
+        self.place.case.iter().chain([&self.order.beside]).chain(below_roots)
     }
 
     /// Where a new file for `key` goes: in the test's own folder.
     #[cfg(feature = "golden")]
     pub fn new_path(&self, key: &Key) -> PathBuf {
         let roots = &self.order.roots;
-        let mut own = self
-            .place
-            .case
-            .iter()
-            .chain([&self.order.beside])
-            .chain(roots.iter().map(|root| &root.own));
         // A `src/data` is more often a module than a folder of test data.
         let src = self.place.package.join("src");
         let in_use = || roots.iter().rfind(|root| root.dir.is_dir() && !root.dir.starts_with(&src));
-        let dir = own.find(|dir| dir.is_dir());
+        let dir = self.own_dirs().find(|dir| dir.is_dir());
         dir.unwrap_or_else(|| &in_use().unwrap_or(self.order.usual_root()).own).join(key.path())
     }
 }

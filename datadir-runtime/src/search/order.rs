@@ -31,6 +31,7 @@ pub(crate) struct Order {
     /// Every folder, the most specific first.
     pub dirs: Vec<PathBuf>,
     /// The test's own folder beside its source file.
+    #[cfg_attr(not(feature = "golden"), allow(dead_code))]
     pub beside: PathBuf,
     /// The shared roots, in the order searched.
     pub roots: Vec<Root>,
