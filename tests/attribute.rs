@@ -167,3 +167,16 @@ mod module {
         }
     }
 }
+
+#[allow(non_upper_case_globals)]
+mod beside_constants {
+    const test: u8 = 1;
+    const value: u8 = 2;
+    const fixture0: u8 = 3;
+
+    #[datadir_runtime::datadir]
+    #[test]
+    fn their_names_are_not_ours(_: datadir_runtime::DataDir) -> Result<(), u8> {
+        Some(test + value).filter(|&sum| sum != fixture0).map_or(Ok(()), Err)
+    }
+}

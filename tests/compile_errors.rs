@@ -23,6 +23,10 @@ fn a_mistake_in_a_real_test_gives_one_error() {
             "unknown option",
         ),
         ("#[datadir] #[test] fn t(#[inject] _: String) {}", "`String` is not a fixture"),
+        (
+            "use datadir as dd; #[datadir] mod m { use super::*; #[dd(copy)] #[test] fn t(_: DataDir) {} }",
+            "do not rename it",
+        ),
         ("#[datadir] #[test] fn t(_: Case) {}", "`Case` needs a pattern"),
         ("#[datadir(each = 1)] #[test] fn t(_: Case) {}", "`each` takes a path in quotes"),
         (

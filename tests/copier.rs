@@ -79,6 +79,34 @@ fn duplicates() {
 }
 
 #[test]
+fn an_overwrite_that_fails_leaves_each_file_old_or_new() {
+    let sandbox = Sandbox::running(|| {
+        let (source, dest) = (signal("source"), signal("dest"));
+        let copier = Copier::new(source).on_duplicate(OnDuplicate::Overwrite);
+        assert!(copier.copy_to(dest).unwrap_err().to_string().contains("Permission denied"));
+    });
+    let (source, dest) = (sandbox.top.folder("source"), sandbox.top.folder("dest"));
+    for number in 0..20 {
+        source.put(number.to_string(), "new");
+        dest.put(number.to_string(), "old");
+    }
+    chmod(source.join("7"), 0);
+    sandbox.passes();
+    assert_eq!((dest.names(), dest.text("7")), (source.names(), "old".into()));
+    assert!(dest.names().iter().all(|name| ["old", "new"].contains(&&*dest.text(name))));
+}
+
+#[test]
+fn a_file_is_not_overwritten_by_a_link_to_it() {
+    let top = Scratch::new();
+    top.link("source/conf", top.put("dest/conf", "precious"));
+    let copier = Copier::new(top.join("source")).on_duplicate(OnDuplicate::Overwrite);
+    let error = copier.copy_to(top.join("dest")).unwrap_err();
+    assert!(error.to_string().contains("a link to that very entry"), "{error}");
+    assert_eq!(top.text("dest/conf"), "precious");
+}
+
+#[test]
 fn overwriting_never_costs_a_folder_or_the_source() {
     let top = Scratch::new();
     top.put("file_over_folder/kept", "");

@@ -78,6 +78,37 @@ fn a_discarded_edit_is_told_on_the_real_stderr() {
 }
 
 #[test]
+fn a_link_that_is_asked_for_by_name_is_no_edit() {
+    let sandbox = with_data(|| {
+        let datadir = data_dir!(copy);
+        for key in ["a", "a/file_link", "a", "a/folder_link"] {
+            assert!(!datadir.path(key).is_symlink());
+        }
+    });
+    sandbox.link("tests/data/a/file_link", "b.txt");
+    sandbox.link("tests/data/a/folder_link", "sub");
+    sandbox.passes().never_says(DISCARDED);
+}
+
+#[test]
+fn two_sources_never_share_one_copy() {
+    let sandbox = Sandbox::running(|| {
+        for datadir in [data_dir!(copy), data_dir!(copy = "once")] {
+            let own = datadir.path("data/x.txt");
+            assert!(panic_message(|| datadir.shared_dir()).contains("is taken by the copy of"));
+            assert_eq!(read(own), "own");
+        }
+        let datadir = data_dir!(copy = "once");
+        let shared = datadir.shared_dir();
+        assert!(panic_message(|| datadir.reset("data/x.txt")).contains("is taken by the copy of"));
+        assert_eq!(shared.text("x.txt"), "shared");
+    });
+    sandbox.put("tests/copy_modes/data/x.txt", "own");
+    sandbox.put("tests/data/x.txt", "shared");
+    sandbox.passes();
+}
+
+#[test]
 fn once_keeps_edits_and_deletions() {
     let sandbox = with_data(|| {
         let datadir = data_dir!(copy = "once");

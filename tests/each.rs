@@ -80,6 +80,19 @@ mod own_test_attribute {
     }
 }
 
+#[datadir(each = "tests/each/upper/one.in")]
+#[test]
+#[should_panic]
+fn panics_or_returns() -> Result<(), ()> {
+    if var("RETURN").is_empty() { panic!() } else { Err(()) }
+}
+
+#[test]
+fn a_returned_failure_is_no_panic() {
+    let sandbox = sandbox();
+    sandbox.harness(&["panics_or_returns::one"]).env("RETURN", "1").fails().says("did not panic");
+}
+
 /// With a copy of this package's cases.
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new();

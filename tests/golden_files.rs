@@ -340,6 +340,34 @@ fn an_update_replaces_a_link_and_leaves_its_target() {
 }
 
 #[test]
+fn two_tests_may_not_disagree_on_a_link() {
+    let sandbox = Sandbox::running(|| {
+        let golden = || data_dir!().golden("expected");
+        golden().assert_text("old");
+        assert!(panic_message(|| golden().assert_text("new")).contains("two tests expect"));
+    });
+    sandbox.link(FILE, sandbox.put("README", "old"));
+    sandbox.unchanged_by(|| sandbox.command().env("DATADIR_UPDATE", "1").passes());
+}
+
+#[test]
+fn an_update_spares_code_and_writes_through_no_linked_parent() {
+    let sandbox = Sandbox::running(|| data_dir!().golden(var("KEY")).assert_text("new"));
+    let update = |key: &str| sandbox.command().env("DATADIR_UPDATE", "1").env("KEY", key).start();
+    let expected = sandbox.put("tests/golden_files/expected.rs", "old");
+    update("expected.rs").passes();
+    assert_eq!(read(expected), "new");
+
+    sandbox.put("tests/golden_files/main.rs", "the tests themselves");
+    sandbox.link("tests/data/linked", sandbox.put("docs/page", "old").with_file_name(""));
+    for (key, why) in
+        [("main.rs", r#"a key such as "expected/main.rs""#), ("linked/page", "is a link")]
+    {
+        assert!(!sandbox.unchanged_by(|| update(key).finish()).says(why).success);
+    }
+}
+
+#[test]
 fn a_killed_update_leaves_the_old_file_or_the_new() {
     const SIZE: usize = 64 << 20;
     let sandbox =

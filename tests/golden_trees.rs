@@ -121,12 +121,23 @@ fn an_update_that_could_do_harm_is_refused() {
     let (sandbox, expected, actual) = sandbox();
     sandbox.put("tests/data/golden_trees/other_test/input", "");
     sandbox.link("tests/data/linked", sandbox.put("src/lib.rs", "").with_file_name(""));
+    sandbox.put("src/inner/file", "");
     sandbox.put("tests/data/file", "");
+    sandbox.put("tests/golden_trees/main.rs", "mod code;");
+    sandbox.put("tests/golden_trees/code/mod.rs", "");
+    for (source, data) in [("tests/cli.rs", "cli"), ("src/net/mod.rs", "net")] {
+        sandbox.put(source, "#[datadir] #[test] fn t() {}");
+        sandbox.put(format!("tests/data/{data}/t/input"), "");
+    }
     expected.put("entry/notes.log", "");
     actual.put("entry", "");
     for (key, why) in [
         ("golden_trees", "that would overwrite the data folder"),
         ("linked", "it is a link"),
+        ("linked/inner", "linked is a link"),
+        ("code", "code/mod.rs lies among the package's modules"),
+        ("cli", "that would overwrite the data folder of"),
+        ("net", "src/net/mod.rs; use a key"),
         ("file", "needs a folder"),
         ("expected", "holds entries that `skip` leaves out"),
     ] {

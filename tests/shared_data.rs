@@ -222,6 +222,14 @@ fn nothing_is_removed_or_rebuilt_under_a_live_process() {
 }
 
 #[test]
+fn a_cache_inside_the_run_folder_is_refused() {
+    let sandbox = cache_user();
+    let output =
+        sandbox.unchanged_by(|| command(&sandbox, "1").env("DATADIR_BASETEMP", "cache").fails());
+    output.says("it is inside DATADIR_BASETEMP");
+}
+
+#[test]
 fn a_moved_cache_is_rebuilt() {
     let sandbox = cache_user();
     command(&sandbox, "1").passes();

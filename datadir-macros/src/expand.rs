@@ -11,6 +11,9 @@ use crate::param::Param;
 use crate::tokens::{flatten, is_word};
 use crate::{each, module, site};
 
+/// Hygiene does not hide a variable from the user's constants, so ours also have unlikely names.
+const INVOCATION: &str = "__datadir_invocation";
+
 pub fn attribute(options: TokenStream, item: TokenStream) -> TokenStream {
     let (options, mistake) = Options::parse(options);
     let trees = flatten(item.clone());
@@ -52,6 +55,11 @@ fn find_mistake(function: &Function, options: &Options) -> Option<Error> {
         let message = "`#[datadir]` is given twice: put all the options in one";
         return Some(Error::new(again.span(), message));
     }
+    if function.body.stream().into_iter().any(|tree| is_word(&tree, INVOCATION)) {
+        let message = "`#[datadir]` is given twice: a module's attribute knows a function's own only \
+                       by that name, so do not rename it";
+        return Some(Error::new(Span::call_site(), message));
+    }
     if let Some(error) = function.params.iter().find_map(Param::mistake) {
         return Some(error);
     }
@@ -90,7 +98,7 @@ fn single(function: &Function, options: &Options, after_mistake: bool) -> TokenS
 
 /// The variable that holds the running test.
 pub fn invocation() -> Ident {
-    Ident::new("test", Span::mixed_site())
+    Ident::new(INVOCATION, Span::mixed_site())
 }
 
 pub fn expectation(function: &Function, runtime: &TokenStream) -> TokenStream {
@@ -123,7 +131,7 @@ pub fn body(
         // The invocation's own `Drop` can judge this, which is the quickest to compile.
         return quote!({ #inner_attrs #start #code });
     }
-    let value = Ident::new("value", Span::mixed_site());
+    let value = Ident::new("__datadir_value", Span::mixed_site());
     let judge = quote!(|#value| #runtime::__private::Judge(#value).passed());
     let run = if function.is_async {
         // An async block cannot declare its type, but its first `return` settles it.

@@ -86,7 +86,7 @@ impl Param {
     ///
     /// The value gets a hidden name first, so that it lives to the end even under the pattern `_`.
     pub fn bind(&self, index: usize, runtime: &TokenStream, test: &Ident) -> TokenStream {
-        let hidden = Ident::new(&format!("fixture{index}"), Span::mixed_site());
+        let hidden = Ident::new(&format!("__datadir_fixture{index}"), Span::mixed_site());
         let (passing, fixture) = self.fixture_type();
         let (mutable, borrow) = match passing {
             Passing::Value => (None, None),

@@ -66,6 +66,11 @@ fn walk(base: &Path, at: &Path, parts: &[Part], found: &mut BTreeSet<PathBuf>) -
         found.insert(at.to_owned());
         return Ok(());
     };
+    let folder = base.join(at);
+    if folder.is_symlink() {
+        // What lies behind a broken link is in doubt, which is not the same as absent.
+        fs::metadata(&folder).map_err(|error| failure("follow the link", &folder, &error))?;
+    }
     let pattern = match part {
         Part::Name(name) => {
             let next = at.join(name);
@@ -81,7 +86,6 @@ fn walk(base: &Path, at: &Path, parts: &[Part], found: &mut BTreeSet<PathBuf>) -
             None
         }
     };
-    let folder = base.join(at);
     let Some(entries) = if_present(fs::read_dir(&folder), &folder)? else {
         return Ok(());
     };
@@ -110,8 +114,13 @@ fn if_present<T>(result: io::Result<T>, path: &Path) -> io::Result<Option<T>> {
         Err(error) if matches!(error.kind(), NotFound | NotADirectory | InvalidFilename) => {
             Ok(None)
         }
-        Err(error) => {
-            Err(io::Error::new(error.kind(), format!("cannot read {}: {error}", path.display())))
-        }
+        Err(error) => Err(failure("read", path, &error)),
     }
+}
+
+fn failure(action: &str, path: &Path, cause: &io::Error) -> io::Error {
+    // Never `NotFound`, which callers may take for a plain miss.
+    let kind = Some(cause.kind()).filter(|&kind| kind != io::ErrorKind::NotFound);
+    let message = format!("cannot {action} {}: {cause}", path.display());
+    io::Error::new(kind.unwrap_or(io::ErrorKind::Other), message)
 }

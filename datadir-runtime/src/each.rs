@@ -33,7 +33,7 @@ impl Suite {
     #[track_caller]
     pub fn run<T: Termination>(&self, index: usize, body: fn(Invocation) -> T) {
         if let Some(test) = self.start(index) {
-            require_success(body(test).report());
+            self.require_success(body(test).report());
         }
     }
 
@@ -44,7 +44,7 @@ impl Suite {
         body: fn(Invocation) -> F,
     ) {
         if let Some(test) = self.start(index) {
-            require_success(Box::pin(body(test)).await.report());
+            self.require_success(Box::pin(body(test)).await.report());
         }
     }
 
@@ -79,7 +79,7 @@ impl Suite {
     /// `None` if the case is gone and the test should just return.
     #[track_caller]
     fn start(&self, index: usize) -> Option<Invocation> {
-        let should_panic = matches!(self.expect, Expect::Panic | Expect::PanicWith(_));
+        let should_panic = self.should_panic();
         match self.case_if_present(index) {
             Ok(Some(path)) => Some(self.invoke(&path)),
             // Under `#[should_panic]`, it is a panic that passes and a return that fails.
@@ -163,20 +163,23 @@ impl Suite {
         Invocation::of_case(self.site, self.function, self.expect, Some(case))
     }
 
+    fn should_panic(&self) -> bool {
+        matches!(self.expect, Expect::Panic | Expect::PanicWith(_))
+    }
+
+    /// A removed case has no passing value of the user's type to return, so every case's test returns `()`.
+    #[track_caller]
+    fn require_success(&self, code: ExitCode) {
+        // Under `#[should_panic]`, a panic from here would pass for the test's own.
+        assert!(code == ExitCode::SUCCESS || self.should_panic(), "the test returned a failure");
+    }
+
     fn passed(&self, result: thread::Result<ExitCode>) -> bool {
         match result {
-            Ok(code) => {
-                code == ExitCode::SUCCESS && matches!(self.expect, Expect::Return | Expect::Unknown)
-            }
+            Ok(code) => code == ExitCode::SUCCESS && !self.should_panic(),
             Err(payload) => self.expect.allows(&*payload),
         }
     }
-}
-
-/// A removed case has no passing value of the user's type to return, so every case's test returns `()`.
-#[track_caller]
-fn require_success(code: ExitCode) {
-    assert!(code == ExitCode::SUCCESS, "the test returned a failure");
 }
 
 #[track_caller]

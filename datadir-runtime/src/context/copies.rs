@@ -53,6 +53,34 @@ impl Ledger {
             .collect()
     }
 
+    /// `dir`, `shared_dir` and a case are copied to places that a key can name too.
+    fn require_no_rival(&self, key: &Path, source: &Path) -> Result<()> {
+        if self.0.is_empty() {
+            return Ok(());
+        }
+        for (other_key, other) in self.at_or_above(key).into_iter().chain(self.below(key)) {
+            let (place, ours, theirs) =
+                match (key.strip_prefix(&other_key), other_key.strip_prefix(key)) {
+                    (Ok(rest), _) => (key, source.to_owned(), paths::below(&other.source, rest)),
+                    (_, Ok(rest)) => (&*other_key, source.join(rest), other.source),
+                    _ => continue,
+                };
+            if ours != theirs && ours.exists() && theirs.exists() {
+                return Err(Error::refusal(format!(
+                    "cannot copy {}: its place in the test's folder, {place:?}, is taken by the copy of {}; rename one",
+                    ours.display(),
+                    theirs.display()
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn at_or_above(&self, key: &Path) -> Vec<(PathBuf, Record)> {
+        let request = |above: &Path| Some((above.to_owned(), self.0.get(above)?.clone()));
+        key.ancestors().filter_map(request).collect()
+    }
+
     /// An entry that the source has, that an earlier request made, and that is gone.
     fn deleted<'f>(
         &self,
@@ -78,6 +106,7 @@ impl Test {
             return Ok(source);
         }
         let mut ledger = sync::lock(&self.copies);
+        ledger.require_no_rival(key, &source)?;
         if mode == CopyMode::Once && ledger.has_copied(key, &source) {
             for (inner, record) in ledger.below(key) {
                 if !record.is_whole {
@@ -107,6 +136,7 @@ impl Test {
             return Err(Error::refusal(message));
         }
         let mut ledger = sync::lock(&self.copies);
+        ledger.require_no_rival(key, source)?;
         ledger.0.retain(|inner, _| !inner.starts_with(key));
         ledger.0.insert(key.to_owned(), Record { source: source.to_owned(), is_whole: false });
         let dest = self.place_for(key, InTheWay::Replace { source })?;

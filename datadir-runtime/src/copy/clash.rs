@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::OnDuplicate;
 use super::plan::{Entry, Kind};
-use crate::disk::{self, compare};
+use crate::disk::{self, compare, paths};
 use crate::error::{Context, Error, Result};
 use crate::platform;
 
@@ -29,8 +29,15 @@ pub(crate) struct Found {
 
 pub(super) enum Step<'a> {
     Create(&'a Entry),
-    /// Remove what is there, then create.
+    /// Create it in place of what is there.
     Replace(&'a Entry),
+}
+
+impl Step<'_> {
+    pub fn entry(&self) -> &Entry {
+        let (Self::Create(entry) | Self::Replace(entry)) = self;
+        entry
+    }
 }
 
 pub(super) fn settle<'a>(
@@ -101,12 +108,16 @@ fn gives_way(
         Existing::Merge(OnDuplicate::Error) => {
             refuse("it already exists; choose what happens with `on_duplicate`")
         }
+        Existing::Merge(OnDuplicate::Overwrite) if would_link_to_itself(entry) => {
+            refuse("it is a link to that very entry, which would be lost")
+        }
         Existing::Merge(OnDuplicate::Overwrite) => Ok(true),
         Existing::Restore { spare }
             if there.is_dir() && spare.iter().any(|kept| kept.starts_with(&entry.to)) =>
         {
             Ok(false)
         }
+        Existing::Restore { .. } if is_other_copy_of_link(entry, there) => Ok(true),
         Existing::Restore { .. } if !has_same_contents(entry, there) => {
             found.changed.get_or_insert_with(|| entry.to.clone());
             Ok(true)
@@ -115,6 +126,20 @@ fn gives_way(
         Existing::Restore { .. } => {
             Ok(there.is_file() && !has_same_attributes(&entry.from, &entry.to, there))
         }
+    }
+}
+
+fn would_link_to_itself(entry: &Entry) -> bool {
+    let Kind::Link { text } = &entry.kind else { return false };
+    let target = entry.to.with_file_name(text);
+    [paths::locate(&target), paths::resolve(&target)].contains(&entry.to)
+}
+
+/// A link is a link in its folder's copy, and its target when asked for by name. Neither is an edit.
+fn is_other_copy_of_link(entry: &Entry, there: &Metadata) -> bool {
+    match entry.kind {
+        Kind::Link { .. } => there.is_file() && compare::same_contents(&entry.from, &entry.to),
+        _ => there.is_symlink() && entry.from.is_symlink(),
     }
 }
 

@@ -88,7 +88,10 @@ impl Planner<'_> {
             )));
         }
         self.trees.push(Tree { real: real.clone(), copy: to.clone() });
+        let top = self.entries.len();
         self.add_folder(real.clone(), to)?;
+        // As it was named, which may be by a link.
+        source.clone_into(&mut self.entries[top].from);
         self.trees.pop();
         if real.starts_with(dest) {
             self.sources_in_dest.push(real);

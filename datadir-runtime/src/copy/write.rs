@@ -4,12 +4,12 @@ use std::fs::{self, Permissions};
 use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{io, thread};
+use std::{io, process, thread};
 
 use super::clash::Step;
 use super::plan::{Entry, Kind};
 use crate::disk::remove;
-use crate::error::{Context, Error, Result};
+use crate::error::{Error, Result};
 use crate::platform;
 
 /// Below this many files for each, a thread costs more than it saves.
@@ -19,24 +19,47 @@ const MOST_THREADS: usize = 8;
 pub(super) fn all(steps: &[Step]) -> Result<()> {
     let mut files = Vec::with_capacity(steps.len());
     for step in steps {
-        let (Step::Create(entry) | Step::Replace(entry)) = *step;
-        if let Step::Replace(_) = step {
-            remove::all(&entry.to).context("replace", &entry.to)?;
+        match step.entry().kind {
+            Kind::File => files.push(step),
+            _ => take(step)?,
         }
-        let made = match &entry.kind {
-            Kind::Folder { permissions, .. } => create_folder(&entry.to, permissions),
-            Kind::Link { text } => platform::symlink(text, &entry.to, &entry.from),
-            Kind::File => {
-                files.push(entry);
-                continue;
-            }
-        };
-        made.map_err(|cause| failure(entry, &cause))?;
     }
     match thread_count(files.len()) {
         1 => copy_files(&files),
         threads => copy_in_parallel(&files, threads),
     }
+}
+
+fn take(step: &Step) -> Result<()> {
+    let made = match *step {
+        Step::Create(entry) => create(entry, &entry.to),
+        Step::Replace(entry) => replace(entry),
+    };
+    made.map_err(|cause| {
+        let Entry { from, to, .. } = step.entry();
+        Error::io(&format!("copy {} to", from.display()), to, &cause)
+    })
+}
+
+fn create(entry: &Entry, path: &Path) -> io::Result<()> {
+    match &entry.kind {
+        Kind::Folder { permissions, .. } => create_folder(path, permissions),
+        Kind::Link { text } => platform::symlink(text, path, &entry.from),
+        Kind::File => platform::copy_file(&entry.from, path),
+    }
+}
+
+/// The old entry stays until the new one is whole, so a copy that fails costs nothing.
+fn replace(entry: &Entry) -> io::Result<()> {
+    static DRAFTS: AtomicUsize = AtomicUsize::new(0);
+    let number = DRAFTS.fetch_add(1, Ordering::Relaxed);
+    let draft = entry.to.with_file_name(format!(".datadir-{}-{number}.tmp", process::id()));
+    create(entry, &draft)?;
+    let rename = || fs::rename(&draft, &entry.to);
+    // No rename puts a folder in a file's place or the reverse, nor on Windows replaces a read-only file.
+    rename().or_else(|_| remove::all(&entry.to).and_then(|()| rename())).inspect_err(|_| {
+        let _ = remove::all(&draft);
+    })
 }
 
 fn create_folder(path: &Path, permissions: &Permissions) -> io::Result<()> {
@@ -57,16 +80,14 @@ fn thread_count(files: usize) -> usize {
     }
 }
 
-fn copy_files(files: &[&Entry]) -> Result<()> {
-    for entry in files {
-        if let Err(cause) = platform::copy_file(&entry.from, &entry.to) {
-            return Err(failure(entry, &cause));
-        }
+fn copy_files(files: &[&Step]) -> Result<()> {
+    for step in files {
+        take(step)?;
     }
     Ok(())
 }
 
-fn copy_in_parallel(files: &[&Entry], threads: usize) -> Result<()> {
+fn copy_in_parallel(files: &[&Step], threads: usize) -> Result<()> {
     // Long stretches keep the threads in different folders, whose locks they would otherwise share.
     let stretch = files.len().div_ceil(threads * 16).max(FILES_PER_THREAD / 2);
     let next = AtomicUsize::new(0);
@@ -88,8 +109,4 @@ fn copy_in_parallel(files: &[&Entry], threads: usize) -> Result<()> {
         work();
     });
     first_error.into_inner().map_or(Ok(()), Err)
-}
-
-fn failure(entry: &Entry, cause: &io::Error) -> Error {
-    Error::io(&format!("copy {} to", entry.from.display()), &entry.to, cause)
 }

@@ -3,11 +3,12 @@
 use std::fs;
 use std::path::Path;
 
+use super::guard;
 use super::store::{self, Entry};
 use super::tree::{Difference, Leaf, suits};
 use crate::copy::NameRules;
 use crate::disk::{self, compare, paths, text};
-use crate::error::{Context, Error, Result};
+use crate::error::{Context, Result};
 use crate::platform;
 
 /// Mirroring deletes, so every reason to stop is looked for before the first change.
@@ -17,24 +18,18 @@ pub(super) fn require_safe(
     names: &NameRules,
     differences: &[Difference],
 ) -> Result<()> {
-    let refuse =
-        |why: String| Err(Error::refusal(format!("cannot update {}: {why}", entry.path.display())));
     let (golden, actual) = (paths::resolve(&entry.path), paths::resolve(actual));
     if entry.path.is_symlink() {
-        return refuse(
-            "it is a link, and an update writes nothing outside the golden folder".into(),
-        );
+        return entry
+            .refuse("it is a link, and an update writes nothing outside the golden folder");
     }
-    if let Some(dir) =
-        entry.test.search().order.dirs.iter().find(|dir| paths::resolve(dir).starts_with(&golden))
-    {
-        return refuse(format!(
-            "that would overwrite the data folder {}; use a key such as \"expected\"",
-            dir.display()
-        ));
-    }
+    guard::require_no_search_dir(entry)?;
+    guard::require_data(
+        entry,
+        differences.iter().filter_map(|it| Some(&*it.expected.as_ref()?.path)),
+    )?;
     if golden.starts_with(&actual) || actual.starts_with(&golden) {
-        return refuse(format!(
+        return entry.refuse(&format!(
             "it overlaps the folder that it is compared with, {}",
             actual.display()
         ));
@@ -49,7 +44,7 @@ pub(super) fn require_safe(
             && path.is_dir()
             && holds_skipped(&path, names)?
         {
-            return refuse(format!(
+            return entry.refuse(&format!(
                 "{} is now a file, but the stored folder holds entries that `skip` leaves out",
                 key.display()
             ));

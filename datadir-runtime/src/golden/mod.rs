@@ -3,6 +3,7 @@
 mod align;
 mod diff;
 mod file;
+mod guard;
 mod matching;
 mod mirror;
 mod pattern;

@@ -7,6 +7,7 @@ use std::thread;
 
 use tempfile::NamedTempFile;
 
+use super::guard;
 use crate::context::Test;
 use crate::disk::{self, key::Key, lock::Lock, paths};
 use crate::error::{Context, Error, Result};
@@ -41,13 +42,29 @@ impl<'a> Entry<'a> {
         self.update.is_some()
     }
 
+    /// The folder of the search order that it lies in.
+    pub fn search_dir(&self) -> &Path {
+        self.path.ancestors().nth(self.key.path().iter().count()).unwrap_or(&self.path)
+    }
+
+    /// Whether that is the folder of the test itself, or of its case.
+    pub fn is_own(&self) -> bool {
+        self.test.search().own_dirs().any(|dir| dir == self.search_dir())
+    }
+
+    pub fn refuse(&self, why: &str) -> Result<()> {
+        Err(Error::refusal(format!("cannot update {}: {why}", self.path.display())))
+    }
+
     /// The test's output is what the entry holds.
     pub fn accept(&self) -> Result<()> {
         if self.is_updating() {
-            // Later tests must not rewrite what this one relies on.
-            let claim = self.claim_file(&paths::resolve(&self.path))?;
-            if !claim.exists() {
-                fs::write(&claim, self.claimant()).context("write", &claim)?;
+            // Later tests must not rewrite what this one relies on: the entry, or what it links to.
+            for path in [paths::locate(&self.path), paths::resolve(&self.path)] {
+                let claim = self.claim_file(&path)?;
+                if !claim.exists() {
+                    fs::write(&claim, self.claimant()).context("write", &claim)?;
+                }
             }
         }
         Ok(())
@@ -87,6 +104,7 @@ impl<'a> Entry<'a> {
 
     /// Makes these bytes the entry.
     pub fn update(&self, bytes: &[u8], remark: &str) -> Result<()> {
+        guard::require_data(self, self.exists.then_some(&*self.path).into_iter())?;
         self.require_unclaimed(&self.path)?;
         let was_link = self.path.is_symlink();
         let permissions =
@@ -119,8 +137,8 @@ impl<'a> Entry<'a> {
         };
         let (search, key) = (self.test.search(), self.key.path());
         let message = if self.exists {
-            let is_own = search.own_dirs().any(|dir| dir.join(key) == self.path);
-            let caution = if is_own { "" } else { " (other tests may share the stored one)" };
+            let caution =
+                if self.is_own() { "" } else { " (other tests may share the stored one)" };
             format!(
                 "the output differs from {}\n{details}{saved}\nto accept it, run again with DATADIR_UPDATE=1{caution}",
                 self.path.display()

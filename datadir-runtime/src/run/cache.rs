@@ -17,7 +17,7 @@ use std::sync::Mutex;
 use super::build::{self, Builder, SharedName};
 use super::{Run, target};
 use crate::disk::{self, lock::Lock, paths, remove};
-use crate::error::{Context, Result};
+use crate::error::{Context, Error, Result};
 use crate::settings::Settings;
 use crate::{platform, sync};
 
@@ -33,6 +33,14 @@ pub(crate) fn get(
         Some(dir) => workspace.join(dir),
         None => target::folder(workspace, settings).join("datadir-cache"),
     };
+    if let Some(basetemp) = &settings.basetemp
+        && paths::resolve(&cache).starts_with(paths::resolve(&workspace.join(basetemp)))
+    {
+        return Err(Error::refusal(format!(
+            "cannot use the cache {}: it is inside DATADIR_BASETEMP, which each run empties; move one of them",
+            cache.display()
+        )));
+    }
     let entry = cache.join(&name.file_name);
     let entry = (fs::create_dir_all(&entry).and_then(|()| platform::canonicalize(&entry)))
         .context("use the cache", &entry)?;

@@ -61,7 +61,8 @@ impl Source {
     }
 }
 
-/// The end of a file's path that can be module names: what lies below its crate root's folder.
+/// The end of a file's path that can be module names. A folder named like the crate is among them, as
+/// `tests/it.rs` may say `mod it { mod cli; }`.
 fn module_names<'a>(names: &'a [OsString], crate_name: &str) -> &'a [OsString] {
     let below_target_folder = match names {
         [src, bin, rest @ ..] if src == "src" && bin == "bin" && !rest.is_empty() => {
@@ -78,7 +79,7 @@ fn module_names<'a>(names: &'a [OsString], crate_name: &str) -> &'a [OsString] {
     };
     match below_target_folder {
         [target, main] if same_name(target, crate_name) && main == "main" => &[],
-        [target, rest @ ..] if same_name(target, crate_name) => rest,
+        [target] if same_name(target, crate_name) => &[],
         other => other,
     }
 }
@@ -146,7 +147,8 @@ mod tests {
             ("tests/two.rs", "renamed::two::inner", "tests/two", "two", "inner"),
             ("tests/mod.rs", "r#mod::inner", "tests/mod", "mod", "inner"),
             ("tests/it/main.rs", "it::it", "tests/it", "it", "it"),
-            ("tests/it/it.rs", "it::it::it", "tests/it/it", "it/it", "it"),
+            ("tests/it/it.rs", "it::it::inner", "tests/it/it", "it/it", "inner"),
+            ("tests/it/cli.rs", "it::it::cli::flags", "tests/it/cli", "it/cli", "flags"),
             ("tests/it/cli/mod.rs", "it::cli::flags", "tests/it/cli", "it/cli", "flags"),
             ("tests/common/mod.rs", "two::common", "tests/common", "common", ""),
             ("src/lib.rs", "app::tests", "src/lib", "lib", "tests"),
