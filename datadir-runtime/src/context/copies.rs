@@ -177,10 +177,9 @@ impl Test {
                 .filter_map(|(inner, _)| Some(dest.join(inner.strip_prefix(key).ok()?)))
                 .collect();
             let found = self.copy(source, &dest, Existing::Restore { spare: &spare })?;
-            let deleted = ledger
-                .deleted(&found, key, source, &dest)
-                .filter(|_| self.site.copy == CopyMode::Fresh);
-            Ok(found.changed.as_ref().or(deleted).cloned())
+            let may_have_deleted = self.site.copy == CopyMode::Fresh && !ledger.0.is_empty();
+            let deleted = may_have_deleted.then(|| ledger.deleted(&found, key, source, &dest));
+            Ok(found.changed.as_ref().or(deleted.flatten()).cloned())
         });
         ledger
             .0

@@ -19,7 +19,7 @@ use crate::error::{Context, Error, Result};
 /// One copy, of a file or a folder, to the path that the copy is to have.
 pub(crate) struct Job<'a> {
     pub source: &'a Path,
-    /// Absolute, with no link among its parents. Those that are missing are made.
+    /// Absolute, with no link among its parents. For a merge, those that are missing are made.
     pub dest: &'a Path,
     pub names: &'a NameRules,
     /// Real paths of the folders that no link in the copy may lead into.
@@ -31,8 +31,7 @@ impl Job<'_> {
     pub fn run(&self) -> Result<Found> {
         let entries = plan::list(self)?;
         let (steps, found) = clash::settle(&entries, self.existing)?;
-        if let (Some(parent), [clash::Step::Create(top), ..]) = (self.dest.parent(), &steps[..])
-            && top.to == self.dest
+        if let (Existing::Merge(_), Some(parent)) = (self.existing, self.dest.parent())
             && !parent.is_dir()
         {
             std::fs::create_dir_all(parent).context("make the folder", parent)?;

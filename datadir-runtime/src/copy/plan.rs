@@ -1,6 +1,6 @@
 //! Lists what a copy will hold. This step only reads.
 
-use std::fs::{self, FileType, Permissions};
+use std::fs::{self, FileType, Metadata, Permissions};
 use std::path::{Path, PathBuf};
 
 use super::Job;
@@ -40,7 +40,7 @@ pub(super) fn list(job: &Job) -> Result<Vec<Entry>> {
         sources_in_dest: Vec::new(),
     };
     if metadata.is_dir() {
-        planner.add_tree(job.source, job.dest.to_owned())?;
+        planner.add_tree(job.source, job.dest.to_owned(), &metadata)?;
     } else {
         // Only something that exists can be the source, and most destinations do not.
         let is_source = |path: PathBuf| path == job.dest;
@@ -78,7 +78,7 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    fn add_tree(&mut self, source: &Path, to: PathBuf) -> Result<()> {
+    fn add_tree(&mut self, source: &Path, to: PathBuf, metadata: &Metadata) -> Result<()> {
         let real = platform::canonicalize(source).context("copy", source)?;
         let dest = self.job.dest;
         if dest.starts_with(&real) {
@@ -89,7 +89,7 @@ impl Planner<'_> {
         }
         self.trees.push(Tree { real: real.clone(), copy: to.clone() });
         let top = self.entries.len();
-        self.add_folder(real.clone(), to)?;
+        self.add_folder(real.clone(), to, metadata)?;
         // As it was named, which may be by a link.
         source.clone_into(&mut self.entries[top].from);
         self.trees.pop();
@@ -104,7 +104,8 @@ impl Planner<'_> {
             self.entries.push(Entry { from, to, kind: Kind::File });
             Ok(())
         } else if kind.is_dir() {
-            self.add_folder(from, to)
+            let metadata = fs::metadata(&from).context("copy", &from)?;
+            self.add_folder(from, to, &metadata)
         } else if kind.is_symlink() {
             self.add_link(from, to)
         } else {
@@ -112,14 +113,14 @@ impl Planner<'_> {
         }
     }
 
-    fn add_folder(&mut self, from: PathBuf, to: PathBuf) -> Result<()> {
+    fn add_folder(&mut self, from: PathBuf, to: PathBuf, metadata: &Metadata) -> Result<()> {
         if self.open.len() > DEEPEST {
             let source = self.job.source.display();
             return Err(Error::refusal(format!(
                 "cannot copy {source}: its folders nest more than {DEEPEST} levels deep"
             )));
         }
-        let permissions = platform::writable(&fs::metadata(&from).context("copy", &from)?);
+        let permissions = platform::writable(metadata);
         let mut children = Vec::new();
         for child in fs::read_dir(&from).context("read the folder", &from)? {
             let child = child.context("read the folder", &from)?;
@@ -166,7 +167,7 @@ impl Planner<'_> {
             Fate::CopyTarget => {
                 let target = fs::metadata(&from).context("follow the link", &from)?;
                 if target.is_dir() {
-                    return self.add_tree(&from, to);
+                    return self.add_tree(&from, to, &target);
                 }
                 self.sources_in_dest.extend(
                     Some(paths::resolve(&from)).filter(|real| real.starts_with(self.job.dest)),

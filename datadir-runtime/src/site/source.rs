@@ -1,7 +1,7 @@
 //! A test's source file and inline modules, worked out from text alone: the `.rs` files may be absent.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR as SEPARATOR, Path, PathBuf};
 
 use super::Site;
 use crate::disk::paths;
@@ -94,6 +94,9 @@ fn plain(identifier: &str) -> &str {
 
 /// A file in the same workspace is given relative to the package, so that it moves with it.
 fn file_in_package(site: &Site) -> PathBuf {
+    if let Some(file) = plainly_in_package(site) {
+        return file.into();
+    }
     let shown = Path::new(site.file);
     let unmapped = (site.remaps.iter())
         .find_map(|(prefix, real)| Some(Path::new(real).join(shown.strip_prefix(prefix).ok()?)));
@@ -107,6 +110,17 @@ fn file_in_package(site: &Site) -> PathBuf {
     } else {
         file
     }
+}
+
+/// The usual case, by text alone: unoptimised, a path's components are slow to walk.
+fn plainly_in_package(site: &Site) -> Option<&str> {
+    let Site { file, package_dir, work_dir, remaps: [], .. } = *site else { return None };
+    let file = match package_dir.strip_prefix(work_dir)? {
+        "" => file,
+        member => file.strip_prefix(member.strip_prefix(SEPARATOR)?)?.strip_prefix(SEPARATOR)?,
+    };
+    // With one dot, it has no `.` or `..` to resolve.
+    (file.find('.')? + ".rs".len() == file.len() && Path::new(file).is_relative()).then_some(file)
 }
 
 /// The function that an item is written in, from the item's `type_name`.
