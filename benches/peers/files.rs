@@ -85,7 +85,7 @@ fn lookups() {
         batch(by_hand)
     });
     compare(
-        "  a test's first, which works out the order",
+        "  a test's first, which works out its order",
         501,
         &|| batch(|| fresh().path("lookup")),
         &|| batch(by_hand),

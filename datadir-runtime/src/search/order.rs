@@ -10,7 +10,7 @@ use crate::site::Source;
 pub(crate) struct Place {
     /// Normalized.
     pub package: PathBuf,
-    pub source: Source,
+    pub source: &'static Source,
     pub function: &'static str,
     /// From the `root` option or `DATADIR_ROOT`.
     pub root: Option<PathBuf>,
@@ -113,7 +113,7 @@ mod tests {
         let package = paths::normalize(Path::new("/ws/pkg"));
         let place = Place {
             package: package.clone(),
-            source: Source::new(Path::new(file), module_path),
+            source: Box::leak(Box::new(Source::new(Path::new(file), module_path))),
             function: "f",
             root: root.map(Into::into),
             case: None,

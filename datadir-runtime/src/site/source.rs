@@ -1,10 +1,12 @@
 //! A test's source file and inline modules, worked out from text alone: the `.rs` files may be absent.
 
 use std::ffi::OsString;
-use std::path::{MAIN_SEPARATOR as SEPARATOR, Path, PathBuf};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use super::Site;
 use crate::disk::paths;
+use crate::sync;
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Source {
@@ -17,8 +19,22 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub fn of(site: &Site) -> Self {
-        Self::new(&file_in_package(site), site.module_path)
+    /// Worked out once for all the tests of a module.
+    pub fn of(site: &'static Site) -> &'static Self {
+        static KNOWN: Mutex<Vec<(&Site, &Source)>> = Mutex::new(Vec::new());
+        let mut known = sync::lock(&KNOWN);
+        // From the end, as the harness runs a module's tests together.
+        for &(other, source) in known.iter().rev() {
+            if other.module_path == site.module_path
+                && other.file == site.file
+                && other.package_dir == site.package_dir
+            {
+                return source;
+            }
+        }
+        let source = Box::leak(Box::new(Self::new(&file_in_package(site), site.module_path)));
+        known.push((site, source));
+        source
     }
 
     pub fn new(path: &Path, module_path: &'static str) -> Self {
@@ -94,9 +110,6 @@ fn plain(identifier: &str) -> &str {
 
 /// A file in the same workspace is given relative to the package, so that it moves with it.
 fn file_in_package(site: &Site) -> PathBuf {
-    if let Some(file) = plainly_in_package(site) {
-        return file.into();
-    }
     let shown = Path::new(site.file);
     let unmapped = (site.remaps.iter())
         .find_map(|(prefix, real)| Some(Path::new(real).join(shown.strip_prefix(prefix).ok()?)));
@@ -110,17 +123,6 @@ fn file_in_package(site: &Site) -> PathBuf {
     } else {
         file
     }
-}
-
-/// The usual case, by text alone: unoptimised, a path's components are slow to walk.
-fn plainly_in_package(site: &Site) -> Option<&str> {
-    let Site { file, package_dir, work_dir, remaps: [], .. } = *site else { return None };
-    let file = match package_dir.strip_prefix(work_dir)? {
-        "" => file,
-        member => file.strip_prefix(member.strip_prefix(SEPARATOR)?)?.strip_prefix(SEPARATOR)?,
-    };
-    // With one dot, it has no `.` or `..` to resolve.
-    (file.find('.')? + ".rs".len() == file.len() && Path::new(file).is_relative()).then_some(file)
 }
 
 /// The function that an item is written in, from the item's `type_name`.
