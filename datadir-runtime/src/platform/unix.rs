@@ -7,6 +7,13 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
+// Not rustix's, whose `process` feature would add half a second to every user's cold build.
+// SAFETY: POSIX gives it no arguments and no way to fail, and std has a user id as a `u32` too.
+#[allow(unsafe_code)]
+unsafe extern "C" {
+    safe fn geteuid() -> u32;
+}
+
 pub(crate) fn canonicalize(path: &Path) -> io::Result<PathBuf> {
     fs::canonicalize(path)
 }
@@ -17,11 +24,11 @@ pub(crate) fn path_from_bytes(bytes: &[u8]) -> PathBuf {
 
 /// Tells this user's folder from other users' in a shared temporary folder.
 pub(crate) fn user_tag() -> String {
-    rustix::process::geteuid().as_raw().to_string()
+    geteuid().to_string()
 }
 
 pub(crate) fn is_owned_by_user(_path: &Path, metadata: &Metadata) -> io::Result<bool> {
-    Ok(metadata.uid() == rustix::process::geteuid().as_raw())
+    Ok(metadata.uid() == geteuid())
 }
 
 pub(crate) fn create_private_dir(path: &Path) -> io::Result<()> {
