@@ -56,8 +56,8 @@ impl Wildcard {
     pub fn find(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
         let mut found = BTreeSet::new();
         walk(folder, Path::new(""), &self.parts, &mut found)?;
-        found.retain(|path| !self.only_folders || folder.join(path).is_dir());
-        Ok(found.into_iter().collect())
+        let is_wanted = |path: &PathBuf| !self.only_folders || folder.join(path).is_dir();
+        Ok(found.into_iter().filter(is_wanted).collect())
     }
 }
 

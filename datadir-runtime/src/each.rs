@@ -115,8 +115,8 @@ impl Suite {
 
     fn newcomers(&self) -> Result<Vec<PathBuf>> {
         let (folder, wildcard) = self.locate()?;
-        let built: BTreeSet<PathBuf> =
-            self.cases.iter().map(|case| platform::path_from_bytes(case)).collect();
+        let mut built = BTreeSet::new();
+        built.extend(self.cases.iter().map(|case| platform::path_from_bytes(case)));
         let matches = self.matches(&folder, &wildcard)?;
         Ok(matches
             .iter()

@@ -4,6 +4,7 @@ mod copies;
 mod folder;
 mod invocation;
 mod judge;
+mod ledger;
 
 use std::fmt;
 use std::path::{Path, PathBuf};

@@ -9,7 +9,6 @@
 //!
 //! Every build gets a new number, so nothing is rebuilt under a process that uses it.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -55,17 +54,15 @@ pub(crate) fn get(
     };
 
     let _turn = name.take_turn(&entry.join("lock"))?;
-    let numbers: BTreeSet<u32> =
+    let numbers: Vec<u32> =
         disk::list(&entry)?.iter().filter_map(|path| build_number(path)).collect();
-    let builds: Vec<Build> =
-        numbers.iter().map(|number| Build(entry.join(number.to_string()))).collect();
+    let numbered = |number: u32| Build(entry.join(number.to_string()));
     let must_rebuild = cleared.as_ref().is_some_and(|note| !note.exists());
-    let current = match builds.iter().rfind(|build| !must_rebuild && build.is_finished(version)) {
-        Some(build) => build.clone(),
+    let is_fit = |number: &u32| !must_rebuild && numbered(*number).is_finished(version);
+    let current = match numbers.iter().copied().filter(is_fit).max() {
+        Some(number) => numbered(number),
         None => {
-            let build = Build(
-                entry.join(numbers.last().map_or(1, |last| last.wrapping_add(1)).to_string()),
-            );
+            let build = numbered(numbers.iter().max().map_or(1, |last| last.wrapping_add(1)));
             build.make(version, builder)?;
             if let Some(note) = cleared {
                 fs::write(&note, "").context("write", &note)?;
@@ -74,8 +71,8 @@ pub(crate) fn get(
         }
     };
     current.hold_until_exit()?;
-    for build in &builds {
-        build.remove_if_unused();
+    for number in numbers {
+        numbered(number).remove_if_unused();
     }
     Ok(current.0)
 }
@@ -84,7 +81,6 @@ fn build_number(path: &Path) -> Option<u32> {
     path.file_name()?.to_str()?.strip_suffix(".users")?.parse().ok()
 }
 
-#[derive(Clone)]
 struct Build(PathBuf);
 
 impl Build {
@@ -114,9 +110,11 @@ impl Build {
     }
 
     fn hold_until_exit(&self) -> Result<()> {
-        static HELD: Mutex<BTreeMap<PathBuf, Lock>> = Mutex::new(BTreeMap::new());
+        static HELD: Mutex<Vec<(PathBuf, Lock)>> = Mutex::new(Vec::new());
         let lock = Lock::shared(&self.users())?;
-        sync::lock(&HELD).insert(self.0.clone(), lock);
+        let mut held = sync::lock(&HELD);
+        held.retain(|(path, _)| *path != self.0);
+        held.push((self.0.clone(), lock));
         Ok(())
     }
 

@@ -1,6 +1,5 @@
 //! The usual place for runs, `<temp>/datadir-<user>/<workspace>/run-<number>`, and its pruning.
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -26,15 +25,16 @@ pub(super) fn join(
     // Joining, starting and pruning exclude one another, so no run is pruned while it is joined.
     let _lock = Lock::exclusive(&home.join("lock"))?;
 
-    let mut runs = BTreeMap::new();
+    // The newest first.
+    let mut runs: Vec<(u32, RunFolder)> = Vec::new();
     for path in disk::list(&home)? {
         if let Some(number) = run_number(&path) {
-            runs.insert(number, RunFolder::at(path));
+            runs.insert(runs.partition_point(|run| run.0 > number), (number, RunFolder::at(path)));
         }
     }
-    let number = runs.last_key_value().map_or(1, |(&last, _)| u64::from(last) + 1);
+    let number = runs.first().map_or(1, |(last, _)| u64::from(*last) + 1);
     let mut earlier = Vec::new();
-    for folder in runs.into_values().rev() {
+    for (_, folder) in runs {
         match folder.run_id() {
             Some(id) if id == identity.id => {
                 return folder.enter(identity).map(|member| (folder, member));
