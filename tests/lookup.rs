@@ -99,13 +99,13 @@ mod lookup {
 fn the_variable_sets_the_root_and_the_attribute_wins() {
     let sandbox = Sandbox::running(|| {
         assert_eq!(data_dir!().read_to_string("a"), "outside");
-        assert_eq!(data_dir!().path("a"), signal("shared files/a"));
+        assert_eq!(data_dir!().path("a"), signal("common files/a"));
         assert_eq!(data_dir!(root = "tests/own").read_to_string("a"), "own");
     });
-    sandbox.top.put("shared files/a", "outside");
+    sandbox.top.put("common files/a", "outside");
     sandbox.put("tests/own/a", "own");
     sandbox.put("tests/data/a", "default");
-    sandbox.command().env("DATADIR_ROOT", "../shared files").passes();
+    sandbox.command().env("DATADIR_ROOT", "../common files").passes();
 }
 
 #[test]
