@@ -190,7 +190,7 @@ fn doubt_is_an_error_and_not_a_reason_to_look_further() {
             let error = data_dir!().try_path(key).unwrap_err().to_string();
             assert!(error.contains(cause) && error.contains("tests/lookup/"), "{error}");
         }
-        for pattern in ["dang*", "dangling/*", "dang*/inner"] {
+        for pattern in ["dang*", "dangling/*", "dang*/inner", "dang*/"] {
             let error = data_dir!().try_glob(pattern).unwrap_err().to_string();
             assert!(error.contains("cannot follow"), "{error}");
         }

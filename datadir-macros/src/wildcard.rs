@@ -9,8 +9,6 @@ use std::{fs, io};
 
 pub struct Wildcard {
     parts: Vec<Part>,
-    /// The pattern ends in `/`.
-    only_folders: bool,
 }
 
 enum Part {
@@ -18,6 +16,8 @@ enum Part {
     Pattern(glob::Pattern),
     /// `**`
     AnyFolders,
+    /// A final `/`: what has matched so far must be a folder.
+    Slash,
 }
 
 const SPECIAL: [char; 3] = ['*', '?', '['];
@@ -41,7 +41,10 @@ impl Wildcard {
         if parts.is_empty() {
             return Err(format!("the pattern {pattern:?} names no file"));
         }
-        Ok(Self { parts, only_folders: pattern.ends_with(std::path::is_separator) })
+        if pattern.ends_with(std::path::is_separator) {
+            parts.push(Part::Slash);
+        }
+        Ok(Self { parts })
     }
 
     /// Splits off the folder that stands before the first wildcard, or before the last name.
@@ -56,8 +59,7 @@ impl Wildcard {
     pub fn find(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
         let mut found = BTreeSet::new();
         walk(folder, Path::new(""), &self.parts, &mut found)?;
-        let is_wanted = |path: &PathBuf| !self.only_folders || folder.join(path).is_dir();
-        Ok(found.into_iter().filter(is_wanted).collect())
+        Ok(found.into_iter().collect())
     }
 }
 
@@ -80,6 +82,8 @@ fn walk(base: &Path, at: &Path, parts: &[Part], found: &mut BTreeSet<PathBuf>) -
                 None => Ok(()),
             };
         }
+        Part::Slash if folder.is_dir() => return walk(base, at, rest, found),
+        Part::Slash => return Ok(()),
         Part::Pattern(pattern) => Some(pattern),
         Part::AnyFolders => {
             walk(base, at, rest, found)?;
