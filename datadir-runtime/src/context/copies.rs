@@ -91,13 +91,17 @@ impl Test {
                 .filter_map(|inner| Some(dest.join(inner.key.strip_prefix(key).ok()?)))
                 .collect();
             let found = self.copy(source, &dest, Existing::Restore { spare: &spare })?;
-            let may_have_deleted = self.site.copy == CopyMode::Fresh && !ledger.is_empty();
-            let deleted = may_have_deleted.then(|| ledger.deleted(&found, key, source, &dest));
-            Ok(found.changed.as_ref().or(deleted.flatten()).cloned())
+            let deleted = match self.site.copy {
+                CopyMode::Fresh => ledger.deleted(&found, key, source, &dest),
+                _ => None,
+            };
+            Ok(found.changed.as_ref().or(deleted).cloned())
         });
         ledger.note(key, source, copied.is_ok());
-        for mended in inner.iter().filter(|inner| copied.is_ok() && !inner.is_whole) {
-            ledger.forget(&mended.key);
+        if copied.is_ok() {
+            for mended in inner.iter().filter(|inner| !inner.is_whole) {
+                ledger.forget(&mended.key);
+            }
         }
         copied
     }

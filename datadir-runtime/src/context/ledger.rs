@@ -21,10 +21,6 @@ pub(super) struct Record {
 }
 
 impl Ledger {
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     pub fn note(&mut self, key: &Path, source: &Path, is_whole: bool) {
         let record = Record { key: key.to_owned(), source: source.to_owned(), is_whole };
         match self.position(key) {
@@ -88,6 +84,10 @@ impl Ledger {
         source: &Path,
         dest: &Path,
     ) -> Option<&'f PathBuf> {
+        // A test's first request, which is often its only one.
+        if self.0.is_empty() {
+            return None;
+        }
         found.missing.iter().find(|path| {
             let rest = path.strip_prefix(dest).unwrap_or(path);
             let key = key.join(rest);

@@ -59,12 +59,15 @@ fn holds_modules(entry: &Entry, dir: &Path) -> bool {
 
 /// A file with tests whose own data would lie at the entry, below a shared root.
 fn source_that_searches(entry: &Entry) -> Option<PathBuf> {
+    if !entry.exists || entry.is_own() {
+        return None;
+    }
     let search = entry.test.search();
     let uses_datadir = |file: &PathBuf| {
         fs::read_to_string(file)
             .is_ok_and(|code| code.contains("datadir") || code.contains("data_dir!"))
     };
-    search.order.roots.iter().filter(|_| entry.exists && !entry.is_own()).find_map(|root| {
+    search.order.roots.iter().find_map(|root| {
         let scope = entry.path.strip_prefix(&root.dir).ok()?;
         let package = &search.place.package;
         let tops = [root.dir.parent()?.to_owned(), package.join("tests"), package.join("src")];
