@@ -10,8 +10,8 @@ use crate::attr::Attr;
 use crate::function::Function;
 use crate::options::Options;
 use crate::site::{self, Build};
-use crate::wildcard::Wildcard;
 use crate::{expand, names};
+use datadir_common::wildcard::Wildcard;
 
 const MOST_CASES: usize = 20_000;
 const NEWCOMERS_TEST: &str = "added_since_build";

@@ -10,7 +10,6 @@ mod options;
 mod param;
 mod site;
 mod tokens;
-mod wildcard;
 
 use proc_macro::TokenStream;
 
@@ -25,14 +24,4 @@ pub fn datadir(options: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn site(options: TokenStream) -> TokenStream {
     site::standalone(options.into()).into()
-}
-
-/// The source of the `wildcard` module.
-///
-/// `each` lists its cases while compiling and again while running, and the two lists must agree.
-/// A proc-macro crate can export nothing but macros, so this is how the runtime gets the same code.
-#[doc(hidden)]
-#[proc_macro]
-pub fn wildcard_module(_: TokenStream) -> TokenStream {
-    include_str!("wildcard.rs").parse().expect("this crate compiles the same file")
 }

@@ -6,9 +6,7 @@ pub(crate) mod lock;
 pub(crate) mod paths;
 pub(crate) mod remove;
 pub(crate) mod text;
-pub(crate) mod wildcard {
-    datadir_macros::wildcard_module!();
-}
+pub(crate) use datadir_common::wildcard;
 
 use std::fs::{self, Metadata};
 use std::io::{self, ErrorKind};

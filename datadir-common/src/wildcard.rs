@@ -1,8 +1,9 @@
-// Finds the paths that match a glob. The runtime compiles this file too, through `wildcard_module!`.
-//
-// `glob::glob` is not used for the walk: it passes over names that are not UTF-8, and its `**`
-// follows links, round and round if they form a cycle.
+//! Finds the paths that match a glob.
+//!
+//! `glob::glob` is not used for the walk: it passes over names that are not UTF-8, and its `**`
+//! follows links, round and round if they form a cycle.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -20,7 +21,7 @@ enum Part {
     Slash,
 }
 
-const SPECIAL: [char; 3] = ['*', '?', '['];
+pub const SPECIAL: [char; 3] = ['*', '?', '['];
 
 impl Wildcard {
     pub fn new(pattern: &str) -> Result<Self, String> {
@@ -47,7 +48,12 @@ impl Wildcard {
         Ok(Self { parts })
     }
 
-    /// Splits off the folder that stands before the first wildcard, or before the last name.
+    /// Whether `find` would give this relative path, if it existed. As there, wildcards skip dotfiles.
+    pub fn matches(&self, path: &Path, is_folder: bool) -> bool {
+        let names: Vec<_> = path.iter().map(|name| name.to_string_lossy()).collect();
+        matches(&self.parts, &names, is_folder)
+    }
+
     pub fn with_base(pattern: &str) -> Result<(&str, Self), String> {
         let trimmed = pattern.trim_end_matches(std::path::is_separator);
         let plain = &trimmed[..trimmed.find(SPECIAL).unwrap_or(trimmed.len())];
@@ -61,6 +67,28 @@ impl Wildcard {
         walk(folder, Path::new(""), &self.parts, &mut found)?;
         Ok(found.into_iter().collect())
     }
+}
+
+fn matches(parts: &[Part], names: &[Cow<str>], is_folder: bool) -> bool {
+    match (parts, names) {
+        ([], []) => true,
+        ([Part::Slash], []) => is_folder,
+        ([Part::AnyFolders, rest @ ..], [name, deeper @ ..]) => {
+            matches(rest, names, is_folder)
+                || (!name.starts_with('.') && matches(parts, deeper, is_folder))
+        }
+        ([Part::Name(wanted), rest @ ..], [name, deeper @ ..]) => {
+            wanted == name && matches(rest, deeper, is_folder)
+        }
+        ([Part::Pattern(pattern), rest @ ..], [name, deeper @ ..]) => {
+            name_matches(pattern, name) && matches(rest, deeper, is_folder)
+        }
+        _ => false,
+    }
+}
+
+fn name_matches(pattern: &glob::Pattern, name: &str) -> bool {
+    (!name.starts_with('.') || pattern.as_str().starts_with('.')) && pattern.matches(name)
 }
 
 fn walk(base: &Path, at: &Path, parts: &[Part], found: &mut BTreeSet<PathBuf>) -> io::Result<()> {
@@ -97,14 +125,13 @@ fn walk(base: &Path, at: &Path, parts: &[Part], found: &mut BTreeSet<PathBuf>) -
         let entry = entry?;
         let name = entry.file_name();
         let text = name.to_string_lossy();
-        if text.starts_with('.')
-            && !pattern.is_some_and(|pattern| pattern.as_str().starts_with('.'))
-        {
-            continue;
-        }
         match pattern {
-            Some(pattern) if pattern.matches(&text) => walk(base, &at.join(&name), rest, found)?,
-            None if entry.file_type()?.is_dir() => walk(base, &at.join(&name), parts, found)?,
+            Some(pattern) if name_matches(pattern, &text) => {
+                walk(base, &at.join(&name), rest, found)?;
+            }
+            None if !text.starts_with('.') && entry.file_type()?.is_dir() => {
+                walk(base, &at.join(&name), parts, found)?;
+            }
             _ => {}
         }
     }
