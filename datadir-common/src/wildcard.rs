@@ -54,13 +54,6 @@ impl Wildcard {
         matches(&self.parts, &names, is_folder)
     }
 
-    pub fn with_base(pattern: &str) -> Result<(&str, Self), String> {
-        let trimmed = pattern.trim_end_matches(std::path::is_separator);
-        let plain = &trimmed[..trimmed.find(SPECIAL).unwrap_or(trimmed.len())];
-        let split = plain.rfind(std::path::is_separator).map_or(0, |slash| slash + 1);
-        Ok((&pattern[..split], Self::new(&pattern[split..])?))
-    }
-
     /// The matches below `folder`, relative to it and sorted. A folder that is not there has none.
     pub fn find(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
         let mut found = BTreeSet::new();

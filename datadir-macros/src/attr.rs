@@ -35,6 +35,7 @@ pub fn take(trees: &mut &[TokenTree]) -> Vec<Attr> {
     attrs
 }
 
+/// The path, its last segment, and the arguments.
 fn split_meta(meta: &[TokenTree]) -> (&[TokenTree], String, Vec<TokenTree>) {
     let end = meta
         .iter()
@@ -60,11 +61,11 @@ impl Attr {
         self.path.len() == 1 && self.name == name
     }
 
-    fn starts_with(&self, word: &str) -> bool {
+    pub fn starts_with(&self, word: &str) -> bool {
         (self.path.first()).is_some_and(|first| tokens::is_word(first, word))
     }
 
-    /// Whether it speaks of the code, to the compiler or a tool, and not of how a test is run.
+    /// Whether it is about the code, as `#[allow]` is, and not about how a test is run.
     pub fn describes_code(&self) -> bool {
         const NAMES: [&str; 11] = [
             "allow",
@@ -108,45 +109,5 @@ impl ToTokens for Attr {
     fn to_tokens(&self, output: &mut TokenStream) {
         output.append(self.source[0].clone());
         output.append(self.source[1].clone());
-    }
-}
-
-/// What a function must do for its test to pass.
-pub enum Expect {
-    Return,
-    Panic,
-    PanicWith(TokenTree),
-    /// Another macro decides after the function has ended.
-    Unknown,
-}
-
-impl Expect {
-    pub fn of(attrs: &[Attr]) -> Self {
-        let last_case = attrs.iter().rposition(|attr| attr.starts_with("case"));
-        let mut expect = Self::Return;
-        for (index, attr) in attrs.iter().enumerate() {
-            if attr.is("should_panic") {
-                // rstest gives an attribute above a `#[case]` to that case alone.
-                if last_case.is_some_and(|case| index < case) {
-                    return Self::Unknown;
-                }
-                expect = (attr.arguments.iter())
-                    .find(|tree| matches!(tree, TokenTree::Literal(_)))
-                    .map_or(Self::Panic, |message| Self::PanicWith(message.clone()));
-            } else if judges_outside(attr) {
-                return Self::Unknown;
-            }
-        }
-        expect
-    }
-}
-
-fn judges_outside(attr: &Attr) -> bool {
-    match attr.name.as_str() {
-        "test_case" | "test_matrix" | "case" => (attr.arguments.windows(2))
-            .any(|pair| is_punct(&pair[0], '=') && is_punct(&pair[1], '>')),
-        "rstest" => tokens::mentions(&attr.arguments, "should_panic"),
-        "timeout" => true,
-        _ => false,
     }
 }

@@ -17,6 +17,11 @@ pub fn expand(item: &[TokenTree], options: &Options) -> Option<TokenStream> {
     Some(quote!(#(#head)* #expanded))
 }
 
+/// For an item whose `cfg_attr` may have hidden a `datadir` from its module, and no longer does.
+pub fn inherit(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand_item(&tokens::flatten(item.clone()), &Options::parse(options).0).unwrap_or(item)
+}
+
 fn split_module(item: &[TokenTree]) -> Option<(&[TokenTree], &Group)> {
     let (last, head) = item.split_last()?;
     let mut rest = head;
@@ -55,18 +60,24 @@ fn item_length(trees: &[TokenTree]) -> usize {
 fn expand_item(item: &[TokenTree], options: &Options) -> Option<TokenStream> {
     let mut rest = item;
     let mut attrs = attr::take(&mut rest);
+    let (function, runtime) = (Function::parse(item), options.runtime());
+    if attrs.iter().any(|attr| attr.is("cfg_attr") && tokens::mentions(&attr.arguments, "datadir"))
+    {
+        let all = options.overridden_by(TokenStream::new(), false);
+        return Some(quote!(#[#runtime::__private::inherit(#all)] #(#item)*));
+    }
     if let Some(own) = attrs.iter().position(|attr| attr.name == "datadir") {
         let own = attrs.remove(own);
-        let (path, merged) = (&own.path, options.overridden_by(own.arguments()));
+        let (path, merged) =
+            (&own.path, options.overridden_by(own.arguments(), function.is_some()));
         return Some(quote!(#[#(#path)*(#merged)] #(#attrs)* #(#rest)*));
     }
-    let Some(function) = Function::parse(item) else {
+    let Some(function) = function else {
         return expand(item, options);
     };
-    let has_fixture =
-        (function.params.iter()).any(|param| param.is_fixture(options.each.is_some()));
+    let has_fixture = function.params.iter().any(|param| param.is_fixture(options.has_each()));
     (has_fixture && attrs.iter().any(Attr::looks_like_test)).then(|| {
-        let (runtime, inherited) = (options.runtime(), options.overridden_by(TokenStream::new()));
+        let inherited = options.overridden_by(TokenStream::new(), true);
         quote!(#[#runtime::datadir(#inherited)] #(#item)*)
     })
 }

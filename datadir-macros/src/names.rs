@@ -1,7 +1,7 @@
 //! Test names for the cases of `each`.
 
 use std::collections::{HashMap, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use proc_macro2::{Ident, Span};
 
@@ -12,14 +12,14 @@ const KEYWORDS: &str = "_ Self abstract as async await become box break const co
     virtual where while yield";
 
 /// A distinct name for each path. It depends on the other paths only where two would be the same.
-pub fn of_cases(paths: &[PathBuf], reserved: &str) -> Vec<Ident> {
+pub fn of_cases(paths: &[&Path], reserved: &str) -> Vec<Ident> {
     let wishes: Vec<String> = paths.iter().map(|path| identifier(path)).collect();
     let mut counts = HashMap::from([(reserved, 1)]);
     for wish in &wishes {
         *counts.entry(wish).or_default() += 1;
     }
     let mut taken: HashSet<String> = counts.keys().map(|wish| (*wish).to_owned()).collect();
-    let name = |(path, wish): (&PathBuf, &String)| {
+    let name = |(path, wish): (&&Path, &String)| {
         let is_verbatim = path.as_os_str() == wish.as_str() && wish != reserved;
         if counts[wish.as_str()] == 1 || is_verbatim {
             return Ident::new(wish, Span::call_site());

@@ -2,9 +2,9 @@
 
 use proc_macro2::{Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::Error;
 
 use crate::attr::{self, Attr};
+use crate::mistake::Mistake;
 use crate::tokens::{self, is_punct, is_word};
 
 pub struct Param {
@@ -76,10 +76,10 @@ impl Param {
         self.source.first().map_or_else(Span::call_site, TokenTree::span)
     }
 
-    pub fn mistake(&self) -> Option<Error> {
+    pub fn mistake(&self) -> Option<Mistake> {
         let inject = self.inject().filter(|attr| !attr.arguments.is_empty())?;
         let message = "`#[inject]` takes no arguments: write `#[inject] name: Type`";
-        Some(Error::new(inject.span(), message))
+        Some(Mistake::new(inject.span(), message))
     }
 
     /// Statements that set the fixture up and give it the parameter's name.

@@ -82,3 +82,9 @@ pub fn is_path(trees: &[TokenTree]) -> bool {
         && trees.iter().all(|tree| is_ident(tree) || is_punct(tree, ':'))
         && !trees.windows(2).any(|pair| pair.iter().all(is_ident))
 }
+
+/// The value of a string literal.
+pub fn string(tree: &TokenTree) -> Option<String> {
+    let TokenTree::Literal(literal) = tree else { return None };
+    Some(litrs::StringLit::parse(literal.to_string()).ok()?.value().to_owned())
+}

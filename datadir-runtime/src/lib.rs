@@ -46,21 +46,22 @@ mod settings;
 
 mod disk;
 
-mod site;
+mod declaration;
 
 mod search;
 
 mod copy;
 
+mod journal;
 mod run;
 
 mod context;
 
-mod each;
-mod fixtures;
-
 #[cfg(feature = "golden")]
 mod golden;
+
+mod each;
+mod fixtures;
 
 mod macros;
 
@@ -87,7 +88,11 @@ pub use golden::Golden;
 /// | `copy = "once"` | the first request copies; later ones get the same copy, edits included |
 /// | `copy = false` | no copies, in a module that asks for them |
 /// | `root = "fixtures"` | takes the place of `data` in the search order |
-/// | `each = "tests/data/cases/*"` | one test per match; the pattern starts at the package's folder |
+/// | `golden = "tests/expected"` | golden files are looked for, and created, only below this folder |
+/// | `each = "tests/data/cases/*"` | one test per match; the pattern, or each of a list, starts at the package's folder |
+/// | `exclude = "**/*.part"` | with `each`: these matches are no cases |
+/// | `ignore = ["huge/*"]` | with `each`: these cases are ignored tests |
+/// | `xfail = "@tests/known-failures.txt"` | with `each`: these cases must fail; `@` reads any of the three from a file |
 /// | `crate = path` | where this crate is, if it is renamed or re-exported |
 ///
 /// On an inline module it applies to every test inside that has such a parameter. A function's own

@@ -3,11 +3,12 @@
 /// A [`DataDir`](crate::DataDir) where there is no attribute: in a helper, a doctest, a benchmark or a
 /// `harness = false` test.
 ///
-/// It takes the attribute's `copy` and `root` options, and searches as for a test named like the
-/// function that it is written in. To search the calling test's folders, pass its `&DataDir` instead.
+/// It takes the attribute's `copy`, `root` and `golden` options, and searches as for a test named like
+/// the function that it is written in. To search the calling test's folders, pass its `&DataDir` instead.
 /// In a doctest, rely on the package's shared root alone.
 ///
-/// Each call has a temporary folder of its own, which stays until the run is pruned.
+/// Each call has a temporary folder of its own, which stays until the run is pruned. With the option
+/// `scoped` it goes sooner, as for [`tmp_path!`](crate::tmp_path).
 ///
 /// ```
 /// use datadir_runtime::data_dir;
@@ -26,17 +27,27 @@ macro_rules! data_dir {
 
 /// A [`TmpPath`](crate::TmpPath) where there is no attribute.
 ///
-/// Each call makes a new folder. Nothing tells how the test ends, so the folder stays until the run
-/// is pruned.
+/// Each call makes a new folder, named after the running test. Nothing tells how the test ends, so the
+/// folder stays until the run is pruned.
+///
+/// With `tmp_path!(scoped)` it goes when its last handle is dropped, unless the thread is panicking or
+/// `DATADIR_KEEP=all`. Use that in a helper which returns a guard.
 ///
 /// ```
-/// let tmp = datadir_runtime::tmp_path!();
-/// assert_eq!(tmp.read_dir().unwrap().count(), 0);
+/// let tmp = datadir_runtime::tmp_path!(scoped);
+/// let file = tmp.write("a.txt", "");
+/// drop(tmp);
+/// # if std::env::var_os("DATADIR_KEEP").is_none() {
+/// assert!(!file.exists());
+/// # }
 /// ```
 #[macro_export]
 macro_rules! tmp_path {
     () => {
         $crate::__fixture!(TmpPath,)
+    };
+    (scoped $(,)?) => {
+        $crate::__fixture!(TmpPath, scoped)
     };
 }
 
@@ -65,7 +76,7 @@ macro_rules! __fixture {
         // Its type's name holds the name of the function around it.
         fn here() {}
         $crate::__private::standalone::<$crate::$fixture>(
-            $crate::__private::site!(crate = $crate, $($options)*),
+            [::core::file!(), ::core::module_path!(), $crate::__private::describe!($($options)*)],
             ::core::any::type_name_of_val(&here),
         )
     }};

@@ -1,16 +1,29 @@
-//! The two ways in which the library speaks without failing.
+//! The ways in which the library speaks without failing.
 
 use std::io::{self, Write};
 use std::panic;
 
+use crate::error::MARK;
+
 /// Writes a line to the real stderr, which the harness shows even for a test that passes.
 pub(crate) fn notice(message: &str) {
     // One write, so that the lines of parallel tests do not mix.
-    let _ = io::stderr().write_all(format!("datadir: {message}\n").as_bytes());
+    let _ = io::stderr().write_all(format!("datadir: {message}\n").replace(MARK, "").as_bytes());
 }
 
 /// Adds a line to the test's own output, which the harness shows if the test fails.
 pub(crate) fn in_test_output(message: &str) {
     // `eprintln!` panics on a closed stderr, and this is called from `Drop`.
-    let _ = panic::catch_unwind(|| eprintln!("datadir: {message}"));
+    let _ = panic::catch_unwind(|| eprintln!("datadir: {}", message.replace(MARK, "")));
+}
+
+/// A number of bytes, for people.
+pub fn show_size(bytes: u64) -> String {
+    let (mut size, mut unit) = (bytes as f64, None);
+    for next in ["KiB", "MiB", "GiB", "TiB"] {
+        if size >= 1024.0 {
+            (size, unit) = (size / 1024.0, Some(next));
+        }
+    }
+    unit.map_or(format!("{bytes} B"), |unit| format!("{size:.1} {unit}"))
 }

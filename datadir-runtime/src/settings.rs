@@ -17,6 +17,16 @@ pub(crate) enum Keep {
     None,
 }
 
+/// What becomes of output that differs from its golden file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Update {
+    Never,
+    /// It is stored at once.
+    Now,
+    /// It is put aside for `cargo datadir`.
+    AfterReview,
+}
+
 #[derive(Debug)]
 pub(crate) struct Settings {
     pub root: Option<PathBuf>,
@@ -27,6 +37,7 @@ pub(crate) struct Settings {
     pub run_id: Option<OsString>,
     pub cache_dir: Option<PathBuf>,
     pub cache_clear: bool,
+    pub journal: Option<PathBuf>,
     #[cfg_attr(not(feature = "golden"), allow(dead_code))]
     pub golden: GoldenSettings,
     /// The package whose tests Cargo or nextest is running: its name and its folder.
@@ -40,7 +51,7 @@ pub(crate) struct Settings {
 #[derive(Debug)]
 #[cfg_attr(not(feature = "golden"), allow(dead_code))]
 pub(crate) struct GoldenSettings {
-    pub update: bool,
+    pub update: Update,
     pub in_ci: bool,
     pub no_color: bool,
 }
@@ -73,7 +84,24 @@ impl Settings {
             parse(variables, "DATADIR_KEEP_RUNS", "a whole number, 1 or more", |word| {
                 word.parse().ok()
             })?;
+        let journal = path("DATADIR_JOURNAL");
+        let update =
+            parse(variables, "DATADIR_UPDATE", "1, true, yes, 0, false, no or review", |word| {
+                match parse_switch(word) {
+                    Some(true) => Some(Update::Now),
+                    Some(false) => Some(Update::Never),
+                    None => (word == "review").then_some(Update::AfterReview),
+                }
+            })?;
+        if update == Some(Update::AfterReview) && journal.is_none() {
+            return Err(
+                "DATADIR_UPDATE=review puts changes aside in the folder DATADIR_JOURNAL, which \
+                        is not set: run `cargo datadir review`, which sets both"
+                    .into(),
+            );
+        }
         Ok(Self {
+            journal,
             root: path("DATADIR_ROOT"),
             package_dir: absolute("DATADIR_PACKAGE_DIR"),
             keep: keep.unwrap_or(Keep::Failed),
@@ -83,18 +111,24 @@ impl Settings {
             cache_dir: path("DATADIR_CACHE_DIR"),
             cache_clear: switch("DATADIR_CACHE_CLEAR")?,
             golden: GoldenSettings {
-                update: switch("DATADIR_UPDATE")?,
-                // `CI` is not ours, so any value is valid; only a plain "no" turns it off.
-                in_ci: word(variables, "CI").is_some_and(|word| parse_switch(&word) != Some(false)),
+                update: update.unwrap_or(Update::Never),
+                in_ci: is_in_ci(variables),
                 no_color: raw("NO_COLOR").is_some(),
             },
             running_package: raw("CARGO_PKG_NAME").zip(absolute("CARGO_MANIFEST_DIR")),
             nextest_run_id: raw("NEXTEST_RUN_ID"),
             library_path: raw(platform::LIBRARY_PATH_VARIABLE).unwrap_or_default(),
-            temp_dir: path::absolute(env::temp_dir())
-                .unwrap_or_else(|_| platform::USUAL_TEMP_DIR.into()),
+            temp_dir: platform::temp_dir(),
         })
     }
+}
+
+/// Azure Pipelines, TeamCity and older Jenkins set no `CI`. The first variable that is set decides,
+/// so `CI=false` works everywhere. They are not ours, so any value is valid.
+fn is_in_ci(variables: Variables) -> bool {
+    let names = ["CI", "TF_BUILD", "TEAMCITY_VERSION", "JENKINS_URL"];
+    let first = names.iter().find_map(|name| word(variables, name));
+    first.is_some_and(|word| parse_switch(&word) != Some(false))
 }
 
 fn word(variables: Variables, name: &str) -> Option<String> {
@@ -144,14 +178,14 @@ mod tests {
             ("no ", false),
         ] {
             assert_eq!(with("DATADIR_CACHE_CLEAR", value).unwrap().cache_clear, on);
-            assert_eq!(with("DATADIR_UPDATE", value).unwrap().golden.update, on);
+            assert_eq!(with("DATADIR_UPDATE", value).unwrap().golden.update == Update::Now, on);
         }
     }
 
     #[test]
     fn paths_and_ids_are_taken_as_they_are() {
         assert_eq!(with("DATADIR_ROOT", " My Data").unwrap().root.unwrap().as_os_str(), " My Data");
-        assert_eq!(with("DATADIR_RUN_ID", "Job 1 ").unwrap().run_id.unwrap(), "Job 1 ");
+        assert_eq!(with("DATADIR_RUN_ID", "TreeCopy 1 ").unwrap().run_id.unwrap(), "TreeCopy 1 ");
     }
 
     #[test]
@@ -167,11 +201,25 @@ mod tests {
             ("DATADIR_KEEP", "Some", "failed, all or none"),
             ("DATADIR_KEEP_RUNS", "0", "a whole number, 1 or more"),
             ("DATADIR_KEEP_RUNS", "-1", "a whole number, 1 or more"),
-            ("DATADIR_UPDATE", "on", "1, true, yes, 0, false or no"),
+            ("DATADIR_UPDATE", "on", "1, true, yes, 0, false, no or review"),
             ("DATADIR_CACHE_CLEAR", "2", "1, true, yes, 0, false or no"),
         ] {
             let expected = format!("{name}=\"{value}\" is not valid: use {valid}");
             assert_eq!(with(name, value).unwrap_err(), expected);
+        }
+    }
+
+    #[test]
+    fn review_needs_the_journal() {
+        assert!(with("DATADIR_UPDATE", "review").unwrap_err().contains("DATADIR_JOURNAL"));
+    }
+
+    #[test]
+    fn services_that_set_no_ci_count_too() {
+        for (name, value) in
+            [("TF_BUILD", "True"), ("TEAMCITY_VERSION", "2026.1"), ("JENKINS_URL", "http://ci/")]
+        {
+            assert!(with(name, value).unwrap().golden.in_ci, "{name}");
         }
     }
 

@@ -1,30 +1,30 @@
 //! The test's temporary folder: made on first use, and kept or removed when the test ends.
 
+use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock};
-use std::{fs, thread};
+use std::thread::Thread;
 
-use super::Test;
-use crate::disk::{self, paths, remove};
-use crate::error::{Context, Error, Result};
-use crate::settings::Keep;
+use crate::declaration::Declaration;
+use crate::disk::{self, paths, remove, size::size_of};
+use crate::error::{Context, Error, Result, Shown};
+use crate::run::Run;
 use crate::{platform, report, sync};
 
-#[derive(Default)]
-pub(super) struct Folder {
+pub(crate) struct TestFolder {
+    declaration: &'static Declaration,
+    name: FolderName,
     path: OnceLock<PathBuf>,
-    /// The overlays beside it. Also held while the folder is made.
+    /// The folders of `overlay` and `copy`. Also held while the folder is made.
     siblings: Mutex<Vec<PathBuf>>,
-    is_closed: AtomicBool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Outcome {
-    Passed,
-    Failed,
-    Unknown,
+pub(super) enum FolderName {
+    Function(&'static str),
+    Case(String),
+    /// For a macro, which may be in a helper: the harness names each thread after its test.
+    Thread(Thread, &'static str),
 }
 
 /// What to do about a link or a file that stands where a folder is needed.
@@ -37,30 +37,36 @@ pub(crate) enum InTheWay<'a> {
     },
 }
 
-impl Test {
-    pub fn folder(&self) -> Result<&Path> {
-        if let Some(path) = self.folder.path.get() {
-            return Ok(path);
-        }
-        let _making = sync::lock(&self.folder.siblings);
-        if let Some(path) = self.folder.path.get() {
-            return Ok(path);
-        }
-        let path = match &self.case {
-            Some(case) => self.run()?.new_folder(&format!("{}-{}", self.function, case.name))?,
-            None => self.run()?.new_folder(self.function)?,
-        };
-        Ok(self.folder.path.get_or_init(|| path))
+impl TestFolder {
+    pub(super) fn new(declaration: &'static Declaration, name: FolderName) -> Self {
+        Self { declaration, name, path: OnceLock::new(), siblings: Mutex::default() }
     }
 
-    pub fn folder_if_made(&self) -> Option<&Path> {
-        self.folder.path.get().map(PathBuf::as_path)
+    pub fn path(&self) -> Result<&Path> {
+        if let Some(path) = self.path.get() {
+            return Ok(path);
+        }
+        let _making = sync::lock(&self.siblings);
+        if let Some(path) = self.path.get() {
+            return Ok(path);
+        }
+        let run = Run::get(&self.declaration.package.workspace, self.declaration.settings)?;
+        let path = run.new_folder(match &self.name {
+            FolderName::Function(name) => name,
+            FolderName::Case(name) => name,
+            FolderName::Thread(thread, function) => test_on(thread).unwrap_or(function),
+        })?;
+        Ok(self.path.get_or_init(|| path))
     }
 
-    /// A new, empty folder beside the test's, which shares its fate.
+    pub fn path_if_made(&self) -> Option<&Path> {
+        self.path.get().map(PathBuf::as_path)
+    }
+
+    /// A new, empty folder beside this one, which is kept or removed with it.
     pub fn new_sibling(&self) -> Result<PathBuf> {
-        let mut path = self.folder()?.as_os_str().to_owned();
-        let mut siblings = sync::lock(&self.folder.siblings);
+        let mut path = self.path()?.as_os_str().to_owned();
+        let mut siblings = sync::lock(&self.siblings);
         path.push(format!("+{}", siblings.len() + 1));
         let path = PathBuf::from(path);
         fs::create_dir(&path).context("make the folder", &path)?;
@@ -71,7 +77,7 @@ impl Test {
     /// The real path for `key` in the test's folder, with its parents made. The test may have put
     /// anything there by now, so each step is checked: none may lead out of the folder.
     pub fn place_for(&self, key: &Path, in_the_way: InTheWay) -> Result<PathBuf> {
-        let top = self.folder()?;
+        let top = self.path()?;
         let mut path = top.to_owned();
         let mut steps_left = key.iter().count();
         make_real_folder(&path, in_the_way)?;
@@ -96,39 +102,37 @@ impl Test {
         Ok(path)
     }
 
-    /// Never fails and never panics: it runs in `Drop`.
-    pub(super) fn close_folder(&self, outcome: Outcome) {
-        let Some(path) = self.folder.path.get() else { return };
-        if self.folder.is_closed.swap(true, Ordering::Relaxed) {
-            return;
-        }
-        let keep = match (self.settings.keep, outcome) {
-            // Whoever judges the test later may still look inside.
-            (_, Outcome::Unknown) | (Keep::All, _) | (Keep::Failed, Outcome::Failed) => true,
-            (Keep::Failed, Outcome::Passed) | (Keep::None, _) => false,
-        };
-        let close = |path: &Path| {
-            if !keep {
-                // Most are empty, and that takes one call. What resists goes when the run is pruned.
-                let _ = fs::remove_dir(path).or_else(|_| remove::all(path));
-            } else if outcome != Outcome::Passed && path.exists() {
-                report::in_test_output(&format!("kept {} ({})", path.display(), size_of(path)));
+    /// What resists goes when the run is pruned.
+    pub(super) fn remove(&self) {
+        self.for_all(|path| drop(fs::remove_dir(path).or_else(|_| remove::all(path))));
+    }
+
+    pub(super) fn report_kept(&self) {
+        self.for_all(|path| {
+            if path.exists() {
+                let size = size_of(path).map_or("size unknown".into(), report::show_size);
+                report::in_test_output(&format!("kept {} ({size})", path.display()));
             }
-        };
-        close(path);
-        for sibling in &*sync::lock(&self.folder.siblings) {
-            close(sibling);
+        });
+    }
+
+    fn for_all(&self, action: fn(&Path)) {
+        if let Some(path) = self.path.get() {
+            action(path);
+            for sibling in &*sync::lock(&self.siblings) {
+                action(sibling);
+            }
         }
     }
 }
 
-impl Drop for Test {
-    /// Nothing judges a folder from `tmp_path!()`, but whoever sees a panic will want its path.
-    fn drop(&mut self) {
-        if thread::panicking() {
-            self.close_folder(Outcome::Unknown);
-        }
-    }
+/// The name of the test that a thread runs, without its modules; `None` if it is no test's thread.
+fn test_on(thread: &Thread) -> Option<&str> {
+    let is_in_path = |c: char| c.is_alphanumeric() || matches!(c, '_' | ':' | '#');
+    let name = thread.name().filter(|name| *name != "main" && name.chars().all(is_in_path))?;
+    // rstest and test-case add a level for the case, as in `parses::case_1`.
+    let mut names = name.rsplit("::");
+    names.find(|name| !name.starts_with("case_") && !name.starts_with("test_case_"))
 }
 
 fn make_real_folder(path: &Path, in_the_way: InTheWay) -> Result<()> {
@@ -147,7 +151,7 @@ fn make_real_folder(path: &Path, in_the_way: InTheWay) -> Result<()> {
             };
             return Err(Error::refusal(format!(
                 "cannot write below {}: it is {what}",
-                path.display()
+                path.shown()
             )));
         }
         (Some(_), InTheWay::Replace { .. }) => remove::all(path).context("replace", path)?,
@@ -158,15 +162,4 @@ fn make_real_folder(path: &Path, in_the_way: InTheWay) -> Result<()> {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(()),
         made => made.context("make the folder", path),
     }
-}
-
-fn size_of(folder: &Path) -> String {
-    let Ok(bytes) = fs_extra::dir::get_size(folder) else { return "size unknown".into() };
-    let (mut size, mut unit) = (bytes as f64, None);
-    for next in ["KiB", "MiB", "GiB", "TiB"] {
-        if size >= 1024.0 {
-            (size, unit) = (size / 1024.0, Some(next));
-        }
-    }
-    unit.map_or(format!("{bytes} B"), |unit| format!("{size:.1} {unit}"))
 }

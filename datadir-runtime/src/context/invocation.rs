@@ -3,131 +3,151 @@
 use std::any::Any;
 use std::future::{Future, poll_fn};
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Arc, Mutex};
 use std::task::Poll;
 use std::thread;
 
-use super::folder::Outcome;
-use super::{CaseFile, TestContext};
-use crate::error::or_panic;
-use crate::site::Site;
+use super::cases::CaseFile;
+use super::expectation::{Expectation, panic_message};
+use super::test::{Origin, Outcome, RUNNING, Role, Test};
+use super::test_context::TestContext;
+use crate::declaration::Declaration;
+use crate::error::{Error, Result, or_panic};
+use crate::{report, sync};
 
-/// What a function must do for its test to pass.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Expect {
-    /// Return a success.
-    Return,
-    /// `#[should_panic]`
-    Panic,
-    /// `#[should_panic(expected = "...")]`
-    PanicWith(&'static str),
-    /// Another macro decides after the function has ended.
+/// Declared before the fixtures, so that it is dropped after their teardown. One pointer wide, which
+/// is the least code in each test.
+pub struct Invocation(Box<State>);
+
+struct State {
+    context: TestContext,
+    /// What was running on this thread before.
+    outer: Option<Role>,
+    /// Set where the body runs through `run`; otherwise `Drop` sees all that there is to see.
+    ending: Mutex<Option<Ending>>,
+}
+
+/// How the function ended.
+#[derive(Clone, Copy)]
+enum Ending {
+    Returned {
+        is_success: bool,
+    },
+    Panicked {
+        is_allowed: bool,
+    },
+    /// It returned a value that only others can judge, or is a future that did not reach its end.
     Unknown,
 }
 
-impl Expect {
-    /// Whether a panic with this payload passes, by the harness's own rule.
-    pub(crate) fn allows(self, payload: &(dyn Any + Send)) -> bool {
-        let Self::PanicWith(expected) = self else { return self == Self::Panic };
-        let owned = payload.downcast_ref::<String>().map(String::as_str);
-        owned
-            .or(payload.downcast_ref::<&str>().copied())
-            .is_some_and(|message| message.contains(expected))
-    }
-
-    /// The outcome of a function that returned; `passed` is `None` for a value that only others can judge.
-    fn after_return(self, passed: Option<bool>) -> Outcome {
-        match (self, passed) {
-            (Self::Unknown, _) | (Self::Return, None) => Outcome::Unknown,
-            (Self::Return, Some(true)) => Outcome::Passed,
-            _ => Outcome::Failed,
-        }
-    }
-
-    fn after_panic(self, is_allowed: bool) -> Outcome {
-        match self {
-            Self::Unknown => Outcome::Unknown,
-            _ if is_allowed => Outcome::Passed,
-            _ => Outcome::Failed,
-        }
-    }
-}
-
-/// Declared before the fixtures, so that it is dropped after their teardown.
-pub struct Invocation {
-    context: TestContext,
-    expect: Expect,
-    /// Set where the body runs through `run`; otherwise `Drop` sees all that there is to see.
-    outcome: std::sync::Mutex<Option<Outcome>>,
-}
-
 impl Invocation {
-    /// Begins a test without `each`.
+    /// Begins a test without `each`. `function` is its name, then a zero and its expectation if it has one.
     #[track_caller]
-    pub fn start(site: &'static Site, function: &'static str, expect: Expect) -> Self {
-        Self::of_case(site, function, expect, None)
+    pub fn start(
+        file: &'static str,
+        module: &'static str,
+        description: &'static str,
+        function: &'static str,
+    ) -> Self {
+        let (function, expectation) = function.split_once('\0').unwrap_or((function, ""));
+        let role = Role { expectation: Expectation::decode(expectation), cases: None };
+        or_panic(Self::new(
+            or_panic(Declaration::of([file, module, description])),
+            function,
+            role,
+            None,
+        ))
     }
 
-    #[track_caller]
-    pub(crate) fn of_case(
-        site: &'static Site,
+    pub(crate) fn new(
+        declaration: &'static Declaration,
         function: &'static str,
-        expect: Expect,
+        role: Role,
         case: Option<CaseFile>,
-    ) -> Self {
-        Self {
-            context: or_panic(TestContext::new(site, function, case)),
-            expect,
-            outcome: None.into(),
-        }
+    ) -> Result<Self> {
+        let test = Arc::new(Test::new(declaration, function, Origin::Attribute(role, case))?);
+        let outer = RUNNING.replace(Some(role));
+        Ok(Self(Box::new(State { context: TestContext { test }, outer, ending: Mutex::new(None) })))
     }
 
     /// What the fixtures are set up from.
     pub fn context(&self) -> &TestContext {
-        &self.context
+        &self.0.context
     }
 
-    /// Runs a body whose value or panic message decides the outcome.
+    /// Runs a body whose value or panic decides the outcome.
     pub fn run<T>(&self, body: impl FnOnce() -> T, judge: fn(&T) -> Option<bool>) -> T {
         self.conclude(panic::catch_unwind(AssertUnwindSafe(body)), judge)
     }
 
-    /// The same for an async body. One that is dropped before its end has an unknown outcome.
+    /// The same for an async body.
     pub fn run_async<F: Future>(
         &self,
         body: F,
         judge: fn(&F::Output) -> Option<bool>,
     ) -> impl Future<Output = F::Output> {
-        self.record(Outcome::Unknown);
+        self.record(Ending::Unknown);
         let body = catch_unwind_async(body);
         async move { self.conclude(body.await, judge) }
     }
 
     fn conclude<T>(&self, result: thread::Result<T>, judge: fn(&T) -> Option<bool>) -> T {
-        match result {
-            Ok(value) => {
-                self.record(self.expect.after_return(judge(&value)));
-                value
-            }
-            Err(payload) => {
-                self.record(self.expect.after_panic(self.expect.allows(&*payload)));
-                panic::resume_unwind(payload)
-            }
-        }
+        let value = result.unwrap_or_else(|payload| self.resume(payload));
+        self.record(
+            judge(&value).map_or(Ending::Unknown, |is_success| Ending::Returned { is_success }),
+        );
+        value
     }
 
-    fn record(&self, outcome: Outcome) {
-        *crate::sync::lock(&self.outcome) = Some(outcome);
+    /// Goes on with a panic, but does not let one of the library's own errors pass unnoticed for the
+    /// panic that `#[should_panic]` waits for.
+    fn resume(&self, mut payload: Box<dyn Any + Send>) -> ! {
+        let test = &self.0.context.test;
+        let mut is_allowed = test.role.expectation.allows(&*payload);
+        let own_error = panic_message(&*payload).filter(|_| is_allowed).and_then(Error::behind);
+        match (own_error, test.role.expectation.panic) {
+            (Some(error), Some("")) if error.is_miss() => report::notice(&format!(
+                "{} passes only because of a missing file ({}); give `#[should_panic]` an `expected` text",
+                test.full_name(),
+                error.to_string().lines().next().unwrap_or_default()
+            )),
+            (Some(error), Some(expected)) if !expected.is_empty() && !error.says(expected) => {
+                report::in_test_output(&format!(
+                    "this is not the panic that the test expects: {expected:?} is only part of a name in it"
+                ));
+                let message = "datadir's own error, above";
+                payload = Box::new(if message.contains(expected) { "" } else { message });
+                is_allowed = false;
+            }
+            _ => {}
+        }
+        self.record(Ending::Panicked { is_allowed });
+        panic::resume_unwind(payload)
+    }
+
+    fn record(&self, ending: Ending) {
+        *sync::lock(&self.0.ending) = Some(ending);
     }
 }
 
 impl Drop for Invocation {
     fn drop(&mut self) {
-        let outcome = match self.outcome.get_mut() {
-            Ok(Some(recorded)) => *recorded,
-            _ if thread::panicking() => self.expect.after_panic(self.expect == Expect::Panic),
-            _ => self.expect.after_return(Some(true)),
-        };
-        self.context.test.close_folder(outcome);
+        let State { context, outer, ending } = &*self.0;
+        let expectation = context.test.role.expectation;
+        let ending = sync::lock(ending).unwrap_or(if thread::panicking() {
+            Ending::Panicked { is_allowed: false }
+        } else {
+            Ending::Returned { is_success: true }
+        });
+        context.test.end(match ending {
+            _ if expectation.is_known_failure => Outcome::StoppedAsExpected,
+            _ if expectation.is_judged_elsewhere => Outcome::Unknown,
+            Ending::Unknown => Outcome::Unknown,
+            Ending::Returned { is_success: true } if expectation.panic.is_none() => Outcome::Passed,
+            Ending::Panicked { is_allowed: true } => Outcome::StoppedAsExpected,
+            Ending::Returned { .. } | Ending::Panicked { .. } => Outcome::Failed,
+        });
+        RUNNING.set(*outer);
     }
 }
 

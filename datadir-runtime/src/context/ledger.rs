@@ -1,77 +1,104 @@
-//! Which keys a test has been given copies of.
+//! Which copies a test has been given. A *place* is a path within the test's folder.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::copy::Found;
+use crate::copy::Discarded;
 use crate::disk::paths;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Shown};
 
-/// Sorted by key. Not a `BTreeMap`, as each kind of one adds much to a cold build.
 #[derive(Default)]
-pub(super) struct Ledger(Vec<Record>);
+pub(super) struct Ledger {
+    /// Sorted by place. Not a `BTreeMap`, as each kind of one adds much to a cold build.
+    by_place: Vec<Placed>,
+    /// The source and the place of every request so far, including those since forgotten.
+    by_source: BTreeSet<(PathBuf, PathBuf)>,
+    /// The full path and the source of every copy, including those of `overlay`, `copy` and `copy_from`.
+    pub origins: BTreeSet<(PathBuf, PathBuf)>,
+}
 
 #[derive(Clone)]
-pub(super) struct Record {
+pub(super) struct Placed {
     /// Empty for the test's folder itself.
-    pub key: PathBuf,
+    pub place: PathBuf,
     pub source: PathBuf,
     /// False while it is being copied, and after that has failed.
     pub is_whole: bool,
 }
 
 impl Ledger {
-    pub fn note(&mut self, key: &Path, source: &Path, is_whole: bool) {
-        let record = Record { key: key.to_owned(), source: source.to_owned(), is_whole };
-        match self.position(key) {
-            Ok(index) => self.0[index] = record,
-            Err(index) => self.0.insert(index, record),
+    pub fn note(&mut self, place: &Path, source: &Path, is_whole: bool) {
+        let placed = Placed { place: place.to_owned(), source: source.to_owned(), is_whole };
+        self.by_source.insert((source.to_owned(), place.to_owned()));
+        match self.position(place) {
+            Ok(index) => self.by_place[index] = placed,
+            Err(index) => self.by_place.insert(index, placed),
         }
     }
 
-    pub fn forget(&mut self, key: &Path) {
-        if let Ok(index) = self.position(key) {
-            self.0.remove(index);
+    pub fn forget(&mut self, place: &Path) {
+        if let Ok(index) = self.position(place) {
+            self.by_place.remove(index);
         }
     }
 
-    pub fn forget_below(&mut self, key: &Path) {
-        self.0.drain(self.range_below(key));
+    pub fn forget_below(&mut self, place: &Path) {
+        self.by_place.drain(self.range_below(place));
     }
 
-    /// The requests at or above `key`, the nearest first.
-    pub fn at_or_above(&self, key: &Path) -> impl Iterator<Item = &Record> {
-        key.ancestors().filter_map(|above| Some(&self.0[self.position(above).ok()?]))
+    /// The requests at or above `place`, the nearest first.
+    pub fn at_or_above(&self, place: &Path) -> impl Iterator<Item = &Placed> {
+        place.ancestors().filter_map(|above| Some(&self.by_place[self.position(above).ok()?]))
     }
 
-    /// The requests strictly below `key`.
-    pub fn below(&self, key: &Path) -> &[Record] {
-        &self.0[self.range_below(key)]
+    /// The requests strictly below `place`.
+    pub fn below(&self, place: &Path) -> &[Placed] {
+        &self.by_place[self.range_below(place)]
     }
 
-    /// Whether `source` has been copied to `key`, alone or as part of a folder.
-    pub fn has_copied(&self, key: &Path, source: &Path) -> bool {
-        (self.at_or_above(key).take_while(|above| above.is_whole))
-            .any(|above| source_of(key, &above.key, &above.source) == source)
+    /// Whether `source` has been copied to `place`, alone or as part of a folder.
+    pub fn has_copied(&self, place: &Path, source: &Path) -> bool {
+        (self.at_or_above(place).take_while(|above| above.is_whole))
+            .any(|above| source_of(place, &above.place, &above.source) == source)
     }
 
-    /// `dir`, `shared_dir` and a case are copied to places that a key can name too.
-    pub fn require_no_rival(&self, key: &Path, source: &Path) -> Result<()> {
+    /// Every copy of `source` or of a part of it: what was copied, and its place.
+    pub fn copies_of(&self, source: &Path) -> Vec<(PathBuf, PathBuf)> {
+        let mut copies = Vec::new();
+        if self.by_place.is_empty() {
+            return copies;
+        }
+        for (copied, place) in overlapping(&self.by_source, source) {
+            let copy = match paths::moved(source, copied, place) {
+                Some(place) => (source.to_owned(), place),
+                None => (copied.clone(), place.clone()),
+            };
+            if self.has_copied(&copy.1, &copy.0) {
+                copies.push(copy);
+            }
+        }
+        copies
+    }
+
+    /// Two sources may want one place: `shared_dir()` puts `tests/data/x` at `data/x`, and so does
+    /// the key `"data/x"`. The second is refused, or the test would take one file for the other.
+    pub fn require_no_rival(&self, place: &Path, source: &Path) -> Result<()> {
         let check = |place: &Path, ours: &Path, theirs: &Path| {
             if ours == theirs || !ours.exists() || !theirs.exists() {
                 return Ok(());
             }
             Err(Error::refusal(format!(
                 "cannot copy {}: its place in the test's folder, {place:?}, is taken by the copy of {}; rename one",
-                ours.display(),
-                theirs.display()
+                ours.shown(),
+                theirs.shown()
             )))
         };
-        for above in self.at_or_above(key) {
-            check(key, source, &source_of(key, &above.key, &above.source))?;
+        for above in self.at_or_above(place) {
+            check(place, source, &source_of(place, &above.place, &above.source))?;
         }
-        for inner in self.below(key) {
-            check(&inner.key, &source_of(&inner.key, key, source), &inner.source)?;
+        for inner in self.below(place) {
+            check(&inner.place, &source_of(&inner.place, place, source), &inner.source)?;
         }
         Ok(())
     }
@@ -79,35 +106,51 @@ impl Ledger {
     /// An entry that the source has, that an earlier request made, and that is gone.
     pub fn deleted<'f>(
         &self,
-        found: &'f Found,
-        key: &Path,
+        discarded: &'f Discarded,
+        place: &Path,
         source: &Path,
         dest: &Path,
     ) -> Option<&'f PathBuf> {
         // A test's first request, which is often its only one.
-        if self.0.is_empty() {
+        if self.by_place.is_empty() {
             return None;
         }
-        found.missing.iter().find(|path| {
+        discarded.missing.iter().find(|path| {
             let rest = path.strip_prefix(dest).unwrap_or(path);
-            let key = key.join(rest);
-            self.has_copied(&key, &source.join(rest))
-                || self.below(&key).iter().any(|inner| inner.is_whole)
+            let place = place.join(rest);
+            self.has_copied(&place, &source.join(rest))
+                || self.below(&place).iter().any(|inner| inner.is_whole)
         })
     }
 
-    fn position(&self, key: &Path) -> Result<usize, usize> {
-        self.0.binary_search_by(|record| record.key.as_path().cmp(key))
+    fn position(&self, place: &Path) -> Result<usize, usize> {
+        self.by_place.binary_search_by(|placed| placed.place.as_path().cmp(place))
     }
 
-    /// Paths sort name by name, so all that lies below a key follows it at once.
-    fn range_below(&self, key: &Path) -> Range<usize> {
-        let start = self.position(key).map_or_else(|index| index, |index| index + 1);
-        start..start + self.0[start..].partition_point(|record| record.key.starts_with(key))
+    /// Paths sort name by name, so all that lies below a place follows it at once.
+    fn range_below(&self, place: &Path) -> Range<usize> {
+        let start = self.position(place).map_or_else(|index| index, |index| index + 1);
+        start
+            ..start
+                + self.by_place[start..].partition_point(|placed| placed.place.starts_with(place))
     }
 }
 
-/// Where `key` comes from, in the copy of `source` at the key `above`.
-fn source_of(key: &Path, above: &Path, source: &Path) -> PathBuf {
-    paths::below(source, key.strip_prefix(above).unwrap_or(key))
+/// Where `place` comes from, in the copy of `source` at the place `above`.
+fn source_of(place: &Path, above: &Path, source: &Path) -> PathBuf {
+    paths::moved(place, above, source).unwrap_or_default()
+}
+
+/// The pairs whose first path is `path`, a folder around it, or inside it.
+pub(super) fn overlapping<'s>(
+    pairs: &'s BTreeSet<(PathBuf, PathBuf)>,
+    path: &Path,
+) -> Vec<&'s (PathBuf, PathBuf)> {
+    let from = |start: &Path| pairs.range((start.to_owned(), PathBuf::new())..);
+    let mut found = Vec::new();
+    for above in path.ancestors().skip(1) {
+        found.extend(from(above).take_while(|(first, _)| first == above));
+    }
+    found.extend(from(path).take_while(|(first, _)| first.starts_with(path)));
+    found
 }

@@ -4,64 +4,104 @@ use std::fs::{self, Metadata};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::OnDuplicate;
-use super::plan::{Entry, Kind};
+use super::plan::{EntryKind, PlannedEntry};
 use crate::disk::{self, compare, paths};
-use crate::error::{Context, Error, Result};
+use crate::error::{Context, Error, Result, Shown};
 use crate::platform;
+
+/// What a [`Copier`](crate::Copier) does where the destination already has a file or a link.
+///
+/// A folder at the destination is merged into and is never removed.
+///
+/// ```
+/// use datadir_runtime::{Copier, OnDuplicate, tmp_path};
+///
+/// let tmp = tmp_path!();
+/// let copier = Copier::new(tmp.write("new.txt", "new"));
+/// let old = tmp.write("old.txt", "old");
+/// assert!(copier.copy_to(&old).is_err());
+///
+/// copier.on_duplicate(OnDuplicate::Skip).copy_to(&old)?;
+/// assert_eq!(std::fs::read_to_string(old)?, "old");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OnDuplicate {
+    /// Fail, before anything is written.
+    #[default]
+    Error,
+    /// Leave it as it is.
+    Skip,
+    /// Replace it. A link is itself replaced; its target is not touched.
+    Overwrite,
+}
 
 #[derive(Clone, Copy)]
 pub(crate) enum Existing<'a> {
     /// The destination may hold anyone's files, so no folder there is removed or changed.
     Merge(OnDuplicate),
-    /// The destination is ours: make each entry as the source has it, except at or below these paths.
+    /// The destination is ours: make each entry as the source has it, except at or below these paths,
+    /// which are sorted.
     Restore { spare: &'a [PathBuf] },
 }
 
-/// How the destination differed from the source.
+impl Existing<'_> {
+    /// The spared paths from `path` on: itself first, then those below it.
+    fn spared_from(&self, path: &Path) -> &[PathBuf] {
+        let Self::Restore { spare } = self else { return &[] };
+        &spare[spare.partition_point(|kept| kept.as_path() < path)..]
+    }
+
+    fn spares(&self, path: &Path) -> bool {
+        self.spared_from(path).first().is_some_and(|kept| kept == path)
+    }
+}
+
+/// How the destination differed from the source, before it was restored.
 #[derive(Default)]
-pub(crate) struct Found {
+pub(crate) struct Discarded {
     /// The first entry that had other contents, or was of another kind.
     pub changed: Option<PathBuf>,
     /// The entries that were not there, although their folder was.
     pub missing: Vec<PathBuf>,
 }
 
-pub(super) enum Step<'a> {
-    Create(&'a Entry),
+pub(super) enum WriteStep<'a> {
+    Create(&'a PlannedEntry),
     /// Create it in place of what is there.
-    Replace(&'a Entry),
+    Replace(&'a PlannedEntry),
 }
 
-impl Step<'_> {
-    pub fn entry(&self) -> &Entry {
+impl WriteStep<'_> {
+    pub fn entry(&self) -> &PlannedEntry {
         let (Self::Create(entry) | Self::Replace(entry)) = self;
         entry
     }
 }
 
 pub(super) fn settle<'a>(
-    entries: &'a [Entry],
+    entries: &'a [PlannedEntry],
     existing: Existing,
-) -> Result<(Vec<Step<'a>>, Found)> {
+) -> Result<(Vec<WriteStep<'a>>, Discarded)> {
     let mut steps = Vec::with_capacity(entries.len());
-    let mut found = Found::default();
+    let mut discarded = Discarded::default();
     let mut rest = entries;
     while let [entry, after @ ..] = rest {
         let (contents, next) = after.split_at(match entry.kind {
-            Kind::Folder { contents, .. } => contents,
+            EntryKind::Folder { contents, .. } => contents,
             _ => 0,
         });
         rest = next;
-        if matches!(existing, Existing::Restore { spare } if spare.contains(&entry.to)) {
+        if existing.spares(&entry.to) {
             continue;
         }
         let step = match (disk::inspect(&entry.to)?, &entry.kind) {
             (None, _) => {
-                found.missing.push(entry.to.clone());
-                Step::Create(entry)
+                discarded.missing.push(entry.to.clone());
+                WriteStep::Create(entry)
             }
-            (Some(there), Kind::Folder { permissions, .. }) if there.is_dir() => {
+            (Some(there), EntryKind::Folder { permissions, .. }) if there.is_dir() => {
                 if matches!(existing, Existing::Restore { .. })
                     && there.permissions() != *permissions
                 {
@@ -73,33 +113,32 @@ pub(super) fn settle<'a>(
                 continue;
             }
             (Some(there), _) => {
-                if !gives_way(entry, &there, existing, &mut found)? {
+                if !gives_way(entry, &there, existing, &mut discarded)? {
                     continue;
                 }
-                Step::Replace(entry)
+                WriteStep::Replace(entry)
             }
         };
         steps.push(step);
         // Nothing can be in the way below a folder that is new.
+        let spares_some = !existing.spared_from(&entry.to).is_empty();
         for inner in contents {
-            if !matches!(existing, Existing::Restore { spare } if spare.iter().any(|kept| inner.to.starts_with(kept)))
-            {
-                steps.push(Step::Create(inner));
+            if !(spares_some && inner.to.ancestors().any(|path| existing.spares(path))) {
+                steps.push(WriteStep::Create(inner));
             }
         }
     }
-    Ok((steps, found))
+    Ok((steps, discarded))
 }
 
 fn gives_way(
-    entry: &Entry,
+    entry: &PlannedEntry,
     there: &Metadata,
     existing: Existing,
-    found: &mut Found,
+    discarded: &mut Discarded,
 ) -> Result<bool> {
     let refuse = |why: &str| {
-        let message =
-            format!("cannot copy {} to {}: {why}", entry.from.display(), entry.to.display());
+        let message = format!("cannot copy {} to {}: {why}", entry.from.shown(), entry.to.shown());
         Err(Error::new(ErrorKind::AlreadyExists, message))
     };
     match existing {
@@ -108,18 +147,24 @@ fn gives_way(
         Existing::Merge(OnDuplicate::Error) => {
             refuse("it already exists; choose what happens with `on_duplicate`")
         }
-        Existing::Merge(OnDuplicate::Overwrite) if would_link_to_itself(entry) => {
+        Existing::Merge(OnDuplicate::Overwrite)
+            if !there.is_symlink() && would_link_to_itself(entry) =>
+        {
             refuse("it is a link to that very entry, which would be lost")
         }
         Existing::Merge(OnDuplicate::Overwrite) => Ok(true),
-        Existing::Restore { spare }
-            if there.is_dir() && spare.iter().any(|kept| kept.starts_with(&entry.to)) =>
+        Existing::Restore { .. }
+            if there.is_dir()
+                && existing
+                    .spared_from(&entry.to)
+                    .first()
+                    .is_some_and(|kept| kept.starts_with(&entry.to)) =>
         {
             Ok(false)
         }
         Existing::Restore { .. } if is_other_copy_of_link(entry, there) => Ok(true),
         Existing::Restore { .. } if !has_same_contents(entry, there) => {
-            found.changed.get_or_insert_with(|| entry.to.clone());
+            discarded.changed.get_or_insert_with(|| entry.to.clone());
             Ok(true)
         }
         // A copy that is as good as new stays, since another thread may be reading it.
@@ -129,25 +174,44 @@ fn gives_way(
     }
 }
 
-fn would_link_to_itself(entry: &Entry) -> bool {
-    let Kind::Link { text } = &entry.kind else { return false };
+fn would_link_to_itself(entry: &PlannedEntry) -> bool {
+    let EntryKind::Link { text } = &entry.kind else { return false };
     let target = entry.to.with_file_name(text);
-    [paths::locate(&target), paths::resolve(&target)].contains(&entry.to)
+    [paths::resolve_parent(&target), paths::resolve(&target)].contains(&entry.to)
 }
 
-/// A link is a link in its folder's copy, and its target when asked for by name. Neither is an edit.
-fn is_other_copy_of_link(entry: &Entry, there: &Metadata) -> bool {
+/// Asking for the link `a/current` copies its target, and asking for `a` copies it as a link. One
+/// taking the other's place is no edit by the test.
+fn is_other_copy_of_link(entry: &PlannedEntry, there: &Metadata) -> bool {
     match entry.kind {
-        Kind::Link { .. } => there.is_file() && compare::same_contents(&entry.from, &entry.to),
+        EntryKind::Link { .. } => {
+            !there.is_symlink() && first_edit(&entry.from, &entry.to).is_none()
+        }
         _ => there.is_symlink() && entry.from.is_symlink(),
     }
 }
 
-fn has_same_contents(entry: &Entry, there: &Metadata) -> bool {
+/// An entry of `copy` that was changed or deleted since it was copied from `source`.
+pub(crate) fn first_edit(source: &Path, copy: &Path) -> Option<PathBuf> {
+    let is_same = match fs::symlink_metadata(copy) {
+        Err(_) => false,
+        Ok(there) if there.is_symlink() => source.is_symlink(),
+        Ok(there) if there.is_dir() && source.is_dir() => {
+            let inner = disk::list(source).unwrap_or_default();
+            return inner
+                .iter()
+                .find_map(|inner| first_edit(inner, &copy.join(inner.file_name()?)));
+        }
+        Ok(there) => there.is_file() && source.is_file() && compare::same_contents(source, copy),
+    };
+    (!is_same).then(|| copy.to_owned())
+}
+
+fn has_same_contents(entry: &PlannedEntry, there: &Metadata) -> bool {
     match &entry.kind {
-        Kind::Folder { .. } => false,
-        Kind::File => there.is_file() && compare::same_contents(&entry.from, &entry.to),
-        Kind::Link { text } => fs::read_link(&entry.to).is_ok_and(|read| read == *text),
+        EntryKind::Folder { .. } => false,
+        EntryKind::File => there.is_file() && compare::same_contents(&entry.from, &entry.to),
+        EntryKind::Link { text } => fs::read_link(&entry.to).is_ok_and(|read| read == *text),
     }
 }
 

@@ -4,8 +4,8 @@ use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Existing, Job, NameRules};
-use crate::disk::paths;
+use super::{Existing, NameRules, OnDuplicate, TreeCopy};
+use crate::disk::{paths, skips::Skips};
 use crate::error::{Context, Error};
 
 /// Copies a file or a folder, by the rules that `#[datadir(copy)]` uses.
@@ -41,34 +41,6 @@ pub struct Copier {
     on_duplicate: OnDuplicate,
 }
 
-/// What a [`Copier`] does where the destination already has a file or a link.
-///
-/// A folder at the destination is merged into and is never removed.
-///
-/// ```
-/// use datadir_runtime::{Copier, OnDuplicate, tmp_path};
-///
-/// let tmp = tmp_path!();
-/// let copier = Copier::new(tmp.write("new.txt", "new"));
-/// let old = tmp.write("old.txt", "old");
-/// assert!(copier.copy_to(&old).is_err());
-///
-/// copier.on_duplicate(OnDuplicate::Skip).copy_to(&old)?;
-/// assert_eq!(std::fs::read_to_string(old)?, "old");
-/// # Ok::<(), std::io::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum OnDuplicate {
-    /// Fail, before anything is written.
-    #[default]
-    Error,
-    /// Leave it as it is.
-    Skip,
-    /// Replace it. A link is itself replaced; its target is not touched.
-    Overwrite,
-}
-
 impl Copier {
     /// Starts a copy of `source`. If that is a link, its target is copied.
     ///
@@ -86,11 +58,11 @@ impl Copier {
         }
     }
 
-    /// Leaves out every entry, at any depth, whose name in the source matches the glob.
-    /// A `/` in it makes [`copy_to`](Self::copy_to) fail.
+    /// Leaves out what matches the glob, as a line of `.gitignore` would: `"*.log"` goes by name at any
+    /// depth, `"/target"` and `"docs/*.html"` by the path from the top, and `"cache/"` names only folders.
     ///
     /// ```
-    /// let copier = datadir_runtime::Copier::new("project").skip("target").skip("*.log");
+    /// let copier = datadir_runtime::Copier::new("project").skip("/target").skip("*.log");
     /// ```
     pub fn skip(mut self, glob: impl AsRef<str>) -> Self {
         self.skips.push(glob.as_ref().to_owned());
@@ -140,19 +112,21 @@ impl Copier {
     }
 
     fn run(&self, dest: &Path) -> Result<(), Error> {
-        let mut names = NameRules::default();
-        self.skips.iter().try_for_each(|pattern| names.skip(pattern))?;
+        let mut names = NameRules { skips: Skips::new(&self.skips)?, renames: Vec::new() };
         self.renames.iter().try_for_each(|(from, to)| names.rename(from, to))?;
 
         let source = &self.source;
         let is_file = !fs::metadata(source).context("copy", source)?.is_dir();
         let dest = std::path::absolute(dest).context("copy to", dest)?;
-        // The caller named this folder, so a link to it (`/tmp` on macOS) is theirs to mean.
-        let mut dest = if dest.is_dir() { paths::resolve(&dest) } else { paths::locate(&dest) };
+        // A destination that is a link to a folder, as `/tmp` is on macOS, means that folder.
+        let mut dest =
+            if dest.is_dir() { paths::resolve(&dest) } else { paths::resolve_parent(&dest) };
         if is_file && dest.is_dir() {
             dest.push(names.new_name(source.file_name().unwrap_or_default()));
         }
         let existing = Existing::Merge(self.on_duplicate);
-        Job { source, dest: &dest, names: &names, protected: &Vec::new, existing }.run().map(drop)
+        TreeCopy { source, dest: &dest, names: &names, surroundings: None, existing }
+            .run()
+            .map(drop)
     }
 }

@@ -3,10 +3,27 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::Job;
-use crate::disk::{self, paths};
-use crate::error::{Context, Error, Result};
+use super::names::NameRules;
+use crate::disk::{self, forest::Forest, paths};
+use crate::error::{Context, Error, Result, Shown};
 use crate::platform;
+
+/// What a test's copy knows of the checkout. A `Copier` knows none.
+#[derive(Clone, Copy)]
+pub(crate) struct Surroundings<'a> {
+    pub forest: Forest<'a>,
+    /// The test's data folders, which may lie outside the workspace.
+    pub data: &'a [PathBuf],
+}
+
+impl Surroundings<'_> {
+    /// Whether a write to this real path could change a checked-in file.
+    fn hold(&self, path: &Path) -> bool {
+        let checkout = [self.forest.workspace, self.forest.package];
+        let mut dirs = self.data.iter().map(PathBuf::as_path).chain(checkout);
+        dirs.any(|dir| path.starts_with(paths::resolve(dir)))
+    }
+}
 
 /// A folder that is being copied whole.
 pub(super) struct Tree {
@@ -14,31 +31,46 @@ pub(super) struct Tree {
     pub copy: PathBuf,
 }
 
-pub(super) enum Fate {
-    /// A link with this text.
-    Link(PathBuf),
-    CopyTarget,
+/// How far the walk over the source has got.
+#[derive(Default)]
+pub(super) struct Walk {
+    /// The source, then each folder outside it that the walk has entered through a link.
+    pub trees: Vec<Tree>,
+    /// The real folders that the walk is inside.
+    pub open: Vec<PathBuf>,
 }
 
-/// `link` lies in the last of the `open` folders, in the last of the `trees`; `copy` is its new path.
-pub(super) fn fate(
-    job: &Job,
-    trees: &[Tree],
-    open: &[PathBuf],
+pub(super) enum LinkCopy {
+    /// With this text.
+    AsLink(PathBuf),
+    AsTarget,
+}
+
+/// `link` lies in the folder that the walk is at, and `copy` is its new path.
+pub(super) fn decide(
+    Walk { trees, open }: &Walk,
+    names: &NameRules,
+    surroundings: Option<Surroundings>,
     link: &Path,
     copy: &Path,
-) -> Result<Fate> {
-    let text = fs::read_link(link).context("read the link", link)?;
+) -> Result<LinkCopy> {
+    let text = match surroundings.and_then(|around| around.forest.stand_in(link)) {
+        Some(stand_in) => match stand_in.link_text() {
+            Some(text) => text,
+            None => return Ok(LinkCopy::AsTarget),
+        },
+        None => fs::read_link(link).context("read the link", link)?,
+    };
     let (source, current, folder) = (&trees[0], &trees[trees.len() - 1], &open[open.len() - 1]);
     // What the link names, and what that comes to once every further link is followed.
-    let named = paths::locate(&folder.join(&text));
+    let named = paths::resolve_parent(&folder.join(&text));
     let end = platform::canonicalize(link);
     let targets = || [&named].into_iter().chain(end.as_ref().ok());
     let refuse = |why: &str| {
         Err(Error::refusal(format!(
             "cannot copy the link {} to {}: {why}",
-            link.display(),
-            text.display()
+            link.shown(),
+            text.shown()
         )))
     };
     let is_cycle = match &end {
@@ -51,31 +83,31 @@ pub(super) fn fate(
         if let Some(inside) = targets().find_map(|target| target.strip_prefix(&tree.real).ok()) {
             if stays_inside(&text, folder, current)
                 && named.starts_with(&current.real)
-                && job.names.new_path(&text) == text
+                && names.new_path(&text) == text
             {
-                return Ok(Fate::Link(text));
+                return Ok(LinkCopy::AsLink(text));
             }
             let way = paths::relative(
                 copy.parent().unwrap_or(copy),
-                &tree.copy.join(job.names.new_path(inside)),
+                &tree.copy.join(names.new_path(inside)),
             );
-            return Ok(Fate::Link(if way.as_os_str().is_empty() { ".".into() } else { way }));
+            return Ok(LinkCopy::AsLink(if way.as_os_str().is_empty() { ".".into() } else { way }));
         }
     }
 
     let is_absolute = text.has_root();
     let is_protected =
-        || (job.protected)().iter().any(|dir| targets().any(|target| target.starts_with(dir)));
+        || surroundings.is_some_and(|around| targets().any(|target| around.hold(target)));
     match &end {
-        _ if is_absolute && !is_protected() => Ok(Fate::Link(text)),
-        Ok(end) if !is_absolute && source.real.starts_with(end) => Ok(Fate::Link(text)),
+        _ if is_absolute && !is_protected() => Ok(LinkCopy::AsLink(text)),
+        Ok(end) if !is_absolute && source.real.starts_with(end) => Ok(LinkCopy::AsLink(text)),
         _ if is_cycle => refuse("following it leads round in a cycle"),
-        Ok(_) => Ok(Fate::CopyTarget),
+        Ok(_) => Ok(LinkCopy::AsTarget),
         Err(error) if !disk::is_absent(error) => Err(Error::io("follow the link", link, error)),
         Err(_) if is_absolute => refuse(
             "nothing is there, and a write through the link would land among the checked-in files",
         ),
-        Err(_) => Ok(Fate::Link(text)),
+        Err(_) => Ok(LinkCopy::AsLink(text)),
     }
 }
 

@@ -4,23 +4,23 @@ use std::fs::{self, Permissions};
 use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{io, process, thread};
+use std::{io, thread};
 
-use super::clash::Step;
-use super::plan::{Entry, Kind};
-use crate::disk::remove;
-use crate::error::{Error, Result};
+use super::clash::WriteStep;
+use super::plan::{EntryKind, PlannedEntry};
+use crate::disk::{self, remove};
+use crate::error::{Error, Result, Shown};
 use crate::platform;
 
 /// Below this many files for each, a thread costs more than it saves.
 const FILES_PER_THREAD: usize = 64;
 const MOST_THREADS: usize = 8;
 
-pub(super) fn all(steps: &[Step]) -> Result<()> {
+pub(super) fn all(steps: &[WriteStep]) -> Result<()> {
     let mut files = Vec::with_capacity(steps.len());
     for step in steps {
         match step.entry().kind {
-            Kind::File => files.push(step),
+            EntryKind::File => files.push(step),
             _ => take(step)?,
         }
     }
@@ -30,30 +30,30 @@ pub(super) fn all(steps: &[Step]) -> Result<()> {
     }
 }
 
-fn take(step: &Step) -> Result<()> {
+fn take(step: &WriteStep) -> Result<()> {
     let made = match *step {
-        Step::Create(entry) => create(entry, &entry.to),
-        Step::Replace(entry) => replace(entry),
+        WriteStep::Create(entry) => create(entry, &entry.to),
+        WriteStep::Replace(entry) => replace(entry),
     };
     made.map_err(|cause| {
-        let Entry { from, to, .. } = step.entry();
-        Error::io(&format!("copy {} to", from.display()), to, &cause)
+        let PlannedEntry { from, to, .. } = step.entry();
+        Error::io(&format!("copy {} to", from.shown()), to, &cause)
     })
 }
 
-fn create(entry: &Entry, path: &Path) -> io::Result<()> {
+fn create(entry: &PlannedEntry, path: &Path) -> io::Result<()> {
     match &entry.kind {
-        Kind::Folder { permissions, .. } => create_folder(path, permissions),
-        Kind::Link { text } => platform::symlink(text, path, &entry.from),
-        Kind::File => platform::copy_file(&entry.from, path),
+        EntryKind::Folder { permissions, .. } => create_folder(path, permissions),
+        EntryKind::Link { text } => {
+            platform::symlink(text, path, platform::is_link_to_folder(&entry.from))
+        }
+        EntryKind::File => platform::copy_file(&entry.from, path),
     }
 }
 
 /// The old entry stays until the new one is whole, so a copy that fails costs nothing.
-fn replace(entry: &Entry) -> io::Result<()> {
-    static DRAFTS: AtomicUsize = AtomicUsize::new(0);
-    let number = DRAFTS.fetch_add(1, Ordering::Relaxed);
-    let draft = entry.to.with_file_name(format!(".datadir-{}-{number}.tmp", process::id()));
+fn replace(entry: &PlannedEntry) -> io::Result<()> {
+    let draft = disk::draft_path(entry.to.parent().unwrap_or(&entry.to));
     create(entry, &draft)?;
     let rename = || fs::rename(&draft, &entry.to);
     // No rename puts a folder in a file's place or the reverse, nor on Windows replaces a read-only file.
@@ -80,14 +80,14 @@ fn thread_count(files: usize) -> usize {
     }
 }
 
-fn copy_files(files: &[&Step]) -> Result<()> {
+fn copy_files(files: &[&WriteStep]) -> Result<()> {
     for step in files {
         take(step)?;
     }
     Ok(())
 }
 
-fn copy_in_parallel(files: &[&Step], threads: usize) -> Result<()> {
+fn copy_in_parallel(files: &[&WriteStep], threads: usize) -> Result<()> {
     // Long stretches keep the threads in different folders, whose locks they would otherwise share.
     let stretch = files.len().div_ceil(threads * 16).max(FILES_PER_THREAD / 2);
     let next = AtomicUsize::new(0);

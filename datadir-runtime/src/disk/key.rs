@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, named_key};
 use crate::platform;
 
 /// One or more plain names.
@@ -15,8 +15,9 @@ pub(crate) struct Key {
 impl Key {
     /// `whole_folder` is the advice for someone who gave `"."`.
     pub fn new(given: &Path, whole_folder: &str) -> Result<Self> {
-        let refuse =
-            |why: &str| Err(Error::refusal(format!("the key {given:?} is not valid: {why}")));
+        let refuse = |why: &str| {
+            Err(Error::refusal(format!("the key {} is not valid: {why}", named_key(given))))
+        };
         let (mut path, mut names) = (PathBuf::new(), 0);
         for component in given.components() {
             match component {

@@ -1,10 +1,10 @@
 //! File locks, by which processes agree. The system releases them when their holder is killed.
 
-use std::fs::{File, OpenOptions, TryLockError};
+use std::fs::{File, OpenOptions};
 use std::io;
 use std::path::Path;
 
-use crate::error::{Context, Result};
+use crate::error::{Context, Error, Result, Shown};
 
 /// A held lock. Lock files stay empty, as Windows lets no one else read a locked file.
 pub(crate) struct Lock(File);
@@ -23,6 +23,14 @@ impl Lock {
         loop {
             match take(&file) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) if error.kind() == io::ErrorKind::Unsupported => {
+                    let message = format!(
+                        "cannot lock {}: this system has no file locks, which temporary folders, copies, \
+                         shared data, updates and new recordings need; finding and reading data work without them",
+                        path.shown()
+                    );
+                    return Err(Error::new(error.kind(), message));
+                }
                 result => return result.context("lock", path).map(|()| Self(file)),
             }
         }
@@ -30,14 +38,13 @@ impl Lock {
 
     /// Whether anyone holds it, this process included. In doubt someone does, so nothing is removed.
     pub fn is_held(path: &Path) -> bool {
-        let Ok(file) = open(path) else { return true };
-        match file.try_lock() {
-            Ok(()) => {
-                drop(Self(file));
-                false
-            }
-            Err(TryLockError::WouldBlock | TryLockError::Error(_)) => true,
-        }
+        Self::if_free(path).is_none()
+    }
+
+    /// An exclusive lock, if it can be had without waiting.
+    pub fn if_free(path: &Path) -> Option<Self> {
+        let file = open(path).ok()?;
+        file.try_lock().ok().map(|()| Self(file))
     }
 }
 

@@ -1,18 +1,23 @@
 //! Careful operations on paths and files. Nothing here knows of tests.
 
 pub(crate) mod compare;
+pub(crate) mod fields;
+pub(crate) mod forest;
 pub(crate) mod key;
 pub(crate) mod lock;
 pub(crate) mod paths;
 pub(crate) mod remove;
+pub(crate) mod size;
+pub(crate) mod skips;
 pub(crate) mod text;
-pub(crate) use datadir_common::wildcard;
 
 use std::fs::{self, Metadata};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::error::{Context, Error, Result};
+use crate::error::{Context, Error, Result, Shown};
+use crate::platform;
 
 /// Whether the error only says that nothing is at the path.
 pub(crate) fn is_absent(error: &io::Error) -> bool {
@@ -52,7 +57,20 @@ pub(crate) fn require_file(path: &Path) -> Result<()> {
         return Ok(());
     }
     let what = if metadata.is_dir() { "a folder" } else { SPECIAL_FILE };
-    Err(Error::refusal(format!("cannot read {}: it is {what}, not a file", path.display())))
+    Err(Error::refusal(format!("cannot read {}: it is {what}, not a file", path.shown())))
 }
 
 pub(crate) const SPECIAL_FILE: &str = "a FIFO, socket or device";
+
+/// A new name in `folder`, for a file that is renamed into place once it is whole. It is a dotfile,
+/// so that `each` and `glob` pass over one that a killed process leaves behind.
+pub(crate) fn draft_path(folder: &Path) -> PathBuf {
+    static DRAFTS: AtomicUsize = AtomicUsize::new(0);
+    loop {
+        let number = DRAFTS.fetch_add(1, Ordering::Relaxed);
+        let path = folder.join(format!(".datadir-{}-{number}.tmp", platform::process_id()));
+        if fs::symlink_metadata(&path).is_err() {
+            return path;
+        }
+    }
+}

@@ -1,21 +1,10 @@
 //! Arithmetic on paths, and the names that the library makes up.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
+
+pub(crate) use datadir_common::paths::{normalize, portable, relative};
 
 use crate::platform;
-
-/// Drops `.` and cancels `..` by the text alone, as Cargo does, so links stay unresolved.
-pub(crate) fn normalize(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match (component, normal.components().next_back()) {
-            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => drop(normal.pop()),
-            _ => normal.push(component),
-        }
-    }
-    normal
-}
 
 /// The real path, as far as it exists; the rest is kept as written.
 pub(crate) fn resolve(path: &Path) -> PathBuf {
@@ -30,23 +19,46 @@ pub(crate) fn resolve(path: &Path) -> PathBuf {
 }
 
 /// Where the entry itself lies: like [`resolve`], but a link at the end is not followed.
-pub(crate) fn locate(path: &Path) -> PathBuf {
+pub(crate) fn resolve_parent(path: &Path) -> PathBuf {
     match (path.parent(), path.file_name()) {
         (Some(parent), Some(name)) => resolve(parent).join(name),
         _ => resolve(path),
     }
 }
 
-/// The way from the folder `from` to `to`. Both are normalized, and start from the same place.
-pub(crate) fn relative(from: &Path, to: &Path) -> PathBuf {
-    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-    let up = from.components().skip(shared).map(|_| Component::ParentDir);
-    up.chain(to.components().skip(shared)).collect()
+/// The real places that `path` depends on: each link on the way, and the entry that it comes to.
+#[cfg(feature = "golden")]
+pub(crate) fn trail(path: &Path) -> Vec<PathBuf> {
+    const MOST_LINKS: usize = 64;
+    let (mut trail, mut pending) = (vec![resolve(path)], vec![path.to_owned()]);
+    while let Some(path) = pending.pop().filter(|_| trail.len() < MOST_LINKS) {
+        for step in path.ancestors() {
+            if let Ok(text) = std::fs::read_link(step) {
+                let link = resolve_parent(step);
+                if !trail.contains(&link) {
+                    pending.push(link.with_file_name(text));
+                    trail.push(link);
+                }
+            }
+        }
+    }
+    trail
 }
 
 /// Like `join`, but an empty `rest` adds no trailing separator, which would follow a link.
 pub(crate) fn below(base: &Path, rest: &Path) -> PathBuf {
     if rest.as_os_str().is_empty() { base.to_owned() } else { base.join(rest) }
+}
+
+/// Where `path` would be if the folder `from`, which it is in, were at `to`.
+pub(crate) fn moved(path: &Path, from: &Path, to: &Path) -> Option<PathBuf> {
+    Some(below(to, path.strip_prefix(from).ok()?))
+}
+
+/// A path as messages give it: relative to the package where it lies inside.
+pub(crate) fn in_package<'a>(path: &'a Path, package: &Path) -> &'a Path {
+    let relative = path.strip_prefix(package).unwrap_or(path);
+    if relative.as_os_str().is_empty() { Path::new(".") } else { relative }
 }
 
 /// The start of `name`, in at most `limit` bytes, as a file name that every system and shell takes.
@@ -72,9 +84,16 @@ pub(crate) fn safe_name(name: &str, limit: usize) -> String {
 pub(crate) fn hash(parts: &[&[u8]]) -> u64 {
     let mut hash = 0xcbf2_9ce4_8422_2325_u64;
     for part in parts {
-        for &byte in part.iter().chain(&[0]) {
-            hash = (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-        }
+        hash = hash_more(hash_more(hash, part), &[0]);
+    }
+    hash
+}
+
+/// The hash of some bytes that have this hash, followed by `more`.
+pub(crate) fn hash_more(mut hash: u64, mut more: &[u8]) -> u64 {
+    while let [byte, rest @ ..] = more {
+        hash = (hash ^ *byte as u64).wrapping_mul(0x0100_0000_01b3);
+        more = rest;
     }
     hash
 }
@@ -86,24 +105,6 @@ pub(crate) fn bytes(path: &Path) -> &[u8] {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn normalize_cancels_only_names() {
-        for (given, normal) in
-            [("/a/./b/../c", "/a/c"), ("/../a", "/a"), ("../a/../../b", "../../b"), ("a/..", "")]
-        {
-            assert_eq!(normalize(Path::new(given)), Path::new(normal), "{given}");
-        }
-    }
-
-    #[test]
-    fn relative_goes_up_then_down() {
-        for (from, to, way) in
-            [("a/b", "a/c/d", "../c/d"), ("", "a", "a"), ("a/b", "", "../.."), ("a", "a", "")]
-        {
-            assert_eq!(relative(Path::new(from), Path::new(to)), Path::new(way));
-        }
-    }
 
     #[test]
     fn safe_names_suit_every_system() {

@@ -11,7 +11,8 @@ pub(crate) fn all(path: &Path) -> io::Result<()> {
         if !metadata.is_dir() {
             return platform::unlink(path);
         }
-        fs::remove_dir_all(path).or_else(|_| by_force(path))
+        // Most are empty, and that takes one call.
+        fs::remove_dir(path).or_else(|_| folder(path))
     });
     match removed {
         Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
@@ -19,29 +20,43 @@ pub(crate) fn all(path: &Path) -> io::Result<()> {
     }
 }
 
-/// Opens up each folder on the way down, and removes all that it can before it reports a failure.
-fn by_force(root: &Path) -> io::Result<()> {
-    // A list, not recursion: the depth is the test's choice.
-    let mut folders = vec![root.to_owned()];
-    let mut next = 0;
-    while let Some(folder) = folders.get(next).cloned() {
+/// A folder whose path is this much longer than the top's is moved to the top before it is emptied.
+/// That keeps every path within the system's limit, however deep a test has nested its folders.
+const LONGEST_WAY: usize = 512;
+
+/// Removes all that it can before it reports a failure. `fs::remove_dir_all` would stop at a
+/// read-only folder, and needs a stack frame and an open handle for each level.
+fn folder(top: &Path) -> io::Result<()> {
+    let mut folders = vec![top.to_owned()];
+    let (mut next, mut outcome) = (0, Ok(()));
+    while let Some(folder) = folders.get_mut(next) {
         next += 1;
-        match fs::symlink_metadata(&folder) {
-            Ok(metadata) if metadata.is_dir() => {
-                drop(fs::set_permissions(&folder, platform::writable(&metadata)))
+        open_up(folder);
+        if folder.as_os_str().len() > top.as_os_str().len() + LONGEST_WAY {
+            let shallow = super::draft_path(top);
+            if fs::rename(&folder, &shallow).is_ok() {
+                *folder = shallow;
             }
-            _ => continue,
         }
-        for entry in fs::read_dir(&folder).into_iter().flatten().flatten() {
+        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                 folders.push(entry.path());
             } else {
-                let _ = platform::unlink(&entry.path());
+                outcome = outcome.and(platform::unlink(&entry.path()));
             }
         }
     }
     for folder in folders[1..].iter().rev() {
-        let _ = fs::remove_dir(folder);
+        outcome = outcome.and(fs::remove_dir(folder));
     }
-    fs::remove_dir_all(root)
+    // If the top will not go, the first failure inside says why.
+    fs::remove_dir(top).or_else(|error| outcome.and(Err(error)))
+}
+
+fn open_up(folder: &Path) {
+    if let Ok(metadata) = fs::symlink_metadata(folder)
+        && metadata.permissions() != platform::writable(&metadata)
+    {
+        let _ = fs::set_permissions(folder, platform::writable(&metadata));
+    }
 }

@@ -1,117 +1,39 @@
-//! Text as editors save it: the one place that knows encodings and line ends.
+//! Files as text, with errors that name the file.
 
-use std::borrow::Cow;
+use std::io::ErrorKind;
 use std::path::Path;
 
-use crate::error::{Error, Result};
+pub(crate) use datadir_common::text::*;
 
-const BOM: &str = "\u{feff}";
+use crate::error::{Error, Result, Shown};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Encoding {
-    #[default]
-    Utf8,
-    Utf8WithBom,
-    Utf16Le,
-    Utf16Be,
+fn not_text(path: &Path, cause: &str, advice: &str) -> Error {
+    let message = format!("cannot read {} as text: {cause}; {advice}", path.shown());
+    Error::new(ErrorKind::InvalidData, message)
 }
 
-/// How a file was saved.
-#[derive(Clone, Copy, Debug, Default)]
-#[cfg_attr(not(feature = "golden"), allow(dead_code))]
-pub(crate) struct Form {
-    pub encoding: Encoding,
-    /// Whether most of its lines end in CRLF.
-    pub crlf: bool,
-}
-
-pub(crate) fn with_lf(text: &str) -> Cow<'_, str> {
-    if text.contains('\r') { text.replace("\r\n", "\n").into() } else { text.into() }
-}
-
-/// [`decode`], with an error that names the file.
+/// The text however it was saved: without its byte-order mark, and with LF line ends.
 pub(crate) fn decode_file(path: &Path, bytes: &[u8]) -> Result<(String, Form)> {
-    decode(bytes).map_err(|cause| {
-        let advice = "save it as UTF-8 or as UTF-16 with a byte-order mark, or treat it as bytes";
-        let message = format!("cannot read {} as text: {cause}; {advice}", path.display());
-        Error::new(std::io::ErrorKind::InvalidData, message)
+    let advice = "save it as UTF-8 or as UTF-16 with a byte-order mark, or treat it as bytes";
+    decode(bytes).map_err(|cause| not_text(path, &cause, advice))
+}
+
+/// The file's UTF-8, with nothing dropped or converted.
+pub(crate) fn read_utf8(path: &Path) -> Result<String> {
+    String::from_utf8(super::read(path)?).map_err(|error| {
+        let cause = describe_bad_utf8(error.as_bytes(), error.utf8_error());
+        not_text(path, &cause, "`read_normalized` also takes UTF-16, and `read` takes anything")
     })
 }
 
-/// The text without its byte-order mark and with LF line ends, or why it is not text.
-pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Form), String> {
-    let (text, encoding) = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return Err("its byte-order mark at offset 0 says UTF-32".into());
-        }
-        [0xff, 0xfe, rest @ ..] => (utf16(rest, u16::from_le_bytes)?.into(), Encoding::Utf16Le),
-        [0xfe, 0xff, rest @ ..] => (utf16(rest, u16::from_be_bytes)?.into(), Encoding::Utf16Be),
-        [0xef, 0xbb, 0xbf, ..] => (Cow::from(&utf8(bytes)?[BOM.len()..]), Encoding::Utf8WithBom),
-        _ => match unmarked_utf16(bytes) {
-            Some(offset) => {
-                return Err(format!(
-                    "from offset {offset} every other byte is zero, as in UTF-16 without a byte-order mark"
-                ));
-            }
-            None => (utf8(bytes)?.into(), Encoding::Utf8),
-        },
-    };
-    let normal = with_lf(&text);
-    let crlf_count = text.len() - normal.len();
-    let crlf = crlf_count > 0 && 2 * crlf_count >= normal.matches('\n').count();
-    Ok((normal.into_owned(), Form { encoding, crlf }))
-}
-
-fn utf8(bytes: &[u8]) -> Result<&str, String> {
-    str::from_utf8(bytes).map_err(|error| describe_bad_utf8(bytes, error))
-}
-
-pub(crate) fn describe_bad_utf8(bytes: &[u8], error: std::str::Utf8Error) -> String {
-    let offset = error.valid_up_to();
-    let line = 1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count();
-    format!("the byte {:#04X} at offset {offset} (line {line}) is not UTF-8", bytes[offset])
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
-    let (pairs, odd) = bytes.as_chunks();
-    let mut text = String::with_capacity(pairs.len());
-    let mut offset = 2;
-    for decoded in char::decode_utf16(pairs.iter().map(|&pair| unit(pair))) {
-        let c = decoded
-            .map_err(|_| format!("its UTF-16 has half a surrogate pair at offset {offset}"))?;
-        offset += 2 * c.len_utf16();
-        text.push(c);
-    }
-    if odd.is_empty() {
-        Ok(text)
-    } else {
-        Err(format!("its UTF-16 ends in half a character at offset {offset}"))
-    }
-}
-
-/// UTF-16 of plain letters is also valid UTF-8, and would be misread in silence.
-fn unmarked_utf16(bytes: &[u8]) -> Option<usize> {
-    let start = &bytes[..bytes.len().min(256)];
-    let first_zero = start.iter().position(|&byte| byte == 0)?;
-    let pairs = start.as_chunks::<2>().0;
-    let zeros = |side: usize| pairs.iter().filter(|pair| pair[side] == 0).count();
-    let (same_side, other_side) = (zeros(first_zero % 2), zeros(1 - first_zero % 2));
-    let fits = bytes.len().is_multiple_of(2) && same_side >= 2 && 3 * same_side >= 2 * pairs.len();
-    (fits && other_side == 0).then_some(first_zero)
-}
-
-/// Bytes in the given form that [`decode`] turns back into exactly `text`.
-#[cfg(feature = "golden")]
-pub(crate) fn encode(text: &str, form: Form) -> Vec<u8> {
-    // A line that itself ends in CR needs a CRLF after it, or it would lose the CR when read.
-    let saved = if form.crlf { text.replace('\n', "\r\n") } else { text.replace("\r\n", "\r\r\n") };
-    let marked = format!("{BOM}{saved}");
-    let bytes = match form.encoding {
-        Encoding::Utf8 => saved.into_bytes(),
-        Encoding::Utf8WithBom => return marked.into_bytes(),
-        Encoding::Utf16Le => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        Encoding::Utf16Be => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-    };
-    // Text that opens with U+FEFF or zeros can pass for another encoding; a UTF-8 mark settles it.
-    if decode(&bytes).is_ok_and(|(read, _)| read == text) { bytes } else { marked.into_bytes() }
+#[cfg(feature = "json")]
+pub(crate) fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
+    let (text, _) = decode_file(path, &super::read(path)?)?;
+    serde_json::from_str(&text).map_err(|error| {
+        let (line, column) = (error.line(), error.column());
+        let cause = error.to_string().replace(&format!(" at line {line} column {column}"), "");
+        let path = path.shown();
+        let message = format!("cannot read {path} as JSON: line {line}, column {column}: {cause}");
+        Error::new(ErrorKind::InvalidData, message)
+    })
 }

@@ -4,6 +4,8 @@
 mod linux;
 #[cfg(target_os = "macos")]
 mod macos;
+#[cfg(not(any(unix, windows)))]
+mod other;
 #[cfg(not(target_os = "linux"))]
 mod portable;
 #[cfg(unix)]
@@ -17,6 +19,8 @@ mod windows_api;
 pub(crate) use linux::{boot_id, copy_file, process};
 #[cfg(target_os = "macos")]
 pub(crate) use macos::process;
+#[cfg(not(any(unix, windows)))]
+pub(crate) use other::*;
 #[cfg(not(any(target_os = "linux", target_os = "macos", windows)))]
 pub(crate) use portable::process;
 #[cfg(not(target_os = "linux"))]
@@ -45,8 +49,18 @@ pub(crate) const LIBRARY_PATH_VARIABLE: &str = if cfg!(windows) {
     "LD_LIBRARY_PATH"
 };
 
-/// For a `TMPDIR` that is set but empty.
-pub(crate) const USUAL_TEMP_DIR: &str = "/tmp";
+/// False on WebAssembly, where asking for a process id or the temporary folder panics.
+pub(crate) const HAS_PROCESSES: bool = !cfg!(target_family = "wasm");
+
+pub(crate) fn process_id() -> u32 {
+    if HAS_PROCESSES { std::process::id() } else { 0 }
+}
+
+pub(crate) fn temp_dir() -> std::path::PathBuf {
+    let chosen = HAS_PROCESSES.then(std::env::temp_dir);
+    // `absolute` fails for a `TMPDIR` that is set but empty.
+    chosen.and_then(|dir| std::path::absolute(dir).ok()).unwrap_or_else(|| "/tmp".into())
+}
 
 /// Why this system cannot have a file of this name.
 pub(crate) fn name_problem(name: &std::ffi::OsStr) -> Option<&'static str> {

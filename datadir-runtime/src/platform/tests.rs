@@ -82,7 +82,7 @@ fn hard_links_are_seen_and_not_written_through(tmp: TmpPath) {
 fn a_link_is_made_and_removed_without_its_target(tmp: TmpPath) {
     let target = tmp.write("sub/target", "text");
     let link = tmp.join("link");
-    symlink("sub/target".as_ref(), &link, &target).unwrap();
+    symlink("sub/target".as_ref(), &link, false).unwrap();
     if cfg!(windows) && !link.is_symlink() {
         // Wine reports success and makes nothing.
         assert_eq!(unlink(&link).unwrap_err().kind(), std::io::ErrorKind::NotFound);

@@ -42,9 +42,13 @@ pub(crate) fn make_private(path: &Path, metadata: &Metadata) -> io::Result<()> {
     fs::set_permissions(path, Permissions::from_mode(0o700))
 }
 
-/// `like` is the link being copied; only Windows needs it.
-pub(crate) fn symlink(text: &Path, link: &Path, _like: &Path) -> io::Result<()> {
+/// Only Windows has two kinds of link, for files and for folders.
+pub(crate) fn symlink(text: &Path, link: &Path, _to_folder: bool) -> io::Result<()> {
     std::os::unix::fs::symlink(text, link)
+}
+
+pub(crate) fn is_link_to_folder(link: &Path) -> bool {
+    link.is_dir()
 }
 
 pub(crate) fn is_link_loop(error: &io::Error) -> bool {
@@ -72,6 +76,12 @@ pub(crate) fn is_executable(metadata: &Metadata) -> bool {
 pub(crate) fn with_executable(metadata: &Metadata, executable: bool) -> Permissions {
     let mode = metadata.mode() & !0o111;
     Permissions::from_mode(if executable { mode | (mode & 0o444) >> 2 } else { mode })
+}
+
+/// The signal that ended a process.
+#[cfg(feature = "golden")]
+pub(crate) fn signal(status: std::process::ExitStatus) -> Option<i32> {
+    std::os::unix::process::ExitStatusExt::signal(&status)
 }
 
 /// Whether the file has another name, which would share any change to it.

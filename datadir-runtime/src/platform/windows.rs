@@ -11,7 +11,14 @@ use super::windows_api;
 
 /// Without the `\\?\` that `fs::canonicalize` adds, which many programs cannot take.
 pub(crate) fn canonicalize(path: &Path) -> io::Result<PathBuf> {
-    let real = fs::canonicalize(path)?;
+    let real = match fs::canonicalize(path) {
+        Ok(real) => real,
+        // Some RAM disks cannot name a file's volume. With no link on the way, the path is real as it is.
+        Err(_) if path.exists() && !path.ancestors().any(Path::is_symlink) => {
+            return std::path::absolute(path);
+        }
+        Err(error) => return Err(error),
+    };
     let mut components = real.components();
     let Some(Component::Prefix(prefix)) = components.next() else {
         return Ok(real);
@@ -62,11 +69,9 @@ pub(crate) fn make_private(_path: &Path, _metadata: &Metadata) -> io::Result<()>
     Ok(())
 }
 
-/// `like` is the link being copied, which tells a link to a folder from a link to a file.
-pub(crate) fn symlink(text: &Path, link: &Path, like: &Path) -> io::Result<()> {
+pub(crate) fn symlink(text: &Path, link: &Path, to_folder: bool) -> io::Result<()> {
     // Windows does not resolve a `/` in a link's text.
     let text: PathBuf = text.components().collect();
-    let to_folder = fs::symlink_metadata(like)?.file_type().is_symlink_dir();
     let made = if to_folder { symlink_dir(text, link) } else { symlink_file(text, link) };
     made.map_err(|error| {
         if error.raw_os_error() == Some(ERROR_PRIVILEGE_NOT_HELD.cast_signed()) {
@@ -75,6 +80,11 @@ pub(crate) fn symlink(text: &Path, link: &Path, like: &Path) -> io::Result<()> {
             error
         }
     })
+}
+
+/// By the link's own kind, which it has even while it dangles.
+pub(crate) fn is_link_to_folder(link: &Path) -> bool {
+    fs::symlink_metadata(link).is_ok_and(|metadata| metadata.file_type().is_symlink_dir())
 }
 
 pub(crate) fn is_link_loop(error: &io::Error) -> bool {
@@ -113,6 +123,12 @@ pub(crate) fn is_executable(_metadata: &Metadata) -> bool {
 #[cfg(feature = "golden")]
 pub(crate) fn with_executable(metadata: &Metadata, _executable: bool) -> Permissions {
     metadata.permissions()
+}
+
+/// Windows has no signals.
+#[cfg(feature = "golden")]
+pub(crate) fn signal(_status: std::process::ExitStatus) -> Option<i32> {
+    None
 }
 
 /// Whether the file has another name, which would share any change to it.

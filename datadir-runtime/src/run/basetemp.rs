@@ -7,7 +7,7 @@ use std::path::Path;
 use super::folder::{DRAFT_MARK, LOCK, Membership, RunFolder, STATE};
 use super::identity::Identity;
 use crate::disk::{self, lock::Lock};
-use crate::error::{Context, Error, Result};
+use crate::error::{Context, Error, Result, Shown};
 use crate::platform;
 
 pub(super) fn join(dir: &Path, identity: &Identity) -> Result<(RunFolder, Membership)> {
@@ -31,7 +31,8 @@ pub(super) fn join(dir: &Path, identity: &Identity) -> Result<(RunFolder, Member
     folder.enter(identity).map(|member| (folder, member))
 }
 
-/// Marked, or empty but for what another process makes on its way to marking it.
+/// The folder must be marked, or empty. Another process may be marking it at this moment, so the
+/// lock and the draft of the mark count as empty.
 fn require_ours(folder: &RunFolder) -> Result<()> {
     let state = folder.path().join(STATE);
     let is_being_marked = |path: &Path| {
@@ -56,5 +57,5 @@ fn require_ours(folder: &RunFolder) -> Result<()> {
 }
 
 fn refusal(folder: &RunFolder, kind: ErrorKind, why: &str) -> Error {
-    Error::new(kind, format!("cannot use DATADIR_BASETEMP {}: {why}", folder.path().display()))
+    Error::new(kind, format!("cannot use DATADIR_BASETEMP {}: {why}", folder.path().shown()))
 }

@@ -14,6 +14,8 @@ pub(crate) type Builder<'a> = Box<dyn FnOnce(&Path) + 'a>;
 /// The name of shared data, within its package.
 pub(crate) struct SharedName<'a> {
     name: &'a str,
+    /// The package's real folder.
+    pub(super) package: PathBuf,
     /// Safe on every system, and distinct even where letter case is not.
     pub(super) file_name: String,
 }
@@ -30,8 +32,13 @@ pub(super) struct Turn {
 
 impl<'a> SharedName<'a> {
     pub fn new(name: &'a str, package_dir: &Path) -> Self {
-        let hash = paths::hash(&[paths::bytes(&paths::resolve(package_dir)), name.as_bytes()]);
-        Self { name, file_name: format!("{}-{:012x}", paths::safe_name(name, 12), hash >> 16) }
+        let package = paths::resolve(package_dir);
+        let hash = paths::hash(&[paths::bytes(&package), name.as_bytes()]);
+        Self {
+            name,
+            package,
+            file_name: format!("{}-{:012x}", paths::safe_name(name, 12), hash >> 16),
+        }
     }
 
     /// Waits for any other builder of this name, unless that is this very thread.

@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! <name>-<hash>/lock      held while choosing, building or removing
+//! <name>-<hash>/package   the path of the package that it belongs to
 //! <name>-<hash>/7/        the data of build 7
 //! <name>-<hash>/7.users   share-locked by each process that was handed it; made before the data
 //! <name>-<hash>/7.done    its version; written last and removed first
@@ -16,9 +17,13 @@ use std::sync::Mutex;
 use super::build::{self, Builder, SharedName};
 use super::{Run, target};
 use crate::disk::{self, lock::Lock, paths, remove};
-use crate::error::{Context, Error, Result};
+use crate::error::{Context, Error, Result, Shown};
 use crate::settings::Settings;
 use crate::{platform, sync};
+
+/// In Cargo's target folder.
+pub(super) const FOLDER: &str = "datadir-cache";
+const PACKAGE_NOTE: &str = "package";
 
 /// The folder for this version of `name`, built now if no earlier run left it.
 pub(crate) fn get(
@@ -30,14 +35,14 @@ pub(crate) fn get(
 ) -> Result<PathBuf> {
     let cache = match &settings.cache_dir {
         Some(dir) => workspace.join(dir),
-        None => target::folder(workspace, settings).join("datadir-cache"),
+        None => target::folder(workspace, settings).join(FOLDER),
     };
     if let Some(basetemp) = &settings.basetemp
         && paths::resolve(&cache).starts_with(paths::resolve(&workspace.join(basetemp)))
     {
         return Err(Error::refusal(format!(
             "cannot use the cache {}: it is inside DATADIR_BASETEMP, which each run empties; move one of them",
-            cache.display()
+            cache.shown()
         )));
     }
     let entry = cache.join(&name.file_name);
@@ -54,9 +59,13 @@ pub(crate) fn get(
     };
 
     let _turn = name.take_turn(&entry.join("lock"))?;
+    let note = entry.join(PACKAGE_NOTE);
+    if !note.exists() {
+        fs::write(&note, paths::bytes(&name.package)).context("write", &note)?;
+    }
     let numbers: Vec<u32> =
         disk::list(&entry)?.iter().filter_map(|path| build_number(path)).collect();
-    let numbered = |number: u32| Build(entry.join(number.to_string()));
+    let numbered = |number: u32| CachedVersion(entry.join(number.to_string()));
     let must_rebuild = cleared.as_ref().is_some_and(|note| !note.exists());
     let is_fit = |number: &u32| !must_rebuild && numbered(*number).is_finished(version);
     let current = match numbers.iter().copied().filter(is_fit).max() {
@@ -77,13 +86,27 @@ pub(crate) fn get(
     Ok(current.0)
 }
 
+/// Removes the versions of an entry that no process is using, if it belongs to one of these packages.
+#[cfg(feature = "__tool")]
+pub(super) fn clear(entry: &Path, real_packages: &[PathBuf]) -> Result<()> {
+    let owner = fs::read(entry.join(PACKAGE_NOTE)).map(|bytes| platform::path_from_bytes(&bytes));
+    if owner.is_ok_and(|owner| real_packages.contains(&owner))
+        && let Some(_turn) = Lock::if_free(&entry.join("lock"))
+    {
+        for number in disk::list(entry)?.iter().filter_map(|path| build_number(path)) {
+            CachedVersion(entry.join(number.to_string())).remove_if_unused();
+        }
+    }
+    Ok(())
+}
+
 fn build_number(path: &Path) -> Option<u32> {
     path.file_name()?.to_str()?.strip_suffix(".users")?.parse().ok()
 }
 
-struct Build(PathBuf);
+struct CachedVersion(PathBuf);
 
-impl Build {
+impl CachedVersion {
     fn users(&self) -> PathBuf {
         self.0.with_extension("users")
     }
@@ -92,8 +115,8 @@ impl Build {
         self.0.with_extension("done")
     }
 
-    /// With the path, as the data may hold absolute paths that a moved cache would make wrong.
-    /// With the length, so that a note that was cut short is no other version's.
+    /// What the `.done` file holds. The path makes a moved cache rebuild, as the data may hold absolute
+    /// paths. The length keeps a note for "v12" that was cut short from passing for "v1".
     fn note(&self, version: &str) -> String {
         format!("{}\n{}\n{version}", self.0.display(), version.len())
     }

@@ -5,6 +5,8 @@
 //! .datadir-run/live         share-locked by each of the run's processes
 //! .datadir-run/members      one byte for each process that has joined
 //! .datadir-run/owner-<...>  the cargo or nextest that started it
+//! .datadir-run/cut-off      there if that cargo could not be seen
+//! .datadir-run/workspace    the path of its workspace
 //! ```
 //!
 //! Callers hold an exclusive lock around every method that writes.
@@ -12,10 +14,12 @@
 use std::fs::{self, OpenOptions};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::identity::{Identity, Owner};
-use crate::disk::{self, lock::Lock, remove};
+use crate::disk::{self, lock::Lock, paths, remove};
 use crate::error::{Context, Result};
+use crate::platform;
 
 pub(super) const STATE: &str = ".datadir-run";
 /// Guards a `DATADIR_BASETEMP`, and so outlasts the runs in it.
@@ -24,6 +28,8 @@ const MARK: &str = "mark";
 pub(super) const DRAFT_MARK: &str = "mark.new";
 const MARK_HEADING: &str = "datadir run 1\n";
 const OWNER_PREFIX: &str = "owner-";
+const CUT_OFF: &str = "cut-off";
+const WORKSPACE: &str = "workspace";
 
 pub(super) struct RunFolder(PathBuf);
 
@@ -65,6 +71,31 @@ impl RunFolder {
         fs::rename(&draft, &mark).context("write", &mark)
     }
 
+    /// Notes what later runs need to know before they remove this one.
+    pub fn describe(&self, identity: &Identity, workspace: &Path) -> Result<()> {
+        let write = |name, bytes: &[u8]| {
+            fs::write(self.state(name), bytes).context("write", &self.state(name))
+        };
+        if identity.is_cut_off {
+            write(CUT_OFF, b"")?;
+        }
+        write(WORKSPACE, paths::bytes(workspace))
+    }
+
+    pub fn workspace(&self) -> Option<PathBuf> {
+        Some(platform::path_from_bytes(&fs::read(self.state(WORKSPACE)).ok()?))
+    }
+
+    pub fn is_cut_off(&self) -> bool {
+        self.state(CUT_OFF).exists()
+    }
+
+    /// Since a test last made or removed a folder in it. In doubt, it is new.
+    pub fn age(&self) -> Duration {
+        let modified = fs::symlink_metadata(&self.0).and_then(|metadata| metadata.modified());
+        modified.ok().and_then(|time| time.elapsed().ok()).unwrap_or_default()
+    }
+
     pub fn enter(&self, identity: &Identity) -> Result<Membership> {
         let live = Lock::shared(&self.state("live"))?;
         if let Some(Owner(owner)) = &identity.owner {
@@ -95,7 +126,7 @@ impl RunFolder {
         let state = self.0.join(STATE);
         let kept = [self.state(MARK), self.state(LOCK), state.clone()];
         let mut outcome = Ok(());
-        // The state goes first: it must not call anything finished that is half removed.
+        // The state goes first, or its notes could say that a half-removed `once` folder is whole.
         for path in disk::list(&state)?.into_iter().chain(disk::list(&self.0)?) {
             if !kept.contains(&path) {
                 outcome = outcome.and(remove::all(&path).context("remove", &path));

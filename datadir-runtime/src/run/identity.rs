@@ -12,6 +12,9 @@ pub(super) struct Identity {
     pub id: String,
     /// The `cargo` or nextest that started the run. It outlasts the gaps between test processes.
     pub owner: Option<Owner>,
+    /// Cargo's variables are set, but no `cargo` is among the ancestors, as under a runner in a
+    /// container. Each test binary of one `cargo test` is then a run of its own.
+    pub is_cut_off: bool,
 }
 
 /// A process, named so that no later one is taken for it: `<id>-<start>-<boot>`.
@@ -42,10 +45,12 @@ impl Identity {
         let given = |kind: &str, id: &OsStr, owner: Option<&Process>| Self {
             id: format!("{kind}-{:016x}", paths::hash(&[id.as_encoded_bytes()])),
             owner: owner.map(Owner::of),
+            is_cut_off: false,
         };
 
         if let Some(id) = &settings.run_id {
-            // A runner further up started whoever chose this id, and not the run itself.
+            // A `cargo` owns the run only if it started this process. In `cargo run`, a script, then
+            // the tests, it is the script that chose the id, and that `cargo` may outlive many runs.
             let between = &ancestors[..nearest.unwrap_or(0)];
             let is_direct = between.last().is_none_or(|process| process.name == "rustdoc");
             return given("id", id, runner.filter(|_| is_direct));
@@ -54,7 +59,7 @@ impl Identity {
         let is_nested = nextest.is_some() && runner.is_some_and(is_cargo);
         match (&settings.nextest_run_id, runner.map(Owner::of)) {
             (Some(id), _) if !is_nested => given("nextest", id, nextest),
-            (_, Some(owner)) => Self { id: owner.0.clone(), owner: Some(owner) },
+            (_, Some(owner)) => Self { id: owner.0.clone(), owner: Some(owner), is_cut_off: false },
             (_, None) => {
                 // Fixed for the life of the process, as it may join the runs of several workspaces.
                 static STARTED: std::sync::OnceLock<u128> = std::sync::OnceLock::new();
@@ -63,6 +68,7 @@ impl Identity {
                 Self {
                     id: format!("process-{}-{}", std::process::id(), STARTED.get_or_init(now)),
                     owner: None,
+                    is_cut_off: settings.running_package.is_some(),
                 }
             }
         }

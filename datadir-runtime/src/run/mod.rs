@@ -3,9 +3,12 @@
 mod basetemp;
 mod build;
 pub(crate) mod cache;
+#[cfg(feature = "__tool")]
+pub(crate) mod clean;
 mod folder;
 mod identity;
 mod numbered;
+mod prune;
 mod target;
 
 use std::fs;
@@ -21,7 +24,7 @@ use identity::Identity;
 use crate::disk::paths;
 use crate::error::{Context, Error, Result};
 use crate::settings::Settings;
-use crate::sync;
+use crate::{platform, sync};
 
 /// The most that a test's folder adds to the path of the system's temporary folder. A Unix socket's
 /// whole path must fit in about a hundred bytes.
@@ -49,6 +52,11 @@ impl Run {
             if known.as_os_str() == workspace.as_os_str() {
                 return Ok(run);
             }
+        }
+        if !platform::HAS_PROCESSES {
+            let message = "WebAssembly has no temporary folder and no file locks, which `TmpPath`, \
+                           `TmpFactory`, copies, updates and new recordings need";
+            return Err(Error::new(ErrorKind::Unsupported, message.into()));
         }
         let run =
             Box::leak(Box::new(Self::join(workspace, settings, &Identity::current(settings))?));
@@ -79,8 +87,8 @@ impl Run {
         self.folder.path()
     }
 
-    /// A new, empty folder named `<name>-<process>-<count>`. The numbers make it unique in the run
-    /// with no word between processes, even after an earlier folder has been removed.
+    /// A new, empty folder named `<name>-<process>-<count>`. Each process has its own number and
+    /// count, so no name is used twice in a run, even after an earlier folder has been removed.
     pub fn new_folder(&self, name: &str) -> Result<PathBuf> {
         loop {
             let suffix = format!(

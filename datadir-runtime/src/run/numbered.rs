@@ -1,4 +1,4 @@
-//! The usual place for runs, `<temp>/datadir-<user>/<workspace>/run-<number>`, and its pruning.
+//! The usual place for runs, `<temp>/datadir-<user>/<workspace>/run-<number>`.
 
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::folder::{Membership, RunFolder};
 use super::identity::Identity;
-use crate::disk::{self, lock::Lock, paths};
-use crate::error::{Context, Error, Result};
+use super::prune;
+use crate::disk::{lock::Lock, paths};
+use crate::error::{Context, Error, Result, Shown};
 use crate::platform;
 use crate::settings::Settings;
 
@@ -19,19 +20,12 @@ pub(super) fn join(
     settings: &Settings,
     identity: &Identity,
 ) -> Result<(RunFolder, Membership)> {
-    let hash = paths::hash(&[paths::bytes(&paths::resolve(workspace))]);
-    let home = user_folder(&settings.temp_dir)?.join(format!("{:08x}", (hash ^ hash >> 32) as u32));
+    let home = home(workspace, settings)?;
     private_folder(&home)?;
     // Joining, starting and pruning exclude one another, so no run is pruned while it is joined.
-    let _lock = Lock::exclusive(&home.join("lock"))?;
+    let _lock = Lock::exclusive(&home.join(prune::HOME_LOCK))?;
 
-    // The newest first.
-    let mut runs: Vec<(u32, RunFolder)> = Vec::new();
-    for path in disk::list(&home)? {
-        if let Some(number) = run_number(&path) {
-            runs.insert(runs.partition_point(|run| run.0 > number), (number, RunFolder::at(path)));
-        }
-    }
+    let runs = prune::list(&home)?;
     let number = runs.first().map_or(1, |(last, _)| u64::from(*last) + 1);
     let mut earlier = Vec::new();
     for (_, folder) in runs {
@@ -45,20 +39,20 @@ pub(super) fn join(
     }
 
     // First, so that on a full disk there is room to start.
-    for old in earlier.iter().skip(settings.keep_runs.get() - 1) {
-        if !old.is_live() {
-            old.remove();
-        }
-    }
+    prune::finished(earlier.get(settings.keep_runs.get() - 1..).unwrap_or_default());
+    prune::of_deleted_workspaces(&home);
     let folder = RunFolder::at(home.join(format!("run-{number}")));
     fs::create_dir(folder.path()).context("make the folder", folder.path())?;
     folder.mark(identity)?;
+    folder.describe(identity, workspace)?;
     let member = folder.enter(identity)?;
     Ok((folder, member))
 }
 
-fn run_number(path: &Path) -> Option<u32> {
-    path.file_name()?.to_str()?.strip_prefix("run-")?.parse().ok()
+/// The folder for all of a workspace's runs.
+pub(super) fn home(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
+    let hash = paths::hash(&[paths::bytes(&paths::resolve(workspace))]);
+    Ok(user_folder(&settings.temp_dir)?.join(format!("{:08x}", (hash ^ hash >> 32) as u32)))
 }
 
 fn user_folder(temp_dir: &Path) -> Result<PathBuf> {
@@ -95,7 +89,7 @@ fn private_folder(path: &Path) -> Result<()> {
             ErrorKind::PermissionDenied,
             format!(
                 "cannot keep temporary folders in {}: it {problem}; remove it, or choose another place with DATADIR_BASETEMP",
-                path.display()
+                path.shown()
             ),
         )),
     }

@@ -12,14 +12,12 @@ pub(super) fn folder(workspace: &Path, settings: &Settings) -> PathBuf {
         env::split_paths(&settings.library_path).filter(|_| settings.running_package.is_some());
     let clues: Vec<PathBuf> = program.into_iter().chain(libraries).collect();
 
-    // `<target>/<profile>/deps`; failing that, the file that Cargo keeps at the top.
+    // Cargo keeps this file at the top, whatever the layout below: with `--target`, with
+    // `build.build-dir`, or with a folder for each unit.
+    let mut around = clues.iter().flat_map(|dir| dir.ancestors().take(7));
+    let by_file = around.find(|dir| dir.join(".rustc_info.json").is_file());
+    // A nextest archive lacks that file, but keeps `<target>/<profile>/deps`.
     let by_layout =
-        clues.iter().filter(|dir| dir.ends_with("deps")).find_map(|dir| dir.ancestors().nth(2));
-    let by_file = || {
-        clues
-            .iter()
-            .flat_map(|dir| dir.ancestors())
-            .find(|dir| dir.join(".rustc_info.json").is_file())
-    };
-    by_layout.or_else(by_file).map_or_else(|| workspace.join("target"), Path::to_owned)
+        || clues.iter().filter(|dir| dir.ends_with("deps")).find_map(|dir| dir.ancestors().nth(2));
+    by_file.or_else(by_layout).map_or_else(|| workspace.join("target"), Path::to_owned)
 }

@@ -21,7 +21,7 @@ fn identity(ancestors: &str, variables: &[(&str, &str)]) -> (String, Option<usiz
         started: 1,
     };
     let ancestors: Vec<Process> = names.iter().enumerate().map(process).collect();
-    let Identity { id, owner } = Identity::among(&ancestors, &settings(variables));
+    let Identity { id, owner, .. } = Identity::among(&ancestors, &settings(variables));
     (id, ancestors.iter().position(|process| Some(Owner::of(process)) == owner))
 }
 
@@ -57,7 +57,7 @@ fn a_given_id_wins_and_is_owned_only_by_the_runner_that_started_the_test() {
 
 fn join(tmp: &Path, variables: &[(&str, &str)], id: &str, owner: Option<Owner>) -> Result<Run> {
     let settings = Settings { temp_dir: tmp.to_owned(), ..settings(variables) };
-    Run::join(tmp, &settings, &Identity { id: id.into(), owner })
+    Run::join(tmp, &settings, &Identity { id: id.into(), owner, is_cut_off: false })
 }
 
 #[datadir(crate = crate)]

@@ -7,36 +7,42 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::OnceLock;
 
+use datadir_common::wildcard::Wildcard;
 pub(crate) use hints::Missing;
-pub(crate) use order::{Order, Place};
+pub(crate) use order::{Order, TestLocation};
 
-use crate::disk::{self, key::Key, wildcard::Wildcard};
-use crate::error::{Error, Result};
+use crate::disk::{self, key::Key, paths};
+use crate::error::{Error, Result, Shown, named, named_key};
 
 /// One test's view of the checked-in data.
 #[derive(Debug)]
 pub(crate) struct Search {
-    pub place: Place,
+    pub location: TestLocation<'static>,
     pub order: Order,
     /// The test's name, for messages.
     test: String,
-    /// Whether the folders have been surveyed, and none was broken.
-    is_sound: AtomicBool,
+    /// What the first request saw of each folder.
+    survey: OnceLock<Vec<Level>>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum State {
-    Absent,
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Level {
     Present,
-    /// An error only for a request that gets as far as this folder.
+    /// The folder with this index in the order is absent: this one, or one that it would be in.
+    Absent(usize),
+    /// A dangling link, or unreadable: an error, but only for a request that gets this far.
     Broken,
 }
 
 impl Search {
-    pub fn new(place: Place, test: String) -> Self {
-        Self { order: Order::new(&place), place, test, is_sound: AtomicBool::new(false) }
+    pub fn new(location: TestLocation<'static>, test: String) -> Self {
+        Self { order: Order::new(&location), location, test, survey: OnceLock::new() }
+    }
+
+    pub fn test(&self) -> &str {
+        &self.test
     }
 
     pub fn key(given: &Path) -> Result<Key> {
@@ -45,46 +51,58 @@ impl Search {
 
     /// The most specific entry for `key`.
     pub fn find(&self, key: &Key) -> Result<Option<PathBuf>> {
-        let survey = if self.is_sound.load(Ordering::Relaxed) { Vec::new() } else { self.survey() };
-        for (level, dir) in self.order.dirs.iter().enumerate() {
-            let is_worth_a_look = match survey.get(level) {
-                Some(State::Absent) => false,
-                Some(State::Broken) => exists(dir)?,
-                Some(State::Present) | None => true,
+        // Folders may appear while a test runs, so each later request checks that an absent one still is.
+        let is_first = self.survey.get().is_none();
+        let mut still_absent = usize::MAX;
+        for (index, level) in self.survey.get_or_init(|| self.survey()).iter().enumerate() {
+            let dir = &self.order.dirs[index];
+            let is_there = match *level {
+                Level::Present => true,
+                Level::Absent(outer) if is_first || outer == still_absent => false,
+                Level::Absent(outer) if matches!(exists(&self.order.dirs[outer]), Ok(false)) => {
+                    still_absent = outer;
+                    false
+                }
+                Level::Absent(_) | Level::Broken => exists(dir)?,
             };
-            if is_worth_a_look && let Some(path) = probe(dir, key)? {
+            if is_there && let Some(path) = probe(dir, key)? {
                 return Ok(Some(path));
             }
         }
         Ok(None)
     }
 
-    /// A look for a key cannot tell a folder that is a dangling link from one that is absent, so the
-    /// first request looks at the folders themselves. That costs little: going from the outside in,
-    /// it passes over all that lies below an absent one. Nothing is remembered but the lack of such
-    /// links, as folders may appear while the test runs.
-    fn survey(&self) -> Vec<State> {
-        let mut states = vec![State::Absent; self.order.dirs.len()];
-        let mut absent = None;
-        for (dir, state) in self.order.dirs.iter().zip(&mut states).rev() {
-            if absent.is_none() || dir.parent().map(Path::as_os_str) != absent {
-                *state = match exists(dir) {
-                    Ok(true) => State::Present,
-                    Ok(false) => State::Absent,
-                    Err(_) => State::Broken,
-                };
-            }
-            absent = (*state == State::Absent).then_some(dir.as_os_str());
+    /// Looks at the folders themselves, since a look for a key cannot tell a dangling link from an
+    /// absent folder. It goes from the outside in: if `tests/cli` is absent, so is `tests/cli/parses`.
+    fn survey(&self) -> Vec<Level> {
+        let dirs = &self.order.dirs;
+        let mut levels = vec![Level::Present; dirs.len()];
+        for index in (0..dirs.len()).rev() {
+            let is_inside_next =
+                || dirs[index].parent().map(Path::as_os_str) == Some(dirs[index + 1].as_os_str());
+            levels[index] = match levels.get(index + 1) {
+                Some(&absent @ Level::Absent(_)) if is_inside_next() => absent,
+                _ => match exists(&dirs[index]) {
+                    Ok(true) => Level::Present,
+                    Ok(false) => Level::Absent(index),
+                    Err(_) => Level::Broken,
+                },
+            };
         }
-        self.is_sound.store(!states.contains(&State::Broken), Ordering::Relaxed);
-        states
+        levels
     }
 
     pub fn require(&self, key: &Key) -> Result<PathBuf> {
         match self.find(key)? {
             Some(path) => Ok(path),
-            None => Err(self.miss(&format!("no test data {:?}", key.path()), Missing::Input(key))),
+            None => Err(self.miss(&no_test_data(key), Missing::Input(key))),
         }
+    }
+
+    /// The entry for `key` in this one folder.
+    pub fn require_in(&self, dir: &Path, key: &Key) -> Result<PathBuf> {
+        let miss = || self.miss_in(&[dir.to_owned()], &no_test_data(key), Missing::Output(key));
+        probe(dir, key)?.ok_or_else(miss)
     }
 
     /// The entry for `key` at every level that has one, the most specific first.
@@ -113,7 +131,10 @@ impl Search {
             }
         }
         if found.is_empty() {
-            return Err(self.miss(&format!("no test data matches {pattern:?}"), Missing::NoKey));
+            return Err(self.miss(
+                &format!("no test data matches {}", named_key(pattern.as_ref())),
+                Missing::NoKey,
+            ));
         }
         Ok(found)
     }
@@ -132,40 +153,64 @@ impl Search {
     /// The last shared root that exists.
     pub fn shared_dir(&self) -> Result<&Path> {
         let roots = self.order.roots.iter().rev().map(|root| &root.dir);
-        first_folder(roots)?.ok_or_else(|| self.miss("no shared data folder", Missing::NoKey))
+        first_folder(roots)?.ok_or_else(|| self.miss("no shared data folder", Missing::SharedRoot))
     }
 
     /// "`what` for the test", then the folders in order, then whatever may help.
     pub fn miss(&self, what: &str, missing: Missing) -> Error {
-        let package = self.place.package.display();
-        let mut message = format!("{what} for {}\nsearched, from {package}:", self.test);
-        for dir in &self.order.dirs {
+        let hints = hints::for_miss(&self.location, &self.order, missing);
+        self.describe_miss(&self.order.dirs, what, &hints)
+    }
+
+    /// The same for a search of other folders than the order's.
+    pub fn miss_in(&self, dirs: &[PathBuf], what: &str, missing: Missing) -> Error {
+        self.describe_miss(
+            dirs,
+            what,
+            hints::other_spelling(&self.location, dirs, missing).as_slice(),
+        )
+    }
+
+    fn describe_miss(&self, dirs: &[PathBuf], what: &str, hints: &[String]) -> Error {
+        let (test, package) = (named(&self.test), self.location.package.shown());
+        let mut message = format!("{what} for {test}\nsearched, from {package}:");
+        for dir in dirs {
             let state = if dir.is_dir() { "" } else { "  (no such folder)" };
-            message += &format!("\n  {}{}{state}", self.place.show(dir), std::path::MAIN_SEPARATOR);
+            let dir = paths::in_package(dir, self.location.package).join("");
+            message += &format!("\n  {}{state}", dir.shown());
         }
-        for hint in hints::for_miss(&self.place, &self.order, missing) {
+        for hint in hints {
             message += &format!("\nhint: {hint}");
         }
         Error::new(ErrorKind::NotFound, message)
     }
 
-    /// The folders of the test itself and of its case.
+    /// The folders of the test's case and of the test itself.
     #[cfg(feature = "golden")]
     pub fn own_dirs(&self) -> impl Iterator<Item = &PathBuf> {
-        let below_roots = self.order.roots.iter().map(|root| &root.own);
-        self.place.case.iter().chain([&self.order.beside]).chain(below_roots)
+        self.location.case.iter().chain(self.order.own_dirs())
     }
 
-    /// Where a new file for `key` goes: in the test's own folder.
+    /// The one of those that new files go to.
     #[cfg(feature = "golden")]
-    pub fn new_path(&self, key: &Key) -> PathBuf {
+    pub fn dir_for_new_files(&self) -> &Path {
         let roots = &self.order.roots;
         // A `src/data` is more often a module than a folder of test data.
-        let src = self.place.package.join("src");
+        let src = self.location.package.join("src");
         let in_use = || roots.iter().rfind(|root| root.dir.is_dir() && !root.dir.starts_with(&src));
         let dir = self.own_dirs().find(|dir| dir.is_dir());
-        dir.unwrap_or_else(|| &in_use().unwrap_or(self.order.usual_root()).own).join(key.path())
+        dir.unwrap_or_else(|| &in_use().unwrap_or(self.order.usual_root()).own)
     }
+}
+
+fn no_test_data(key: &Key) -> String {
+    format!("no test data {}", named_key(key.path()))
+}
+
+/// The entry for `key` in a folder that may be absent.
+#[cfg(feature = "golden")]
+pub(crate) fn find_in(dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
+    if exists(dir)? { probe(dir, key) } else { Ok(None) }
 }
 
 fn first_folder<'a>(dirs: impl Iterator<Item = &'a PathBuf>) -> Result<Option<&'a Path>> {
@@ -193,7 +238,8 @@ fn probe(dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
     Ok(Some(path))
 }
 
-/// Anything that leaves the answer in doubt is an error, lest a less specific file stand in.
+/// A dangling link or an unreadable folder is an error. Taken as absent, it would give the test a
+/// less specific file without a word.
 fn exists(path: &Path) -> Result<bool> {
     match fs::symlink_metadata(path) {
         Ok(metadata) if !metadata.is_symlink() => Ok(true),
@@ -201,7 +247,7 @@ fn exists(path: &Path) -> Result<bool> {
             Ok(_) => Ok(true),
             Err(cause) => {
                 let target = fs::read_link(path).unwrap_or_default();
-                let (path, target) = (path.display(), target.display());
+                let (path, target) = (path.shown(), target.shown());
                 // Not `NotFound`, which callers may take for a plain miss.
                 Err(Error::new(
                     ErrorKind::Other,

@@ -2,27 +2,34 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use crate::declaration::SourceFile;
 use crate::disk::paths;
-use crate::site::Source;
+use crate::error::Shown;
 
 /// All that the order depends on.
-#[derive(Debug)]
-pub(crate) struct Place {
+#[derive(Clone, Debug)]
+pub(crate) struct TestLocation<'a> {
     /// Normalized.
-    pub package: PathBuf,
-    pub source: &'static Source,
-    pub function: &'static str,
+    pub package: &'a Path,
+    pub source: &'a SourceFile,
+    pub function: &'a str,
     /// From the `root` option or `DATADIR_ROOT`.
-    pub root: Option<PathBuf>,
+    pub root: Option<&'a Path>,
     /// The folder of the case, under `each`.
     pub case: Option<PathBuf>,
 }
 
-impl Place {
-    /// A path as messages give it: relative to the package where it lies inside.
-    pub fn show<'a>(&self, path: &'a Path) -> std::path::Display<'a> {
-        let relative = path.strip_prefix(&self.package).unwrap_or(path);
-        (if relative.as_os_str().is_empty() { Path::new(".") } else { relative }).display()
+impl TestLocation<'_> {
+    /// A path for a message, relative to the package where it lies inside.
+    pub fn show(&self, path: &Path) -> String {
+        paths::in_package(path, self.package).shown()
+    }
+
+    /// The test's own folder below `root`, then each parent down to `root`.
+    #[cfg(feature = "golden")]
+    pub fn levels_below(&self, root: &Path) -> Vec<PathBuf> {
+        let own = root.join(&self.source.scope).join(self.source.modules.join(self.function));
+        own.ancestors().take_while(|dir| dir.starts_with(root)).map(Path::to_owned).collect()
     }
 }
 
@@ -47,14 +54,13 @@ pub(crate) struct Root {
 }
 
 impl Order {
-    pub fn new(place: &Place) -> Self {
-        Self::with_root(place, place.root.as_deref())
+    pub fn new(location: &TestLocation) -> Self {
+        Self::with_root(location, location.root)
     }
 
-    pub fn with_root(place: &Place, root: Option<&Path>) -> Self {
-        let Place { package, source, .. } = place;
-        let mut inline: PathBuf = source.modules.iter().collect();
-        inline.push(place.function);
+    pub fn with_root(location: &TestLocation, root: Option<&Path>) -> Self {
+        let TestLocation { package, source, .. } = location;
+        let inline = source.modules.join(location.function);
         let file = paths::normalize(&package.join(&source.file));
         let beside = file.join(&inline);
         let scoped = |dir: PathBuf, scope: &Path| Root { own: dir.join(scope).join(&inline), dir };
@@ -76,7 +82,7 @@ impl Order {
                 0
             };
 
-        let mut dirs: Vec<PathBuf> = place.case.iter().cloned().collect();
+        let mut dirs: Vec<PathBuf> = location.case.iter().cloned().collect();
         // All are normalized, so their text can be compared, which is far quicker than by components.
         let mut add_levels = |own: &Path, last: &Path| {
             for dir in own.ancestors() {
@@ -99,6 +105,12 @@ impl Order {
         self.roots.iter().any(|root| root.dir == dir)
     }
 
+    /// The folders of the test itself: beside its source file, and below each root.
+    #[cfg(feature = "golden")]
+    pub fn own_dirs(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.beside].into_iter().chain(self.roots.iter().map(|root| &root.own))
+    }
+
     pub fn usual_root(&self) -> &Root {
         &self.roots[self.usual_root]
     }
@@ -111,16 +123,16 @@ mod tests {
     #[track_caller]
     fn assert_order(file: &str, module_path: &'static str, root: Option<&str>, expected: &str) {
         let package = paths::normalize(Path::new("/ws/pkg"));
-        let place = Place {
-            package: package.clone(),
-            source: Box::leak(Box::new(Source::new(Path::new(file), module_path))),
+        let location = TestLocation {
+            package: &package,
+            source: &SourceFile::new(Path::new(file), module_path),
             function: "f",
-            root: root.map(Into::into),
+            root: root.map(Path::new),
             case: None,
         };
         let expected: Vec<PathBuf> =
             expected.split_whitespace().map(|dir| package.join(dir)).collect();
-        assert_eq!(Order::new(&place).dirs, expected);
+        assert_eq!(Order::new(&location).dirs, expected);
     }
 
     #[test]

@@ -1,0 +1,68 @@
+//! What a test under `each` knows of its case, and of its suite.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use datadir_common::cases::{Mistake, Options, Selection};
+
+use crate::error::{Error, Result};
+
+/// The cases of one function.
+pub(crate) struct Cases {
+    package: &'static Path,
+    options: Options,
+    /// Where their relative paths start.
+    pub folder: PathBuf,
+    /// Made only when needed, as under nextest every case would read the lists again.
+    selection: OnceLock<Result<Selection, Mistake>>,
+}
+
+impl Cases {
+    pub fn new(package: &'static Path, options: Options) -> Result<Self> {
+        let folder =
+            Selection::folder_of(package, &options).map_err(|mistake| refusal(&mistake))?;
+        Ok(Self { package, options, folder, selection: OnceLock::new() })
+    }
+
+    pub fn selection(&self) -> Result<&Selection> {
+        let selection = self.selection.get_or_init(|| Selection::new(self.package, &self.options));
+        selection.as_ref().map_err(refusal)
+    }
+}
+
+fn refusal(mistake: &Mistake) -> Error {
+    Error::refusal(mistake.message.clone())
+}
+
+/// One match of `each`.
+#[derive(Clone, Debug)]
+pub(crate) struct CaseFile {
+    pub path: PathBuf,
+    pub relative: PathBuf,
+    pub is_folder: bool,
+    pub name: String,
+}
+
+impl CaseFile {
+    pub fn new(cases: &Cases, relative: PathBuf) -> Self {
+        let path = cases.folder.join(&relative);
+        let is_folder = path.is_dir();
+        let name = if is_folder { path.file_name() } else { path.file_stem() };
+        Self {
+            name: name.unwrap_or_default().to_string_lossy().into_owned(),
+            path,
+            relative,
+            is_folder,
+        }
+    }
+
+    /// The folder that it is in.
+    pub fn parent(&self) -> &Path {
+        self.path.parent().unwrap_or(&self.path)
+    }
+
+    /// Its whole name, as a key.
+    pub fn file_name(&self) -> &Path {
+        self.path.file_name().unwrap_or_default().as_ref()
+    }
+}

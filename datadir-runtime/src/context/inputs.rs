@@ -1,0 +1,83 @@
+//! The checked-in entries that a test has been given.
+//!
+//! One list serves the rules of an update, a failure's output and the journal.
+
+use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use crate::disk::paths;
+
+/// How many a failure shows, besides the case.
+const MOST_SHOWN: usize = 10;
+
+#[derive(Default)]
+pub(crate) struct Inputs {
+    /// In the order of their first requests.
+    pub entries: Vec<PathBuf>,
+    /// The same, to tell a repeated request.
+    pub known: BTreeSet<PathBuf>,
+    /// The patterns that `glob` was given.
+    pub globs: BTreeSet<PathBuf>,
+    /// What `dir()` and `shared_dir()` found.
+    pub dir: Option<PathBuf>,
+    pub shared_dir: Option<PathBuf>,
+    /// Where the first `traced` entries really are, with every link on the way to them.
+    #[cfg(feature = "golden")]
+    real: BTreeSet<(PathBuf, PathBuf)>,
+    #[cfg(feature = "golden")]
+    traced: usize,
+}
+
+impl Inputs {
+    /// Returns whether it is new.
+    pub(super) fn add(&mut self, entry: &Path) -> bool {
+        let is_new = !self.known.contains(entry);
+        if is_new {
+            self.known.insert(entry.to_owned());
+            self.entries.push(entry.to_owned());
+        }
+        is_new
+    }
+
+    /// An input that would change if the entry at this real path were replaced.
+    #[cfg(feature = "golden")]
+    pub fn within(&mut self, real: &Path) -> Option<&Path> {
+        for input in &self.entries[self.traced..] {
+            for step in paths::trail(input) {
+                self.real.insert((step, input.clone()));
+            }
+        }
+        self.traced = self.entries.len();
+        let (first, input) = self.real.range((real.to_owned(), PathBuf::new())..).next()?;
+        first.starts_with(real).then_some(input)
+    }
+
+    /// The lines for a failure's output; `None` if there is nothing to list.
+    pub(super) fn describe(&self, case: Option<&Path>, package: &Path) -> Option<String> {
+        let others: Vec<&Path> =
+            self.entries.iter().map(PathBuf::as_path).filter(|path| Some(*path) != case).collect();
+        let mut lines = String::new();
+        for path in case.iter().chain(others.iter().take(MOST_SHOWN)) {
+            let relative = paths::relative(package, path);
+            let shown = if relative.as_os_str().is_empty() { Path::new(".") } else { &relative };
+            lines += &format!("\n  {}", shown.display());
+            if is_lfs_pointer(path) {
+                lines += "  (a Git LFS pointer, not the file itself: fetch it with `git lfs pull`)";
+            }
+        }
+        if others.len() > MOST_SHOWN {
+            lines += &format!("\n  and {} more", others.len() - MOST_SHOWN);
+        }
+        (!lines.is_empty()).then(|| format!("the test's inputs:{lines}"))
+    }
+}
+
+fn is_lfs_pointer(path: &Path) -> bool {
+    const START: &[u8] = b"version https://git-lfs.github.com/spec/";
+    let mut start = [0; START.len()];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == START
+}

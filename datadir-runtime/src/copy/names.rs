@@ -1,0 +1,46 @@
+//! Which entries a copy leaves out or renames.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use crate::disk::skips::Skips;
+use crate::error::{Error, Result};
+use crate::platform;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct NameRules {
+    pub skips: Skips,
+    /// By name, at any depth.
+    pub renames: Vec<(OsString, OsString)>,
+}
+
+impl NameRules {
+    pub fn rename(&mut self, from: &OsStr, to: &OsStr) -> Result<()> {
+        let refuse =
+            |why: &str| Err(Error::refusal(format!("cannot rename {from:?} to {to:?}: {why}")));
+        if [from, to].iter().any(|&name| Path::new(name).file_name() != Some(name)) {
+            return refuse(
+                "`rename` goes by an entry's name, at any depth, so give two names with no `/`",
+            );
+        }
+        if let Some(problem) = platform::name_problem(to) {
+            return refuse(problem);
+        }
+        self.renames.retain(|(earlier, _)| earlier != from);
+        self.renames.push((from.to_owned(), to.to_owned()));
+        Ok(())
+    }
+
+    pub(super) fn new_name<'a>(&'a self, name: &'a OsStr) -> &'a OsStr {
+        for (from, to) in &self.renames {
+            if from == name {
+                return to;
+            }
+        }
+        name
+    }
+
+    pub(super) fn new_path(&self, path: &Path) -> PathBuf {
+        path.iter().map(|name| self.new_name(name)).collect()
+    }
+}

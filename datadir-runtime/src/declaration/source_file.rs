@@ -1,0 +1,162 @@
+//! A test's source file and inline modules, worked out from text alone: the `.rs` files may be absent.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct SourceFile {
+    /// The file without `.rs`, where `x/mod.rs` counts as `x.rs`. Relative to the package if it can be.
+    pub file: PathBuf,
+    /// The same without its top folder: its place below a shared root.
+    pub scope: PathBuf,
+    /// The modules written inline in the file, as folders.
+    pub modules: PathBuf,
+}
+
+impl SourceFile {
+    pub fn new(path: &Path, module_path: &str) -> Self {
+        let mut modules = module_path.split("::").map(plain);
+        let crate_name = modules.next().unwrap_or_default();
+        let modules: Vec<&str> = modules.collect();
+
+        let mut file = path.with_extension("");
+        let names: Vec<OsString> = file.iter().map(Into::into).collect();
+        let is_outside = file.has_root() || file.starts_with("..");
+        let names_folder = match names.as_slice() {
+            // Cargo compiles this one as a test named `mod`.
+            [top, _] if top == "tests" => false,
+            [top, _, main] if top == "tests" && main == "main" => true,
+            [.., _, last] => last == "mod",
+            _ => false,
+        };
+        if names_folder {
+            file.pop();
+        }
+        let scope = match (is_outside, file.iter().count()) {
+            (false, 2..) => file.iter().skip(1).collect(),
+            _ => PathBuf::from(file.file_name().unwrap_or_default()),
+        };
+
+        // The file's own modules are the longest start of the module path that ends its path.
+        let mut own = module_names(&names, crate_name);
+        if own.last().is_some_and(|last| last == "mod") {
+            own = &own[..own.len() - 1];
+        }
+        let ends_path = |&count: &usize| {
+            own[own.len() - count..]
+                .iter()
+                .zip(&modules)
+                .all(|(name, module)| same_name(name, module))
+        };
+        let count = (1..=own.len().min(modules.len())).rev().find(ends_path);
+        Self { file, scope, modules: modules[count.unwrap_or(0)..].iter().collect() }
+    }
+}
+
+/// The names in a file's path that can be modules: `net` and `http` in `src/net/http.rs`. In
+/// `tests/it/cli.rs`, `it` can be one too, as `tests/it.rs` may say `mod it { mod cli; }`.
+fn module_names<'a>(names: &'a [OsString], crate_name: &str) -> &'a [OsString] {
+    let below_target_folder = match names {
+        [src, bin, rest @ ..] if src == "src" && bin == "bin" && !rest.is_empty() => {
+            if !same_name(&rest[0], crate_name) {
+                // `bin` may be an ordinary module.
+                return &names[1..];
+            }
+            rest
+        }
+        [src, root] if src == "src" && (root == "lib" || root == "main") => return &[],
+        [src, rest @ ..] if src == "src" => return rest,
+        [top, rest @ ..] if top == "tests" || top == "benches" || top == "examples" => rest,
+        _ => return names,
+    };
+    match below_target_folder {
+        [target, main] if same_name(target, crate_name) && main == "main" => &[],
+        [target] if same_name(target, crate_name) => &[],
+        other => other,
+    }
+}
+
+fn same_name(file: &OsString, module: &str) -> bool {
+    file.to_string_lossy().replace('-', "_") == module
+}
+
+fn plain(identifier: &str) -> &str {
+    identifier.strip_prefix("r#").unwrap_or(identifier)
+}
+
+/// The function that an item is written in, from the item's `type_name`.
+pub(crate) fn enclosing_function(item: &'static str) -> &'static str {
+    let mut rest = item.rsplit_once("::").map_or(item, |(outer, _)| outer);
+    loop {
+        if rest.ends_with('>') {
+            rest = without_generics(rest);
+        }
+        match rest.rsplit_once("::") {
+            Some((outer, last)) if last.starts_with('{') => rest = outer,
+            Some((_, last)) => return plain(last),
+            None => return plain(rest),
+        }
+    }
+}
+
+fn without_generics(path: &str) -> &str {
+    let mut depth = 0;
+    let start = path.rfind(|c| {
+        depth += i32::from(c == '>') - i32::from(c == '<');
+        depth == 0
+    });
+    &path[..start.unwrap_or(path.len())]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn files_scopes_and_inline_modules() {
+        for (path, module_path, file, scope, modules) in [
+            ("tests/two.rs", "two::class", "tests/two", "two", "class"),
+            ("tests/two.rs", "two::two", "tests/two", "two", "two"),
+            ("tests/a-b.rs", "a_b::a_b::r#type", "tests/a-b", "a-b", "a_b type"),
+            ("tests/v1.2.rs", "renamed::inner", "tests/v1.2", "v1.2", "inner"),
+            ("tests/two.rs", "renamed::two::inner", "tests/two", "two", "inner"),
+            ("tests/mod.rs", "r#mod::inner", "tests/mod", "mod", "inner"),
+            ("tests/it/main.rs", "it::it", "tests/it", "it", "it"),
+            ("tests/it/it.rs", "it::it::inner", "tests/it/it", "it/it", "inner"),
+            ("tests/it/cli.rs", "it::it::cli::flags", "tests/it/cli", "it/cli", "flags"),
+            ("tests/it/cli/mod.rs", "it::cli::flags", "tests/it/cli", "it/cli", "flags"),
+            ("tests/common/mod.rs", "two::common", "tests/common", "common", ""),
+            ("src/lib.rs", "app::tests", "src/lib", "lib", "tests"),
+            ("src/main.rs", "app::main", "src/main", "main", "main"),
+            ("src/app.rs", "app::app::tests", "src/app", "app", "tests"),
+            ("src/type.rs", "app::r#type::tests", "src/type", "type", "tests"),
+            ("src/net/http.rs", "app::net::http::http", "src/net/http", "net/http", "http"),
+            ("src/net/tests.rs", "app::net::tests", "src/net/tests", "net/tests", ""),
+            ("src/bin/tool.rs", "tool::tool", "src/bin/tool", "bin/tool", "tool"),
+            ("src/bin/read.rs", "app::bin::read::tests", "src/bin/read", "bin/read", "tests"),
+            ("lib.rs", "app::tests", "lib", "lib", "tests"),
+            ("src/imp/unix.rs", "app::sys::tests", "src/imp/unix", "imp/unix", "sys tests"),
+            ("../common/util.rs", "app::util::tests", "../common/util", "util", "tests"),
+        ] {
+            let modules = modules.split_whitespace().collect();
+            let expected = SourceFile { file: file.into(), scope: scope.into(), modules };
+            assert_eq!(
+                SourceFile::new(Path::new(path), module_path),
+                expected,
+                "{path} as {module_path}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_enclosing_function_is_the_innermost_named_one() {
+        for item in [
+            "app::load::here",
+            "app::tests::r#load::{{closure}}::{{closure}}::here",
+            "app::load<app::Thing<u8>>::here",
+            "<app::Db as app::Fixture>::load::here",
+        ] {
+            assert_eq!(enclosing_function(item), "load", "{item}");
+        }
+    }
+}

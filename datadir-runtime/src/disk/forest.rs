@@ -1,0 +1,63 @@
+//! Packages that are a forest of links, as Bazel makes them: real folders, and a link for each file.
+//!
+//! An absolute link whose target ends in the link's own path within the package is a *stand-in*:
+//! `forest/tests/a.txt` linking to `/real/tests/a.txt` stands for that file, and is not test data
+//! that happens to be a link.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::paths;
+
+/// The folders that such a path may start at. Both are absolute.
+#[derive(Clone, Copy)]
+pub(crate) struct Forest<'a> {
+    pub package: &'a Path,
+    /// For data outside the package, as with `root = "../fixtures"`.
+    pub workspace: &'a Path,
+}
+
+pub(crate) struct StandIn {
+    /// The entry that the link stands for. It may itself be a link.
+    pub original: PathBuf,
+    /// The package or workspace that the original is in, and the one that the link is in.
+    real_top: PathBuf,
+    forest_top: PathBuf,
+}
+
+impl StandIn {
+    /// If the original is a link: its text, as it would read in the forest.
+    pub fn link_text(&self) -> Option<PathBuf> {
+        let text = fs::read_link(&self.original).ok()?;
+        Some(paths::moved(&text, &self.real_top, &self.forest_top).unwrap_or(text))
+    }
+}
+
+impl Forest<'_> {
+    pub fn stand_in(self, link: &Path) -> Option<StandIn> {
+        let original = fs::read_link(link).ok().filter(|text| text.has_root())?;
+        let link = paths::resolve_parent(link);
+        let forest_top = [self.package, self.workspace]
+            .map(paths::resolve)
+            .into_iter()
+            .find(|top| link.starts_with(top))?;
+        let within = link.strip_prefix(&forest_top).ok()?;
+        let real_top = original.ancestors().nth(within.iter().count())?.to_owned();
+        (original.ends_with(within) && paths::resolve_parent(&original) != link)
+            .then_some(StandIn { original, real_top, forest_top })
+    }
+
+    /// Whether a new file at `path` would be in a forest, judged by the nearest few files.
+    #[cfg(feature = "golden")]
+    pub fn surrounds(self, path: &Path) -> bool {
+        for folder in path.ancestors().skip(1).take_while(|dir| dir.starts_with(self.workspace)) {
+            let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(32);
+            let files = entries.filter(|entry| entry.file_type().is_ok_and(|kind| !kind.is_dir()));
+            let mut verdicts = files.map(|file| self.stand_in(&file.path()).is_some());
+            if let Some(first) = verdicts.next() {
+                return first && verdicts.all(|is_stand_in| is_stand_in);
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,103 @@
+//! The checkout as comparisons and recordings see it: during a review, with the run's pending changes.
+//!
+//! ```text
+//! <journal>/pending/written/<path>   each file and link that a change would write
+//! <journal>/pending/removed/<path>   an empty file for each one that it would remove
+//! <journal>/pending/changes/         one description for each change
+//! ```
+
+use std::path::{Component, Path, PathBuf};
+
+use super::trees::{self, Leaves};
+use crate::declaration::Declaration;
+use crate::disk::forest::Forest;
+use crate::disk::{self, key::Key, paths, skips::Skips};
+use crate::error::Result;
+use crate::search;
+use crate::settings::Update;
+
+pub(super) struct Checkout<'a> {
+    forest: Forest<'a>,
+    pub pending: Option<PendingFolder>,
+}
+
+pub(super) struct PendingFolder {
+    top: PathBuf,
+    /// Its real path.
+    pub workspace: PathBuf,
+}
+
+impl PendingFolder {
+    pub fn new(journal: &Path, workspace: &Path) -> Self {
+        Self { top: workspace.join(journal).join("pending"), workspace: paths::resolve(workspace) }
+    }
+
+    pub fn changes(&self) -> PathBuf {
+        self.top.join("changes")
+    }
+
+    pub fn written(&self, real: &Path) -> PathBuf {
+        self.mirror("written", real)
+    }
+
+    pub fn removed(&self, real: &Path) -> PathBuf {
+        self.mirror("removed", real)
+    }
+
+    fn mirror(&self, folder: &str, real: &Path) -> PathBuf {
+        let mut path = self.top.join(folder);
+        match real.strip_prefix(&self.workspace) {
+            Ok(within) => path.extend([Path::new("inside"), within]),
+            Err(_) => {
+                path.push("outside");
+                path.extend(real.components().filter(|part| matches!(part, Component::Normal(_))));
+            }
+        }
+        path
+    }
+}
+
+impl<'a> Checkout<'a> {
+    pub fn of(declaration: &'a Declaration) -> Self {
+        let Declaration { package, settings, .. } = declaration;
+        let journal =
+            settings.journal.as_ref().filter(|_| settings.golden.update == Update::AfterReview);
+        Self {
+            forest: package.forest(),
+            pending: journal.map(|dir| PendingFolder::new(dir, &package.workspace)),
+        }
+    }
+
+    /// Where to read the entry for `key` in the folder `dir`, if there is one.
+    pub fn find(&self, dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
+        let Some(pending) = &self.pending else { return search::find_in(dir, key) };
+        let path = dir.join(key.path());
+        // The entry itself, and then what it links to.
+        for real in [paths::resolve_parent(&path), paths::resolve(&path)] {
+            let written = pending.written(&real);
+            if disk::inspect(&written)?.is_some() {
+                return Ok(Some(written));
+            }
+            if pending.removed(&real).is_file() {
+                return Ok(None);
+            }
+        }
+        search::find_in(dir, key)
+    }
+
+    /// Those of a stored tree that `find` has found.
+    pub fn leaves(&self, top: &Path, skips: &Skips) -> Result<Leaves> {
+        let list = |top: &Path| trees::leaves(top, skips, Some(self.forest));
+        let Some(pending) = &self.pending else { return list(top) };
+        let real = paths::resolve(top);
+        let (written, removed) = (pending.written(&real), pending.removed(&real));
+        let mut leaves = if top.is_dir() || !written.exists() { list(top)? } else { Leaves::new() };
+        if removed.is_dir() {
+            list(&removed)?.keys().for_each(|path| drop(leaves.remove(path)));
+        }
+        if written.exists() {
+            leaves.extend(list(&written)?);
+        }
+        Ok(leaves)
+    }
+}

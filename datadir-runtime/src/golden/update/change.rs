@@ -1,0 +1,86 @@
+//! A change to the checkout, as a value.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+
+use crate::disk::{paths, skips::Skips};
+use crate::golden::trees::{Leaf, LeafKind};
+
+pub struct Change<'a> {
+    /// The golden file or tree, or the recording.
+    pub entry: PathBuf,
+    pub shape: Shape,
+    pub is_new: bool,
+    pub edits: Vec<Edit<'a>>,
+    /// For the notice, after the entry's path.
+    pub remark: String,
+}
+
+#[derive(Clone)]
+pub enum Shape {
+    File,
+    Recording,
+    /// What it skips is no part of it.
+    Tree(Skips),
+}
+
+pub struct Edit<'a> {
+    /// Within the entry; empty if that is a file.
+    pub path: PathBuf,
+    pub action: Action<'a>,
+}
+
+pub enum Action<'a> {
+    Remove,
+    Write {
+        bytes: Cow<'a, [u8]>,
+        is_executable: bool,
+    },
+    /// Store this file, which may be too large to hold in memory, or this link.
+    Copy(Leaf),
+}
+
+impl Shape {
+    pub fn skips(&self) -> Option<&Skips> {
+        match self {
+            Self::Tree(skips) => Some(skips),
+            Self::File | Self::Recording => None,
+        }
+    }
+}
+
+impl<'a> Edit<'a> {
+    /// Of an entry that is a file.
+    pub fn whole(action: Action<'a>) -> Self {
+        Self { path: PathBuf::new(), action }
+    }
+
+    /// Its path, if the entry is at `entry`.
+    pub fn target(&self, entry: &Path) -> PathBuf {
+        paths::below(entry, &self.path)
+    }
+
+    /// The same edit, without copying its bytes.
+    pub fn borrowed(&self) -> Edit<'_> {
+        let action = match &self.action {
+            Action::Remove => Action::Remove,
+            Action::Write { bytes, is_executable } => {
+                Action::Write { bytes: Cow::Borrowed(bytes), is_executable: *is_executable }
+            }
+            Action::Copy(leaf) => Action::Copy(leaf.clone()),
+        };
+        Edit { path: self.path.clone(), action }
+    }
+
+    pub fn writes(&self) -> bool {
+        !matches!(self.action, Action::Remove)
+    }
+
+    pub fn is_executable(&self) -> bool {
+        matches!(
+            self.action,
+            Action::Write { is_executable: true, .. }
+                | Action::Copy(Leaf { kind: LeafKind::File { is_executable: true, .. }, .. })
+        )
+    }
+}

@@ -1,0 +1,72 @@
+//! Systems that are neither Unix nor Windows, such as WebAssembly: files, but no users or links.
+
+use std::fs::{self, Metadata, Permissions};
+use std::io;
+use std::path::{Path, PathBuf};
+
+fn lacks<T>(what: &str) -> io::Result<T> {
+    Err(io::Error::new(io::ErrorKind::Unsupported, format!("this system has no {what}")))
+}
+
+pub(crate) fn canonicalize(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path)
+}
+
+pub(crate) fn path_from_bytes(bytes: &[u8]) -> PathBuf {
+    String::from_utf8_lossy(bytes).into_owned().into()
+}
+
+pub(crate) fn user_tag() -> String {
+    String::new()
+}
+
+pub(crate) fn is_owned_by_user(_path: &Path, _metadata: &Metadata) -> io::Result<bool> {
+    lacks("owners of files")
+}
+
+pub(crate) fn create_private_dir(_path: &Path) -> io::Result<()> {
+    lacks("private folders")
+}
+
+pub(crate) fn make_private(_path: &Path, _metadata: &Metadata) -> io::Result<()> {
+    lacks("private folders")
+}
+
+pub(crate) fn symlink(_text: &Path, _link: &Path, _to_folder: bool) -> io::Result<()> {
+    lacks("way to make a link")
+}
+
+pub(crate) fn is_link_to_folder(link: &Path) -> bool {
+    link.is_dir()
+}
+
+pub(crate) fn is_link_loop(_error: &io::Error) -> bool {
+    false
+}
+
+pub(crate) fn unlink(path: &Path) -> io::Result<()> {
+    fs::remove_file(path)
+}
+
+pub(crate) fn writable(metadata: &Metadata) -> Permissions {
+    metadata.permissions()
+}
+
+#[cfg(feature = "golden")]
+pub(crate) fn is_executable(_metadata: &Metadata) -> bool {
+    false
+}
+
+#[cfg(feature = "golden")]
+pub(crate) fn with_executable(metadata: &Metadata, _executable: bool) -> Permissions {
+    metadata.permissions()
+}
+
+#[cfg(feature = "golden")]
+pub(crate) fn signal(_status: std::process::ExitStatus) -> Option<i32> {
+    None
+}
+
+pub(crate) fn has_hard_links(_path: &Path, _metadata: &Metadata) -> bool {
+    false
+}

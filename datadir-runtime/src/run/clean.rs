@@ -1,0 +1,65 @@
+//! `cargo datadir clean`: removes a workspace's finished runs and its cache.
+
+use std::path::{Path, PathBuf};
+
+use super::folder::RunFolder;
+use super::{cache, numbered, prune};
+use crate::disk::{self, lock::Lock, paths, size::size_of};
+use crate::error::Result;
+use crate::settings::Settings;
+
+/// In bytes.
+#[derive(Debug)]
+pub struct Freed {
+    /// By the finished runs.
+    pub runs: u64,
+    /// By the cache.
+    pub cache: u64,
+}
+
+/// The cache may be in any of the `build_folders`, which other workspaces may share.
+///
+/// # Errors
+///
+/// If a `DATADIR_*` variable is not valid, or a folder cannot be read.
+pub fn clean(workspace: &Path, packages: &[PathBuf], build_folders: &[PathBuf]) -> Result<Freed> {
+    let settings = Settings::get()?;
+    let mut freed = Freed { runs: 0, cache: 0 };
+
+    let home = numbered::home(workspace, settings)?;
+    if home.is_dir() {
+        let _lock = Lock::exclusive(&home.join(prune::HOME_LOCK))?;
+        for (_, run) in prune::list(&home)? {
+            if is_finished(&run) {
+                freed.runs += shrinkage(run.path(), &|| {
+                    run.remove();
+                    Ok(())
+                })?;
+            }
+        }
+    }
+    if let Some(run) = settings.basetemp.as_ref().map(|dir| RunFolder::at(workspace.join(dir)))
+        && is_finished(&run)
+    {
+        freed.runs += shrinkage(run.path(), &|| run.empty())?;
+    }
+
+    let packages: Vec<PathBuf> = packages.iter().map(|dir| paths::resolve(dir)).collect();
+    let chosen = settings.cache_dir.iter().map(|dir| workspace.join(dir));
+    for cache in chosen.chain(build_folders.iter().map(|dir| dir.join(cache::FOLDER))) {
+        for entry in disk::list(&cache).unwrap_or_default() {
+            freed.cache += shrinkage(&entry, &|| cache::clear(&entry, &packages))?;
+        }
+    }
+    Ok(freed)
+}
+
+fn is_finished(run: &RunFolder) -> bool {
+    run.run_id().is_some() && !run.is_live()
+}
+
+fn shrinkage(folder: &Path, remove: &dyn Fn() -> Result<()>) -> Result<u64> {
+    let before = size_of(folder).unwrap_or(0);
+    remove()?;
+    Ok(before.saturating_sub(size_of(folder).unwrap_or(0)))
+}
