@@ -62,6 +62,18 @@ fn opaque(datadir: DataDir) -> impl Termination {
     datadir.try_path("input.txt").map(drop)
 }
 
+/// It must compile, and rstest's `fixture` leaves a function that can be called.
+#[test]
+#[should_panic(expected = "only diverges")]
+fn a_body_may_only_diverge() {
+    #[datadir]
+    #[rstest::fixture]
+    fn body(_datadir: DataDir) -> impl Termination {
+        panic!("only diverges")
+    }
+    body().report();
+}
+
 #[datadir]
 #[test]
 fn partly_opaque(datadir: DataDir) -> Result<(), impl std::fmt::Debug + Send> {
@@ -149,6 +161,18 @@ mod module {
     #[datadir(root = "other")]
     fn overrides_the_other(datadir: DataDir) {
         assert!(datadir.search_dirs().last().unwrap().ends_with("other"));
+    }
+
+    #[cfg_attr(all(), datadir(copy = false))]
+    #[test]
+    fn conditional_options_that_hold(datadir: DataDir) {
+        assert!(!helper(&datadir) && datadir.search_dirs().len() == 7);
+    }
+
+    #[cfg_attr(any(), datadir(copy = false))]
+    #[test]
+    fn conditional_options_that_do_not(datadir: DataDir) {
+        assert!(helper(&datadir));
     }
 
     pub mod nested {

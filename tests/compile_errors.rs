@@ -34,16 +34,8 @@ fn a_mistake_in_a_real_test_gives_one_error() {
             "nothing can supply this parameter",
         ),
         (
-            "#[datadir(each = \"tests/data/*.md\")] #[test] fn t(_: Case) {}",
-            "app/tests/data/ matches this pattern",
-        ),
-        (
-            "#[datadir(each = \"tests/data/{a,b}\")] #[test] fn t(_: Case) {}",
-            "`{a,b}` is no wildcard",
-        ),
-        (
-            "#[datadir(each = \"cases/*\")] #[test] fn t(_: Case) {}",
-            "the pattern starts at the package's folder",
+            "#[datadir(each = \"tests/data/*\", xfail = \"a\")] #[test] #[should_panic] fn t() {}",
+            "`xfail` does not go with `#[should_panic]`",
         ),
     ] {
         package.put("tests/it.rs", format!("use datadir_runtime::*; {source}"));
@@ -74,4 +66,18 @@ fn too_many_cases() {
         .cargo(&package, "check --test it")
         .fails()
         .says("20001 matches, and `each` takes at most 20000");
+}
+
+/// The docs quote this error, and give the fix.
+#[test]
+fn each_beside_a_module_of_its_name() {
+    let project = Project::new();
+    let package = project.package("app", "");
+    package.put(
+        "tests/it.rs",
+        "mod parse {} #[datadir_runtime::datadir(each = \"*\")] #[test] fn parse() {}",
+    );
+    let error = "error[E0428]: the name `parse` is defined multiple times";
+    project.cargo(&package, "check --test it").fails().says(error);
+    assert!(read(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/each.md")).contains(error));
 }

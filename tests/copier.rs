@@ -36,7 +36,7 @@ fn bad_rules_are_refused_before_anything_is_made() {
     top.put("source/b", "");
     let copier = || Copier::new(top.join("source"));
     for (copier, why) in [
-        (copier().skip("a/b"), "no `/`"),
+        (copier().skip("../b"), "or a path such as"),
         (copier().skip("[a"), "invalid range"),
         (copier().rename("a/b", "c"), "no `/`"),
         (copier().rename("a", "../c"), "no `/`"),
@@ -247,4 +247,53 @@ fn random_links_read_the_same_and_never_lead_back() {
         }
         assert!(copied > 120, "only {copied} trees had no cycle");
     });
+}
+
+#[test]
+fn skip_goes_by_the_path_as_in_gitignore() {
+    let top = Scratch::new();
+    let all = [
+        "a/cache",
+        "a/docs/x.html",
+        "a/target/f",
+        "cache/f",
+        "docs/sub/x.html",
+        "docs/x.html",
+        "target/f",
+    ];
+    all.iter().for_each(|name| drop(top.join("source").put(name, "")));
+    for (number, (pattern, skipped)) in [
+        ("/target", &["target/f"][..]),
+        ("./target/", &["target/f"]),
+        ("docs/*.html", &["docs/x.html"]),
+        ("docs/**/*.html", &["docs/sub/x.html", "docs/x.html"]),
+        ("**/docs/x.html", &["a/docs/x.html", "docs/x.html"]),
+        ("cache/", &["cache/f"]),
+        ("a/target", &["a/target/f"]),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let dest = top.join(number.to_string());
+        Copier::new(top.join("source")).skip(pattern).copy_to(&dest).unwrap();
+        assert_eq!(
+            files(&dest),
+            all.into_iter().filter(|name| !skipped.contains(name)).collect::<Vec<_>>(),
+            "{pattern}"
+        );
+    }
+}
+
+#[test]
+fn a_link_to_itself_can_be_overwritten() {
+    let top = Scratch::new();
+    top.link("source/round", "round");
+    top.link("source/here", ".");
+    for _ in 0..2 {
+        Copier::new(top.join("source"))
+            .on_duplicate(OnDuplicate::Overwrite)
+            .copy_to(top.join("dest"))
+            .unwrap();
+        assert_eq!(snapshot(&top.join("dest")), snapshot(&top.join("source")));
+    }
 }

@@ -1,5 +1,4 @@
 //! What a second request does, under `copy` and under `copy = "once"`.
-#![cfg(unix)]
 
 mod support;
 
@@ -29,6 +28,7 @@ fn copies_go_to_the_tests_folder_when_asked_for(datadir: DataDir, tmp: TmpPath, 
 }
 
 #[test]
+#[cfg(unix)]
 fn asking_again_restores_and_keeps_what_was_added() {
     let output = with_data(|| {
         let datadir = data_dir!(copy);
@@ -57,7 +57,7 @@ fn a_discarded_edit_is_told_on_the_real_stderr() {
             "same size and time" => {
                 let time = fs::metadata(&b).unwrap().modified().unwrap();
                 fs::write(&b, "B").unwrap();
-                fs::File::open(&b).unwrap().set_modified(time).unwrap();
+                fs::File::options().write(true).open(&b).unwrap().set_modified(time).unwrap();
             }
             "delete" => fs::remove_file(b).unwrap(),
             "reset" => drop((fs::write(b, "B"), datadir.reset("a/b.txt"))),
@@ -69,7 +69,7 @@ fn a_discarded_edit_is_told_on_the_real_stderr() {
     let run = |edit: &str| sandbox.harness(&[&test_name(), "--exact"]).env("EDIT", edit).passes();
     for edit in ["same size and time", "delete"] {
         assert_eq!(
-            run(edit).stderr,
+            run(edit).stderr.replace(r"\\", "/"),
             "datadir: copy_modes::a_discarded_edit_is_told_on_the_real_stderr: a fresh copy discarded the test's \
              change to \"a/b.txt\"; use `copy = \"once\"` to keep edits, or `reset` to discard them on purpose\n"
         );
@@ -78,12 +78,14 @@ fn a_discarded_edit_is_told_on_the_real_stderr() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_link_that_is_asked_for_by_name_is_no_edit() {
     let sandbox = with_data(|| {
         let datadir = data_dir!(copy);
-        for key in ["a", "a/file_link", "a", "a/folder_link"] {
-            assert!(!datadir.path(key).is_symlink());
+        for link in ["a/file_link", "a/folder_link"] {
+            assert!(!datadir.path(link).is_symlink());
         }
+        assert!(datadir.path("a").join("folder_link").is_symlink());
     });
     sandbox.link("tests/data/a/file_link", "b.txt");
     sandbox.link("tests/data/a/folder_link", "sub");
@@ -144,7 +146,9 @@ fn reset_drops_what_was_added() {
     let sandbox = with_data(|| {
         for datadir in [data_dir!(copy), data_dir!(copy = "once")] {
             fs::write(&datadir["a/b.txt"], "B").unwrap();
-            chmod(datadir.path("a/sub").put("locked/added", "").with_file_name(""), 0);
+            let _added = datadir.path("a/sub").put("locked/added", "");
+            #[cfg(unix)]
+            chmod(_added.with_file_name(""), 0);
             assert_eq!(snapshot(&datadir.reset("a")), snapshot(&datadir.source("a")));
         }
         assert!(panic_message(|| data_dir!().reset("a")).contains("this test makes no copies"));
@@ -171,6 +175,7 @@ fn reading_sees_the_copy_and_never_resets_it() {
 }
 
 #[test]
+#[cfg(unix)]
 fn restoring_never_writes_through_a_link() {
     with_data(|| {
         let victim = package().join("tests/data/a/sub");
@@ -200,6 +205,7 @@ fn restoring_never_writes_through_a_link() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_key_through_a_copied_link_leaves_the_link() {
     let sandbox = with_data(|| {
         let datadir = data_dir!(copy);
@@ -276,4 +282,113 @@ fn threads_may_ask_for_one_key_together() {
     })
     .passes()
     .never_says(DISCARDED);
+}
+
+#[test]
+fn reading_finds_the_copy_wherever_it_lies() {
+    with_data(|| {
+        for datadir in [data_dir!(copy), data_dir!(copy = "once")] {
+            datadir.copy("a").put("c.txt", "in a copy of its own");
+            datadir.overlay("a").put("c.txt", "in an overlay");
+            datadir.path("a/b.txt");
+            let shared = datadir.shared_dir();
+            shared.put("a/b.txt", "B");
+            shared.put("a/sub/d.txt", "D");
+            shared.put("added", "mine");
+            let keys = ["a/b.txt", "a/c.txt", "a/sub/d.txt", "added"];
+            assert_eq!(keys.map(|key| datadir.read_to_string(key)), ["B", "c", "D", "mine"]);
+        }
+    })
+    .passes();
+}
+
+#[test]
+fn reading_a_deleted_copy_fails_in_either_mode() {
+    with_data(|| {
+        for datadir in [data_dir!(copy), data_dir!(copy = "once")] {
+            fs::remove_file(&datadir["a/b.txt"]).unwrap();
+            assert_panics_with("the test deleted this copy", || datadir.read("a/b.txt"));
+            datadir.reset("a/b.txt");
+            assert_eq!(datadir.read("a/b.txt"), b"b");
+            fs::remove_dir_all(datadir.shared_dir()).unwrap();
+            assert_panics_with("the test deleted this copy", || datadir.read("a/c.txt"));
+        }
+    })
+    .passes();
+}
+
+#[test]
+fn a_second_copy_of_an_edited_file_is_never_made_in_silence() {
+    let sandbox = with_data(|| {
+        let datadir =
+            if var("MODE") == "once" { data_dir!(copy = "once") } else { data_dir!(copy) };
+        if var("FIRST") == "shared" {
+            datadir.shared_dir().put("a/b.txt", "B");
+            assert_eq!(read(datadir.path("a/c.txt")), "c");
+            assert_eq!(read(datadir.path("a/b.txt")), "b");
+        } else {
+            datadir.path("a").put("b.txt", "B");
+            assert_eq!(datadir.shared_dir().text("a/b.txt"), "b");
+        }
+    });
+    for first in ["shared", "key"] {
+        sandbox.with("FIRST", first);
+        let refused = sandbox.with("MODE", "once").fails().says("cannot make the copy");
+        let noticed = sandbox.with("MODE", "fresh").passes().says(DISCARDED);
+        assert_eq!(noticed.stderr.lines().count(), 1);
+        for output in [refused, noticed] {
+            output.says("-1-1/data/a/b.txt").says("-1-1/a/b.txt");
+        }
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_link_in_a_copied_folder_stays_a_link_and_its_target_is_restored() {
+    let sandbox = with_data(|| {
+        for (datadir, expected) in
+            [(data_dir!(copy), ["b", "d"]), (data_dir!(copy = "once"), ["B", "D"])]
+        {
+            let a = datadir.path("a");
+            if var("EDIT") == "1" {
+                a.put("b.txt", "B");
+                a.put("sub/d.txt", "D");
+            }
+            let (file, folder) = (datadir.path("a/second"), datadir.path("a/folder_link"));
+            assert!(file.is_symlink() && folder.is_symlink() && a.join("first").is_symlink());
+            assert!(!datadir.path("a/outside").is_symlink());
+            if var("EDIT") == "1" {
+                assert_eq!([read(file), folder.text("d.txt")], expected);
+            }
+        }
+    });
+    sandbox.link("tests/data/a/first", "b.txt");
+    sandbox.link("tests/data/a/second", "first");
+    sandbox.link("tests/data/a/folder_link", "sub");
+    sandbox.link("tests/data/a/outside", "../other");
+    sandbox.put("tests/data/other", "");
+    sandbox.passes().never_says(DISCARDED);
+    sandbox
+        .with("EDIT", "1")
+        .passes()
+        .says("change to \"a/b.txt\"")
+        .says("change to \"a/sub/d.txt\"");
+}
+
+#[test]
+fn copy_gives_a_new_one_each_time_in_any_mode() {
+    with_data(|| {
+        for datadir in [data_dir!(scoped), data_dir!(copy = "once", scoped)] {
+            let (file, folder) = (datadir.copy("a/b.txt"), datadir.copy("a/sub"));
+            fs::write(&file, "ruined").unwrap();
+            assert!(file.ends_with("b.txt") && folder.ends_with("sub"));
+            assert_eq!(
+                (read(datadir.copy("a/b.txt")), folder.text("d.txt")),
+                ("b".into(), "d".into())
+            );
+            drop(datadir);
+            assert!(!file.exists() && !folder.exists());
+        }
+    })
+    .passes();
 }

@@ -55,6 +55,7 @@ fn the_table_has_every_variable() {
     let mut documented = between(&table, "\n| `DATADIR_", "`");
     let settings = read("datadir-runtime/src/settings.rs");
     let mut real = between(&settings, "\"DATADIR_", "\"");
+    real.retain(|name| !name.contains(' '));
     documented.sort_unstable();
     real.sort_unstable();
     real.dedup();

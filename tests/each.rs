@@ -1,11 +1,10 @@
 //! One test per match. The tests at the end run those in `suites` again, on a package that has changed.
-#![cfg(unix)]
 
 mod support;
 
 use std::fs;
 
-use datadir_runtime::{Case, Copier, DataDir, TmpPath, datadir};
+use datadir_runtime::{Case, DataDir, TmpPath, datadir};
 use support::*;
 
 mod suites {
@@ -95,10 +94,7 @@ fn a_returned_failure_is_no_panic() {
 
 /// With a copy of this package's cases.
 fn sandbox() -> Sandbox {
-    let sandbox = Sandbox::new();
-    Copier::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/each"))
-        .copy_to(sandbox.join("tests/each"))
-        .unwrap();
+    let sandbox = Sandbox::new().with_copy_of("tests/each");
     sandbox.put("tests/data/input.txt", "shared\n");
     sandbox
 }
@@ -162,6 +158,16 @@ fn a_file_added_since_the_build_is_run() {
 }
 
 #[test]
+fn an_async_case_that_returns_an_error_fails() {
+    let sandbox = sandbox();
+    sandbox.put("tests/each/nested/a/x.txt", "long");
+    (sandbox.harness(&["suites::copies"]).fails())
+        .says("suites::copies::nested_a_x_txt ... FAILED")
+        .says("2 passed; 1 failed")
+        .says("the test returned a failure");
+}
+
+#[test]
 fn a_removed_case_does_not_fail_unless_all_are_gone() {
     let sandbox = sandbox();
     for name in ["names/1", "upper/one.in", "nested/a/x.txt"] {
@@ -170,7 +176,8 @@ fn a_removed_case_does_not_fail_unless_all_are_gone() {
     sandbox.harness(&["suites::"]).passes().says("21 passed");
     fs::remove_dir_all(sandbox.join("tests/each")).unwrap();
     let output = sandbox.harness(&["suites::"]).fails().says("0 passed; 21 failed");
-    assert_eq!(output.stdout.matches("every case is gone").count(), 21);
+    assert_eq!(output.stdout.matches("every case is gone").count(), 15);
+    assert_eq!(output.stdout.matches("matches nothing: there is no folder").count(), 6);
 }
 
 #[test]

@@ -1,5 +1,4 @@
 //! Golden files: what a mismatch says, and what an update writes.
-#![cfg(unix)]
 
 mod support;
 
@@ -43,10 +42,9 @@ fn difference(how: &str, expected: impl AsRef<[u8]>, actual: impl AsRef<[u8]>) -
     let sandbox = sandbox();
     let path = sandbox.put(FILE, expected);
     let output = sandbox.unchanged_by(|| compare(&sandbox, how, &actual).fails());
-    let (_, rest) = output
-        .stderr
-        .split_once(&format!("\nthe output differs from {}\n", path.display()))
-        .unwrap();
+    assert_eq!(std::path::Path::new(&output.after("\nthe output differs from ")), path);
+    let (_, rest) = output.stderr.split_once("\nthe output differs from ").unwrap();
+    let (_, rest) = rest.split_once('\n').unwrap();
     let (details, rest) = rest.split_once("actual output: ").unwrap();
     let (saved, rest) = rest.split_once('\n').unwrap();
     assert!(fs::read(saved).unwrap() == actual.as_ref());
@@ -177,19 +175,27 @@ fn colour_only_on_a_terminal_and_without_no_color() {
     let sandbox = sandbox();
     sandbox.put(FILE, "old\n");
     compare(&sandbox, "text", "new\n").fails().never_says("\x1b[");
-    let on_terminal = |no_color: &str| {
+    let run = |no_color: &str, stdout_too: bool| {
         use rustix::pty;
         let terminal = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY).unwrap();
         pty::unlockpt(&terminal).unwrap();
         let name = pty::ptsname(&terminal, []).unwrap().into_string().unwrap();
-        // The harness repeats the captured failure on stdout, so the terminal need not be read.
+        let open = || fs::File::options().write(true).open(&name).unwrap();
         let mut command = sandbox.harness(&[&test_name(), "--exact"]);
-        command.env("HOW", "text").env("NO_COLOR", no_color);
-        let output = command.stderr(fs::File::options().write(true).open(name).unwrap()).output();
-        String::from_utf8(output.unwrap().stdout).unwrap()
+        command.env("HOW", "text").env("NO_COLOR", no_color).stderr(open());
+        if stdout_too {
+            command.stdout(open());
+        }
+        let mut seen = command.output().unwrap().stdout;
+        drop(command);
+        // Once no one has the terminal open, reading it ends in an error.
+        let _ = std::io::Read::read_to_end(&mut fs::File::from(terminal), &mut seen);
+        String::from_utf8(seen).unwrap().replace('\r', "")
     };
-    assert!(on_terminal("").contains("\x1b[32m     1 + new\x1b[0m"));
-    assert!(on_terminal("1").contains("\n     1 + new\n"));
+    assert!(run("", true).contains("\x1b[32m     1 + new\x1b[0m"));
+    assert!(run("1", true).contains("\n     1 + new\n"));
+    // The harness prints a failure on stdout, as in `cargo test > log`.
+    assert!(run("", false).contains("\n     1 + new\n"));
 }
 
 #[test]
@@ -228,14 +234,16 @@ fn a_new_file_goes_to_the_tests_own_folder() {
             .passes();
         assert_eq!(files(&sandbox), [format!("{created}/expected")]);
         assert_eq!(
-            output.stderr,
-            format!("datadir: created {}/{created}/expected\n", sandbox.display())
+            slashed(&output.stderr),
+            slashed(&format!("datadir: created {}/{created}/expected\n", sandbox.display()))
         );
+        #[cfg(unix)]
         assert_eq!(mode(sandbox.join(created).join("expected")), mode(sandbox.top.join("actual")));
     }
 }
 
 #[test]
+#[cfg(unix)]
 fn a_unit_tests_new_file_stays_out_of_src() {
     let project = Project::new();
     let package = project.package("app", "");
@@ -250,7 +258,7 @@ fn a_unit_tests_new_file_stays_out_of_src() {
     assert_eq!(package.text("tests/data/lib/t/a"), "a");
 }
 
-fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+fn utf16_by(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     format!("\u{feff}{text}").encode_utf16().flat_map(to_bytes).collect()
 }
 
@@ -260,17 +268,20 @@ fn a_file_compares_clean_however_it_was_saved_and_keeps_its_form() {
         |text| text.into(),
         |text| text.replace('\n', "\r\n").into(),
         |text| format!("\u{feff}{text}").into(),
-        |text| utf16(&text.replace('\n', "\r\n"), u16::to_le_bytes),
-        |text| utf16(text, u16::to_be_bytes),
+        |text| utf16_by(&text.replace('\n', "\r\n"), u16::to_le_bytes),
+        |text| utf16_by(text, u16::to_be_bytes),
     ];
     let sandbox = sandbox();
     for (form, how) in forms.iter().flat_map(|form| [(form, "text"), (form, "matches")]) {
         let path = sandbox.put(FILE, form("é\nold\n"));
+        #[cfg(unix)]
         chmod(&path, 0o640);
         sandbox.unchanged_by(|| update(&sandbox, how, "é\r\nold\n")).never_says("datadir:");
         update(&sandbox, how, "é\r\nnew\r\n")
-            .says(format!("datadir: updated {}\n", path.display()));
-        assert_eq!((fs::read(&path).unwrap(), mode(&path)), (form("é\nnew\n"), 0o640));
+            .says(format!("datadir: updated {}; the old one is saved as ", path.display()));
+        assert_eq!(fs::read(&path).unwrap(), form("é\nnew\n"));
+        #[cfg(unix)]
+        assert_eq!(mode(&path), 0o640);
     }
 }
 
@@ -326,12 +337,13 @@ fn tmp_and_values_of_several_lines_are_written_as_variables() {
     sandbox.put("tests/data/input", "");
     sandbox.put(FILE, "<[BODY]> [..]\n");
     sandbox.command().env("DATADIR_UPDATE", "1").env("MORE", "a\n[..]\n").passes();
-    assert_eq!(sandbox.text(FILE), "[TMP]/input\n<[BODY]> [..]\n[BODY]\n");
+    assert_eq!(slashed(&sandbox.text(FILE)), "[TMP]/input\n<[BODY]> [..]\n[BODY]\n");
     sandbox.command().env("MORE", "a\n[..]\n").passes();
     sandbox.command().env("MORE", "a\nno wildcard\n").fails();
 }
 
 #[test]
+#[cfg(unix)]
 fn an_update_replaces_a_link_and_leaves_its_target() {
     let sandbox = sandbox();
     sandbox.link(FILE, sandbox.put("README", "old"));
@@ -340,17 +352,21 @@ fn an_update_replaces_a_link_and_leaves_its_target() {
 }
 
 #[test]
-fn two_tests_may_not_disagree_on_a_link() {
+#[cfg(unix)]
+fn two_comparisons_may_not_disagree_on_a_link() {
     let sandbox = Sandbox::running(|| {
         let golden = || data_dir!().golden("expected");
         golden().assert_text("old");
-        assert!(panic_message(|| golden().assert_text("new")).contains("two tests expect"));
+        assert!(
+            panic_message(|| golden().assert_text("new")).contains("this test, earlier in the run")
+        );
     });
     sandbox.link(FILE, sandbox.put("README", "old"));
     sandbox.unchanged_by(|| sandbox.command().env("DATADIR_UPDATE", "1").passes());
 }
 
 #[test]
+#[cfg(unix)]
 fn an_update_spares_code_and_writes_through_no_linked_parent() {
     let sandbox = Sandbox::running(|| data_dir!().golden(var("KEY")).assert_text("new"));
     let update = |key: &str| sandbox.command().env("DATADIR_UPDATE", "1").env("KEY", key).start();
@@ -408,13 +424,14 @@ fn unused_options_and_bad_input_panic() {
             panic_message(|| golden().var("[A]", 1).assert_matches("shared\n")),
             "\"[A]\" is not valid",
         ),
-        (panic_message(|| golden().skip("a/b").assert_tree(".")), "no `/`"),
+        (panic_message(|| golden().skip("/").assert_tree(".")), "cannot skip \"/\""),
         (panic_message(|| data_dir!().golden("../x").assert_text("")), "could lead out"),
     ] {
         assert!(message.contains(expected), "{message}");
     }
 }
 
+#[cfg(unix)]
 fn check_disagreement(runner: &str) {
     let project = Project::new();
     let package = project.package("app", "");
@@ -439,12 +456,14 @@ fn check_disagreement(runner: &str) {
 }
 
 #[test]
+#[cfg(unix)]
 fn two_tests_that_disagree_fail_under_cargo() {
     check_disagreement("test --test it");
 }
 
 #[test]
 #[ignore = "needs cargo-nextest"]
+#[cfg(unix)]
 fn two_tests_that_disagree_fail_under_nextest() {
     check_disagreement("nextest run --no-fail-fast --test it");
 }
@@ -475,5 +494,6 @@ fn a_recording_is_made_once_and_never_in_ci() {
     run("1", "").says("got 1").says(format!("datadir: recorded {}", path.display()));
     sandbox.unchanged_by(|| run("2", "true")).says("got 1").never_says("fetching");
     fs::remove_file(path).unwrap();
+    (sandbox.unchanged_by(|| sandbox.command().env("TF_BUILD", "True").fails())).says("CI is set");
     run("3", "false").says("got 3");
 }

@@ -1,17 +1,12 @@
 //! Seeded properties of the matcher and of updates.
-#![cfg(unix)]
 
 mod support;
 
-use std::panic::{self, AssertUnwindSafe};
+use std::panic;
 
 use datadir_runtime::{Golden, data_dir};
 use fastrand::Rng;
 use support::*;
-
-fn passes(check: impl FnOnce()) -> bool {
-    panic::catch_unwind(AssertUnwindSafe(check)).is_ok()
-}
 
 fn random_text(random: &mut Rng, pieces: &[&str], most: usize) -> String {
     (0..random.usize(..=most)).map(|_| *random.choice(pieces).unwrap()).collect()

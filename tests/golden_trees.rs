@@ -1,5 +1,4 @@
 //! `assert_tree`.
-#![cfg(unix)]
 
 mod support;
 
@@ -19,12 +18,6 @@ fn sandbox() -> (Sandbox, PathBuf, PathBuf) {
     (sandbox, expected, actual)
 }
 
-fn update(sandbox: &Sandbox) -> Output {
-    let output = sandbox.command().env("DATADIR_UPDATE", "1").passes();
-    sandbox.passes();
-    output
-}
-
 #[test]
 fn saved_form_empty_folders_and_skipped_names_do_not_count() {
     let (sandbox, expected, actual) = sandbox();
@@ -33,11 +26,13 @@ fn saved_form_empty_folders_and_skipped_names_do_not_count() {
     expected.folder("empty");
     expected.put("old.log", "");
     actual.put("also_empty/new.log", "");
+    #[cfg(unix)]
     actual.fifo("pipe.log");
     sandbox.passes();
 }
 
 #[test]
+#[cfg(unix)]
 fn every_kind_of_difference_is_reported_and_then_mirrored() {
     let (sandbox, expected, actual) = sandbox();
     for (name, old, new) in [
@@ -79,7 +74,7 @@ actual output: ",
     );
     assert_eq!(sandbox.kept()[0].text("expected/text"), "one\n2\n");
 
-    update(&sandbox).says("(2 removed, 1 added, 5 changed)");
+    sandbox.updates().says("(2 removed, 1 added, 5 changed)");
     assert_eq!(
         expected.names(),
         ["binary", "kept", "link", "marked", "same", "stray", "text", "tool"]
@@ -91,15 +86,17 @@ actual output: ",
 }
 
 #[test]
+#[cfg(unix)]
 fn a_missing_tree_fails_and_is_created_by_an_update() {
     let (sandbox, _, actual) = sandbox();
     chmod(actual.put("a/b", "b"), 0o444);
     sandbox.fails().says("no golden file \"expected\"");
-    update(&sandbox).says("datadir: created");
+    sandbox.updates().says("datadir: created");
     assert_eq!(mode(sandbox.join("tests/data/golden_trees/sandbox/expected/a/b")), 0o644);
 }
 
 #[test]
+#[cfg(unix)]
 fn an_update_writes_through_no_stored_link() {
     let (sandbox, expected, actual) = sandbox();
     let outside = sandbox.folder("outside");
@@ -112,11 +109,12 @@ fn an_update_writes_through_no_stored_link() {
         actual.put(name, "new");
     }
     let before = snapshot(&outside);
-    update(&sandbox);
+    sandbox.updates();
     assert_eq!((files(&expected), snapshot(&outside)), (files(&actual), before));
 }
 
 #[test]
+#[cfg(unix)]
 fn an_update_that_could_do_harm_is_refused() {
     let (sandbox, expected, actual) = sandbox();
     sandbox.put("tests/data/golden_trees/other_test/input", "");
@@ -159,7 +157,7 @@ fn a_tree_and_a_file_in_it_may_not_disagree() {
         let (first, second): (&dyn Fn(), &dyn Fn()) =
             if var("ORDER") == "tree" { (&tree, &file) } else { (&file, &tree) };
         first();
-        assert!(panic_message(second).contains("two tests expect different content"));
+        assert!(panic_message(second).contains("this test, earlier in the run"));
     });
     for order in ["tree", "file"] {
         sandbox.put("tests/data/expected/file", "old");
@@ -176,4 +174,131 @@ fn a_huge_difference_gives_a_bounded_message() {
     }
     let output = sandbox.fails().says("0 missing, 0 extra, 500 changed");
     assert!(output.stderr.lines().count() < 215, "{}", output.stderr);
+}
+
+#[test]
+fn an_empty_tree_is_missing_until_it_has_a_marker() {
+    let (sandbox, _, actual) = sandbox();
+    sandbox.fails().says("no golden file \"expected\"");
+    sandbox.updates();
+    let stored = "tests/data/golden_trees/sandbox/expected";
+    assert_eq!(files(&sandbox), [format!("{stored}/.datadir-empty")]);
+
+    let file = actual.put("a", "");
+    sandbox.fails().says("0 missing, 1 extra, 0 changed");
+    sandbox.updates();
+    assert_eq!(files(&sandbox), [format!("{stored}/a")]);
+    fs::remove_file(file).unwrap();
+    sandbox.updates();
+    assert_eq!(files(&sandbox), [format!("{stored}/.datadir-empty")]);
+}
+
+#[test]
+fn clutter_in_the_stored_tree_is_passed_over_and_left() {
+    let (sandbox, expected, actual) = sandbox();
+    let clutter = [".DS_Store", "desktop.ini", "empty/.gitkeep", "sub/Thumbs.db"];
+    clutter.iter().for_each(|name| drop(expected.put(name, "")));
+    sandbox.passes();
+    actual.put("z", "");
+    sandbox.updates();
+    assert_eq!(files(&expected), [&clutter[..], &["z"]].concat());
+
+    actual.put("sub", "now a file");
+    sandbox.updates();
+    assert_eq!(expected.text("sub"), "now a file");
+    actual.put("other/.DS_Store", "");
+    sandbox.fails().says("extra:   other/.DS_Store");
+}
+
+#[test]
+#[cfg(unix)]
+fn an_absolute_link_within_the_output_is_stored_as_relative() {
+    let sandbox = Sandbox::running(|| {
+        let tmp = datadir_runtime::tmp_path!();
+        tmp.write_link("bin/current", tmp.write("v1/tool", ""));
+        tmp.write_link("top", &tmp);
+        tmp.write_link("null", "/dev/null");
+        data_dir!().golden("expected").assert_tree(&tmp);
+    });
+    let expected = sandbox.folder("tests/data/expected");
+    sandbox.updates();
+    let texts =
+        ["bin/current", "top", "null"].map(|link| fs::read_link(expected.join(link)).unwrap());
+    assert_eq!(texts, ["../v1/tool", ".", "/dev/null"].map(PathBuf::from));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn names_that_look_alike_are_spelt_out() {
+    let (sandbox, expected, actual) = sandbox();
+    expected.put("caf\u{e9}", "");
+    sandbox.fails().says("missing: caf\u{e9}\n");
+    actual.put("cafe\u{301}", "");
+    sandbox.fails().says("missing: caf\u{e9}  (caf\\u{e9})\n").says("extra:   cafe\\u{301}");
+}
+
+#[test]
+fn storing_a_file_that_steers_git_gives_a_notice() {
+    let (sandbox, expected, actual) = sandbox();
+    expected.put("plain", "");
+    actual.put("plain", "new");
+    sandbox.updates().never_says("Git");
+    for (file, special) in [
+        ("a/.gitignore", ".gitignore"),
+        (".gitattributes", ".gitattributes"),
+        (".git/HEAD", ".git"),
+    ] {
+        actual.put(file, "");
+        sandbox
+            .updates()
+            .says(format!("/{special} is special to Git"))
+            .says(format!(".skip({special:?})"));
+    }
+}
+
+#[test]
+fn a_tree_claims_nothing_that_it_skips() {
+    let sandbox = Sandbox::running(|| {
+        let tmp = datadir_runtime::tmp_path!();
+        tmp.write("a.txt", "a");
+        tmp.write("a.log", "took 3 ms");
+        let datadir = data_dir!();
+        datadir.golden("out").skip("a.log").skip("/logs/").assert_tree(&tmp);
+        datadir.golden("out/a.log").assert_matches("took 3 ms");
+        datadir.golden("out/logs/b").assert_text("b");
+    });
+    sandbox.updates();
+    assert_eq!(
+        files(&sandbox.join("tests/data/golden_trees/a_tree_claims_nothing_that_it_skips/out")),
+        ["a.log", "a.txt", "logs/b"]
+    );
+}
+
+#[test]
+fn the_whole_old_tree_is_saved() {
+    let (sandbox, expected, actual) = sandbox();
+    for name in ["same", "changed", "sub/gone"] {
+        expected.put(name, name);
+    }
+    actual.put("same", "same");
+    actual.put("changed", "new");
+    let saved = PathBuf::from(sandbox.updates().after("the old one is saved as "));
+    assert_eq!(files(&saved), ["changed", "same", "sub/gone"]);
+    assert_eq!(
+        (saved.text("changed"), saved.text("sub/gone")),
+        ("changed".into(), "sub/gone".into())
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn an_update_that_cannot_be_finished_changes_nothing() {
+    let (sandbox, expected, actual) = sandbox();
+    actual.put("a", "new");
+    chmod(actual.put("unreadable", "new"), 0);
+    let update = || sandbox.command().env("DATADIR_UPDATE", "1").fails().says("Permission denied");
+    sandbox.unchanged_by(update);
+    expected.put("a", "old");
+    expected.put("gone", "old");
+    sandbox.unchanged_by(update);
 }

@@ -1,5 +1,4 @@
 //! The search order, and the methods that use it.
-#![cfg(unix)]
 
 mod support;
 
@@ -138,6 +137,7 @@ fn lookup_alone_touches_no_temporary_folder() {
 }
 
 #[test]
+#[cfg(unix)]
 fn keys_may_be_nested_and_several_may_be_borrowed() {
     let sandbox = Sandbox::running(|| {
         let datadir = data_dir!();
@@ -179,6 +179,7 @@ fn keys_that_could_escape_are_refused() {
 }
 
 #[test]
+#[cfg(unix)]
 fn doubt_is_an_error_and_not_a_reason_to_look_further() {
     let sandbox = Sandbox::running(|| {
         for (key, cause) in [
@@ -265,6 +266,7 @@ fn glob_takes_every_level_and_sorts_by_key() {
     ] {
         sandbox.put(path, text);
     }
+    #[cfg(unix)]
     sandbox.link("tests/data/x/round", "..");
     sandbox.passes();
 }

@@ -1,5 +1,4 @@
 //! What a user reads when a key is not found.
-#![cfg(unix)]
 
 mod support;
 
@@ -177,4 +176,27 @@ fn wrong_package_dir() {
     let sandbox = Sandbox::running(|| drop(data_dir!()));
     let output = sandbox.command().env("DATADIR_PACKAGE_DIR", "/no/such").fails();
     output.says("DATADIR_PACKAGE_DIR is /no/such, which is not a folder");
+}
+
+#[test]
+fn shared_dir_with_no_root_tells_of_the_option() {
+    let sandbox = Sandbox::running(|| drop(data_dir!().shared_dir()));
+    sandbox.folder("tests/miss");
+    sandbox.fails().says("make tests/data, or name yours with `root = ");
+    sandbox.folder("tests/fixtures");
+    sandbox.fails().says("hint: there is tests/fixtures; to use it, give `root = \"fixtures\"`");
+}
+
+#[test]
+fn hints_end_after_many_misses_in_a_large_folder_only() {
+    let sandbox = Sandbox::running(|| {
+        let has_hint =
+            |key| data_dir!().try_path(key).unwrap_err().to_string().contains("did you mean");
+        assert!(has_hint("large/input7.tx"));
+        assert!((0..20).all(|_| has_hint("small/input.tx")));
+        assert!(!(0..20).all(|_| has_hint("large/input7.tx")));
+    });
+    (0..60).for_each(|number| drop(sandbox.put(format!("tests/data/large/input{number}.txt"), "")));
+    sandbox.put("tests/data/small/input.txt", "");
+    sandbox.passes();
 }

@@ -2,7 +2,6 @@
 //!
 //! The tests in `judged` and `unknown` pass as they are. The others run them again in a child,
 //! where `FAIL` makes each fail in its own way.
-#![cfg(unix)]
 
 mod support;
 
@@ -178,6 +177,22 @@ mod unknown {
         Own
     }
 
+    #[googletest::gtest]
+    fn googled(_: TmpPath) {
+        googletest::expect_that!(failing(), googletest::matchers::eq(false));
+    }
+
+    #[datadir]
+    #[proptest::property_test(config = proptest::test_runner::Config {
+        cases: 1,
+        max_shrink_iters: 0,
+        failure_persistence: None,
+        ..Default::default()
+    })]
+    fn property(_: TmpPath, _number: u8) {
+        proptest::prop_assert!(!failing());
+    }
+
     #[test]
     fn by_macro() {
         assert_ne!(*tmp_path!(), *tmp_factory!().mktemp("from_factory"));
@@ -205,7 +220,7 @@ fn by_default_only_failures_stay() {
         let (folders, output) = kept("judged::", keep, true);
         assert_eq!(folders, JUDGED);
         assert_eq!(
-            output.says("0 passed; 15 failed").stdout.matches("datadir: kept /").count(),
+            output.says("0 passed; 15 failed").stdout.matches("datadir: kept ").count(),
             JUDGED.len()
         );
     }
@@ -227,9 +242,18 @@ fn folders_whose_outcome_is_unknown_stay() {
         let (folders, output) = kept("unknown::", keep, fail);
         assert_eq!(
             folders,
-            ["by_macro", "checked_later", "from_factory", "one_case", "one_case", "own_type"]
+            [
+                "by_macro",
+                "checked_later",
+                "from_factory",
+                "googled",
+                "one_case",
+                "one_case",
+                "own_type",
+                "property"
+            ]
         );
-        assert_eq!(output.text().matches("datadir: kept").count(), if fail { 2 } else { 0 });
+        assert_eq!(output.text().matches("datadir: kept").count(), if fail { 4 } else { 0 });
     }
 }
 
@@ -297,4 +321,55 @@ fn teardown_runs_in_reverse_order_on_failure_too() {
     }
     assert_eq!(panic_message(body), "0 torn down so far");
     assert_eq!(*TORN_DOWN.lock().unwrap(), [3, 2, 1]);
+}
+
+#[datadir]
+#[test]
+fn reads_many(datadir: DataDir) -> Result<(), &'static str> {
+    assert!(datadir.contains("input.txt"));
+    for number in (0..var("FAIL").parse().unwrap_or(0)).chain(0..usize::from(failing())) {
+        datadir.read(number.to_string());
+    }
+    assert!(var("PANIC").is_empty(), "on purpose");
+    result()
+}
+
+#[test]
+fn a_failure_lists_the_first_ten_inputs() {
+    let sandbox = Sandbox::new();
+    sandbox.put("tests/data/input.txt", "");
+    (0..12).for_each(|number| drop(sandbox.put(format!("tests/data/{number}"), "")));
+    sandbox
+        .put("tests/data/1", "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n");
+    let command = || sandbox.harness(&["reads_many", "--nocapture"]);
+    command().passes().never_says("inputs");
+
+    let list = "datadir: the test's inputs:\n  tests/data/0\n  tests/data/1  (a Git LFS pointer, not the file \
+                itself: fetch it with `git lfs pull`)\n";
+    command().env("FAIL", "2").fails().says(format!("{list}Error: \"failed\""));
+    let output = command()
+        .env("FAIL", "12")
+        .env("PANIC", "1")
+        .fails()
+        .says("  tests/data/9\n  and 2 more\n");
+    assert!(output.stderr.find("on purpose") < output.stderr.find("the test's inputs"));
+}
+
+#[test]
+fn a_scoped_folder_goes_with_its_last_handle_unless_the_test_panics() {
+    fn guard() -> TmpPath {
+        tmp_path!(scoped)
+    }
+    let sandbox = Sandbox::running(|| {
+        let tmp = guard();
+        drop(tmp.clone());
+        assert!(tmp.is_dir() && !failing());
+    });
+    sandbox.passes();
+    assert_eq!(sandbox.kept().len(), 0);
+    for (name, value) in [("FAIL", "1"), ("DATADIR_KEEP", "all")] {
+        sandbox.command().env(name, value).start().finish();
+        let [folder] = &sandbox.kept()[..] else { panic!("{:?}", sandbox.kept()) };
+        assert!(folder.file_name().unwrap().to_str().unwrap().starts_with("a_scoped_folder_goes"));
+    }
 }

@@ -353,3 +353,75 @@ fn a_run_is_live_while_its_cargo_is() {
 fn a_run_is_live_while_its_nextest_is() {
     check_gap("nextest run -j1");
 }
+
+fn make_older(run: &std::path::Path, minutes: u64) {
+    let then = std::time::SystemTime::now() - std::time::Duration::from_secs(60 * minutes);
+    fs::File::open(run).unwrap().set_modified(then).unwrap();
+}
+
+#[test]
+fn the_runs_of_a_deleted_checkout_go_once_a_week_old() {
+    const WEEK: u64 = 7 * 24 * 60;
+    let sandbox = sandbox();
+    let run_in = |name: &str| {
+        let output =
+            sandbox.command().env("DATADIR_PACKAGE_DIR", sandbox.top.folder(name)).passes();
+        folders(&output)[0].parent().unwrap().to_owned()
+    };
+    let [old, young, alive] = ["deleted", "deleted", "alive"].map(run_in);
+    let stranger = alive.with_file_name("run-9").put("file", "not marked").with_file_name("");
+    fs::remove_dir(sandbox.top.join("deleted")).unwrap();
+    [&old, &alive, &stranger].iter().for_each(|run| make_older(run, WEEK + 1));
+    make_older(&young, WEEK - 10);
+    sandbox.passes();
+    assert_eq!(
+        [&old, &young, &alive, &stranger].map(|run| run.exists()),
+        [false, true, true, true]
+    );
+
+    make_older(&young, WEEK + 1);
+    sandbox.passes();
+    assert!(!young.parent().unwrap().exists());
+}
+
+#[test]
+fn a_run_that_cannot_see_its_cargo_stays_for_an_hour() {
+    let sandbox = sandbox();
+    let run = || {
+        // The shell ends before the test starts, so that no `cargo` is among the test's ancestors.
+        let script = r#"(while kill -0 $$ 2>/dev/null; do sleep 0.01; done; "$0" "$1" --exact; touch done) &"#;
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", script]).arg(std::env::current_exe().unwrap()).arg(test_name());
+        sandbox.prepare(&mut shell).env_remove("DATADIR_RUN_ID").env("DATADIR_KEEP_RUNS", "1");
+        shell.env("CARGO_PKG_NAME", "app").env("CARGO_MANIFEST_DIR", &*sandbox).passes();
+        wait_for(|| fs::remove_file(sandbox.top.join("done")).is_ok());
+    };
+    run();
+    run();
+    let user = sandbox.top.join("tmp").join(&sandbox.top.join("tmp").names()[0]);
+    let home = user.join(&user.names()[0]);
+    make_older(&home.join("run-1"), 61);
+    make_older(&home.join("run-2"), 55);
+    run();
+    assert_eq!(home.names(), ["lock", "run-2", "run-3"]);
+}
+
+#[test]
+fn a_very_deep_folder_has_no_size_and_is_removed_later() {
+    let sandbox = Sandbox::running(|| {
+        let tmp = tmp_path!();
+        if var("FAIL") == "1" {
+            // From the inside, as the whole path is longer than any call takes.
+            std::env::set_current_dir(&tmp).unwrap();
+            for _ in 0..1900 {
+                fs::create_dir("deep").unwrap();
+                chmod(".", 0o500);
+                std::env::set_current_dir("deep").unwrap();
+            }
+            panic!("failing");
+        }
+    });
+    sandbox.command().env("FAIL", "1").fails().says("(size unknown)");
+    sandbox.command().env("DATADIR_KEEP_RUNS", "1").passes();
+    assert_eq!(sandbox.runs(), ["run-2"]);
+}

@@ -1,5 +1,4 @@
 //! `once` and `cached`, across threads and processes, with builders that fail.
-#![cfg(unix)]
 
 mod support;
 
@@ -92,6 +91,7 @@ fn a_builder_that_is_killed_leaves_no_one_hanging() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_builder_may_ask_for_another_name_but_not_its_own() {
     for_both(|| {
         let outer = shared("outer", |dir| {
@@ -106,6 +106,7 @@ fn a_builder_may_ask_for_another_name_but_not_its_own() {
 }
 
 #[test]
+#[cfg(unix)]
 fn finished_files_are_read_only_but_not_what_they_link_to() {
     for_both(|| {
         let theirs = package().put("theirs", "");
@@ -123,6 +124,7 @@ fn finished_files_are_read_only_but_not_what_they_link_to() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_forked_child_does_not_keep_the_builders_lock() {
     for_both(|| {
         // The child gets a duplicate of every handle, as one does between `fork` and `exec`.
@@ -138,6 +140,7 @@ fn a_forked_child_does_not_keep_the_builders_lock() {
 }
 
 /// Forks a child that does not `exec` until the returned function is called.
+#[cfg(unix)]
 fn fork_and_stall() -> impl FnOnce() {
     use std::io::{Read, Write};
     use std::os::unix::process::CommandExt;

@@ -34,8 +34,9 @@ fn the_path_is_short_canonical_and_outside_the_repository() {
             datadir.overlay("sub"),
             tmp_factory!().mktemp(format!("a_name_that_goes_on{}", "é".repeat(99))),
         ] {
+            let name = folder.file_name().unwrap().to_str().unwrap();
             assert!(
-                folder.file_name().unwrap().to_str().unwrap().starts_with("a_name_that_goes_on")
+                name.starts_with("a_name_that_goes_on") || name.starts_with("the_path_is_short")
             );
             let added = folder.strip_prefix(signal("tmp")).unwrap().as_os_str().len() + 1;
             assert!(added <= 64, "{folder:?}");
@@ -165,4 +166,30 @@ fn removal_copes_and_follows_no_link() {
         sandbox.harness(&["awkward::deleted"]).env("DATADIR_KEEP_RUNS", "1").passes();
         assert_eq!(sandbox.runs(), ["run-3"]);
     });
+}
+
+#[test]
+fn reading_folders_and_links_stay_inside_the_folder() {
+    Sandbox::running(|| {
+        let tmp = datadir_runtime::tmp_path!();
+        assert_eq!((tmp.mkdir("a/b"), tmp.mkdir("a/b")), (tmp.path().join("a/b"), tmp.join("a/b")));
+        tmp.write("a/b/file", b"caf\xe9");
+        assert_eq!(tmp.read("a/b/file"), b"caf\xe9");
+        assert_panics_with("the byte 0xE9 at offset 3", || tmp.read_to_string("a/b/file"));
+        assert_panics_with("absent", || tmp.read("absent"));
+        assert_panics_with("could lead out", || tmp.read("../x"));
+        assert_panics_with("it is a file", || tmp.mkdir("a/b/file"));
+        #[cfg(unix)]
+        {
+            tmp.write("links/to_b", "replaced");
+            assert_eq!(tmp.write_link("links/to_b", "../a/b"), tmp.join("links/to_b"));
+            assert!(tmp.mkdir("links/to_b/c").is_dir() && tmp.join("a/b/c").is_dir());
+            tmp.write_link("out", package());
+            assert_panics_with("a link that leads to no folder inside", || tmp.mkdir("out/new"));
+            assert_panics_with("a link that leads to no folder inside", || {
+                tmp.write_link("out/new", "x")
+            });
+        }
+    })
+    .passes();
 }

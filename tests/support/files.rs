@@ -1,7 +1,8 @@
 //! Making and looking at trees of files.
 
 use std::collections::BTreeMap;
-use std::fs::{self, Permissions};
+use std::fs;
+#[cfg(unix)]
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -12,8 +13,10 @@ pub struct Scratch(PathBuf);
 impl Scratch {
     pub fn new() -> Self {
         let dir = tempfile::Builder::new().prefix("dd").tempdir().unwrap().keep();
+        #[cfg(unix)]
         chmod(&dir, 0o755);
-        Self(dir.canonicalize().unwrap())
+        // On Windows that would add a `\\?\`, which the library's own paths lack.
+        Self(if cfg!(unix) { dir.canonicalize().unwrap() } else { dir })
     }
 }
 
@@ -37,8 +40,10 @@ impl Drop for Scratch {
 /// Short forms for a path's file operations, which make parents and panic on failure.
 pub trait Tree {
     fn put(&self, name: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> PathBuf;
+    #[cfg(unix)]
     fn link(&self, name: impl AsRef<Path>, text: impl AsRef<Path>) -> PathBuf;
     fn folder(&self, name: impl AsRef<Path>) -> PathBuf;
+    #[cfg(unix)]
     fn fifo(&self, name: impl AsRef<Path>) -> PathBuf;
     fn text(&self, name: impl AsRef<Path>) -> String;
     /// The sorted names in this folder; none if it is not there.
@@ -57,6 +62,7 @@ impl Tree for Path {
         path
     }
 
+    #[cfg(unix)]
     fn link(&self, name: impl AsRef<Path>, text: impl AsRef<Path>) -> PathBuf {
         let path = with_parents(self.join(name));
         std::os::unix::fs::symlink(text, &path).unwrap();
@@ -68,6 +74,7 @@ impl Tree for Path {
         self.join(name)
     }
 
+    #[cfg(unix)]
     fn fifo(&self, name: impl AsRef<Path>) -> PathBuf {
         let path = with_parents(self.join(name));
         assert!(Command::new("mkfifo").arg(&path).status().unwrap().success());
@@ -97,10 +104,12 @@ pub fn read(path: impl AsRef<Path>) -> String {
     }
 }
 
+#[cfg(unix)]
 pub fn chmod(path: impl AsRef<Path>, mode: u32) {
-    fs::set_permissions(path, Permissions::from_mode(mode)).unwrap();
+    fs::set_permissions(path, fs::Permissions::from_mode(mode)).unwrap();
 }
 
+#[cfg(unix)]
 pub fn mode(path: impl AsRef<Path>) -> u32 {
     fs::symlink_metadata(path).unwrap().mode() & 0o7777
 }
@@ -120,7 +129,10 @@ pub fn snapshot(root: &Path) -> BTreeMap<PathBuf, Node> {
     while let Some(folder) = pending.pop() {
         for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
             let (path, Ok(metadata)) = (entry.path(), entry.metadata()) else { continue };
+            #[cfg(unix)]
             let mode = metadata.mode() & 0o7777;
+            #[cfg(not(unix))]
+            let mode = u32::from(metadata.permissions().readonly());
             let node = if metadata.is_dir() {
                 pending.push(path.clone());
                 Node::Folder { mode }
@@ -143,5 +155,15 @@ pub fn snapshot(root: &Path) -> BTreeMap<PathBuf, Node> {
 pub fn files(root: &Path) -> Vec<String> {
     let leaves =
         snapshot(root).into_iter().filter(|(_, node)| !matches!(node, Node::Folder { .. }));
-    leaves.map(|(path, _)| path.to_string_lossy().into_owned()).collect()
+    leaves.map(|(path, _)| slashed(&path.to_string_lossy())).collect()
+}
+
+/// With `/` between the names of its paths, on every system.
+pub fn slashed(text: &str) -> String {
+    text.replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// The text, saved as Windows saves "Unicode".
+pub fn utf16(text: &str) -> Vec<u8> {
+    format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
 }

@@ -8,7 +8,7 @@ mod project;
 mod sandbox;
 
 pub use files::*;
-pub use output::{Output, Run, Running, panic_message, wait_for};
+pub use output::{Output, Run, Running, assert_panics_with, panic_message, passes, wait_for};
 pub use project::{Project, runtime_dependency};
 pub use sandbox::{Sandbox, is_root, package, signal, var};
 
@@ -25,6 +25,8 @@ fn isolate(command: &mut std::process::Command) {
             command.env_remove(name);
         }
     }
-    command.env_remove("CI").env_remove("NO_COLOR");
+    for name in ["CI", "TF_BUILD", "TEAMCITY_VERSION", "JENKINS_URL", "NO_COLOR"] {
+        command.env_remove(name);
+    }
     command.env("RUST_BACKTRACE", "0").env("CARGO_TERM_COLOR", "never");
 }

@@ -6,6 +6,8 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
+use super::slashed;
+
 pub struct Output {
     pub success: bool,
     pub stdout: String,
@@ -19,8 +21,8 @@ impl Output {
 
     #[track_caller]
     pub fn says(self, expected: impl AsRef<str>) -> Self {
-        let (text, expected) = (self.text(), expected.as_ref());
-        assert!(text.contains(expected), "expected:\n{expected}\n\nin:\n{text}");
+        let (text, expected) = (slashed(&self.text()), slashed(expected.as_ref()));
+        assert!(text.contains(&expected), "expected:\n{expected}\n\nin:\n{text}");
         self
     }
 
@@ -32,6 +34,15 @@ impl Output {
             self.text()
         );
         self
+    }
+
+    /// The rest of the line after the first `start`.
+    #[track_caller]
+    pub fn after(&self, start: &str) -> String {
+        let text = self.text();
+        let (_, rest) =
+            text.split_once(start).unwrap_or_else(|| panic!("no {start:?} in:\n{text}"));
+        rest.lines().next().unwrap_or_default().to_owned()
     }
 
     #[track_caller]
@@ -121,4 +132,14 @@ pub fn panic_message<T>(action: impl FnOnce() -> T) -> String {
     payload
         .downcast::<String>()
         .map_or_else(|other| other.downcast::<&str>().unwrap().to_string(), |text| *text)
+}
+
+pub fn passes(check: impl FnOnce()) -> bool {
+    panic::catch_unwind(AssertUnwindSafe(check)).is_ok()
+}
+
+#[track_caller]
+pub fn assert_panics_with<T>(expected: &str, action: impl FnOnce() -> T) {
+    let message = slashed(&panic_message(action));
+    assert!(message.contains(&slashed(expected)), "expected:\n{expected}\n\nin:\n{message}");
 }

@@ -1,12 +1,17 @@
 //! Runs tests of this very binary in a child: with a package and a temporary folder of their own,
 //! and never as root, who ignores permissions.
 
+#[cfg(unix)]
 use std::os::unix::fs::{MetadataExt, lchown};
+#[cfg(unix)]
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{self, Command};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::{env, fs};
+
+use datadir_runtime::Copier;
 
 use super::{Output, Run, Scratch, Tree, snapshot};
 
@@ -19,6 +24,7 @@ pub struct Sandbox {
     package: PathBuf,
     test: String,
     runs: AtomicU32,
+    variables: Mutex<Vec<(String, String)>>,
 }
 
 impl Sandbox {
@@ -30,6 +36,7 @@ impl Sandbox {
             top,
             test: super::test_name(),
             runs: AtomicU32::new(0),
+            variables: Mutex::default(),
         }
     }
 
@@ -66,6 +73,40 @@ impl Sandbox {
         self.unchanged_by(|| self.command().fails())
     }
 
+    /// Runs an update, which must pass, and after which a plain run must.
+    #[track_caller]
+    pub fn updates(&self) -> Output {
+        let output = self.command().env("DATADIR_UPDATE", "1").passes().says(CHILD_DONE);
+        self.passes();
+        output
+    }
+
+    /// Runs an update, which must fail and leave the package as it was.
+    #[track_caller]
+    pub fn refuses(&self) -> Output {
+        self.unchanged_by(|| self.command().env("DATADIR_UPDATE", "1").fails())
+    }
+
+    /// Gives every later child this variable.
+    pub fn with(&self, name: &str, value: impl AsRef<str>) -> &Self {
+        self.variables.lock().unwrap().push((name.to_owned(), value.as_ref().to_owned()));
+        self
+    }
+
+    /// Starts from a copy of this package's folder at `path`.
+    pub fn with_copy_of(self, path: &str) -> Self {
+        Copier::new(Path::new(env!("CARGO_MANIFEST_DIR")).join(path))
+            .copy_to(self.join(path))
+            .unwrap();
+        self
+    }
+
+    /// Removes all that the package holds.
+    pub fn clear(&self) {
+        fs::remove_dir_all(&self.package).unwrap();
+        self.folder("");
+    }
+
     #[track_caller]
     pub fn unchanged_by<T>(&self, action: impl FnOnce() -> T) -> T {
         let before = snapshot(self);
@@ -84,6 +125,7 @@ impl Sandbox {
         };
         let mut command = Command::new(program);
         self.prepare(command.args(arguments));
+        #[cfg(unix)]
         if is_root() {
             hand_over(&self.top);
             command.uid(NOBODY).gid(NOBODY);
@@ -97,14 +139,22 @@ impl Sandbox {
         command
             .current_dir(&*self.top)
             .env("SANDBOX", &*self.top)
-            .env("TMPDIR", self.top.join("tmp"));
+            .env(if cfg!(windows) { "TMP" } else { "TMPDIR" }, self.top.join("tmp"));
         command.env("DATADIR_PACKAGE_DIR", &self.package);
-        command.env("DATADIR_RUN_ID", self.runs.fetch_add(1, Ordering::Relaxed).to_string())
+        command.env("DATADIR_RUN_ID", self.runs.fetch_add(1, Ordering::Relaxed).to_string());
+        command.envs(self.variables.lock().unwrap().clone())
     }
 
     /// The per-user folder, whether it exists or not.
+    #[cfg(unix)]
     pub fn user_folder(&self) -> PathBuf {
         self.top.join(format!("tmp/datadir-{}", if is_root() { NOBODY } else { user() }))
+    }
+
+    #[cfg(not(unix))]
+    pub fn user_folder(&self) -> PathBuf {
+        let tmp = self.top.join("tmp");
+        tmp.join(tmp.names().first().map_or("absent", String::as_str))
     }
 
     /// The folder that holds the numbered runs.
@@ -138,6 +188,7 @@ impl std::ops::Deref for Sandbox {
 }
 
 /// Other children may be at work in it, so what has vanished meanwhile is passed over.
+#[cfg(unix)]
 fn hand_over(path: &Path) {
     let _ = lchown(path, Some(NOBODY), Some(NOBODY));
     if !path.is_symlink() {
@@ -149,12 +200,16 @@ fn hand_over(path: &Path) {
     }
 }
 
+#[cfg(unix)]
 fn user() -> u32 {
     tempfile::tempfile().unwrap().metadata().unwrap().uid()
 }
 
 pub fn is_root() -> bool {
-    user() == 0
+    #[cfg(unix)]
+    return user() == 0;
+    #[cfg(not(unix))]
+    false
 }
 
 /// In the child: its package's folder.

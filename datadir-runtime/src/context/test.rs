@@ -23,6 +23,7 @@ use crate::{report, sync};
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Role {
     pub expectation: Expectation,
+    #[cfg_attr(not(feature = "golden"), allow(dead_code))]
     pub cases: Option<&'static Cases>,
 }
 

@@ -50,12 +50,24 @@ impl Forest<'_> {
     /// Whether a new file at `path` would be in a forest, judged by the nearest few files.
     #[cfg(feature = "golden")]
     pub fn surrounds(self, path: &Path) -> bool {
-        for folder in path.ancestors().skip(1).take_while(|dir| dir.starts_with(self.workspace)) {
-            let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(32);
-            let files = entries.filter(|entry| entry.file_type().is_ok_and(|kind| !kind.is_dir()));
-            let mut verdicts = files.map(|file| self.stand_in(&file.path()).is_some());
-            if let Some(first) = verdicts.next() {
-                return first && verdicts.all(|is_stand_in| is_stand_in);
+        const MOST_SEEN: usize = 32;
+        let around = path.ancestors().skip(1).take_while(|dir| dir.starts_with(self.workspace));
+        // From the nearest folder outwards, and into each until one holds a file.
+        let mut pending: Vec<PathBuf> = around.map(Path::to_owned).collect();
+        pending.reverse();
+        while let Some(folder) = pending.pop() {
+            let mut has_stand_in = false;
+            for entry in fs::read_dir(folder).into_iter().flatten().flatten().take(MOST_SEEN) {
+                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                    pending.push(entry.path());
+                } else if self.stand_in(&entry.path()).is_some() {
+                    has_stand_in = true;
+                } else {
+                    return false;
+                }
+            }
+            if has_stand_in {
+                return true;
             }
         }
         false

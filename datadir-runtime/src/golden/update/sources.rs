@@ -70,9 +70,7 @@ impl<'a> Sources<'a> {
         };
         let tops =
             [root.parent()?.to_owned(), self.package.join("tests"), self.package.join("src")];
-        tops.iter()
-            .flat_map(|top| module_files(&top.join(scope)))
-            .find(|file| uses_datadir(file) && self.is_code(file))
+        tops.iter().flat_map(|top| module_files(&top.join(scope))).find(uses_datadir)
     }
 
     /// Whether the test's own file has a test or an inline module of this name.

@@ -1,0 +1,78 @@
+//! What the runtime writes for `cargo datadir`. That crate's own tests read it back.
+
+mod support;
+
+use datadir_runtime::{Case, DataDir, data_dir, datadir};
+use support::*;
+
+#[datadir(each = "tests/each/upper/one.*", exclude = "*.out", golden = "tests/each/upper")]
+#[test]
+fn noted(case: Case, datadir: DataDir) {
+    for _ in 0..3 {
+        assert!(datadir.contains("input.txt") && !datadir.contains("absent"));
+        datadir.path("one.out");
+    }
+    case.golden().with_extension("out").assert_text(case.read_to_string().to_uppercase());
+    assert!(data_dir!().try_path(var("KEY")).is_ok() || var("KEY").is_empty());
+}
+
+#[test]
+fn records_hold_no_path_of_this_machine() {
+    let sandbox = Sandbox::new().with_copy_of("tests/each");
+    sandbox.put("tests/data/input.txt", "");
+    sandbox.put("tests/data/100%", "");
+    sandbox.with("KEY", "100%").unchanged_by(|| sandbox.harness(&["noted::one"]).passes());
+
+    sandbox.with("DATADIR_JOURNAL", "journal").harness(&["noted::one"]).passes();
+    let [file] = &sandbox.join("journal").names()[..] else { panic!("not one file") };
+    let expected = "datadir-journal|1
+site|0|datadir-tests||tests/journal.rs|journal||tests/each/upper
+suite|0|noted|each|tests/each/upper/one.*
+suite|0|noted|exclude|*.out
+test|0|0|attribute|noted|tests/each/upper/one.in
+use|0|input||tests/each/upper/one.in
+use|0|contains|input.txt|tests/data/input.txt
+use|0|input|one.out|tests/each/upper/one.out
+use|0|contains|input.txt|tests/data/input.txt
+use|0|contains|input.txt|tests/data/input.txt
+use|0|golden|one.out|tests/each/upper/one.out
+site|1|datadir-tests||tests/journal.rs|journal||
+test|1|1|macro|noted|
+use|1|input|100%25|tests/data/100%25
+end|0|passed
+";
+    assert_eq!(sandbox.join("journal").text(file).replace('\t', "|"), expected);
+}
+
+#[test]
+fn a_journal_that_cannot_be_written_fails_the_test() {
+    let sandbox = Sandbox::running(|| drop(data_dir!()));
+    sandbox.put("file", "");
+    sandbox.with("DATADIR_JOURNAL", "file/journal").fails().says("cannot use DATADIR_JOURNAL");
+}
+
+#[test]
+fn a_review_leaves_the_checkout_and_sees_its_own_changes() {
+    let sandbox = Sandbox::running(|| {
+        let (datadir, tmp) = (data_dir!(), datadir_runtime::tmp_path!());
+        tmp.write("kept", "new");
+        for _ in 0..2 {
+            datadir.golden("tree").assert_tree(&tmp);
+            datadir.golden("tree/kept").assert_text("new");
+        }
+        assert_panics_with("earlier in the run", || {
+            datadir.golden("tree/kept").assert_text("other")
+        });
+        assert_eq!(
+            (datadir.record("answer", || "1"), datadir.record("answer", || "2")),
+            (b"1".into(), b"1".into())
+        );
+        assert_eq!(datadir.read_to_string("tree/kept"), "old");
+    });
+    sandbox.put("tests/data/tree/kept", "old");
+    sandbox.put("tests/data/tree/gone", "old");
+    sandbox.with("DATADIR_UPDATE", "review").fails().says("DATADIR_JOURNAL, which is not set");
+    let output =
+        sandbox.with("DATADIR_JOURNAL", sandbox.top.join("journal").to_str().unwrap()).passes();
+    assert_eq!(output.stderr.matches("to be reviewed").count(), 2);
+}

@@ -1,0 +1,12 @@
+//! tracing-test sets the process's one subscriber, so it has a binary to itself.
+
+use datadir_runtime::{Case, datadir};
+
+#[datadir(each = "tests/each/upper/*.in")]
+#[tracing_test::traced_test]
+#[test]
+fn each_case_sees_its_own_logs(case: Case) {
+    assert!(!logs_contain("reading"));
+    tracing::info!("reading {}", case.name());
+    assert!(logs_contain(&format!("reading {}", case.name())));
+}

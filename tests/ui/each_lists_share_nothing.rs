@@ -1,0 +1,7 @@
+use datadir_runtime::datadir;
+
+#[datadir(each = ["../a/*", "b/*"])]
+#[test]
+fn test() {}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use datadir_runtime::datadir;
+
+#[datadir(scoped)]
+#[test]
+fn test() {}
+
+fn main() {}
