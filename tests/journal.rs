@@ -8,8 +8,8 @@ use support::*;
 #[datadir(each = "tests/each/upper/one.*", exclude = "*.out", golden = "tests/each/upper")]
 #[test]
 fn noted(case: Case, datadir: DataDir) {
+    assert!(datadir.contains("input.txt") && !datadir.contains("absent"));
     for _ in 0..3 {
-        assert!(datadir.contains("input.txt") && !datadir.contains("absent"));
         datadir.path("one.out");
     }
     case.golden().with_extension("out").assert_text(case.read_to_string().to_uppercase());
@@ -32,9 +32,8 @@ suite|0|noted|exclude|*.out
 test|0|0|attribute|noted|tests/each/upper/one.in
 use|0|input||tests/each/upper/one.in
 use|0|contains|input.txt|tests/data/input.txt
+use|0|miss|absent|
 use|0|input|one.out|tests/each/upper/one.out
-use|0|contains|input.txt|tests/data/input.txt
-use|0|contains|input.txt|tests/data/input.txt
 use|0|golden|one.out|tests/each/upper/one.out
 site|1|datadir-tests||tests/journal.rs|journal||
 test|1|1|macro|noted|

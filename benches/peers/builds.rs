@@ -1,77 +1,131 @@
-//! Compile times, in real crates.
+//! Compile times.
 
 use std::cell::Cell;
-use std::fs;
-use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use crate::crates::{CHECKOUT, Crate, runtime, write};
 use crate::package;
-use crate::timing::{compare, time};
+use crate::timing::compare;
 
-const CHECKOUT: &str = env!("CARGO_MANIFEST_DIR");
+const BUILD: &str = "test --no-run --offline";
 
-pub fn run() {
-    let runtime = |options: &str| {
-        format!("datadir-runtime = {{ path = '{CHECKOUT}/datadir-runtime'{options} }}")
-    };
-    let ours = make_crate("ours", &runtime(""));
-    let peer = make_crate("peer", "rstest = '0.29'\nassert_fs = '1'\ninsta = '1'");
-    compare("cold build", 5, &|| cold(&ours), &|| cold(&peer));
+pub fn cold() {
+    let ours = Crate::new("ours", &runtime(""));
+    let peer = Crate::new("peer", "rstest = '0.29'\nassert_fs = '1'\ninsta = '1'");
+    compare("cold build", 3, &|| ours.cold(BUILD), &|| peer.cold(BUILD));
 
-    let ours = make_crate("ours_core", &runtime(", default-features = false"));
-    let peer = make_crate("peer_core", "rstest = '0.29'\ntempfile = '3'\nfs_extra = '1'");
-    compare("cold build, without default features", 5, &|| cold(&ours), &|| cold(&peer));
+    let clone = Crate(package().join("clone"));
+    assert!(
+        Command::new("git")
+            .args(["clone", "-q", CHECKOUT])
+            .arg(&clone.0)
+            .status()
+            .unwrap()
+            .success()
+    );
+    compare(
+        "the README's first command, in a fresh clone",
+        3,
+        &|| clone.cold("test -p example"),
+        &|| ours.cold(BUILD),
+    );
 
+    let ours = Crate::new("ours_core", &runtime(", default-features = false"));
+    let peer = Crate::new("peer_core", "rstest = '0.29'\ntempfile = '3'\nfs_extra = '1'");
+    compare("cold build, without default features", 3, &|| ours.cold(BUILD), &|| peer.cold(BUILD));
+}
+
+/// A crate, and its source for each edit.
+type Edited<'a> = (&'a Crate, &'a dyn Fn(u32) -> String);
+
+fn compare_rebuilds(work: &str, is_incremental: bool, ours: Edited, peer: Edited) {
     let edits = Cell::new(0);
-    let rebuild = |dir: &Path, head: &str, attributes: &str, fixture: &str| {
+    let rebuild = |(edited, source): Edited| {
         edits.set(edits.get() + 1);
-        let test = |number: u32| {
-            let key =
-                if number == 0 { format!("edit {}", edits.get()) } else { number.to_string() };
-            format!(
-                "{attributes}\nfn test_{number}(data: {fixture}) {{ assert!(data.contains({key:?})); }}\n"
-            )
-        };
-        fs::write(
-            dir.join("tests/many.rs"),
-            head.to_owned() + &(0..1000).map(test).collect::<String>(),
-        )
-        .unwrap();
-        build(dir)
+        edited.build(&source(edits.get()), is_incremental).0
     };
-    let ours = || {
-        rebuild(&ours, "use datadir_runtime::{DataDir, datadir};", "#[datadir] #[test]", "DataDir")
+    // Once each, to build the dependencies and fill the incremental cache.
+    let _ = (rebuild(ours), rebuild(peer));
+    let how = if is_incremental { "incremental" } else { "not incremental" };
+    compare(&format!("{work}, {how}"), 9, &|| rebuild(ours), &|| rebuild(peer));
+}
+
+fn thousand_tests(head: &str, attributes: &str, fixture: &str, edit: u32) -> String {
+    let test = |number: u32| {
+        let key = if number == 0 { format!("edit {edit}") } else { number.to_string() };
+        format!(
+            "{attributes}\nfn test_{number}(data: {fixture}) {{ assert!(data.contains({key:?})); }}\n"
+        )
+    };
+    head.to_owned() + &(0..1000).map(test).collect::<String>()
+}
+
+pub fn rebuilds() {
+    let (ours, rstest) =
+        (Crate::new("ours", &runtime("")), Crate::new("with_rstest", "rstest = '0.29'"));
+    let datatest = Crate::new(
+        "with_datatest",
+        "datatest-stable = '0.3'\n[[test]]\nname = 'it'\nharness = false",
+    );
+    for each in [&ours, &rstest, &datatest] {
+        (0..1000).for_each(|number| write(each.0.join(format!("cases/{number}.txt")), "text"));
+    }
+    let our_tests = |edit| {
+        thousand_tests(
+            "use datadir_runtime::{DataDir, datadir};",
+            "#[datadir] #[test]",
+            "DataDir",
+            edit,
+        )
     };
     let fixture = "use rstest::{fixture, rstest}; #[fixture] fn data() -> String { String::new() }";
-    let peer = || rebuild(&peer, fixture, "#[rstest]", "String");
-    // Once each, to fill the incremental cache.
-    let _ = (ours(), peer());
-    compare("rebuild a file of 1,000 tests", 15, &ours, &peer);
-}
+    let rstest_tests = |edit| thousand_tests(fixture, "#[rstest]", "String", edit);
 
-fn make_crate(name: &str, dependencies: &str) -> PathBuf {
-    let dir = package().join(name);
-    fs::create_dir_all(dir.join("src")).unwrap();
-    fs::create_dir_all(dir.join("tests")).unwrap();
-    fs::write(dir.join("src/lib.rs"), "").unwrap();
-    let manifest =
-        format!("[package]\nname = '{name}'\nedition = '2024'\n[dev-dependencies]\n{dependencies}");
-    fs::write(dir.join("Cargo.toml"), manifest).unwrap();
-    fs::copy(Path::new(CHECKOUT).join("Cargo.lock"), dir.join("Cargo.lock")).unwrap();
-    cargo(&dir, &["fetch"]);
-    dir
-}
+    let body =
+        |path: &str, edit| format!("assert!(std::fs::read({path}).unwrap().len() != {edit}000);");
+    let our_cases = |edit| {
+        let body = body("case.path()", edit);
+        format!(
+            "#[datadir_runtime::datadir(each = \"cases/*\")] #[test] fn t(case: datadir_runtime::Case) {{ {body} }}"
+        )
+    };
+    let rstest_cases = |edit| {
+        format!(
+            "#[rstest::rstest] fn t(#[files(\"cases/*\")] path: std::path::PathBuf) {{ {} }}",
+            body("path", edit)
+        )
+    };
+    let datatest_cases = |edit| {
+        let harness = "datatest_stable::harness! { { test = t, root = \"cases\" } }";
+        format!(
+            "fn t(path: &std::path::Path) -> datatest_stable::Result<()> {{ {} Ok(()) }} {harness}",
+            body("path", edit)
+        )
+    };
+    for is_incremental in [false, true] {
+        compare_rebuilds(
+            "rebuild 1,000 tests",
+            is_incremental,
+            (&ours, &our_tests),
+            (&rstest, &rstest_tests),
+        );
+        compare_rebuilds(
+            "rebuild 1,000 cases",
+            is_incremental,
+            (&ours, &our_cases),
+            (&rstest, &rstest_cases),
+        );
+    }
+    compare_rebuilds(
+        "  against datatest-stable",
+        true,
+        (&ours, &our_cases),
+        (&datatest, &datatest_cases),
+    );
 
-fn cold(dir: &Path) -> f64 {
-    let _ = fs::remove_dir_all(dir.join("target"));
-    build(dir)
-}
-
-fn build(dir: &Path) -> f64 {
-    time(|| cargo(dir, &["test", "--no-run", "--offline", "--target-dir", "target"])).0
-}
-
-fn cargo(dir: &Path, arguments: &[&str]) {
-    let output = Command::new(env!("CARGO")).args(arguments).current_dir(dir).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let (_, program) = ours.build(&our_cases(1), true);
+    let with_journal = || ours.run(&program, &[("DATADIR_JOURNAL", "journal")], true);
+    compare("run 1,000 trivial cases, with the journal", 41, &with_journal, &|| {
+        ours.run(&program, &[], true)
+    });
 }

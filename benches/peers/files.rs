@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use datadir_runtime::{DataDir, TmpPath, data_dir, datadir, tmp_path};
 
 use crate::package;
-use crate::timing::{compare, time};
+use crate::timing::{Cost, compare, time};
 
 /// Fifty files to a folder, and ten of those to a parent: 5,000 files make 110 folders.
 pub fn make_tree(key: &str, files: usize, size: usize) -> PathBuf {
@@ -27,9 +27,9 @@ pub fn make_tree(key: &str, files: usize, size: usize) -> PathBuf {
 pub fn run() {
     // A process joins its run once, however many tests it has.
     println!(
-        "{:<44} {}",
+        "{:<52} {}",
         "join a new run, once per process",
-        crate::timing::show(time(|| tmp_path!()).0)
+        crate::timing::show(time(|| tmp_path!()).0.cpu)
     );
     make_tree("lookup", 1, 0);
     lookups();
@@ -45,9 +45,9 @@ pub fn run() {
 
 fn copies(work: &str, rounds: usize, key: &str, source: &Path) {
     let ours = || {
-        let (seconds, copy) = time(|| data_dir!(copy).path(key));
+        let (cost, copy) = time(|| data_dir!(copy).path(key));
         fs::remove_dir_all(copy.parent().unwrap()).unwrap();
-        seconds
+        cost
     };
     let peer = || {
         let copy = || {
@@ -61,8 +61,9 @@ fn copies(work: &str, rounds: usize, key: &str, source: &Path) {
 }
 
 /// The mean of a batch, for work that is too quick to time alone.
-fn batch<T>(work: impl Fn() -> T) -> f64 {
-    time(|| (0..100).for_each(|_| drop(black_box(work())))).0 / 100.0
+fn batch<T>(work: impl Fn() -> T) -> Cost {
+    let Cost { cpu, wall } = time(|| (0..100).for_each(|_| drop(black_box(work())))).0;
+    Cost { cpu: cpu / 100.0, wall: wall / 100.0 }
 }
 
 fn lookups() {
@@ -101,9 +102,9 @@ pub fn passing_test(tmp: TmpPath) {
 
 fn empty_folders() {
     let ours = || {
-        let (seconds, tmp) = time(|| tmp_path!());
+        let (cost, tmp) = time(|| tmp_path!());
         fs::remove_dir(tmp).unwrap();
-        seconds
+        cost
     };
     compare("get an empty temporary folder", 5001, &ours, &|| {
         time(|| tempfile::tempdir().unwrap()).0

@@ -1,24 +1,30 @@
 //! Times datadir against the crates that it replaces. The method is in `docs/performance.md`.
 //!
-//! `cargo bench --profile test`, or with `-- files`, `-- growth` or `-- builds` for one part.
+//! `cargo bench --profile test`, or with the names of some parts after `--`.
 
 mod builds;
+mod crates;
 mod files;
 mod growth;
+mod suites;
 mod timing;
 
 use std::env;
 use std::path::PathBuf;
 use std::process::Command;
 
-const PARTS: [&str; 3] = ["files", "growth", "builds"];
+const PARTS: [&str; 4] = ["files", "growth", "cold", "rebuilds"];
 
 fn main() {
     let arguments: Vec<String> = env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["--child", "files"] => files::run(),
-        ["--child", "growth"] => growth::run(),
-        ["--child", "builds"] => builds::run(),
+        ["--child", "growth"] => {
+            growth::run();
+            suites::run();
+        }
+        ["--child", "cold"] => builds::cold(),
+        ["--child", "rebuilds"] => builds::rebuilds(),
         ["--child", work, size] => growth::measure(work, size.parse().unwrap()),
         // Without `--bench` this is `cargo test --all-targets`, which should not take minutes.
         ref given if given.contains(&"--bench") => {

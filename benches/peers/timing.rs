@@ -2,11 +2,41 @@
 
 use std::time::Instant;
 
-/// The seconds that `work` takes. Its result is dropped afterwards, off the clock.
-pub fn time<T>(work: impl FnOnce() -> T) -> (f64, T) {
-    let start = Instant::now();
+/// In seconds.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    /// Of every thread, and of the child processes that have ended.
+    pub cpu: f64,
+    pub wall: f64,
+}
+
+#[cfg(unix)]
+fn cpu_so_far() -> f64 {
+    // SAFETY: both structs hold only integers, and both calls only write to them.
+    let (own, children) = unsafe {
+        let (mut own, mut children): (libc::timespec, libc::rusage) = std::mem::zeroed();
+        libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut own);
+        libc::getrusage(libc::RUSAGE_CHILDREN, &mut children);
+        (own, children)
+    };
+    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
+    own.tv_sec as f64
+        + own.tv_nsec as f64 / 1e9
+        + seconds(children.ru_utime)
+        + seconds(children.ru_stime)
+}
+
+#[cfg(not(unix))]
+fn cpu_so_far() -> f64 {
+    f64::NAN
+}
+
+/// What `work` costs. Its result is dropped afterwards, off the clock.
+pub fn time<T>(work: impl FnOnce() -> T) -> (Cost, T) {
+    let (cpu, start) = (cpu_so_far(), Instant::now());
     let result = std::hint::black_box(work());
-    (start.elapsed().as_secs_f64(), result)
+    let wall = start.elapsed().as_secs_f64();
+    (Cost { cpu: cpu_so_far() - cpu, wall }, result)
 }
 
 /// The value that this share of the others lies below.
@@ -17,7 +47,7 @@ pub fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
 }
 
 /// Runs both sides in every round, taking turns to go first, and prints the median ratio of a round.
-pub fn compare(work: &str, rounds: usize, ours: &dyn Fn() -> f64, peer: &dyn Fn() -> f64) {
+pub fn compare(work: &str, rounds: usize, ours: &dyn Fn() -> Cost, peer: &dyn Fn() -> Cost) {
     let round = |number: usize| {
         if number.is_multiple_of(2) {
             (ours(), peer())
@@ -26,15 +56,16 @@ pub fn compare(work: &str, rounds: usize, ours: &dyn Fn() -> f64, peer: &dyn Fn(
             (ours(), peer)
         }
     };
-    let times: Vec<(f64, f64)> = (0..rounds).map(round).collect();
-    let ratio = |share| quantile(times.iter().map(|(ours, peer)| ours / peer), share);
+    let costs: Vec<(Cost, Cost)> = (0..rounds).map(round).collect();
+    let ratio = |share| quantile(costs.iter().map(|(ours, peer)| ours.cpu / peer.cpu), share);
     println!(
-        "{work:<44} {:.2}x  (quartiles {:.2}-{:.2}; {} against {}; {rounds} rounds)",
+        "{work:<52} CPU {:.2}x (quartiles {:.2}-{:.2}; {} against {}), wall {:.2}x; {rounds} rounds",
         ratio(0.5),
         ratio(0.25),
         ratio(0.75),
-        show(quantile(times.iter().map(|time| time.0), 0.5)),
-        show(quantile(times.iter().map(|time| time.1), 0.5)),
+        show(quantile(costs.iter().map(|cost| cost.0.cpu), 0.5)),
+        show(quantile(costs.iter().map(|cost| cost.1.cpu), 0.5)),
+        quantile(costs.iter().map(|(ours, peer)| ours.wall / peer.wall), 0.5),
     );
 }
 
