@@ -24,6 +24,9 @@ impl Crate {
     pub fn new(name: &str, dependencies: &str) -> Self {
         let dir = package().join(name);
         write(dir.join("src/lib.rs"), "");
+        if dependencies.contains("[[test]]") {
+            write(dir.join("tests/it.rs"), "");
+        }
         let manifest = format!(
             "[package]\nname = '{name}'\nedition = '2024'\n[dev-dependencies]\n{dependencies}"
         );

@@ -128,11 +128,20 @@ impl TestFolder {
 
 /// The name of the test that a thread runs, without its modules; `None` if it is no test's thread.
 fn test_on(thread: &Thread) -> Option<&str> {
-    let is_in_path = |c: char| c.is_alphanumeric() || matches!(c, '_' | ':' | '#');
-    let name = thread.name().filter(|name| *name != "main" && name.chars().all(is_in_path))?;
-    // rstest and test-case add a level for the case, as in `parses::case_1`.
-    let mut names = name.rsplit("::");
-    names.find(|name| !name.starts_with("case_") && !name.starts_with("test_case_"))
+    // A test's name is a path of identifiers, unlike "tokio-runtime-worker".
+    let mut name = thread
+        .name()
+        .filter(|name| *name != "main" && !name.contains('-') && !name.contains(' '))?;
+    loop {
+        match name.rsplit_once(':') {
+            // rstest and test-case add a level for the case, as in `parses::case_1`.
+            Some((outer, last)) if last.starts_with("case_") || last.starts_with("test_case_") => {
+                name = outer.trim_end_matches(':');
+            }
+            Some((_, last)) => return Some(last),
+            None => return Some(name),
+        }
+    }
 }
 
 fn make_real_folder(path: &Path, in_the_way: InTheWay) -> Result<()> {

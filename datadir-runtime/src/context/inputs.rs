@@ -12,46 +12,62 @@ use crate::disk::paths;
 /// How many a failure shows, besides the case.
 const MOST_SHOWN: usize = 10;
 
+/// Up to this many entries are told from a repeated request by looking at each.
+const FEW: usize = 8;
+
+/// Most tests have an input or two, and unoptimised even an empty set is slow to drop. So each set
+/// is made only when it is needed.
 #[derive(Default)]
 pub(crate) struct Inputs {
     /// In the order of their first requests.
-    pub entries: Vec<PathBuf>,
-    /// The same, to tell a repeated request.
-    pub known: BTreeSet<PathBuf>,
+    entries: Vec<PathBuf>,
+    /// The same, once they are more than a few.
+    set: Option<BTreeSet<PathBuf>>,
     /// The patterns that `glob` was given.
-    pub globs: BTreeSet<PathBuf>,
+    pub globs: Option<BTreeSet<PathBuf>>,
     /// What `dir()` and `shared_dir()` found.
     pub dir: Option<PathBuf>,
     pub shared_dir: Option<PathBuf>,
-    /// Where the first `traced` entries really are, with every link on the way to them.
+    /// For the first `traced` entries: each real place that it depends on, with the entry.
     #[cfg(feature = "golden")]
-    real: BTreeSet<(PathBuf, PathBuf)>,
+    real: Option<BTreeSet<(PathBuf, PathBuf)>>,
     #[cfg(feature = "golden")]
     traced: usize,
 }
 
 impl Inputs {
+    pub fn contains(&self, entry: &Path) -> bool {
+        match &self.set {
+            Some(set) => set.contains(entry),
+            None => self.entries.iter().any(|known| known == entry),
+        }
+    }
+
     /// Returns whether it is new.
     pub(super) fn add(&mut self, entry: &Path) -> bool {
-        let is_new = !self.known.contains(entry);
-        if is_new {
-            self.known.insert(entry.to_owned());
-            self.entries.push(entry.to_owned());
+        if self.contains(entry) {
+            return false;
         }
-        is_new
+        self.entries.push(entry.to_owned());
+        if self.entries.len() > FEW {
+            let set = self.set.get_or_insert_default();
+            set.extend(self.entries[set.len()..].iter().cloned());
+        }
+        true
     }
 
     /// An input that would change if the entry at this real path were replaced.
     #[cfg(feature = "golden")]
-    pub fn within(&mut self, real: &Path) -> Option<&Path> {
+    pub fn within(&mut self, entry: &Path) -> Option<&Path> {
+        let real = self.real.get_or_insert_default();
         for input in &self.entries[self.traced..] {
             for step in paths::trail(input) {
-                self.real.insert((step, input.clone()));
+                real.insert((step, input.clone()));
             }
         }
         self.traced = self.entries.len();
-        let (first, input) = self.real.range((real.to_owned(), PathBuf::new())..).next()?;
-        first.starts_with(real).then_some(input)
+        let (first, input) = real.range((entry.to_owned(), PathBuf::new())..).next()?;
+        first.starts_with(entry).then_some(input)
     }
 
     /// The lines for a failure's output; `None` if there is nothing to list.

@@ -57,7 +57,7 @@ pub(crate) struct Test {
     pub folder: TestFolder,
     is_from_macro: bool,
     search: OnceLock<Search>,
-    ledger: Mutex<Ledger>,
+    ledger: OnceLock<Mutex<Ledger>>,
     inputs: Mutex<Inputs>,
     records: Option<TestRecords>,
 }
@@ -100,7 +100,7 @@ impl Test {
             folder: TestFolder::new(declaration, name),
             is_from_macro,
             search: OnceLock::new(),
-            ledger: Mutex::default(),
+            ledger: OnceLock::new(),
             inputs: Mutex::default(),
             records,
         };
@@ -112,7 +112,7 @@ impl Test {
 
     /// With its crate, its modules and its case.
     pub fn full_name(&self) -> String {
-        let name = [self.declaration.module_path, "::", self.function].concat();
+        let name = format!("{}::{}", self.declaration.module_path, self.function);
         match &self.case {
             Some(case) => format!("{name}, case {:?}", case.name),
             None => name,
@@ -173,7 +173,12 @@ impl Test {
 
     /// The test's threads take turns at this.
     pub fn copies(&self) -> Copies<'_> {
-        Copies::new(self.declaration, &self.folder, self.search(), sync::lock(&self.ledger))
+        Copies::new(
+            self.declaration,
+            &self.folder,
+            self.search(),
+            sync::lock(self.ledger.get_or_init(Mutex::default)),
+        )
     }
 
     /// Never fails and never panics: it runs in `Drop`.

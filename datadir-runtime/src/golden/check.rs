@@ -100,7 +100,7 @@ impl<'a> Check<'a> {
             );
             let caution =
                 if self.stored.is_own() { "" } else { " (other tests may share the stored one)" };
-            let advice = match test.inputs().known.contains(path) {
+            let advice = match test.inputs().contains(path) {
                 true => "that is also the test's input, which no update overwrites; if the output should differ from it, give the option `golden`".into(),
                 false => format!("to accept it, run again with DATADIR_UPDATE=1{caution}"),
             };

@@ -83,15 +83,20 @@ impl Order {
             };
 
         let mut dirs: Vec<PathBuf> = location.case.iter().cloned().collect();
-        // All are normalized, so their text can be compared, which is far quicker than by components.
+        dirs.reserve(12);
         let mut add_levels = |own: &Path, last: &Path| {
-            for dir in own.ancestors() {
-                if !dirs.iter().any(|known| known.as_os_str() == dir.as_os_str()) {
-                    dirs.push(dir.to_owned());
+            // A folder of this chain can only repeat one of an earlier chain.
+            let earlier = dirs.len();
+            let mut next = Some(own);
+            while let Some(dir) = next {
+                if !holds(&dirs[..earlier], dir) {
+                    dirs.push(dir.to_path_buf());
                 }
-                if dir.as_os_str() == last.as_os_str() {
-                    break;
-                }
+                next = if dir.as_os_str().len() > last.as_os_str().len() {
+                    dir.parent()
+                } else {
+                    None
+                };
             }
         };
         add_levels(&beside, &file);
@@ -114,6 +119,19 @@ impl Order {
     pub fn usual_root(&self) -> &Root {
         &self.roots[self.usual_root]
     }
+}
+
+/// All are normalized, so their text can be compared. Every test runs this unoptimised, where that
+/// and a plain loop are several times quicker than `contains`.
+fn holds(mut dirs: &[PathBuf], dir: &Path) -> bool {
+    let dir = dir.as_os_str();
+    while let [known, rest @ ..] = dirs {
+        if known.as_os_str() == dir {
+            return true;
+        }
+        dirs = rest;
+    }
+    false
 }
 
 #[cfg(test)]

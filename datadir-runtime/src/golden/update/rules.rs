@@ -332,11 +332,11 @@ fn changed_request(test: &Test, new: &Path, is_folder: bool) -> Option<String> {
                 return Some(format!("change what `{call}()` returns, which is {} now", show(old)));
             }
         } else if let Some(hidden) =
-            later.iter().map(|dir| dir.join(key)).find(|it| inputs.known.contains(it))
+            later.iter().map(|dir| dir.join(key)).find(|it| inputs.contains(it))
         {
             return Some(format!("hide the test's input {}", show(&hidden)));
         } else if let Some(glob) =
-            inputs.globs.iter().map(|glob| glob.to_string_lossy()).find(|glob| {
+            inputs.globs.iter().flatten().map(|glob| glob.to_string_lossy()).find(|glob| {
                 Wildcard::new(glob).is_ok_and(|wildcard| wildcard.matches(key, is_folder))
             })
         {
