@@ -1,0 +1,75 @@
+//! The pending changes, as `review` and `accept` share them. The rules of an update are the runtime's.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use datadir_common::paths;
+use datadir_runtime::__private::tool::{Pending, PendingChange};
+
+use crate::interrupt::Interrupts;
+use crate::state::State;
+use crate::terminal;
+use crate::workspace::Workspace;
+
+pub struct Changes<'a> {
+    pub pending: Pending,
+    workspace: &'a Workspace,
+    /// The workspace's folder without links, as the entries' paths are.
+    real_folder: PathBuf,
+    interrupts: Interrupts,
+}
+
+impl<'a> Changes<'a> {
+    pub fn open(workspace: &'a Workspace, state: &State) -> Result<Self> {
+        Ok(Self {
+            pending: Pending::open(&state.review(), &workspace.folder)?,
+            workspace,
+            real_folder: real(&workspace.folder),
+            interrupts: Interrupts::watch()?,
+        })
+    }
+
+    pub fn show(&self, change: &PendingChange) -> String {
+        let relative = paths::relative(&self.real_folder, change.entry());
+        self.workspace.show(&self.workspace.folder.join(relative))
+    }
+
+    /// Whether it was stored. If not, it is named and stays pending.
+    pub fn accept(&self, change: &PendingChange) -> Result<bool> {
+        let entry = self.show(change);
+        if self.pending.is_stale(change)? {
+            terminal::warn(format_args!("{entry} is left out: it has changed since the review"));
+            return Ok(false);
+        }
+        Ok(self.interrupts.defer(|| match self.pending.accept(change) {
+            Ok(notice) => {
+                terminal::status("Accepted", notice.trim_end());
+                true
+            }
+            Err(error) => {
+                terminal::warn(format_args!("{entry} is left out: {error}"));
+                false
+            }
+        }))
+    }
+
+    pub fn reject(&self, change: &PendingChange) -> Result<()> {
+        Ok(self.interrupts.defer(|| self.pending.reject(change))?)
+    }
+}
+
+/// Resolves the links in as much of an absolute path as exists.
+pub fn real(path: &Path) -> PathBuf {
+    let resolve =
+        |start: &Path| Some(fs::canonicalize(start).ok()?.join(path.strip_prefix(start).ok()?));
+    paths::normalize(&path.ancestors().find_map(resolve).unwrap_or_else(|| path.to_owned()))
+}
+
+/// The same, but the last name stays even if it is a link: an update replaces such a link.
+pub fn real_entry(path: &Path) -> PathBuf {
+    match (path.parent(), path.file_name()) {
+        (Some(folder), Some(name)) => real(folder).join(name),
+        _ => real(path),
+    }
+}

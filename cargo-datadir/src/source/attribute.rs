@@ -1,0 +1,41 @@
+//! Attributes, with those inside `cfg_attr` taken out.
+
+use super::tokens::{self, Token};
+
+pub struct Attribute {
+    /// The last segment of its path: `test` for `#[tokio::test]`.
+    pub name: String,
+    /// What stands in its parentheses, or after its `=`.
+    pub arguments: Vec<Token>,
+    /// Whether it came from a `cfg_attr`.
+    pub is_conditional: bool,
+}
+
+impl Attribute {
+    /// From what stands between the brackets.
+    pub fn parse(inside: &[Token]) -> Vec<Self> {
+        let is_path = |token: &&Token| matches!(token, Token::Word(_) | Token::Punct(':' | '$'));
+        let (path, rest) = inside.split_at(inside.iter().take_while(is_path).count());
+        let name = path.last().and_then(Token::word).unwrap_or_default().to_owned();
+        let arguments = match rest {
+            [Token::Group(_, arguments)] => arguments.as_slice(),
+            [_, value @ ..] => value,
+            [] => &[],
+        };
+        if name != "cfg_attr" {
+            return vec![Self { name, arguments: arguments.to_vec(), is_conditional: false }];
+        }
+        let inner = tokens::split_commas(arguments).skip(1).flat_map(Self::parse);
+        inner.map(|attribute| Self { is_conditional: true, ..attribute }).collect()
+    }
+
+    /// By the rule that `#[datadir]` on a module goes by.
+    pub fn makes_a_test(&self) -> bool {
+        self.name.contains("test") || ["quickcheck", "apply"].contains(&self.name.as_str())
+    }
+
+    /// Such as `#[rstest]` or `#[test_case]`. No journal tells whether all of their cases ran.
+    pub fn makes_cases(&self) -> bool {
+        self.makes_a_test() && !["test", "traced_test"].contains(&self.name.as_str())
+    }
+}

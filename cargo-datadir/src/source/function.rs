@@ -1,0 +1,107 @@
+//! What the source tells about one function.
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::rc::Rc;
+
+use super::attribute::Attribute;
+use super::literal::{self, Literal};
+use super::options::Options;
+use super::tokens::{self, Token};
+
+/// Stands in [`Function::words`] for a call of `DataDir::dir`, as `dir` alone is a common name.
+pub const DIR_CALL: &str = ".dir()";
+/// Stands in [`Function::words`] for `mod $name;`.
+pub const VARIABLE_MODULE: &str = "mod $";
+
+/// The name of a function that a macro puts together, as `paste!` does. It may be any name.
+pub const COMPUTED_NAME: &str = "*";
+
+/// A function, or another owner of code: a static, a macro's definition, the rest of a file.
+#[derive(Clone)]
+pub struct Function {
+    pub file: Rc<Path>,
+    /// As `module_path!()` gives it, but without `r#`.
+    pub module_path: String,
+    pub name: String,
+    pub is_test: bool,
+    /// One for each `cfg` of the attribute, and one for each `data_dir!`. Empty without datadir.
+    pub options: Vec<Options>,
+    /// Whether it can get a `DataDir` or a `Case`, and not just a temporary folder.
+    pub reads_data: bool,
+    /// Why a pass does not show all that it can read. It follows the function's name in a sentence.
+    pub doubt: Option<&'static str>,
+    /// The names of whatever it may call.
+    pub words: HashSet<String>,
+    pub literals: Vec<Literal>,
+}
+
+impl Function {
+    pub fn new(file: &Rc<Path>, module_path: &str, name: &str) -> Self {
+        Self {
+            file: file.clone(),
+            module_path: module_path.to_owned(),
+            name: name.to_owned(),
+            is_test: false,
+            options: Vec::new(),
+            reads_data: false,
+            doubt: None,
+            words: HashSet::new(),
+            literals: Vec::new(),
+        }
+    }
+
+    /// `inherited` are the options of the module around it.
+    pub fn read_head(&mut self, attributes: &[Attribute], head: &[Token], inherited: &[Options]) {
+        self.read_code(head);
+        let takes = |names: &[&str]| names.iter().any(|&name| self.words.contains(name));
+        let takes_data = takes(&["DataDir", "Case", "inject"]);
+        let takes_fixture = takes_data || takes(&["TmpPath", "TmpFactory"]);
+        let mut own: Vec<&Attribute> =
+            attributes.iter().filter(|it| it.name == "datadir").collect();
+        self.is_test = !own.is_empty() || attributes.iter().any(Attribute::makes_a_test);
+        if self.is_test && own.is_empty() && inherited.is_empty() && takes(&["DataDir"]) {
+            // The attribute was imported under another name. It is the one above the test's.
+            own.extend(attributes.iter().take_while(|it| !it.makes_a_test()));
+        }
+        if !own.is_empty() || (self.is_test && takes_fixture) {
+            self.options = Options::alternatives(inherited, &own);
+            self.reads_data = takes_data && !self.options.is_empty();
+        }
+        if takes(&["inject"]) {
+            self.words.insert("setup".into());
+        }
+        if attributes.iter().any(Attribute::makes_cases) {
+            self.doubt = Some("gets its cases from another macro");
+        }
+        for attribute in attributes.iter().filter(|it| it.name != "datadir" && it.name != "cfg") {
+            self.literals.extend(literal::collect(&attribute.arguments));
+        }
+    }
+
+    pub fn read_code(&mut self, code: &[Token]) {
+        use Token::{Group, Punct, Word};
+        self.literals.extend(literal::collect(code));
+        tokens::each_tail(code, &mut |tail| {
+            self.words.extend(tail[0].word().map(str::to_owned));
+            match tail {
+                [Word(word), ..] if word == "return" => self.doubt = Some("may return early"),
+                [Word(word), Punct('!') | Group(..), ..] if word.starts_with("cfg") => {
+                    self.doubt = Some("has code under `cfg`");
+                }
+                [Word(name), Punct('!'), Group(_, arguments), ..] if name == "data_dir" => {
+                    self.options.push(Options::default().overridden_by(arguments));
+                    self.reads_data = true;
+                    self.doubt = Some("uses `data_dir!`, which cannot tell how a test ends");
+                }
+                [Punct('.' | ':'), name, Group(..), ..] if name.is("dir") => {
+                    self.words.insert(DIR_CALL.into());
+                }
+                [keyword, Punct('$'), _, Punct(';'), ..] if keyword.is("mod") => {
+                    self.words.insert(VARIABLE_MODULE.into());
+                }
+                _ => {}
+            }
+        });
+    }
+}

@@ -1,0 +1,54 @@
+//! The options of `#[datadir(...)]` and `data_dir!(...)` that say where files are.
+
+use std::path::PathBuf;
+
+use datadir_common::cases;
+
+use super::attribute::Attribute;
+use super::tokens::{self, Token};
+
+#[derive(Clone, Default)]
+pub struct Options {
+    pub root: Option<PathBuf>,
+    pub golden: Option<PathBuf>,
+    pub cases: cases::Options,
+    /// Whether `each` is given by a macro's variable, as in `each = $pattern`.
+    pub has_variable_each: bool,
+}
+
+impl Options {
+    pub fn overridden_by(&self, arguments: &[Token]) -> Self {
+        let mut options = self.clone();
+        for option in tokens::split_commas(arguments) {
+            let [Token::Word(name), Token::Punct('='), value @ ..] = option else { continue };
+            let texts = tokens::texts(value);
+            match name.as_str() {
+                "root" => options.root = texts.first().map(PathBuf::from),
+                "golden" => options.golden = texts.first().map(PathBuf::from),
+                "exclude" => options.cases.exclude = texts,
+                "ignore" => options.cases.ignore = texts,
+                "xfail" => options.cases.xfail = texts,
+                "each" => {
+                    options.has_variable_each = texts.is_empty();
+                    options.cases.each = texts;
+                }
+                _ => {}
+            }
+        }
+        options
+    }
+
+    /// Every set of options that an item can have under some `cfg`, given those of its module.
+    pub fn alternatives(inherited: &[Self], attributes: &[&Attribute]) -> Vec<Self> {
+        let default = [Self::default()];
+        let bases = if inherited.is_empty() { &default } else { inherited };
+        let mut alternatives = Vec::new();
+        for attribute in attributes {
+            alternatives.extend(bases.iter().map(|base| base.overridden_by(&attribute.arguments)));
+        }
+        if attributes.iter().all(|attribute| attribute.is_conditional) {
+            alternatives.extend_from_slice(inherited);
+        }
+        alternatives
+    }
+}

@@ -1,0 +1,76 @@
+//! What the user sees and types. Results go to stdout, and everything else to stderr.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, IsTerminal, Write};
+
+use anstream::{AutoStream, ColorChoice};
+use anstyle::{AnsiColor, Style};
+use anyhow::{Context, Result};
+
+pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
+pub const BAD: Style = AnsiColor::Red.on_default().bold();
+
+pub fn set_color(choice: clap::ColorChoice) {
+    match choice {
+        clap::ColorChoice::Auto => {}
+        clap::ColorChoice::Always => ColorChoice::Always.write_global(),
+        clap::ColorChoice::Never => ColorChoice::Never.write_global(),
+    }
+}
+
+/// The value of `--color` for a child, if the user made a choice.
+pub fn chosen_color() -> Option<&'static str> {
+    match ColorChoice::global() {
+        ColorChoice::Auto => None,
+        ColorChoice::Never => Some("never"),
+        _ => Some("always"),
+    }
+}
+
+pub fn stdout_has_color() -> bool {
+    AutoStream::choice(&io::stdout()) != ColorChoice::Never
+}
+
+pub fn is_interactive() -> bool {
+    io::stdin().is_terminal() && io::stdout().is_terminal()
+}
+
+/// A reader that has left, as `head` does, is no error.
+pub fn print(text: &str) -> Result<()> {
+    let mut stdout = anstream::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to stdout"),
+    }
+}
+
+/// `None` at the end of the input.
+pub fn ask(question: &str) -> Result<Option<String>> {
+    print(question)?;
+    let mut answer = String::new();
+    let length = io::stdin().read_line(&mut answer).context("cannot read the answer")?;
+    Ok((length > 0).then(|| answer.trim().to_lowercase()))
+}
+
+pub fn status(verb: &str, message: impl Display) {
+    tell(format!("{GOOD}{verb:>12}{GOOD:#} {message}\n"));
+}
+
+pub fn warn(message: impl Display) {
+    tell(format!("{DOUBTFUL}warning{DOUBTFUL:#}: {message}\n"));
+}
+
+pub fn error(message: impl Display) {
+    tell(format!("{BAD}error{BAD:#}: {message}\n"));
+}
+
+fn tell(line: String) {
+    // If stderr is closed, there is nowhere to say so.
+    let _ = anstream::stderr().write_all(line.as_bytes());
+}
+
+/// "1 file", "2 files".
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

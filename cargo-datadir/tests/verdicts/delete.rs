@@ -1,0 +1,49 @@
+//! `unused --delete`
+
+use crate::beside_a_finished_test;
+use crate::support::Exits;
+
+#[test]
+fn removes_only_what_git_can_bring_back() {
+    let project = beside_a_finished_test("const A: &str = \"doubtful\";");
+    project.journal("passed t::f input:a=tests/data/a");
+    for name in ["a", "doubtful", "old/deep/one", "é *", "modified", "staged", "assumed"] {
+        project.put(format!("tests/data/{name}"), "1234");
+    }
+    project.commit();
+    project.command("git", "update-index --assume-unchanged tests/data/assumed").exits(0);
+    for name in ["modified", "staged", "assumed", "untracked", "added"] {
+        project.put(format!("tests/data/{name}"), "new");
+    }
+    project.command("git", "add tests/data/staged tests/data/added").exits(0);
+    let mut expected = project.contents("tests");
+    expected.retain(|path, _| !path.ends_with("one") && !path.ends_with("é *"));
+
+    (project.unused("--delete").exits(1))
+        .says("Deleted 2 files (8 B)")
+        .says("tests/data/modified is not deleted: it has changes that are not committed")
+        .says("tests/data/staged is not deleted: it has changes")
+        .says("tests/data/added is not deleted: it has changes")
+        .says("tests/data/assumed is not deleted: Git is told not to look")
+        .says("tests/data/untracked is not deleted: Git does not track it");
+    assert_eq!(project.contents("tests"), expected);
+    assert!(!project.has("tests/data/old"));
+}
+
+#[test]
+fn works_in_a_workspace_below_the_top_of_its_repository() {
+    let project = beside_a_finished_test("");
+    project.journal("passed t::f");
+    project.put("tests/data/old", "");
+    project.put("tests/data/modified", "");
+    for arguments in
+        ["init -q ..", "add .", "-c user.name=a -c user.email=a@example.com commit -qm a"]
+    {
+        project.command("git", arguments).exits(0);
+    }
+    project.put("tests/data/modified", "new");
+    project.unused("--delete").exits(1).says("Deleted 1 file ");
+    assert!(!project.has("tests/data/old") && project.has("tests/data/modified"));
+    project.command("git", "checkout tests/data/modified").exits(0);
+    project.unused("--delete").exits(0).says("Deleted 1 file ");
+}

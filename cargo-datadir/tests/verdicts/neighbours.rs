@@ -1,0 +1,98 @@
+//! Files that other files lead to: by a stem that they share, or by a mention.
+
+use crate::beside_a_finished_test;
+
+#[test]
+fn the_stem_of_an_input_beside_it() {
+    beside_a_finished_test("").check(
+        "passed t::f input:a=tests/data/map.v1.shp input:b=tests/data/t.txt golden:c=tests/data/out.txt",
+        "used    tests/data/map.v1.shp
+         unknown tests/data/map.dbf: it has the stem of tests/data/map.v1.shp
+         unknown tests/data/map.tiles/deep/a
+         unused  tests/data/map2.dbf
+         unused  tests/t/map.dbf
+         used    tests/data/t.txt
+         unused  tests/data/t/renamed/a
+         used    tests/data/out.txt
+         unused  tests/data/out.old",
+    );
+}
+
+#[test]
+fn what_a_needed_file_mentions_and_so_on() {
+    let project = beside_a_finished_test("const A: &str = \"by-string\";");
+    project.append("Cargo.toml", "[package.metadata.datadir]\nkeep = [\"tests/data/kept\"]");
+    project.put(
+        "tests/data/c/main.c",
+        "#include \"one.h\"\n#include <lib/up.h>\nload('with space.txt'); use util, assets, prose.\n\
+         see tests/data and conf/*.ini or all/*, not *.tmp. Also @by-key.bin. \\input{part.tex}\na whole line.txt\nx = a*b;",
+    );
+    project.put("tests/data/c/one.h", datadir_common::text::encode("../two.h", utf16()));
+    project.put("tests/data/two.h", b"\xff\0three.h\0");
+    project.put("tests/data/stale.c", "#include \"stale.h\"");
+    project.put("tests/data/by-string", "from-unknown.txt");
+    project.put("tests/data/kept", "from-kept.txt");
+    project.put("tests/data/README", "from-readme.txt");
+    project.check(
+        "passed t::f input:c/main.c=tests/data/c/main.c",
+        "used    tests/data/c/main.c
+         unknown tests/data/c/one.h: tests/data/c/main.c mentions it
+         unknown tests/data/two.h: tests/data/c/one.h mentions it
+         unknown tests/data/three.h
+         unknown tests/data/lib/up.h
+         unknown tests/data/c/with space.txt
+         unknown tests/data/c/a whole line.txt
+         unknown tests/data/c/util.c
+         unknown tests/data/c/assets/a
+         unknown tests/data/c/conf/a.ini
+         unknown tests/data/c/all/a
+         unknown tests/t/f/by-key.bin
+         unknown tests/data/c/part.tex
+         unused  tests/t/f/a.tmp
+         unused  tests/data/c/prose.txt
+         unused  tests/data/util.c
+         unused  tests/t/renamed/one.h
+         unused  tests/data/stale.c
+         unused  tests/data/stale.h
+         unknown tests/data/by-string
+         unknown tests/data/from-unknown.txt
+         unknown tests/data/from-kept.txt
+         unused  tests/data/from-readme.txt",
+    );
+}
+
+fn utf16() -> datadir_common::text::Form {
+    datadir_common::text::Form { encoding: datadir_common::text::Encoding::Utf16Le, crlf: false }
+}
+
+#[test]
+fn what_a_script_mentions() {
+    let project = beside_a_finished_test("// tests/data/old/in-a-comment");
+    project.put("Makefile", "check: $(TOP)/tests/data/old/make");
+    project.put(
+        "tools/run",
+        "#!/bin/sh\ncat \"$top/tests/data/old/shell\" \"tests/data/old/n${n}.bin\"",
+    );
+    project.put("tools/a.py", "open(os.path.join(data, 'key.bin'))");
+    project.put("fuzz/target.rs", "fn a() { include_bytes!(\"../tests/data/old/fuzz\"); }");
+    project.put(".github/ci.yml", "paths: [tests/**, tests/, ../*]\nrun: a tests/data/old/ci");
+    for file in ["notes.txt", "tools/notes", "other.yml"] {
+        project.put(file, "tests/data/old/prose");
+    }
+    project.check(
+        "passed t::f",
+        "unknown tests/data/old/make: Makefile mentions it
+         unknown tests/data/old/shell
+         unknown tests/data/old/n1.bin
+         unknown tests/t/f/key.bin
+         unknown tests/data/old/fuzz
+         unknown tests/data/old/ci
+         unused  tests/data/old/prose
+         unused  tests/data/old/in-a-comment",
+    );
+    for command in ["cp -R tests/data out", "zip out tests/data/**"] {
+        let project = beside_a_finished_test("");
+        project.put("a.sh", command);
+        project.check("passed t::f", "unknown tests/data/t/f/a: a.sh\nunused tests/t/a");
+    }
+}
