@@ -94,6 +94,9 @@ impl Function {
                     self.reads_data = true;
                     self.doubt = Some("uses `data_dir!`, which cannot tell how a test ends");
                 }
+                [Punct('.'), name, Group(..), ..] if name.is("cached") => {
+                    self.doubt = Some("may have skipped the closure of `cached`");
+                }
                 [Punct('.' | ':'), name, Group(..), ..] if name.is("dir") => {
                     self.words.insert(DIR_CALL.into());
                 }

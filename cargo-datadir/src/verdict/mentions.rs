@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use anyhow::{Context, Result};
-use datadir_common::text;
+use datadir_common::{paths, text};
 
+use super::inventory::Inventory;
 use super::layout::Layout;
 use super::names::{Names, Reach, Tree};
 use super::pattern::{self, Pattern};
@@ -16,27 +17,21 @@ use crate::workspace::Workspace;
 
 /// How much of a file is read.
 const LIMIT: u64 = 16 << 20;
-/// Rust files count if no target reaches them, as with a fuzzer in a workspace of its own.
-const SCRIPT_EXTENSIONS: &str =
-    "sh bash zsh fish nu ps1 bat cmd py rb pl lua js mjs cjs ts rs mk cmake bzl bazel nix just";
-const SCRIPT_NAMES: &str =
-    "makefile gnumakefile makefile.toml justfile dockerfile cmakelists.txt build";
 
-pub fn is_script(file: &Path, workspace: &Workspace) -> bool {
-    let name = file.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let has = |list: &str, wanted: &str| list.split(' ').any(|known| known == wanted);
-    has(SCRIPT_NAMES, &name)
-        || match name.rsplit_once('.') {
-            // Those of CI systems, such as `.github/workflows/ci.yml` and `.gitlab-ci.yml`.
-            Some((_, "yml" | "yaml")) => workspace.show(file).starts_with('.'),
-            Some((_, extension)) => has(SCRIPT_EXTENSIONS, extension),
-            None => read(file, 2).is_ok_and(|start| start == b"#!"),
-        }
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mentioner {
+    /// It may name a whole search folder, or have variables in a name.
+    Script,
+    Data,
 }
 
 /// Reads files for their mentions of some suspects: files that would otherwise be unused.
 pub struct Mentions<'a> {
     workspace: &'a Workspace,
+    inventory: &'a Inventory,
+    waiting: Vec<(&'a Path, Mentioner)>,
+    /// The suspects that have never been waiting.
+    unread: HashSet<&'a Path>,
     /// The suspects and their folders.
     entries: HashSet<&'a Path>,
     /// Of their names. Most words have none of these, and cost only the look-up.
@@ -47,11 +42,14 @@ pub struct Mentions<'a> {
 }
 
 impl<'a> Mentions<'a> {
-    pub fn of(suspects: &[&'a Path], workspace: &'a Workspace) -> Self {
+    pub fn of(suspects: &[&'a Path], workspace: &'a Workspace, inventory: &'a Inventory) -> Self {
         let entries: HashSet<&Path> = suspects.iter().flat_map(|file| file.ancestors()).collect();
         let names = || entries.iter().filter_map(|entry| entry.file_name()?.to_str());
         Self {
             workspace,
+            inventory,
+            waiting: Vec::new(),
+            unread: suspects.iter().copied().collect(),
             stems: names().filter_map(|name| name.split('.').next()).collect(),
             extensions: names().filter_map(|name| Some(name.rsplit_once('.')?.1)).collect(),
             entries,
@@ -60,8 +58,25 @@ impl<'a> Mentions<'a> {
         }
     }
 
-    pub fn read(&mut self, file: &Path, is_script: bool) -> Result<()> {
-        let bytes = match read(file, LIMIT) {
+    pub fn read_all(&mut self, files: Vec<(&'a Path, Mentioner)>) -> Result<()> {
+        self.waiting = files;
+        while let Some((file, mentioner)) = self.waiting.pop() {
+            if !self.inventory.links.contains(file) {
+                self.read(file, mentioner == Mentioner::Script)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads a suspect that is named outright in this same round. Otherwise a long chain of files,
+    /// each of which names the next, would cost a pass over all the suspects for each of them.
+    fn follow(&mut self, path: &Path) {
+        let suspect = self.unread.take(&*paths::normalize(path));
+        self.waiting.extend(suspect.map(|file| (file, Mentioner::Data)));
+    }
+
+    fn read(&mut self, file: &Path, is_script: bool) -> Result<()> {
+        let bytes = match read_start(file) {
             // What cannot be opened tells nothing to a test either.
             Err(error) if error.kind() == ErrorKind::PermissionDenied => return Ok(()),
             bytes => bytes.with_context(|| format!("cannot read {}", file.display()))?,
@@ -95,6 +110,7 @@ impl<'a> Mentions<'a> {
             if self.entries.contains(&*neighbour) || self.entries.contains(&*same_kind) {
                 let (folder, pattern) = (file.with_file_name(""), Pattern::new(word));
                 self.as_paths.add(&folder, &pattern, Reach::OrdinaryFolder, &reason);
+                self.follow(&same_kind);
             }
             return;
         }
@@ -110,6 +126,7 @@ impl<'a> Mentions<'a> {
         }
         for folder in file.ancestors().skip(1) {
             self.as_paths.add(folder, &pattern, reach, &reason);
+            self.follow(&folder.join(word));
             if folder == self.workspace.folder {
                 break;
             }
@@ -128,9 +145,9 @@ impl<'a> Mentions<'a> {
     }
 }
 
-fn read(file: &Path, limit: u64) -> io::Result<Vec<u8>> {
+fn read_start(file: &Path) -> io::Result<Vec<u8>> {
     // Room for a small file, so that one call reads it.
     let mut bytes = Vec::with_capacity(8192);
-    File::open(file)?.take(limit).read_to_end(&mut bytes)?;
+    File::open(file)?.take(LIMIT).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

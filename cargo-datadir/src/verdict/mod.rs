@@ -12,6 +12,7 @@ mod layout;
 mod mentions;
 mod names;
 mod pattern;
+mod scripts;
 mod stems;
 mod strings;
 mod suite;
@@ -21,7 +22,6 @@ mod unlisted;
 mod used;
 
 use std::collections::{BTreeMap, HashSet};
-use std::mem;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -30,7 +30,7 @@ use calls::Calls;
 use causes::Causes;
 use inventory::Inventory;
 use layout::Layout;
-use mentions::Mentions;
+use mentions::{Mentioner, Mentions};
 use stems::Stems;
 use unfinished::Unfinished;
 use unlisted::Unlisted;
@@ -65,7 +65,7 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
 
     let packages = workspace.packages.iter().enumerate();
     let calls: Vec<_> = packages.map(|(index, it)| Calls::new(index, it, &sources)).collect();
-    let unfinished = Unfinished::new(&tests, &sources, &calls);
+    let unfinished = Unfinished::new(&tests, &workspace.packages, &sources, &calls);
     let mut spared = spare(&mut suspects, &mut unknown, |file| unfinished.reason(file));
 
     let strings =
@@ -87,20 +87,15 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
         layout.unclear(file, &extensions).or(vanishing).map(str::to_owned)
     }));
 
+    let mut to_read = scripts::among(&others, &suspects, workspace, &inventory, &unlisted);
+    to_read.extend(used.iter().chain(&kept).chain(&spared).map(|&file| (file, Mentioner::Data)));
     // A file that is mentioned may mention others in turn.
-    let is_readable = |file: &&Path| !inventory.links.contains(*file);
-    let mut needed = [&used[..], &kept, &spared].concat();
-    let mut maybe_scripts = [&others[..], &suspects].concat();
-    while !suspects.is_empty() && (!needed.is_empty() || !maybe_scripts.is_empty()) {
-        let mut mentions = Mentions::of(&suspects, workspace);
-        for file in mem::take(&mut maybe_scripts).into_iter().filter(is_readable) {
-            if !unlisted.is_code(file) && mentions::is_script(file, workspace) {
-                mentions.read(file, true)?;
-            }
-        }
-        needed.into_iter().filter(is_readable).try_for_each(|file| mentions.read(file, false))?;
+    while !suspects.is_empty() && !to_read.is_empty() {
+        let mut mentions = Mentions::of(&suspects, workspace, &inventory);
+        mentions.read_all(to_read)?;
         let mentioned = mentions.into_names(&layout);
-        needed = spare(&mut suspects, &mut unknown, |file| mentioned.reason(file, &layout));
+        let spared = spare(&mut suspects, &mut unknown, |file| mentioned.reason(file, &layout));
+        to_read = spared.into_iter().map(|file| (file, Mentioner::Data)).collect();
     }
 
     let causes = Causes::new(&suspects, workspace, &layout, &tests, &in_use);

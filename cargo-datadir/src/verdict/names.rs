@@ -16,12 +16,14 @@ pub enum Reach {
     SearchedFolder,
 }
 
+/// The first and the last character that a name must have to fit.
+type Ends = (Option<char>, Option<char>);
+
 /// Patterns that all start from the same folders, each with a reason to give for what it names.
 #[derive(Default)]
 pub struct Tree {
     exact: HashMap<String, Tree>,
-    /// By the first and the last character that a name must have.
-    holed: HashMap<(Option<char>, Option<char>), BTreeMap<Vec<String>, Tree>>,
+    holed: HashMap<Ends, BTreeMap<Vec<String>, Tree>>,
     any_folders: Option<Box<Tree>>,
     end: Option<(Reach, Rc<str>)>,
 }

@@ -1,7 +1,7 @@
 //! The table's fourth row: what the strings in the source name.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::calls::Calls;
@@ -10,8 +10,9 @@ use super::layout::Layout;
 use super::names::{Names, Reach, Tree};
 use super::pattern::{self, Pattern};
 use super::test::Test;
+use crate::journal::Purpose;
 use crate::source::{Function, Literal, Role, Source};
-use crate::workspace::Workspace;
+use crate::workspace::{Package, Workspace};
 
 /// One path that a string may be.
 struct Reading {
@@ -29,8 +30,9 @@ pub fn named_in_source(
     inventory: &Inventory,
 ) -> Names {
     let mut names = Names::default();
+    let mut starts = layout.key_folders.clone();
     for test in tests.iter().filter(|test| test.reads_data()) {
-        let (mut in_cases, asked) = (Tree::default(), Asked::by(test));
+        let (mut nearby, asked) = (Tree::default(), Asked::by(test));
         let folders: Vec<_> =
             test.search_folders().filter(|it| inventory.folders.contains(*it)).collect();
         for function in &test.functions {
@@ -40,35 +42,67 @@ pub fn named_in_source(
                 for folder in &folders {
                     names.add(folder, pattern, reading.reach_as(Role::Key), reason);
                 }
-                in_cases.add(pattern, reading.reach_as(Role::Key), reason);
+                nearby.add(pattern, reading.reach_as(Role::Key), reason);
                 add_as_path(&mut names, &reading, function, workspace, test.package);
             }
         }
-        names.share(in_cases, &test.case_folders());
+        let near_its_files = folders_near(test, layout);
+        names.share(nearby, &near_its_files);
+        starts[test.package].extend(near_its_files);
     }
     for (index, package) in workspace.packages.iter().enumerate() {
         let mut as_keys = Tree::default();
-        let own = [(&sources[index], true)];
-        let helpers = package.helpers.iter().map(|&helper| (&sources[helper], false));
-        for (source, is_own) in own.into_iter().chain(helpers) {
-            // A test that gets its `DataDir` from a helper searches the helper's folders.
-            let is_loose = |function: &&Function| {
-                let is_tied =
-                    function.reads_data && !calls[index].data_dir.has_through_helper(function);
-                !function.is_test || (is_own && !is_tied)
-            };
-            for function in source.functions.iter().filter(is_loose).chain(&source.templates) {
-                for reading in
-                    function.literals.iter().flat_map(|it| readings(workspace, function, it))
-                {
-                    as_keys.add(&reading.pattern, reading.reach_as(Role::Key), &reading.reason);
-                    add_as_path(&mut names, &reading, function, workspace, index);
-                }
+        for function in loose_functions(index, package, sources, &calls[index]) {
+            for reading in function.literals.iter().flat_map(|it| readings(workspace, function, it))
+            {
+                as_keys.add(&reading.pattern, reading.reach_as(Role::Key), &reading.reason);
+                add_as_path(&mut names, &reading, function, workspace, index);
             }
         }
-        names.share(as_keys, &layout.key_folders[index]);
+        // A helper's `data_dir!` searches the helper's package.
+        names.share(as_keys, package.helpers.iter().chain([&index]).flat_map(|&it| &starts[it]));
     }
     names
+}
+
+/// The code whose strings may be keys for any test of a package.
+fn loose_functions<'s>(
+    index: usize,
+    package: &Package,
+    sources: &'s [Source],
+    calls: &Calls,
+) -> Vec<&'s Function> {
+    let all_of = |index: usize| sources[index].functions.iter().chain(&sources[index].templates);
+    let helpers = package.helpers.iter().flat_map(|&index| all_of(index));
+    // A test that gets a `DataDir` from a helper searches the helper's folders too.
+    let is_tied =
+        |it: &Function| it.is_test && it.reads_data && !calls.data_dir.has_through_helper(it);
+    let own = sources[index].functions.iter().filter(|function| !is_tied(function));
+    own.chain(&sources[index].templates)
+        .chain(helpers.filter(|function| !function.is_test))
+        .collect()
+}
+
+/// Where a name may be joined on, as in `input.with_file_name("b.txt")`: the folders of the test's
+/// cases and inputs, and those above them that are not searched anyway.
+fn folders_near(test: &Test, layout: &Layout) -> HashSet<PathBuf> {
+    let mut folders = test.case_folders();
+    let searched: HashSet<&Path> = test.search_folders().collect();
+    let uses = test.invocations.iter().flat_map(|invocation| &invocation.uses);
+    let inputs = uses.filter(|used| used.purpose == Purpose::Input).map(|used| &used.path);
+    let mut seen = HashSet::new();
+    for entry in inputs.chain(test.cases().map(|case| &case.path)) {
+        for (inner, folder) in entry.ancestors().zip(entry.ancestors().skip(1)) {
+            if searched.contains(folder)
+                || !seen.insert(folder)
+                || layout.data_folder_of(inner).is_none()
+            {
+                break;
+            }
+            folders.insert(folder.to_owned());
+        }
+    }
+    folders
 }
 
 fn add_as_path(

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use super::calls::{Callers, Calls};
 use super::test::Test;
 use crate::source::Source;
+use crate::workspace::Package;
 
 pub struct Unfinished<'a> {
     /// Each stands for itself and for all that is below it.
     claims: HashMap<PathBuf, (&'a Test<'a>, Claim)>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Claim {
     Own,
     Case,
@@ -22,7 +23,12 @@ enum Claim {
 }
 
 impl<'a> Unfinished<'a> {
-    pub fn new(tests: &'a [Test], sources: &[Source], calls: &[Calls]) -> Self {
+    pub fn new(
+        tests: &'a [Test],
+        packages: &[Package],
+        sources: &[Source],
+        calls: &[Calls],
+    ) -> Self {
         let mut unfinished = Self { claims: HashMap::new() };
         for test in tests.iter().filter(|test| test.doubt.is_some()) {
             let golden = test.folders.golden.first();
@@ -32,20 +38,23 @@ impl<'a> Unfinished<'a> {
                 unfinished.claim(test, Claim::Case, golden.iter().chain([&case.path]));
             }
         }
-        for (package, calls) in calls.iter().enumerate() {
+        let readers: Vec<&Test> = tests.iter().filter(|test| test.reads_data()).collect();
+        for (index, (package, calls)) in packages.iter().zip(calls).enumerate() {
             for (callers, claim) in [
                 (&calls.dir, Claim::Dir),
                 (&calls.shared_dir, Claim::SharedDir),
                 (&calls.search_dirs, Claim::SearchDirs),
             ] {
                 // With `fn data() -> DataDir { data_dir!() }`, the call is in whoever calls `data`.
-                let is_called_on_a_helpers = (sources[package].functions.iter()).any(|function| {
-                    calls.data_dir.has_through_helper(function) && callers.has(function)
-                });
-                for test in tests.iter().filter(|test| test.package == package && test.reads_data())
-                {
-                    let is_helper = test.functions.iter().any(|function| !function.is_test);
-                    if may_call(test, callers) || (is_helper && is_called_on_a_helpers) {
+                let is_made_for_helpers = (sources[index].functions.iter())
+                    .any(|it| calls.data_dir.has_through_helper(it) && callers.has(it));
+                for test in &readers {
+                    let is_own = test.package == index;
+                    let is_helper = (is_own || package.helpers.contains(&test.package))
+                        && test.functions.iter().any(|function| !function.is_test);
+                    if (is_own && may_call(test, callers, claim))
+                        || (is_helper && is_made_for_helpers)
+                    {
                         unfinished.claim(test, claim, given_by(claim, test));
                     }
                 }
@@ -83,10 +92,12 @@ impl<'a> Unfinished<'a> {
 }
 
 /// Even a finished test may have the call in a branch that it did not take.
-fn may_call(test: &Test, callers: &Callers) -> bool {
-    let is_unfinished = test.doubt.is_some();
-    (test.functions.iter())
-        .any(|it| callers.has_directly(it) || (is_unfinished && callers.has_through_helper(it)))
+fn may_call(test: &Test, callers: &Callers, claim: Claim) -> bool {
+    // Many types have a `dir()`, so one in a helper is too little to doubt a finished test.
+    let trusts_helpers = claim == Claim::Dir && test.doubt.is_none();
+    test.functions
+        .iter()
+        .any(|it| if trusts_helpers { callers.has_directly(it) } else { callers.has(it) })
 }
 
 /// The folders that the call would give.

@@ -76,7 +76,10 @@ fn what_a_script_mentions() {
     project.put("tools/a.py", "open(os.path.join(data, 'key.bin'))");
     project.put("fuzz/target.rs", "fn a() { include_bytes!(\"../tests/data/old/fuzz\"); }");
     project.put(".github/ci.yml", "paths: [tests/**, tests/, ../*]\nrun: a tests/data/old/ci");
-    for file in ["notes.txt", "tools/notes", "other.yml"] {
+    project.put("compose.yml", "volumes: [./tests/data/db:/db]\nexclude: tests/data/");
+    project.put("tests/data/generate.sh", "date > old/generated");
+    project.put("tests/data/stale.toml", "file = 'old/prose'");
+    for file in ["notes.txt", "tools/notes", "tests/data/.in.json"] {
         project.put(file, "tests/data/old/prose");
     }
     project.check(
@@ -88,11 +91,19 @@ fn what_a_script_mentions() {
          unknown tests/data/old/fuzz
          unknown tests/data/old/ci
          unused  tests/data/old/prose
+         unknown tests/data/db/a: compose.yml
+         unused  tests/data/generate.sh
+         unknown tests/data/old/generated
+         unused  tests/data/stale.toml
          unused  tests/data/old/in-a-comment",
     );
-    for command in ["cp -R tests/data out", "zip out tests/data/**"] {
+    for (script, command) in [
+        ("a.sh", "cp -R tests/data out"),
+        (".ci/a.yml", "zip out tests/data/**"),
+        ("justfile", "ls tests/data/*"),
+    ] {
         let project = beside_a_finished_test("");
-        project.put("a.sh", command);
-        project.check("passed t::f", "unknown tests/data/t/f/a: a.sh\nunused tests/t/a");
+        project.put(script, command);
+        project.check("passed t::f", "unknown tests/data/t/f/a: mentions\nunused tests/t/a");
     }
 }

@@ -212,3 +212,38 @@ fn helpers_in_other_packages_of_the_workspace() {
          unknown tests/t/a: `dir()`",
     );
 }
+
+#[test]
+fn a_helper_in_another_package_searches_that_package() {
+    let project = Project::with_test(r#"#[test] fn plain() { dev::data().read("key"); }"#);
+    project.append("Cargo.toml", "dev.path = \"dev\"\n[workspace]");
+    project.package("dev", "dev", "");
+    project.put("dev/src/lib.rs", "pub fn data() -> DataDir { data_dir!() }");
+    project.check("", "unknown dev/tests/data/key\nunused dev/tests/data/other");
+    project.append("tests/t.rs", "#[test] fn all() { dev::data().shared_dir(); }");
+    project.check("", "unknown dev/tests/data/key\nunknown dev/tests/data/other");
+}
+
+#[test]
+fn a_name_may_be_joined_to_the_folder_of_an_input_or_a_case() {
+    let project = Project::with_test(
+        r#"#[datadir] #[test] fn f(d: DataDir) { d.path("app/conf/main").with_file_name("beside").join("../above"); d.path("data"); }
+           #[datadir(each = "tests/data/c/*/*.in")] #[test] fn g(case: Case) { case.source().join("../../common"); }
+           fn load(path: &Path) { path.with_file_name("defaults") }"#,
+    );
+    project.check(
+        "passed t::f input:app/conf/main=tests/data/app/conf/main golden:out/a=tests/data/out/a",
+        "used    tests/data/app/conf/main
+         unknown tests/data/app/conf/beside
+         unknown tests/data/app/above
+         unknown tests/data/app/conf/defaults
+         unused  tests/data/app/conf/common
+         used    tests/data/out/a
+         unused  tests/data/out/beside
+         unknown tests/data/c/one/a.in
+         unknown tests/data/c/common",
+    );
+    let outside =
+        r#"#[datadir(each = "tests/cases/*.in")] #[test] fn g(d: DataDir) { d.path("data"); }"#;
+    Project::with_test(outside).check("", "unknown tests/cases/a.in\nunused tests/data/b");
+}

@@ -141,13 +141,15 @@ fn dir_of_a_case_is_its_folder_unless_that_is_a_root() {
 }
 
 #[test]
-fn a_finished_test_is_trusted_with_its_helpers_but_not_with_its_own_branches() {
-    let helper = "fn helper(d: &D) { d.shared_dir() }";
+fn a_finished_test_may_have_a_call_in_a_branch_that_it_did_not_take() {
+    let helpers = "fn shared(d: &D) { d.shared_dir() } fn other(x: &X) { x.dir() }";
     let test = |body| {
-        Project::with_test(&format!("#[datadir] #[test] fn f(d: DataDir) {{ {body} }} {helper}"))
+        Project::with_test(&format!("#[datadir] #[test] fn f(d: DataDir) {{ {body} }} {helpers}"))
     };
-    test("helper(&d)").check("passed t::f", "unused tests/data/a");
-    test("if rare() { d.shared_dir() }").check("passed t::f", "unknown tests/data/a");
+    test("if rare() { d.dir() }").check("passed t::f", "unknown tests/t/a");
+    test("if rare() { shared(&d) }").check("passed t::f", "unknown tests/data/a");
+    test("other(&x)").check("passed t::f", "unused tests/t/a");
+    test("factory.cached(a, b, c)").check("passed t::f", "unknown tests/t/f/a: `cached`");
     test("")
         .check("passed t::f search_dirs:=", "unknown tests/data/a: `search_dirs()` may lead t::f");
 }
