@@ -40,6 +40,14 @@ impl Pattern {
         self.parts.iter().filter(|part| part.has_text()).count()
     }
 
+    /// Such as `{}s` and `{}.{}ms`, which would fit a great many names.
+    pub fn is_a_quantity(&self) -> bool {
+        let [Part::Name(pieces)] = &self.parts[..] else { return false };
+        let [number @ .., unit] = &pieces[..] else { return false };
+        let is_unit = unit.len() <= 2 && unit.chars().all(char::is_alphabetic);
+        is_unit && !number.is_empty() && !number.concat().contains(char::is_alphanumeric)
+    }
+
     /// Without a first name that is all unknown, as the package's folder is in `{}/tests/data`.
     pub fn without_base(&self) -> Option<Self> {
         match &self.parts[..] {

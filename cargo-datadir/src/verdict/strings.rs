@@ -130,10 +130,14 @@ fn readings(workspace: &Workspace, function: &Function, literal: &Literal) -> Ve
     let Literal { text, line, role } = literal;
     let words = pattern::words(text).filter(|word| word != text && word.contains(['.', '/']));
     let role_of_words = if *role == Role::Prose { Role::Prose } else { Role::Unclear };
+    // Elsewhere, `json["$id"]` would be a key that fits every name.
+    let has_a_data_dir =
+        function.reads_data || ["DataDir", "glob"].iter().any(|&it| function.words.contains(it));
     let read = |(text, role): (&str, Role)| {
         let pattern = Pattern::new(text);
-        let is_a_path = !text.contains('\n') && (role == Role::Key || pattern.known_names() > 0);
-        is_a_path.then(|| {
+        let is_a_key = role == Role::Key && has_a_data_dir;
+        let is_a_format = pattern.known_names() == 0 || pattern.is_a_quantity();
+        (!text.contains('\n') && (is_a_key || !is_a_format)).then(|| {
             let file = workspace.show(&function.file);
             Reading {
                 pattern,

@@ -94,7 +94,10 @@ fn extensions_and_holes() {
          unknown tests/data/any.ext",
     );
     check_helper(r#"d.glob("*")"#, "unknown tests/data/a\nunknown tests/data/t/renamed/a");
-    check_helper(r#"d.read(format!("{a}.{b}"))"#, "unknown tests/data/a.txt\nunused tests/data/a");
+    check_helper(
+        r#"let d: DataDir = a(); d.read(format!("{a}.{b}"))"#,
+        "unknown tests/data/a.txt\nunused tests/data/a",
+    );
 }
 
 #[test]
@@ -246,4 +249,19 @@ fn a_name_may_be_joined_to_the_folder_of_an_input_or_a_case() {
     let outside =
         r#"#[datadir(each = "tests/cases/*.in")] #[test] fn g(d: DataDir) { d.path("data"); }"#;
     Project::with_test(outside).check("", "unknown tests/cases/a.in\nunused tests/data/b");
+}
+
+#[test]
+fn a_format_is_no_path_unless_it_is_given_to_a_data_dir() {
+    check_helper(
+        r#"json["$id"]; a("{}s"); a("{}.{}ms"); a("ab"); a("n{}x"); a("{}out"); a("{}.c");"#,
+        "unused  tests/data/cases
+         unused  tests/data/a.items
+         unknown tests/data/ab
+         unknown tests/data/n1x
+         unknown tests/data/stdout
+         unknown tests/data/a.c",
+    );
+    beside_a_finished_test(r#"#[test] fn g() { data_dir!().read(format!("{n}s")); }"#)
+        .check("passed t::f", "unknown tests/data/cases");
 }
