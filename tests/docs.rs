@@ -22,8 +22,8 @@ fn between<'t>(text: &'t str, start: &str, end: &str) -> Vec<&'t str> {
 
 #[test]
 fn every_rust_example_is_a_test() {
-    let tests =
-        ["quickstart", "tour", "recipes", "rewriter"].map(|name| read(format!("tests/{name}.rs")));
+    let program = "recipes/a_command_line_program/package/tests/cli";
+    let tests = ["quickstart", "tour", "recipes", program].map(|it| read(format!("tests/{it}.rs")));
     let mut count = 0;
     for page in pages() {
         for example in between(&read(&page), "```rust\n", "```") {
@@ -35,12 +35,29 @@ fn every_rust_example_is_a_test() {
 }
 
 #[test]
+fn the_example_package_is_the_quickstart() {
+    assert_eq!(read("example/tests/quickstart.rs"), read("tests/quickstart.rs"));
+}
+
+/// The names by which links reach a page's headings.
+fn anchors(page: &Path) -> Vec<String> {
+    let anchor = |heading: &str| {
+        let name = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        name.replace(|c: char| !c.is_alphanumeric() && c != '-' && c != '_', "")
+    };
+    read(page).lines().filter(|line| line.starts_with('#')).map(anchor).collect()
+}
+
+#[test]
 fn links_lead_somewhere_and_the_readme_lists_every_page() {
     for page in pages() {
         for link in between(&read(&page), "](", ")").into_iter().filter(|link| !link.contains(':'))
         {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            assert!(target.exists(), "{page:?}: {link}");
             assert!(
-                page.with_file_name(link.split('#').next().unwrap()).exists(),
+                anchor.is_empty() || anchors(&target).contains(&anchor.into()),
                 "{page:?}: {link}"
             );
         }

@@ -1,10 +1,88 @@
 //! The recipes of `docs/recipes.md`, which quotes this file.
 
+mod support;
+
+use std::error::Error;
 use std::fs;
 use std::path::PathBuf;
 
-use datadir_runtime::{Fixture, TestContext, TmpFactory, TmpPath, datadir};
+use datadir_runtime::{Case, DataDir, Fixture, TestContext, TmpFactory, TmpPath, datadir};
 use rstest::rstest;
+
+/// `CARGO_BIN_EXE_*` needs a package with a program, and a second program in this repository would make
+/// `cargo install --git` ask which one is meant. So this recipe runs in a crate of its own.
+#[cfg(unix)]
+#[datadir]
+#[test]
+fn a_command_line_program(datadir: DataDir) {
+    use support::{Project, Run};
+    let project = Project::new();
+    let package = project.package("app", "");
+    datadir_runtime::Copier::new(datadir.path("package")).copy_to(&package).unwrap();
+    project.cargo(&package, "test --test cli").passes().says("1 passed");
+}
+
+fn tidy(source: &str) -> String {
+    source
+        .lines()
+        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n")
+        .collect()
+}
+
+#[datadir(each = "tests/recipes/source/**/*.sql", golden = "tests/recipes/target")]
+#[test]
+fn formats(case: Case) {
+    case.golden().assert_text(tidy(&case.read_to_string()));
+}
+
+#[datadir(each = "tests/recipes/target/**/*.sql")]
+#[test]
+fn leaves_its_own_output_alone(case: Case) {
+    case.golden().assert_text(tidy(&case.read_to_string()));
+}
+
+fn parse(text: &str) -> Result<Vec<f64>, std::num::ParseFloatError> {
+    text.split(',').map(|field| field.trim().parse()).collect()
+}
+
+#[datadir(
+    each = ["tests/recipes/corpus/valid/*.csv", "tests/recipes/corpus/extra/*.csv"],
+    exclude = "**/*.part.csv",
+    xfail = "@tests/recipes/known-failures.txt"
+)]
+#[test]
+fn conforms(case: Case) {
+    case.golden().with_extension("json").assert_json(&parse(&case.read_to_string()).unwrap());
+}
+
+/// A grey image of four pixels, in the PGM format.
+fn render() -> Vec<u8> {
+    [b"P5 4 1 255\n".as_slice(), &[0, 85, 170, 255]].concat()
+}
+
+fn look_alike(expected: &[u8], actual: &[u8]) -> Result<(), Box<dyn Error>> {
+    let pixels = |image: &[u8]| image.strip_prefix(b"P5 4 1 255\n").map(<[u8]>::to_vec);
+    let (expected, actual) = pixels(expected).zip(pixels(actual)).ok_or("another header")?;
+    match expected.iter().zip(&actual).position(|(a, b)| a.abs_diff(*b) > 2) {
+        _ if expected.len() != actual.len() => Err("another number of pixels".into()),
+        Some(pixel) => Err(format!("pixel {pixel} is off by more than 2").into()),
+        None => Ok(()),
+    }
+}
+
+#[datadir]
+#[test]
+fn draws_a_gradient(datadir: DataDir) {
+    datadir.golden("gradient.pgm").assert_with(render(), look_alike);
+}
+
+#[test]
+fn the_tolerance_has_a_limit() {
+    let mut brighter = render();
+    brighter[12] += 3;
+    let error = look_alike(&render(), &brighter).unwrap_err();
+    assert_eq!(error.to_string(), "pixel 1 is off by more than 2");
+}
 
 fn squares(factory: &TmpFactory) -> PathBuf {
     let dir = factory.once("squares", |dir| {

@@ -85,9 +85,9 @@ fn replays(datadir: DataDir) {
 
 #[datadir(each = "tests/tour/lines/*.in")]
 #[test]
-fn counts_lines(datadir: DataDir, case: Case) {
-    let count = fs::read_to_string(case.path()).unwrap().lines().count();
-    datadir.golden(format!("{}.out", case.name())).assert_text(count.to_string());
+fn counts_lines(case: Case) {
+    let count = case.read_to_string().lines().count();
+    case.golden().with_extension("out").assert_text(count.to_string());
 }
 
 #[test]
@@ -103,4 +103,29 @@ fn by_hand() {
 #[test]
 fn ported(datadir: DataDir) {
     assert!(fs::remove_file(&datadir["users.csv"]).is_ok());
+}
+
+#[datadir]
+#[test]
+fn greets(datadir: DataDir) {
+    datadir.golden("greeting.txt").assert_text(format!("Hello,\n{}\n", "world"));
+}
+
+#[datadir]
+#[test]
+fn averages(datadir: DataDir) {
+    let prices: Vec<f64> = datadir.read_json("prices.json");
+    let mean = prices.iter().sum::<f64>() / 3.0;
+    datadir.golden("mean.json").abs_tolerance(0.001).assert_json(&mean);
+}
+
+fn workspace() -> TmpPath {
+    let tmp = datadir_runtime::tmp_path!(scoped);
+    tmp.mkdir("src");
+    tmp
+}
+
+#[test]
+fn starts_with_a_source_folder() {
+    assert!(workspace().join("src").is_dir());
 }

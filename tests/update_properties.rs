@@ -143,7 +143,7 @@ fn changed_output(seed: u64) -> (Vec<String>, String, bool) {
             _ => lines.push(line.replace("[..]", pick(random, &["", "a", "b"]))),
         }
     }
-    let unordered = seed % 3 == 0;
+    let unordered = seed.is_multiple_of(3);
     if unordered {
         random.shuffle(&mut lines);
     }

@@ -37,5 +37,5 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.89 --profile minimal
-      - run: cargo +1.89 test -p datadir-macros -p datadir-runtime
+      - run: cargo +1.89 test -p datadir-common -p datadir-macros -p datadir-runtime -p cargo-datadir
       - run: cargo +1.89 test --test quickstart --test attribute --test stacking --test tour
