@@ -1,14 +1,14 @@
 //! The public copy engine, and properties of random trees.
-#![cfg(unix)]
 
 mod support;
 
-use std::fs;
-use std::path::{Path, PathBuf};
+#[cfg(unix)]
+use std::{fs, path::Path, path::PathBuf};
 
-use datadir_runtime::{Copier, OnDuplicate, data_dir};
+use datadir_runtime::{Copier, OnDuplicate};
 use support::*;
 
+#[cfg(unix)]
 #[test]
 fn skip_and_rename_go_by_name_at_any_depth() {
     let top = Scratch::new();
@@ -43,7 +43,10 @@ fn bad_rules_are_refused_before_anything_is_made() {
         (copier().rename("a", ".."), "no `/`"),
         (copier().rename("a", "c/"), "no `/`"),
         (copier().rename("a", "b"), "would be named \"b\""),
-        (Copier::new(top.join("absent")), "absent: No such file"),
+        (
+            Copier::new(top.join("absent")),
+            if cfg!(unix) { "absent: No such file" } else { "absent: " },
+        ),
     ] {
         let error = copier.copy_to(top.join("new/dest")).unwrap_err();
         assert!(error.to_string().contains(why), "{error}");
@@ -51,6 +54,7 @@ fn bad_rules_are_refused_before_anything_is_made() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn duplicates() {
     let top = Scratch::new();
@@ -78,6 +82,7 @@ fn duplicates() {
     assert_eq!((victim.text("inner"), mode(dest.join("sub"))), ("victim".into(), 0o700));
 }
 
+#[cfg(unix)]
 #[test]
 fn an_overwrite_that_fails_leaves_each_file_old_or_new() {
     let sandbox = Sandbox::running(|| {
@@ -96,6 +101,7 @@ fn an_overwrite_that_fails_leaves_each_file_old_or_new() {
     assert!(dest.names().iter().all(|name| ["old", "new"].contains(&&*dest.text(name))));
 }
 
+#[cfg(unix)]
 #[test]
 fn a_file_is_not_overwritten_by_a_link_to_it() {
     let top = Scratch::new();
@@ -106,6 +112,7 @@ fn a_file_is_not_overwritten_by_a_link_to_it() {
     assert_eq!(top.text("dest/conf"), "precious");
 }
 
+#[cfg(unix)]
 #[test]
 fn overwriting_never_costs_a_folder_or_the_source() {
     let top = Scratch::new();
@@ -141,6 +148,7 @@ fn a_file_becomes_the_destination_or_goes_into_it() {
     assert_eq!(files(&top), ["a", "new/a", "new/b"]);
 }
 
+#[cfg(unix)]
 #[test]
 fn absolute_links_out_of_the_tree_keep_their_text() {
     let top = Scratch::new();
@@ -151,6 +159,7 @@ fn absolute_links_out_of_the_tree_keep_their_text() {
 }
 
 /// Returns every path that it made.
+#[cfg(unix)]
 fn random_tree(random: &mut fastrand::Rng, root: &Path, size: usize) -> Vec<PathBuf> {
     let (mut folders, mut all) = (vec![root.folder("")], Vec::new());
     for number in 0..size {
@@ -167,6 +176,7 @@ fn random_tree(random: &mut fastrand::Rng, root: &Path, size: usize) -> Vec<Path
     all
 }
 
+#[cfg(unix)]
 #[test]
 fn plain_random_trees_come_out_as_with_fs_extra() {
     Sandbox::run(|| {
@@ -199,6 +209,7 @@ fn plain_random_trees_come_out_as_with_fs_extra() {
     });
 }
 
+#[cfg(unix)]
 #[test]
 fn random_links_read_the_same_and_never_lead_back() {
     Sandbox::run(|| {
@@ -221,7 +232,7 @@ fn random_links_read_the_same_and_never_lead_back() {
             }
 
             let before = snapshot(&data);
-            match data_dir!(copy).try_path("tree") {
+            match datadir_runtime::data_dir!(copy).try_path("tree") {
                 Err(error) => assert!(error.to_string().contains("cycle"), "seed {seed}: {error}"),
                 Ok(copy) => {
                     copied += 1;
@@ -284,6 +295,7 @@ fn skip_goes_by_the_path_as_in_gitignore() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_link_to_itself_can_be_overwritten() {
     let top = Scratch::new();
@@ -295,5 +307,19 @@ fn a_link_to_itself_can_be_overwritten() {
             .copy_to(top.join("dest"))
             .unwrap();
         assert_eq!(snapshot(&top.join("dest")), snapshot(&top.join("source")));
+    }
+}
+
+#[test]
+fn a_read_only_file_is_skipped_or_overwritten() {
+    let top = Scratch::new();
+    top.put("source/sub/file", "new");
+    let old = top.put("dest/sub/file", "old");
+    let mut permissions = old.metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(&old, permissions).unwrap();
+    for (choice, text) in [(OnDuplicate::Skip, "old"), (OnDuplicate::Overwrite, "new")] {
+        Copier::new(top.join("source")).on_duplicate(choice).copy_to(top.join("dest")).unwrap();
+        assert_eq!((files(&top.join("dest")), read(&old)), (vec!["sub/file".into()], text.into()));
     }
 }

@@ -5,7 +5,7 @@ mod support;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use datadir_runtime::{DataDir, Error, data_dir, datadir};
+use datadir_runtime::{DataDir, data_dir, datadir};
 use support::*;
 
 fn order(datadir: &DataDir) -> Vec<String> {
@@ -198,7 +198,7 @@ fn doubt_is_an_error_and_not_a_reason_to_look_further() {
         assert!(
             data_dir!().try_glob("closed/*").unwrap_err().to_string().contains("Permission denied")
         );
-        fn gone() -> Error {
+        fn gone() -> datadir_runtime::Error {
             data_dir!().try_path("loop").unwrap_err()
         }
         assert!(gone().to_string().contains("tests/lookup/gone to nowhere"), "{}", gone());
@@ -309,9 +309,12 @@ fn reading_text() {
         data.put("text", b"caf\xe9");
         assert!(panic_message(|| datadir.read_to_string("text")).contains("at offset 3"));
 
-        data.fifo("pipe");
+        #[cfg(unix)]
+        {
+            data.fifo("pipe");
+            assert!(panic_message(|| datadir.read("pipe")).contains("it is a FIFO"));
+        }
         data.folder("folder");
-        assert!(panic_message(|| datadir.read("pipe")).contains("it is a FIFO"));
         assert!(panic_message(|| datadir.read("folder")).contains("it is a folder"));
     });
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use datadir_runtime::{tmp_factory, tmp_path};
+use datadir_runtime::tmp_factory;
 use support::*;
 
 /// `cached` if the variable `VERSION` is set, and else `once`.
@@ -119,7 +119,7 @@ fn finished_files_are_read_only_but_not_what_they_link_to() {
         assert_eq!((mode(dir.join("sub/tool")), mode(dir.join("sub"))), (0o555, 0o755));
         assert!(fs::write(dir.join("sub/tool"), "spoilt").is_err());
         fs::write(theirs, "still writable").unwrap();
-        tmp_path!().copy_from(dir).put("sub/tool", "edited");
+        datadir_runtime::tmp_path!().copy_from(dir).put("sub/tool", "edited");
     });
 }
 

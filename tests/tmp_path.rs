@@ -1,11 +1,8 @@
 //! `TmpPath`, and the removal of what tests leave in it.
-#![cfg(unix)]
 
 mod support;
 
 use std::fs;
-use std::path::Path;
-use std::process::Command;
 
 use datadir_runtime::{TmpPath, datadir, tmp_factory, tmp_path};
 use support::*;
@@ -14,13 +11,16 @@ use support::*;
 #[test]
 fn one_empty_folder_per_test(tmp: TmpPath, again: &TmpPath) {
     assert_eq!((&*tmp, tmp.names().len()), (&**again, 0));
-    assert_eq!(tmp.canonicalize().unwrap(), *tmp);
     assert_ne!(*tmp_path!(), *tmp_path!());
-    Command::new("test").arg("-d").arg(&tmp).passes();
+    if cfg!(unix) {
+        assert_eq!(tmp.canonicalize().unwrap(), *tmp);
+        std::process::Command::new("test").arg("-d").arg(&tmp).passes();
+    }
     drop(tmp);
     assert!(again.is_dir());
 }
 
+#[cfg(unix)]
 #[test]
 fn the_path_is_short_canonical_and_outside_the_repository() {
     let sandbox = Sandbox::running(|| {
@@ -50,6 +50,7 @@ fn the_path_is_short_canonical_and_outside_the_repository() {
     sandbox.command().env("TMPDIR", sandbox.top.link("linked", "tmp")).passes();
 }
 
+#[cfg(unix)]
 #[test]
 fn write_stays_inside_the_folder() {
     let sandbox = Sandbox::running(|| {
@@ -82,6 +83,7 @@ fn write_stays_inside_the_folder() {
     sandbox.passes();
 }
 
+#[cfg(unix)]
 #[test]
 fn copy_from_takes_a_file_or_a_folders_contents() {
     let sandbox = Sandbox::running(|| {
@@ -117,6 +119,7 @@ fn mktemp_takes_one_plain_name() {
 }
 
 /// Each passes, and leaves something awkward behind.
+#[cfg(unix)]
 #[datadir]
 mod awkward {
     use super::*;
@@ -148,10 +151,11 @@ mod awkward {
     }
 
     fn victim() -> std::path::PathBuf {
-        Path::new(&var("SANDBOX")).join("package/victim")
+        std::path::Path::new(&var("SANDBOX")).join("package/victim")
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn removal_copes_and_follows_no_link() {
     let sandbox = Sandbox::new();
