@@ -40,7 +40,13 @@ pub(crate) fn named(name: &dyn fmt::Display) -> String {
 
 /// The key that was asked for, in quotes. Unlike other names, the whole of it counts as said.
 pub(crate) fn named_key(key: &Path) -> String {
-    format!("{MARK}{key:?}{MARK}")
+    format!("{MARK}{}{MARK}", quoted(key))
+}
+
+/// A relative path as one writes it in a test: in quotes, and with `/` on Windows too.
+pub(crate) fn quoted(path: &Path) -> String {
+    let quoted = format!("{path:?}");
+    if cfg!(windows) { quoted.replace(r"\\", "/") } else { quoted }
 }
 
 pub(crate) trait Shown {

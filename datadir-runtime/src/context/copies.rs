@@ -10,7 +10,7 @@ use super::ledger::{Ledger, Placed};
 use crate::copy::{Discarded, Existing, NameRules, Surroundings, TreeCopy, first_edit};
 use crate::declaration::{CopyMode, Declaration};
 use crate::disk::{self, paths, remove};
-use crate::error::{Context, Error, Result, Shown, named_key};
+use crate::error::{Context, Error, Result, Shown, named_key, quoted};
 use crate::report;
 use crate::search::Search;
 
@@ -56,9 +56,9 @@ impl<'a> Copies<'a> {
                 "use `copy = \"once\"` to keep edits, or `reset` to discard them on purpose"
             };
             let (test, entry) =
-                (self.search.test(), discarded.strip_prefix(top).unwrap_or(&discarded));
+                (self.search.test(), quoted(discarded.strip_prefix(top).unwrap_or(&discarded)));
             report::notice(&format!(
-                "{test}: a fresh copy discarded the test's change to {entry:?}; {advice}"
+                "{test}: a fresh copy discarded the test's change to {entry}; {advice}"
             ));
         }
         Ok(paths::below(top, place))

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::copy::Discarded;
 use crate::disk::paths;
-use crate::error::{Error, Result, Shown};
+use crate::error::{Error, Result, Shown, quoted};
 
 #[derive(Default)]
 pub(super) struct Ledger {
@@ -89,8 +89,9 @@ impl Ledger {
                 return Ok(());
             }
             Err(Error::refusal(format!(
-                "cannot copy {}: its place in the test's folder, {place:?}, is taken by the copy of {}; rename one",
+                "cannot copy {}: its place in the test's folder, {}, is taken by the copy of {}; rename one",
                 ours.shown(),
+                quoted(place),
                 theirs.shown()
             )))
         };

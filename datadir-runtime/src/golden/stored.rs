@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::checkout::Checkout;
 use crate::context::Test;
 use crate::disk::{key::Key, paths};
-use crate::error::{Error, Result, Shown, named_key};
+use crate::error::{Error, Result, named, named_key, quoted};
 use crate::search::{Missing, Search};
 
 /// Which folders a key is looked for in.
@@ -99,11 +99,11 @@ impl<'a> Stored<'a> {
             if other.is_file() && paths::resolve(&other) != own {
                 return Err(Error::refusal(format!(
                     "the golden key {} finds the case's own file, {}, and not {}, so the case would be compared \
-                     with itself; in place of `root = {root:?}`, give the option `golden = \"{}\"`",
+                     with itself; in place of `root = {root:?}`, give the option `golden = {}`",
                     named_key(self.key.path()),
                     search.location.show(&case.path),
                     search.location.show(&other),
-                    paths::relative(search.location.package, &holder.dir).shown(),
+                    named(&quoted(&paths::relative(search.location.package, &holder.dir))),
                 )));
             }
         }

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use super::{Order, TestLocation};
 use crate::disk::{self, key::Key};
-use crate::error::Shown;
+use crate::error::{Shown, named, quoted};
 use crate::sync;
 
 const USUAL_ROOTS: [&str; 9] = [
@@ -162,7 +162,10 @@ fn from_package(location: &TestLocation, order: &Order, key: &Path) -> Option<St
     let path = location.package.join(key);
     let short = order.dirs.iter().find_map(|dir| path.strip_prefix(dir).ok())?;
     (path.exists() && !short.as_os_str().is_empty()).then(|| {
-        format!("a key starts at these folders, not at the package: ask for \"{}\"", short.shown())
+        format!(
+            "a key starts at these folders, not at the package: ask for {}",
+            named(&quoted(short))
+        )
     })
 }
 

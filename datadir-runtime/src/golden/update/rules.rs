@@ -10,7 +10,7 @@ use super::claims;
 use super::sources::{self, Sources};
 use crate::context::Test;
 use crate::disk::{self, paths, skips::Skips};
-use crate::error::{Error, Result, Shown, named};
+use crate::error::{Error, Result, Shown, named, quoted};
 use crate::golden::stored::{self, Stored};
 use crate::report;
 use crate::settings::Update;
@@ -193,9 +193,9 @@ fn overwrites_code(Proposal { stored, change, .. }: &Proposal) -> Objection {
         .filter(|file| sources::is_rust(file));
     let code = files.find(|file| is_suspect(file) || sources.is_code(file))?;
     Some(format!(
-        "{} lies among the package's modules, and may be code; use a key such as \"{}\", or the option `golden`",
+        "{} lies among the package's modules, and may be code; use a key such as {}, or the option `golden`",
         code.shown(),
-        Path::new("expected").join(stored.key.path()).shown()
+        named(&quoted(&Path::new("expected").join(stored.key.path())))
     ))
 }
 
