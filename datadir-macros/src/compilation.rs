@@ -7,6 +7,9 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::{env, fs};
 
+use proc_macro2::TokenStream;
+use quote::quote;
+
 use crate::options::{CopyMode, Options};
 
 pub struct Compilation {
@@ -30,17 +33,19 @@ impl Compilation {
         })
     }
 
-    /// What the runtime's `Declaration` decodes. Zeros part its fields: the flags, `root`, `golden`,
-    /// the package's name and folder, the folder that `file!()` starts from, and pairs of shown and
-    /// real prefixes that undo `--remap-path-prefix`.
-    pub fn describe(&self, options: &Options) -> String {
+    /// The string that the runtime's `Declaration` decodes. Zeros part its fields: the file, the module,
+    /// the flags, `root`, `golden`, the package's name and folder, the folder that `file!()` starts from,
+    /// and pairs of shown and real prefixes that undo `--remap-path-prefix`.
+    pub fn describe(&self, options: &Options) -> TokenStream {
         let copy = match options.copy {
             CopyMode::Never => "n",
             CopyMode::Fresh => "f",
             CopyMode::Once => "o",
         };
         let scoped = if options.is_scoped { "s" } else { "" };
-        [copy, scoped, "\0", &options.root, "\0", &options.golden, "\0", &self.description].concat()
+        let Options { root, golden, .. } = options;
+        let rest = format!("\0{copy}{scoped}\0{root}\0{golden}\0{}", self.description);
+        quote!(::core::concat!(::core::file!(), '\0', ::core::module_path!(), #rest))
     }
 
     fn discover(package_dir: Option<PathBuf>) -> Self {

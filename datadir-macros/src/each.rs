@@ -57,7 +57,7 @@ pub fn expand(function: &Function, options: &Options) -> Result<TokenStream> {
 
         #[cfg(test)]
         static #suite: #runtime::__private::Suite = #runtime::__private::Suite {
-            declaration: [::core::file!(), ::core::module_path!(), #description],
+            declaration: #description,
             function: #plain_name,
             expectation: #expectation,
             options: [&[#(#each),*], &[#(#exclude),*], &[#(#ignore),*], &[#(#xfail),*]],
@@ -133,13 +133,18 @@ fn module(
     } else {
         (quote!(), quote!(run), quote!(run_newcomers), quote!())
     };
-    let body = match uses_logs_contain(function) {
-        true => quote!(|__datadir_invocation| super::#name(__datadir_invocation, logs_contain)),
-        false => quote!(super::#name),
+    let (body, helper, argument) = match uses_logs_contain(function) {
+        true => (
+            quote!(|__datadir_invocation| super::#name(__datadir_invocation, logs_contain)),
+            quote!(, logs_contain: fn(&str) -> bool),
+            quote!(, logs_contain),
+        ),
+        false => (quote!(super::#name), quote!(), quote!()),
     };
     let tests = names.iter().zip(cases).zip(offsets).map(|((case, (_, treatment)), offset)| {
-        let ignore = (*treatment == Treatment::Ignore && !is_ignored).then(|| quote!(#[ignore = "by the option `ignore`"]));
-        quote!(#case_attrs #ignore #asyncness fn #case() { super::#suite.#run(#offset, #body) #wait })
+        let ignore = (*treatment == Treatment::Ignore && !is_ignored)
+            .then(|| quote!(#[ignore = "by the option `ignore`"]));
+        quote!(#case_attrs #ignore #asyncness fn #case() { __datadir_run(#offset #argument) #wait })
     });
     let extra = Ident::new(EXTRA_TEST, Span::call_site());
     quote! {
@@ -149,6 +154,11 @@ fn module(
         mod #name {
             use super::*;
             #import
+
+            // Whatever stands here and not in each test is compiled once.
+            #asyncness fn __datadir_run(__datadir_offset: usize #helper) {
+                super::#suite.#run(__datadir_offset, #body) #wait
+            }
 
             #(#tests)*
 

@@ -36,7 +36,7 @@ pub fn standalone(options: TokenStream) -> TokenStream {
         .map(Mistake::into_compile_error)
     {
         Some(error) => quote!({ #error #description }),
-        None => quote!(#description),
+        None => description,
     }
 }
 
@@ -74,7 +74,7 @@ fn single(function: &Function, options: &Options, after_mistake: bool) -> TokenS
         expectation => format!("{}\0{expectation}", function.plain_name()),
     };
     let start = quote! {
-        let #test = #runtime::__private::Invocation::start(::core::file!(), ::core::module_path!(), #description, #name);
+        let #test = #runtime::__private::Invocation::start(#description, #name);
     };
     let body = body::expand(function, &expectation, &fixtures, &runtime, &start);
     quote!(#allow #(#attrs)* #(#head)* (#(#kept),*) #(#tail)* #body)

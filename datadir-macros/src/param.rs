@@ -83,11 +83,17 @@ impl Param {
     }
 
     /// Statements that set the fixture up and give it the parameter's name.
-    ///
-    /// The value gets a hidden name first, so that it lives to the end even under the pattern `_`.
     pub fn bind(&self, index: usize, runtime: &TokenStream, test: &Ident) -> TokenStream {
-        let hidden = Ident::new(&format!("__datadir_fixture{index}"), Span::mixed_site());
+        let (pattern, ty) = (&self.pattern, &self.ty);
         let (passing, fixture) = self.fixture_type();
+        // Most tests take `name: DataDir` or the like, for which the least code is enough.
+        if let ([], [name], Passing::Value) = (&self.attrs[..], &pattern[..], passing)
+            && !is_word(name, "_")
+        {
+            return quote!(let #name: #(#ty)* = #runtime::__private::fixture(&#test););
+        }
+        // The value gets a hidden name first, so that it lives to the end even under the pattern `_`.
+        let hidden = Ident::new(&format!("__datadir_fixture{index}"), Span::mixed_site());
         let (mutable, borrow) = match passing {
             Passing::Value => (None, None),
             Passing::Shared => (None, Some(quote!(&))),
@@ -97,7 +103,6 @@ impl Param {
         let mutable = mutable.or(needs_mut.then(|| quote!(mut)));
         let conditions = self.attrs.iter().filter(|attr| attr.is("cfg"));
         let attrs = self.attrs.iter().filter(|attr| !attr.is("inject"));
-        let (pattern, ty) = (&self.pattern, &self.ty);
         quote! {
             #(#conditions)*
             let #mutable #hidden = <#(#fixture)* as #runtime::Fixture>::setup(#test.context());

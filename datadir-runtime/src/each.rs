@@ -21,7 +21,7 @@ const MOST_LISTED: usize = 50;
 
 /// One function with `each`, as the macro describes it.
 pub struct Suite {
-    /// `file!()`, `module_path!()` and the description.
+    /// Where it is written, and with which options.
     pub declaration: Encoded,
     /// Its name.
     pub function: &'static str,

@@ -76,7 +76,7 @@ macro_rules! __fixture {
         // Its type's name holds the name of the function around it.
         fn here() {}
         $crate::__private::standalone::<$crate::$fixture>(
-            [::core::file!(), ::core::module_path!(), $crate::__private::describe!($($options)*)],
+            $crate::__private::describe!($($options)*),
             ::core::any::type_name_of_val(&here),
         )
     }};

@@ -11,7 +11,7 @@ use super::cases::CaseFile;
 use super::expectation::{Expectation, panic_message};
 use super::test::{Origin, Outcome, RUNNING, Role, Test};
 use super::test_context::TestContext;
-use crate::declaration::Declaration;
+use crate::declaration::{Declaration, Encoded};
 use crate::error::{Error, Result, or_panic};
 use crate::{report, sync};
 
@@ -43,20 +43,10 @@ enum Ending {
 impl Invocation {
     /// Begins a test without `each`. `function` is its name, then a zero and its expectation if it has one.
     #[track_caller]
-    pub fn start(
-        file: &'static str,
-        module: &'static str,
-        description: &'static str,
-        function: &'static str,
-    ) -> Self {
+    pub fn start(declaration: Encoded, function: &'static str) -> Self {
         let (function, expectation) = function.split_once('\0').unwrap_or((function, ""));
         let role = Role { expectation: Expectation::decode(expectation), cases: None };
-        or_panic(Self::new(
-            or_panic(Declaration::of([file, module, description])),
-            function,
-            role,
-            None,
-        ))
+        or_panic(Self::new(or_panic(Declaration::of(declaration)), function, role, None))
     }
 
     pub(crate) fn new(

@@ -42,9 +42,9 @@ pub(crate) enum CopyMode {
     Once,
 }
 
-/// `file!()`, `module_path!()`, and the description that `datadir-macros` writes in `compilation.rs`.
-/// Plain strings, because the compiler would evaluate a struct anew for every test.
-pub(crate) type Encoded = [&'static str; 3];
+/// What `datadir-macros` writes in `compilation.rs`. One string is the least work for the compiler,
+/// which would evaluate a struct anew for every test.
+pub(crate) type Encoded = &'static str;
 
 impl Declaration {
     /// Worked out once per process, so that a later change of directory has no effect.
@@ -53,7 +53,7 @@ impl Declaration {
         let mut known = sync::lock(&KNOWN);
         // From the end, as the harness runs a module's tests together.
         for (other, declaration) in known.iter().rev() {
-            if other[1] == encoded[1] && other[0] == encoded[0] && other[2] == encoded[2] {
+            if *other == encoded {
                 return Ok(declaration);
             }
         }
@@ -62,9 +62,11 @@ impl Declaration {
         Ok(declaration)
     }
 
-    fn decode([file, module_path, description]: Encoded, number: usize) -> Result<Self> {
-        let fields: Vec<&str> = description.split('\0').collect();
-        let [flags, root, golden, name, built_in, work_dir, ref remaps @ ..] = fields[..] else {
+    fn decode(encoded: Encoded, number: usize) -> Result<Self> {
+        let fields: Vec<&str> = encoded.split('\0').collect();
+        let [file, module_path, flags, root, golden, name, built_in, work_dir, ref remaps @ ..] =
+            fields[..]
+        else {
             unreachable!("the macros have this crate's version");
         };
         let (built_in, work_dir) = (Path::new(built_in), Path::new(work_dir));
