@@ -35,8 +35,9 @@ pub fn cold() {
     compare("cold build, without default features", 3, &|| ours.cold(BUILD), &|| peer.cold(BUILD));
 }
 
-/// A crate, and its source for each edit.
-type Edited<'a> = (&'a Crate, &'a dyn Fn(u32) -> String);
+/// The text of a test file after each edit.
+type Source<'a> = &'a dyn Fn(u32) -> String;
+type Edited<'a> = (&'a Crate, Source<'a>);
 
 fn compare_rebuilds(work: &str, is_incremental: bool, ours: Edited, peer: Edited) {
     let edits = Cell::new(0);
@@ -102,19 +103,27 @@ pub fn rebuilds() {
             body("path", edit)
         )
     };
+    // The least that any attribute could cost: the same tests written out, with the library linked.
+    let helper = "fn data() -> datadir_runtime::DataDir { datadir_runtime::data_dir!() }";
+    let plain_tests = |edit| {
+        let with_parameters = thousand_tests(helper, "#[test]", "DataDir", edit);
+        with_parameters.replace("(data: DataDir) {", "() { let data = data();")
+    };
+    let plain_cases = |edit| {
+        let body = body("data().path(n.to_string())", edit);
+        let case = |number| format!("#[test] fn _{number}() {{ super::case({number}) }}\n");
+        let cases: String = (0..1000).map(case).collect();
+        format!("{helper} fn case(n: u32) {{ {body} }}\nmod t {{ {cases} }}")
+    };
     for is_incremental in [false, true] {
-        compare_rebuilds(
-            "rebuild 1,000 tests",
-            is_incremental,
-            (&ours, &our_tests),
-            (&rstest, &rstest_tests),
-        );
-        compare_rebuilds(
-            "rebuild 1,000 cases",
-            is_incremental,
-            (&ours, &our_cases),
-            (&rstest, &rstest_cases),
-        );
+        for (work, source, peer) in [
+            ("rebuild 1,000 tests", &our_tests as Source, &rstest_tests as Source),
+            ("  as plain #[test]s", &plain_tests, &rstest_tests),
+            ("rebuild 1,000 cases", &our_cases, &rstest_cases),
+            ("  as plain #[test]s", &plain_cases, &rstest_cases),
+        ] {
+            compare_rebuilds(work, is_incremental, (&ours, source), (&rstest, peer));
+        }
     }
     compare_rebuilds(
         "  against datatest-stable",

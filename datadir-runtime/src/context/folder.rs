@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
 use std::thread::Thread;
 
-use crate::declaration::Declaration;
+use crate::declaration::{Declaration, split_last};
 use crate::disk::{self, paths, remove, size::size_of};
 use crate::error::{Context, Error, Result, Shown};
 use crate::run::Run;
@@ -133,14 +133,12 @@ fn test_on(thread: &Thread) -> Option<&str> {
         .name()
         .filter(|name| *name != "main" && !name.contains('-') && !name.contains(' '))?;
     loop {
-        match name.rsplit_once(':') {
-            // rstest and test-case add a level for the case, as in `parses::case_1`.
-            Some((outer, last)) if last.starts_with("case_") || last.starts_with("test_case_") => {
-                name = outer.trim_end_matches(':');
-            }
-            Some((_, last)) => return Some(last),
-            None => return Some(name),
+        let (outer, last) = split_last(name);
+        // rstest and test-case add a level for the case, as in `parses::case_1`.
+        if outer.is_empty() || !(last.starts_with("case_") || last.starts_with("test_case_")) {
+            return Some(last);
         }
+        name = outer;
     }
 }
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 pub(crate) use package::Package;
-pub(crate) use source_file::{SourceFile, enclosing_function};
+pub(crate) use source_file::{SourceFile, enclosing_function, split_last};
 
 use crate::disk::paths;
 use crate::error::Result;

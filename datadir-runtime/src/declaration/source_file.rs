@@ -86,17 +86,30 @@ fn plain(identifier: &str) -> &str {
 
 /// The function that an item is written in, from the item's `type_name`.
 pub(crate) fn enclosing_function(item: &'static str) -> &'static str {
-    let mut rest = item.rsplit_once("::").map_or(item, |(outer, _)| outer);
+    let (mut rest, _) = split_last(item);
     loop {
-        if rest.ends_with('>') {
+        if let [.., b'>'] = rest.as_bytes() {
             rest = without_generics(rest);
         }
-        match rest.rsplit_once("::") {
-            Some((outer, last)) if last.starts_with('{') => rest = outer,
-            Some((_, last)) => return plain(last),
-            None => return plain(rest),
+        match split_last(rest) {
+            // A closure or an async block.
+            (outer, last) if matches!(last.as_bytes(), [b'{', ..]) => rest = outer,
+            (_, last) => return plain(last),
         }
     }
+}
+
+/// `a::b` and `c` for `a::b::c`. Tests run unoptimised, where this loop is several times quicker
+/// than `rsplit_once`.
+pub(crate) fn split_last(path: &str) -> (&str, &str) {
+    let mut outer = path.as_bytes();
+    while let [before @ .., last] = outer {
+        if let ([start @ .., b':'], b':') = (before, last) {
+            return (&path[..start.len()], &path[outer.len()..]);
+        }
+        outer = before;
+    }
+    ("", path)
 }
 
 fn without_generics(path: &str) -> &str {

@@ -64,6 +64,14 @@ pub(crate) fn in_package<'a>(path: &'a Path, package: &Path) -> &'a Path {
 /// The start of `name`, in at most `limit` bytes, as a file name that every system and shell takes.
 pub(crate) fn safe_name(name: &str, limit: usize) -> String {
     let mut safe = String::with_capacity(limit + 16);
+    // Most names are plain, and unoptimised this is far quicker than going by characters.
+    let mut rest = name.as_bytes();
+    while let [b'a'..=b'z' | b'0'..=b'9' | b'_', after @ ..] = rest {
+        rest = after;
+    }
+    if rest.is_empty() {
+        return safe + &name[..name.len().min(limit)];
+    }
     for c in name.chars() {
         let is_safe = c.is_alphanumeric() || (matches!(c, '-' | '.') && !safe.is_empty());
         let c = if is_safe { c } else { '_' };
