@@ -65,6 +65,15 @@ actual output"#;
 }
 
 #[test]
+fn a_mismatch_of_integers_says_why_the_tolerance_did_not_help() {
+    Sandbox::run(|| {
+        let check = || holding("[101, 200]").abs_tolerance(2.0).assert_json(&[100, 100]);
+        let lines = ".[0]: expected 101, got 100 (no tolerance applies to two integers)\n.[1]: expected 200, got 100\n";
+        assert_panics_with(lines, check);
+    });
+}
+
+#[test]
 fn tolerances_are_exact_and_spare_no_integer() {
     Sandbox::run(|| {
         for (stored, actual, absolute, relative, is_within) in [

@@ -20,7 +20,14 @@ pub fn run(workspace: &Workspace, paths: &[PathBuf]) -> Result<bool> {
         let absolute = path::absolute(given)?;
         let spellings = [changes::real_entry(&absolute), changes::real(&absolute)];
         let found = spellings.into_iter().find(|path| with_changes.contains(path.as_path()));
-        ensure!(found.is_some(), "no change is pending at or below {}", given.display());
+        let example =
+            || all.first().map(|it| format!("; give a path such as {}", changes.show(it)));
+        ensure!(
+            found.is_some(),
+            "no change is pending at or below {}{}",
+            given.display(),
+            example().unwrap_or_default()
+        );
         wanted.extend(found);
     }
     let mut accepted = 0;

@@ -39,12 +39,17 @@ impl<'a> Changes<'a> {
     pub fn accept(&self, change: &PendingChange) -> Result<bool> {
         let entry = self.show(change);
         if self.pending.is_stale(change)? {
-            terminal::warn(format_args!("{entry} is left out: it has changed since the review"));
+            terminal::warn(format_args!(
+                "{entry} is left out: it has changed since the review; review again"
+            ));
             return Ok(false);
         }
         Ok(self.interrupts.defer(|| match self.pending.accept(change) {
             Ok(notice) => {
-                terminal::status("Accepted", notice.trim_end());
+                // The runtime's notice starts with a verb and the entry's whole path.
+                let whole = change.entry().display().to_string();
+                let details = notice.split_once(&whole).map_or("", |(_, details)| details);
+                terminal::status("Accepted", format_args!("{entry}{details}"));
                 true
             }
             Err(error) => {

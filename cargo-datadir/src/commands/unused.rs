@@ -7,7 +7,7 @@ use datadir_runtime::__private::tool::show_size;
 
 use super::report;
 use crate::git::Git;
-use crate::journal::{self, Outcome};
+use crate::journal::{self, Invocation, Outcome};
 use crate::runner::Runner;
 use crate::state::State;
 use crate::verdict::{self, Findings};
@@ -36,9 +36,23 @@ pub fn run(workspace: &Workspace, options: &cli::Unused) -> Result<bool> {
     if !passed {
         terminal::warn("a test failed, so the files that it may need are unknown");
     }
-    let left =
-        if options.delete { delete(&verdicts.unused, workspace)? } else { verdicts.unused.len() };
+    let mut left = verdicts.unused.len();
+    if options.delete {
+        match invocations.iter().find(|it| it.outcome == Outcome::Failed && lacks_a_file(it)) {
+            Some(Invocation { site, function, .. }) => terminal::warn(format_args!(
+                "nothing is deleted: {}::{function} failed and lacks a file, which may be one of \
+                 these under its old name; mend that test first",
+                site.module_path
+            )),
+            None => left = delete(&verdicts.unused, workspace)?,
+        }
+    }
     Ok(passed && left == 0)
+}
+
+/// As a test or a case does that was renamed without its data.
+fn lacks_a_file(invocation: &Invocation) -> bool {
+    !invocation.misses.is_empty() || invocation.uses.iter().any(|used| !used.path.exists())
 }
 
 /// Returns how many are left.

@@ -15,6 +15,8 @@ pub struct Causes<'a> {
     in_use: &'a HashSet<&'a Path>,
     /// Entries that a key would have found, each with the one that it found first.
     shadowed: HashMap<PathBuf, &'a Path>,
+    /// The folders of `each`, and those of the option `golden` beside it.
+    of_cases: HashSet<&'a Path>,
 }
 
 impl<'a> Causes<'a> {
@@ -38,7 +40,10 @@ impl<'a> Causes<'a> {
                 }
             }
         }
-        Self { workspace, layout, in_use, shadowed }
+        let goldens =
+            tests.iter().filter(|it| !it.suites.is_empty()).flat_map(|it| it.golden.as_deref());
+        let of_cases = layout.suites().map(|suite| suite.folder()).chain(goldens).collect();
+        Self { workspace, layout, in_use, shadowed, of_cases }
     }
 
     pub fn of(&self, file: &Path) -> String {
@@ -46,8 +51,7 @@ impl<'a> Causes<'a> {
             return format!("it is shadowed by {}", self.workspace.show(first));
         }
         let data_folder = self.layout.data_folder_of(file);
-        let is_among_cases =
-            self.layout.suites_around(file).any(|it| Some(it.folder()) == data_folder);
+        let is_among_cases = data_folder.is_some_and(|folder| self.of_cases.contains(folder));
         let top = file.ancestors().skip(1).find(|folder| folder.parent() == data_folder);
         match top.filter(|top| !self.in_use.contains(top)).and_then(Path::file_name) {
             _ if is_among_cases => "no case asks for it".into(),

@@ -74,7 +74,7 @@ impl Test<'_> {
             (self.invocations.is_empty() && is_plain).then_some("does not use datadir"),
             self.invocations.is_empty().then_some("did not run"),
             ended(Outcome::Failed).then_some("failed"),
-            ended(Outcome::Panicked).then_some("stopped at an expected failure"),
+            ended(Outcome::Panicked).then_some("has an expected failure"),
             in_source,
             ended(Outcome::Unknown).then_some("was not seen to pass"),
             self.cases().any(|case| !ran.contains(&*case.path)).then_some("did not run every case"),

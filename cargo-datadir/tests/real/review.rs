@@ -76,7 +76,8 @@ fn accept_takes_paths_and_leaves_out_what_has_changed() {
     project.tool("review").exits(1);
     let before = project.contents("tests");
     for wrong in ["tests/t/text/same.txt", "tests/t/tree/site/sub", "tests/t/tex"] {
-        let refusal = format!("no change is pending at or below {wrong}");
+        let refusal =
+            format!("no change is pending at or below {wrong}; give a path such as tests/");
         project.tool(&format!("accept tests/t/text {wrong}")).exits(2).says(&refusal);
     }
     assert_eq!(project.contents("tests"), before);
@@ -85,6 +86,7 @@ fn accept_takes_paths_and_leaves_out_what_has_changed() {
     let said = from_below
         .current_dir(project.top.join("tests/t/text"))
         .exits(1)
+        .says("Accepted tests/t/text/changed.txt; the old one is saved as")
         .says("2 accepted, 4 pending");
     assert_eq!(project.read("tests/t/text/changed.txt"), "\u{feff}new line\r\n");
     assert!(project.has("tests/t/tree/site/sub/added") && !project.has("tests/t/text/second.txt"));

@@ -31,6 +31,24 @@ fn removes_only_what_git_can_bring_back() {
 }
 
 #[test]
+fn waits_while_a_test_fails_for_lack_of_a_file() {
+    let project = beside_a_finished_test("");
+    project.put("tests/t/old_name/out.txt", "");
+    project.put("tests/data/in.txt", "");
+    project.commit();
+    for lacking in ["miss:out.txt=", "golden:out.txt=tests/t/f/out.txt"] {
+        project.journal(&format!("failed t::f input:in.txt=tests/data/in.txt {lacking}"));
+        project
+            .unused("--delete")
+            .exits(1)
+            .says("nothing is deleted: t::f failed and lacks a file");
+        assert!(project.has("tests/t/old_name/out.txt"));
+    }
+    project.journal("failed t::f input:in.txt=tests/data/in.txt\npassed t::f miss:optional=");
+    project.unused("--delete").exits(1).says("Deleted 1 file ");
+}
+
+#[test]
 fn works_in_a_workspace_below_the_top_of_its_repository() {
     let project = beside_a_finished_test("");
     project.journal("passed t::f");

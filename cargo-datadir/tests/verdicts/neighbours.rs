@@ -107,3 +107,43 @@ fn what_a_script_mentions() {
         project.check("passed t::f", "unknown tests/data/t/f/a: mentions\nunused tests/t/a");
     }
 }
+
+#[test]
+fn a_data_file_has_no_variables_and_names_nothing_by_wildcards_alone() {
+    let project = beside_a_finished_test("");
+    project.put("tests/data/c/main", "${name}.bin\naccept: */*\ncompile table.in");
+    project.check(
+        "passed t::f input:c/main=tests/data/c/main",
+        "used    tests/data/c/main
+         unused  tests/data/c/a.bin
+         unused  tests/data/c/sub/a
+         unknown tests/data/c/table.out: mentions it",
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+#[allow(unsafe_code)]
+fn a_file_that_may_not_be_read_mentions_nothing() {
+    use std::os::unix::{fs::PermissionsExt, process::CommandExt};
+
+    use crate::support::Exits;
+
+    let project = beside_a_finished_test("");
+    project.journal("passed t::f");
+    project.put("tests/data/old", "");
+    project.put("closed.sh", "cat tests/data/old");
+    std::fs::set_permissions(project.top.join("closed.sh"), PermissionsExt::from_mode(0o0))
+        .unwrap();
+    // Another user could not run this user's Cargo, so root gives up its right to ignore permissions.
+    let give_up_rights = || {
+        for dac_override_or_read_search in [1, 2] {
+            // SAFETY: the call takes only numbers. It fails for a user who has no such right anyway.
+            unsafe { libc::prctl(libc::PR_CAPBSET_DROP, dac_override_or_read_search, 0, 0, 0) };
+        }
+        Ok(())
+    };
+    let mut command = project.unused("--json");
+    // SAFETY: the closure only makes system calls, which is allowed after a fork.
+    unsafe { command.pre_exec(give_up_rights) }.exits(1).gives("unused tests/data/old");
+}

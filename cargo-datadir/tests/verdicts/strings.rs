@@ -65,7 +65,8 @@ fn a_hole_that_took_the_cases_name_is_accounted_for() {
         "used    tests/data/c/one.in
          unknown tests/data/c/extra
          used    out/ast-one.txt
-         unused  out/ast-two.txt
+         unused  out/ast-two.txt: no case asks for it
+         unused  out/sub/ast-three.txt: no case asks for it
          unused  out/all-two.in.log
          unknown out/macos.os
          unknown out/one.other: the stem of",
@@ -264,4 +265,17 @@ fn a_format_is_no_path_unless_it_is_given_to_a_data_dir() {
     );
     beside_a_finished_test(r#"#[test] fn g() { data_dir!().read(format!("{n}s")); }"#)
         .check("passed t::f", "unknown tests/data/cases");
+}
+
+#[test]
+fn a_string_that_names_a_folder_counts_after_one_that_names_only_files() {
+    check_helper(r#"a("old.in"); a("old");"#, "unknown tests/data/old/a");
+}
+
+#[test]
+fn a_key_of_two_holes_names_no_file_at_the_top() {
+    check_helper(
+        r#"let d: DataDir = a(); d.read(format!("{a}/{b}"))"#,
+        "unknown tests/data/a/b\nunused tests/data/top",
+    );
 }

@@ -129,7 +129,8 @@ impl Selection {
             {
                 let example = cases[0].0.display();
                 problems.push(format!(
-                    "{entry} matches no case: remove or correct it (paths look like {example})"
+                    "{entry} matches no case: remove or correct it (paths look like {example}; \
+                     a file that lists paths needs an `@` before its name)"
                 ));
             }
         }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 use super::display::diff::Style;
 use super::options::Options;
@@ -107,6 +108,9 @@ impl<'a> Check<'a> {
             (Error::new(ErrorKind::InvalidData, message), advice)
         };
         if test.role.expectation.is_known_failure {
+            if self.stored.contents.is_none() {
+                self.warn_of_endless_failure();
+            }
             return error;
         }
         let saved = match self.save(mismatch) {
@@ -114,6 +118,21 @@ impl<'a> Check<'a> {
             Err(error) => format!("the actual output was not saved: {error}"),
         };
         error.and(&saved).and(&advice)
+    }
+
+    /// A known failure with no golden file would still fail once its code is mended. One notice is
+    /// enough, as a corpus may have thousands.
+    fn warn_of_endless_failure(&self) {
+        static GIVEN: Once = Once::new();
+        let Stored { test, path, .. } = &self.stored;
+        GIVEN.call_once(|| {
+            report::notice(&format!(
+                "{} is a known failure with no golden file, so it cannot show when it is mended; \
+                 no update writes {}, so write it yourself (other such cases are not named)",
+                test.full_name(),
+                test.search().location.show(path)
+            ));
+        });
     }
 
     /// Outside the test's folder, which may be what is compared.

@@ -23,11 +23,12 @@ impl Tolerance {
     fn allows(&self, expected: &str, actual: &str) -> bool {
         let is_integer = |text: &str| !text.contains(['.', 'e', 'E']);
         let (a, b) = (Decimal::parse(expected), Decimal::parse(actual));
-        if a == b || (is_integer(expected) && is_integer(actual)) {
-            return a == b;
-        }
-        a.is_within(&self.absolute, &b)
-            || [&a, &b].iter().any(|side| a.is_within(&side.times(&self.relative), &b))
+        a == b || (!(is_integer(expected) && is_integer(actual)) && self.spans(&a, &b))
+    }
+
+    fn spans(&self, a: &Decimal, b: &Decimal) -> bool {
+        a.is_within(&self.absolute, b)
+            || [a, b].iter().any(|side| a.is_within(&side.times(&self.relative), b))
     }
 }
 
@@ -82,9 +83,17 @@ impl<'a> Walk<'a> {
             _ => {
                 self.count += 1;
                 if self.count <= MOST_SHOWN {
+                    let why = match (expected, actual) {
+                        (Some(Value::Number(a)), Some(Value::Number(b)))
+                            if self.tolerance.spans(&Decimal::parse(a), &Decimal::parse(b)) =>
+                        {
+                            " (no tolerance applies to two integers)"
+                        }
+                        _ => "",
+                    };
                     let [expected, actual] = shown([expected, actual]);
                     self.lines +=
-                        &format!("{}: expected {expected}, got {actual}\n", self.shown_path());
+                        &format!("{}: expected {expected}, got {actual}{why}\n", self.shown_path());
                 }
             }
         }
