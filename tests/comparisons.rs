@@ -385,3 +385,15 @@ fn any_output_passes_after_its_own_update_and_a_different_one_fails() {
     });
     sandbox.updates();
 }
+
+#[test]
+fn blank_lines_do_not_count_where_order_and_line_ends_do_not() {
+    let sandbox = Sandbox::running(|| {
+        data_dir!().golden("log").unordered().trim_line_ends().assert_matches(var("OUTPUT"));
+    });
+    sandbox.with("OUTPUT", "a\n\nb\n").updates();
+    for output in ["a\n\nb\n", "b\na\n\n", "\nb \na"] {
+        sandbox.with("OUTPUT", output).passes();
+    }
+    sandbox.with("OUTPUT", "a\n\nc\n").fails();
+}

@@ -49,6 +49,12 @@ mod without {
         datadir.golden("a.txt").assert_text(case.read_to_string());
     }
 
+    #[datadir(each = "tests/golden_option/projects/*/*/", root = "tests/golden_option/root")]
+    #[test]
+    fn folder_with_root(case: Case, datadir: DataDir) {
+        datadir.golden("in").assert_file(case.path().join("in"));
+    }
+
     #[test]
     fn beside(case: Case, datadir: DataDir) {
         case.golden().assert_text(case.read_to_string() + &var("MORE"));
@@ -59,6 +65,11 @@ mod without {
         }
         if let extension @ ("want.txt" | "want") = var("EXTENSION").as_str() {
             case.golden().with_extension(extension).assert_text("");
+        }
+        match var("OTHER_CASE").as_str() {
+            "file" => datadir.golden("sub/a.txt").assert_text(""),
+            "tree" => datadir.golden("sub").assert_tree(&*datadir_runtime::tmp_path!()),
+            _ => {}
         }
     }
 
@@ -123,6 +134,27 @@ fn a_root_that_is_meant_for_the_expected_files_fails() {
         .says("give the option `golden = \"tests/golden_option/root\"`");
     sandbox.put("tests/golden_option/root/a.txt", "A\n");
     sandbox.unchanged_by(|| update(&sandbox, "by_root")).says("1 passed; 2 failed");
+}
+
+#[test]
+fn so_does_one_for_cases_that_are_folders() {
+    let sandbox = sandbox();
+    sandbox.put("tests/golden_option/root/in", "a shared file, which the case overrides");
+    sandbox.harness(&["folder_with_root"]).passes();
+    sandbox.put("tests/golden_option/root/sub/one/in", "formatted");
+    (sandbox.harness(&["folder_with_root"]).fails())
+        .says("projects/sub/one/in, and not tests/golden_option/root/sub/one/in");
+}
+
+#[test]
+fn an_update_spares_the_other_cases() {
+    let sandbox = sandbox();
+    for shape in ["file", "tree"] {
+        sandbox.with("OTHER_CASE", shape);
+        (sandbox.unchanged_by(|| update(&sandbox, "beside::a_txt"))).says(
+            "overwrite tests/golden_option/source/sub/a.txt, a case of the test's own `each`",
+        );
+    }
 }
 
 #[test]

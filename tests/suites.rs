@@ -145,9 +145,18 @@ fn editing_a_list_is_enough_for_the_next_run() {
     package.put("cases/a", "");
     package.put("cases/test", "");
     package.put("tests/it.rs", r#"#[datadir_runtime::datadir(each = "cases/*", ignore = "@slow", exclude = "@out")] #[test] fn test() {}"#);
+    // Nothing can make Cargo watch a list that is missing, so the first one is read as the tests run.
+    project.cargo(&package, "test --test it").fails().says("cannot read the list");
+    package.put("slow", "a");
+    package.put("out", "");
+    let late = project.cargo(&package, "test --test it -- --nocapture").passes();
+    late.says("cases/a was ignored after the build, so nothing ran").never_says("Compiling");
+    package.put("tests/it.rs", package.text("tests/it.rs"));
+
     for (slow, out, summary) in [
         ("", "", "3 passed; 0 failed; 0 ignored"),
         ("a", "", "2 passed; 0 failed; 1 ignored"),
+        ("./t?st\n.//a", "", "1 passed; 0 failed; 2 ignored"),
         ("", "a", "2 passed; 0 failed; 0 ignored"),
     ] {
         package.put("slow", slow);

@@ -3,8 +3,9 @@
 mod support;
 
 use std::fs;
+use std::path::Path;
 
-use datadir_runtime::{DataDir, data_dir, tmp_path};
+use datadir_runtime::{Copier, DataDir, OnDuplicate, data_dir, tmp_path};
 use support::*;
 
 const OPTION: &str = "the option `golden";
@@ -124,6 +125,36 @@ fn an_entry_whose_copy_is_the_output_is_refused() {
     sandbox.with("HOW", "around").refuses().says("whose copy is the output");
     sandbox.with("HOW", "beside").updates();
     assert_eq!([own.text("proj/a"), own.text("beside/a")], ["original", "edited"]);
+}
+
+#[test]
+fn a_copy_is_traced_whoever_made_it_and_through_other_copies() {
+    fn data() -> DataDir {
+        data_dir!()
+    }
+    let sandbox = Sandbox::running(|| {
+        let (datadir, tmp) = (data(), tmp_path!());
+        let copy = |from: &Path, to: &Path| {
+            Copier::new(from).on_duplicate(OnDuplicate::Overwrite).copy_to(to).unwrap();
+        };
+        match var("HOW").as_str() {
+            "copier" => copy(&datadir.dir(), &tmp),
+            "copy_from" => drop(tmp.copy_from(datadir.dir())),
+            _ => {
+                let between = tmp_path!();
+                copy(&datadir.dir().join("proj"), &between.join("proj"));
+                copy(&between, &tmp);
+                copy(&tmp, &between);
+            }
+        }
+        fs::remove_file(tmp.join("proj/b")).unwrap();
+        datadir.golden("proj").assert_tree(tmp.join("proj"));
+    });
+    sandbox.put("tests/update_rules/data/proj/b", "");
+    for how in ["copier", "copy_from", "twice"] {
+        let refused = sandbox.with("HOW", how).refuses();
+        refused.says("a copy of the test's input tests/update_rules/data/proj,");
+    }
 }
 
 #[test]

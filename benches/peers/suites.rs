@@ -22,7 +22,12 @@ pub fn run() {
     for count in [200, 2000, 1000, 10_000] {
         let names: Vec<String> = (0..count).map(|number| format!("case{number}.in")).collect();
         names.iter().for_each(|name| write(suite.0.join(format!("{count}/{name}")), "text"));
-        write(suite.0.join(format!("{count}.txt")), names.join("\n"));
+        // Every other entry is a glob.
+        let entry = |(index, name): (usize, &String)| {
+            if index % 2 == 0 { name.clone() } else { name.replace(".in", ".i*") }
+        };
+        let entries: Vec<String> = names.iter().enumerate().map(entry).collect();
+        write(suite.0.join(format!("{count}.txt")), entries.join("\n"));
     }
 
     let [small, large] = [200, 2000].map(|count| build(count, "").1);

@@ -34,7 +34,11 @@ pub fn expand(function: &Function, options: &Options) -> Result<TokenStream> {
     let (mut packed, mut offsets) = (Vec::new(), Vec::new());
     for (path, treatment) in &cases {
         offsets.push(packed.len());
-        packed.push(if *treatment == Treatment::Xfail { b'x' } else { b'-' });
+        packed.push(match treatment {
+            Treatment::Xfail => b'x',
+            Treatment::Ignore => b'i',
+            _ => b'-',
+        });
         packed.extend(paths::portable(path));
         packed.push(0);
     }

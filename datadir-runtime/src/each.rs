@@ -33,7 +33,8 @@ pub struct Suite {
     pub lists: &'static [&'static [u8]],
     /// Whether each could be read then, and was valid.
     pub has_whole_lists: bool,
-    /// For each case of the build: `x` for a known failure or else `-`, its relative path, and a zero.
+    /// For each case of the build: a flag, its relative path, and a zero. The flag is `x` for a known
+    /// failure, `i` for an ignored case, and otherwise `-`.
     pub cases: &'static [u8],
     /// Worked out by the first case to run.
     pub state: SuiteState,
@@ -62,7 +63,7 @@ struct Loaded {
 }
 
 /// A case that is to run.
-struct Trial {
+struct CaseRun {
     loaded: &'static Loaded,
     function: &'static str,
     case: CaseFile,
@@ -73,9 +74,9 @@ impl Suite {
     /// The test for the case that starts at this offset in `cases`.
     #[track_caller]
     pub fn run<T: Termination>(&'static self, offset: usize, body: impl Fn(Invocation) -> T) {
-        if let Some(trial) = self.built_case(offset) {
-            let test = or_panic(trial.start());
-            trial.finish(panic::catch_unwind(AssertUnwindSafe(|| body(test).report())));
+        if let Some(run) = self.built_case(offset) {
+            let test = or_panic(run.start());
+            run.finish(panic::catch_unwind(AssertUnwindSafe(|| body(test).report())));
         }
     }
 
@@ -85,21 +86,21 @@ impl Suite {
         offset: usize,
         body: impl Fn(Invocation) -> F,
     ) {
-        if let Some(trial) = self.built_case(offset) {
-            let result = catch_unwind_async(body(or_panic(trial.start()))).await;
-            trial.finish(result.map(Termination::report));
+        if let Some(run) = self.built_case(offset) {
+            let result = catch_unwind_async(body(or_panic(run.start()))).await;
+            run.finish(result.map(Termination::report));
         }
     }
 
     /// The extra test: runs every match that the build did not see, and checks the suite as a whole.
     #[track_caller]
     pub fn run_newcomers<T: Termination>(&'static self, body: impl Fn(Invocation) -> T) {
-        let (trials, problems) = or_panic(self.newcomers());
+        let (runs, problems) = or_panic(self.newcomers());
         let mut failed = Vec::new();
-        for trial in trials {
-            let test = or_panic(trial.start_as_newcomer());
+        for run in runs {
+            let test = or_panic(run.start_as_newcomer());
             failed.extend(
-                trial.complaint(&panic::catch_unwind(AssertUnwindSafe(|| body(test).report()))),
+                run.complaint(&panic::catch_unwind(AssertUnwindSafe(|| body(test).report()))),
             );
         }
         require_none(&problems, &failed);
@@ -110,22 +111,22 @@ impl Suite {
         &'static self,
         body: impl Fn(Invocation) -> F,
     ) {
-        let (trials, problems) = or_panic(self.newcomers());
+        let (runs, problems) = or_panic(self.newcomers());
         let mut failed = Vec::new();
-        for trial in trials {
-            let result = catch_unwind_async(body(or_panic(trial.start_as_newcomer()))).await;
-            failed.extend(trial.complaint(&result.map(Termination::report)));
+        for run in runs {
+            let result = catch_unwind_async(body(or_panic(run.start_as_newcomer()))).await;
+            failed.extend(run.complaint(&result.map(Termination::report)));
         }
         require_none(&problems, &failed);
     }
 
     /// `None` if there is nothing to run and the test should just return.
     #[track_caller]
-    fn built_case(&'static self, offset: usize) -> Option<Trial> {
+    fn built_case(&'static self, offset: usize) -> Option<CaseRun> {
         // Under `#[should_panic]`, it is a panic that passes and a return that fails.
         match (self.built_case_if_present(offset), Expectation::decode(self.expectation).panic) {
             (Ok(None), Some(expected)) => panic::resume_unwind(Box::new(expected)),
-            (Ok(trial), _) => trial,
+            (Ok(run), _) => run,
             (Err(error), Some(_)) => {
                 report::in_test_output(&error.to_string());
                 None
@@ -134,7 +135,7 @@ impl Suite {
         }
     }
 
-    fn built_case_if_present(&'static self, offset: usize) -> Result<Option<Trial>> {
+    fn built_case_if_present(&'static self, offset: usize) -> Result<Option<CaseRun>> {
         let loaded = self.load()?;
         let (relative, as_built) = self.built_cases(offset).next().expect("the offset of a case");
         let treatment = if loaded.has_built_lists {
@@ -154,8 +155,10 @@ impl Suite {
             "removed"
         } else if treatment == Treatment::Exclude {
             "excluded"
+        } else if treatment == Treatment::Ignore && as_built != Treatment::Ignore {
+            "ignored"
         } else {
-            return self.trial(loaded, relative, treatment).map(Some);
+            return self.case_run(loaded, relative, treatment).map(Some);
         };
         report::in_test_output(&format!(
             "{} was {what} after the build, so nothing ran",
@@ -167,41 +170,43 @@ impl Suite {
     fn built_cases(&self, offset: usize) -> impl Iterator<Item = (PathBuf, Treatment)> {
         self.cases[offset..].split(|&byte| byte == 0).filter_map(|case| {
             let (flag, path) = case.split_first()?;
-            Some((
-                platform::path_from_bytes(path),
-                if *flag == b'x' { Treatment::Xfail } else { Treatment::Run },
-            ))
+            let treatment = match flag {
+                b'x' => Treatment::Xfail,
+                b'i' => Treatment::Ignore,
+                _ => Treatment::Run,
+            };
+            Some((platform::path_from_bytes(path), treatment))
         })
     }
 
     /// The cases to run, and what is wrong with the suite.
-    fn newcomers(&'static self) -> Result<(Vec<Trial>, Vec<String>)> {
+    fn newcomers(&'static self) -> Result<(Vec<CaseRun>, Vec<String>)> {
         let loaded = self.load()?;
         let mut built = BTreeSet::new();
         built.extend(self.built_cases(0).map(|(path, _)| path));
         let Listing { cases, problems } = list(&loaded.cases)?;
-        let mut trials = Vec::new();
+        let mut runs = Vec::new();
         for (relative, treatment) in cases {
             if treatment != Treatment::Ignore && !built.contains(&relative) {
-                trials.push(self.trial(loaded, relative, treatment)?);
+                runs.push(self.case_run(loaded, relative, treatment)?);
             }
         }
-        Ok((trials, problems))
+        Ok((runs, problems))
     }
 
-    fn trial(
+    fn case_run(
         &self,
         loaded: &'static Loaded,
         relative: PathBuf,
         treatment: Treatment,
-    ) -> Result<Trial> {
+    ) -> Result<CaseRun> {
         let expectation = Expectation {
             is_known_failure: treatment == Treatment::Xfail,
             may_be_known_failure: !loaded.has_built_lists
                 && !loaded.cases.selection()?.has_whole_lists(),
             ..Expectation::decode(self.expectation)
         };
-        Ok(Trial {
+        Ok(CaseRun {
             loaded,
             function: self.function,
             case: CaseFile::new(&loaded.cases, relative),
@@ -235,7 +240,7 @@ fn list(cases: &Cases) -> Result<Listing> {
     cases.selection()?.list().map_err(|error| Error::described(&error))
 }
 
-impl Trial {
+impl CaseRun {
     fn start(&self) -> Result<Invocation> {
         let role = Role { expectation: self.expectation, cases: Some(&self.loaded.cases) };
         Invocation::new(self.loaded.declaration, self.function, role, Some(self.case.clone()))

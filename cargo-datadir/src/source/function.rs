@@ -89,6 +89,9 @@ impl Function {
                 [Word(word), Punct('!') | Group(..), ..] if word.starts_with("cfg") => {
                     self.doubt = Some("has code under `cfg`");
                 }
+                [Word(name), ..] if ["OS", "ARCH", "FAMILY"].contains(&name.as_str()) => {
+                    self.doubt = Some("depends on the system");
+                }
                 [Word(name), Punct('!'), Group(_, arguments), ..] if name == "data_dir" => {
                     self.options.push(Options::default().overridden_by(arguments));
                     self.reads_data = true;

@@ -6,6 +6,7 @@ use super::tokens::{self, Delimiter, Token};
 pub struct Literal {
     /// A chain of `.join` or a `concat!` is one text, with `{}` for each part that is computed.
     pub text: String,
+    /// 0 if it is not known.
     pub line: usize,
     pub role: Role,
 }

@@ -6,6 +6,7 @@ use datadir_common::wildcard::SPECIAL;
 
 use super::function::{Function, VARIABLE_MODULE};
 use super::items::{Macro, MacroCall};
+use super::literal::{Literal, Role};
 use super::options::Options;
 use super::tokens;
 
@@ -70,7 +71,12 @@ impl<'s> Macros<'s> {
             let inner_modules = template.module_path[defined_in.len()..].split("::").skip(1);
             let own_name = inner_modules.chain([template.name.as_str()]).take(1);
             for name in arguments.iter().copied().chain(own_name).filter(|&name| name != "$") {
+                // `stringify!($name)` makes a string of the word, which may be a key.
+                let as_key = Literal { text: name.to_owned(), line: 0, role: Role::Key };
                 tests.push(Function {
+                    literals: Vec::from_iter(
+                        template.words.contains("stringify").then_some(as_key),
+                    ),
                     options: template.options.iter().map(|it| fill_in(it, call)).collect(),
                     reads_data: template.reads_data,
                     doubt: Some("is made by a macro"),

@@ -1,4 +1,4 @@
-//! The table's last row: why a file is unused.
+//! Why a file is unused.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};

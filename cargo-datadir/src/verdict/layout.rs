@@ -17,13 +17,13 @@ pub struct Layout<'a> {
     suites: HashMap<&'a Path, Vec<&'a Suite>>,
     /// For each package, every folder where one of its tests looks for keys.
     pub key_folders: Vec<HashSet<PathBuf>>,
-    /// Those of all packages, the folders of `each`, and the parents of both.
-    frame: HashSet<PathBuf>,
+    /// Every folder where keys or cases are looked for, and all the folders above those.
+    searched_and_above: HashSet<PathBuf>,
     /// The packages' folders and their parents.
-    package_frame: HashSet<&'a Path>,
+    packages_and_above: HashSet<&'a Path>,
 }
 
-/// For a string that names it.
+/// How much a folder holds, which decides whether a string with its name protects all its files.
 #[derive(Clone, Copy)]
 pub enum FolderKind {
     Ordinary,
@@ -42,8 +42,12 @@ impl<'a> Layout<'a> {
             own: HashSet::new(),
             suites: HashMap::new(),
             key_folders: vec![HashSet::new(); workspace.packages.len()],
-            frame: HashSet::new(),
-            package_frame: workspace.packages.iter().flat_map(|it| it.folder.ancestors()).collect(),
+            searched_and_above: HashSet::new(),
+            packages_and_above: workspace
+                .packages
+                .iter()
+                .flat_map(|it| it.folder.ancestors())
+                .collect(),
         };
         for test in tests.iter().filter(|test| test.reads_data()) {
             layout.searched.extend(test.search_folders().chain(test.golden.as_deref()));
@@ -61,7 +65,7 @@ impl<'a> Layout<'a> {
         let key_folders = layout.key_folders.iter().flatten().map(PathBuf::as_path);
         for folder in key_folders.chain(layout.suites.keys().copied()) {
             for parent in folder.ancestors() {
-                if !layout.frame.insert(parent.to_owned()) {
+                if !layout.searched_and_above.insert(parent.to_owned()) {
                     break;
                 }
             }
@@ -89,9 +93,9 @@ impl<'a> Layout<'a> {
     }
 
     pub fn kind_of(&self, folder: &Path) -> FolderKind {
-        if self.package_frame.contains(folder) {
+        if self.packages_and_above.contains(folder) {
             FolderKind::Package
-        } else if self.frame.contains(folder) {
+        } else if self.searched_and_above.contains(folder) {
             FolderKind::Searched
         } else {
             FolderKind::Ordinary
@@ -124,7 +128,7 @@ impl<'a> Layout<'a> {
             Some("it is outside the workspace, where others may use it")
         } else if file.ancestors().any(is_in_src) && !is_below(&self.own) {
             Some("it is below src, and in no test's own folder")
-        } else if self.package_frame.contains(folder) {
+        } else if self.packages_and_above.contains(folder) {
             Some("its data folder holds a whole package")
         } else if self.searched.contains(folder) || is_below(&self.roots) {
             None

@@ -1,5 +1,6 @@
-//! The other half of the fifth row: files that a script or a needed file mentions.
+//! Files that a script or a needed file mentions.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
@@ -8,6 +9,7 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result};
 use datadir_common::{paths, text};
+use percent_encoding::percent_decode_str;
 
 use super::inventory::Inventory;
 use super::layout::Layout;
@@ -83,10 +85,19 @@ impl<'a> Mentions<'a> {
         };
         let contents = text::decode(&bytes).map(|(contents, _)| contents);
         let contents = contents.unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned());
+        let words = pattern::words(&contents).flat_map(|word| [Some(word.into()), from_url(word)]);
         let words =
-            pattern::words(&contents).filter(|word| self.may_name_a_suspect(word, is_script));
+            words.flatten().filter(|word: &Cow<str>| self.may_name_a_suspect(word, is_script));
         for word in words.collect::<HashSet<_>>() {
-            self.add(word, file, is_script);
+            self.add(&word, file, is_script);
+            // `import pkg.util` needs `pkg/util.py`, and perhaps more of `pkg`.
+            if let Some((first, _)) =
+                word.split_once('.').filter(|_| !word.contains(['/', '\\', '*']))
+                && !first.is_empty()
+            {
+                self.add(&word.replace('.', "/"), file, false);
+                self.add(first, file, false);
+            }
         }
         Ok(())
     }
@@ -107,7 +118,8 @@ impl<'a> Mentions<'a> {
             // A bare word counts as in `import util`: for a neighbour of that name, or of that kind.
             let neighbour = file.with_file_name(word);
             let same_kind = neighbour.with_extension(file.extension().unwrap_or_default());
-            if self.entries.contains(&*neighbour) || self.entries.contains(&*same_kind) {
+            let is_other_suspect = |path: &Path| path != file && self.entries.contains(path);
+            if is_other_suspect(&neighbour) || is_other_suspect(&same_kind) {
                 let (folder, pattern) = (file.with_file_name(""), Pattern::new(word));
                 self.as_paths.add(&folder, &pattern, Reach::OrdinaryFolder, &reason);
                 self.follow(&same_kind);
@@ -143,6 +155,12 @@ impl<'a> Mentions<'a> {
         self.as_paths.share(self.as_keys, folders);
         self.as_paths
     }
+}
+
+/// `a b.png` for `a%20b.png?v=2`; `None` if the word has neither an escape nor a query.
+fn from_url(word: &str) -> Option<Cow<'_, str>> {
+    let path = word.contains(['?', '%']).then(|| word.split('?').next())??;
+    Some(percent_decode_str(path).decode_utf8_lossy())
 }
 
 fn read_start(file: &Path) -> io::Result<Vec<u8>> {

@@ -12,6 +12,7 @@ mod layout;
 mod mentions;
 mod names;
 mod pattern;
+mod projects;
 mod scripts;
 mod stems;
 mod strings;
@@ -31,6 +32,7 @@ use causes::Causes;
 use inventory::Inventory;
 use layout::Layout;
 use mentions::{Mentioner, Mentions};
+use projects::Projects;
 use stems::Stems;
 use unfinished::Unfinished;
 use unlisted::Unlisted;
@@ -70,11 +72,18 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
 
     let strings =
         strings::named_in_source(workspace, &sources, &calls, &tests, &layout, &inventory);
-    spared.extend(spare(&mut suspects, &mut unknown, |file| strings.reason(file, &layout)));
+    let named = spare(&mut suspects, &mut unknown, |file| strings.reason(file, &layout));
 
-    let stems = Stems::new(&tests, &inventory);
+    let stems = Stems::new(&tests, &named, &inventory);
+    spared.extend(named);
     spared.extend(spare(&mut suspects, &mut unknown, |file| {
         Some(format!("it has the stem of {}", workspace.show(stems.namesake_of(file, &layout)?)))
+    }));
+
+    let projects =
+        Projects::among(used.iter().chain(&spared).copied().filter(|file| !unlisted.is_code(file)));
+    spared.extend(spare(&mut suspects, &mut unknown, |file| {
+        Some(format!("it is in the project of {}", workspace.show(projects.manifest_of(file)?)))
     }));
 
     let in_use = folders_of(&used);
@@ -83,7 +92,8 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
     let extensions = layout.asked_extensions(&used);
     spared.extend(spare(&mut suspects, &mut unknown, |file| {
         let is_in_idle_case = file.ancestors().any(|entry| idle_cases.contains(entry));
-        let vanishing = is_in_idle_case.then_some("without it, its case may be gone");
+        let vanishing = is_in_idle_case
+            .then_some("its folder is a case, which would vanish with its last file");
         layout.unclear(file, &extensions).or(vanishing).map(str::to_owned)
     }));
 
@@ -103,7 +113,7 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
     Ok(Verdicts { used: used.len(), unused, unknown, files: inventory.files })
 }
 
-/// The files by the table's first two rows.
+/// The files, before any doubt is looked at.
 #[derive(Default)]
 struct Sorted<'a> {
     used: Vec<&'a Path>,

@@ -24,6 +24,10 @@ impl Pattern {
         for name in text.split(['/', '\\']) {
             match name {
                 "" | "." => {}
+                // In `{}/../shared`, the hole is a whole folder's path, so its parent could be any folder.
+                ".." if matches!(&pattern.parts[..], [base] if !base.has_text()) => {
+                    pattern.parts = vec![Part::AnyFolders];
+                }
                 ".." => pattern.ups += usize::from(pattern.parts.pop().is_none()),
                 "**" => pattern.parts.push(Part::AnyFolders),
                 _ => pattern.parts.push(Part::Name(pieces(name))),

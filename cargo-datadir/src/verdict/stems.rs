@@ -1,4 +1,4 @@
-//! Half of the table's fifth row: files that code can reach by changing an extension.
+//! Files that code can reach by changing an extension.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -13,8 +13,10 @@ use crate::journal::Purpose;
 pub struct Stems<'a>(HashMap<PathBuf, HashMap<&'a [u8], &'a Path>>);
 
 impl<'a> Stems<'a> {
-    pub fn new(tests: &'a [Test], inventory: &Inventory) -> Self {
+    /// `named` are the files that a string may name. After `"ui/*.rs"`, trybuild reads `ui/a.stderr` too.
+    pub fn new(tests: &'a [Test], named: &[&'a Path], inventory: &Inventory) -> Self {
         let mut stems = Self::default();
+        named.iter().for_each(|file| stems.add_beside(file, file));
         for test in tests {
             let uses = test.invocations.iter().flat_map(|invocation| &invocation.uses);
             for input in uses.filter(|used| used.purpose == Purpose::Input) {

@@ -1,4 +1,4 @@
-//! The table's fourth row: what the strings in the source name.
+//! Files that a string in the source may name.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -52,7 +52,7 @@ pub fn named_in_source(
     }
     for (index, package) in workspace.packages.iter().enumerate() {
         let mut as_keys = Tree::default();
-        for function in loose_functions(index, package, sources, &calls[index]) {
+        for function in shared_code(index, package, sources, &calls[index]) {
             for reading in function.literals.iter().flat_map(|it| readings(workspace, function, it))
             {
                 as_keys.add(&reading.pattern, reading.reach_as(Role::Key), &reading.reason);
@@ -66,7 +66,7 @@ pub fn named_in_source(
 }
 
 /// The code whose strings may be keys for any test of a package.
-fn loose_functions<'s>(
+fn shared_code<'s>(
     index: usize,
     package: &Package,
     sources: &'s [Source],
@@ -75,28 +75,24 @@ fn loose_functions<'s>(
     let all_of = |index: usize| sources[index].functions.iter().chain(&sources[index].templates);
     let helpers = package.helpers.iter().flat_map(|&index| all_of(index));
     // A test that gets a `DataDir` from a helper searches the helper's folders too.
-    let is_tied =
+    let keeps_to_its_folders =
         |it: &Function| it.is_test && it.reads_data && !calls.data_dir.has_through_helper(it);
-    let own = sources[index].functions.iter().filter(|function| !is_tied(function));
+    let own = sources[index].functions.iter().filter(|function| !keeps_to_its_folders(function));
     own.chain(&sources[index].templates)
         .chain(helpers.filter(|function| !function.is_test))
         .collect()
 }
 
 /// Where a name may be joined on, as in `input.with_file_name("b.txt")`: the folders of the test's
-/// cases and inputs, and those above them that are not searched anyway.
+/// cases and inputs, and those above them as far as their data folder.
 fn folders_near(test: &Test, layout: &Layout) -> HashSet<PathBuf> {
     let mut folders = test.case_folders();
-    let searched: HashSet<&Path> = test.search_folders().collect();
     let uses = test.invocations.iter().flat_map(|invocation| &invocation.uses);
     let inputs = uses.filter(|used| used.purpose == Purpose::Input).map(|used| &used.path);
     let mut seen = HashSet::new();
     for entry in inputs.chain(test.cases().map(|case| &case.path)) {
         for (inner, folder) in entry.ancestors().zip(entry.ancestors().skip(1)) {
-            if searched.contains(folder)
-                || !seen.insert(folder)
-                || layout.data_folder_of(inner).is_none()
-            {
+            if !seen.insert(folder) || layout.data_folder_of(inner).is_none() {
                 break;
             }
             folders.insert(folder.to_owned());
@@ -118,7 +114,13 @@ fn add_as_path(
     }
     let reach = reading.reach_as(Role::Path);
     names.add(&workspace.folder, pattern, reach, reason);
-    names.add(&workspace.packages[package].folder, pattern, reach, reason);
+    // The code may have taken a `parent()` of the package's folder.
+    let package = &workspace.packages[package].folder;
+    for folder in
+        package.ancestors().take_while(|it| it == package || it.starts_with(&workspace.folder))
+    {
+        names.add(folder, pattern, reach, reason);
+    }
     // In `tests/a.rs`, the one word "data" leads to `tests/data` only by way of `file!()`.
     let is_from_file = pattern.parts.len() > 1 || function.words.contains("file");
     let reach = if is_from_file { reach } else { Reach::OrdinaryFolder };
@@ -139,10 +141,11 @@ fn readings(workspace: &Workspace, function: &Function, literal: &Literal) -> Ve
         let is_a_format = pattern.known_names() == 0 || pattern.is_a_quantity();
         (!text.contains('\n') && (is_a_key || !is_a_format)).then(|| {
             let file = workspace.show(&function.file);
+            let line = if *line == 0 { String::new() } else { format!(":{line}") };
             Reading {
                 pattern,
                 role,
-                reason: format!("{text:?} at {file}:{line} may name it").into(),
+                reason: format!("{text:?} at {file}{line} may name it").into(),
             }
         })
     };
@@ -188,7 +191,8 @@ impl<'a> Asked<'a> {
         asked
     }
 
-    /// A hole that took anything but the case's name, such as the system's, may take more elsewhere.
+    /// `"{}.out"` counts as asked for only if `{}` was the case's name. If it was `linux`, say, then
+    /// another run may ask for `windows.out`.
     fn has(&self, text: &str) -> bool {
         let around_hole = || {
             let (before, rest) = text.split_once('{')?;

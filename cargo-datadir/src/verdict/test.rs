@@ -10,7 +10,7 @@ use super::suite::{Case, Suite};
 use crate::journal::{Invocation, Outcome};
 use crate::source::Function;
 
-/// Also a test without datadir, and any function that has `data_dir!` in it.
+/// A function that may own data: a test, with or without datadir, or any function that has `data_dir!` in it.
 pub struct Test<'a> {
     /// With its modules.
     pub name: String,

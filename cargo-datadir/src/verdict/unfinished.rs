@@ -1,4 +1,4 @@
-//! The table's third row: what a test may need that the journals do not show.
+//! What a test may need that the journals do not show.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! The table's second row: files that are none of this program's business.
+//! Files that are none of this program's business.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! The table's first row: what the journals show to be used.
+//! What the journals show to be used.
 
 use std::borrow::Cow;
 use std::collections::HashSet;

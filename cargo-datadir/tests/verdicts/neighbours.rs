@@ -147,3 +147,36 @@ fn a_file_that_may_not_be_read_mentions_nothing() {
     // SAFETY: the closure only makes system calls, which is allowed after a fork.
     unsafe { command.pre_exec(give_up_rights) }.exits(1).gives("unused tests/data/old");
 }
+
+#[test]
+fn mentions_in_addresses_and_imports_but_not_of_the_file_itself() {
+    let project = beside_a_finished_test("");
+    project.put(
+        "tests/data/c/main.py",
+        "url(fonts/icons.woff?v=4.7) <img src=\"my%20pic.png\">\nimport pkg.util, top.mod",
+    );
+    project.put("tests/data/dead/main.rs", "fn main() {}");
+    project.check(
+        "passed t::f input:c/main.py=tests/data/c/main.py",
+        "used    tests/data/c/main.py
+         unknown tests/data/c/fonts/icons.woff
+         unknown tests/data/c/my pic.png
+         unknown tests/data/c/pkg/util.py
+         unknown tests/data/c/pkg/__init__.py
+         unknown tests/data/top/mod.py
+         unused  tests/data/top/other.py
+         unused  tests/data/dead/main.rs",
+    );
+}
+
+#[test]
+fn the_project_around_a_manifest_that_is_an_input() {
+    beside_a_finished_test("").check(
+        "passed t::f input:app/Cargo.toml=tests/data/app/Cargo.toml input:b/in=tests/data/b/in",
+        "used    tests/data/app/Cargo.toml
+         unknown tests/data/app/src/lib.rs: in the project of tests/data/app/Cargo.toml
+         used    tests/data/b/in
+         unused  tests/data/b/Cargo.toml
+         unused  tests/data/b/src/lib.rs",
+    );
+}

@@ -80,7 +80,7 @@ fn extensions_and_holes() {
            a("deep/**/*.json"); a("all/**"); a("{}-end"); a("start-{}"); a("{}mid{}"); a("{}.ext");"#,
         "unknown tests/data/bare.tar.gz
          unused  tests/data/barely
-         unused  tests/data/bare.d/a
+         unknown tests/data/bare.d/a: the stem of tests/data/bare.tar.gz
          unknown tests/data/named.out
          unused  tests/data/folder/a
          unknown tests/data/case-7.txt
@@ -97,7 +97,7 @@ fn extensions_and_holes() {
     check_helper(r#"d.glob("*")"#, "unknown tests/data/a\nunknown tests/data/t/renamed/a");
     check_helper(
         r#"let d: DataDir = a(); d.read(format!("{a}.{b}"))"#,
-        "unknown tests/data/a.txt\nunused tests/data/a",
+        "unknown tests/data/a.txt\nunused tests/data/b",
     );
 }
 
@@ -257,7 +257,7 @@ fn a_format_is_no_path_unless_it_is_given_to_a_data_dir() {
     check_helper(
         r#"json["$id"]; a("{}s"); a("{}.{}ms"); a("ab"); a("n{}x"); a("{}out"); a("{}.c");"#,
         "unused  tests/data/cases
-         unused  tests/data/a.items
+         unused  tests/data/z.items
          unknown tests/data/ab
          unknown tests/data/n1x
          unknown tests/data/stdout
@@ -277,5 +277,59 @@ fn a_key_of_two_holes_names_no_file_at_the_top() {
     check_helper(
         r#"let d: DataDir = a(); d.read(format!("{a}/{b}"))"#,
         "unknown tests/data/a/b\nunused tests/data/top",
+    );
+}
+
+#[test]
+fn a_path_that_leads_up_from_an_unknown_folder() {
+    check_helper(
+        r#"concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/old/a"); format!("{}/../old/b", top);
+           Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/data/old/c");"#,
+        "unknown tests/data/old/a\nunknown tests/data/old/b\nunknown tests/data/old/c\nunused tests/data/old/d",
+    );
+}
+
+#[test]
+fn a_path_may_start_above_the_package() {
+    let project = Project::empty();
+    project.put("Cargo.toml", "[workspace]\nmembers = [\"crates/app\"]");
+    project.package("crates/app", "app", "");
+    project.put(
+        "crates/app/tests/t.rs",
+        r#"#[datadir(root = "../shared")] #[test] fn f(d: DataDir) {}
+           fn helper() { package().parent().unwrap().join("shared/old/a"); }"#,
+    );
+    project.check("", "unknown crates/shared/old/a\nunused crates/shared/old/b");
+}
+
+#[test]
+fn what_has_the_stem_of_a_match() {
+    check_helper(
+        r#"cases.compile_fail("tests/t/ui/*.rs")"#,
+        "unknown tests/t/ui/bad.rs\nunknown tests/t/ui/bad.stderr: the stem of tests/t/ui/bad.rs\nunused tests/t/ui/gone.stderr",
+    );
+}
+
+#[test]
+fn a_word_that_a_macro_makes_into_a_key() {
+    let project = beside_a_finished_test(
+        "macro_rules! repo { ($n:ident) => { #[datadir] #[test] fn $n(d: DataDir) { d.path(stringify!($n)); } } }
+         macro_rules! plain { ($n:ident) => { #[datadir] #[test] fn $n(d: DataDir) {} } }
+         repo!(huge); plain!(other);",
+    );
+    project.check(
+        "passed t::f",
+        "unknown tests/data/huge/a: \"huge\" at tests/t.rs may\nunused tests/data/other/a",
+    );
+}
+
+#[test]
+fn a_golden_key_is_looked_for_in_the_golden_folder_of_each_case() {
+    let project = Project::with_test(
+        r#"#[datadir(each = "c/**/*.in", golden = "out")] #[test] fn f(d: DataDir) { d.golden("summary"); }"#,
+    );
+    project.check(
+        "",
+        "unknown c/sub/a.in\nunknown out/sub/summary: may name it\nunused out/gone/summary",
     );
 }

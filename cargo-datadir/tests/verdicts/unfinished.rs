@@ -12,6 +12,7 @@ fn each_doubt_spares_the_tests_own_folders() {
            #[datadir] #[test] fn killed(d: DataDir) {}
            #[datadir] #[test] fn judged_elsewhere(d: DataDir) {}
            #[datadir] #[test] fn returns(d: DataDir) { if a() { return; } }
+           #[datadir] #[test] fn by_system(d: DataDir) { d.golden(env::consts::OS); }
            #[datadir] #[test] fn asks_cfg(d: DataDir) { if cfg!(unix) {} }
            #[datadir] #[test] fn has_cfg(d: DataDir) { #[cfg(unix)] a(); }
            #[datadir] #[test] fn has_cfg_attr(d: DataDir) { #[cfg_attr(unix, b)] a(); }
@@ -30,7 +31,7 @@ fn each_doubt_spares_the_tests_own_folders() {
         "passed t::f\nfailed t::fails\npassed t::fails\npanicked t::panics\nkilled t::killed
          unknown t::judged_elsewhere\npassed t::returns\npassed t::asks_cfg\npassed t::has_cfg
          passed t::has_cfg_attr\npassed t::twin\npassed t::cases\nkilled t::by_macro\npassed t::skips
-         passed t::final\npassed t::generated",
+         passed t::by_system\npassed t::final\npassed t::generated",
         "unused  tests/t/f/a
          unused  tests/t/final/a
          unused  tests/t/shared
@@ -41,6 +42,7 @@ fn each_doubt_spares_the_tests_own_folders() {
          unknown tests/t/killed/a: not seen to pass
          unknown tests/t/judged_elsewhere/a: not seen to pass
          unknown tests/t/returns/a: may return early
+         unknown tests/t/by_system/windows: depends on the system
          unknown tests/t/skips/a: may return early
          unknown tests/t/asks_cfg/a: under `cfg`
          unknown tests/t/has_cfg/a: under `cfg`

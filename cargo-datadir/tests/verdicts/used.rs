@@ -186,7 +186,7 @@ fn what_is_not_clearly_test_data() {
          used     samples/a/x.txt
          unused   samples/a/old.txt
          unknown  samples/a/Cargo.toml: such an extension
-         unknown  samples/idle/y.txt: its case may be gone
+         unknown  samples/idle/y.txt: would vanish
          unknown  corpus/a.in
          unused   corpus/deeper/b.in
          unknown  ../beyond/a: outside the workspace",

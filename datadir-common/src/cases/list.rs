@@ -1,10 +1,10 @@
 //! The entries of `exclude`, `ignore` or `xfail`.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
-use super::Mistake;
+use super::mistake::Mistake;
 use crate::wildcard::{SPECIAL, Wildcard};
 use crate::{paths, text};
 
@@ -12,9 +12,12 @@ use crate::{paths, text};
 pub struct List {
     /// Where the cases' relative paths start.
     folder: PathBuf,
-    /// Kept apart from the globs, so that a long list costs one look-up a case.
-    paths: BTreeMap<PathBuf, Entry>,
-    globs: Vec<(Wildcard, Entry)>,
+    entries: Vec<Entry>,
+    /// The entries' indices, by the text before their first wildcard. A case is tried only against those
+    /// that it starts like, so a long list costs a few look-ups a case.
+    by_start: BTreeMap<Vec<u8>, Vec<usize>>,
+    /// The lengths that those texts have.
+    lengths: Vec<usize>,
     faults: Vec<String>,
 }
 
@@ -23,6 +26,8 @@ pub struct Entry {
     text: String,
     /// The file and line, for one from a list.
     origin: String,
+    /// `None` for a plain path.
+    glob: Option<Wildcard>,
 }
 
 impl List {
@@ -37,7 +42,7 @@ impl List {
             match text.strip_prefix('@') {
                 Some(file) => list.add_file(option, file, package),
                 None => list
-                    .add(Entry { option, text: text.clone(), origin: String::new() })
+                    .add(option, text, "")
                     .map_err(|message| Mistake { text: text.clone(), message })?,
             }
         }
@@ -62,22 +67,24 @@ impl List {
                 continue;
             }
             let origin = format!(" ({file}, line {})", index + 1);
-            let entry = Entry { option, text: line.to_owned(), origin: origin.clone() };
-            if let Err(message) = self.add(entry) {
+            if let Err(message) = self.add(option, line, &origin) {
                 self.faults.push(message + &origin);
             }
         }
     }
 
-    fn add(&mut self, entry: Entry) -> Result<(), String> {
+    fn add(&mut self, option: &'static str, text: &str, origin: &str) -> Result<(), String> {
         // A file's name may look like a glob, as `array[1].json` does.
-        if entry.text.contains(SPECIAL)
-            && fs::symlink_metadata(self.folder.join(&entry.text)).is_err()
-        {
-            self.globs.push((Wildcard::new(&entry.text)?, entry));
-        } else {
-            self.paths.insert(paths::normalize(Path::new(&entry.text)), entry);
+        let is_glob =
+            text.contains(SPECIAL) && fs::symlink_metadata(self.folder.join(text)).is_err();
+        let glob = is_glob.then(|| Wildcard::new(text)).transpose()?;
+        let fixed = if is_glob { text.split(SPECIAL).next().unwrap_or_default() } else { text };
+        let start = paths::portable(&paths::normalize(Path::new(fixed)));
+        if !self.lengths.contains(&start.len()) {
+            self.lengths.push(start.len());
         }
+        self.by_start.entry(start).or_default().push(self.entries.len());
+        self.entries.push(Entry { option, text: text.into(), origin: origin.into(), glob });
         Ok(())
     }
 
@@ -86,28 +93,36 @@ impl List {
     }
 
     pub fn first_match(&self, relative: &Path) -> Option<&Entry> {
-        let by_glob = || self.globs.iter().find(|(glob, _)| self.glob_matches(glob, relative));
-        self.paths.get(relative).or_else(|| Some(&by_glob()?.1))
+        self.matches(relative).into_iter().min().map(|index| &self.entries[index])
     }
 
-    fn glob_matches(&self, glob: &Wildcard, relative: &Path) -> bool {
-        glob.matches(relative, false)
-            || (glob.matches(relative, true) && self.folder.join(relative).is_dir())
+    pub fn unmatched<'c>(&self, cases: impl Iterator<Item = &'c PathBuf>) -> Vec<&Entry> {
+        let mut left: Vec<Option<&Entry>> = self.entries.iter().map(Some).collect();
+        for case in cases {
+            self.matches(case).into_iter().for_each(|index| left[index] = None);
+        }
+        left.into_iter().flatten().collect()
     }
 
-    pub fn unmatched(&self, cases: &BTreeSet<PathBuf>) -> Vec<&Entry> {
-        let mut unmatched = Vec::new();
-        for (path, entry) in &self.paths {
-            if !cases.contains(path) {
-                unmatched.push(entry);
+    /// The indices of the entries that match a case.
+    fn matches(&self, relative: &Path) -> Vec<usize> {
+        let (path, mut found) = (paths::portable(relative), Vec::new());
+        for &length in &self.lengths {
+            let Some(indices) = path.get(..length).and_then(|it| self.by_start.get(it)) else {
+                continue;
+            };
+            for &index in indices {
+                let is_match =
+                    self.entries[index].glob.as_ref().map_or(length == path.len(), |glob| {
+                        glob.matches(relative, false)
+                            || (glob.matches(relative, true) && self.folder.join(relative).is_dir())
+                    });
+                if is_match {
+                    found.push(index);
+                }
             }
         }
-        for (glob, entry) in &self.globs {
-            if !cases.iter().any(|case| self.glob_matches(glob, case)) {
-                unmatched.push(entry);
-            }
-        }
-        unmatched
+        found
     }
 }
 

@@ -1,13 +1,14 @@
 //! Which files are the cases of a test with `each`, and what `exclude`, `ignore` and `xfail` say of them.
 
 mod list;
+mod mistake;
 mod patterns;
 
-use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use list::List;
+pub use mistake::Mistake;
 use patterns::Patterns;
 
 /// The strings of each option, as written.
@@ -30,14 +31,6 @@ impl Options {
         let entries = [&self.exclude, &self.ignore, &self.xfail].into_iter().flatten();
         entries.filter_map(|entry| entry.strip_prefix('@')).collect()
     }
-}
-
-/// A string that cannot be right, whatever is on disk.
-#[derive(Debug)]
-pub struct Mistake {
-    /// The string, as written.
-    pub text: String,
-    pub message: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,12 +101,11 @@ impl Selection {
 
     pub fn list(&self) -> io::Result<Listing> {
         let (matches, mut problems) = self.patterns.find()?;
-        let (mut cases, mut paths) = (Vec::new(), BTreeSet::new());
+        let mut cases = Vec::new();
         for path in &matches {
             let treatment = self.treatment(path);
             if treatment != Treatment::Exclude {
                 cases.push((path.clone(), treatment));
-                paths.insert(path.clone());
             }
         }
         if cases.is_empty() && !matches.is_empty() {
@@ -125,7 +117,9 @@ impl Selection {
         }
         // With no case at all, every entry would be named for a fault that is not its own.
         if !cases.is_empty() {
-            for entry in [&self.ignore, &self.xfail].iter().flat_map(|list| list.unmatched(&paths))
+            for entry in [&self.ignore, &self.xfail]
+                .iter()
+                .flat_map(|list| list.unmatched(cases.iter().map(|(path, _)| path)))
             {
                 let example = cases[0].0.display();
                 problems.push(format!(

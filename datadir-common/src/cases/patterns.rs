@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::io;
 use std::path::{Component, Path, PathBuf, is_separator};
 
-use super::Mistake;
+use super::mistake::Mistake;
 use crate::paths;
 use crate::wildcard::{SPECIAL, Wildcard};
 

@@ -152,12 +152,6 @@ impl<'a> Copies<'a> {
         Ok(disk::inspect(&path)?.map(|_| path))
     }
 
-    /// Each copy that is at, around or inside this real path: its path, and its source.
-    #[cfg(feature = "golden")]
-    pub fn origins_of(&self, real: &Path) -> Vec<(PathBuf, PathBuf)> {
-        super::ledger::overlapping(&self.ledger.origins, real).into_iter().cloned().collect()
-    }
-
     /// Makes the copy as the source is, and returns an entry whose change was lost by that.
     fn restore(&mut self, place: &Path, source: &Path) -> Result<Option<PathBuf>> {
         let inner = self.ledger.below(place).to_vec();
@@ -213,18 +207,17 @@ impl<'a> Copies<'a> {
     }
 
     /// Copies so that no link in the copy leads into the workspace or the test's data.
-    pub fn copy(&mut self, source: &Path, dest: &Path, existing: Existing) -> Result<()> {
+    pub fn copy(&self, source: &Path, dest: &Path, existing: Existing) -> Result<()> {
         self.run(source, dest, existing, None).map(drop)
     }
 
     fn run(
-        &mut self,
+        &self,
         source: &Path,
         dest: &Path,
         existing: Existing,
         around: Option<&Placed>,
     ) -> Result<Discarded> {
-        self.ledger.origins.insert((dest.to_owned(), source.to_owned()));
         let data = &self.search.order.dirs;
         let surroundings = Some(Surroundings { forest: self.declaration.package.forest(), data });
         let copy = TreeCopy { source, dest, names: &NameRules::default(), surroundings, existing };

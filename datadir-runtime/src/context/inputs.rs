@@ -28,9 +28,10 @@ pub(crate) struct Inputs {
     /// What `dir()` and `shared_dir()` found.
     pub dir: Option<PathBuf>,
     pub shared_dir: Option<PathBuf>,
-    /// For the first `traced` entries: each real place that it depends on, with the entry.
+    /// Pairs of a real path and an input that needs it: the input's target, or a link on the way there.
     #[cfg(feature = "golden")]
     real: Option<BTreeSet<(PathBuf, PathBuf)>>,
+    /// How many of the entries are in `real` so far. Only an update needs them there.
     #[cfg(feature = "golden")]
     traced: usize,
 }

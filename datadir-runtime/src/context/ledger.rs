@@ -14,8 +14,6 @@ pub(super) struct Ledger {
     by_place: Vec<Placed>,
     /// The source and the place of every request so far, including those since forgotten.
     by_source: BTreeSet<(PathBuf, PathBuf)>,
-    /// The full path and the source of every copy, including those of `overlay`, `copy` and `copy_from`.
-    pub origins: BTreeSet<(PathBuf, PathBuf)>,
 }
 
 #[derive(Clone)]
@@ -69,7 +67,7 @@ impl Ledger {
         if self.by_place.is_empty() {
             return copies;
         }
-        for (copied, place) in overlapping(&self.by_source, source) {
+        for (copied, place) in paths::overlapping(&self.by_source, source) {
             let copy = match paths::moved(source, copied, place) {
                 Some(place) => (source.to_owned(), place),
                 None => (copied.clone(), place.clone()),
@@ -140,18 +138,4 @@ impl Ledger {
 /// Where `place` comes from, in the copy of `source` at the place `above`.
 fn source_of(place: &Path, above: &Path, source: &Path) -> PathBuf {
     paths::moved(place, above, source).unwrap_or_default()
-}
-
-/// The pairs whose first path is `path`, a folder around it, or inside it.
-pub(super) fn overlapping<'s>(
-    pairs: &'s BTreeSet<(PathBuf, PathBuf)>,
-    path: &Path,
-) -> Vec<&'s (PathBuf, PathBuf)> {
-    let from = |start: &Path| pairs.range((start.to_owned(), PathBuf::new())..);
-    let mut found = Vec::new();
-    for above in path.ancestors().skip(1) {
-        found.extend(from(above).take_while(|(first, _)| first == above));
-    }
-    found.extend(from(path).take_while(|(first, _)| first.starts_with(path)));
-    found
 }

@@ -28,7 +28,7 @@ pub(crate) struct Role {
 }
 
 thread_local! {
-    /// That of the test on this thread. A `data_dir!()` in a helper takes it over, or an update would
+    /// The role of the test that this thread runs. A `data_dir!()` in a helper takes it over, or an update would
     /// store the output that a `#[should_panic]` test knows to be wrong.
     pub(super) static RUNNING: Cell<Option<Role>> = const { Cell::new(None) };
 }

@@ -6,6 +6,8 @@ mod clash;
 mod copier;
 mod link;
 mod names;
+#[cfg(feature = "golden")]
+pub(crate) mod origins;
 mod plan;
 mod write;
 
@@ -50,6 +52,8 @@ impl TreeCopy<'_> {
         {
             std::fs::create_dir_all(parent).context("make the folder", parent)?;
         }
+        #[cfg(feature = "golden")]
+        origins::note(self.dest, self.source);
         write::all(&steps)?;
         Ok(discarded)
     }

@@ -1,5 +1,6 @@
 //! Arithmetic on paths, and the names that the library makes up.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 pub(crate) use datadir_common::paths::{normalize, portable, relative};
@@ -85,6 +86,20 @@ pub(crate) fn safe_name(name: &str, limit: usize) -> String {
         return safe.replace('.', "_");
     }
     safe
+}
+
+/// The pairs whose first path is `path`, a folder around it, or inside it.
+pub(crate) fn overlapping<'s>(
+    pairs: &'s BTreeSet<(PathBuf, PathBuf)>,
+    path: &Path,
+) -> Vec<&'s (PathBuf, PathBuf)> {
+    let from = |start: &Path| pairs.range((start.to_owned(), PathBuf::new())..);
+    let mut found = Vec::new();
+    for above in path.ancestors().skip(1) {
+        found.extend(from(above).take_while(|(first, _)| first == above));
+    }
+    found.extend(from(path).take_while(|(first, _)| first.starts_with(path)));
+    found
 }
 
 /// FNV-1a over the parts. Unlike the standard hasher it is the same in every build, as the names

@@ -23,7 +23,7 @@ pub(super) struct Check<'a> {
     pub stored: Stored<'a>,
     pub options: &'a Options,
     /// Held if the test may update.
-    turn: Option<Lock>,
+    update_lock: Option<Lock>,
 }
 
 /// Output that does not pass. Both closures may be costly, and a run mostly needs only one.
@@ -46,20 +46,20 @@ pub(super) struct Mend<'a> {
     pub edits: Vec<Edit<'a>>,
     /// For the notice.
     pub remark: String,
-    /// Why even that would not.
+    /// Set if the output would fail even against a stored copy of itself; it says why.
     pub self_mismatch: Option<String>,
 }
 
 impl<'a> Check<'a> {
     pub fn start(test: &'a Test, key: &Path, lookup: Lookup, options: &'a Options) -> Result<Self> {
-        let turn = rules::is_updating(test).then(|| update::take_turn(test)).transpose()?;
+        let update_lock = rules::is_updating(test).then(|| update::take_turn(test)).transpose()?;
         let stored = Stored::find(test, key, lookup)?;
         test.note_use("golden", stored.key.path(), Some(&stored.path))?;
-        Ok(Self { stored, options, turn })
+        Ok(Self { stored, options, update_lock })
     }
 
     pub fn passes(&self, shape: &Shape) -> Result<()> {
-        match self.turn {
+        match self.update_lock {
             Some(_) => claims::add(self.stored.test, &self.stored.path, shape),
             None => Ok(()),
         }
@@ -67,7 +67,7 @@ impl<'a> Check<'a> {
 
     pub fn differs(&self, mismatch: &Mismatch) -> Result<()> {
         let stored = &self.stored;
-        if self.turn.is_none() {
+        if self.update_lock.is_none() {
             return Err(self.failure(mismatch));
         }
         rules::check_expected_panic(stored, &|| self.failure(mismatch))?;

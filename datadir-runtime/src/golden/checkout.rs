@@ -85,7 +85,7 @@ impl<'a> Checkout<'a> {
         search::find_in(dir, key)
     }
 
-    /// Those of a stored tree that `find` has found.
+    /// The files and links of a stored tree, as they would be with the run's pending changes.
     pub fn leaves(&self, top: &Path, skips: &Skips) -> Result<Leaves> {
         let list = |top: &Path| trees::leaves(top, skips, Some(self.forest));
         let Some(pending) = &self.pending else { return list(top) };

@@ -13,7 +13,7 @@ use crate::search::{Missing, Search};
 pub(crate) enum Lookup {
     /// Those below the option `golden`, or without it the search order.
     Golden,
-    /// The one that has the case's own name in it.
+    /// One folder: the case's place below the option `golden`, or without it the folder that holds the case.
     Case,
     /// The search order.
     Recording,
@@ -84,24 +84,33 @@ impl<'a> Stored<'a> {
         ) else {
             return Ok(());
         };
-        if case.is_folder || self.path != case.path {
+        let Some(relative) = paths::moved(&self.path, &case.path, &case.relative) else {
             return Ok(());
-        }
-        let (search, own) = (self.test.search(), paths::resolve(&case.path));
+        };
+        let (search, own) = (self.test.search(), paths::resolve(&self.path));
         let levels = search.order.roots.iter().flat_map(|root| {
-            let by_key = search.order.dirs.iter().filter(|dir| dir.starts_with(&root.dir));
+            // A case that is a folder may well override a shared file of the same key.
+            let by_key = search
+                .order
+                .dirs
+                .iter()
+                .filter(|dir| !case.is_folder && dir.starts_with(&root.dir));
             by_key
                 .map(|dir| dir.join(self.key.path()))
-                .chain([root.dir.join(&case.relative)])
+                .chain([root.dir.join(&relative)])
                 .map(move |path| (root, path))
         });
         for (holder, other) in levels {
-            if other.is_file() && paths::resolve(&other) != own {
+            if own.exists()
+                && other.exists()
+                && other.is_dir() == own.is_dir()
+                && paths::resolve(&other) != own
+            {
                 return Err(Error::refusal(format!(
                     "the golden key {} finds the case's own file, {}, and not {}, so the case would be compared \
                      with itself; in place of `root = {root:?}`, give the option `golden = {}`",
                     named_key(self.key.path()),
-                    search.location.show(&case.path),
+                    search.location.show(&self.path),
                     search.location.show(&other),
                     named(&quoted(&paths::relative(search.location.package, &holder.dir))),
                 )));

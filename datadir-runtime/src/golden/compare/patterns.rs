@@ -45,7 +45,7 @@ pub fn output(check: &Check, output: &process::Output) -> Result<()> {
             true => old.0[part].clone(),
             false => matcher.rewrite(&old.0[part], &actual.0[part]),
         });
-        // Written as it is: a variable whose value is 0 has nothing to do with it.
+        // The status gets no variables: with `.var("COUNT", 0)`, it must not become `[COUNT]`.
         let status = if keeps[0] { status } else { actual.0[0].clone() };
         Transcript([status, stdout, stderr]).to_file()
     };
@@ -95,7 +95,12 @@ impl<'a> Matcher<'a> {
     }
 
     fn normal(&self, text: &str) -> String {
-        self.options.trimmed(&self.options.with_slashes(text)).into_owned()
+        let mut normal = self.options.trimmed(&self.options.with_slashes(text)).into_owned();
+        // Blank lines at the end do not count, and where order is free, any of them may be at the end.
+        if self.options.trim_line_ends && self.options.unordered {
+            normal = normal.split_inclusive('\n').filter(|line| *line != "\n").collect();
+        }
+        normal
     }
 
     fn matches(&self, source: &str, actual: &str) -> bool {

@@ -9,6 +9,7 @@ use super::change::{Change, Edit, Shape};
 use super::claims;
 use super::sources::{self, Sources};
 use crate::context::Test;
+use crate::copy::origins;
 use crate::disk::{self, paths, skips::Skips};
 use crate::error::{Error, Result, Shown, named, quoted};
 use crate::golden::stored::{self, Stored};
@@ -56,12 +57,13 @@ pub fn check_expected_panic(stored: &Stored, failure: &dyn Fn() -> Error) -> Res
 }
 
 pub fn check_update(proposal: &Proposal) -> Result<()> {
-    let rules: [fn(&Proposal) -> Result<Objection>; 11] = [
+    let rules: [fn(&Proposal) -> Result<Objection>; 12] = [
         |it| {
             Ok(it.self_mismatch.as_ref().map(|why| format!("the comparison rejects the output against itself ({why}), so no stored file could pass; mend the one or the other")))
         },
         overwrites_input,
         is_source_of_output,
+        overwrites_case,
         |it| Ok(is_in_forest(it)),
         |it| Ok(goes_through_link(it.change, &it.stored.dir)),
         |it| Ok(overwrites_search_folder(it)),
@@ -119,11 +121,7 @@ fn overwrites_input(Proposal { stored, change, .. }: &Proposal) -> Result<Object
 fn is_source_of_output(Proposal { stored, change, output, .. }: &Proposal) -> Result<Objection> {
     let Some(output) = output.map(paths::resolve) else { return Ok(None) };
     let entry = paths::resolve_parent(&change.entry);
-    for (copy, source) in stored.test.copies().origins_of(&output) {
-        let (copy, source) = match paths::moved(&output, &copy, &source) {
-            Some(source) => (output.clone(), source),
-            None => (copy, source),
-        };
+    for (copy, source) in origins::of(&output) {
         let (shown, real) = (stored.test.search().location.show(&source), paths::resolve(&source));
         if real.starts_with(&entry) || paths::resolve_parent(&source).starts_with(&entry) {
             return Ok(Some(format!(
@@ -140,6 +138,21 @@ fn is_source_of_output(Proposal { stored, change, output, .. }: &Proposal) -> Re
             return Ok(Some(format!(
                 "it lies inside the test's input {shown}, whose copy is the output; leave it out with `skip`, or {USE_THE_OPTION}"
             )));
+        }
+    }
+    Ok(None)
+}
+
+/// Another case is no input of this invocation, but its own test needs it.
+fn overwrites_case(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+    for target in change.edits.iter().map(|edit| edit.target(&change.entry)) {
+        for path in target.ancestors().take_while(|path| path.starts_with(&change.entry)) {
+            if would_be_case(stored.test, path, path.is_dir())? && path.exists() {
+                let case = stored.test.search().location.show(path);
+                return Ok(Some(format!(
+                    "that would overwrite {case}, a case of the test's own `each`; {USE_THE_OPTION}"
+                )));
+            }
         }
     }
     Ok(None)
