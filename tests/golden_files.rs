@@ -392,9 +392,11 @@ fn a_killed_update_leaves_the_old_file_or_the_new() {
     for _ in 0..5 {
         let _ = fs::remove_dir_all(sandbox.join("tests"));
         let path = sandbox.put(FILE, "old");
-        let child = sandbox.command().env("DATADIR_UPDATE", "1").start();
+        let mut child = sandbox.command().env("DATADIR_UPDATE", "1").start();
         wait_for(|| {
-            path.with_file_name("").names().len() > 1 || fs::metadata(&path).unwrap().len() != 3
+            child.has_ended()
+                || path.with_file_name("").names().len() > 1
+                || fs::metadata(&path).unwrap().len() != 3
         });
         child.kill();
         let left = fs::read(&path).unwrap();

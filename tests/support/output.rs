@@ -63,6 +63,10 @@ impl Running {
         self.child.id()
     }
 
+    pub fn has_ended(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_some()
+    }
+
     pub fn finish(mut self) -> Output {
         let success = self.child.wait().unwrap().success();
         let [stdout, stderr] = self.streams.each_mut().map(|file| {
