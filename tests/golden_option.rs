@@ -61,6 +61,7 @@ mod without {
         match var("NEW").as_str() {
             "" => {}
             "record" => drop(datadir.record("answer.json", || case.relative().to_str().unwrap())),
+            "linked.txt" => data_dir!(root = "./link").golden("linked.txt").assert_text(""),
             key => data_dir!(root = "tests/golden_option/source").golden(key).assert_text(""),
         }
         if let extension @ ("want.txt" | "want") = var("EXTENSION").as_str() {
@@ -68,6 +69,7 @@ mod without {
         }
         match var("OTHER_CASE").as_str() {
             "file" => datadir.golden("sub/a.txt").assert_text(""),
+            "shared" => datadir.golden("input.txt").assert_text(case.relative().to_str().unwrap()),
             "tree" => datadir.golden("sub").assert_tree(&*datadir_runtime::tmp_path!()),
             _ => {}
         }
@@ -158,6 +160,13 @@ fn an_update_spares_the_other_cases() {
 }
 
 #[test]
+fn two_cases_of_one_name_are_two_tests() {
+    let sandbox = sandbox();
+    sandbox.with("OTHER_CASE", "shared");
+    update(&sandbox, "beside").says("two tests expect different").says("(at sub/a.txt)");
+}
+
+#[test]
 fn a_case_is_an_input_and_comes_first_in_a_failure() {
     let sandbox = sandbox();
     sandbox.with("MORE", "changed");
@@ -174,6 +183,11 @@ fn an_update_makes_no_new_case() {
     sandbox.unchanged_by(|| update(&sandbox, "beside")).says("1 passed; 2 failed").says(why);
     sandbox.with("EXTENSION", "").with("NEW", "from_a_helper.txt");
     sandbox.unchanged_by(|| update(&sandbox, "beside")).says(why);
+    #[cfg(unix)]
+    {
+        sandbox.link("link", "tests/golden_option/source");
+        sandbox.with("NEW", "linked.txt").unchanged_by(|| update(&sandbox, "beside")).says(why);
+    }
     sandbox.with("EXTENSION", "want").with("NEW", "");
     assert!(
         update(&sandbox, "beside").success

@@ -3,15 +3,16 @@
 mod support;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use datadir_runtime::{DataDir, data_dir, datadir};
 use support::*;
 
 fn order(datadir: &DataDir) -> Vec<String> {
-    let package = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let package = if var("SANDBOX").is_empty() { package } else { &support::package() };
-    let shown = |dir: &PathBuf| dir.strip_prefix(package).unwrap_or(dir).display().to_string();
+    let checkout = std::path::absolute(env!("CARGO_MANIFEST_DIR")).unwrap();
+    let package = if var("SANDBOX").is_empty() { checkout } else { support::package() };
+    let shown =
+        |dir: &PathBuf| slashed(dir.strip_prefix(&package).unwrap_or(dir).to_str().unwrap());
     datadir.search_dirs().iter().map(shown).collect()
 }
 
@@ -302,7 +303,8 @@ fn reading_text() {
             let path = data.put("text", bytes);
             let message = panic_message(|| datadir.read_normalized("text"));
             assert!(
-                message.contains(cause) && message.contains(path.to_str().unwrap()),
+                message.contains(cause)
+                    && slashed(&message).contains(&slashed(path.to_str().unwrap())),
                 "{message}"
             );
         }

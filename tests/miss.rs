@@ -103,6 +103,7 @@ fn letter_case() {
 }
 
 #[test]
+#[cfg(unix)]
 fn backslash() {
     assert_eq!(
         hints("tests/data/sub/a.txt", r"sub\a.txt", ""),
@@ -175,7 +176,7 @@ fn no_root() {
 fn wrong_package_dir() {
     let sandbox = Sandbox::running(|| drop(data_dir!()));
     let output = sandbox.command().env("DATADIR_PACKAGE_DIR", "/no/such").fails();
-    output.says("DATADIR_PACKAGE_DIR is /no/such, which is not a folder");
+    output.says("DATADIR_PACKAGE_DIR is ").says("/no/such, which is not a folder");
 }
 
 #[test]

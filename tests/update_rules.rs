@@ -103,6 +103,11 @@ fn an_entry_whose_copy_is_the_output_is_refused() {
             "tree" => datadir.golden("proj").assert_tree(top.join("proj")),
             "file" => datadir.golden("proj/a").assert_file(top.join("proj/a")),
             "around" => datadir.golden("expected").assert_tree(top),
+            "removed" => {
+                fs::remove_dir_all(top.join("expected")).unwrap();
+                top.put("new", "");
+                datadir.golden("expected").assert_tree(top);
+            }
             "skipped" => datadir.golden("expected").skip("/expected").assert_tree(top),
             _ => datadir.golden("beside").assert_tree(top.join("proj")),
         }
@@ -123,6 +128,7 @@ fn an_entry_whose_copy_is_the_output_is_refused() {
     sandbox.with("HOW", "skipped").updates();
     own.put("expected/proj/a", "stale");
     sandbox.with("HOW", "around").refuses().says("whose copy is the output");
+    sandbox.with("HOW", "removed").updates();
     sandbox.with("HOW", "beside").updates();
     assert_eq!([own.text("proj/a"), own.text("beside/a")], ["original", "edited"]);
 }
@@ -155,6 +161,36 @@ fn a_copy_is_traced_whoever_made_it_and_through_other_copies() {
         let refused = sandbox.with("HOW", how).refuses();
         refused.says("a copy of the test's input tests/update_rules/data/proj,");
     }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_copy_is_traced_through_a_link() {
+    let sandbox = Sandbox::running(|| {
+        let (datadir, tmp) = (data_dir!(), tmp_path!());
+        let copy = tmp.copy_from(datadir.shared_dir().join("link"));
+        fs::write(&copy, "edited").unwrap();
+        datadir.golden(var("KEY")).assert_file(copy);
+    });
+    sandbox.put("tests/data/real", "");
+    sandbox.link("tests/data/link", "real");
+    for key in ["real", "link"] {
+        sandbox.with("KEY", key).refuses().says("a copy of the test's input tests/data/link");
+    }
+}
+
+#[test]
+fn a_glob_for_folders_forbids_a_new_folder_but_not_a_new_file() {
+    let sandbox = Sandbox::running(|| {
+        let datadir = data_dir!(golden = "tests/data");
+        datadir.glob("*/");
+        datadir.golden(var("KEY")).assert_text("");
+    });
+    sandbox.folder(
+        "tests/data/update_rules/a_glob_for_folders_forbids_a_new_folder_but_not_a_new_file",
+    );
+    sandbox.with("KEY", "new/file").refuses().says("the test's `glob(\"*/\")` matches it");
+    sandbox.with("KEY", "file").updates();
 }
 
 #[test]
@@ -202,7 +238,12 @@ fn a_new_file_may_not_change_what_the_test_was_given() {
         ("path", "would hide the test's input tests/data/update_rules/proj;"),
     ] {
         sandbox.with("HOW", how).with("CALL", "golden").refuses().says(why).says(OPTION);
-        sandbox.with("CALL", "record").fails().says("cannot record").says(why);
+        sandbox
+            .with("CALL", "record")
+            .fails()
+            .says("cannot record")
+            .says(why)
+            .says("or make that file where you want it");
     }
     // Inside the folder that `dir()` gave, it changes nothing.
     sandbox.folder("tests/data/update_rules/data");
@@ -261,7 +302,8 @@ fn code_is_never_overwritten() {
         sandbox.with("KEY", key).refuses().says(format!("{file} lies among the package's modules"));
     }
     // These only look like code: nothing that Cargo compiles leads to them.
-    sandbox.put("tests/update_rules.rs", "mod plain;");
+    let source = "mod plain; #[path = \"data/by_path.rs\"] mod x;";
+    sandbox.put("tests/update_rules.rs", source);
     sandbox.put("tests/data/fixture/mod.rs", "mod part;");
     sandbox.put("Cargo.toml", "autotests = false\n[[test]]\npath = \"tests/update_rules.rs\"");
     for file in
@@ -271,6 +313,11 @@ fn code_is_never_overwritten() {
         sandbox.with("KEY", file.split_once('/').unwrap().1).updates();
         assert_eq!(read(path), "new");
     }
+    // The modules of `code.rs` lie in `code/`, and not beside it.
+    sandbox.put("tests/update_rules.rs", "mod update_rules { mod code; }");
+    sandbox.put("tests/update_rules/code.rs", "mod er;");
+    sandbox.put("tests/update_rules/er.rs", "old");
+    sandbox.with("KEY", "er.rs").updates();
 }
 
 #[test]
@@ -282,6 +329,14 @@ fn a_rust_file_under_src_is_taken_for_code_even_if_a_macro_declares_it() {
     sandbox.refuses().says("src/net/http.rs lies among the package's modules");
     fs::remove_file(module).unwrap();
     sandbox.updates();
+}
+
+#[test]
+fn so_is_one_among_the_modules_of_the_tests_own_file() {
+    let sandbox = storing();
+    sandbox.put("tests/update_rules/mod.rs", "declare!(http);");
+    sandbox.put("tests/update_rules/http.rs", "code");
+    sandbox.with("KEY", "http.rs").refuses().says("http.rs lies among the package's modules");
 }
 
 #[test]
@@ -315,6 +370,10 @@ fn another_tests_data_folder_is_never_emptied() {
             .says(format!("the data folder of the test or module `{name}`"));
     }
     sandbox.with("KEY", "helper").updates();
+    // A Rust file that is only data has no data folder.
+    sandbox.put("tests/data/sample.rs", "");
+    sandbox.put("tests/data/sample/old", "");
+    sandbox.with("KEY", "sample").updates();
     // In the test's own folder, or in the shared one, the name is no other test's.
     for folder in ["tests/data/parses", "tests/data/update_rules/storing/parses"] {
         let _ = fs::remove_dir_all(sandbox.join("tests/data/update_rules/parses"));
@@ -376,4 +435,22 @@ fn a_retry_that_differs_is_named_as_this_test() {
         .refuses()
         .says("this test, earlier in the run")
         .never_says("two tests");
+}
+
+#[datadir_runtime::datadir]
+#[rstest::rstest]
+#[case("shared\n")]
+#[case(&format!("shared\n{}", var("MORE")))]
+fn by_rstest(datadir: DataDir, #[case] output: &str) {
+    datadir.golden("input.txt").assert_text(output);
+}
+
+#[test]
+fn two_cases_of_rstest_are_two_tests() {
+    let sandbox = Sandbox::new();
+    sandbox.with("MORE", "more").with("DATADIR_UPDATE", "1");
+    (sandbox.harness(&["by_rstest::"]).fails())
+        .says("two tests expect different content")
+        .says("(as by_rstest::case_1)")
+        .says("(as by_rstest::case_2)");
 }

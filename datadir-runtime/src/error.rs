@@ -50,13 +50,16 @@ pub(crate) fn quoted(path: &Path) -> String {
 }
 
 pub(crate) trait Shown {
-    /// The path, for a message.
+    /// The path, for a message. A relative one has `/` on every system, as a key does.
     fn shown(&self) -> String;
 }
 
 impl Shown for Path {
     fn shown(&self) -> String {
-        named(&self.display())
+        match cfg!(windows) && self.is_relative() {
+            true => named(&self.to_string_lossy().replace('\\', "/")),
+            false => named(&self.display()),
+        }
     }
 }
 

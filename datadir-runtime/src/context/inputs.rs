@@ -8,6 +8,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use crate::disk::paths;
+use crate::error::Shown;
 
 /// How many a failure shows, besides the case.
 const MOST_SHOWN: usize = 10;
@@ -78,8 +79,8 @@ impl Inputs {
         let mut lines = String::new();
         for path in case.iter().chain(others.iter().take(MOST_SHOWN)) {
             let relative = paths::relative(package, path);
-            let shown = if relative.as_os_str().is_empty() { Path::new(".") } else { &relative };
-            lines += &format!("\n  {}", shown.display());
+            let relative = if relative.as_os_str().is_empty() { Path::new(".") } else { &relative };
+            lines += &format!("\n  {}", relative.shown());
             if is_lfs_pointer(path) {
                 lines += "  (a Git LFS pointer, not the file itself: fetch it with `git lfs pull`)";
             }
