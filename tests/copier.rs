@@ -129,6 +129,7 @@ fn overwriting_never_costs_a_folder_or_the_source() {
         ("linking", "dest/inner", "which is being copied"),
         ("dest/inner/x", "dest/inner", "onto itself"),
         ("link", "dest/inner/x", "onto itself"),
+        ("link", "link", "onto itself"),
     ] {
         let error = Copier::new(top.join(source))
             .on_duplicate(OnDuplicate::Overwrite)
@@ -145,7 +146,9 @@ fn a_file_becomes_the_destination_or_goes_into_it() {
     let copier = Copier::new(top.put("a", "a"));
     copier.copy_to(top.join("new/b")).unwrap();
     copier.copy_to(top.join("new")).unwrap();
+    copier.on_duplicate(OnDuplicate::Overwrite).copy_to(top.put("new/b", "old")).unwrap();
     assert_eq!(files(&top), ["a", "new/a", "new/b"]);
+    assert_eq!(top.text("new/b"), "a");
 }
 
 #[cfg(unix)]

@@ -392,3 +392,95 @@ fn copy_gives_a_new_one_each_time_in_any_mode() {
     })
     .passes();
 }
+
+#[test]
+fn once_fills_in_a_deleted_folder_around_what_was_asked_for() {
+    let sandbox = Sandbox::running(|| {
+        let datadir = data_dir!(copy = "once");
+        fs::remove_dir_all(datadir.path("tree/asked").parent().unwrap()).unwrap();
+        assert_eq!(files(&datadir.path("tree")), ["other"]);
+    });
+    sandbox.put("tests/data/tree/asked", "");
+    sandbox.put("tests/data/tree/other", "");
+    sandbox.passes();
+}
+
+/// `tree` holds `file`, `sub/inner`, and a link to each of `file` and `sub`.
+#[cfg(unix)]
+fn with_links(child: impl FnOnce()) -> Sandbox {
+    let sandbox = Sandbox::running(child);
+    sandbox.put("tests/data/tree/file", "original");
+    sandbox.put("tests/data/tree/sub/inner", "original");
+    sandbox.link("tests/data/tree/to_file", "file");
+    sandbox.link("tests/data/tree/to_sub", "sub");
+    sandbox
+}
+
+#[test]
+#[cfg(unix)]
+fn once_keeps_an_edit_that_was_made_through_a_link() {
+    with_links(|| {
+        let datadir = data_dir!(copy = "once");
+        fs::write(datadir.path("tree/to_sub/inner"), "edited").unwrap();
+        assert_eq!(datadir.path("tree").text("to_sub/inner"), "edited");
+    })
+    .passes();
+}
+
+#[test]
+#[cfg(unix)]
+fn a_deleted_link_comes_back_as_a_link() {
+    with_links(|| {
+        let datadir = data_dir!(copy);
+        fs::remove_file(datadir.path("tree").join("to_file")).unwrap();
+        assert_eq!(fs::read_link(datadir.path("tree/to_file")).unwrap().to_str(), Some("file"));
+    })
+    .passes();
+}
+
+#[test]
+#[cfg(unix)]
+fn an_edit_is_told_where_a_link_and_a_file_change_places() {
+    let sandbox = with_links(|| {
+        let datadir = data_dir!(copy);
+        let copy = datadir.path(var("KEY"));
+        fs::remove_file(&copy).unwrap();
+        match var("KEY").as_str() {
+            "tree/file" => std::os::unix::fs::symlink("sub", copy).unwrap(),
+            _ => fs::write(copy, "edited").unwrap(),
+        }
+        datadir.path("tree");
+    });
+    for key in ["tree/file", "tree/to_file"] {
+        sandbox.with("KEY", key).passes().says(format!("discarded the test's change to {key:?}"));
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn an_untouched_copy_stays_the_same_file() {
+    use std::os::unix::fs::MetadataExt;
+    with_links(|| {
+        let datadir = data_dir!(copy);
+        let open = fs::File::open(datadir.path("tree/file")).unwrap();
+        datadir.path("tree");
+        assert_eq!(open.metadata().unwrap().nlink(), 1, "it was replaced under its reader");
+    })
+    .passes();
+}
+
+#[test]
+#[cfg(unix)]
+fn a_copied_link_is_no_edit_but_a_folder_in_a_files_place_is() {
+    with_links(|| {
+        let datadir = data_dir!(copy = "once");
+        datadir.shared_dir();
+        datadir.path("tree");
+
+        let datadir = data_dir!(copy = "once");
+        let file = datadir.shared_dir().join("tree/file");
+        fs::remove_file(&file).and_then(|()| fs::create_dir(&file)).unwrap();
+        assert_panics_with("the test has changed", || datadir.path("tree"));
+    })
+    .passes();
+}

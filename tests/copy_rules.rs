@@ -372,3 +372,11 @@ fn a_full_disk_is_reported() {
         .env("CAUSE", cause);
     sandbox.unchanged_by(|| sandbox.prepare(&mut command).passes());
 }
+
+#[test]
+fn a_link_that_may_not_be_followed_is_not_taken_for_a_dangling_one() {
+    let sandbox = Sandbox::running(|| assert!(refusal("tree").contains("cannot follow the link")));
+    sandbox.link("tests/data/tree/link", "../closed/file");
+    chmod(sandbox.put("tests/data/closed/file", "").with_file_name(""), 0);
+    sandbox.passes();
+}

@@ -380,6 +380,13 @@ fn the_runs_of_a_deleted_checkout_go_once_a_week_old() {
     );
 
     make_older(&young, WEEK + 1);
+    let (home, elsewhere) = (young.parent().unwrap(), sandbox.top.join("elsewhere"));
+    fs::rename(home, &elsewhere).unwrap();
+    std::os::unix::fs::symlink(&elsewhere, home).unwrap();
+    sandbox.passes();
+    assert!(young.exists(), "a link was followed");
+
+    fs::remove_file(home).and_then(|()| fs::rename(elsewhere, home)).unwrap();
     sandbox.passes();
     assert!(!young.parent().unwrap().exists());
 }

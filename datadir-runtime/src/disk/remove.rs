@@ -60,3 +60,13 @@ fn open_up(folder: &Path) {
         let _ = fs::set_permissions(folder, platform::writable(&metadata));
     }
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    #[test]
+    fn absence_is_a_success_and_no_other_fault_is() {
+        let program = std::env::current_exe().unwrap();
+        super::all(&program.with_file_name("no such file")).unwrap();
+        super::all(&program.join("below a file")).unwrap_err();
+    }
+}
