@@ -326,3 +326,11 @@ fn a_read_only_file_is_skipped_or_overwritten() {
         assert_eq!((files(&top.join("dest")), read(&old)), (vec!["sub/file".into()], text.into()));
     }
 }
+
+#[test]
+fn a_folder_may_be_merged_into_its_own_parent() {
+    let top = Scratch::new();
+    top.put("inner/file", "");
+    Copier::new(top.join("inner")).copy_to(&*top).unwrap();
+    assert_eq!(files(&top), ["file", "inner/file"]);
+}

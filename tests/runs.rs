@@ -381,6 +381,7 @@ fn the_runs_of_a_deleted_checkout_go_once_a_week_old() {
 
     make_older(&young, WEEK + 1);
     let (home, elsewhere) = (young.parent().unwrap(), sandbox.top.join("elsewhere"));
+    assert_eq!(home.names(), ["lock", "run-2"]);
     fs::rename(home, &elsewhere).unwrap();
     std::os::unix::fs::symlink(&elsewhere, home).unwrap();
     sandbox.passes();
