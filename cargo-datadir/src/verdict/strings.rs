@@ -115,10 +115,7 @@ fn add_as_path(
     let reach = reading.reach_as(Role::Path);
     names.add(&workspace.folder, pattern, reach, reason);
     // The code may have taken a `parent()` of the package's folder.
-    let package = &workspace.packages[package].folder;
-    for folder in
-        package.ancestors().take_while(|it| it == package || it.starts_with(&workspace.folder))
-    {
+    for folder in workspace.packages[package].folder.ancestors() {
         names.add(folder, pattern, reach, reason);
     }
     // In `tests/a.rs`, the one word "data" leads to `tests/data` only by way of `file!()`.
