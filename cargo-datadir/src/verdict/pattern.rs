@@ -24,7 +24,7 @@ impl Pattern {
         for name in text.split(['/', '\\']) {
             match name {
                 "" | "." => {}
-                // In `{}/../shared`, the hole is a whole folder's path, so its parent could be any folder.
+                // In `{}/../common`, the hole is a whole folder's path, so its parent could be any folder.
                 ".." if matches!(&pattern.parts[..], [base] if !base.has_text()) => {
                     pattern.parts = vec![Part::AnyFolders];
                 }

@@ -26,7 +26,7 @@ mod helper;
     assert_eq!(d.shared_dir().read_dir().unwrap().count(), 1);
 }
 #[test] fn by_hand() {
-    std::fs::read(std::path::Path::new("../shared").join("by-hand")).unwrap();
+    std::fs::read(std::path::Path::new("../common").join("by-hand")).unwrap();
 }"#;
 
 const SECOND: &str = r#"#[cfg(test)] #[datadir_runtime::datadir(golden = "expected")] mod tests {
@@ -41,52 +41,52 @@ const SECOND: &str = r#"#[cfg(test)] #[datadir_runtime::datadir(golden = "expect
 const EVERY_ROW: &str = "
     used     first/tests/t/reads/in.txt
     used     first/tests/t/expected.txt
-    used     shared/flag
-    used     shared/site/deep/page
-    used     shared/map.shp
-    used     shared/main.conf
-    used     shared/for-second
-    used     shared/link
+    used     common/flag
+    used     common/site/deep/page
+    used     common/map.shp
+    used     common/main.conf
+    used     common/for-second
+    used     common/link
     used     first/cases/a.in
     used     first/cases/a.out
     used     first/cases/excluded.list
     used     second/expected/lib/tests/unit/out.txt
     unlisted first/tests/helper.rs
     unlisted first/tests/snapshots/a.snap
-    unlisted shared/README.md
-    unlisted shared/LICENSE
-    unlisted shared/.keep
-    unlisted shared/ignored.log
-    unlisted shared/kept.bin
+    unlisted common/README.md
+    unlisted common/LICENSE
+    unlisted common/.keep
+    unlisted common/ignored.log
+    unlisted common/kept.bin
     unlisted first/cases/broken.in
-    unknown  shared/t/slow/own: t::slow, which did not run
+    unknown  common/t/slow/own: t::slow, which did not run
     unknown  whole/anything: `shared_dir()` may give it to t::extra
-    unknown  shared/for-slow: \"for-slow\" at first/tests/t.rs
-    unknown  shared/by-hand: \"../shared/by-hand\"
-    unknown  shared/for-bench: second/benches/b.rs
-    unknown  shared/map.dbf: the stem of shared/map.shp
-    unknown  shared/included.conf: shared/main.conf mentions it
-    unknown  shared/for-script: generate.sh mentions it
+    unknown  common/for-slow: \"for-slow\" at first/tests/t.rs
+    unknown  common/by-hand: \"../common/by-hand\"
+    unknown  common/for-bench: second/benches/b.rs
+    unknown  common/map.dbf: the stem of common/map.shp
+    unknown  common/included.conf: common/main.conf mentions it
+    unknown  common/for-script: generate.sh mentions it
     unknown  second/src/lib/table.bin: below src
     unknown  first/cases/generator.toml: such an extension
     unused   first/tests/t/renamed/in.txt: no test is named `renamed`
     unused   first/cases/deleted.out: no case asks for it
     unused   second/expected/lib/tests/deleted/out.txt: no test is named `deleted`
-    unused   shared/in.txt: shadowed by first/tests/t/reads/in.txt
-    unused   shared/nobodys: no test asks for it";
+    unused   common/in.txt: shadowed by first/tests/t/reads/in.txt
+    unused   common/nobodys: no test asks for it";
 
 /// Two packages that share one root, and the table of their files.
 fn two_packages(name: Option<&str>) -> (Project, String) {
     let project = Project::empty();
     let name = name.unwrap_or(&project.name);
     project.put("Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"first\", \"second\"]");
-    project.put(".cargo/config.toml", "[env]\nDATADIR_ROOT = \"../shared\"");
+    project.put(".cargo/config.toml", "[env]\nDATADIR_ROOT = \"../common\"");
     project.put(".gitignore", "*.log");
     project.package("first", &format!("{name}-1"), "[features]\nextra = []");
     project.package(
         "second",
         &format!("{name}-2"),
-        "[package.metadata.datadir]\nkeep = [\"../shared/*.bin\"]",
+        "[package.metadata.datadir]\nkeep = [\"../common/*.bin\"]",
     );
     project.put("first/tests/t.rs", FIRST);
     project.put("first/tests/helper.rs", "");
@@ -94,13 +94,13 @@ fn two_packages(name: Option<&str>) -> (Project, String) {
     project.put("second/src/lib.rs", SECOND);
     project.put(
         "second/benches/b.rs",
-        r#"#[test] fn b() { std::fs::read("../shared/for-bench").unwrap(); }"#,
+        r#"#[test] fn b() { std::fs::read("../common/for-bench").unwrap(); }"#,
     );
-    project.put("shared/main.conf", "included.conf");
-    project.put("generate.sh", "date > shared/for-script");
+    project.put("common/main.conf", "included.conf");
+    project.put("generate.sh", "date > common/for-script");
     #[cfg(unix)]
-    std::os::unix::fs::symlink("target", project.top.join("shared/link")).unwrap();
-    let table = format!("{EVERY_ROW}\n{}", if cfg!(unix) { "used shared/target" } else { "" });
+    std::os::unix::fs::symlink("target", project.top.join("common/link")).unwrap();
+    let table = format!("{EVERY_ROW}\n{}", if cfg!(unix) { "used common/target" } else { "" });
     project.put_table(&table);
     project.commit();
     (project, table)

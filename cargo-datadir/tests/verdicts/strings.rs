@@ -296,10 +296,10 @@ fn a_path_may_start_above_the_package() {
     project.package("crates/app", "app", "");
     project.put(
         "crates/app/tests/t.rs",
-        r#"#[datadir(root = "../shared")] #[test] fn f(d: DataDir) {}
-           fn helper() { package().parent().unwrap().join("shared/old/a"); }"#,
+        r#"#[datadir(root = "../common")] #[test] fn f(d: DataDir) {}
+           fn helper() { package().parent().unwrap().join("common/old/a"); }"#,
     );
-    project.check("", "unknown crates/shared/old/a\nunused crates/shared/old/b");
+    project.check("", "unknown crates/common/old/a\nunused crates/common/old/b");
 }
 
 #[test]
