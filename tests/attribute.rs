@@ -1,5 +1,7 @@
 //! Signatures, bodies and modules that the attribute must leave as they are.
 
+mod support;
+
 use std::process::{ExitCode, Termination};
 
 use datadir_runtime::{DataDir, Fixture, TestContext, TmpFactory, TmpPath, datadir};
@@ -64,14 +66,14 @@ fn opaque(datadir: DataDir) -> impl Termination {
 
 /// It must compile, and rstest's `fixture` leaves a function that can be called.
 #[test]
-#[should_panic(expected = "only diverges")]
 fn a_body_may_only_diverge() {
     #[datadir]
     #[rstest::fixture]
     fn body(_datadir: DataDir) -> impl Termination {
         panic!("only diverges")
     }
-    body().report();
+    // In a child, as the journal of this run would count it as a test that failed.
+    support::Sandbox::run(|| support::assert_panics_with("only diverges", || body().report()));
 }
 
 #[datadir]

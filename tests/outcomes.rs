@@ -319,8 +319,10 @@ fn teardown_runs_in_reverse_order_on_failure_too() {
         let count = TORN_DOWN.lock().unwrap().len();
         panic!("{count} torn down so far");
     }
-    assert_eq!(panic_message(body), "0 torn down so far");
-    assert_eq!(*TORN_DOWN.lock().unwrap(), [3, 2, 1]);
+    Sandbox::run(|| {
+        assert_eq!(panic_message(body), "0 torn down so far");
+        assert_eq!(*TORN_DOWN.lock().unwrap(), [3, 2, 1]);
+    });
 }
 
 #[datadir]
