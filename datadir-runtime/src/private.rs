@@ -37,6 +37,7 @@ fn context_of_macro(declaration: Encoded, item: &'static str) -> TestContext {
 pub mod tool {
     use std::path::{Path, PathBuf};
 
+    pub use crate::disk::paths::{resolve, resolve_parent};
     pub use crate::disk::size::size_of;
     pub use crate::golden::review::{Pending, PendingChange};
     pub use crate::report::show_size;

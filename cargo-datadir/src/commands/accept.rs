@@ -4,8 +4,9 @@ use std::collections::HashSet;
 use std::path::{self, Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use datadir_runtime::__private::tool;
 
-use super::changes::{self, Changes};
+use super::changes::Changes;
 use crate::state::State;
 use crate::terminal;
 use crate::workspace::Workspace;
@@ -18,7 +19,7 @@ pub fn run(workspace: &Workspace, paths: &[PathBuf]) -> Result<bool> {
     let mut wanted = HashSet::new();
     for given in paths {
         let absolute = path::absolute(given)?;
-        let spellings = [changes::real_entry(&absolute), changes::real(&absolute)];
+        let spellings = [tool::resolve_parent(&absolute), tool::resolve(&absolute)];
         let found = spellings.into_iter().find(|path| with_changes.contains(path.as_path()));
         let example =
             || all.first().map(|it| format!("; give a path such as {}", changes.show(it)));

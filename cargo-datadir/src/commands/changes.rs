@@ -1,11 +1,10 @@
 //! The pending changes, as `review` and `accept` share them. The rules of an update are the runtime's.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use datadir_common::paths;
-use datadir_runtime::__private::tool::{Pending, PendingChange};
+use datadir_runtime::__private::tool::{self, Pending, PendingChange};
 
 use crate::interrupt::Interrupts;
 use crate::state::State;
@@ -25,7 +24,7 @@ impl<'a> Changes<'a> {
         Ok(Self {
             pending: Pending::open(&state.review(), &workspace.folder)?,
             workspace,
-            real_folder: real(&workspace.folder),
+            real_folder: tool::resolve(&workspace.folder),
             interrupts: Interrupts::watch()?,
         })
     }
@@ -61,20 +60,5 @@ impl<'a> Changes<'a> {
 
     pub fn reject(&self, change: &PendingChange) -> Result<()> {
         Ok(self.interrupts.defer(|| self.pending.reject(change))?)
-    }
-}
-
-/// Resolves the links in as much of an absolute path as exists.
-pub fn real(path: &Path) -> PathBuf {
-    let resolve =
-        |start: &Path| Some(fs::canonicalize(start).ok()?.join(path.strip_prefix(start).ok()?));
-    paths::normalize(&path.ancestors().find_map(resolve).unwrap_or_else(|| path.to_owned()))
-}
-
-/// The same, but the last name stays even if it is a link: an update replaces such a link.
-pub fn real_entry(path: &Path) -> PathBuf {
-    match (path.parent(), path.file_name()) {
-        (Some(folder), Some(name)) => real(folder).join(name),
-        _ => real(path),
     }
 }

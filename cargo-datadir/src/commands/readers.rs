@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use datadir_common::paths;
 use datadir_runtime::__private::tool::{self, PendingChange};
 
-use super::changes;
 use crate::journal::{Invocation, Purpose};
 use crate::workspace::Workspace;
 
@@ -30,9 +29,10 @@ impl<'a> Readers<'a> {
         let mut readers = HashMap::new();
         for invocation in invocations.iter().filter(|_| !entries.is_empty()) {
             let goldens = invocation.uses.iter().filter(|used| used.purpose == Purpose::Golden);
-            let goldens: HashSet<_> = goldens.map(|used| changes::real_entry(&used.path)).collect();
+            let goldens: HashSet<_> =
+                goldens.map(|used| tool::resolve_parent(&used.path)).collect();
             for path in asked_for(invocation, &new_names, workspace) {
-                let path = changes::real(&path);
+                let path = tool::resolve(&path);
                 let mut seen: Vec<&Path> =
                     path.ancestors().flat_map(|it| entries.get(it)).copied().collect();
                 // A test's own golden file may lie in a folder that the test was given.

@@ -8,7 +8,7 @@ pub(crate) use datadir_common::paths::{normalize, portable, relative};
 use crate::platform;
 
 /// The real path, as far as it exists; the rest is kept as written.
-pub(crate) fn resolve(path: &Path) -> PathBuf {
+pub fn resolve(path: &Path) -> PathBuf {
     for existing in path.ancestors() {
         if let (Ok(real), Ok(rest)) =
             (platform::canonicalize(existing), path.strip_prefix(existing))
@@ -19,8 +19,8 @@ pub(crate) fn resolve(path: &Path) -> PathBuf {
     normalize(path)
 }
 
-/// Where the entry itself lies: like [`resolve`], but a link at the end is not followed.
-pub(crate) fn resolve_parent(path: &Path) -> PathBuf {
+/// Where the entry itself lies: like `resolve`, but a link at the end is not followed.
+pub fn resolve_parent(path: &Path) -> PathBuf {
     match (path.parent(), path.file_name()) {
         (Some(parent), Some(name)) => resolve(parent).join(name),
         _ => resolve(path),
