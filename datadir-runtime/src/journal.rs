@@ -7,8 +7,8 @@ use std::borrow::Cow;
 use std::fs::{self, File, OpenOptions};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use datadir_common::cases::Options;
@@ -16,6 +16,7 @@ use datadir_common::cases::Options;
 use crate::declaration::Declaration;
 use crate::disk::{fields, paths};
 use crate::error::{Context, Error, Result};
+use crate::state::process;
 use crate::{platform, sync};
 
 /// The runtime's manifest states it too, for `cargo datadir` to check before it runs any test.
@@ -40,13 +41,10 @@ pub(crate) struct TestRecords {
 impl Journal {
     /// `None` unless `DATADIR_JOURNAL` is set.
     pub fn of(declaration: &'static Declaration) -> Result<Option<&'static Self>> {
-        static OPEN: OnceLock<Result<Journal, String>> = OnceLock::new();
         let Some(folder) = &declaration.settings.journal else { return Ok(None) };
         let workspace = &declaration.package.workspace;
-        let open =
-            || Self::create(&workspace.join(folder), workspace).map_err(|error| error.to_string());
-        let journal =
-            OPEN.get_or_init(open).as_ref().map_err(|message| Error::refusal(message.clone()))?;
+        let open = || Self::create(&workspace.join(folder), workspace);
+        let journal = process::JOURNAL.get_or_init(open).as_ref().map_err(Error::duplicate)?;
         journal.describe(declaration)?;
         Ok(Some(journal))
     }

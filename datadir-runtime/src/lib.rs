@@ -34,8 +34,14 @@
 //! Nothing here changes the working directory or the environment. Methods that return a plain value
 //! panic at the caller's line, with a message that names the cause.
 
+// Code that only a feature calls is unused without it. The build with every feature finds what is dead.
+#![cfg_attr(not(feature = "__tool"), allow(dead_code))]
+
 // From the bottom up: each module uses only those before it.
+mod message;
+
 mod error;
+mod state;
 
 mod report;
 mod sync;
@@ -64,6 +70,11 @@ mod each;
 mod fixtures;
 
 mod macros;
+
+#[cfg(feature = "__tool")]
+#[doc(hidden)]
+#[path = "tool/mod.rs"]
+pub mod __tool;
 
 #[doc(hidden)]
 #[path = "private.rs"]

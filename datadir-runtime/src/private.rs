@@ -1,4 +1,4 @@
-//! What the macros' expansions and `cargo datadir` call. It is no part of the public interface, and may
+//! What the macros' expansions call. It is no part of the public interface, and may
 //! change at any time.
 
 use std::sync::Arc;
@@ -32,53 +32,6 @@ fn context_of_macro(declaration: Encoded, item: &'static str) -> TestContext {
     TestContext { test: Arc::new(or_panic(test)) }
 }
 
-/// For `cargo datadir`, so that the search order and the rules of an update exist once.
+// ALIAS
 #[cfg(feature = "__tool")]
-pub mod tool {
-    use std::path::{Path, PathBuf};
-
-    pub use crate::disk::paths::{resolve, resolve_parent};
-    pub use crate::disk::size::size_of;
-    pub use crate::golden::review::{Pending, PendingChange};
-    pub use crate::report::show_size;
-    pub use crate::run::clean::{Freed, clean};
-
-    use crate::declaration::SourceFile;
-    use crate::disk::paths;
-    use crate::search::{Order, TestLocation};
-
-    /// Where a test looks, apart from its case's folder.
-    #[derive(Clone, Debug)]
-    pub struct Folders {
-        /// The search order.
-        pub search: Vec<PathBuf>,
-        /// The test's own among those.
-        pub own: Vec<PathBuf>,
-        /// The shared roots among them.
-        pub roots: Vec<PathBuf>,
-        /// Where golden keys are looked for under the option `golden`; empty without it.
-        pub golden: Vec<PathBuf>,
-    }
-
-    /// `file` is relative to the package.
-    pub fn folders(
-        package: &Path,
-        file: &Path,
-        module_path: &str,
-        function: &str,
-        root: Option<&Path>,
-        golden: Option<&Path>,
-    ) -> Folders {
-        let (package, source) = (&paths::normalize(package), &SourceFile::new(file, module_path));
-        let location = TestLocation { package, source, function, root, case: None };
-        let order = Order::new(&location);
-        Folders {
-            own: order.own_dirs().cloned().collect(),
-            roots: order.roots.iter().map(|root| root.dir.clone()).collect(),
-            golden: golden
-                .map(|dir| location.levels_below(&paths::normalize(&package.join(dir))))
-                .unwrap_or_default(),
-            search: order.dirs,
-        }
-    }
-}
+pub use crate::__tool as tool;

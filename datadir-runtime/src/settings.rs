@@ -4,10 +4,10 @@ use std::env;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{self, PathBuf};
-use std::sync::OnceLock;
 
 use crate::error::{Error, Result};
 use crate::platform;
+use crate::state::process;
 
 /// Which tests' folders stay.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,7 +38,6 @@ pub(crate) struct Settings {
     pub cache_dir: Option<PathBuf>,
     pub cache_clear: bool,
     pub journal: Option<PathBuf>,
-    #[cfg_attr(not(feature = "golden"), allow(dead_code))]
     pub golden: GoldenSettings,
     /// The package whose tests Cargo or nextest is running: its name and its folder.
     pub running_package: Option<(OsString, PathBuf)>,
@@ -49,7 +48,6 @@ pub(crate) struct Settings {
 }
 
 #[derive(Debug)]
-#[cfg_attr(not(feature = "golden"), allow(dead_code))]
 pub(crate) struct GoldenSettings {
     pub update: Update,
     pub in_ci: bool,
@@ -60,9 +58,8 @@ type Variables<'a> = &'a dyn Fn(&str) -> Option<OsString>;
 
 impl Settings {
     pub fn get() -> Result<&'static Self> {
-        static SETTINGS: OnceLock<Result<Settings, String>> = OnceLock::new();
-        let settings = SETTINGS.get_or_init(|| Self::read(&|name| env::var_os(name)));
-        settings.as_ref().map_err(|message| Error::refusal(message.clone()))
+        let read = || Self::read(&|name| env::var_os(name)).map_err(Error::misuse);
+        process::SETTINGS.get_or_init(read).as_ref().map_err(Error::duplicate)
     }
 
     pub fn read(variables: Variables) -> Result<Self, String> {

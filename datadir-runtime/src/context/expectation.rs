@@ -12,7 +12,6 @@ pub(crate) struct Expectation {
     /// A case that `xfail` matches.
     pub is_known_failure: bool,
     /// The list of `xfail` could not be read, so any case may be a known failure.
-    #[cfg_attr(not(feature = "golden"), allow(dead_code))]
     pub may_be_known_failure: bool,
 }
 

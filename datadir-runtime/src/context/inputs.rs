@@ -30,10 +30,8 @@ pub(crate) struct Inputs {
     pub dir: Option<PathBuf>,
     pub shared_dir: Option<PathBuf>,
     /// Pairs of a real path and an input that needs it: the input's target, or a link on the way there.
-    #[cfg(feature = "golden")]
     real: Option<BTreeSet<(PathBuf, PathBuf)>>,
     /// How many of the entries are in `real` so far. Only an update needs them there.
-    #[cfg(feature = "golden")]
     traced: usize,
 }
 
@@ -59,7 +57,6 @@ impl Inputs {
     }
 
     /// An input that would change if the entry at this real path were replaced.
-    #[cfg(feature = "golden")]
     pub fn within(&mut self, entry: &Path) -> Option<&Path> {
         let real = self.real.get_or_insert_default();
         for input in &self.entries[self.traced..] {

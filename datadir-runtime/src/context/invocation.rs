@@ -9,10 +9,11 @@ use std::thread;
 
 use super::cases::CaseFile;
 use super::expectation::{Expectation, panic_message};
-use super::test::{Origin, Outcome, RUNNING, Role, Test};
+use super::test::{Origin, Outcome, Role, Test};
 use super::test_context::TestContext;
 use crate::declaration::{Declaration, Encoded};
-use crate::error::{Error, Result, or_panic};
+use crate::error::{Result, or_panic};
+use crate::state::thread::RUNNING_TEST;
 use crate::{report, sync};
 
 /// Declared before the fixtures, so that it is dropped after their teardown. One pointer wide, which
@@ -22,7 +23,7 @@ pub struct Invocation(Box<State>);
 struct State {
     context: TestContext,
     /// What was running on this thread before.
-    outer: Option<Role>,
+    outer: Option<Arc<Test>>,
     /// Set where the body runs through `run`; otherwise `Drop` sees all that there is to see.
     ending: Mutex<Option<Ending>>,
 }
@@ -56,7 +57,7 @@ impl Invocation {
         case: Option<CaseFile>,
     ) -> Result<Self> {
         let test = Arc::new(Test::new(declaration, function, Origin::Attribute(role, case))?);
-        let outer = RUNNING.replace(Some(role));
+        let outer = RUNNING_TEST.replace(Some(Arc::clone(&test)));
         Ok(Self(Box::new(State { context: TestContext { test }, outer, ending: Mutex::new(None) })))
     }
 
@@ -94,14 +95,17 @@ impl Invocation {
     fn resume(&self, mut payload: Box<dyn Any + Send>) -> ! {
         let test = &self.0.context.test;
         let mut is_allowed = test.role.expectation.allows(&*payload);
-        let own_error = panic_message(&*payload).filter(|_| is_allowed).and_then(Error::behind);
+        let text = panic_message(&*payload).unwrap_or_default().to_owned();
+        let own_error = if is_allowed { test.error_in(&text) } else { None };
         match (own_error, test.role.expectation.panic) {
-            (Some(error), Some("")) if error.is_miss() => report::notice(&format!(
+            (Some(error), Some("")) if error.is_not_found() => report::notice(&format!(
                 "{} passes only because of a missing file ({}); give `#[should_panic]` an `expected` text",
                 test.full_name(),
                 error.to_string().lines().next().unwrap_or_default()
             )),
-            (Some(error), Some(expected)) if !expected.is_empty() && !error.says(expected) => {
+            (Some(error), Some(expected))
+                if !expected.is_empty() && !error.message().is_said_in(&text, expected) =>
+            {
                 report::in_test_output(&format!(
                     "this is not the panic that the test expects: {expected:?} is only part of a name in it"
                 ));
@@ -137,7 +141,7 @@ impl Drop for Invocation {
             Ending::Panicked { is_allowed: true } => Outcome::StoppedAsExpected,
             Ending::Returned { .. } | Ending::Panicked { .. } => Outcome::Failed,
         });
-        RUNNING.set(*outer);
+        RUNNING_TEST.set(outer.clone());
     }
 }
 

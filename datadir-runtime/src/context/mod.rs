@@ -8,6 +8,7 @@ mod inputs;
 mod invocation;
 mod ledger;
 mod returned;
+mod running;
 mod test;
 mod test_context;
 
@@ -17,5 +18,6 @@ pub(crate) use folder::InTheWay;
 pub use invocation::Invocation;
 pub(crate) use invocation::catch_unwind_async;
 pub use returned::Judge;
+pub(crate) use running::{hand_back, or_panic, running_test};
 pub(crate) use test::{Origin, Role, Test};
 pub use test_context::TestContext;

@@ -1,6 +1,5 @@
 //! `Test`: the state that one invocation's fixtures share.
 
-use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, OnceLock};
 use std::thread;
@@ -12,7 +11,7 @@ use super::folder::{FolderName, TestFolder};
 use super::inputs::Inputs;
 use super::ledger::Ledger;
 use crate::declaration::{CopyMode, Declaration};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::journal::{Journal, TestRecords};
 use crate::run::Run;
 use crate::search::{Search, TestLocation};
@@ -23,14 +22,7 @@ use crate::{report, sync};
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Role {
     pub expectation: Expectation,
-    #[cfg_attr(not(feature = "golden"), allow(dead_code))]
     pub cases: Option<&'static Cases>,
-}
-
-thread_local! {
-    /// The role of the test that this thread runs. A `data_dir!()` in a helper takes it over, or an update would
-    /// store the output that a `#[should_panic]` test knows to be wrong.
-    pub(super) static RUNNING: Cell<Option<Role>> = const { Cell::new(None) };
 }
 
 pub(crate) enum Origin {
@@ -60,6 +52,7 @@ pub(crate) struct Test {
     ledger: OnceLock<Mutex<Ledger>>,
     inputs: Mutex<Inputs>,
     records: Option<TestRecords>,
+    errors: Mutex<Vec<Error>>,
 }
 
 impl Test {
@@ -72,7 +65,7 @@ impl Test {
         let (name, role, case) = match origin {
             Origin::Macro => (
                 FolderName::Thread(thread::current(), function),
-                RUNNING.get().unwrap_or_default(),
+                super::running_test().map(|test| test.role).unwrap_or_default(),
                 None,
             ),
             Origin::Attribute(role, None) => (FolderName::Function(function), role, None),
@@ -103,6 +96,7 @@ impl Test {
             ledger: OnceLock::new(),
             inputs: Mutex::default(),
             records,
+            errors: Mutex::default(),
         };
         if let Some(file) = test.case.as_ref().filter(|case| !case.is_folder) {
             test.note_input(Path::new(""), &file.path)?;
@@ -133,6 +127,18 @@ impl Test {
             };
             Search::new(location, self.full_name())
         })
+    }
+
+    pub(super) fn remember(&self, error: &Error) {
+        if self.role.expectation.panic.is_some() {
+            sync::lock(&self.errors).push(error.duplicate());
+        }
+    }
+
+    /// The library's own error that a panic's message holds.
+    pub(super) fn error_in(&self, panic: &str) -> Option<Error> {
+        let errors = sync::lock(&self.errors);
+        errors.iter().rfind(|error| panic.contains(error.message().text())).map(Error::duplicate)
     }
 
     pub fn run(&self) -> Result<&'static Run> {

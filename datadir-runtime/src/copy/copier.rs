@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::{Existing, NameRules, OnDuplicate, TreeCopy};
+use crate::context::hand_back;
 use crate::disk::{paths, skips::Skips};
 use crate::error::{Context, Error};
 
@@ -108,7 +109,7 @@ impl Copier {
     /// assert!(error.to_string().contains("the destination is inside the source"));
     /// ```
     pub fn copy_to(&self, dest: impl AsRef<Path>) -> Result<(), Error> {
-        self.run(dest.as_ref())
+        hand_back(self.run(dest.as_ref()))
     }
 
     fn run(&self, dest: &Path) -> Result<(), Error> {

@@ -6,8 +6,6 @@ mod clash;
 mod copier;
 mod link;
 mod names;
-#[cfg(feature = "golden")]
-pub(crate) mod origins;
 mod plan;
 mod write;
 
@@ -20,6 +18,8 @@ pub(crate) use link::Surroundings;
 pub(crate) use names::NameRules;
 
 use crate::error::{Context, Result};
+use crate::state::process::COPY_ORIGINS;
+use crate::sync;
 
 /// One copy, of a file or a folder, to the path that the copy is to have.
 pub(crate) struct TreeCopy<'a> {
@@ -52,8 +52,8 @@ impl TreeCopy<'_> {
         {
             std::fs::create_dir_all(parent).context("make the folder", parent)?;
         }
-        #[cfg(feature = "golden")]
-        origins::note(self.dest, self.source);
+        let source = std::path::absolute(self.source).unwrap_or_else(|_| self.source.to_owned());
+        sync::lock(&COPY_ORIGINS).insert((self.dest.to_owned(), source));
         write::all(&steps)?;
         Ok(discarded)
     }

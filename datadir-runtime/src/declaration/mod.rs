@@ -4,7 +4,6 @@ mod package;
 mod source_file;
 
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 
 pub(crate) use package::Package;
 pub(crate) use source_file::{SourceFile, enclosing_function, split_last};
@@ -12,6 +11,7 @@ pub(crate) use source_file::{SourceFile, enclosing_function, split_last};
 use crate::disk::paths;
 use crate::error::Result;
 use crate::settings::Settings;
+use crate::state::process;
 use crate::sync;
 
 /// What the tests of one module share, if their options are the same.
@@ -49,8 +49,7 @@ pub(crate) type Encoded = &'static str;
 impl Declaration {
     /// Worked out once per process, so that a later change of directory has no effect.
     pub fn of(encoded: Encoded) -> Result<&'static Self> {
-        static KNOWN: Mutex<Vec<(Encoded, &Declaration)>> = Mutex::new(Vec::new());
-        let mut known = sync::lock(&KNOWN);
+        let mut known = sync::lock(&process::DECLARATIONS);
         // From the end, as the harness runs a module's tests together.
         for (other, declaration) in known.iter().rev() {
             if *other == encoded {

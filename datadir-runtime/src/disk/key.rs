@@ -3,6 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use crate::error::{Error, Result, named_key};
+use crate::message::{Message, Named};
 use crate::platform;
 
 /// One or more plain names.
@@ -48,5 +49,11 @@ impl Key {
 
     pub fn is_nested(&self) -> bool {
         self.is_nested
+    }
+}
+
+impl Named for Key {
+    fn to_message(&self) -> Message {
+        Message::key(&self.path)
     }
 }

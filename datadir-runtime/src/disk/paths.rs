@@ -28,7 +28,6 @@ pub fn resolve_parent(path: &Path) -> PathBuf {
 }
 
 /// The real places that `path` depends on: each link on the way, and the entry that it comes to.
-#[cfg(feature = "golden")]
 pub(crate) fn trail(path: &Path) -> Vec<PathBuf> {
     const MOST_LINKS: usize = 64;
     let (mut trail, mut pending) = (vec![resolve(path)], vec![path.to_owned()]);

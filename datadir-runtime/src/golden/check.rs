@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
 
 use super::display::diff::Style;
 use super::options::Options;
@@ -123,9 +122,8 @@ impl<'a> Check<'a> {
     /// A known failure with no golden file would still fail once its code is mended. One notice is
     /// enough, as a corpus may have thousands.
     fn warn_of_endless_failure(&self) {
-        static GIVEN: Once = Once::new();
         let Stored { test, path, .. } = &self.stored;
-        GIVEN.call_once(|| {
+        crate::state::process::ENDLESS_FAILURE.call_once(|| {
             report::notice(&format!(
                 "{} is a known failure with no golden file, so it cannot show when it is mended; \
                  no update writes {}, so write it yourself (other such cases are not named)",

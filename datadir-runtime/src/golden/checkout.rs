@@ -16,12 +16,12 @@ use crate::error::Result;
 use crate::search;
 use crate::settings::Update;
 
-pub(super) struct Checkout<'a> {
+pub(crate) struct Checkout<'a> {
     forest: Forest<'a>,
     pub pending: Option<PendingFolder>,
 }
 
-pub(super) struct PendingFolder {
+pub(crate) struct PendingFolder {
     top: PathBuf,
     /// Its real path.
     pub workspace: PathBuf,

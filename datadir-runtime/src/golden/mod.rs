@@ -5,28 +5,27 @@
 //! the difference to `update` as a `Change`, which `update::rules` must allow.
 
 // From the bottom up: each module uses only those before it.
-mod options;
+pub(crate) mod options;
 
 #[cfg(feature = "json")]
 mod json;
 mod patterns;
-mod trees;
+pub(crate) mod trees;
 
-mod display;
+pub(crate) mod display;
 
-mod checkout;
+pub(crate) mod checkout;
 
 mod stored;
 
-mod update;
+pub(crate) mod update;
 
 mod check;
 
 mod compare;
 
 mod builder;
-pub(crate) mod record;
-#[cfg(feature = "__tool")]
-pub(crate) mod review;
+mod fixtures;
+mod record;
 
 pub use builder::Golden;

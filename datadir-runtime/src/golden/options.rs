@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::error::{Error, Result};
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Options {
+pub(crate) struct Options {
     pub vars: Vec<(String, String)>,
     pub unordered: bool,
     pub skips: Vec<String>,
@@ -18,7 +18,7 @@ pub(super) struct Options {
 }
 
 /// What `trim_line_ends` takes off the end of a line.
-pub(super) const BLANKS: [char; 2] = [' ', '\t'];
+pub(crate) const BLANKS: [char; 2] = [' ', '\t'];
 
 impl Options {
     /// An option that does nothing would let its test check something else than its author thinks.

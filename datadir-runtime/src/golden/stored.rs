@@ -19,7 +19,7 @@ pub(crate) enum Lookup {
     Recording,
 }
 
-pub(super) struct Stored<'a> {
+pub(crate) struct Stored<'a> {
     pub test: &'a Test,
     pub checkout: Checkout<'a>,
     pub key: Key,

@@ -1,6 +1,5 @@
 //! Building shared data: what `once` and `cached` have in common.
 
-use std::cell::RefCell;
 use std::fs;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
@@ -8,6 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::disk::{self, lock::Lock, paths, remove};
 use crate::error::{Context, Error, Result};
 use crate::platform;
+use crate::state::thread::HELD_LOCKS;
 
 pub(crate) type Builder<'a> = Box<dyn FnOnce(&Path) + 'a>;
 
@@ -18,11 +18,6 @@ pub(crate) struct SharedName<'a> {
     pub(super) package: PathBuf,
     /// Safe on every system, and distinct even where letter case is not.
     pub(super) file_name: String,
-}
-
-thread_local! {
-    /// The locks that this thread holds while it builds.
-    static BUILDING: RefCell<Vec<PathBuf>> = const { RefCell::new(Vec::new()) };
 }
 
 /// The sole right to build one name.
@@ -43,21 +38,21 @@ impl<'a> SharedName<'a> {
 
     /// Waits for any other builder of this name, unless that is this very thread.
     pub(super) fn take_turn(&self, lock: &Path) -> Result<Turn> {
-        if BUILDING.with_borrow(|held| held.iter().any(|path| path == lock)) {
+        if HELD_LOCKS.with_borrow(|held| held.iter().any(|path| path == lock)) {
             let name = self.name;
             return Err(Error::refusal(format!(
                 "the builder of {name:?} asks for {name:?} itself, so it could never finish"
             )));
         }
         let turn = Lock::exclusive(lock)?;
-        BUILDING.with_borrow_mut(|held| held.push(lock.to_owned()));
+        HELD_LOCKS.with_borrow_mut(|held| held.push(lock.to_owned()));
         Ok(Turn { _lock: turn })
     }
 }
 
 impl Drop for Turn {
     fn drop(&mut self) {
-        BUILDING.with_borrow_mut(Vec::pop);
+        HELD_LOCKS.with_borrow_mut(Vec::pop);
     }
 }
 

@@ -12,17 +12,17 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 
 use super::build::{self, Builder, SharedName};
 use super::{Run, target};
 use crate::disk::{self, lock::Lock, paths, remove};
 use crate::error::{Context, Error, Result, Shown};
 use crate::settings::Settings;
+use crate::state::process;
 use crate::{platform, sync};
 
 /// In Cargo's target folder.
-pub(super) const FOLDER: &str = "datadir-cache";
+pub(crate) const FOLDER: &str = "datadir-cache";
 const PACKAGE_NOTE: &str = "package";
 
 /// The folder for this version of `name`, built now if no earlier run left it.
@@ -87,8 +87,7 @@ pub(crate) fn get(
 }
 
 /// Removes the versions of an entry that no process is using, if it belongs to one of these packages.
-#[cfg(feature = "__tool")]
-pub(super) fn clear(entry: &Path, real_packages: &[PathBuf]) -> Result<()> {
+pub(crate) fn clear(entry: &Path, real_packages: &[PathBuf]) -> Result<()> {
     let owner = fs::read(entry.join(PACKAGE_NOTE)).map(|bytes| platform::path_from_bytes(&bytes));
     if owner.is_ok_and(|owner| real_packages.contains(&owner))
         && let Some(_turn) = Lock::if_free(&entry.join("lock"))
@@ -133,11 +132,8 @@ impl CachedVersion {
     }
 
     fn hold_until_exit(&self) -> Result<()> {
-        static HELD: Mutex<Vec<(PathBuf, Lock)>> = Mutex::new(Vec::new());
         let lock = Lock::shared(&self.users())?;
-        let mut held = sync::lock(&HELD);
-        held.retain(|(path, _)| *path != self.0);
-        held.push((self.0.clone(), lock));
+        sync::lock(&process::CACHE_LOCKS).insert(self.0.clone(), lock);
         Ok(())
     }
 

@@ -21,20 +21,20 @@ use crate::disk::{self, lock::Lock, paths, remove};
 use crate::error::{Context, Result};
 use crate::platform;
 
-pub(super) const STATE: &str = ".datadir-run";
+pub(crate) const STATE: &str = ".datadir-run";
 /// Guards a `DATADIR_BASETEMP`, and so outlasts the runs in it.
-pub(super) const LOCK: &str = "lock";
+pub(crate) const LOCK: &str = "lock";
 const MARK: &str = "mark";
-pub(super) const DRAFT_MARK: &str = "mark.new";
+pub(crate) const DRAFT_MARK: &str = "mark.new";
 const MARK_HEADING: &str = "datadir run 1\n";
 const OWNER_PREFIX: &str = "owner-";
 const CUT_OFF: &str = "cut-off";
 const WORKSPACE: &str = "workspace";
 
-pub(super) struct RunFolder(PathBuf);
+pub(crate) struct RunFolder(PathBuf);
 
 /// While this is held, the run is live.
-pub(super) struct Membership {
+pub(crate) struct Membership {
     /// Different for each of the run's processes.
     pub number: u64,
     _live: Lock,

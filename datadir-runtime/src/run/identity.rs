@@ -6,8 +6,9 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use crate::disk::paths;
 use crate::platform::{self, Process};
 use crate::settings::Settings;
+use crate::state::process::STARTED;
 
-pub(super) struct Identity {
+pub(crate) struct Identity {
     /// The same in all of a run's processes, and in no other run's.
     pub id: String,
     /// The `cargo` or nextest that started the run. It outlasts the gaps between test processes.
@@ -19,7 +20,7 @@ pub(super) struct Identity {
 
 /// A process, named so that no later one is taken for it: `<id>-<start>-<boot>`.
 #[derive(Debug, PartialEq)]
-pub(super) struct Owner(pub String);
+pub(crate) struct Owner(pub String);
 
 impl Owner {
     pub fn of(process: &Process) -> Self {
@@ -62,7 +63,6 @@ impl Identity {
             (_, Some(owner)) => Self { id: owner.0.clone(), owner: Some(owner), is_cut_off: false },
             (_, None) => {
                 // Fixed for the life of the process, as it may join the runs of several workspaces.
-                static STARTED: std::sync::OnceLock<u128> = std::sync::OnceLock::new();
                 let now =
                     || SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos();
                 Self {

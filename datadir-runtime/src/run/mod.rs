@@ -3,18 +3,15 @@
 mod basetemp;
 mod build;
 pub(crate) mod cache;
-#[cfg(feature = "__tool")]
-pub(crate) mod clean;
-mod folder;
+pub(crate) mod folder;
 mod identity;
-mod numbered;
-mod prune;
+pub(crate) mod numbered;
+pub(crate) mod prune;
 mod target;
 
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use build::{Builder, SharedName};
@@ -24,6 +21,7 @@ use identity::Identity;
 use crate::disk::paths;
 use crate::error::{Context, Error, Result};
 use crate::settings::Settings;
+use crate::state::process;
 use crate::{platform, sync};
 
 /// The most that a test's folder adds to the path of the system's temporary folder. A Unix socket's
@@ -46,21 +44,18 @@ pub(crate) struct Run {
 impl Run {
     /// Joins the workspace's run, or starts it, on the first call.
     pub fn get(workspace: &'static Path, settings: &Settings) -> Result<&'static Self> {
-        static JOINED: Mutex<Vec<(&Path, &Run)>> = Mutex::new(Vec::new());
-        let mut joined = sync::lock(&JOINED);
-        for &(known, run) in &*joined {
-            if known.as_os_str() == workspace.as_os_str() {
-                return Ok(run);
-            }
+        let mut joined = sync::lock(&process::RUNS);
+        if let Some(run) = joined.get(workspace) {
+            return Ok(run);
         }
         if !platform::HAS_PROCESSES {
             let message = "WebAssembly has no temporary folder and no file locks, which `TmpPath`, \
                            `TmpFactory`, copies, updates and new recordings need";
-            return Err(Error::new(ErrorKind::Unsupported, message.into()));
+            return Err(Error::new(ErrorKind::Unsupported, message));
         }
         let run =
             Box::leak(Box::new(Self::join(workspace, settings, &Identity::current(settings))?));
-        joined.push((workspace, run));
+        joined.insert(workspace, run);
         Ok(run)
     }
 

@@ -13,9 +13,9 @@ use crate::platform;
 use crate::settings::Settings;
 
 /// How far a run folder lies below the temporary folder.
-pub(super) const DEPTH: usize = 3;
+pub(crate) const DEPTH: usize = 3;
 
-pub(super) fn join(
+pub(crate) fn join(
     workspace: &Path,
     settings: &Settings,
     identity: &Identity,
@@ -50,7 +50,7 @@ pub(super) fn join(
 }
 
 /// The folder for all of a workspace's runs.
-pub(super) fn home(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
+pub(crate) fn home(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
     let hash = paths::hash(&[paths::bytes(&paths::resolve(workspace))]);
     Ok(user_folder(&settings.temp_dir)?.join(format!("{:08x}", (hash ^ hash >> 32) as u32)))
 }

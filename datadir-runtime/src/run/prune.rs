@@ -9,13 +9,13 @@ use crate::disk::{self, lock::Lock};
 use crate::error::Result;
 
 /// In a home; held while a run there is joined, started or removed.
-pub(super) const HOME_LOCK: &str = "lock";
+pub(crate) const HOME_LOCK: &str = "lock";
 
 const HOUR: Duration = Duration::from_secs(3600);
 const WEEK: Duration = HOUR.saturating_mul(7 * 24);
 
 /// The folders that are named like runs, with their numbers, the newest first.
-pub(super) fn list(home: &Path) -> Result<Vec<(u32, RunFolder)>> {
+pub(crate) fn list(home: &Path) -> Result<Vec<(u32, RunFolder)>> {
     let number = |path: &Path| path.file_name()?.to_str()?.strip_prefix("run-")?.parse().ok();
     let mut runs: Vec<(u32, RunFolder)> = Vec::new();
     for path in disk::list(home)? {
@@ -27,7 +27,7 @@ pub(super) fn list(home: &Path) -> Result<Vec<(u32, RunFolder)>> {
 }
 
 /// Removes those that have ended. The caller holds their home's lock.
-pub(super) fn finished(runs: &[RunFolder]) {
+pub(crate) fn finished(runs: &[RunFolder]) {
     for run in runs {
         // Its `cargo test` may still be running other binaries, and has yet to show its failures.
         let may_go_on = run.is_cut_off() && run.age() < HOUR;
@@ -38,7 +38,7 @@ pub(super) fn finished(runs: &[RunFolder]) {
 }
 
 /// A deleted checkout starts no run that would prune its old ones, so every other workspace does.
-pub(super) fn of_deleted_workspaces(own_home: &Path) {
+pub(crate) fn of_deleted_workspaces(own_home: &Path) {
     let homes = own_home.parent().and_then(|user| disk::list(user).ok()).unwrap_or_default();
     for home in homes.iter().filter(|home| *home != own_home && !home.is_symlink()) {
         for (_, run) in list(home).unwrap_or_default() {

@@ -2,11 +2,11 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 
 use super::{Order, TestLocation};
 use crate::disk::{self, key::Key};
 use crate::error::{Shown, named, quoted};
+use crate::state::process::HINT_LISTINGS;
 use crate::sync;
 
 const USUAL_ROOTS: [&str; 9] = [
@@ -94,14 +94,12 @@ pub(super) fn other_spelling(
 fn list_for_hint(folder: &Path) -> Vec<PathBuf> {
     const LARGE: usize = 50;
     const MOST_LISTINGS: usize = 10;
-    static LISTINGS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-    let is_same = |listed: &&PathBuf| listed.as_os_str() == folder.as_os_str();
-    if sync::lock(&LISTINGS).iter().filter(is_same).count() >= MOST_LISTINGS {
+    if sync::lock(&HINT_LISTINGS).get(folder).is_some_and(|&count| count >= MOST_LISTINGS) {
         return Vec::new();
     }
     let entries = disk::list(folder).unwrap_or_default();
     if entries.len() > LARGE {
-        sync::lock(&LISTINGS).push(folder.to_owned());
+        *sync::lock(&HINT_LISTINGS).entry(folder.to_owned()).or_default() += 1;
     }
     entries
 }

@@ -186,13 +186,11 @@ impl Search {
     }
 
     /// The folders of the test's case and of the test itself.
-    #[cfg(feature = "golden")]
     pub fn own_dirs(&self) -> impl Iterator<Item = &PathBuf> {
         self.location.case.iter().chain(self.order.own_dirs())
     }
 
     /// The one of those that new files go to.
-    #[cfg(feature = "golden")]
     pub fn dir_for_new_files(&self) -> &Path {
         let roots = &self.order.roots;
         // A `src/data` is more often a module than a folder of test data.
@@ -208,7 +206,6 @@ fn no_test_data(key: &Key) -> String {
 }
 
 /// The entry for `key` in a folder that may be absent.
-#[cfg(feature = "golden")]
 pub(crate) fn find_in(dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
     if exists(dir)? { probe(dir, key) } else { Ok(None) }
 }

@@ -26,7 +26,6 @@ impl TestLocation<'_> {
     }
 
     /// The test's own folder below `root`, then each parent down to `root`.
-    #[cfg(feature = "golden")]
     pub fn levels_below(&self, root: &Path) -> Vec<PathBuf> {
         let own = root.join(&self.source.scope).join(self.source.modules.join(self.function));
         own.ancestors().take_while(|dir| dir.starts_with(root)).map(Path::to_owned).collect()
@@ -38,7 +37,6 @@ pub(crate) struct Order {
     /// Every folder, the most specific first.
     pub dirs: Vec<PathBuf>,
     /// The test's own folder beside its source file.
-    #[cfg_attr(not(feature = "golden"), allow(dead_code))]
     pub beside: PathBuf,
     /// The shared roots, in the order searched.
     pub roots: Vec<Root>,
@@ -111,7 +109,6 @@ impl Order {
     }
 
     /// The folders of the test itself: beside its source file, and below each root.
-    #[cfg(feature = "golden")]
     pub fn own_dirs(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.beside].into_iter().chain(self.roots.iter().map(|root| &root.own))
     }

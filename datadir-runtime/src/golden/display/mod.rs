@@ -1,5 +1,5 @@
 //! What people read about a mismatch: bounded, and with nothing invisible.
 
-pub(super) mod bytes;
-pub(super) mod diff;
-pub(super) mod files;
+pub(crate) mod bytes;
+pub(crate) mod diff;
+pub(crate) mod files;

@@ -4,6 +4,6 @@ mod difference;
 mod leaf;
 mod listing;
 
-pub(super) use difference::{Difference, EMPTY_MARKER, differences, is_clutter};
-pub(super) use leaf::{Leaf, LeafKind};
-pub(super) use listing::{Leaves, leaves};
+pub(crate) use difference::{Difference, EMPTY_MARKER, differences, is_clutter};
+pub(crate) use leaf::{Leaf, LeafKind};
+pub(crate) use listing::{Leaves, leaves};

@@ -3,11 +3,12 @@
 //! A comparison describes its [`Change`]. `rules` says whether that may be written. `apply` writes
 //! it, or `pending` puts it aside for `cargo datadir` to apply later.
 
-pub(super) mod apply;
-pub(super) mod change;
-pub(super) mod claims;
-pub(super) mod pending;
-pub(super) mod rules;
+pub(crate) mod apply;
+pub(crate) mod change;
+pub(crate) mod claims;
+mod origins;
+pub(crate) mod pending;
+pub(crate) mod rules;
 mod sources;
 
 use super::stored::Stored;

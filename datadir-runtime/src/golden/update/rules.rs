@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf};
 use datadir_common::wildcard::Wildcard;
 
 use super::change::{Change, Edit, Shape};
-use super::claims;
 use super::sources::{self, Sources};
+use super::{claims, origins};
 use crate::context::Test;
-use crate::copy::origins;
 use crate::disk::{self, paths, skips::Skips};
 use crate::error::{Error, Result, Shown, named, quoted};
 use crate::golden::stored::{self, Stored};
@@ -91,7 +90,6 @@ pub fn check_recording(proposal: &Proposal) -> Result<()> {
 
 /// The test's process has applied the other rules, but the checkout may have changed since. The
 /// entry's path was real then.
-#[cfg(feature = "__tool")]
 pub fn check_accepted(change: &Change, is_stale: bool) -> Result<()> {
     refuse("update", change, goes_through_link(change, Path::new("")))?;
     refuse(

@@ -1,30 +1,18 @@
-//! Where each copy came from, so that an update never overwrites the source of the output it is given.
-//!
-//! There is one list for the process, because a `Copier` belongs to no test. It is kept only under an update.
+//! Where a copy came from, so that an update never overwrites the source of the output it is given.
 
 use std::collections::BTreeSet;
-use std::path::{self, Path, PathBuf};
-use std::sync::Mutex;
+use std::path::{Path, PathBuf};
 
 use crate::disk::paths;
-use crate::settings::{Settings, Update};
+use crate::state::process::COPY_ORIGINS;
 use crate::sync;
 
 /// The path of a copy, and that of its source.
 type Origin = (PathBuf, PathBuf);
 
-static ORIGINS: Mutex<BTreeSet<Origin>> = Mutex::new(BTreeSet::new());
-
-pub(super) fn note(copy: &Path, source: &Path) {
-    if Settings::get().is_ok_and(|settings| settings.golden.update != Update::Never) {
-        let source = path::absolute(source).unwrap_or_else(|_| source.to_owned());
-        sync::lock(&ORIGINS).insert((copy.to_owned(), source));
-    }
-}
-
 /// The origin of this real path, or of each copy inside it. For a copy of a copy, both sources count.
 pub(crate) fn of(path: &Path) -> Vec<Origin> {
-    let origins = sync::lock(&ORIGINS);
+    let origins = sync::lock(&COPY_ORIGINS);
     let (mut found, mut followed) = (Vec::new(), BTreeSet::new());
     let mut waiting = vec![(path.to_owned(), path.to_owned())];
     while let Some((part, its_source)) = waiting.pop() {

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::folder::RunFolder;
-use super::{cache, numbered, prune};
 use crate::disk::{self, lock::Lock, paths, size::size_of};
 use crate::error::Result;
+use crate::run::folder::RunFolder;
+use crate::run::{cache, numbered, prune};
 use crate::settings::Settings;
 
 /// In bytes.

@@ -1,0 +1,42 @@
+//! What lasts as long as the process.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, Once, OnceLock};
+
+use crate::declaration::{Declaration, Encoded};
+use crate::disk::lock::Lock;
+use crate::error::Result;
+use crate::journal::Journal;
+use crate::run::Run;
+use crate::settings::Settings;
+
+/// The environment, as it was when it was first needed.
+pub(crate) static SETTINGS: OnceLock<Result<Settings>> = OnceLock::new();
+
+/// Each place where tests are written, worked out once.
+pub(crate) static DECLARATIONS: Mutex<Vec<(Encoded, &Declaration)>> = Mutex::new(Vec::new());
+
+/// This process's file in the folder `DATADIR_JOURNAL`.
+pub(crate) static JOURNAL: OnceLock<Result<Journal>> = OnceLock::new();
+
+/// The run that this process has joined, by workspace.
+pub(crate) static RUNS: Mutex<BTreeMap<&Path, &Run>> = Mutex::new(BTreeMap::new());
+
+/// A time in nanoseconds, which tells this process from an earlier one with the same id.
+pub(crate) static STARTED: OnceLock<u128> = OnceLock::new();
+
+/// A lock on each cache entry that was handed out, so that no other process removes it.
+pub(crate) static CACHE_LOCKS: Mutex<BTreeMap<PathBuf, Lock>> = Mutex::new(BTreeMap::new());
+
+/// The path of each copy that was made, and that of its source.
+pub(crate) static COPY_ORIGINS: Mutex<BTreeSet<(PathBuf, PathBuf)>> = Mutex::new(BTreeSet::new());
+
+/// How often each large folder was listed for a hint.
+pub(crate) static HINT_LISTINGS: Mutex<BTreeMap<PathBuf, usize>> = Mutex::new(BTreeMap::new());
+
+/// The paths that `&datadir[key]` has lent, as `Index` must return a reference.
+pub(crate) static LENT_PATHS: Mutex<BTreeSet<&Path>> = Mutex::new(BTreeSet::new());
+
+// ALIAS: until this is a warning.
+pub(crate) static ENDLESS_FAILURE: Once = Once::new();

@@ -1,0 +1,52 @@
+//! For `cargo datadir`, so that the search order and the rules of an update exist once. It is no part of
+//! the public interface.
+
+mod clean;
+mod review;
+
+use std::path::{Path, PathBuf};
+
+pub use crate::disk::paths::{resolve, resolve_parent};
+pub use crate::disk::size::size_of;
+pub use crate::report::show_size;
+pub use clean::{Freed, clean};
+pub use review::{Pending, PendingChange};
+
+use crate::declaration::SourceFile;
+use crate::disk::paths;
+use crate::search::{Order, TestLocation};
+
+/// Where a test looks, apart from its case's folder.
+#[derive(Clone, Debug)]
+pub struct Folders {
+    /// The search order.
+    pub search: Vec<PathBuf>,
+    /// The test's own among those.
+    pub own: Vec<PathBuf>,
+    /// The shared roots among them.
+    pub roots: Vec<PathBuf>,
+    /// Where golden keys are looked for under the option `golden`; empty without it.
+    pub golden: Vec<PathBuf>,
+}
+
+/// `file` is relative to the package.
+pub fn folders(
+    package: &Path,
+    file: &Path,
+    module_path: &str,
+    function: &str,
+    root: Option<&Path>,
+    golden: Option<&Path>,
+) -> Folders {
+    let (package, source) = (&paths::normalize(package), &SourceFile::new(file, module_path));
+    let location = TestLocation { package, source, function, root, case: None };
+    let order = Order::new(&location);
+    Folders {
+        own: order.own_dirs().cloned().collect(),
+        roots: order.roots.iter().map(|root| root.dir.clone()).collect(),
+        golden: golden
+            .map(|dir| location.levels_below(&paths::normalize(&package.join(dir))))
+            .unwrap_or_default(),
+        search: order.dirs,
+    }
+}
