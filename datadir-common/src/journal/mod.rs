@@ -5,10 +5,12 @@
 mod file_name;
 mod format;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub use file_name::{Attempt, EXTENSION, file_name_prefix};
 pub use format::InvalidRecord;
+
+use crate::paths;
 
 /// The runtime's manifest states it too, for `cargo datadir` to check before it runs any test.
 pub const VERSION: u64 = 1;
@@ -93,4 +95,14 @@ pub enum Ending {
     Panicked,
     /// Another macro judges the test.
     Unknown,
+}
+
+/// The value of `root` or `golden` as a `site` has it. An absolute one is given from the package, after
+/// `./`, so that it holds in another checkout.
+pub fn option_folder(folder: &Path, package: &Path) -> PathBuf {
+    if folder.has_root() {
+        Path::new(".").join(paths::relative(package, folder))
+    } else {
+        folder.to_owned()
+    }
 }
