@@ -499,3 +499,26 @@ fn a_recording_is_made_once_and_never_in_ci() {
     (sandbox.unchanged_by(|| sandbox.command().env("TF_BUILD", "True").fails())).says("CI is set");
     run("3", "false").says("got 3");
 }
+
+#[test]
+fn two_tests_that_record_one_key_at_once_both_get_the_stored_answer() {
+    let sandbox = Sandbox::running(|| {
+        let answer = data_dir!().record("answer", || {
+            if var("ANSWER") == "slow" {
+                fs::write(signal("fetching"), "").unwrap();
+                wait_for(|| signal("go").exists());
+            }
+            var("ANSWER")
+        });
+        println!("\ngot {}", String::from_utf8(answer).unwrap());
+    });
+    sandbox.with("DATADIR_RUN_ID", "one");
+    let slow = sandbox.command().env("ANSWER", "slow").start();
+    wait_for(|| sandbox.top.join("fetching").exists());
+    sandbox.command().env("ANSWER", "quick").passes().says("got quick");
+    sandbox.top.put("go", "");
+    slow.passes().says("got quick");
+
+    let [recording] = &files(&sandbox)[..] else { panic!("not one recording") };
+    assert_eq!(sandbox.text(recording), "quick");
+}
