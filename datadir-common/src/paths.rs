@@ -1,14 +1,26 @@
-//! Arithmetic on paths, by their text alone.
+//! Arithmetic on paths. Nothing here touches the disk.
 
+use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
+
+/// Whether the error only says that nothing is at the path, or that nothing could be.
+pub fn is_absent(error: &io::Error) -> bool {
+    let kind = error.kind();
+    // Rust 1.85 has this kind, but no stable name for it.
+    let is_invalid_name = || format!("{kind:?}") == "InvalidFilename";
+    matches!(kind, ErrorKind::NotFound | ErrorKind::NotADirectory) || is_invalid_name()
+}
 
 /// Drops `.` and cancels `..` as Cargo does, so links stay unresolved.
 pub fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for component in path.components() {
-        match (component, normal.components().next_back()) {
+        let last = normal.components().next_back();
+        match (component, last) {
             (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => drop(normal.pop()),
+            (Component::ParentDir, Some(Component::Normal(_))) => {
+                normal.pop();
+            }
             _ => normal.push(component),
         }
     }
@@ -34,6 +46,13 @@ pub fn portable(path: &Path) -> Vec<u8> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_name_that_is_too_long_is_absent_and_a_refusal_is_not() {
+        let too_long = std::fs::metadata("a".repeat(300)).unwrap_err();
+        assert!(is_absent(&too_long));
+        assert!(!is_absent(&ErrorKind::PermissionDenied.into()));
+    }
 
     #[test]
     fn normalize_cancels_only_names() {

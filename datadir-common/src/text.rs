@@ -50,7 +50,7 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Form), String> {
 }
 
 fn utf8(bytes: &[u8]) -> Result<&str, String> {
-    str::from_utf8(bytes).map_err(|error| describe_bad_utf8(bytes, error))
+    std::str::from_utf8(bytes).map_err(|error| describe_bad_utf8(bytes, error))
 }
 
 pub fn describe_bad_utf8(bytes: &[u8], error: std::str::Utf8Error) -> String {
@@ -60,31 +60,32 @@ pub fn describe_bad_utf8(bytes: &[u8], error: std::str::Utf8Error) -> String {
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
-    let (pairs, odd) = bytes.as_chunks();
+    let pairs = bytes.chunks_exact(2);
+    let ends_in_half = !pairs.remainder().is_empty();
     let mut text = String::with_capacity(pairs.len());
     let mut offset = 2;
-    for decoded in char::decode_utf16(pairs.iter().map(|&pair| unit(pair))) {
+    for decoded in char::decode_utf16(pairs.map(|pair| unit([pair[0], pair[1]]))) {
         let c = decoded
             .map_err(|_| format!("its UTF-16 has half a surrogate pair at offset {offset}"))?;
         offset += 2 * c.len_utf16();
         text.push(c);
     }
-    if odd.is_empty() {
-        Ok(text)
-    } else {
-        Err(format!("its UTF-16 ends in half a character at offset {offset}"))
+    if ends_in_half {
+        return Err(format!("its UTF-16 ends in half a character at offset {offset}"));
     }
+    Ok(text)
 }
 
 /// UTF-16 of plain letters is also valid UTF-8, and would be misread in silence.
 fn unmarked_utf16(bytes: &[u8]) -> Option<usize> {
     let start = &bytes[..bytes.len().min(256)];
     let first_zero = start.iter().position(|&byte| byte == 0)?;
-    let pairs = start.as_chunks::<2>().0;
-    let zeros = |side: usize| pairs.iter().filter(|pair| pair[side] == 0).count();
-    let (same_side, other_side) = (zeros(first_zero % 2), zeros(1 - first_zero % 2));
-    let fits = bytes.len().is_multiple_of(2) && same_side >= 2 && 3 * same_side >= 2 * pairs.len();
-    (fits && other_side == 0).then_some(first_zero)
+    let pairs = start.chunks_exact(2);
+    let zeros_on = |side: usize| pairs.clone().filter(|pair| pair[side] == 0).count();
+    let side = first_zero % 2;
+    let is_mostly_zero = zeros_on(side) >= 2 && 3 * zeros_on(side) >= 2 * pairs.len();
+    let looks_like_utf16 = bytes.len() % 2 == 0 && is_mostly_zero && zeros_on(1 - side) == 0;
+    looks_like_utf16.then_some(first_zero)
 }
 
 /// Bytes in the given form that [`decode`] turns back into exactly `text`.

@@ -1,12 +1,15 @@
 //! Finds the paths that match a glob.
 //!
-//! `glob::glob` is not used for the walk: it passes over names that are not UTF-8, and its `**`
-//! follows links, round and round if they form a cycle.
+//! The crate `glob` matches single names, but the walk is ours: `glob::glob` passes over names that
+//! are not UTF-8, and its `**` follows links, round and round if they form a cycle.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::fs::{self, DirEntry};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::{fs, io};
+
+use crate::paths::is_absent;
 
 pub struct Wildcard {
     parts: Vec<Part>,
@@ -14,7 +17,7 @@ pub struct Wildcard {
 
 enum Part {
     Name(String),
-    Pattern(glob::Pattern),
+    Glob(glob::Pattern),
     /// `**`
     AnyFolders,
     /// A final `/`: what has matched so far must be a folder.
@@ -27,17 +30,15 @@ impl Wildcard {
     pub fn new(pattern: &str) -> Result<Self, String> {
         let mut parts = Vec::new();
         for part in pattern.split(std::path::is_separator) {
-            parts.push(match part {
-                "" | "." => continue,
-                "**" => Part::AnyFolders,
-                _ if !part.contains(SPECIAL) => Part::Name(part.to_owned()),
-                _ => Part::Pattern(glob::Pattern::new(part).map_err(|error| {
-                    format!("{part:?} is not valid in a pattern: {}", error.msg)
-                })?),
-            });
+            match part {
+                "" | "." => {}
+                "**" => parts.push(Part::AnyFolders),
+                _ if part.contains(SPECIAL) => parts.push(glob_part(part)?),
+                _ => parts.push(Part::Name(part.to_owned())),
+            }
         }
         if let Some(Part::AnyFolders) = parts.last() {
-            parts.push(Part::Pattern(glob::Pattern::new("*").expect("a valid pattern")));
+            parts.push(glob_part("*")?);
         }
         if parts.is_empty() {
             return Err(format!("the pattern {pattern:?} names no file"));
@@ -56,9 +57,16 @@ impl Wildcard {
 
     /// The matches below `folder`, relative to it and sorted. A folder that is not there has none.
     pub fn find(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
-        let mut found = BTreeSet::new();
-        walk(folder, Path::new(""), &self.parts, &mut found)?;
-        Ok(found.into_iter().collect())
+        let mut walk = Walk { top: folder, found: BTreeSet::new() };
+        walk.visit(Path::new(""), &self.parts)?;
+        Ok(walk.found.into_iter().collect())
+    }
+}
+
+fn glob_part(part: &str) -> Result<Part, String> {
+    match glob::Pattern::new(part) {
+        Ok(glob) => Ok(Part::Glob(glob)),
+        Err(error) => Err(format!("{part:?} is not valid in a pattern: {}", error.msg)),
     }
 }
 
@@ -73,7 +81,7 @@ fn matches(parts: &[Part], names: &[Cow<str>], is_folder: bool) -> bool {
         ([Part::Name(wanted), rest @ ..], [name, deeper @ ..]) => {
             wanted == name && matches(rest, deeper, is_folder)
         }
-        ([Part::Pattern(pattern), rest @ ..], [name, deeper @ ..]) => {
+        ([Part::Glob(pattern), rest @ ..], [name, deeper @ ..]) => {
             name_matches(pattern, name) && matches(rest, deeper, is_folder)
         }
         _ => false,
@@ -84,67 +92,78 @@ fn name_matches(pattern: &glob::Pattern, name: &str) -> bool {
     (!name.starts_with('.') || pattern.as_str().starts_with('.')) && pattern.matches(name)
 }
 
-fn walk(base: &Path, at: &Path, parts: &[Part], found: &mut BTreeSet<PathBuf>) -> io::Result<()> {
-    let Some((part, rest)) = parts.split_first() else {
-        found.insert(at.to_owned());
-        return Ok(());
-    };
-    let folder = base.join(at);
-    if folder.is_symlink() {
-        // What lies behind a broken link is in doubt, which is not the same as absent.
-        fs::metadata(&folder).map_err(|error| failure("follow the link", &folder, &error))?;
-    }
-    let pattern = match part {
-        Part::Name(name) => {
-            let next = at.join(name);
-            let path = base.join(&next);
-            return match if_present(fs::symlink_metadata(&path), &path)? {
-                Some(_) => walk(base, &next, rest, found),
-                None => Ok(()),
-            };
-        }
-        Part::Slash if folder.is_dir() => return walk(base, at, rest, found),
-        Part::Slash => return Ok(()),
-        Part::Pattern(pattern) => Some(pattern),
-        Part::AnyFolders => {
-            walk(base, at, rest, found)?;
-            None
-        }
-    };
-    let Some(entries) = if_present(fs::read_dir(&folder), &folder)? else {
-        return Ok(());
-    };
-    for entry in entries {
-        let entry = entry?;
-        let name = entry.file_name();
-        let text = name.to_string_lossy();
-        match pattern {
-            Some(pattern) if name_matches(pattern, &text) => {
-                walk(base, &at.join(&name), rest, found)?;
-            }
-            None if !text.starts_with('.') && entry.file_type()?.is_dir() => {
-                walk(base, &at.join(&name), parts, found)?;
-            }
-            _ => {}
-        }
-    }
-    Ok(())
+struct Walk<'a> {
+    top: &'a Path,
+    found: BTreeSet<PathBuf>,
 }
 
-fn if_present<T>(result: io::Result<T>, path: &Path) -> io::Result<Option<T>> {
-    use io::ErrorKind::{InvalidFilename, NotADirectory, NotFound};
-    match result {
-        Ok(value) => Ok(Some(value)),
-        Err(error) if matches!(error.kind(), NotFound | NotADirectory | InvalidFilename) => {
-            Ok(None)
+impl Walk<'_> {
+    /// `at` has matched the parts before these.
+    fn visit(&mut self, at: &Path, parts: &[Part]) -> io::Result<()> {
+        let Some((part, rest)) = parts.split_first() else {
+            self.found.insert(at.to_owned());
+            return Ok(());
+        };
+        let folder = self.top.join(at);
+        if folder.is_symlink() {
+            // What lies behind a broken link is in doubt, which is not the same as absent.
+            fs::metadata(&folder).map_err(|error| failure("follow the link", &folder, &error))?;
         }
+        match part {
+            Part::Name(name) => {
+                if exists(&folder.join(name))? {
+                    self.visit(&at.join(name), rest)?;
+                }
+            }
+            Part::Slash => {
+                if folder.is_dir() {
+                    self.visit(at, rest)?;
+                }
+            }
+            Part::Glob(glob) => {
+                for entry in entries(&folder)? {
+                    let name = entry.file_name();
+                    if name_matches(glob, &name.to_string_lossy()) {
+                        self.visit(&at.join(name), rest)?;
+                    }
+                }
+            }
+            Part::AnyFolders => {
+                self.visit(at, rest)?;
+                for entry in entries(&folder)? {
+                    let name = entry.file_name();
+                    if !name.to_string_lossy().starts_with('.') && entry.file_type()?.is_dir() {
+                        self.visit(&at.join(name), parts)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn exists(path: &Path) -> io::Result<bool> {
+    match fs::symlink_metadata(path) {
+        Ok(_) => Ok(true),
+        Err(error) if is_absent(&error) => Ok(false),
         Err(error) => Err(failure("read", path, &error)),
     }
 }
 
+/// What is not a folder has none.
+fn entries(folder: &Path) -> io::Result<Vec<DirEntry>> {
+    match fs::read_dir(folder) {
+        Ok(entries) => entries.collect(),
+        Err(error) if is_absent(&error) => Ok(Vec::new()),
+        Err(error) => Err(failure("read", folder, &error)),
+    }
+}
+
 fn failure(action: &str, path: &Path, cause: &io::Error) -> io::Error {
-    // Never `NotFound`, which callers may take for a plain miss.
-    let kind = Some(cause.kind()).filter(|&kind| kind != io::ErrorKind::NotFound);
-    let message = format!("cannot {action} {}: {cause}", path.display());
-    io::Error::new(kind.unwrap_or(io::ErrorKind::Other), message)
+    let kind = match cause.kind() {
+        // Callers may take that for a plain miss.
+        ErrorKind::NotFound => ErrorKind::Other,
+        other => other,
+    };
+    io::Error::new(kind, format!("cannot {action} {}: {cause}", path.display()))
 }

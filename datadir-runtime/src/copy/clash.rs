@@ -4,38 +4,12 @@ use std::fs::{self, Metadata};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use super::OnDuplicate;
 use super::plan::{EntryKind, PlannedEntry};
 use crate::disk::{self, compare, paths};
-use crate::error::{Context, Error, Result, Shown};
+use crate::error::{Context, Error, Result};
+use crate::message::message;
 use crate::platform;
-
-/// What a [`Copier`](crate::Copier) does where the destination already has a file or a link.
-///
-/// A folder at the destination is merged into and is never removed.
-///
-/// ```
-/// use datadir_runtime::{Copier, OnDuplicate, tmp_path};
-///
-/// let tmp = tmp_path!();
-/// let copier = Copier::new(tmp.write("new.txt", "new"));
-/// let old = tmp.write("old.txt", "old");
-/// assert!(copier.copy_to(&old).is_err());
-///
-/// copier.on_duplicate(OnDuplicate::Skip).copy_to(&old)?;
-/// assert_eq!(std::fs::read_to_string(old)?, "old");
-/// # Ok::<(), std::io::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum OnDuplicate {
-    /// Fail, before anything is written.
-    #[default]
-    Error,
-    /// Leave it as it is.
-    Skip,
-    /// Replace it. A link is itself replaced; its target is not touched.
-    Overwrite,
-}
 
 #[derive(Clone, Copy)]
 pub(crate) enum Existing<'a> {
@@ -47,14 +21,21 @@ pub(crate) enum Existing<'a> {
 }
 
 impl Existing<'_> {
-    /// The spared paths from `path` on: itself first, then those below it.
-    fn spared_from(&self, path: &Path) -> &[PathBuf] {
-        let Self::Restore { spare } = self else { return &[] };
-        &spare[spare.partition_point(|kept| kept.as_path() < path)..]
+    fn spared(&self) -> &[PathBuf] {
+        match self {
+            Self::Merge(_) => &[],
+            Self::Restore { spare } => spare,
+        }
     }
 
     fn spares(&self, path: &Path) -> bool {
-        self.spared_from(path).first().is_some_and(|kept| kept == path)
+        self.spared().binary_search_by(|spared| spared.as_path().cmp(path)).is_ok()
+    }
+
+    fn spares_something_in(&self, folder: &Path) -> bool {
+        // Paths sort name by name, so what lies in a folder follows it at once.
+        let next = self.spared().partition_point(|spared| spared.as_path() < folder);
+        self.spared().get(next).is_some_and(|spared| spared.starts_with(folder))
     }
 }
 
@@ -80,50 +61,40 @@ impl WriteStep<'_> {
     }
 }
 
+/// What to do with one entry of the source.
+enum Decision {
+    Create,
+    Replace,
+    /// Both are folders, so decide about each entry inside.
+    LookInside,
+    /// Along with all that is inside it.
+    Leave,
+}
+
 pub(super) fn settle<'a>(
     entries: &'a [PlannedEntry],
     existing: Existing,
 ) -> Result<(Vec<WriteStep<'a>>, Discarded)> {
-    let mut steps = Vec::with_capacity(entries.len());
+    let mut steps = Vec::new();
     let mut discarded = Discarded::default();
     let mut rest = entries;
-    while let [entry, after @ ..] = rest {
-        let (contents, next) = after.split_at(match entry.kind {
-            EntryKind::Folder { contents, .. } => contents,
-            _ => 0,
-        });
-        rest = next;
-        if existing.spares(&entry.to) {
-            continue;
-        }
-        let step = match (disk::inspect(&entry.to)?, &entry.kind) {
-            (None, _) => {
-                discarded.missing.push(entry.to.clone());
-                WriteStep::Create(entry)
-            }
-            (Some(there), EntryKind::Folder { permissions, .. }) if there.is_dir() => {
-                if matches!(existing, Existing::Restore { .. })
-                    && there.permissions() != *permissions
-                {
-                    // At once, or what the test locked away inside could not be looked at.
-                    fs::set_permissions(&entry.to, permissions.clone())
-                        .context("restore", &entry.to)?;
-                }
+    while let Some((entry, after)) = rest.split_first() {
+        let (contents, beyond) = after.split_at(entry.count_inside());
+        rest = beyond;
+        match decide(entry, existing, &mut discarded)? {
+            Decision::Create => steps.push(WriteStep::Create(entry)),
+            Decision::Replace => steps.push(WriteStep::Replace(entry)),
+            Decision::LookInside => {
                 rest = after;
                 continue;
             }
-            (Some(there), _) => {
-                if !gives_way(entry, &there, existing, &mut discarded)? {
-                    continue;
-                }
-                WriteStep::Replace(entry)
-            }
-        };
-        steps.push(step);
+            Decision::Leave => continue,
+        }
         // Nothing can be in the way below a folder that is new.
-        let spares_some = !existing.spared_from(&entry.to).is_empty();
+        let spares_some = existing.spares_something_in(&entry.to);
         for inner in contents {
-            if !(spares_some && inner.to.ancestors().any(|path| existing.spares(path))) {
+            let is_spared = spares_some && inner.to.ancestors().any(|path| existing.spares(path));
+            if !is_spared {
                 steps.push(WriteStep::Create(inner));
             }
         }
@@ -131,47 +102,68 @@ pub(super) fn settle<'a>(
     Ok((steps, discarded))
 }
 
-fn gives_way(
+fn decide(entry: &PlannedEntry, existing: Existing, discarded: &mut Discarded) -> Result<Decision> {
+    if existing.spares(&entry.to) {
+        return Ok(Decision::Leave);
+    }
+    let Some(there) = disk::inspect(&entry.to)? else {
+        discarded.missing.push(entry.to.clone());
+        return Ok(Decision::Create);
+    };
+    match existing {
+        Existing::Merge(choice) => decide_merge(entry, &there, choice),
+        Existing::Restore { .. } => decide_restore(entry, &there, existing, discarded),
+    }
+}
+
+fn decide_merge(entry: &PlannedEntry, there: &Metadata, choice: OnDuplicate) -> Result<Decision> {
+    if there.is_dir() && matches!(entry.kind, EntryKind::Folder { .. }) {
+        return Ok(Decision::LookInside);
+    }
+    let why = match choice {
+        OnDuplicate::Skip => return Ok(Decision::Leave),
+        _ if there.is_dir() => "a folder is already there",
+        OnDuplicate::Error => "it already exists; choose what happens with `on_duplicate`",
+        OnDuplicate::Overwrite if !there.is_symlink() && would_link_to_itself(entry) => {
+            "it is a link to that very entry, which would be lost"
+        }
+        OnDuplicate::Overwrite => return Ok(Decision::Replace),
+    };
+    let message = message!("cannot copy {from} to {to}: {why}", from = entry.from, to = entry.to);
+    Err(Error::new(ErrorKind::AlreadyExists, message))
+}
+
+fn decide_restore(
     entry: &PlannedEntry,
     there: &Metadata,
     existing: Existing,
     discarded: &mut Discarded,
-) -> Result<bool> {
-    let refuse = |why: &str| {
-        let message = format!("cannot copy {} to {}: {why}", entry.from.shown(), entry.to.shown());
-        Err(Error::new(ErrorKind::AlreadyExists, message))
-    };
-    match existing {
-        Existing::Merge(OnDuplicate::Skip) => Ok(false),
-        Existing::Merge(_) if there.is_dir() => refuse("a folder is already there"),
-        Existing::Merge(OnDuplicate::Error) => {
-            refuse("it already exists; choose what happens with `on_duplicate`")
+) -> Result<Decision> {
+    if there.is_dir() {
+        if let EntryKind::Folder { permissions, .. } = &entry.kind {
+            // At once, or what the test locked away inside could not be looked at.
+            if there.permissions() != *permissions {
+                fs::set_permissions(&entry.to, permissions.clone())
+                    .context("restore", &entry.to)?;
+            }
+            return Ok(Decision::LookInside);
         }
-        Existing::Merge(OnDuplicate::Overwrite)
-            if !there.is_symlink() && would_link_to_itself(entry) =>
-        {
-            refuse("it is a link to that very entry, which would be lost")
-        }
-        Existing::Merge(OnDuplicate::Overwrite) => Ok(true),
-        Existing::Restore { .. }
-            if there.is_dir()
-                && existing
-                    .spared_from(&entry.to)
-                    .first()
-                    .is_some_and(|kept| kept.starts_with(&entry.to)) =>
-        {
-            Ok(false)
-        }
-        Existing::Restore { .. } if is_other_copy_of_link(entry, there) => Ok(true),
-        Existing::Restore { .. } if !has_same_contents(entry, there) => {
-            discarded.changed.get_or_insert_with(|| entry.to.clone());
-            Ok(true)
-        }
-        // A copy that is as good as new stays, since another thread may be reading it.
-        Existing::Restore { .. } => {
-            Ok(there.is_file() && !has_same_attributes(&entry.from, &entry.to, there))
+        if existing.spares_something_in(&entry.to) {
+            return Ok(Decision::Leave);
         }
     }
+    if is_other_copy_of_link(entry, there) {
+        return Ok(Decision::Replace);
+    }
+    if !has_same_contents(entry, there) {
+        discarded.changed.get_or_insert_with(|| entry.to.clone());
+        return Ok(Decision::Replace);
+    }
+    if there.is_file() && !has_same_attributes(entry, there) {
+        return Ok(Decision::Replace);
+    }
+    // A copy that is as good as new stays, since another thread may be reading it.
+    Ok(Decision::Leave)
 }
 
 fn would_link_to_itself(entry: &PlannedEntry) -> bool {
@@ -193,16 +185,15 @@ fn is_other_copy_of_link(entry: &PlannedEntry, there: &Metadata) -> bool {
 
 /// An entry of `copy` that was changed or deleted since it was copied from `source`.
 pub(crate) fn first_edit(source: &Path, copy: &Path) -> Option<PathBuf> {
-    let is_same = match fs::symlink_metadata(copy) {
-        Err(_) => false,
-        Ok(there) if there.is_symlink() => source.is_symlink(),
-        Ok(there) if there.is_dir() && source.is_dir() => {
-            let inner = disk::list(source).unwrap_or_default();
-            return inner
-                .iter()
-                .find_map(|inner| first_edit(inner, &copy.join(inner.file_name()?)));
-        }
-        Ok(there) => there.is_file() && source.is_file() && compare::same_contents(source, copy),
+    let Ok(there) = fs::symlink_metadata(copy) else { return Some(copy.to_owned()) };
+    if there.is_dir() && source.is_dir() {
+        let entries = disk::list(source).unwrap_or_default();
+        return entries.iter().find_map(|inner| first_edit(inner, &copy.join(inner.file_name()?)));
+    }
+    let is_same = if there.is_symlink() {
+        source.is_symlink()
+    } else {
+        there.is_file() && source.is_file() && compare::same_contents(source, copy)
     };
     (!is_same).then(|| copy.to_owned())
 }
@@ -215,10 +206,9 @@ fn has_same_contents(entry: &PlannedEntry, there: &Metadata) -> bool {
     }
 }
 
-fn has_same_attributes(source: &Path, copy: &Path, there: &Metadata) -> bool {
-    fs::metadata(source).is_ok_and(|source| {
-        platform::writable(&source) == there.permissions()
-            && source.modified().ok() == there.modified().ok()
-            && !platform::has_hard_links(copy, there)
-    })
+fn has_same_attributes(entry: &PlannedEntry, there: &Metadata) -> bool {
+    let Ok(source) = fs::metadata(&entry.from) else { return false };
+    platform::writable(&source) == there.permissions()
+        && source.modified().ok() == there.modified().ok()
+        && !platform::has_hard_links(&entry.to, there)
 }

@@ -61,6 +61,7 @@ impl Copier {
 
     /// Leaves out what matches the glob, as a line of `.gitignore` would: `"*.log"` goes by name at any
     /// depth, `"/target"` and `"docs/*.html"` by the path from the top, and `"cache/"` names only folders.
+    /// A later `"!keep.log"` brings an entry back, unless its folder is left out.
     ///
     /// ```
     /// let copier = datadir_runtime::Copier::new("project").skip("/target").skip("*.log");
@@ -114,20 +115,31 @@ impl Copier {
 
     fn run(&self, dest: &Path) -> Result<(), Error> {
         let mut names = NameRules { skips: Skips::new(&self.skips)?, renames: Vec::new() };
-        self.renames.iter().try_for_each(|(from, to)| names.rename(from, to))?;
-
-        let source = &self.source;
-        let is_file = !fs::metadata(source).context("copy", source)?.is_dir();
-        let dest = std::path::absolute(dest).context("copy to", dest)?;
-        // A destination that is a link to a folder, as `/tmp` is on macOS, means that folder.
-        let mut dest =
-            if dest.is_dir() { paths::resolve(&dest) } else { paths::resolve_parent(&dest) };
-        if is_file && dest.is_dir() {
-            dest.push(names.new_name(source.file_name().unwrap_or_default()));
+        for (from, to) in &self.renames {
+            names.rename(from, to)?;
         }
-        let existing = Existing::Merge(self.on_duplicate);
-        TreeCopy { source, dest: &dest, names: &names, surroundings: None, existing }
-            .run()
-            .map(drop)
+        let copy = TreeCopy {
+            source: &self.source,
+            dest: &self.path_of_copy(dest, &names)?,
+            names: &names,
+            surroundings: None,
+            existing: Existing::Merge(self.on_duplicate),
+        };
+        copy.run()?;
+        Ok(())
+    }
+
+    fn path_of_copy(&self, dest: &Path, names: &NameRules) -> Result<PathBuf, Error> {
+        let is_folder = fs::metadata(&self.source).context("copy", &self.source)?.is_dir();
+        let dest = std::path::absolute(dest).context("copy to", dest)?;
+        if !dest.is_dir() {
+            return Ok(paths::resolve_parent(&dest));
+        }
+        // A destination that is a link to a folder, as `/tmp` is on macOS, means that folder.
+        let folder = paths::resolve(&dest);
+        if is_folder {
+            return Ok(folder);
+        }
+        Ok(folder.join(names.new_name(self.source.file_name().unwrap_or_default())))
     }
 }

@@ -1,27 +1,29 @@
 //! What becomes of a link. The aim: no path through the copy leads back to the checked-in data.
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use super::names::NameRules;
-use crate::disk::{self, forest::Forest, paths};
-use crate::error::{Context, Error, Result, Shown};
+use crate::disk::{self, link_farm::LinkFarm, paths};
+use crate::error::{Context, Error, Result};
+use crate::message::message;
 use crate::platform;
 
 /// What a test's copy knows of the checkout. A `Copier` knows none.
 #[derive(Clone, Copy)]
 pub(crate) struct Surroundings<'a> {
-    pub forest: Forest<'a>,
+    pub forest: LinkFarm<'a>,
     /// The test's data folders, which may lie outside the workspace.
     pub data: &'a [PathBuf],
 }
 
 impl Surroundings<'_> {
     /// Whether a write to this real path could change a checked-in file.
-    fn hold(&self, path: &Path) -> bool {
-        let checkout = [self.forest.workspace, self.forest.package];
-        let mut dirs = self.data.iter().map(PathBuf::as_path).chain(checkout);
-        dirs.any(|dir| path.starts_with(paths::resolve(dir)))
+    fn contain(&self, path: &Path) -> bool {
+        let is_within = |dir: &Path| path.starts_with(paths::resolve(dir));
+        is_within(self.forest.workspace)
+            || is_within(self.forest.package)
+            || self.data.iter().any(|dir| is_within(dir))
     }
 }
 
@@ -40,82 +42,129 @@ pub(super) struct Walk {
     pub open: Vec<PathBuf>,
 }
 
+impl Walk {
+    fn source(&self) -> &Tree {
+        &self.trees[0]
+    }
+
+    fn current_tree(&self) -> &Tree {
+        &self.trees[self.trees.len() - 1]
+    }
+
+    fn current_folder(&self) -> &Path {
+        &self.open[self.open.len() - 1]
+    }
+}
+
 pub(super) enum LinkCopy {
     /// With this text.
     AsLink(PathBuf),
     AsTarget,
 }
 
-/// `link` lies in the folder that the walk is at, and `copy` is its new path.
+/// A link in the folder that the walk is at.
+struct Link<'a> {
+    walk: &'a Walk,
+    path: &'a Path,
+    text: PathBuf,
+    /// The entry that the text names, which may be another link.
+    named: PathBuf,
+    /// What that comes to once every further link is followed.
+    end: io::Result<PathBuf>,
+}
+
+/// `path` lies in the folder that the walk is at, and `copy` is its new path.
 pub(super) fn decide(
-    Walk { trees, open }: &Walk,
+    walk: &Walk,
     names: &NameRules,
     surroundings: Option<Surroundings>,
-    link: &Path,
+    path: &Path,
     copy: &Path,
 ) -> Result<LinkCopy> {
-    let text = match surroundings.and_then(|around| around.forest.stand_in(link)) {
+    let text = match surroundings.and_then(|around| around.forest.stand_in(path)) {
         Some(stand_in) => match stand_in.link_text() {
             Some(text) => text,
             None => return Ok(LinkCopy::AsTarget),
         },
-        None => fs::read_link(link).context("read the link", link)?,
+        None => fs::read_link(path).context("read the link", path)?,
     };
-    let (source, current, folder) = (&trees[0], &trees[trees.len() - 1], &open[open.len() - 1]);
-    // What the link names, and what that comes to once every further link is followed.
-    let named = paths::resolve_parent(&folder.join(&text));
-    let end = platform::canonicalize(link);
-    let targets = || [&named].into_iter().chain(end.as_ref().ok());
-    let refuse = |why: &str| {
-        Err(Error::refusal(format!(
-            "cannot copy the link {} to {}: {why}",
-            link.shown(),
-            text.shown()
-        )))
-    };
-    let is_cycle = match &end {
-        Ok(end) => open.iter().any(|folder| folder.starts_with(end)),
-        Err(error) => platform::is_link_loop(error),
-    };
-
-    // Within the source even a cycle is harmless, as the link stays a link.
-    for tree in [source].into_iter().chain((!is_cycle).then_some(current)) {
-        if let Some(inside) = targets().find_map(|target| target.strip_prefix(&tree.real).ok()) {
-            if stays_inside(&text, folder, current)
-                && named.starts_with(&current.real)
-                && names.new_path(&text) == text
-            {
-                return Ok(LinkCopy::AsLink(text));
-            }
-            let way = paths::relative(
-                copy.parent().unwrap_or(copy),
-                &tree.copy.join(names.new_path(inside)),
-            );
-            return Ok(LinkCopy::AsLink(if way.as_os_str().is_empty() { ".".into() } else { way }));
-        }
-    }
-
-    let is_absolute = text.has_root();
-    let is_protected =
-        || surroundings.is_some_and(|around| targets().any(|target| around.hold(target)));
-    match &end {
-        _ if is_absolute && !is_protected() => Ok(LinkCopy::AsLink(text)),
-        Ok(end) if !is_absolute && source.real.starts_with(end) => Ok(LinkCopy::AsLink(text)),
-        _ if is_cycle => refuse("following it leads round in a cycle"),
-        Ok(_) => Ok(LinkCopy::AsTarget),
-        Err(error) if !disk::is_absent(error) => Err(Error::io("follow the link", link, error)),
-        Err(_) if is_absolute => refuse(
-            "nothing is there, and a write through the link would land among the checked-in files",
-        ),
-        Err(_) => Ok(LinkCopy::AsLink(text)),
+    let named = paths::resolve_parent(&walk.current_folder().join(&text));
+    let link = Link { walk, path, text, named, end: platform::canonicalize(path) };
+    match link.text_within_copy(names, copy) {
+        Some(text) => Ok(LinkCopy::AsLink(text)),
+        None => link.decide_for_outside(surroundings),
     }
 }
 
-/// Whether every step of the way is inside the tree, so that the same text means the same in the copy.
-fn stays_inside(text: &Path, folder: &Path, tree: &Tree) -> bool {
-    text.is_relative()
-        && text
-            .ancestors()
-            .skip(1)
-            .all(|step| paths::resolve(&folder.join(step)).starts_with(&tree.real))
+impl Link<'_> {
+    fn targets(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.named].into_iter().chain(&self.end)
+    }
+
+    fn is_cycle(&self) -> bool {
+        match &self.end {
+            Ok(end) => self.walk.open.iter().any(|folder| folder.starts_with(end)),
+            Err(error) => platform::is_link_loop(error),
+        }
+    }
+
+    /// If it leads to something that is copied too: the text that leads there from `copy`.
+    fn text_within_copy(&self, names: &NameRules, copy: &Path) -> Option<PathBuf> {
+        // Within the source even a cycle is harmless, as the link stays a link.
+        let mut trees = vec![self.walk.source()];
+        if !self.is_cycle() {
+            trees.push(self.walk.current_tree());
+        }
+        let copied_target = trees.iter().find_map(|tree| {
+            let inside = self.targets().find_map(|target| target.strip_prefix(&tree.real).ok())?;
+            Some(tree.copy.join(names.new_path(inside)))
+        })?;
+
+        if self.stays_inside_its_tree() && names.new_path(&self.text) == self.text {
+            return Some(self.text.clone());
+        }
+        let way = paths::relative(copy.parent().unwrap_or(copy), &copied_target);
+        Some(if way.as_os_str().is_empty() { ".".into() } else { way })
+    }
+
+    /// Whether every step of the way does, so that the same text means the same in the copy.
+    fn stays_inside_its_tree(&self) -> bool {
+        let tree = &self.walk.current_tree().real;
+        let folder = self.walk.current_folder();
+        let mut steps = self.text.ancestors().skip(1);
+        self.text.is_relative()
+            && self.named.starts_with(tree)
+            && steps.all(|step| paths::resolve(&folder.join(step)).starts_with(tree))
+    }
+
+    fn decide_for_outside(self, surroundings: Option<Surroundings>) -> Result<LinkCopy> {
+        let is_absolute = self.text.has_root();
+        let keeps_its_text = if is_absolute {
+            !surroundings.is_some_and(|around| self.targets().any(|target| around.contain(target)))
+        } else {
+            // A parent of the source cannot be copied into the source's copy.
+            self.end.as_ref().is_ok_and(|end| self.walk.source().real.starts_with(end))
+        };
+        if keeps_its_text {
+            return Ok(LinkCopy::AsLink(self.text));
+        }
+        if self.is_cycle() {
+            return Err(self.refusal("following it leads round in a cycle"));
+        }
+        match &self.end {
+            Ok(_) => Ok(LinkCopy::AsTarget),
+            Err(error) if !disk::is_absent(error) => {
+                Err(Error::io("follow the link", self.path, error))
+            }
+            Err(_) if is_absolute => Err(self.refusal(
+                "nothing is there, and a write through the link would land among the checked-in files",
+            )),
+            Err(_) => Ok(LinkCopy::AsLink(self.text)),
+        }
+    }
+
+    fn refusal(&self, why: &str) -> Error {
+        let Self { path, text, .. } = self;
+        Error::refusal(message!("cannot copy the link {path} to {text}: {why}", path, text))
+    }
 }

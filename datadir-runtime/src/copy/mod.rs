@@ -1,21 +1,26 @@
 //! The tree copy: list the source, decide about what is in the way, then write.
 //!
 //! No file is written until the first two steps have found no fault.
+//!
+//! It is not fs_extra's copy, which turns links into files and fails on names that are not UTF-8.
 
 mod clash;
 mod copier;
 mod link;
 mod names;
+mod on_duplicate;
 mod plan;
 mod write;
 
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::{self, Path, PathBuf};
 
-pub use clash::OnDuplicate;
 pub(crate) use clash::{Discarded, Existing, first_edit};
 pub use copier::Copier;
 pub(crate) use link::Surroundings;
 pub(crate) use names::NameRules;
+pub use on_duplicate::OnDuplicate;
+use plan::{PlannedEntry, Planner};
 
 use crate::error::{Context, Result};
 use crate::state::process::COPY_ORIGINS;
@@ -33,26 +38,21 @@ pub(crate) struct TreeCopy<'a> {
 
 impl TreeCopy<'_> {
     pub fn run(&self) -> Result<Discarded> {
-        self.write(&self.planner().list()?)
+        self.write(&Planner::new(self).list()?)
     }
 
-    /// Copies a link as the copy of a folder around it would. `folder` is that one's source and copy.
-    pub fn run_for_link_in(&self, folder: (&Path, PathBuf)) -> Result<Discarded> {
-        self.write(&self.planner().list_link_in(folder)?)
+    /// Copies a link as the copy of a folder around it would, given that folder and its copy.
+    pub fn run_for_link_in(&self, (folder, copy): (&Path, PathBuf)) -> Result<Discarded> {
+        self.write(&Planner::new(self).list_link_in(folder, copy)?)
     }
 
-    fn planner(&self) -> plan::Planner<'_> {
-        plan::Planner::new(self.source, self.dest, self.names, self.surroundings)
-    }
-
-    fn write(&self, entries: &[plan::PlannedEntry]) -> Result<Discarded> {
+    fn write(&self, entries: &[PlannedEntry]) -> Result<Discarded> {
         let (steps, discarded) = clash::settle(entries, self.existing)?;
-        if let (Existing::Merge(_), Some(parent)) = (self.existing, self.dest.parent())
-            && !parent.is_dir()
-        {
-            std::fs::create_dir_all(parent).context("make the folder", parent)?;
+        if let Existing::Merge(_) = self.existing {
+            let parent = self.dest.parent().unwrap_or(self.dest);
+            fs::create_dir_all(parent).context("make the folder", parent)?;
         }
-        let source = std::path::absolute(self.source).unwrap_or_else(|_| self.source.to_owned());
+        let source = path::absolute(self.source).context("copy", self.source)?;
         sync::lock(&COPY_ORIGINS).insert((self.dest.to_owned(), source));
         write::all(&steps)?;
         Ok(discarded)

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::disk::skips::Skips;
 use crate::error::{Error, Result};
+use crate::message::message;
 use crate::platform;
 
 #[derive(Clone, Debug, Default)]
@@ -16,9 +17,14 @@ pub(crate) struct NameRules {
 
 impl NameRules {
     pub fn rename(&mut self, from: &OsStr, to: &OsStr) -> Result<()> {
-        let refuse =
-            |why: &str| Err(Error::refusal(format!("cannot rename {from:?} to {to:?}: {why}")));
-        if [from, to].iter().any(|&name| Path::new(name).file_name() != Some(name)) {
+        let refuse = |why: &str| {
+            Err(Error::misuse(message!(
+                "cannot rename {from} to {to}: {why}",
+                from = format!("{from:?}"),
+                to = format!("{to:?}")
+            )))
+        };
+        if !is_one_name(from) || !is_one_name(to) {
             return refuse(
                 "`rename` goes by an entry's name, at any depth, so give two names with no `/`",
             );
@@ -43,4 +49,8 @@ impl NameRules {
     pub(super) fn new_path(&self, path: &Path) -> PathBuf {
         path.iter().map(|name| self.new_name(name)).collect()
     }
+}
+
+fn is_one_name(name: &OsStr) -> bool {
+    Path::new(name).file_name() == Some(name)
 }

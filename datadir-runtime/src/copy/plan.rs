@@ -1,14 +1,19 @@
 //! Lists what a copy will hold. This step only reads.
 
-use std::fs::{self, FileType, Metadata, Permissions};
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::fs::{self, FileType, Permissions};
 use std::path::{Path, PathBuf};
 
-use super::link::{self, LinkCopy, Surroundings, Tree, Walk};
-use super::names::NameRules;
-use crate::disk::size::DEEPEST;
+use super::TreeCopy;
+use super::link::{self, LinkCopy, Tree, Walk};
 use crate::disk::{SPECIAL_FILE, paths};
-use crate::error::{Context, Error, Result, Shown};
+use crate::error::{Context, Error, Result};
+use crate::message::message;
 use crate::platform;
+
+/// The most levels of folders that are copied.
+const DEEPEST: usize = 256;
 
 pub(super) struct PlannedEntry {
     pub from: PathBuf,
@@ -28,84 +33,99 @@ pub(super) enum EntryKind {
     },
 }
 
+impl PlannedEntry {
+    /// How many of the entries that follow it lie inside it.
+    pub fn count_inside(&self) -> usize {
+        match self.kind {
+            EntryKind::Folder { contents, .. } => contents,
+            EntryKind::File | EntryKind::Link { .. } => 0,
+        }
+    }
+}
+
 pub(super) struct Planner<'a> {
-    source: &'a Path,
-    dest: &'a Path,
-    names: &'a NameRules,
-    surroundings: Option<Surroundings<'a>>,
+    copy: &'a TreeCopy<'a>,
     entries: Vec<PlannedEntry>,
     walk: Walk,
-    /// The walk's folder as `skip` sees it: from the top, by its names in the source.
+    /// Where the walk is, as `skip` sees it: from the top, by the names in the source.
     way: PathBuf,
     /// What is copied from below the destination.
-    sources_in_dest: Vec<PathBuf>,
+    sources_in_dest: BTreeSet<PathBuf>,
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(
-        source: &'a Path,
-        dest: &'a Path,
-        names: &'a NameRules,
-        surroundings: Option<Surroundings<'a>>,
-    ) -> Self {
-        let (entries, walk, way, sources_in_dest) = Default::default();
-        Self { source, dest, names, surroundings, entries, walk, way, sources_in_dest }
+    pub fn new(copy: &'a TreeCopy) -> Self {
+        Self {
+            copy,
+            entries: Vec::new(),
+            walk: Walk::default(),
+            way: PathBuf::new(),
+            sources_in_dest: BTreeSet::new(),
+        }
     }
 
     /// Every entry, each folder before its contents.
     pub fn list(mut self) -> Result<Vec<PlannedEntry>> {
-        let Self { source, dest, .. } = self;
+        let TreeCopy { source, dest, .. } = *self.copy;
         let metadata = fs::metadata(source).context("copy", source)?;
         if metadata.is_dir() {
-            self.add_tree(source, dest.to_owned(), &metadata)?;
+            self.add_tree(source, dest.to_owned())?;
+        } else if paths::resolve(source) == dest || paths::resolve_parent(source) == dest {
+            return Err(Error::refusal(message!("cannot copy {source} onto itself", source)));
         } else {
-            // Only something that exists can be the source, and most destinations do not.
-            if dest.exists()
-                && (paths::resolve(source) == dest || paths::resolve_parent(source) == dest)
-            {
-                return Err(Error::refusal(format!("cannot copy {} onto itself", source.shown())));
-            }
             self.add(source.to_owned(), dest.to_owned(), metadata.file_type())?;
         }
-        // Merged into one of its own parents, a source could overwrite itself.
-        for source in &self.sources_in_dest {
-            if let Some(entry) = self.entries.iter().find(|entry| entry.to == *source) {
-                let (from, source) = (entry.from.shown(), source.shown());
-                return Err(Error::refusal(format!(
-                    "cannot copy {from}: it would land on {source}, which is being copied"
-                )));
-            }
-        }
+        self.require_no_source_overwritten()?;
         Ok(self.entries)
     }
 
     /// The same for a source that is a link inside `folder`, whose copy is at `copy`.
-    pub fn list_link_in(mut self, (folder, copy): (&Path, PathBuf)) -> Result<Vec<PlannedEntry>> {
-        let link = paths::resolve_parent(self.source);
+    pub fn list_link_in(mut self, folder: &Path, copy: PathBuf) -> Result<Vec<PlannedEntry>> {
+        let link = paths::resolve_parent(self.copy.source);
         self.walk.trees.push(Tree { real: paths::resolve(folder), copy });
         self.walk.open.extend(link.parent().map(Path::to_owned));
-        self.add_link(link, self.dest.to_owned())?;
+        self.add_link(link, self.copy.dest.to_owned())?;
         Ok(self.entries)
     }
 
-    fn add_tree(&mut self, source: &Path, to: PathBuf, metadata: &Metadata) -> Result<()> {
+    /// Merged into one of its own parents, a source could overwrite itself.
+    fn require_no_source_overwritten(&self) -> Result<()> {
+        for entry in &self.entries {
+            if self.sources_in_dest.contains(&entry.to) {
+                let PlannedEntry { from, to, .. } = entry;
+                return Err(Error::refusal(message!(
+                    "cannot copy {from}: it would land on {to}, which is being copied",
+                    from,
+                    to
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn note_source(&mut self, real: PathBuf) {
+        if real.starts_with(self.copy.dest) {
+            self.sources_in_dest.insert(real);
+        }
+    }
+
+    fn add_tree(&mut self, source: &Path, to: PathBuf) -> Result<()> {
         let real = platform::canonicalize(source).context("copy", source)?;
-        let dest = self.dest;
+        let dest = self.copy.dest;
         if dest.starts_with(&real) {
-            let (source, dest) = (source.shown(), dest.shown());
-            return Err(Error::refusal(format!(
-                "cannot copy {source} to {dest}: the destination is inside the source"
+            return Err(Error::refusal(message!(
+                "cannot copy {source} to {dest}: the destination is inside the source",
+                source,
+                dest
             )));
         }
-        self.walk.trees.push(Tree { real: real.clone(), copy: to.clone() });
         let top = self.entries.len();
-        self.add_folder(real.clone(), to, metadata)?;
-        // As it was named, which may be by a link.
-        source.clone_into(&mut self.entries[top].from);
+        self.walk.trees.push(Tree { real: real.clone(), copy: to.clone() });
+        self.add_folder(real.clone(), to)?;
         self.walk.trees.pop();
-        if real.starts_with(dest) {
-            self.sources_in_dest.push(real);
-        }
+        // As it was named, which may be by a link.
+        self.entries[top].from = source.to_owned();
+        self.note_source(real);
         Ok(())
     }
 
@@ -114,62 +134,36 @@ impl<'a> Planner<'a> {
             self.entries.push(PlannedEntry { from, to, kind: EntryKind::File });
             Ok(())
         } else if kind.is_dir() {
-            let metadata = fs::metadata(&from).context("copy", &from)?;
-            self.add_folder(from, to, &metadata)
+            self.add_folder(from, to)
         } else if kind.is_symlink() {
             self.add_link(from, to)
         } else {
-            Err(Error::refusal(format!("cannot copy {}: it is {SPECIAL_FILE}", from.shown())))
+            Err(Error::refusal(message!("cannot copy {from}: it is {SPECIAL_FILE}", from)))
         }
     }
 
-    fn add_folder(&mut self, from: PathBuf, to: PathBuf, metadata: &Metadata) -> Result<()> {
+    fn add_folder(&mut self, from: PathBuf, to: PathBuf) -> Result<()> {
         if self.walk.open.len() > DEEPEST {
-            let source = self.source.shown();
-            return Err(Error::refusal(format!(
-                "cannot copy {source}: its folders nest more than {DEEPEST} levels deep"
+            return Err(Error::refusal(message!(
+                "cannot copy {source}: its folders nest more than {DEEPEST} levels deep",
+                source = self.copy.source
             )));
         }
-        let permissions = platform::writable(metadata);
-        let has_skips = !self.names.skips.is_empty();
-        let mut children = Vec::new();
-        for child in fs::read_dir(&from).context("read the folder", &from)? {
-            let child = child.context("read the folder", &from)?;
-            let name = child.file_name();
-            let kind = child.file_type().context("read the folder", &from)?;
-            if !has_skips || !self.names.skips.names(&self.way.join(&name), kind.is_dir()) {
-                children.push((name, kind));
-            }
-        }
-        for (_, target) in &self.names.renames {
-            let mut sources =
-                children.iter().filter(|(name, _)| self.names.new_name(name) == target);
-            if let (Some((one, _)), Some((other, _))) = (sources.next(), sources.next()) {
-                return Err(Error::refusal(format!(
-                    "cannot copy {}: both {one:?} and {other:?} would be named {target:?}; skip one",
-                    from.shown()
-                )));
-            }
-        }
+        let permissions = platform::writable(&fs::metadata(&from).context("copy", &from)?);
+        let children = self.children_to_copy(&from)?;
+        self.require_distinct_names(&from, &children)?;
 
         let index = self.entries.len();
-        self.entries.push(PlannedEntry {
-            from: from.clone(),
-            to: to.clone(),
-            kind: EntryKind::Folder { permissions, contents: 0 },
-        });
+        let kind = EntryKind::Folder { permissions, contents: 0 };
+        self.entries.push(PlannedEntry { from: from.clone(), to: to.clone(), kind });
         self.walk.open.push(from.clone());
-        for (name, kind) in children {
-            let (from, to) = (from.join(&name), to.join(self.names.new_name(&name)));
-            if kind.is_file() {
-                self.add(from, to, kind)?;
-            } else {
-                self.way.push(name);
-                self.add(from, to, kind)?;
-                self.way.pop();
-            }
+        for Child { name, kind } in children {
+            self.way.push(&name);
+            self.add(from.join(&name), to.join(self.copy.names.new_name(&name)), kind)?;
+            self.way.pop();
         }
         self.walk.open.pop();
+
         let added = self.entries.len() - index - 1;
         if let EntryKind::Folder { contents, .. } = &mut self.entries[index].kind {
             *contents = added;
@@ -177,8 +171,39 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
+    fn children_to_copy(&self, folder: &Path) -> Result<Vec<Child>> {
+        let mut children = Vec::new();
+        for entry in fs::read_dir(folder).context("read the folder", folder)? {
+            let entry = entry.context("read the folder", folder)?;
+            let name = entry.file_name();
+            let kind = entry.file_type().context("read the folder", folder)?;
+            if !self.copy.names.skips.matches(&self.way.join(&name), kind.is_dir()) {
+                children.push(Child { name, kind });
+            }
+        }
+        Ok(children)
+    }
+
+    fn require_distinct_names(&self, folder: &Path, children: &[Child]) -> Result<()> {
+        let names = self.copy.names;
+        for (_, new_name) in &names.renames {
+            let mut rivals =
+                children.iter().filter(|child| names.new_name(&child.name) == new_name);
+            if let (Some(one), Some(other)) = (rivals.next(), rivals.next()) {
+                return Err(Error::refusal(message!(
+                    "cannot copy {folder}: both {one} and {other} would be named {new_name}; skip one",
+                    folder,
+                    one = format!("{:?}", one.name),
+                    other = format!("{:?}", other.name),
+                    new_name = format!("{new_name:?}")
+                )));
+            }
+        }
+        Ok(())
+    }
+
     fn add_link(&mut self, from: PathBuf, to: PathBuf) -> Result<()> {
-        match link::decide(&self.walk, self.names, self.surroundings, &from, &to)? {
+        match link::decide(&self.walk, self.copy.names, self.copy.surroundings, &from, &to)? {
             LinkCopy::AsLink(text) => {
                 self.entries.push(PlannedEntry { from, to, kind: EntryKind::Link { text } });
                 Ok(())
@@ -186,12 +211,17 @@ impl<'a> Planner<'a> {
             LinkCopy::AsTarget => {
                 let target = fs::metadata(&from).context("follow the link", &from)?;
                 if target.is_dir() {
-                    return self.add_tree(&from, to, &target);
+                    return self.add_tree(&from, to);
                 }
-                self.sources_in_dest
-                    .extend(Some(paths::resolve(&from)).filter(|real| real.starts_with(self.dest)));
+                self.note_source(paths::resolve(&from));
                 self.add(from, to, target.file_type())
             }
         }
     }
+}
+
+/// An entry of a folder in the source.
+struct Child {
+    name: OsString,
+    kind: FileType,
 }

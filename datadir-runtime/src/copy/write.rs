@@ -2,26 +2,27 @@
 
 use std::fs::{self, Permissions};
 use std::path::Path;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock};
 use std::{io, thread};
 
 use super::clash::WriteStep;
 use super::plan::{EntryKind, PlannedEntry};
-use crate::disk::{self, remove};
-use crate::error::{Error, Result, Shown};
-use crate::platform;
+use crate::disk::draft::Draft;
+use crate::disk::remove;
+use crate::error::{Error, Result};
+use crate::message::message;
+use crate::{platform, sync};
 
 /// Below this many files for each, a thread costs more than it saves.
 const FILES_PER_THREAD: usize = 64;
 const MOST_THREADS: usize = 8;
 
 pub(super) fn all(steps: &[WriteStep]) -> Result<()> {
-    let mut files = Vec::with_capacity(steps.len());
+    let mut files = Vec::new();
     for step in steps {
         match step.entry().kind {
             EntryKind::File => files.push(step),
-            _ => take(step)?,
+            _ => carry_out(step)?,
         }
     }
     match thread_count(files.len()) {
@@ -30,14 +31,14 @@ pub(super) fn all(steps: &[WriteStep]) -> Result<()> {
     }
 }
 
-fn take(step: &WriteStep) -> Result<()> {
+fn carry_out(step: &WriteStep) -> Result<()> {
     let made = match *step {
         WriteStep::Create(entry) => create(entry, &entry.to),
         WriteStep::Replace(entry) => replace(entry),
     };
     made.map_err(|cause| {
         let PlannedEntry { from, to, .. } = step.entry();
-        Error::io(&format!("copy {} to", from.shown()), to, &cause)
+        Error::new(cause.kind(), message!("cannot copy {from} to {to}: {cause}", from, to))
     })
 }
 
@@ -53,13 +54,13 @@ fn create(entry: &PlannedEntry, path: &Path) -> io::Result<()> {
 
 /// The old entry stays until the new one is whole, so a copy that fails costs nothing.
 fn replace(entry: &PlannedEntry) -> io::Result<()> {
-    let draft = disk::draft_path(entry.to.parent().unwrap_or(&entry.to));
-    create(entry, &draft)?;
-    let rename = || fs::rename(&draft, &entry.to);
-    // No rename puts a folder in a file's place or the reverse, nor on Windows replaces a read-only file.
-    rename().or_else(|_| remove::all(&entry.to).and_then(|()| rename())).inspect_err(|_| {
-        let _ = remove::all(&draft);
-    })
+    let folder = entry.to.parent().unwrap_or(&entry.to);
+    let draft = Draft::make(folder, |path| create(entry, path))?;
+    // Only in the test's own folder is a folder replaced; a merge has refused it by now.
+    if fs::symlink_metadata(&entry.to).is_ok_and(|old| old.is_dir()) {
+        remove::all(&entry.to)?;
+    }
+    draft.persist(&entry.to)
 }
 
 fn create_folder(path: &Path, permissions: &Permissions) -> io::Result<()> {
@@ -72,31 +73,30 @@ fn create_folder(path: &Path, permissions: &Permissions) -> io::Result<()> {
 }
 
 fn thread_count(files: usize) -> usize {
-    match files / FILES_PER_THREAD {
-        0 | 1 => 1,
-        useful => {
-            thread::available_parallelism().map_or(1, usize::from).min(useful).min(MOST_THREADS)
-        }
+    let useful = files / FILES_PER_THREAD;
+    if useful <= 1 {
+        return 1;
     }
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    useful.min(cores).min(MOST_THREADS)
 }
 
 fn copy_files(files: &[&WriteStep]) -> Result<()> {
     for step in files {
-        take(step)?;
+        carry_out(step)?;
     }
     Ok(())
 }
 
 fn copy_in_parallel(files: &[&WriteStep], threads: usize) -> Result<()> {
-    // Long stretches keep the threads in different folders, whose locks they would otherwise share.
-    let stretch = files.len().div_ceil(threads * 16).max(FILES_PER_THREAD / 2);
-    let next = AtomicUsize::new(0);
+    // Long batches keep the threads in different folders, whose locks they would otherwise share.
+    let batch_size = files.len().div_ceil(threads * 16).max(FILES_PER_THREAD / 2);
+    let batches = Mutex::new(files.chunks(batch_size));
     let first_error = OnceLock::new();
     let work = || {
-        while first_error.get().is_none()
-            && let Some(stretch) = files.chunks(stretch).nth(next.fetch_add(1, Ordering::Relaxed))
-        {
-            if let Err(error) = copy_files(stretch) {
+        while first_error.get().is_none() {
+            let Some(batch) = sync::lock(&batches).next() else { break };
+            if let Err(error) = copy_files(batch) {
                 let _ = first_error.set(error);
             }
         }

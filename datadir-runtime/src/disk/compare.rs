@@ -17,13 +17,14 @@ pub(crate) fn first_difference(
 ) -> io::Result<Option<u64>> {
     let mut offset = 0;
     loop {
-        let (a, b) = (left.fill_buf()?, right.fill_buf()?);
-        let length = a.len().min(b.len());
-        if length == 0 {
-            return Ok((a.len() != b.len()).then_some(offset));
+        let left_chunk = left.fill_buf()?;
+        let right_chunk = right.fill_buf()?;
+        if left_chunk.is_empty() && right_chunk.is_empty() {
+            return Ok(None);
         }
-        if a[..length] != b[..length] {
-            let same = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+        let length = left_chunk.len().min(right_chunk.len());
+        if length == 0 || left_chunk[..length] != right_chunk[..length] {
+            let same = left_chunk.iter().zip(right_chunk).take_while(|(a, b)| a == b).count();
             return Ok(Some(offset + same as u64));
         }
         left.consume(length);
@@ -34,6 +35,6 @@ pub(crate) fn first_difference(
 
 /// A file that cannot be read is the same as no other.
 pub(crate) fn same_contents(left: &Path, right: &Path) -> bool {
-    let compare = || first_difference(&mut open(left)?, &mut open(right)?);
-    matches!(compare(), Ok(None))
+    let (Ok(mut left), Ok(mut right)) = (open(left), open(right)) else { return false };
+    matches!(first_difference(&mut left, &mut right), Ok(None))
 }

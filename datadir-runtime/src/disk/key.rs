@@ -2,32 +2,30 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use crate::error::{Error, Result, named_key};
-use crate::message::{Message, Named};
+use crate::error::{Error, Result};
+use crate::message::{Message, Named, message};
 use crate::platform;
 
 /// One or more plain names.
 #[derive(Clone, Debug)]
-pub(crate) struct Key {
-    path: PathBuf,
-    is_nested: bool,
-}
+pub(crate) struct Key(PathBuf);
 
 impl Key {
     /// `whole_folder` is the advice for someone who gave `"."`.
     pub fn new(given: &Path, whole_folder: &str) -> Result<Self> {
         let refuse = |why: &str| {
-            Err(Error::refusal(format!("the key {} is not valid: {why}", named_key(given))))
+            let key = Message::key(given);
+            Err(Error::misuse(message!("the key {key} is not valid: {why}", key)))
         };
-        let (mut path, mut names) = (PathBuf::new(), 0);
+        if given.as_os_str().is_empty() {
+            return refuse(&format!("it is empty; {whole_folder}"));
+        }
+        let mut path = PathBuf::new();
         for component in given.components() {
             match component {
                 Component::Normal(name) => match platform::name_problem(name) {
                     Some(problem) => return refuse(problem),
-                    None => {
-                        path.push(name);
-                        names += 1;
-                    }
+                    None => path.push(name),
                 },
                 Component::CurDir => {}
                 Component::ParentDir => return refuse("`..` could lead out of the folder"),
@@ -36,24 +34,19 @@ impl Key {
                 }
             }
         }
-        match names {
-            0 if given.as_os_str().is_empty() => refuse(&format!("it is empty; {whole_folder}")),
-            0 => refuse(&format!("it names no entry; {whole_folder}")),
-            _ => Ok(Self { path, is_nested: names > 1 }),
+        if path.as_os_str().is_empty() {
+            return refuse(&format!("it names no entry; {whole_folder}"));
         }
+        Ok(Self(path))
     }
 
     pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    pub fn is_nested(&self) -> bool {
-        self.is_nested
+        &self.0
     }
 }
 
 impl Named for Key {
     fn to_message(&self) -> Message {
-        Message::key(&self.path)
+        Message::key(&self.0)
     }
 }

@@ -1,38 +1,31 @@
 //! File locks, by which processes agree. The system releases them when their holder is killed.
 
-use std::fs::{File, OpenOptions};
-use std::io;
+use std::fs::File;
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use crate::error::{Context, Error, Result, Shown};
+use crate::error::{Context, Error, Result};
+use crate::message::message;
+use crate::platform::{self, LockMode};
 
 /// A held lock. Lock files stay empty, as Windows lets no one else read a locked file.
 pub(crate) struct Lock(File);
 
 impl Lock {
     pub fn exclusive(path: &Path) -> Result<Self> {
-        Self::wait(path, File::lock)
+        Self::wait_for(path, LockMode::Exclusive)
     }
 
     pub fn shared(path: &Path) -> Result<Self> {
-        Self::wait(path, File::lock_shared)
+        Self::wait_for(path, LockMode::Shared)
     }
 
-    fn wait(path: &Path, take: fn(&File) -> io::Result<()>) -> Result<Self> {
+    fn wait_for(path: &Path, mode: LockMode) -> Result<Self> {
         let file = open(path).context("open the lock", path)?;
-        loop {
-            match take(&file) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) if error.kind() == io::ErrorKind::Unsupported => {
-                    let message = format!(
-                        "cannot lock {}: this system has no file locks, which temporary folders, copies, \
-                         shared data, updates and new recordings need; finding and reading data work without them",
-                        path.shown()
-                    );
-                    return Err(Error::new(error.kind(), message));
-                }
-                result => return result.context("lock", path).map(|()| Self(file)),
-            }
+        match platform::lock(&file, mode) {
+            Ok(()) => Ok(Self(file)),
+            Err(error) if error.kind() == ErrorKind::Unsupported => Err(no_locks(path)),
+            Err(error) => Err(Error::io("lock", path, &error)),
         }
     }
 
@@ -44,17 +37,27 @@ impl Lock {
     /// An exclusive lock, if it can be had without waiting.
     pub fn if_free(path: &Path) -> Option<Self> {
         let file = open(path).ok()?;
-        file.try_lock().ok().map(|()| Self(file))
+        platform::lock(&file, LockMode::ExclusiveIfFree).ok()?;
+        Some(Self(file))
     }
 }
 
 impl Drop for Lock {
     fn drop(&mut self) {
         // Closing is not enough: a forked child shares the handle, and would keep the lock alive.
-        let _ = self.0.unlock();
+        let _ = platform::unlock(&self.0);
     }
 }
 
 fn open(path: &Path) -> io::Result<File> {
-    OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)
+    File::options().read(true).write(true).create(true).truncate(false).open(path)
+}
+
+fn no_locks(path: &Path) -> Error {
+    let message = message!(
+        "cannot lock {path}: this system has no file locks, which temporary folders, copies, \
+         shared data, updates and new recordings need; finding and reading data work without them",
+        path
+    );
+    Error::new(ErrorKind::Unsupported, message)
 }

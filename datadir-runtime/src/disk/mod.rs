@@ -1,9 +1,10 @@
 //! Careful operations on paths and files. Nothing here knows of tests.
 
 pub(crate) mod compare;
+pub(crate) mod draft;
 pub(crate) mod fields;
-pub(crate) mod forest;
 pub(crate) mod key;
+pub(crate) mod link_farm;
 pub(crate) mod lock;
 pub(crate) mod paths;
 pub(crate) mod remove;
@@ -11,21 +12,19 @@ pub(crate) mod size;
 pub(crate) mod skips;
 pub(crate) mod text;
 
-use std::fs::{self, Metadata};
-use std::io::{self, ErrorKind};
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use crate::error::{Context, Error, Result, Shown};
-use crate::platform;
-
-/// Whether the error only says that nothing is at the path.
-pub(crate) fn is_absent(error: &io::Error) -> bool {
-    matches!(
-        error.kind(),
-        ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::InvalidFilename
-    )
+// ALIAS
+#[allow(unused_imports)]
+pub(crate) mod forest {
+    pub(crate) use super::link_farm::LinkFarm as Forest;
 }
+
+use std::fs::{self, Metadata};
+use std::path::{Path, PathBuf};
+
+pub(crate) use datadir_common::paths::is_absent;
+
+use crate::error::{Context, Error, Result};
+use crate::message::message;
 
 /// What is at `path`, without following a link there.
 pub(crate) fn inspect(path: &Path) -> Result<Option<Metadata>> {
@@ -57,20 +56,13 @@ pub(crate) fn require_file(path: &Path) -> Result<()> {
         return Ok(());
     }
     let what = if metadata.is_dir() { "a folder" } else { SPECIAL_FILE };
-    Err(Error::refusal(format!("cannot read {}: it is {what}, not a file", path.shown())))
+    Err(Error::refusal(message!("cannot read {path}: it is {what}, not a file", path)))
 }
 
 pub(crate) const SPECIAL_FILE: &str = "a FIFO, socket or device";
 
-/// A new name in `folder`, for a file that is renamed into place once it is whole. It is a dotfile,
-/// so that `each` and `glob` pass over one that a killed process leaves behind.
+// ALIAS
+#[allow(dead_code)]
 pub(crate) fn draft_path(folder: &Path) -> PathBuf {
-    static DRAFTS: AtomicUsize = AtomicUsize::new(0);
-    loop {
-        let number = DRAFTS.fetch_add(1, Ordering::Relaxed);
-        let path = folder.join(format!(".datadir-{}-{number}.tmp", platform::process_id()));
-        if fs::symlink_metadata(&path).is_err() {
-            return path;
-        }
-    }
+    draft::Draft::make(folder, |_| Ok(())).map(|draft| draft.path().to_owned()).unwrap_or_default()
 }

@@ -1,6 +1,7 @@
 //! Arithmetic on paths, and the names that the library makes up.
 
 use std::collections::BTreeSet;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 pub(crate) use datadir_common::paths::{normalize, portable, relative};
@@ -10,10 +11,8 @@ use crate::platform;
 /// The real path, as far as it exists; the rest is kept as written.
 pub fn resolve(path: &Path) -> PathBuf {
     for existing in path.ancestors() {
-        if let (Ok(real), Ok(rest)) =
-            (platform::canonicalize(existing), path.strip_prefix(existing))
-        {
-            return normalize(&real.join(rest));
+        if let Ok(real) = platform::canonicalize(existing) {
+            return normalize(&moved(path, existing, &real).unwrap_or(real));
         }
     }
     normalize(path)
@@ -30,15 +29,18 @@ pub fn resolve_parent(path: &Path) -> PathBuf {
 /// The real places that `path` depends on: each link on the way, and the entry that it comes to.
 pub(crate) fn trail(path: &Path) -> Vec<PathBuf> {
     const MOST_LINKS: usize = 64;
-    let (mut trail, mut pending) = (vec![resolve(path)], vec![path.to_owned()]);
-    while let Some(path) = pending.pop().filter(|_| trail.len() < MOST_LINKS) {
+    let mut trail = vec![resolve(path)];
+    let mut waiting = vec![path.to_owned()];
+    while let Some(path) = waiting.pop() {
+        if trail.len() >= MOST_LINKS {
+            break;
+        }
         for step in path.ancestors() {
-            if let Ok(text) = std::fs::read_link(step) {
-                let link = resolve_parent(step);
-                if !trail.contains(&link) {
-                    pending.push(link.with_file_name(text));
-                    trail.push(link);
-                }
+            let Ok(text) = fs::read_link(step) else { continue };
+            let link = resolve_parent(step);
+            if !trail.contains(&link) {
+                waiting.push(link.with_file_name(text));
+                trail.push(link);
             }
         }
     }
@@ -63,15 +65,7 @@ pub(crate) fn in_package<'a>(path: &'a Path, package: &Path) -> &'a Path {
 
 /// The start of `name`, in at most `limit` bytes, as a file name that every system and shell takes.
 pub(crate) fn safe_name(name: &str, limit: usize) -> String {
-    let mut safe = String::with_capacity(limit + 16);
-    // Most names are plain, and unoptimised this is far quicker than going by characters.
-    let mut rest = name.as_bytes();
-    while let [b'a'..=b'z' | b'0'..=b'9' | b'_', after @ ..] = rest {
-        rest = after;
-    }
-    if rest.is_empty() {
-        return safe + &name[..name.len().min(limit)];
-    }
+    let mut safe = String::new();
     for c in name.chars() {
         let is_safe = c.is_alphanumeric() || (matches!(c, '-' | '.') && !safe.is_empty());
         let c = if is_safe { c } else { '_' };
@@ -112,10 +106,9 @@ pub(crate) fn hash(parts: &[&[u8]]) -> u64 {
 }
 
 /// The hash of some bytes that have this hash, followed by `more`.
-pub(crate) fn hash_more(mut hash: u64, mut more: &[u8]) -> u64 {
-    while let [byte, rest @ ..] = more {
-        hash = (hash ^ *byte as u64).wrapping_mul(0x0100_0000_01b3);
-        more = rest;
+pub(crate) fn hash_more(mut hash: u64, more: &[u8]) -> u64 {
+    for &byte in more {
+        hash = (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
     }
     hash
 }

@@ -1,63 +1,70 @@
 //! Removal that copes with any permissions and never follows a link.
+//!
+//! `fs::remove_dir_all`, which tempfile and fs_extra call, stops at a read-only folder, and needs a
+//! stack frame and an open handle for each level.
 
-use std::path::Path;
-use std::{fs, io};
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
 
+use super::draft;
 use crate::platform;
-
-/// Removes whatever is at `path`. That nothing is there is a success.
-pub(crate) fn all(path: &Path) -> io::Result<()> {
-    let removed = fs::symlink_metadata(path).and_then(|metadata| {
-        if !metadata.is_dir() {
-            return platform::unlink(path);
-        }
-        // Most are empty, and that takes one call.
-        fs::remove_dir(path).or_else(|_| folder(path))
-    });
-    match removed {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
-        _ => Ok(()),
-    }
-}
 
 /// A folder whose path is this much longer than the top's is moved to the top before it is emptied.
 /// That keeps every path within the system's limit, however deep a test has nested its folders.
 const LONGEST_WAY: usize = 512;
 
-/// Removes all that it can before it reports a failure. `fs::remove_dir_all` would stop at a
-/// read-only folder, and needs a stack frame and an open handle for each level.
-fn folder(top: &Path) -> io::Result<()> {
-    let mut folders = vec![top.to_owned()];
-    let (mut next, mut outcome) = (0, Ok(()));
-    while let Some(folder) = folders.get_mut(next) {
-        next += 1;
-        open_up(folder);
-        if folder.as_os_str().len() > top.as_os_str().len() + LONGEST_WAY {
-            let shallow = super::draft_path(top);
-            if fs::rename(&folder, &shallow).is_ok() {
-                *folder = shallow;
-            }
-        }
-        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+/// Removes whatever is at `path`. That nothing is there is a success.
+pub(crate) fn all(path: &Path) -> io::Result<()> {
+    let removed = match fs::symlink_metadata(path) {
+        Ok(metadata) if metadata.is_dir() => tree(path),
+        Ok(_) => platform::unlink(path),
+        Err(error) => Err(error),
+    };
+    match removed {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        other => other,
+    }
+}
+
+/// Removes all that it can before it reports a failure.
+fn tree(top: &Path) -> io::Result<()> {
+    let mut outcome = Ok(());
+    let mut waiting = vec![top.to_owned()];
+    let mut visited = Vec::new();
+    while let Some(folder) = waiting.pop() {
+        make_writable(&folder);
+        let folder = keep_shallow(folder, top);
+        for entry in fs::read_dir(&folder).into_iter().flatten().flatten() {
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                folders.push(entry.path());
+                waiting.push(entry.path());
             } else {
                 outcome = outcome.and(platform::unlink(&entry.path()));
             }
         }
+        visited.push(folder);
     }
-    for folder in folders[1..].iter().rev() {
+    // Each folder was visited before those inside it.
+    for folder in visited[1..].iter().rev() {
         outcome = outcome.and(fs::remove_dir(folder));
     }
     // If the top will not go, the first failure inside says why.
     fs::remove_dir(top).or_else(|error| outcome.and(Err(error)))
 }
 
-fn open_up(folder: &Path) {
-    if let Ok(metadata) = fs::symlink_metadata(folder)
-        && metadata.permissions() != platform::writable(&metadata)
-    {
-        let _ = fs::set_permissions(folder, platform::writable(&metadata));
+/// Returns where the folder is now.
+fn keep_shallow(folder: PathBuf, top: &Path) -> PathBuf {
+    if folder.as_os_str().len() <= top.as_os_str().len() + LONGEST_WAY {
+        return folder;
+    }
+    draft::move_aside(&folder, top).unwrap_or(folder)
+}
+
+fn make_writable(folder: &Path) {
+    let Ok(metadata) = fs::symlink_metadata(folder) else { return };
+    let writable = platform::writable(&metadata);
+    if metadata.permissions() != writable {
+        let _ = fs::set_permissions(folder, writable);
     }
 }
 

@@ -1,23 +1,27 @@
 //! How much a folder holds.
 
-use std::fs;
 use std::path::Path;
 
-/// The most levels of folders that are copied or measured.
-pub(crate) const DEEPEST: usize = 256;
-
-/// The bytes in all the files at or below `path`; `None` if a folder is unreadable or nested too deep.
+/// The bytes in all the files at or below `path`, where a link counts as itself and is not followed.
+/// It is `None` if a folder is unreadable, or nested deeper than the system's longest path.
 pub fn size_of(path: &Path) -> Option<u64> {
-    let (mut pending, mut bytes) = (vec![(path.to_owned(), 0)], 0);
-    while let Some((path, depth)) = pending.pop() {
-        let metadata = fs::symlink_metadata(&path).ok().filter(|_| depth <= DEEPEST)?;
-        if metadata.is_dir() {
-            for inner in super::list(&path).ok()? {
-                pending.push((inner, depth + 1));
-            }
-        } else {
-            bytes += metadata.len();
-        }
+    fs_extra::dir::get_size(path).ok()
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+    use crate::{TmpPath, datadir, platform};
+
+    #[datadir(crate = crate)]
+    #[test]
+    fn any_name_counts_and_no_link_is_followed(tmp: TmpPath) {
+        tmp.write("outside", [0; 1000]);
+        tmp.write(platform::path_from_bytes(b"top/\xff/\xfe"), [0; 100]);
+        tmp.write_link("top/out", "../outside");
+        tmp.write_link("top/cycle", ".");
+        tmp.write_link("top/dangling", "gone");
+        let link_texts = "../outside".len() + ".".len() + "gone".len();
+        assert_eq!(size_of(&tmp.join("top")), Some(100 + link_texts as u64));
     }
-    Some(bytes)
 }

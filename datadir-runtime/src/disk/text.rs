@@ -5,10 +5,11 @@ use std::path::Path;
 
 pub(crate) use datadir_common::text::*;
 
-use crate::error::{Error, Result, Shown};
+use crate::error::{Error, Result};
+use crate::message::message;
 
 fn not_text(path: &Path, cause: &str, advice: &str) -> Error {
-    let message = format!("cannot read {} as text: {cause}; {advice}", path.shown());
+    let message = message!("cannot read {path} as text: {cause}; {advice}", path);
     Error::new(ErrorKind::InvalidData, message)
 }
 
@@ -20,20 +21,26 @@ pub(crate) fn decode_file(path: &Path, bytes: &[u8]) -> Result<(String, Form)> {
 
 /// The file's UTF-8, with nothing dropped or converted.
 pub(crate) fn read_utf8(path: &Path) -> Result<String> {
+    read_utf8_advising(path, "`read_normalized` also takes UTF-16, and `read` takes anything")
+}
+
+/// The same, for a type that has no `read_normalized` to advise.
+pub(crate) fn read_utf8_advising(path: &Path, advice: &str) -> Result<String> {
     String::from_utf8(super::read(path)?).map_err(|error| {
         let cause = describe_bad_utf8(error.as_bytes(), error.utf8_error());
-        not_text(path, &cause, "`read_normalized` also takes UTF-16, and `read` takes anything")
+        not_text(path, &cause, advice)
     })
 }
 
+// ALIAS: until it is in `golden/`.
 #[cfg(feature = "json")]
 pub(crate) fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
     let (text, _) = decode_file(path, &super::read(path)?)?;
     serde_json::from_str(&text).map_err(|error| {
         let (line, column) = (error.line(), error.column());
         let cause = error.to_string().replace(&format!(" at line {line} column {column}"), "");
-        let path = path.shown();
-        let message = format!("cannot read {path} as JSON: line {line}, column {column}: {cause}");
+        let message =
+            message!("cannot read {path} as JSON: line {line}, column {column}: {cause}", path);
         Error::new(ErrorKind::InvalidData, message)
     })
 }

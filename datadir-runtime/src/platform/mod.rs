@@ -1,7 +1,9 @@
 //! Everything that differs between systems, behind one interface.
 
+mod executable;
 #[cfg(target_os = "linux")]
 mod linux;
+mod lock;
 #[cfg(target_os = "macos")]
 mod macos;
 #[cfg(not(any(unix, windows)))]
@@ -15,8 +17,14 @@ mod windows;
 #[cfg(windows)]
 mod windows_api;
 
+use std::ffi::OsStr;
+use std::path::{self, PathBuf};
+
+#[allow(unused_imports, reason = "only golden files need it")]
+pub(crate) use executable::{is_executable, signal, with_executable};
 #[cfg(target_os = "linux")]
 pub(crate) use linux::{boot_id, copy_file, process};
+pub(crate) use lock::{LockMode, lock, unlock};
 #[cfg(target_os = "macos")]
 pub(crate) use macos::process;
 #[cfg(not(any(unix, windows)))]
@@ -52,18 +60,17 @@ pub(crate) const LIBRARY_PATH_VARIABLE: &str = if cfg!(windows) {
 /// False on WebAssembly, where asking for a process id or the temporary folder panics.
 pub(crate) const HAS_PROCESSES: bool = !cfg!(target_family = "wasm");
 
-pub(crate) fn process_id() -> u32 {
-    if HAS_PROCESSES { std::process::id() } else { 0 }
-}
-
-pub(crate) fn temp_dir() -> std::path::PathBuf {
-    let chosen = HAS_PROCESSES.then(std::env::temp_dir);
+pub(crate) fn temp_dir() -> PathBuf {
+    let fallback = PathBuf::from("/tmp");
+    if !HAS_PROCESSES {
+        return fallback;
+    }
     // `absolute` fails for a `TMPDIR` that is set but empty.
-    chosen.and_then(|dir| std::path::absolute(dir).ok()).unwrap_or_else(|| "/tmp".into())
+    path::absolute(std::env::temp_dir()).unwrap_or(fallback)
 }
 
 /// Why this system cannot have a file of this name.
-pub(crate) fn name_problem(name: &std::ffi::OsStr) -> Option<&'static str> {
+pub(crate) fn name_problem(name: &OsStr) -> Option<&'static str> {
     if cfg!(windows) { windows_name_problem(&name.to_string_lossy()) } else { None }
 }
 
@@ -76,11 +83,19 @@ pub(crate) fn windows_name_problem(name: &str) -> Option<&'static str> {
     if name.ends_with(['.', ' ']) {
         return Some("Windows drops a dot or a space at the end of a name");
     }
-    let stem = name.split('.').next().unwrap_or(name).trim_end().to_ascii_uppercase();
-    let is_port = (stem.strip_prefix("COM").or(stem.strip_prefix("LPT")))
-        .is_some_and(|digit| digit.chars().count() == 1 && "123456789¹²³".contains(digit));
-    (is_port || ["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"].contains(&stem.as_str()))
-        .then_some("Windows reserves this name for a device")
+    if is_windows_device(name) {
+        return Some("Windows reserves this name for a device");
+    }
+    None
+}
+
+fn is_windows_device(name: &str) -> bool {
+    let before_dot = name.split('.').next().unwrap_or(name);
+    let stem = before_dot.trim_end().to_ascii_uppercase();
+    match stem.strip_prefix("COM").or(stem.strip_prefix("LPT")) {
+        Some(port) => port.chars().count() == 1 && "123456789¹²³".contains(port),
+        None => ["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"].contains(&stem.as_str()),
+    }
 }
 
 #[cfg(test)]

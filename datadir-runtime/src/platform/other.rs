@@ -52,21 +52,6 @@ pub(crate) fn writable(metadata: &Metadata) -> Permissions {
     metadata.permissions()
 }
 
-#[cfg(feature = "golden")]
-pub(crate) fn is_executable(_metadata: &Metadata) -> bool {
-    false
-}
-
-#[cfg(feature = "golden")]
-pub(crate) fn with_executable(metadata: &Metadata, _executable: bool) -> Permissions {
-    metadata.permissions()
-}
-
-#[cfg(feature = "golden")]
-pub(crate) fn signal(_status: std::process::ExitStatus) -> Option<i32> {
-    None
-}
-
 pub(crate) fn has_hard_links(_path: &Path, _metadata: &Metadata) -> bool {
     false
 }

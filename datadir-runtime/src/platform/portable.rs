@@ -1,6 +1,6 @@
 //! What the standard library does well enough outside Linux.
 
-use std::fs::{self, OpenOptions};
+use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::Path;
 
@@ -12,15 +12,17 @@ pub(crate) fn copy_file(from: &Path, to: &Path) -> io::Result<()> {
     if fs::symlink_metadata(to).is_ok() {
         return Err(io::ErrorKind::AlreadyExists.into());
     }
-    let finished = (|| {
-        fs::copy(from, to)?;
-        fs::set_permissions(to, super::writable(&metadata))?;
-        OpenOptions::new().write(true).open(to)?.set_modified(metadata.modified()?)
-    })();
-    if finished.is_err() {
+    let copied = copy_with_attributes(from, to, &metadata);
+    if copied.is_err() {
         let _ = super::unlink(to);
     }
-    finished
+    copied
+}
+
+fn copy_with_attributes(from: &Path, to: &Path, metadata: &Metadata) -> io::Result<()> {
+    fs::copy(from, to)?;
+    fs::set_permissions(to, super::writable(metadata))?;
+    File::options().write(true).open(to)?.set_modified(metadata.modified()?)
 }
 
 /// Start times are by the clock here, so they need no boot.

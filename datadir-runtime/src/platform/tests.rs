@@ -119,11 +119,3 @@ fn names_that_windows_forbids(tmp: TmpPath, factory: crate::TmpFactory, datadir:
         assert!(tmp.write(name, "").is_file());
     }
 }
-
-#[cfg(feature = "golden")]
-#[datadir(crate = crate, each = "tests/data/site/*", copy)]
-#[test]
-fn a_case_finds_copies_and_compares(case: crate::Case, datadir: crate::DataDir) {
-    datadir.golden("index.html").assert_bytes(fs::read(case.path()).unwrap());
-    datadir.golden("site").assert_tree(datadir.path("site"));
-}

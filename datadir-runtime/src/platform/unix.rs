@@ -7,12 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-// Not rustix's, whose `process` feature would add half a second to every user's cold build.
-// SAFETY: POSIX gives it no arguments and no way to fail, and std has a user id as a `u32` too.
-#[allow(unsafe_code)]
-unsafe extern "C" {
-    safe fn geteuid() -> u32;
-}
+use rustix::process::geteuid;
 
 pub(crate) fn canonicalize(path: &Path) -> io::Result<PathBuf> {
     fs::canonicalize(path)
@@ -24,11 +19,11 @@ pub(crate) fn path_from_bytes(bytes: &[u8]) -> PathBuf {
 
 /// Tells this user's folder from other users' in a shared temporary folder.
 pub(crate) fn user_tag() -> String {
-    geteuid().to_string()
+    geteuid().as_raw().to_string()
 }
 
 pub(crate) fn is_owned_by_user(_path: &Path, metadata: &Metadata) -> io::Result<bool> {
-    Ok(metadata.uid() == geteuid())
+    Ok(metadata.uid() == geteuid().as_raw())
 }
 
 pub(crate) fn create_private_dir(path: &Path) -> io::Result<()> {
@@ -64,24 +59,6 @@ pub(crate) fn unlink(path: &Path) -> io::Result<()> {
 pub(crate) fn writable(metadata: &Metadata) -> Permissions {
     let owner = if metadata.is_dir() { 0o700 } else { 0o600 };
     Permissions::from_mode(metadata.mode() | owner)
-}
-
-#[cfg(feature = "golden")]
-pub(crate) fn is_executable(metadata: &Metadata) -> bool {
-    metadata.mode() & 0o100 != 0
-}
-
-/// The same permissions, with the right to execute given to whoever may read, or taken from all.
-#[cfg(feature = "golden")]
-pub(crate) fn with_executable(metadata: &Metadata, executable: bool) -> Permissions {
-    let mode = metadata.mode() & !0o111;
-    Permissions::from_mode(if executable { mode | (mode & 0o444) >> 2 } else { mode })
-}
-
-/// The signal that ended a process.
-#[cfg(feature = "golden")]
-pub(crate) fn signal(status: std::process::ExitStatus) -> Option<i32> {
-    std::os::unix::process::ExitStatusExt::signal(&status)
 }
 
 /// Whether the file has another name, which would share any change to it.

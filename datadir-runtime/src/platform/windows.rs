@@ -26,7 +26,7 @@ pub(crate) fn canonicalize(path: &Path) -> io::Result<PathBuf> {
     let mut plain = PathBuf::from(match prefix.kind() {
         Prefix::VerbatimDisk(letter) => format!("{}:", char::from(letter)),
         Prefix::VerbatimUNC(server, share) => {
-            format!(r"\\{}\{}", server.display(), share.display())
+            format!(r"\\{}\{}", server.to_string_lossy(), share.to_string_lossy())
         }
         _ => return Ok(real),
     });
@@ -45,14 +45,13 @@ pub(crate) fn path_from_bytes(bytes: &[u8]) -> PathBuf {
 
 /// Tells this user's folder from other users' in a shared temporary folder.
 pub(crate) fn user_tag() -> String {
+    const MOST_BYTES: usize = 10;
     let name = env::var("USERNAME").unwrap_or_default();
-    name.chars()
-        .filter(|c| c.is_alphanumeric())
-        .scan(0, |length, c| {
-            *length += c.len_utf8();
-            (*length <= 10).then_some(c)
-        })
-        .collect()
+    let mut tag: String = name.chars().filter(|c| c.is_alphanumeric()).collect();
+    while tag.len() > MOST_BYTES {
+        tag.pop();
+    }
+    tag
 }
 
 pub(crate) fn is_owned_by_user(path: &Path, _metadata: &Metadata) -> io::Result<bool> {
@@ -74,7 +73,7 @@ pub(crate) fn symlink(text: &Path, link: &Path, to_folder: bool) -> io::Result<(
     let text: PathBuf = text.components().collect();
     let made = if to_folder { symlink_dir(text, link) } else { symlink_file(text, link) };
     made.map_err(|error| {
-        if error.raw_os_error() == Some(ERROR_PRIVILEGE_NOT_HELD.cast_signed()) {
+        if error.raw_os_error() == Some(ERROR_PRIVILEGE_NOT_HELD as i32) {
             io::Error::new(error.kind(), format!("{error}; turn on Developer Mode to make links"))
         } else {
             error
@@ -88,7 +87,7 @@ pub(crate) fn is_link_to_folder(link: &Path) -> bool {
 }
 
 pub(crate) fn is_link_loop(error: &io::Error) -> bool {
-    error.raw_os_error() == Some(ERROR_CANT_RESOLVE_FILENAME.cast_signed())
+    error.raw_os_error() == Some(ERROR_CANT_RESOLVE_FILENAME as i32)
 }
 
 /// Removes a file, read-only or not, or a link of any kind.
@@ -97,13 +96,13 @@ pub(crate) fn unlink(path: &Path) -> io::Result<()> {
     if metadata.file_type().is_symlink_dir() {
         return fs::remove_dir(path);
     }
-    fs::remove_file(path).or_else(|error| {
-        if metadata.is_symlink() || !metadata.permissions().readonly() {
-            return Err(error);
-        }
+    let removed = fs::remove_file(path);
+    let is_read_only_file = !metadata.is_symlink() && metadata.permissions().readonly();
+    if removed.is_err() && is_read_only_file {
         fs::set_permissions(path, writable(&metadata))?;
-        fs::remove_file(path)
-    })
+        return fs::remove_file(path);
+    }
+    removed
 }
 
 /// The same attributes, but not read-only.
@@ -112,23 +111,6 @@ pub(crate) fn writable(metadata: &Metadata) -> Permissions {
     #[allow(clippy::permissions_set_readonly_false, reason = "the lint is about Unix modes")]
     permissions.set_readonly(false);
     permissions
-}
-
-/// Windows has no executable bit.
-#[cfg(feature = "golden")]
-pub(crate) fn is_executable(_metadata: &Metadata) -> bool {
-    false
-}
-
-#[cfg(feature = "golden")]
-pub(crate) fn with_executable(metadata: &Metadata, _executable: bool) -> Permissions {
-    metadata.permissions()
-}
-
-/// Windows has no signals.
-#[cfg(feature = "golden")]
-pub(crate) fn signal(_status: std::process::ExitStatus) -> Option<i32> {
-    None
 }
 
 /// Whether the file has another name, which would share any change to it.

@@ -38,7 +38,7 @@ unsafe fn own(handle: HANDLE) -> Option<OwnedHandle> {
     is_open.then(|| unsafe { OwnedHandle::from_raw_handle(handle) })
 }
 
-fn checked(success: i32) -> io::Result<()> {
+pub(super) fn checked(success: i32) -> io::Result<()> {
     if success == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
 
@@ -96,14 +96,16 @@ pub(super) fn is_owned_by_user(path: &Path) -> io::Result<bool> {
     let token = unsafe { OwnedHandle::from_raw_handle(token) };
     // Room for a `TOKEN_USER` and the largest SID (68 bytes), aligned for pointers.
     let mut buffer = [0_u64; 16];
-    let (user, mut length) = (buffer.as_mut_ptr(), size_of_val(&buffer) as u32);
+    let mut length = size_of_val(&buffer) as u32;
+    let user = buffer.as_mut_ptr();
     // SAFETY: the token is open, and `length` is the size of the buffer.
     checked(unsafe {
         GetTokenInformation(token.as_raw_handle(), TokenUser, user.cast(), length, &mut length)
     })?;
 
     let name: Vec<u16> = path.as_os_str().encode_wide().chain([0]).collect();
-    let (mut owner, mut descriptor) = (ptr::null_mut(), ptr::null_mut());
+    let mut owner = ptr::null_mut();
+    let mut descriptor = ptr::null_mut();
     // SAFETY: the name ends in a zero; the two results are writable, and the others may be null.
     let status = unsafe {
         GetNamedSecurityInfoW(
@@ -118,7 +120,7 @@ pub(super) fn is_owned_by_user(path: &Path) -> io::Result<bool> {
         )
     };
     if status != ERROR_SUCCESS {
-        return Err(io::Error::from_raw_os_error(status.cast_signed()));
+        return Err(io::Error::from_raw_os_error(status as i32));
     }
     // SAFETY: the buffer holds a `TOKEN_USER`; `owner` points into the descriptor, which is freed last.
     unsafe {

@@ -220,10 +220,6 @@ fn first_folder<'a>(dirs: impl Iterator<Item = &'a PathBuf>) -> Result<Option<&'
 }
 
 fn probe(dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
-    if !key.is_nested() {
-        let path = dir.join(key.path());
-        return Ok(if exists(&path)? { Some(path) } else { None });
-    }
     // Name by name, so that a dangling link on the way is seen.
     let mut path = dir.to_owned();
     for name in key.path() {

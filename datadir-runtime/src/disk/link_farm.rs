@@ -1,7 +1,7 @@
-//! Packages that are a forest of links, as Bazel makes them: real folders, and a link for each file.
+//! Packages that are a link farm, as Bazel makes them: real folders, and a link for each file.
 //!
 //! An absolute link whose target ends in the link's own path within the package is a *stand-in*:
-//! `forest/tests/a.txt` linking to `/real/tests/a.txt` stands for that file, and is not test data
+//! `farm/tests/a.txt` linking to `/real/tests/a.txt` stands for that file, and is not test data
 //! that happens to be a link.
 
 use std::fs;
@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 
 use super::paths;
 
-/// The folders that such a path may start at. Both are absolute.
+/// The folders that may be the top of a farm. Both are absolute.
 #[derive(Clone, Copy)]
-pub(crate) struct Forest<'a> {
+pub(crate) struct LinkFarm<'a> {
     pub package: &'a Path,
     /// For data outside the package, as with `root = "../fixtures"`.
     pub workspace: &'a Path,
@@ -20,35 +20,40 @@ pub(crate) struct Forest<'a> {
 pub(crate) struct StandIn {
     /// The entry that the link stands for. It may itself be a link.
     pub original: PathBuf,
-    /// The package or workspace that the original is in, and the one that the link is in.
+    /// The package or workspace that the original is in.
     real_top: PathBuf,
-    forest_top: PathBuf,
+    /// The one that the link is in.
+    farm_top: PathBuf,
 }
 
 impl StandIn {
-    /// If the original is a link: its text, as it would read in the forest.
+    /// If the original is a link: its text, as it would read in the farm.
     pub fn link_text(&self) -> Option<PathBuf> {
         let text = fs::read_link(&self.original).ok()?;
-        Some(paths::moved(&text, &self.real_top, &self.forest_top).unwrap_or(text))
+        Some(paths::moved(&text, &self.real_top, &self.farm_top).unwrap_or(text))
     }
 }
 
-impl Forest<'_> {
+impl LinkFarm<'_> {
     pub fn stand_in(self, link: &Path) -> Option<StandIn> {
-        let original = fs::read_link(link).ok().filter(|text| text.has_root())?;
+        let original = fs::read_link(link).ok()?;
+        if !original.has_root() {
+            return None;
+        }
         let link = paths::resolve_parent(link);
-        let forest_top = [self.package, self.workspace]
-            .map(paths::resolve)
-            .into_iter()
-            .find(|top| link.starts_with(top))?;
-        let within = link.strip_prefix(&forest_top).ok()?;
+        let tops = [paths::resolve(self.package), paths::resolve(self.workspace)];
+        let farm_top = tops.into_iter().find(|top| link.starts_with(top))?;
+        let within = link.strip_prefix(&farm_top).ok()?;
+        let links_to_itself = paths::resolve_parent(&original) == link;
+        if !original.ends_with(within) || links_to_itself {
+            return None;
+        }
         let real_top = original.ancestors().nth(within.iter().count())?.to_owned();
-        (original.ends_with(within) && paths::resolve_parent(&original) != link)
-            .then_some(StandIn { original, real_top, forest_top })
+        Some(StandIn { original, real_top, farm_top })
     }
 
+    // ALIAS: until it is in `golden/`.
     /// Whether a new file at `path` would be in a forest, judged by the nearest few files.
-    #[cfg(feature = "golden")]
     pub fn surrounds(self, path: &Path) -> bool {
         const MOST_SEEN: usize = 32;
         let around = path.ancestors().skip(1).take_while(|dir| dir.starts_with(self.workspace));

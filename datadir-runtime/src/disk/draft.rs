@@ -1,0 +1,175 @@
+//! Atomic writes: an entry is made under a unique name, and renamed into place once it is whole.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
+use std::mem;
+use std::path::{Path, PathBuf};
+
+use super::remove;
+use crate::error::{Context, Result};
+use crate::platform;
+
+/// A dotfile, so that `each` and `glob` pass over one that a killed process leaves behind.
+const PREFIX: &str = ".datadir-";
+const SUFFIX: &str = ".tmp";
+
+/// A file, link or folder that is removed on drop, unless it has been put in its place.
+///
+/// It holds no open handle, since one tree may have thousands of drafts at a time.
+pub(crate) struct Draft {
+    /// Empty once it has been put in its place.
+    path: PathBuf,
+}
+
+impl Draft {
+    /// `create` makes the entry at the path that it is given, and fails if something is there.
+    pub fn make(folder: &Path, create: impl FnMut(&Path) -> io::Result<()>) -> io::Result<Self> {
+        Ok(Self { path: create_unique(folder, create)? })
+    }
+
+    /// A file with the usual permissions of a new one.
+    pub fn file(folder: &Path, contents: &mut dyn Read) -> io::Result<Self> {
+        let draft = Self::make(folder, |path| File::create_new(path).map(drop))?;
+        io::copy(contents, &mut File::options().write(true).open(draft.path())?)?;
+        Ok(draft)
+    }
+
+    pub fn link(folder: &Path, text: &Path, to_folder: bool) -> io::Result<Self> {
+        Self::make(folder, |path| platform::symlink(text, path, to_folder))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Puts it at `target`, in place of any file or link there. If that fails, the old entry stays.
+    pub fn persist(mut self, target: &Path) -> io::Result<()> {
+        if let Err(refusal) = fs::rename(&self.path, target) {
+            // No rename puts a folder in a file's place, nor on Windows replaces a read-only file.
+            let is_file_or_link = fs::symlink_metadata(target).is_ok_and(|old| !old.is_dir());
+            if !is_file_or_link {
+                return Err(refusal);
+            }
+            self.replace_in_two_steps(target)?;
+        }
+        mem::take(&mut self.path);
+        Ok(())
+    }
+
+    fn replace_in_two_steps(&self, target: &Path) -> io::Result<()> {
+        let old = move_aside(target, target.parent().unwrap_or(target))?;
+        let Err(cause) = fs::rename(&self.path, target) else {
+            let _ = platform::unlink(&old);
+            return Ok(());
+        };
+        if fs::rename(&old, target).is_err() {
+            let cause_and_place = format!("{cause}; the old one is now {}", old.display());
+            return Err(io::Error::new(cause.kind(), cause_and_place));
+        }
+        Err(cause)
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        if !self.path.as_os_str().is_empty() {
+            let _ = remove::all(&self.path);
+        }
+    }
+}
+
+/// Writes a file so that no reader sees a part of it, even if the process is killed.
+pub(crate) fn write(path: &Path, mut contents: &[u8]) -> Result<()> {
+    let folder = path.parent().unwrap_or(path);
+    let draft = Draft::file(folder, &mut contents).context("write", path)?;
+    draft.persist(path).context("write", path)
+}
+
+pub(crate) fn is_draft(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.starts_with(PREFIX) && name.ends_with(SUFFIX)
+}
+
+/// Gives `entry` a unique name in `folder`, and returns its new path.
+pub(super) fn move_aside(entry: &Path, folder: &Path) -> io::Result<PathBuf> {
+    create_unique(folder, |path| {
+        if fs::symlink_metadata(path).is_ok() {
+            return Err(ErrorKind::AlreadyExists.into());
+        }
+        fs::rename(entry, path)
+    })
+}
+
+/// tempfile chooses the name, and tries another if it is taken. Its own cleanup and `persist` are
+/// not used: they take only files, and on Windows `persist` clears the read-only attribute.
+fn create_unique(
+    folder: &Path,
+    create: impl FnMut(&Path) -> io::Result<()>,
+) -> io::Result<PathBuf> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(PREFIX).suffix(SUFFIX).disable_cleanup(true);
+    Ok(builder.make_in(folder, create)?.path().to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::disk;
+    use crate::{TmpPath, datadir};
+
+    fn draft_of(folder: &Path, text: &str) -> Draft {
+        Draft::file(folder, &mut text.as_bytes()).unwrap()
+    }
+
+    #[datadir(crate = crate)]
+    #[test]
+    fn a_draft_is_a_dotfile_with_the_usual_permissions_until_it_is_dropped(tmp: TmpPath) {
+        let usual = tmp.write("usual", "");
+        let draft = draft_of(&tmp, "new");
+        assert!(is_draft(draft.path()) && !is_draft(&usual));
+        let permissions = |path: &Path| fs::metadata(path).unwrap().permissions();
+        assert_eq!(permissions(draft.path()), permissions(&usual));
+        drop(draft);
+        assert_eq!(disk::list(&tmp).unwrap(), [usual]);
+    }
+
+    #[datadir(crate = crate)]
+    #[test]
+    fn a_read_only_file_is_replaced_by_another(tmp: TmpPath) {
+        let target = tmp.write("target", "old");
+        let draft = draft_of(&tmp, "new");
+        let mut read_only = fs::metadata(&target).unwrap().permissions();
+        read_only.set_readonly(true);
+        fs::set_permissions(&target, read_only.clone()).unwrap();
+        fs::set_permissions(draft.path(), read_only).unwrap();
+
+        draft.persist(&target).unwrap();
+        assert_eq!(tmp.read("target"), b"new");
+        assert!(fs::metadata(&target).unwrap().permissions().readonly());
+        assert_eq!(disk::list(&tmp).unwrap(), [target]);
+    }
+
+    #[datadir(crate = crate)]
+    #[test]
+    fn the_old_file_stays_when_the_rename_fails_twice(tmp: TmpPath) {
+        let target = tmp.write("target", "old");
+        let draft = draft_of(&tmp, "new");
+        fs::remove_file(draft.path()).unwrap();
+
+        assert_eq!(draft.persist(&target).unwrap_err().kind(), ErrorKind::NotFound);
+        assert_eq!(tmp.read("target"), b"old");
+        assert_eq!(disk::list(&tmp).unwrap(), [target]);
+    }
+
+    #[datadir(crate = crate)]
+    #[test]
+    fn a_folder_may_replace_a_file_but_is_never_replaced(tmp: TmpPath) {
+        let target = tmp.write("target", "old");
+        Draft::make(&tmp, |path| fs::create_dir(path)).unwrap().persist(&target).unwrap();
+        let inner = tmp.write("target/inner", "");
+
+        draft_of(&tmp, "new").persist(&target).unwrap_err();
+        assert!(inner.is_file());
+        assert_eq!(disk::list(&tmp).unwrap(), [target]);
+    }
+}
