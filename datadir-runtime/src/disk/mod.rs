@@ -2,7 +2,6 @@
 
 pub(crate) mod compare;
 pub(crate) mod draft;
-pub(crate) mod fields;
 pub(crate) mod key;
 pub(crate) mod link_farm;
 pub(crate) mod lock;
@@ -21,6 +20,8 @@ pub(crate) mod forest {
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 
+#[allow(unused_imports)] // ALIAS
+pub(crate) use datadir_common::fields;
 pub(crate) use datadir_common::paths::is_absent;
 
 use crate::error::{Context, Error, Result};

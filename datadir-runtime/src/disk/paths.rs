@@ -95,22 +95,16 @@ pub(crate) fn overlapping<'s>(
     found
 }
 
-/// FNV-1a over the parts. Unlike the standard hasher it is the same in every build, as the names
-/// made from it are shared between processes.
-pub(crate) fn hash(parts: &[&[u8]]) -> u64 {
-    let mut hash = 0xcbf2_9ce4_8422_2325_u64;
-    for part in parts {
-        hash = hash_more(hash_more(hash, part), &[0]);
-    }
-    hash
-}
+// ALIAS
+#[allow(unused_imports)]
+pub(crate) use datadir_common::hash::of_parts as hash;
 
-/// The hash of some bytes that have this hash, followed by `more`.
-pub(crate) fn hash_more(mut hash: u64, more: &[u8]) -> u64 {
-    for &byte in more {
-        hash = (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-    }
-    hash
+// ALIAS
+#[allow(dead_code)]
+pub(crate) fn hash_more(hash: u64, more: &[u8]) -> u64 {
+    let mut hash = datadir_common::hash::Fnv::resume(hash);
+    hash.update(more);
+    hash.finish()
 }
 
 pub(crate) fn bytes(path: &Path) -> &[u8] {

@@ -4,15 +4,20 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
 
-use super::folder::{DRAFT_MARK, LOCK, Membership, RunFolder, STATE};
+use super::folder::{LOCK, Membership, RunFolder, STATE};
 use super::identity::Identity;
-use crate::disk::{self, lock::Lock};
-use crate::error::{Context, Error, Result, Shown};
+use crate::disk::{self, draft, lock::Lock};
+use crate::error::{Context, Error, Result};
+use crate::message::{Message, message};
 use crate::platform;
 
+/// What the first release called the draft of the mark.
+const OLD_DRAFT: &str = "mark.new";
+
 pub(super) fn join(dir: &Path, identity: &Identity) -> Result<(RunFolder, Membership)> {
-    let real = fs::create_dir_all(dir).and_then(|()| platform::canonicalize(dir));
-    let folder = RunFolder::at(real.context("use DATADIR_BASETEMP", dir)?);
+    let action = "use DATADIR_BASETEMP";
+    fs::create_dir_all(dir).context(action, dir)?;
+    let folder = RunFolder::at(platform::canonicalize(dir).context(action, dir)?);
     // Before the lock file is made, so that a folder which is refused is also untouched.
     require_ours(&folder)?;
     let state = folder.path().join(STATE);
@@ -23,39 +28,47 @@ pub(super) fn join(dir: &Path, identity: &Identity) -> Result<(RunFolder, Member
         Some(id) if id == identity.id => {}
         Some(_) if folder.is_live() => {
             let why = "another run is using it; wait for that run to end, or choose another folder";
-            return Err(refusal(&folder, ErrorKind::ResourceBusy, why));
+            return Err(refusal(&folder, ErrorKind::ResourceBusy, why.into()));
         }
-        Some(_) => folder.empty().and_then(|()| folder.mark(identity))?,
+        Some(_) => {
+            folder.empty()?;
+            folder.mark(identity)?;
+        }
         None => folder.mark(identity)?,
     }
-    folder.enter(identity).map(|member| (folder, member))
+    let membership = folder.enter(identity)?;
+    Ok((folder, membership))
 }
 
-/// The folder must be marked, or empty. Another process may be marking it at this moment, so the
-/// lock and the draft of the mark count as empty.
+/// The folder must be marked, or empty.
 fn require_ours(folder: &RunFolder) -> Result<()> {
-    let state = folder.path().join(STATE);
-    let is_being_marked = |path: &Path| {
-        let early = [folder.state(LOCK), folder.state(DRAFT_MARK)];
-        path == state
-            && !path.is_symlink()
-            && disk::list(path).is_ok_and(|paths| paths.iter().all(|path| early.contains(path)))
-    };
-    let stranger =
-        disk::list(folder.path())?.into_iter().filter(|path| !is_being_marked(path)).min();
+    let mut entries = disk::list(folder.path())?;
+    entries.retain(|entry| !is_state_being_marked(entry));
+    let Some(stranger) = entries.iter().min() else { return Ok(()) };
     // The mark is read last: it is written before anything else that a run puts here.
-    match stranger.filter(|_| folder.run_id().is_none()) {
-        None => Ok(()),
-        Some(path) => {
-            let why = format!(
-                "it holds {:?}, which datadir did not make, and each run empties this folder; choose a new or empty one",
-                path.file_name().unwrap_or_default()
-            );
-            Err(refusal(folder, ErrorKind::DirectoryNotEmpty, &why))
-        }
+    if folder.run_id().is_some() {
+        return Ok(());
     }
+    let why = message!(
+        "it holds {name}, which datadir did not make, and each run empties this folder; \
+         choose a new or empty one",
+        name = format!("{:?}", stranger.file_name().unwrap_or_default())
+    );
+    Err(refusal(folder, ErrorKind::DirectoryNotEmpty, why))
 }
 
-fn refusal(folder: &RunFolder, kind: ErrorKind, why: &str) -> Error {
-    Error::new(kind, format!("cannot use DATADIR_BASETEMP {}: {why}", folder.path().shown()))
+/// Another process may be marking the folder at this moment, and have made the lock and a draft.
+fn is_state_being_marked(entry: &Path) -> bool {
+    if !entry.ends_with(STATE) || entry.is_symlink() {
+        return false;
+    }
+    let Ok(inside) = disk::list(entry) else { return false };
+    inside
+        .iter()
+        .all(|file| file.ends_with(LOCK) || file.ends_with(OLD_DRAFT) || draft::is_draft(file))
+}
+
+fn refusal(folder: &RunFolder, kind: ErrorKind, why: Message) -> Error {
+    let dir = folder.path();
+    Error::new(kind, message!("cannot use DATADIR_BASETEMP {dir}: {why}", dir, why))
 }

@@ -4,8 +4,11 @@ use std::fs;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 
+use datadir_common::hash;
+
 use crate::disk::{self, lock::Lock, paths, remove};
 use crate::error::{Context, Error, Result};
+use crate::message::message;
 use crate::platform;
 use crate::state::thread::HELD_LOCKS;
 
@@ -21,43 +24,40 @@ pub(crate) struct SharedName<'a> {
 }
 
 /// The sole right to build one name.
-pub(super) struct Turn {
+pub(super) struct BuildLock {
     _lock: Lock,
 }
 
 impl<'a> SharedName<'a> {
     pub fn new(name: &'a str, package_dir: &Path) -> Self {
         let package = paths::resolve(package_dir);
-        let hash = paths::hash(&[paths::bytes(&package), name.as_bytes()]);
-        Self {
-            name,
-            package,
-            file_name: format!("{}-{:012x}", paths::safe_name(name, 12), hash >> 16),
-        }
+        let hash = hash::of_parts(&[paths::bytes(&package), name.as_bytes()]);
+        let file_name = format!("{}-{:012x}", paths::safe_name(name, 12), hash >> 16);
+        Self { name, package, file_name }
     }
 
     /// Waits for any other builder of this name, unless that is this very thread.
-    pub(super) fn take_turn(&self, lock: &Path) -> Result<Turn> {
-        if HELD_LOCKS.with_borrow(|held| held.iter().any(|path| path == lock)) {
-            let name = self.name;
-            return Err(Error::refusal(format!(
-                "the builder of {name:?} asks for {name:?} itself, so it could never finish"
+    pub(super) fn lock(&self, lock_file: &Path) -> Result<BuildLock> {
+        if HELD_LOCKS.with_borrow(|held| held.iter().any(|path| path == lock_file)) {
+            return Err(Error::misuse(message!(
+                "the builder of {name} asks for {name} itself, so it could never finish",
+                name = format!("{:?}", self.name)
             )));
         }
-        let turn = Lock::exclusive(lock)?;
-        HELD_LOCKS.with_borrow_mut(|held| held.push(lock.to_owned()));
-        Ok(Turn { _lock: turn })
+        let lock = Lock::exclusive(lock_file)?;
+        HELD_LOCKS.with_borrow_mut(|held| held.push(lock_file.to_owned()));
+        Ok(BuildLock { _lock: lock })
     }
 }
 
-impl Drop for Turn {
+impl Drop for BuildLock {
     fn drop(&mut self) {
         HELD_LOCKS.with_borrow_mut(Vec::pop);
     }
 }
 
 /// Runs the builder in an empty `dir`. The caller notes elsewhere that it finished.
-pub(super) fn into(dir: &Path, builder: Builder) -> Result<()> {
+pub(super) fn fill(dir: &Path, builder: Builder) -> Result<()> {
     // What a killed builder left.
     remove::all(dir).context("remove", dir)?;
     fs::create_dir(dir).context("make the folder", dir)?;
@@ -74,9 +74,9 @@ fn make_files_read_only(dir: &Path) -> Result<()> {
     while let Some(path) = pending.pop() {
         let metadata = fs::symlink_metadata(&path).context("finish building", &path)?;
         if metadata.is_dir() {
-            if metadata.permissions() != platform::writable(&metadata) {
-                fs::set_permissions(&path, platform::writable(&metadata))
-                    .context("open up", &path)?;
+            let writable = platform::writable(&metadata);
+            if metadata.permissions() != writable {
+                fs::set_permissions(&path, writable).context("open up", &path)?;
             }
             pending.extend(disk::list(&path)?);
         // A hard link shares its permissions with a file that may not be ours.

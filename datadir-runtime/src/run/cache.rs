@@ -13,16 +13,20 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use datadir_common::{fields, hash};
+
 use super::build::{self, Builder, SharedName};
-use super::{Run, target};
+use super::{Run, target_folder};
 use crate::disk::{self, lock::Lock, paths, remove};
-use crate::error::{Context, Error, Result, Shown};
+use crate::error::{Context, Error, Result};
+use crate::message::message;
 use crate::settings::Settings;
 use crate::state::process;
 use crate::{platform, sync};
 
 /// In Cargo's target folder.
 pub(crate) const FOLDER: &str = "datadir-cache";
+const LOCK: &str = "lock";
 const PACKAGE_NOTE: &str = "package";
 
 /// The folder for this version of `name`, built now if no earlier run left it.
@@ -33,68 +37,77 @@ pub(crate) fn get(
     version: &str,
     builder: Builder,
 ) -> Result<PathBuf> {
-    let cache = match &settings.cache_dir {
-        Some(dir) => workspace.join(dir),
-        None => target::folder(workspace, settings).join(FOLDER),
-    };
-    if let Some(basetemp) = &settings.basetemp
-        && paths::resolve(&cache).starts_with(paths::resolve(&workspace.join(basetemp)))
-    {
-        return Err(Error::refusal(format!(
-            "cannot use the cache {}: it is inside DATADIR_BASETEMP, which each run empties; move one of them",
-            cache.shown()
-        )));
-    }
-    let entry = cache.join(&name.file_name);
-    let entry = (fs::create_dir_all(&entry).and_then(|()| platform::canonicalize(&entry)))
-        .context("use the cache", &entry)?;
-    let cleared = if settings.cache_clear {
-        let version = paths::hash(&[version.as_bytes()]);
-        Some(
-            Run::get(workspace, settings)?
-                .state(&format!("{}-{version:016x}.cleared", name.file_name)),
-        )
-    } else {
-        None
-    };
+    let entry = cache_folder(workspace, settings)?.join(&name.file_name);
+    fs::create_dir_all(&entry).context("use the cache", &entry)?;
+    let entry = platform::canonicalize(&entry).context("use the cache", &entry)?;
+    let rebuilt_note = rebuilt_note(workspace, settings, name, version)?;
 
-    let _turn = name.take_turn(&entry.join("lock"))?;
-    let note = entry.join(PACKAGE_NOTE);
-    if !note.exists() {
-        fs::write(&note, paths::bytes(&name.package)).context("write", &note)?;
+    let _lock = name.lock(&entry.join(LOCK))?;
+    let package_note = entry.join(PACKAGE_NOTE);
+    if !package_note.exists() {
+        fs::write(&package_note, paths::bytes(&name.package)).context("write", &package_note)?;
     }
-    let numbers: Vec<u32> =
-        disk::list(&entry)?.iter().filter_map(|path| build_number(path)).collect();
-    let numbered = |number: u32| CachedVersion(entry.join(number.to_string()));
-    let must_rebuild = cleared.as_ref().is_some_and(|note| !note.exists());
-    let is_fit = |number: &u32| !must_rebuild && numbered(*number).is_finished(version);
-    let current = match numbers.iter().copied().filter(is_fit).max() {
-        Some(number) => numbered(number),
-        None => {
-            let build = numbered(numbers.iter().max().map_or(1, |last| last.wrapping_add(1)));
+    let builds = CachedBuild::list(&entry)?;
+    let must_rebuild = rebuilt_note.as_ref().is_some_and(|note| !note.exists());
+    let current = match builds.iter().rfind(|build| build.is_finished(version)) {
+        Some(build) if !must_rebuild => build.clone(),
+        _ => {
+            let number = builds.last().map_or(1, |last| last.number.wrapping_add(1));
+            let build = CachedBuild::new(&entry, number);
             build.make(version, builder)?;
-            if let Some(note) = cleared {
+            if let Some(note) = rebuilt_note {
                 fs::write(&note, "").context("write", &note)?;
             }
             build
         }
     };
     current.hold_until_exit()?;
-    for number in numbers {
-        numbered(number).remove_if_unused();
+    for build in builds {
+        build.remove_if_unused();
     }
-    Ok(current.0)
+    Ok(current.dir)
 }
 
-/// Removes the versions of an entry that no process is using, if it belongs to one of these packages.
+fn cache_folder(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
+    let cache = match &settings.cache_dir {
+        Some(dir) => workspace.join(dir),
+        None => target_folder::find(workspace, settings).join(FOLDER),
+    };
+    let Some(basetemp) = &settings.basetemp else { return Ok(cache) };
+    if paths::resolve(&cache).starts_with(paths::resolve(&workspace.join(basetemp))) {
+        return Err(Error::misuse(message!(
+            "cannot use the cache {cache}: it is inside DATADIR_BASETEMP, which each run empties; \
+             move one of them",
+            cache
+        )));
+    }
+    Ok(cache)
+}
+
+/// Under `DATADIR_CACHE_CLEAR`: the file that says that this run has rebuilt this version.
+fn rebuilt_note(
+    workspace: &'static Path,
+    settings: &Settings,
+    name: &SharedName,
+    version: &str,
+) -> Result<Option<PathBuf>> {
+    if !settings.cache_clear {
+        return Ok(None);
+    }
+    let version = hash::of_parts(&[version.as_bytes()]);
+    let run = Run::get(workspace, settings)?;
+    Ok(Some(run.state(&format!("{}-{version:016x}.cleared", name.file_name))))
+}
+
+/// Removes the builds of an entry that no process is using, if it belongs to one of these packages.
 pub(crate) fn clear(entry: &Path, real_packages: &[PathBuf]) -> Result<()> {
-    let owner = fs::read(entry.join(PACKAGE_NOTE)).map(|bytes| platform::path_from_bytes(&bytes));
-    if owner.is_ok_and(|owner| real_packages.contains(&owner))
-        && let Some(_turn) = Lock::if_free(&entry.join("lock"))
-    {
-        for number in disk::list(entry)?.iter().filter_map(|path| build_number(path)) {
-            CachedVersion(entry.join(number.to_string())).remove_if_unused();
-        }
+    let Ok(package) = fs::read(entry.join(PACKAGE_NOTE)) else { return Ok(()) };
+    if !real_packages.contains(&fields::to_path(&package)) {
+        return Ok(());
+    }
+    let Some(_lock) = Lock::if_free(&entry.join(LOCK)) else { return Ok(()) };
+    for build in CachedBuild::list(entry)? {
+        build.remove_if_unused();
     }
     Ok(())
 }
@@ -103,46 +116,65 @@ fn build_number(path: &Path) -> Option<u32> {
     path.file_name()?.to_str()?.strip_suffix(".users")?.parse().ok()
 }
 
-struct CachedVersion(PathBuf);
+#[derive(Clone)]
+struct CachedBuild {
+    number: u32,
+    dir: PathBuf,
+}
 
-impl CachedVersion {
+impl CachedBuild {
+    fn new(entry: &Path, number: u32) -> Self {
+        Self { number, dir: entry.join(number.to_string()) }
+    }
+
+    /// All that were begun, the oldest first.
+    fn list(entry: &Path) -> Result<Vec<Self>> {
+        let mut numbers: Vec<u32> =
+            disk::list(entry)?.iter().filter_map(|path| build_number(path)).collect();
+        numbers.sort_unstable();
+        Ok(numbers.into_iter().map(|number| Self::new(entry, number)).collect())
+    }
+
     fn users(&self) -> PathBuf {
-        self.0.with_extension("users")
+        self.dir.with_extension("users")
     }
 
     fn done(&self) -> PathBuf {
-        self.0.with_extension("done")
+        self.dir.with_extension("done")
     }
 
     /// What the `.done` file holds. The path makes a moved cache rebuild, as the data may hold absolute
     /// paths. The length keeps a note for "v12" that was cut short from passing for "v1".
     fn note(&self, version: &str) -> String {
-        format!("{}\n{}\n{version}", self.0.display(), version.len())
+        format!("{}\n{}\n{version}", self.dir.display(), version.len())
     }
 
     fn is_finished(&self, version: &str) -> bool {
         fs::read_to_string(self.done()).is_ok_and(|note| note == self.note(version))
-            && self.0.is_dir()
+            && self.dir.is_dir()
     }
 
     fn make(&self, version: &str, builder: Builder) -> Result<()> {
         fs::write(self.users(), "").context("write", &self.users())?;
-        build::into(&self.0, builder)?;
+        build::fill(&self.dir, builder)?;
         fs::write(self.done(), self.note(version)).context("write", &self.done())
     }
 
     fn hold_until_exit(&self) -> Result<()> {
         let lock = Lock::shared(&self.users())?;
-        sync::lock(&process::CACHE_LOCKS).insert(self.0.clone(), lock);
+        sync::lock(&process::CACHE_LOCKS).insert(self.dir.clone(), lock);
         Ok(())
     }
 
     /// What cannot be removed now is tried again on the next request.
     fn remove_if_unused(&self) {
-        if !Lock::is_held(&self.users()) {
-            let _ = [self.done(), self.0.clone(), self.users()]
-                .iter()
-                .try_for_each(|path| remove::all(path));
+        if Lock::is_held(&self.users()) {
+            return;
+        }
+        for path in [self.done(), self.dir.clone(), self.users()] {
+            if remove::all(&path).is_err() {
+                break;
+            }
         }
     }
 }

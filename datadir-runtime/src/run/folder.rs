@@ -11,25 +11,27 @@
 //!
 //! Callers hold an exclusive lock around every method that writes.
 
-use std::fs::{self, OpenOptions};
-use std::io::Write;
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use datadir_common::fields;
+
 use super::identity::{Identity, Owner};
-use crate::disk::{self, lock::Lock, paths, remove};
+use crate::disk::{self, draft, lock::Lock, paths, remove};
 use crate::error::{Context, Result};
-use crate::platform;
 
 pub(crate) const STATE: &str = ".datadir-run";
 /// Guards a `DATADIR_BASETEMP`, and so outlasts the runs in it.
 pub(crate) const LOCK: &str = "lock";
 const MARK: &str = "mark";
-pub(crate) const DRAFT_MARK: &str = "mark.new";
 const MARK_HEADING: &str = "datadir run 1\n";
 const OWNER_PREFIX: &str = "owner-";
 const CUT_OFF: &str = "cut-off";
 const WORKSPACE: &str = "workspace";
+const LIVE: &str = "live";
+const MEMBERS: &str = "members";
 
 pub(crate) struct RunFolder(PathBuf);
 
@@ -65,25 +67,26 @@ impl RunFolder {
     }
 
     pub fn mark(&self, identity: &Identity) -> Result<()> {
-        let (state, draft, mark) = (self.0.join(STATE), self.state(DRAFT_MARK), self.state(MARK));
+        let state = self.0.join(STATE);
         fs::create_dir_all(&state).context("make the folder", &state)?;
-        fs::write(&draft, format!("{MARK_HEADING}{}", identity.id)).context("write", &draft)?;
-        fs::rename(&draft, &mark).context("write", &mark)
+        draft::write(&self.state(MARK), format!("{MARK_HEADING}{}", identity.id).as_bytes())
     }
 
     /// Notes what later runs need to know before they remove this one.
     pub fn describe(&self, identity: &Identity, workspace: &Path) -> Result<()> {
-        let write = |name, bytes: &[u8]| {
-            fs::write(self.state(name), bytes).context("write", &self.state(name))
-        };
         if identity.is_cut_off {
-            write(CUT_OFF, b"")?;
+            self.write_state(CUT_OFF, b"")?;
         }
-        write(WORKSPACE, paths::bytes(workspace))
+        self.write_state(WORKSPACE, paths::bytes(workspace))
+    }
+
+    fn write_state(&self, name: &str, contents: &[u8]) -> Result<()> {
+        let path = self.state(name);
+        fs::write(&path, contents).context("write", &path)
     }
 
     pub fn workspace(&self) -> Option<PathBuf> {
-        Some(platform::path_from_bytes(&fs::read(self.state(WORKSPACE)).ok()?))
+        Some(fields::to_path(&fs::read(self.state(WORKSPACE)).ok()?))
     }
 
     pub fn is_cut_off(&self) -> bool {
@@ -97,28 +100,22 @@ impl RunFolder {
     }
 
     pub fn enter(&self, identity: &Identity) -> Result<Membership> {
-        let live = Lock::shared(&self.state("live"))?;
-        if let Some(Owner(owner)) = &identity.owner {
-            let path = self.state(&format!("{OWNER_PREFIX}{owner}"));
-            fs::write(&path, "").context("write", &path)?;
+        let live = Lock::shared(&self.state(LIVE))?;
+        if let Some(owner) = &identity.owner {
+            self.write_state(&format!("{OWNER_PREFIX}{owner}"), b"")?;
         }
-        let members = self.state("members");
-        let count = || {
-            let mut file = OpenOptions::new().append(true).create(true).open(&members)?;
-            file.write_all(b".")?;
-            Ok(file.metadata()?.len())
-        };
-        Ok(Membership { number: Context::context(count(), "write", &members)?, _live: live })
+        let members = self.state(MEMBERS);
+        let number = count_one_more(&members).context("write", &members)?;
+        Ok(Membership { number, _live: live })
     }
 
+    /// In doubt it is, so that it stays.
     pub fn is_live(&self) -> bool {
-        let is_living_owner = |path: &PathBuf| {
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
-            name.strip_prefix(OWNER_PREFIX).is_some_and(|owner| Owner(owner.to_owned()).is_alive())
-        };
-        Lock::is_held(&self.state("live"))
-            || disk::list(&self.0.join(STATE))
-                .map_or(true, |paths| paths.iter().any(is_living_owner))
+        if Lock::is_held(&self.state(LIVE)) {
+            return true;
+        }
+        let Ok(notes) = disk::list(&self.0.join(STATE)) else { return true };
+        notes.iter().filter_map(|note| owner_named_by(note)).any(|owner| owner.is_alive())
     }
 
     /// Removes all but the mark, so that a removal which is cut short can be finished by the next.
@@ -141,4 +138,15 @@ impl RunFolder {
             let _ = remove::all(&self.0);
         }
     }
+}
+
+/// Adds a byte to the file, and returns its new length.
+fn count_one_more(path: &Path) -> io::Result<u64> {
+    let mut file = File::options().append(true).create(true).open(path)?;
+    file.write_all(b".")?;
+    Ok(file.metadata()?.len())
+}
+
+fn owner_named_by(note: &Path) -> Option<Owner> {
+    Owner::parse(note.file_name()?.to_str()?.strip_prefix(OWNER_PREFIX)?)
 }

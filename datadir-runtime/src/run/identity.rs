@@ -1,9 +1,11 @@
 //! Which run a process belongs to, and whether the program that started that run still lives.
 
 use std::ffi::OsStr;
+use std::fmt;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use crate::disk::paths;
+use datadir_common::hash;
+
 use crate::platform::{self, Process};
 use crate::settings::Settings;
 use crate::state::process::STARTED;
@@ -18,18 +20,38 @@ pub(crate) struct Identity {
     pub is_cut_off: bool,
 }
 
-/// A process, named so that no later one is taken for it: `<id>-<start>-<boot>`.
+/// A process, known so well that no later one is taken for it.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Owner(pub String);
+pub(crate) struct Owner {
+    process_id: u32,
+    started: u64,
+    boot: String,
+}
 
 impl Owner {
     pub fn of(process: &Process) -> Self {
-        Self(format!("{}-{}-{}", process.id, process.started, platform::boot_id()))
+        Self { process_id: process.id, started: process.started, boot: platform::boot_id() }
+    }
+
+    /// Reads what `Display` wrote into a file's name.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (process_id, rest) = text.split_once('-')?;
+        let (started, boot) = rest.split_once('-')?;
+        Some(Self {
+            process_id: process_id.parse().ok()?,
+            started: started.parse().ok()?,
+            boot: boot.to_owned(),
+        })
     }
 
     pub fn is_alive(&self) -> bool {
-        let id = self.0.split('-').next().and_then(|id| id.parse().ok());
-        id.and_then(platform::process).is_some_and(|process| Self::of(&process) == *self)
+        platform::process(self.process_id).is_some_and(|process| Self::of(&process) == *self)
+    }
+}
+
+impl fmt::Display for Owner {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}-{}-{}", self.process_id, self.started, self.boot)
     }
 }
 
@@ -40,52 +62,67 @@ impl Identity {
 
     /// `ancestors` starts with the parent.
     pub fn among(ancestors: &[Process], settings: &Settings) -> Self {
-        let nearest = ancestors.iter().position(|process| is_cargo(process) || is_nextest(process));
-        let runner = nearest.map(|index| &ancestors[index]);
-        let nextest = ancestors.iter().find(|process| is_nextest(process));
-        let given = |kind: &str, id: &OsStr, owner: Option<&Process>| Self {
-            id: format!("{kind}-{:016x}", paths::hash(&[id.as_encoded_bytes()])),
-            owner: owner.map(Owner::of),
-            is_cut_off: false,
-        };
-
         if let Some(id) = &settings.run_id {
-            // A `cargo` owns the run only if it started this process. In `cargo run`, a script, then
-            // the tests, it is the script that chose the id, and that `cargo` may outlive many runs.
-            let between = &ancestors[..nearest.unwrap_or(0)];
-            let is_direct = between.last().is_none_or(|process| process.name == "rustdoc");
-            return given("id", id, runner.filter(|_| is_direct));
+            return Self::given("id", id, direct_runner(ancestors));
         }
-        // A `cargo test` that a test starts is a run of its own, whatever it has inherited.
-        let is_nested = nextest.is_some() && runner.is_some_and(is_cargo);
-        match (&settings.nextest_run_id, runner.map(Owner::of)) {
-            (Some(id), _) if !is_nested => given("nextest", id, nextest),
-            (_, Some(owner)) => Self { id: owner.0.clone(), owner: Some(owner), is_cut_off: false },
-            (_, None) => {
-                // Fixed for the life of the process, as it may join the runs of several workspaces.
-                let now =
-                    || SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos();
-                Self {
-                    id: format!("process-{}-{}", std::process::id(), STARTED.get_or_init(now)),
-                    owner: None,
-                    is_cut_off: settings.running_package.is_some(),
-                }
+        let runner = ancestors.iter().find(|process| is_runner(process));
+        if let Some(id) = &settings.nextest_run_id {
+            let nextest = ancestors.iter().find(|process| is_nextest(process));
+            // A `cargo test` that a test starts is a run of its own, whatever it has inherited.
+            let is_nested = nextest.is_some() && runner.is_some_and(is_cargo);
+            if !is_nested {
+                return Self::given("nextest", id, nextest);
             }
+        }
+        match runner.map(Owner::of) {
+            Some(owner) => Self { id: owner.to_string(), owner: Some(owner), is_cut_off: false },
+            None => Self::of_this_process(settings),
+        }
+    }
+
+    fn given(prefix: &str, id: &OsStr, owner: Option<&Process>) -> Self {
+        let hash = hash::of_parts(&[id.as_encoded_bytes()]);
+        Self { id: format!("{prefix}-{hash:016x}"), owner: owner.map(Owner::of), is_cut_off: false }
+    }
+
+    fn of_this_process(settings: &Settings) -> Self {
+        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+        // Fixed for the life of the process, as it may join the runs of several workspaces.
+        let started = STARTED.get_or_init(|| now.as_nanos());
+        Self {
+            id: format!("process-{}-{started}", std::process::id()),
+            owner: None,
+            is_cut_off: settings.running_package.is_some(),
         }
     }
 }
 
+/// The runner, if it started this process or its rustdoc. In `cargo run`, a script, then the tests,
+/// it is the script that chose the run's id, and that `cargo` may outlive many runs.
+fn direct_runner(ancestors: &[Process]) -> Option<&Process> {
+    let position = ancestors.iter().position(is_runner)?;
+    let its_child = ancestors[..position].last();
+    let is_direct = its_child.is_none_or(|process| process.name == "rustdoc");
+    is_direct.then_some(&ancestors[position])
+}
+
 fn ancestors() -> Vec<Process> {
-    let mut line: Vec<Process> = platform::process(std::process::id()).into_iter().collect();
-    while let Some(child) = line.last()
-        && let Some(parent) = platform::process(child.parent)
+    let mut ancestors: Vec<Process> = Vec::new();
+    let Some(mut child) = platform::process(std::process::id()) else { return ancestors };
+    while let Some(parent) = platform::process(child.parent) {
         // Windows remembers a dead parent's id, which a younger process may have by now.
-        && parent.started <= child.started
-        && line.iter().all(|known| known.id != parent.id)
-    {
-        line.push(parent);
+        let is_younger = parent.started > child.started;
+        if is_younger || ancestors.iter().any(|known| known.id == parent.id) {
+            break;
+        }
+        ancestors.push(parent.clone());
+        child = parent;
     }
-    line.into_iter().skip(1).collect()
+    ancestors
+}
+
+fn is_runner(process: &Process) -> bool {
+    is_cargo(process) || is_nextest(process)
 }
 
 /// Also as Nix (`.cargo-wrapped`) and Ubuntu (`cargo-1.89`) name it.

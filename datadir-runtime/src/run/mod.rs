@@ -7,7 +7,7 @@ pub(crate) mod folder;
 mod identity;
 pub(crate) mod numbered;
 pub(crate) mod prune;
-mod target;
+mod target_folder;
 
 use std::fs;
 use std::io::ErrorKind;
@@ -53,8 +53,8 @@ impl Run {
                            `TmpFactory`, copies, updates and new recordings need";
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
-        let run =
-            Box::leak(Box::new(Self::join(workspace, settings, &Identity::current(settings))?));
+        let run = Self::join(workspace, settings, &Identity::current(settings))?;
+        let run = Box::leak(Box::new(run));
         joined.insert(workspace, run);
         Ok(run)
     }
@@ -64,18 +64,12 @@ impl Run {
             Some(dir) => basetemp::join(&workspace.join(dir), identity)?,
             None => numbered::join(workspace, settings, identity)?,
         };
-        let used = match settings.basetemp {
-            Some(_) => 0,
-            None => {
-                folder.path().iter().rev().take(numbered::DEPTH).map(|name| 1 + name.len()).sum()
-            }
-        };
-        Ok(Self {
-            folder,
-            membership,
-            made: AtomicU64::new(0),
-            room: PATH_BUDGET.saturating_sub(used + 1),
-        })
+        // A folder that the user chose takes nothing from the budget.
+        let depth = if settings.basetemp.is_some() { 0 } else { numbered::DEPTH };
+        let our_names = folder.path().iter().rev().take(depth);
+        let used: usize = our_names.map(|name| "/".len() + name.len()).sum();
+        let room = PATH_BUDGET.saturating_sub(used + "/".len());
+        Ok(Self { folder, membership, made: AtomicU64::new(0), room })
     }
 
     pub fn path(&self) -> &Path {
@@ -86,11 +80,8 @@ impl Run {
     /// count, so no name is used twice in a run, even after an earlier folder has been removed.
     pub fn new_folder(&self, name: &str) -> Result<PathBuf> {
         loop {
-            let suffix = format!(
-                "-{}-{}",
-                self.membership.number,
-                self.made.fetch_add(1, Ordering::Relaxed) + 1
-            );
+            let count = self.made.fetch_add(1, Ordering::Relaxed) + 1;
+            let suffix = format!("-{}-{count}", self.membership.number);
             let limit = self.room.saturating_sub(suffix.len() + OVERLAY_ROOM).min(LONGEST_NAME);
             let path = self.path().join(paths::safe_name(name, limit) + &suffix);
             match fs::create_dir(&path) {
@@ -112,9 +103,9 @@ impl Run {
         let dir = self.path().join(&name.file_name);
         let done = self.state(&format!("{}.done", name.file_name));
         if !done.exists() {
-            let _turn = name.take_turn(&self.state(&format!("{}.lock", name.file_name)))?;
+            let _lock = name.lock(&self.state(&format!("{}.lock", name.file_name)))?;
             if !done.exists() {
-                build::into(&dir, builder)?;
+                build::fill(&dir, builder)?;
                 fs::write(&done, "").context("write", &done)?;
             }
         }

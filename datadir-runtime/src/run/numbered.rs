@@ -1,21 +1,24 @@
 //! The usual place for runs, `<temp>/datadir-<user>/<workspace>/run-<number>`.
 
 use std::fs;
-use std::io::{self, ErrorKind};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+
+use datadir_common::hash;
 
 use super::folder::{Membership, RunFolder};
 use super::identity::Identity;
-use super::prune;
+use super::prune::{self, NumberedRun};
 use crate::disk::{lock::Lock, paths};
-use crate::error::{Context, Error, Result, Shown};
+use crate::error::{Context, Error, Result};
+use crate::message::message;
 use crate::platform;
 use crate::settings::Settings;
 
 /// How far a run folder lies below the temporary folder.
-pub(crate) const DEPTH: usize = 3;
+pub(super) const DEPTH: usize = 3;
 
-pub(crate) fn join(
+pub(super) fn join(
     workspace: &Path,
     settings: &Settings,
     identity: &Identity,
@@ -26,12 +29,13 @@ pub(crate) fn join(
     let _lock = Lock::exclusive(&home.join(prune::HOME_LOCK))?;
 
     let runs = prune::list(&home)?;
-    let number = runs.first().map_or(1, |(last, _)| u64::from(*last) + 1);
+    let number = runs.first().map_or(1, |last| u64::from(last.number) + 1);
     let mut earlier = Vec::new();
-    for (_, folder) in runs {
+    for NumberedRun { folder, .. } in runs {
         match folder.run_id() {
             Some(id) if id == identity.id => {
-                return folder.enter(identity).map(|member| (folder, member));
+                let membership = folder.enter(identity)?;
+                return Ok((folder, membership));
             }
             Some(_) => earlier.push(folder),
             None => {}
@@ -39,27 +43,31 @@ pub(crate) fn join(
     }
 
     // First, so that on a full disk there is room to start.
-    prune::finished(earlier.get(settings.keep_runs.get() - 1..).unwrap_or_default());
+    for run in earlier.iter().skip(settings.keep_runs.get() - 1) {
+        prune::if_finished(run);
+    }
     prune::of_deleted_workspaces(&home);
     let folder = RunFolder::at(home.join(format!("run-{number}")));
     fs::create_dir(folder.path()).context("make the folder", folder.path())?;
     folder.mark(identity)?;
     folder.describe(identity, workspace)?;
-    let member = folder.enter(identity)?;
-    Ok((folder, member))
+    let membership = folder.enter(identity)?;
+    Ok((folder, membership))
 }
 
 /// The folder for all of a workspace's runs.
 pub(crate) fn home(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
-    let hash = paths::hash(&[paths::bytes(&paths::resolve(workspace))]);
-    Ok(user_folder(&settings.temp_dir)?.join(format!("{:08x}", (hash ^ hash >> 32) as u32)))
+    let hash = hash::of_parts(&[paths::bytes(&paths::resolve(workspace))]);
+    let short_hash = (hash ^ (hash >> 32)) as u32;
+    Ok(user_folder(&settings.temp_dir)?.join(format!("{short_hash:08x}")))
 }
 
 fn user_folder(temp_dir: &Path) -> Result<PathBuf> {
     let temp_dir =
         platform::canonicalize(temp_dir).context("use the temporary folder", temp_dir)?;
     let folder = temp_dir.join(format!("datadir-{}", platform::user_tag()));
-    private_folder(&folder).map(|()| folder)
+    private_folder(&folder)?;
+    Ok(folder)
 }
 
 /// Anyone can take a name in the shared temporary folder first, and then read or swap what goes there.
@@ -70,27 +78,21 @@ fn private_folder(path: &Path) -> Result<()> {
         }
         _ => {}
     }
-    let check = || -> io::Result<Option<&str>> {
-        let metadata = fs::symlink_metadata(path)?;
-        Ok(if metadata.is_symlink() {
-            Some("is a link")
-        } else if !metadata.is_dir() {
-            Some("is not a folder")
-        } else if !platform::is_owned_by_user(path, &metadata)? {
-            Some("belongs to another user")
-        } else {
-            platform::make_private(path, &metadata)?;
-            None
-        })
+    let action = "use the folder";
+    let metadata = fs::symlink_metadata(path).context(action, path)?;
+    let problem = if metadata.is_symlink() {
+        "is a link"
+    } else if !metadata.is_dir() {
+        "is not a folder"
+    } else if !platform::is_owned_by_user(path, &metadata).context(action, path)? {
+        "belongs to another user"
+    } else {
+        return platform::make_private(path, &metadata).context(action, path);
     };
-    match check().context("use the folder", path)? {
-        None => Ok(()),
-        Some(problem) => Err(Error::new(
-            ErrorKind::PermissionDenied,
-            format!(
-                "cannot keep temporary folders in {}: it {problem}; remove it, or choose another place with DATADIR_BASETEMP",
-                path.shown()
-            ),
-        )),
-    }
+    let message = message!(
+        "cannot keep temporary folders in {path}: it {problem}; remove it, or choose another place \
+         with DATADIR_BASETEMP",
+        path
+    );
+    Err(Error::new(ErrorKind::PermissionDenied, message))
 }

@@ -1,48 +1,76 @@
-//! Finding a key in the search order.
+//! Finding a key in the search order, and the message for a miss.
 
 mod hints;
 mod order;
+mod renames;
+mod spelling;
 
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 
 use datadir_common::wildcard::Wildcard;
-pub(crate) use hints::Missing;
-pub(crate) use order::{Order, TestLocation};
+#[allow(unused_imports)] // ALIAS
+pub(crate) use order::SearchOrder as Order;
+pub(crate) use order::{SearchOrder, TestLocation};
+#[allow(unused_imports, reason = "only golden files need it")]
+pub(crate) use spelling::near_folder;
 
-use crate::disk::{self, key::Key, paths};
-use crate::error::{Error, Result, Shown, named, named_key};
+use crate::disk::{self, key::Key};
+use crate::error::{Error, Result};
+use crate::message::{Message, message};
 
 /// One test's view of the checked-in data.
 #[derive(Debug)]
 pub(crate) struct Search {
     pub location: TestLocation<'static>,
-    pub order: Order,
-    /// The test's name, for messages.
-    test: String,
-    /// What the first request saw of each folder.
-    survey: OnceLock<Vec<Level>>,
+    pub order: SearchOrder,
+    requester: Requester,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Level {
-    Present,
-    /// The folder with this index in the order is absent: this one, or one that it would be in.
-    Absent(usize),
-    /// A dangling link, or unreadable: an error, but only for a request that gets this far.
-    Broken,
+/// What the message for a miss needs to know of the test.
+#[derive(Debug)]
+pub(crate) struct Requester {
+    pub name: String,
+    /// The file or folder that `each` matched.
+    pub case: Option<PathBuf>,
+    pub makes_copies: bool,
+}
+
+/// What was not found.
+#[derive(Clone, Copy)]
+pub(crate) enum Missing<'a> {
+    Input(&'a Key),
+    /// An input that is named like the case but for its extension, which is then no slip.
+    Sibling(&'a Key),
+    /// A golden file or a recording. These too are often named like an input.
+    Output(&'a Key),
+    SharedRoot,
+    /// The test's own folder, or any match for a glob.
+    NoKey,
+}
+
+// ALIAS
+impl From<&String> for Message {
+    fn from(text: &String) -> Self {
+        text.clone().into()
+    }
 }
 
 impl Search {
-    pub fn new(location: TestLocation<'static>, test: String) -> Self {
-        Self { order: Order::new(&location), location, test, survey: OnceLock::new() }
+    pub fn for_test(location: TestLocation<'static>, requester: Requester) -> Self {
+        Self { order: SearchOrder::new(&location), location, requester }
     }
 
+    // ALIAS
+    pub fn new(location: TestLocation<'static>, name: String) -> Self {
+        Self::for_test(location, Requester { name, case: None, makes_copies: false })
+    }
+
+    /// The test's name, for messages.
     pub fn test(&self) -> &str {
-        &self.test
+        &self.requester.name
     }
 
     pub fn key(given: &Path) -> Result<Key> {
@@ -51,73 +79,39 @@ impl Search {
 
     /// The most specific entry for `key`.
     pub fn find(&self, key: &Key) -> Result<Option<PathBuf>> {
-        // Folders may appear while a test runs, so each later request checks that an absent one still is.
-        let is_first = self.survey.get().is_none();
-        let mut still_absent = usize::MAX;
-        for (index, level) in self.survey.get_or_init(|| self.survey()).iter().enumerate() {
-            let dir = &self.order.dirs[index];
-            let is_there = match *level {
-                Level::Present => true,
-                Level::Absent(outer) if is_first || outer == still_absent => false,
-                Level::Absent(outer) if matches!(exists(&self.order.dirs[outer]), Ok(false)) => {
-                    still_absent = outer;
-                    false
-                }
-                Level::Absent(_) | Level::Broken => exists(dir)?,
-            };
-            if is_there && let Some(path) = probe(dir, key)? {
+        for dir in &self.order.dirs {
+            if let Some(path) = find_in(dir, key)? {
                 return Ok(Some(path));
             }
         }
         Ok(None)
     }
 
-    /// Looks at the folders themselves, since a look for a key cannot tell a dangling link from an
-    /// absent folder. It goes from the outside in: if `tests/cli` is absent, so is `tests/cli/parses`.
-    fn survey(&self) -> Vec<Level> {
-        let dirs = &self.order.dirs;
-        let mut levels = vec![Level::Present; dirs.len()];
-        for index in (0..dirs.len()).rev() {
-            let is_inside_next =
-                || dirs[index].parent().map(Path::as_os_str) == Some(dirs[index + 1].as_os_str());
-            levels[index] = match levels.get(index + 1) {
-                Some(&absent @ Level::Absent(_)) if is_inside_next() => absent,
-                _ => match exists(&dirs[index]) {
-                    Ok(true) => Level::Present,
-                    Ok(false) => Level::Absent(index),
-                    Err(_) => Level::Broken,
-                },
-            };
-        }
-        levels
-    }
-
     pub fn require(&self, key: &Key) -> Result<PathBuf> {
-        match self.find(key)? {
-            Some(path) => Ok(path),
-            None => Err(self.miss(&no_test_data(key), Missing::Input(key))),
-        }
+        self.find(key)?.ok_or_else(|| self.miss(no_test_data(key), Missing::Input(key)))
     }
 
-    /// The entry for `key` in this one folder.
+    /// The entry for `key` in the folder that holds the case.
     pub fn require_in(&self, dir: &Path, key: &Key) -> Result<PathBuf> {
-        let miss = || self.miss_in(&[dir.to_owned()], &no_test_data(key), Missing::Output(key));
-        probe(dir, key)?.ok_or_else(miss)
+        let miss = || self.miss_in(&[dir.to_owned()], no_test_data(key), Missing::Sibling(key));
+        find_in(dir, key)?.ok_or_else(miss)
     }
 
     /// The entry for `key` at every level that has one, the most specific first.
     pub fn require_all(&self, key: &Key) -> Result<Vec<PathBuf>> {
-        self.require(key)?;
-        self.order.dirs.iter().filter_map(|dir| probe(dir, key).transpose()).collect()
+        let mut found = Vec::new();
+        for dir in &self.order.dirs {
+            found.extend(find_in(dir, key)?);
+        }
+        if found.is_empty() {
+            return Err(self.miss(no_test_data(key), Missing::Input(key)));
+        }
+        Ok(found)
     }
 
     /// The matching keys, sorted, each with its most specific entry.
     pub fn glob(&self, pattern: &str) -> Result<BTreeMap<PathBuf, PathBuf>> {
-        if Path::new(pattern).has_root() || Path::new(pattern).iter().any(|part| part == "..") {
-            let why = "it must be relative and without `..`, like a key";
-            return Err(Error::refusal(format!("the pattern {pattern:?} is not valid: {why}")));
-        }
-        let wildcard = Wildcard::new(pattern).map_err(Error::refusal)?;
+        let wildcard = parse_glob(pattern)?;
         let mut found = BTreeMap::new();
         for dir in &self.order.dirs {
             if !exists(dir)? {
@@ -131,10 +125,9 @@ impl Search {
             }
         }
         if found.is_empty() {
-            return Err(self.miss(
-                &format!("no test data matches {}", named_key(pattern.as_ref())),
-                Missing::NoKey,
-            ));
+            let pattern = Message::key(Path::new(pattern));
+            let what = message!("no test data matches {pattern}", pattern);
+            return Err(self.miss(what, Missing::NoKey));
         }
         Ok(found)
     }
@@ -142,12 +135,8 @@ impl Search {
     /// The most specific folder that exists, other than a shared root.
     pub fn most_specific_dir(&self) -> Result<&Path> {
         let own = self.order.dirs.iter().filter(|dir| !self.order.is_root(dir));
-        first_folder(own)?.ok_or_else(|| {
-            self.miss(
-                "no data folder, other than a shared one (that is `shared_dir()`),",
-                Missing::NoKey,
-            )
-        })
+        let what = "no data folder, other than a shared one (that is `shared_dir()`),";
+        first_folder(own)?.ok_or_else(|| self.miss(what, Missing::NoKey))
     }
 
     /// The last shared root that exists.
@@ -157,34 +146,32 @@ impl Search {
     }
 
     /// "`what` for the test", then the folders in order, then whatever may help.
-    pub fn miss(&self, what: &str, missing: Missing) -> Error {
-        let hints = hints::for_miss(&self.location, &self.order, missing);
-        self.describe_miss(&self.order.dirs, what, &hints)
+    pub fn miss(&self, what: impl Into<Message>, missing: Missing) -> Error {
+        let hints = hints::for_miss(self, missing);
+        missing.into_error(self.describe_miss(&self.order.dirs, what.into(), hints))
     }
 
     /// The same for a search of other folders than the order's.
-    pub fn miss_in(&self, dirs: &[PathBuf], what: &str, missing: Missing) -> Error {
-        self.describe_miss(
-            dirs,
-            what,
-            hints::other_spelling(&self.location, dirs, missing).as_slice(),
-        )
+    pub fn miss_in(&self, dirs: &[PathBuf], what: impl Into<Message>, missing: Missing) -> Error {
+        let hints = hints::for_miss_in(self, dirs, missing);
+        missing.into_error(self.describe_miss(dirs, what.into(), hints))
     }
 
-    fn describe_miss(&self, dirs: &[PathBuf], what: &str, hints: &[String]) -> Error {
-        let (test, package) = (named(&self.test), self.location.package.shown());
-        let mut message = format!("{what} for {test}\nsearched, from {package}:");
+    fn describe_miss(&self, dirs: &[PathBuf], what: Message, hints: Vec<Message>) -> Message {
+        let mut message = message!("{what} for {test}", what, test = self.test());
+        message.push_line(message!("searched, from {package}:", package = self.location.package));
         for dir in dirs {
             let state = if dir.is_dir() { "" } else { "  (no such folder)" };
-            let dir = paths::in_package(dir, self.location.package).join("");
-            message += &format!("\n  {}{state}", dir.shown());
+            let with_slash = self.location.in_package(dir).join("");
+            message.push_line(message!("  {with_slash}{state}", with_slash));
         }
         for hint in hints {
-            message += &format!("\nhint: {hint}");
+            message.push_line(message!("hint: {hint}", hint));
         }
-        Error::new(ErrorKind::NotFound, message)
+        message
     }
 
+    // ALIAS: these two, until they are in `golden/`.
     /// The folders of the test's case and of the test itself.
     pub fn own_dirs(&self) -> impl Iterator<Item = &PathBuf> {
         self.location.case.iter().chain(self.order.own_dirs())
@@ -201,13 +188,47 @@ impl Search {
     }
 }
 
-fn no_test_data(key: &Key) -> String {
-    format!("no test data {}", named_key(key.path()))
+impl Missing<'_> {
+    fn into_error(self, message: Message) -> Error {
+        match self {
+            Self::Output(_) => Error::new(ErrorKind::NotFound, message),
+            Self::Input(_) | Self::Sibling(_) | Self::SharedRoot | Self::NoKey => {
+                Error::miss(message)
+            }
+        }
+    }
+}
+
+fn no_test_data(key: &Key) -> Message {
+    message!("no test data {key}", key)
+}
+
+fn parse_glob(pattern: &str) -> Result<Wildcard> {
+    let path = Path::new(pattern);
+    if path.has_root() || path.iter().any(|name| name == "..") {
+        return Err(Error::misuse(message!(
+            "the pattern {pattern} is not valid: it must be relative and without `..`, like a key",
+            pattern = Message::key(path)
+        )));
+    }
+    Wildcard::new(pattern).map_err(Error::misuse)
 }
 
 /// The entry for `key` in a folder that may be absent.
 pub(crate) fn find_in(dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
-    if exists(dir)? { probe(dir, key) } else { Ok(None) }
+    // The folder and then each name, as one look at the whole path would take a dangling link on
+    // the way for an absent folder.
+    if !exists(dir)? {
+        return Ok(None);
+    }
+    let mut path = dir.to_owned();
+    for name in key.path() {
+        path.push(name);
+        if !exists(&path)? {
+            return Ok(None);
+        }
+    }
+    Ok(Some(path))
 }
 
 fn first_folder<'a>(dirs: impl Iterator<Item = &'a PathBuf>) -> Result<Option<&'a Path>> {
@@ -219,36 +240,20 @@ fn first_folder<'a>(dirs: impl Iterator<Item = &'a PathBuf>) -> Result<Option<&'
     Ok(None)
 }
 
-fn probe(dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
-    // Name by name, so that a dangling link on the way is seen.
-    let mut path = dir.to_owned();
-    for name in key.path() {
-        path.push(name);
-        if !exists(&path)? {
-            return Ok(None);
-        }
-    }
-    Ok(Some(path))
-}
-
 /// A dangling link or an unreadable folder is an error. Taken as absent, it would give the test a
 /// less specific file without a word.
 fn exists(path: &Path) -> Result<bool> {
-    match fs::symlink_metadata(path) {
-        Ok(metadata) if !metadata.is_symlink() => Ok(true),
-        Ok(_) => match fs::metadata(path) {
-            Ok(_) => Ok(true),
-            Err(cause) => {
-                let target = fs::read_link(path).unwrap_or_default();
-                let (path, target) = (path.shown(), target.shown());
-                // Not `NotFound`, which callers may take for a plain miss.
-                Err(Error::new(
-                    ErrorKind::Other,
-                    format!("cannot follow the link {path} to {target}: {cause}"),
-                ))
-            }
-        },
-        Err(error) if disk::is_absent(&error) => Ok(false),
-        Err(error) => Err(Error::io("look for", path, &error)),
+    let metadata = match fs::symlink_metadata(path) {
+        Ok(metadata) => metadata,
+        Err(error) if disk::is_absent(&error) => return Ok(false),
+        Err(error) => return Err(Error::io("look for", path, &error)),
+    };
+    if !metadata.is_symlink() {
+        return Ok(true);
     }
+    let Err(cause) = fs::metadata(path) else { return Ok(true) };
+    let target = fs::read_link(path).unwrap_or_default();
+    let message = message!("cannot follow the link {path} to {target}: {cause}", path, target);
+    // Not `NotFound`, which callers may take for a plain miss.
+    Err(Error::new(ErrorKind::Other, message))
 }

@@ -1,10 +1,10 @@
 //! The search order, as a pure function of paths. Users' folders depend on it: it never changes.
 
+use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
 use crate::declaration::SourceFile;
 use crate::disk::paths;
-use crate::error::Shown;
 
 /// All that the order depends on.
 #[derive(Clone, Debug)]
@@ -21,19 +21,34 @@ pub(crate) struct TestLocation<'a> {
 
 impl TestLocation<'_> {
     /// A path for a message, relative to the package where it lies inside.
+    pub fn in_package<'p>(&self, path: &'p Path) -> &'p Path {
+        paths::in_package(path, self.package)
+    }
+
+    // ALIAS
+    #[allow(dead_code)]
     pub fn show(&self, path: &Path) -> String {
-        paths::in_package(path, self.package).shown()
+        crate::error::Shown::shown(self.in_package(path))
     }
 
     /// The test's own folder below `root`, then each parent down to `root`.
     pub fn levels_below(&self, root: &Path) -> Vec<PathBuf> {
-        let own = root.join(&self.source.scope).join(self.source.modules.join(self.function));
-        own.ancestors().take_while(|dir| dir.starts_with(root)).map(Path::to_owned).collect()
+        levels(&self.own_folder_in(&root.join(&self.source.scope)), root)
+    }
+
+    /// `file_folder` is one that is named like the source file.
+    fn own_folder_in(&self, file_folder: &Path) -> PathBuf {
+        file_folder.join(&self.source.modules).join(self.function)
+    }
+
+    /// The root `dir`, in which the source file's folder is at `scope`.
+    fn root_at(&self, dir: PathBuf, scope: &Path) -> Root {
+        Root { own: self.own_folder_in(&dir.join(scope)), dir }
     }
 }
 
 #[derive(Debug)]
-pub(crate) struct Order {
+pub(crate) struct SearchOrder {
     /// Every folder, the most specific first.
     pub dirs: Vec<PathBuf>,
     /// The test's own folder beside its source file.
@@ -51,55 +66,41 @@ pub(crate) struct Root {
     pub own: PathBuf,
 }
 
-impl Order {
+impl SearchOrder {
     pub fn new(location: &TestLocation) -> Self {
         Self::with_root(location, location.root)
     }
 
     pub fn with_root(location: &TestLocation, root: Option<&Path>) -> Self {
         let TestLocation { package, source, .. } = location;
-        let inline = source.modules.join(location.function);
-        let file = paths::normalize(&package.join(&source.file));
-        let beside = file.join(&inline);
-        let scoped = |dir: PathBuf, scope: &Path| Root { own: dir.join(scope).join(&inline), dir };
+        let file_folder = paths::normalize(&package.join(&source.file));
+        let beside = location.own_folder_in(&file_folder);
 
         let mut roots = Vec::new();
-        let name = root.unwrap_or(Path::new("data"));
-        let usual_root =
-            if matches!(name.components().collect::<Vec<_>>()[..], [Component::Normal(_)]) {
-                let name = name.file_name().unwrap_or_default();
-                let stem = Path::new(file.file_name().unwrap_or_default());
-                roots.push(scoped(file.with_file_name(name), stem));
-                roots.push(scoped(package.join("tests").join(name), &source.scope));
-                if root.is_some() {
-                    roots.push(scoped(package.join(name), &source.scope));
-                }
-                1
-            } else {
-                roots.push(scoped(paths::normalize(&package.join(name)), &source.scope));
-                0
-            };
-
-        let mut dirs: Vec<PathBuf> = location.case.iter().cloned().collect();
-        dirs.reserve(12);
-        let mut add_levels = |own: &Path, last: &Path| {
-            // A folder of this chain can only repeat one of an earlier chain.
-            let earlier = dirs.len();
-            let mut next = Some(own);
-            while let Some(dir) = next {
-                if !holds(&dirs[..earlier], dir) {
-                    dirs.push(dir.to_path_buf());
-                }
-                next = if dir.as_os_str().len() > last.as_os_str().len() {
-                    dir.parent()
-                } else {
-                    None
-                };
+        let usual_root;
+        let root_path = root.unwrap_or(Path::new("data"));
+        if let Some(name) = as_one_name(root_path) {
+            let file_name = Path::new(file_folder.file_name().unwrap_or_default());
+            roots.push(location.root_at(file_folder.with_file_name(name), file_name));
+            usual_root = roots.len();
+            roots.push(location.root_at(package.join("tests").join(name), &source.scope));
+            if root.is_some() {
+                roots.push(location.root_at(package.join(name), &source.scope));
             }
-        };
-        add_levels(&beside, &file);
+        } else {
+            usual_root = roots.len();
+            roots.push(location.root_at(paths::normalize(&package.join(root_path)), &source.scope));
+        }
+
+        let mut with_repeats = levels(&beside, &file_folder);
         for root in &roots {
-            add_levels(&root.own, &root.dir);
+            with_repeats.extend(levels(&root.own, &root.dir));
+        }
+        let mut dirs = Vec::from_iter(location.case.clone());
+        for dir in with_repeats {
+            if !dirs.contains(&dir) {
+                dirs.push(dir);
+            }
         }
         Self { dirs, beside, roots, usual_root }
     }
@@ -118,17 +119,17 @@ impl Order {
     }
 }
 
-/// All are normalized, so their text can be compared. Every test runs this unoptimised, where that
-/// and a plain loop are several times quicker than `contains`.
-fn holds(mut dirs: &[PathBuf], dir: &Path) -> bool {
-    let dir = dir.as_os_str();
-    while let [known, rest @ ..] = dirs {
-        if known.as_os_str() == dir {
-            return true;
-        }
-        dirs = rest;
+/// `inner`, then each of its parents as far as `outer`.
+fn levels(inner: &Path, outer: &Path) -> Vec<PathBuf> {
+    inner.ancestors().take_while(|dir| dir.starts_with(outer)).map(Path::to_owned).collect()
+}
+
+fn as_one_name(path: &Path) -> Option<&OsStr> {
+    let components: Vec<Component> = path.components().collect();
+    match components[..] {
+        [Component::Normal(name)] => Some(name),
+        _ => None,
     }
-    false
 }
 
 #[cfg(test)]
@@ -147,7 +148,7 @@ mod tests {
         };
         let expected: Vec<PathBuf> =
             expected.split_whitespace().map(|dir| package.join(dir)).collect();
-        assert_eq!(Order::new(&location).dirs, expected);
+        assert_eq!(SearchOrder::new(&location).dirs, expected);
     }
 
     #[test]
@@ -211,6 +212,11 @@ mod tests {
             "tests/a/f tests/a /ws/fx/a/f /ws/fx/a /ws/fx",
         );
         assert_order("tests/a.rs", "a", Some("/fx"), "tests/a/f tests/a /fx/a/f /fx/a /fx");
+    }
+
+    #[test]
+    fn a_dot_makes_the_package_the_root() {
+        assert_order("tests/a.rs", "a", Some("."), "tests/a/f tests/a a/f a .");
     }
 
     #[test]

@@ -29,7 +29,7 @@ pub fn clean(workspace: &Path, packages: &[PathBuf], build_folders: &[PathBuf]) 
     let home = numbered::home(workspace, settings)?;
     if home.is_dir() {
         let _lock = Lock::exclusive(&home.join(prune::HOME_LOCK))?;
-        for (_, run) in prune::list(&home)? {
+        for prune::NumberedRun { folder: run, .. } in prune::list(&home)? {
             if is_finished(&run) {
                 freed.runs += shrinkage(run.path(), &|| {
                     run.remove();

@@ -1,0 +1,114 @@
+//! Hints for data that stayed behind when its test, module or file was renamed or moved.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::spelling::list_for_hint;
+use super::{Search, SearchOrder};
+use crate::disk::paths;
+use crate::message::{Message, message};
+
+const MOST_LISTED: usize = 5;
+
+/// A folder that would bring the key into the search if it had another path.
+struct Rename {
+    from: PathBuf,
+    to: PathBuf,
+    /// The way from either to the folder that holds the key.
+    below: PathBuf,
+}
+
+pub(super) fn hint(search: &Search, key: &Path) -> Option<Message> {
+    let mut renames = candidates(search, key);
+    // A folder that has the test's own name is a better guess than one that is merely near.
+    if renames.iter().any(Rename::keeps_holders_name) {
+        renames.retain(Rename::keeps_holders_name);
+    }
+    match renames.as_slice() {
+        [] => None,
+        [rename] => Some(advise(search, rename)),
+        several => Some(list(search, several)),
+    }
+}
+
+/// One for each folder that holds the key, in the order of their paths.
+fn candidates(search: &Search, key: &Path) -> Vec<Rename> {
+    let order = &search.order;
+    let mut by_holder = BTreeMap::new();
+    for dir in &order.dirs {
+        if order.is_root(dir) || Some(dir) == search.location.case.as_ref() {
+            continue;
+        }
+        // A renamed file or module takes the folders below it along.
+        let ways: Vec<&Path> =
+            order.dirs.iter().filter_map(|inner| inner.strip_prefix(dir).ok()).collect();
+        for from in former_paths(order, dir) {
+            let Some(&below) = ways.iter().find(|way| from.join(way).join(key).exists()) else {
+                continue;
+            };
+            let rename = Rename { from, to: dir.clone(), below: below.to_owned() };
+            by_holder.entry(rename.holder()).or_insert(rename);
+        }
+    }
+    by_holder.into_values().collect()
+}
+
+/// Where the folder `dir` may have been, outside the search.
+fn former_paths(order: &SearchOrder, dir: &Path) -> Vec<PathBuf> {
+    let (Some(parent), Some(name)) = (dir.parent(), dir.file_name()) else { return Vec::new() };
+    let is_searched = |folder: &Path| order.dirs.iter().any(|searched| searched == folder);
+    let mut former = Vec::new();
+    // Before a move into a module.
+    for outer in parent.ancestors().skip(1).take_while(|outer| is_searched(outer)) {
+        former.push(outer.join(name));
+    }
+    for sibling in list_for_hint(parent) {
+        // Before a move out of a module, or before a rename.
+        former.push(sibling.join(name));
+        former.push(sibling);
+    }
+    former.retain(|folder| !is_searched(folder));
+    former
+}
+
+impl Rename {
+    fn holder(&self) -> PathBuf {
+        paths::below(&self.from, &self.below)
+    }
+
+    fn keeps_holders_name(&self) -> bool {
+        self.holder().file_name() == self.to.join(&self.below).file_name()
+    }
+}
+
+fn advise(search: &Search, rename: &Rename) -> Message {
+    let mut from = rename.from.clone();
+    let mut to = rename.to.clone();
+    // A folder cannot be renamed to one that exists.
+    for name in &rename.below {
+        if to.exists() {
+            from.push(name);
+            to.push(name);
+        }
+    }
+    let action = if to.exists() { "move what it holds" } else { "rename it" };
+    message!(
+        "it is under {from}; if that was this test's before a rename, {action} to {to}",
+        from = search.location.in_package(&from),
+        to = search.location.in_package(&to)
+    )
+}
+
+/// At most one of them is this test's, and to advise another would take it from its own test.
+fn list(search: &Search, renames: &[Rename]) -> Message {
+    let mut hint = Message::from("several folders that are not searched have it: ");
+    for (index, rename) in renames.iter().take(MOST_LISTED).enumerate() {
+        let separator = if index == 0 { "" } else { ", " };
+        let holder = rename.holder();
+        hint.push(message!("{separator}{holder}", holder = search.location.in_package(&holder)));
+    }
+    if renames.len() > MOST_LISTED {
+        hint.push(format!(" and {} more", renames.len() - MOST_LISTED));
+    }
+    hint
+}

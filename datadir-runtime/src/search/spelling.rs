@@ -1,0 +1,134 @@
+//! Hints for a name that was misspelt.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use super::{Missing, Search};
+use crate::message::{Message, message};
+use crate::state::process::HINT_LISTINGS;
+use crate::{disk, sync};
+
+/// Further than any slip of the fingers, which is then suggested first.
+const OTHER_EXTENSION: usize = 3;
+
+/// What may be suggested.
+#[derive(Default)]
+struct Candidates<'a> {
+    /// A name that differs only in its extension counts as near.
+    any_extension: bool,
+    /// The test has this already, so it cannot be what is missing.
+    case: Option<&'a Path>,
+}
+
+struct NearEntry {
+    /// The edits in all its names, not counting letter case.
+    distance: usize,
+    /// From the folder that was searched.
+    key: PathBuf,
+}
+
+pub(super) fn hint(search: &Search, dirs: &[PathBuf], missing: Missing) -> Option<Message> {
+    let (Missing::Input(key) | Missing::Sibling(key) | Missing::Output(key)) = missing else {
+        return None;
+    };
+    let candidates = Candidates {
+        any_extension: matches!(missing, Missing::Input(_)),
+        case: search.requester.case.as_deref(),
+    };
+    let wanted = PathBuf::from(key.path().to_string_lossy().replace('\\', "/"));
+    let near = dirs.iter().filter_map(|dir| Some((dir, candidates.nearest(dir, &wanted)?)));
+    let (dir, NearEntry { distance, key }) = near.min_by_key(|(_, entry)| entry.distance)?;
+
+    let dir = search.location.in_package(dir);
+    Some(if key == wanted {
+        message!("write the key with `/`, not `\\`: \"{key}\" is in {dir}", key, dir)
+    } else if distance == 0 {
+        message!("\"{key}\" in {dir} differs only in letter case", key, dir)
+    } else {
+        message!("did you mean \"{key}\", in {dir}?", key, dir)
+    })
+}
+
+/// For an absolute path where nothing is: the folder that it may be a slip for.
+pub(crate) fn near_folder(absent: &Path) -> Option<PathBuf> {
+    let existing = absent.ancestors().skip(1).find(|folder| folder.is_dir())?;
+    let rest = absent.strip_prefix(existing).ok()?;
+    let near = existing.join(Candidates::default().nearest(existing, rest)?.key);
+    (near != absent && near.is_dir()).then_some(near)
+}
+
+impl Candidates<'_> {
+    /// The entry below `dir` whose names are each nearest to the key's.
+    fn nearest(&self, dir: &Path, key: &Path) -> Option<NearEntry> {
+        let mut found = NearEntry { distance: 0, key: PathBuf::new() };
+        let mut names = key.iter().peekable();
+        while let Some(wanted) = names.next() {
+            let mut entries = list_for_hint(&dir.join(&found.key));
+            // A case that is a folder may well be on the way.
+            if names.peek().is_none() {
+                entries.retain(|entry| Some(entry.as_path()) != self.case);
+            }
+            let (distance, name) = self.nearest_name(&entries, wanted)?;
+            found.distance += distance;
+            found.key.push(name);
+        }
+        Some(found)
+    }
+
+    fn nearest_name<'e>(
+        &self,
+        entries: &'e [PathBuf],
+        wanted: &OsStr,
+    ) -> Option<(usize, &'e OsStr)> {
+        let mut near = Vec::new();
+        for name in entries.iter().filter_map(|entry| entry.file_name()) {
+            if name == wanted {
+                return Some((0, name));
+            }
+            if let Some(distance) = slip_distance(wanted, name) {
+                near.push((distance, name));
+            } else if self.any_extension && differs_only_in_extension(wanted, name) {
+                near.push((OTHER_EXTENSION, name));
+            }
+        }
+        near.into_iter().min()
+    }
+}
+
+/// How far apart two names are, ignoring case, if one could be a slip for the other.
+fn slip_distance(wanted: &OsStr, name: &OsStr) -> Option<usize> {
+    let wanted = wanted.to_string_lossy().to_lowercase();
+    let name = name.to_string_lossy().to_lowercase();
+    let length = wanted.chars().count();
+    let limit = match length {
+        0..=2 => 0,
+        3..=7 => 1,
+        _ => 2,
+    };
+    if length.abs_diff(name.chars().count()) > limit {
+        return None;
+    }
+    let distance = strsim::osa_distance(&wanted, &name);
+    (distance <= limit).then_some(distance)
+}
+
+fn differs_only_in_extension(wanted: &OsStr, name: &OsStr) -> bool {
+    let stem = Path::new(name).file_stem();
+    stem == Path::new(wanted).file_stem() || stem == Some(wanted)
+}
+
+/// A folder's entries, unless it is large and many misses have listed it already. On a suite's first
+/// run every case misses its golden file, and listing all the cases for each would take minutes.
+pub(super) fn list_for_hint(folder: &Path) -> Vec<PathBuf> {
+    const LARGE: usize = 50;
+    const MOST_LISTINGS: usize = 10;
+    let listings = sync::lock(&HINT_LISTINGS).get(folder).copied().unwrap_or(0);
+    if listings >= MOST_LISTINGS {
+        return Vec::new();
+    }
+    let entries = disk::list(folder).unwrap_or_default();
+    if entries.len() > LARGE {
+        *sync::lock(&HINT_LISTINGS).entry(folder.to_owned()).or_default() += 1;
+    }
+    entries
+}
