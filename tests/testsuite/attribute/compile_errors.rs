@@ -1,0 +1,82 @@
+//! Each mistake gives one error, on the offending token, with the fix.
+
+use crate::support::*;
+
+#[test]
+fn ui() {
+    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+}
+
+/// trybuild compiles no tests, and so cannot see errors that the harness would add.
+#[test]
+fn a_mistake_in_a_real_test_gives_one_error() {
+    let project = Project::new();
+    let package = project.package("app", "");
+    package.put("tests/data/a", "");
+    for (source, message) in [
+        ("#[datadir(cpy)] #[test] fn t(_: DataDir) {}", "unknown option `cpy`"),
+        (
+            "#[datadir(cpy)] mod m { use super::*; #[test] fn t(_: DataDir) {} #[test] fn u(_: DataDir) {} }",
+            "unknown option",
+        ),
+        ("#[datadir] #[test] fn t(#[inject] _: String) {}", "`String` is not a fixture"),
+        (
+            "use datadir as dd; #[datadir] mod m { use super::*; #[dd(copy)] #[test] fn t(_: DataDir) {} }",
+            "do not rename it",
+        ),
+        ("#[datadir] #[test] fn t(_: Case) {}", "`Case` needs a pattern"),
+        ("#[datadir(each = 1)] #[test] fn t(_: Case) {}", "`each` takes a path in quotes"),
+        (
+            "#[datadir(each = \"tests/data/*\")] #[test] fn t(_: Case, _n: u8) {}",
+            "nothing can supply this parameter",
+        ),
+        (
+            "#[datadir(each = \"tests/data/*\", xfail = \"a\")] #[test] #[should_panic] fn t() {}",
+            "`xfail` does not go with `#[should_panic]`",
+        ),
+    ] {
+        package.put("tests/it.rs", format!("use datadir_runtime::*; {source}"));
+        project
+            .cargo(&package, "check --test it")
+            .fails()
+            .says(message)
+            .says("due to 1 previous error")
+            .never_says("warning");
+    }
+
+    package.put("tests/it.rs", "use datadir_runtime::*; #[test] #[datadir] fn t(_: DataDir) {}");
+    project
+        .cargo(&package, "check --test it")
+        .fails()
+        .says("error: functions used as tests can not have any arguments")
+        .says("write `#[datadir]`, then `#[test]`");
+}
+
+#[test]
+fn too_many_cases() {
+    let project = Project::new();
+    let package = project.package("app", "");
+    let first = package.put("cases/0", "");
+    for number in 1..=20_000 {
+        std::fs::hard_link(&first, package.join(format!("cases/{number}"))).unwrap();
+    }
+    package.put("tests/it.rs", "#[datadir_runtime::datadir(each = \"cases/*\")] #[test] fn t() {}");
+    project
+        .cargo(&package, "check --test it")
+        .fails()
+        .says("20001 matches, and `each` takes at most 20000");
+}
+
+/// The docs quote this error, and give the fix.
+#[test]
+fn each_beside_a_module_of_its_name() {
+    let project = Project::new();
+    let package = project.package("app", "");
+    package.put(
+        "tests/it.rs",
+        "mod parse {} #[datadir_runtime::datadir(each = \"*\")] #[test] fn parse() {}",
+    );
+    let error = "error[E0428]: the name `parse` is defined multiple times";
+    project.cargo(&package, "check --test it").fails().says(error);
+    assert!(read(format!("{CHECKOUT}/docs/each.md")).contains(error));
+}

@@ -1,0 +1,17 @@
+//! The attribute, its options, and the life of one test.
+
+#[cfg(unix)]
+mod compile_errors;
+#[cfg(unix)]
+mod copy_links;
+mod copy_modes;
+mod each;
+#[cfg(unix)]
+mod lints;
+mod outcomes;
+mod should_panic;
+mod signatures;
+mod stacking;
+#[cfg(unix)]
+mod suites;
+mod tmp_path;

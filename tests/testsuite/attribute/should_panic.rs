@@ -1,0 +1,117 @@
+//! The library's own panics, under `#[should_panic]`. The tests in `marked` pass as they are; the
+//! others run them again in a package with other data.
+
+use crate::support::*;
+use datadir_runtime::{DataDir, data_dir, datadir};
+
+#[datadir]
+mod marked {
+    use super::*;
+
+    #[test]
+    #[should_panic]
+    fn known_bug(datadir: DataDir) {
+        datadir.golden("right.txt").assert_text("wrong");
+    }
+
+    #[test]
+    #[should_panic(expected = "the output differs")]
+    fn known_bug_in_a_helper(_: DataDir) {
+        data_dir!().golden("right.txt").assert_text("wrong");
+    }
+
+    #[rstest::rstest]
+    #[case("right")]
+    #[should_panic]
+    #[case::known_bug("wrong")]
+    fn by_case(#[case] output: &str, datadir: DataDir) {
+        datadir.golden("right.txt").assert_text(output);
+    }
+
+    #[test]
+    #[should_panic(expected = "overflow")]
+    fn by_key(datadir: DataDir) {
+        assert!(!datadir.read("overflow.bin").is_empty(), "overflow");
+    }
+
+    #[test]
+    #[should_panic(expected = "overflow")]
+    fn unwrapped(datadir: DataDir) {
+        assert!(datadir.try_path("overflow.bin").unwrap().is_dir(), "overflow");
+    }
+
+    #[tokio::test]
+    #[should_panic(expected = "underflow")]
+    async fn underflow(datadir: DataDir) {
+        datadir.golden("right.txt").assert_text("right");
+        panic!("underflow");
+    }
+
+    #[test]
+    #[should_panic(expected = "should_panic")]
+    fn by_path(datadir: DataDir) {
+        datadir.golden("right.txt").assert_text("right");
+        panic!("should_panic");
+    }
+
+    #[test]
+    #[should_panic(expected = "absent.txt")]
+    fn whole_key(datadir: DataDir) {
+        datadir.path("absent.txt");
+    }
+}
+
+const FILE: &str = "tests/testsuite/attribute/should_panic/right.txt";
+
+#[test]
+fn an_update_never_stores_the_expected_mismatch() {
+    let sandbox = Sandbox::new().with_copy_of("tests/testsuite/attribute/should_panic");
+    let skips = ["--skip", "underflow", "--skip", "by_path"];
+    let update = || sandbox.tests("marked::").args(skips).updating().passes();
+    let stderr = sandbox.unchanged_by(update).stderr;
+    assert_eq!(
+        stderr
+            .matches("the mismatch is the panic that testsuite::attribute::should_panic::marked::")
+            .count(),
+        3,
+        "{stderr}"
+    );
+}
+
+#[test]
+fn another_mismatch_is_updated() {
+    let sandbox = Sandbox::new();
+    for test in ["marked::underflow", "marked::by_case::case_1"] {
+        sandbox.put(FILE, "stale");
+        sandbox.tests(test).updating().passes();
+        assert_eq!(sandbox.text(FILE), "right");
+    }
+}
+
+#[test]
+fn a_name_in_a_miss_or_a_mismatch_is_not_the_expected_text() {
+    let sandbox = Sandbox::new();
+    let others = ["marked::unwrapped", "marked::underflow", "marked::by_path"]
+        .map(|test| sandbox.full_name(test));
+    for stored in [None, Some("other")] {
+        if let Some(text) = stored {
+            sandbox.put(FILE, text);
+        }
+        let output =
+            sandbox.tests("marked::by_key").args(&others).fails().says("0 passed; 4 failed");
+        assert_eq!(output.stdout.matches("this is not the panic that the test expects").count(), 4);
+    }
+}
+
+#[test]
+fn a_bare_attribute_passes_on_a_miss_with_a_notice() {
+    let sandbox = Sandbox::new();
+    let stderr = || sandbox.tests("marked::known_bug").arg("--exact").passes().stderr;
+    assert!(
+        stderr().contains(
+            "known_bug passes only because of a missing file (no golden file \"right.txt\""
+        )
+    );
+    sandbox.put(FILE, "right");
+    assert_eq!(stderr(), "");
+}

@@ -1,0 +1,193 @@
+//! Whole corpora: several patterns, `exclude`, `ignore`, `xfail` and their lists, in real crates.
+
+use std::fs;
+use std::path::PathBuf;
+
+use crate::support::*;
+
+/// A case passes if it holds "ok".
+const SUITE: &str = r#"
+    use datadir_runtime::{Case, TmpPath, datadir};
+
+    #[datadir(
+        each = ["corpus/valid/**/*.toml", "corpus/extra/*.toml", "corpus/valid/0/0/*.toml"],
+        exclude = "**/*.part.toml",
+        ignore = ["valid/9/*/*", "extra/slow.toml"],
+        xfail = ["@known.txt", "extra/bug*"],
+    )]
+    #[test]
+    fn parses(case: Case, tmp: TmpPath) -> Result<(), String> {
+        tmp.write("evidence", "");
+        assert!(case.relative().starts_with("valid") || case.relative().starts_with("extra"));
+        if case.name() == "bug_err" {
+            return Err("returned".into());
+        }
+        case.golden().with_extension("out").assert_text(case.read_to_string());
+        Ok(())
+    }"#;
+
+fn add_case(package: &std::path::Path, path: &str, contents: &str) {
+    package.join("corpus").put(format!("{path}.toml"), contents);
+    package.join("corpus").put(format!("{path}.out"), "ok");
+}
+
+/// `count` cases in `valid`, in ten folders. Every tenth of a folder is a known failure.
+fn corpus(project: &Project, count: usize) -> (PathBuf, String) {
+    let package = project.package("app", "");
+    let mut known = String::from("# Known failures\n\n");
+    for number in 0..count {
+        let path = format!("valid/{}/{}/case[{number}]", number % 10, 1 + number / 100);
+        let is_known = number / 10 % 10 == 0;
+        add_case(&package, &path, if is_known || number % 10 == 9 { "wrong" } else { "ok" });
+        if is_known {
+            known += &format!("  {path}.toml \n");
+        }
+    }
+    add_case(&package, "valid/0/0/twice", "ok");
+    for name in ["extra/slow", "extra/bug", "extra/bug_err", "valid/a.part"] {
+        add_case(&package, name, "wrong");
+    }
+    package.put("known.txt", &known);
+    package.put("tests/it.rs", SUITE);
+    (package, known)
+}
+
+under_both_runners!(a_thousand_cases);
+
+fn a_thousand_cases(runner: Runner) {
+    let summary = match runner {
+        Runner::Libtest => "904 passed; 0 failed; 101 ignored",
+        Runner::Nextest => "904 passed, 101 skipped",
+    };
+    let project = Project::new();
+    let (package, _) = corpus(&project, 1000);
+    let before = snapshot(&package.join("corpus"));
+    for update in ["0", "1"] {
+        project
+            .test(runner, &package, "--test it")
+            .env("DATADIR_UPDATE", update)
+            .passes()
+            .says(summary)
+            .never_says("warning");
+    }
+    assert_eq!(snapshot(&package.join("corpus")), before);
+    let left = files(&project.join("tmp"));
+    assert!(!left.iter().any(|file| file.ends_with("evidence") || file.ends_with(".out")));
+}
+
+#[test]
+fn the_options_hold_for_cases_added_since_the_build() {
+    let project = Project::new();
+    let (package, _) = corpus(&project, 20);
+    let run = || project.cargo(&package, "test --test it -- --nocapture").ends();
+    run().says("22 passed; 0 failed; 3 ignored").says("test parses::valid_0_0_twice_toml ...");
+    for name in ["valid/new.part", "valid/9/1/new", "extra/bug_new"] {
+        add_case(&package, name, "wrong");
+    }
+    add_case(&package, "extra/new", "ok");
+    let output = run().says("22 passed; 0 failed").never_says("Compiling");
+    assert_eq!(output.stderr.matches("which was added after the build").count(), 2);
+
+    output.never_says("no golden file, so");
+    fs::remove_file(package.join("corpus/extra/bug_new.out")).unwrap();
+    run().says("22 passed").says("case \"bug_new\" is a known failure with no golden file");
+
+    add_case(&package, "extra/bug_new", "ok");
+    add_case(&package, "extra/new", "wrong");
+    run()
+        .says("21 passed; 1 failed")
+        .says(
+            "extra/bug_new.toml is a known failure, but it passes: remove the entry \
+             \"extra/bug*\" of `xfail`",
+        )
+        .says("corpus/extra/new.toml\n");
+}
+
+#[test]
+fn a_list_is_read_however_it_was_saved_and_cannot_rot() {
+    let project = Project::new();
+    let (package, known) = corpus(&project, 20);
+    let run = || project.cargo(&package, "test --test it").ends();
+    let crlf = known.replace('\n', "\r\n");
+    for saved in [crlf.clone().into_bytes(), format!("\u{feff}{known}").into(), utf16(&crlf)] {
+        package.put("known.txt", saved);
+        run().says("22 passed; 0 failed");
+    }
+
+    add_case(&package, "valid/1/1/case[1]", "ok");
+    package.put("known.txt", format!("{known}valid/gone.toml\nvalid/a.part.toml\nvalid/[\n"));
+    run().says("20 passed; 2 failed")
+        .says("but it passes: remove the entry \"valid/1/1/case[1].toml\" of `xfail` (known.txt, line 4)")
+        .says("the entry \"valid/gone.toml\" of `xfail` (known.txt, line 13) matches no case")
+        .says("\"valid/a.part.toml\" of `xfail` (known.txt, line 14) matches no case")
+        .says("is not valid in a pattern: invalid range pattern (known.txt, line 15)");
+
+    // Without its list no case can tell that its output is wrong, so none is stored.
+    fs::remove_file(package.join("known.txt")).unwrap();
+    let before = snapshot(&package.join("corpus"));
+    project
+        .cargo(&package, "test --test it")
+        .updating()
+        .fails()
+        .says("known.txt of `xfail`: No such file")
+        .says("panicked at tests/it.rs");
+    assert_eq!(snapshot(&package.join("corpus")), before);
+    package.put("known.txt", known.replace("  valid/1/1/case[1].toml \n", ""));
+    run().says("22 passed; 0 failed");
+}
+
+#[test]
+fn editing_a_list_is_enough_for_the_next_run() {
+    let project = Project::new();
+    let package = project.package("app", "");
+    package.put("cases/a", "");
+    package.put("cases/test", "");
+    package.put("tests/it.rs", r#"#[datadir_runtime::datadir(each = "cases/*", ignore = "@slow", exclude = "@out")] #[test] fn test() {}"#);
+    // Nothing can make Cargo watch a list that is missing, so the first one is read as the tests run.
+    project.cargo(&package, "test --test it").fails().says("cannot read the list");
+    package.put("slow", "a");
+    package.put("out", "");
+    let late = project.cargo(&package, "test --test it -- --nocapture").passes();
+    late.says("cases/a was ignored after the build, so nothing ran").never_says("Compiling");
+    package.put("tests/it.rs", package.text("tests/it.rs"));
+
+    for (slow, out, summary) in [
+        ("", "", "3 passed; 0 failed; 0 ignored"),
+        ("a", "", "2 passed; 0 failed; 1 ignored"),
+        ("./t?st\n.//a", "", "1 passed; 0 failed; 2 ignored"),
+        ("", "a", "2 passed; 0 failed; 0 ignored"),
+    ] {
+        package.put("slow", slow);
+        package.put("out", out);
+        project.cargo(&package, "test --test it").passes().says(summary);
+    }
+}
+
+#[test]
+fn a_suite_with_no_case_fails_alone() {
+    let project = Project::new();
+    let package = project.package("app", "");
+    package.put("cases/a", "");
+    let options = [
+        r#"each = "absent/*""#,
+        r#"each = ["cases/*", "cases/*.md"]"#,
+        r#"each = "cases/{a,b}""#,
+        r#"each = "cases/*", exclude = "*""#,
+        r#"each = "cases/*", ignore = "b""#,
+        "",
+    ];
+    let test = |(number, options)| {
+        format!("#[datadir_runtime::datadir({options})] #[test] fn t{number}() {{}}\n")
+    };
+    package.put("tests/it.rs", options.into_iter().enumerate().map(test).collect::<String>());
+    project
+        .cargo(&package, "test --test it")
+        .fails()
+        .says("3 passed; 5 failed")
+        .says("the pattern \"absent/*\" matches nothing: there is no folder")
+        .says("the pattern \"cases/*.md\" matches nothing")
+        .says("`{a,b}` is no wildcard")
+        .says("every case is excluded")
+        .says("the entry \"b\" of `ignore` matches no case")
+        .never_says("warning");
+}

@@ -1,0 +1,204 @@
+//! `TmpPath`, and the removal of what tests leave in it.
+
+use std::fs;
+
+use crate::support::*;
+use datadir_runtime::{TmpPath, datadir, tmp_factory, tmp_path};
+
+#[datadir]
+#[test]
+fn one_empty_folder_per_test(tmp: TmpPath, again: &TmpPath) {
+    assert_eq!((&*tmp, tmp.names().len()), (&**again, 0));
+    assert_ne!(*tmp_path!(), *tmp_path!());
+    if cfg!(unix) {
+        assert_eq!(tmp.canonicalize().unwrap(), *tmp);
+        std::process::Command::new("test").arg("-d").arg(&tmp).passes();
+    }
+    drop(tmp);
+    assert!(again.is_dir());
+}
+
+#[cfg(unix)]
+#[test]
+fn the_path_is_short_canonical_and_outside_the_repository() {
+    /// A socket's path has 103 bytes at most on macOS, and 107 on Linux.
+    const LONGEST_SOCKET: usize = 103;
+    /// What datadir may add to the path of the system's temporary folder.
+    const MOST_ADDED: usize = 64;
+
+    fn a_name_that_goes_on_and_on_for_far_longer_than_any_socket_path_is_allowed_to_be()
+    -> datadir_runtime::DataDir {
+        datadir_runtime::data_dir!(copy)
+    }
+    let sandbox = Sandbox::running(|| {
+        let datadir =
+            a_name_that_goes_on_and_on_for_far_longer_than_any_socket_path_is_allowed_to_be();
+        let system = sandbox_top().join("tmp");
+        let has_room =
+            system.as_os_str().len() + MOST_ADDED + "/server.sock".len() <= LONGEST_SOCKET;
+        let from_factory = tmp_factory!().mktemp(format!("a_name_that_goes_on{}", "é".repeat(99)));
+        for folder in [datadir.dir(), datadir.overlay("sub"), from_factory] {
+            let name = folder.file_name().unwrap().to_str().unwrap();
+            assert!(
+                name.starts_with("a_name_that_goes_on") || name.starts_with("the_path_is_short")
+            );
+            let added = folder.strip_prefix(&system).unwrap().as_os_str().len() + 1;
+            assert!(added <= MOST_ADDED, "{folder:?}");
+            if has_room {
+                std::os::unix::net::UnixListener::bind(folder.join("server.sock")).unwrap();
+            }
+            assert!(!folder.starts_with(package()));
+        }
+    });
+    sandbox.folder(".git");
+    sandbox.folder("tests/testsuite/attribute/tmp_path/sub");
+    sandbox.command().env("TMPDIR", sandbox.top.link("linked", "tmp")).passes();
+}
+
+#[cfg(unix)]
+#[test]
+fn write_stays_inside_the_folder() {
+    let sandbox = Sandbox::running(|| {
+        let (tmp, victim) = (tmp_path!(), package().join("victim"));
+        assert_eq!(read(tmp.write("a/b/c", "deep")), "deep");
+        for key in ["../x", "/x", "", "."] {
+            assert!(panic_message(|| tmp.write(key, "")).contains("is not valid"));
+        }
+        tmp.link("out", package());
+        tmp.link("dangling", package().join("new"));
+        for key in ["out/victim", "dangling/x"] {
+            assert!(
+                panic_message(|| tmp.write(key, ""))
+                    .contains("a link that leads to no folder inside")
+            );
+        }
+        assert!(panic_message(|| tmp.write("a/b/c/d", "")).contains("a/b/c: it is a file"));
+        assert!(panic_message(|| tmp.write("a", "")).contains("Is a directory"));
+
+        tmp.link("soft", &victim);
+        fs::hard_link(&victim, tmp.join("hard")).unwrap();
+        tmp.fifo("pipe");
+        tmp.link("inside", "a");
+        for key in ["soft", "hard", "dangling", "pipe", "inside/x"] {
+            assert_eq!(read(tmp.write(key, "new")), "new");
+        }
+        assert_eq!(tmp.text("a/x"), "new");
+    });
+    sandbox.put("victim", "original");
+    sandbox.passes();
+}
+
+#[cfg(unix)]
+#[test]
+fn copy_from_takes_a_file_or_a_folders_contents() {
+    let sandbox = Sandbox::running(|| {
+        let tmp = tmp_path!();
+        tmp.write("file", "older");
+        assert_eq!(tmp.copy_from(package().join("tree/sub/file")), tmp.join("file"));
+        assert_eq!(tmp.copy_from(package().join("tree")), *tmp);
+        assert_eq!(files(&tmp), ["file", "link", "sub/file"]);
+        assert!(panic_message(|| tmp.copy_from(tmp.join("file"))).contains("onto itself"));
+        for name in files(&tmp) {
+            assert_eq!(tmp.text(&name), "original");
+            tmp.put(name, "ruined");
+        }
+    });
+    chmod(sandbox.put("tree/sub/file", "original"), 0o444);
+    sandbox.link("tree/link", sandbox.put("outside", "original"));
+    sandbox.passes();
+}
+
+#[test]
+fn mktemp_takes_one_plain_name() {
+    let factory = tmp_factory!();
+    let folder = factory.mktemp("node.a");
+    assert!(
+        folder.file_name().unwrap().to_str().unwrap().starts_with("node.a-")
+            && folder.names().is_empty()
+    );
+    fs::remove_dir(&folder).unwrap();
+    assert_ne!(factory.mktemp("node.a"), folder, "a name is not used again");
+    for name in ["", ".", "..", "a/b", "/a", "a\\b"] {
+        assert!(panic_message(|| factory.mktemp(name)).contains("give one plain name"));
+    }
+}
+
+/// Each passes, and leaves something awkward behind.
+#[cfg(unix)]
+#[datadir]
+mod awkward {
+    use super::*;
+
+    #[test]
+    fn locked(tmp: TmpPath) {
+        chmod(tmp.write("a/b/file", ""), 0);
+        chmod(tmp.write("read_only/file", ""), 0o444);
+        for (folder, mode) in [("a/b", 0), ("a", 0), ("read_only", 0o555), ("", 0)] {
+            chmod(tmp.join(folder), mode);
+        }
+    }
+
+    #[test]
+    fn deleted(tmp: TmpPath) {
+        fs::remove_dir(&tmp).unwrap();
+    }
+
+    #[test]
+    fn links(tmp: TmpPath) {
+        tmp.link("closed/link", victim());
+        chmod(tmp.join("closed"), 0o500);
+    }
+
+    #[test]
+    fn became_a_link(tmp: TmpPath) {
+        fs::remove_dir(&tmp).unwrap();
+        std::os::unix::fs::symlink(victim(), &tmp).unwrap();
+    }
+
+    fn victim() -> std::path::PathBuf {
+        if is_child() { package().join("victim") } else { "absent".into() }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn removal_copes_and_follows_no_link() {
+    let sandbox = Sandbox::new();
+    chmod(sandbox.put("victim/file", "").with_file_name(""), 0o500);
+    sandbox.unchanged_by(|| {
+        sandbox.tests("awkward::").passes().says("4 passed");
+        assert_eq!(sandbox.kept().len(), 0);
+
+        // The same through pruning.
+        sandbox.tests("awkward::").env("DATADIR_KEEP", "all").passes();
+        assert_eq!(sandbox.kept().len(), 3);
+        sandbox.tests("awkward::deleted").env("DATADIR_KEEP_RUNS", "1").passes();
+        assert_eq!(sandbox.runs(), ["run-3"]);
+    });
+}
+
+#[test]
+fn reading_folders_and_links_stay_inside_the_folder() {
+    Sandbox::running(|| {
+        let tmp = datadir_runtime::tmp_path!();
+        assert_eq!((tmp.mkdir("a/b"), tmp.mkdir("a/b")), (tmp.path().join("a/b"), tmp.join("a/b")));
+        tmp.write("a/b/file", b"caf\xe9");
+        assert_eq!(tmp.read("a/b/file"), b"caf\xe9");
+        assert_panics_with("the byte 0xE9 at offset 3", || tmp.read_to_string("a/b/file"));
+        assert_panics_with("absent", || tmp.read("absent"));
+        assert_panics_with("could lead out", || tmp.read("../x"));
+        assert_panics_with("it is a file", || tmp.mkdir("a/b/file"));
+        #[cfg(unix)]
+        {
+            tmp.write("links/to_b", "replaced");
+            assert_eq!(tmp.write_link("links/to_b", "../a/b"), tmp.join("links/to_b"));
+            assert!(tmp.mkdir("links/to_b/c").is_dir() && tmp.join("a/b/c").is_dir());
+            tmp.write_link("out", package());
+            assert_panics_with("a link that leads to no folder inside", || tmp.mkdir("out/new"));
+            assert_panics_with("a link that leads to no folder inside", || {
+                tmp.write_link("out/new", "x")
+            });
+        }
+    })
+    .passes();
+}

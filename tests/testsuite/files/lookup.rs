@@ -1,0 +1,243 @@
+//! The methods that use the search order. `tests/search_order.rs` tests the order itself.
+
+use std::path::PathBuf;
+
+use crate::support::*;
+use datadir_runtime::{DataDir, data_dir};
+
+#[test]
+fn the_variable_sets_the_root_and_the_attribute_wins() {
+    let sandbox = Sandbox::running(|| {
+        assert_eq!(data_dir!().read_to_string("a"), "outside");
+        assert_eq!(data_dir!().path("a"), sandbox_top().join("common files/a"));
+        assert_eq!(data_dir!(root = "tests/own").read_to_string("a"), "own");
+    });
+    sandbox.top.put("common files/a", "outside");
+    sandbox.put("tests/own/a", "own");
+    sandbox.put("tests/data/a", "default");
+    sandbox.command().env("DATADIR_ROOT", "../common files").passes();
+}
+
+#[test]
+fn lookup_alone_touches_no_temporary_folder() {
+    let sandbox = Sandbox::running(|| {
+        let _ = (data_dir!().path("a"), data_dir!().glob("*"), data_dir!().shared_dir());
+        let copying = data_dir!(copy);
+        assert!(
+            copying.contains("a") && copying.source("a").is_file() && copying.read("a") == b"a"
+        );
+    });
+    sandbox.put("tests/data/a", "a");
+    sandbox.passes();
+    assert_eq!(sandbox.top.join("tmp").names(), [""; 0]);
+}
+
+#[test]
+#[cfg(unix)]
+fn keys_may_be_nested_and_several_may_be_borrowed() {
+    let sandbox = Sandbox::running(|| {
+        let datadir = data_dir!();
+        let (own, shared) = (&datadir["a/own"], &datadir[PathBuf::from("./a//shared")]);
+        assert_eq!(own, package().join("tests/testsuite/files/lookup/a/own"));
+        assert_eq!(shared.as_os_str(), package().join("tests/data/a/shared"));
+        assert_eq!(datadir.path("a/"), package().join("tests/testsuite/files/lookup/a"));
+        assert_eq!(
+            datadir.path("link"),
+            package().join("tests/data/link"),
+            "links stay unresolved"
+        );
+        assert_eq!(datadir.read("b/inner"), b"past a file");
+    });
+    sandbox.put("tests/testsuite/files/lookup/a/own", "");
+    sandbox.put("tests/data/a/shared", "");
+    sandbox.link("tests/data/link", "a/shared");
+    sandbox.put("tests/testsuite/files/lookup/b", "");
+    sandbox.put("tests/data/b/inner", "past a file");
+    sandbox.passes();
+}
+
+#[test]
+fn keys_that_could_escape_are_refused() {
+    let datadir = data_dir!();
+    for (key, why) in [
+        ("", "it is empty"),
+        (".", "use `dir()` or `shared_dir()`"),
+        ("/etc/passwd", "it is absolute"),
+        ("../lookup.rs", "`..` could lead out"),
+        ("a/../input.txt", "`..` could lead out"),
+    ] {
+        let error = datadir.try_path(key).unwrap_err().to_string();
+        assert!(error.contains(why), "{error}");
+        assert_eq!(panic_message(|| datadir.contains(key)), error);
+        assert_eq!(panic_message(|| datadir.read(key)), error);
+        assert_eq!(panic_message(|| datadir.overlay(key)), error);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn doubt_is_an_error_and_not_a_reason_to_look_further() {
+    let sandbox = Sandbox::running(|| {
+        for (key, cause) in [
+            ("dangling", "cannot follow the link"),
+            ("dangling/inner", "cannot follow the link"),
+            ("loop", "cannot follow the link"),
+            ("closed/inner", "Permission denied"),
+        ] {
+            let error = data_dir!().try_path(key).unwrap_err().to_string();
+            assert!(
+                error.contains(cause) && error.contains("tests/testsuite/files/lookup/"),
+                "{error}"
+            );
+        }
+        for pattern in ["dang*", "dangling/*", "dang*/inner", "dang*/"] {
+            let error = data_dir!().try_glob(pattern).unwrap_err().to_string();
+            assert!(error.contains("cannot follow"), "{error}");
+        }
+        assert!(
+            data_dir!().try_glob("closed/*").unwrap_err().to_string().contains("Permission denied")
+        );
+        fn gone() -> datadir_runtime::Error {
+            data_dir!().try_path("loop").unwrap_err()
+        }
+        assert!(
+            gone().to_string().contains("tests/testsuite/files/lookup/gone to nowhere"),
+            "{}",
+            gone()
+        );
+    });
+    for key in ["dangling/inner", "loop", "closed/inner"] {
+        sandbox.join("tests/data").put(key, "less specific");
+    }
+    sandbox.link("tests/testsuite/files/lookup/dangling", "nowhere");
+    sandbox.link("tests/testsuite/files/lookup/gone", "nowhere");
+    sandbox.link("tests/testsuite/files/lookup/loop", "loop");
+    chmod(sandbox.folder("tests/testsuite/files/lookup/closed"), 0);
+    sandbox.passes();
+}
+
+#[test]
+fn dir_and_shared_dir() {
+    Sandbox::run(|| {
+        let datadir = data_dir!(root = "fx");
+        assert!(panic_message(|| datadir.shared_dir()).starts_with("no shared data folder"));
+        let first = package().folder("tests/fx");
+        assert_eq!(datadir.shared_dir(), first);
+        assert!(panic_message(|| datadir.dir()).starts_with("no data folder"));
+        let last = package().folder("fx");
+        assert_eq!(datadir.shared_dir(), last);
+        for dir in [
+            "fx/testsuite/files/lookup",
+            "tests/fx/testsuite/files/lookup/dir_and_shared_dir",
+            "tests/testsuite/files/lookup",
+        ] {
+            let made = package().folder(dir);
+            assert_eq!(datadir.dir(), made);
+        }
+    });
+}
+
+#[test]
+fn glob_takes_every_level_and_sorts_by_key() {
+    let sandbox = Sandbox::running(|| {
+        let found =
+            |pattern: &str| -> Vec<String> { data_dir!().glob(pattern).iter().map(read).collect() };
+        assert_eq!(found("*.txt"), ["shared a", "own b", "shared c"]);
+        assert_eq!(
+            found("**/*.md"),
+            ["deep", "top"],
+            "`**` follows no link and enters no dot folder"
+        );
+        assert_eq!(found(".*.txt"), ["hidden"]);
+        assert_eq!(found("[ac].t?t"), ["shared a", "shared c"]);
+        for (pattern, why) in [
+            ("*.png", "no test data matches \"*.png\""),
+            ("*.txt/", "no test data matches"),
+            ("[a", "is not valid"),
+            ("../*", "without `..`"),
+            ("/*", "must be relative"),
+            ("", "names no file"),
+        ] {
+            assert!(panic_message(|| data_dir!().glob(pattern)).contains(why), "{pattern}");
+        }
+    });
+    for (path, text) in [
+        ("tests/data/a.txt", "shared a"),
+        ("tests/data/b.txt", "shared b"),
+        ("tests/data/c.txt", "shared c"),
+        ("tests/testsuite/files/lookup/b.txt", "own b"),
+        ("tests/data/.h.txt", "hidden"),
+        ("tests/data/x/y/z.md", "deep"),
+        ("tests/data/z.md", "top"),
+        ("tests/data/.git/z.md", "hidden"),
+    ] {
+        sandbox.put(path, text);
+    }
+    #[cfg(unix)]
+    sandbox.link("tests/data/x/round", "..");
+    sandbox.passes();
+}
+
+#[test]
+fn reading_text() {
+    Sandbox::run(|| {
+        let (datadir, data) = (data_dir!(), package().folder("tests/data"));
+        let utf16 = |to_bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
+            "\u{feff}é😀\r\nb\r".encode_utf16().flat_map(to_bytes).collect()
+        };
+        for bytes in [
+            "é😀\nb\r".into(),
+            "\u{feff}é😀\r\nb\r".into(),
+            utf16(u16::to_le_bytes),
+            utf16(u16::to_be_bytes),
+        ] {
+            data.put("text", &bytes);
+            assert_eq!(datadir.read_normalized("text"), "é😀\nb\r");
+            assert_eq!(datadir.read("text"), bytes);
+        }
+        data.put("text", "\u{feff}a\r\n");
+        assert_eq!(datadir.read_to_string("text"), "\u{feff}a\r\n");
+
+        for (bytes, cause) in [
+            (&b"one\ncaf\xe9"[..], "the byte 0xE9 at offset 7 (line 2) is not UTF-8"),
+            (b"\xef\xbb\xbfa\xff", "at offset 4"),
+            (b"\xff\xfea\0\x00\xd8a\0", "half a surrogate pair at offset 4"),
+            (b"\xff\xfea\0b", "half a character at offset 4"),
+            (b"\xff\xfe\0\0a\0\0\0", "at offset 0 says UTF-32"),
+            (b"a\0b\0c\0", "from offset 1 every other byte is zero"),
+        ] {
+            let path = data.put("text", bytes);
+            let message = panic_message(|| datadir.read_normalized("text"));
+            assert!(
+                message.contains(cause)
+                    && slashed(&message).contains(&slashed(path.to_str().unwrap())),
+                "{message}"
+            );
+        }
+        data.put("text", b"caf\xe9");
+        assert!(panic_message(|| datadir.read_to_string("text")).contains("at offset 3"));
+
+        #[cfg(unix)]
+        {
+            data.fifo("pipe");
+            assert!(panic_message(|| datadir.read("pipe")).contains("it is a FIFO"));
+        }
+        data.folder("folder");
+        assert!(panic_message(|| datadir.read("folder")).contains("it is a folder"));
+    });
+}
+
+#[test]
+fn errors_and_handles_suit_any_caller() {
+    fn shareable<T: Clone + Send + Sync + std::fmt::Debug + std::panic::RefUnwindSafe>() {}
+    shareable::<DataDir>();
+    shareable::<datadir_runtime::TmpPath>();
+    shareable::<datadir_runtime::TmpFactory>();
+    shareable::<datadir_runtime::Case>();
+
+    let error = || data_dir!().try_path("absent").unwrap_err();
+    assert_eq!(format!("{:?}", error()), error().to_string());
+    let boxed: Box<dyn std::error::Error + Send + Sync> = error().into();
+    let io = std::io::Error::from(error());
+    assert_eq!((io.kind(), io.to_string()), (std::io::ErrorKind::NotFound, boxed.to_string()));
+}

@@ -1,0 +1,208 @@
+//! What a user reads when a key is not found.
+
+use crate::support::*;
+use datadir_runtime::data_dir;
+
+#[test]
+fn whole_message() {
+    let sandbox = Sandbox::running(|| drop(data_dir!().path("imput.txt")));
+    let line = line!() - 1;
+    sandbox.put("tests/data/input.txt", "");
+    sandbox.folder("tests/testsuite/files/miss");
+    sandbox.fails().says(format!("panicked at tests/testsuite/files/miss.rs:{line}:")).says(
+        format!(
+            r#"
+no test data "imput.txt" for testsuite::files::miss::whole_message
+searched, from {}:
+  tests/testsuite/files/miss/whole_message/  (no such folder)
+  tests/testsuite/files/miss/
+  tests/testsuite/files/data/miss/whole_message/  (no such folder)
+  tests/testsuite/files/data/miss/  (no such folder)
+  tests/testsuite/files/data/  (no such folder)
+  tests/data/testsuite/files/miss/whole_message/  (no such folder)
+  tests/data/testsuite/files/miss/  (no such folder)
+  tests/data/testsuite/files/  (no such folder)
+  tests/data/testsuite/  (no such folder)
+  tests/data/
+hint: did you mean "input.txt", in tests/data?
+"#,
+            sandbox.display()
+        ),
+    );
+}
+
+#[test]
+fn every_method_fails_at_the_users_line() {
+    let first = line!() + 4;
+    let sandbox = Sandbox::running(|| {
+        let (data, tmp) = (data_dir!(copy), datadir_runtime::tmp_path!());
+        let factory = datadir_runtime::tmp_factory!();
+        panic_message(|| &data["x"]);
+        panic_message(|| data.dir());
+        panic_message(|| data.shared_dir());
+        panic_message(|| data.contains(".."));
+        panic_message(|| data.source("x"));
+        panic_message(|| data.reset("x"));
+        panic_message(|| data.read("x"));
+        panic_message(|| data.read_to_string("x"));
+        panic_message(|| data.read_normalized("x"));
+        panic_message(|| data.glob("x"));
+        panic_message(|| data.overlay("x"));
+        panic_message(|| data.golden("x").assert_text(""));
+        panic_message(|| data.golden("x").assert_bytes(""));
+        panic_message(|| data.golden("x").assert_matches(""));
+        panic_message(|| data.golden("x").assert_tree(&tmp));
+        panic_message(|| data.record("..", Vec::new));
+        panic_message(|| tmp.write("..", ""));
+        panic_message(|| tmp.copy_from("absent"));
+        panic_message(|| factory.mktemp(".."));
+        panic_message(|| factory.once("..", |_| ()));
+        panic_message(|| factory.cached("..", "1", |_| ()));
+    });
+    let last = line!() - 2;
+    let mut output = sandbox.passes();
+    for line in first..=last {
+        output = output.says(format!("at tests/testsuite/files/miss.rs:{line}:"));
+    }
+}
+
+/// The hints for `key`, in a package with just this file.
+#[track_caller]
+fn hints(file: &str, key: &str, root: &str) -> String {
+    fn test(key: String) {
+        data_dir!().path(key);
+    }
+    let sandbox = Sandbox::running_part(test);
+    sandbox.put(file, "");
+    let output = sandbox.given(key).with_env("DATADIR_ROOT", root).fails();
+    let hints = output.stderr.lines().filter_map(|line| line.strip_prefix("hint: "));
+    hints.collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn near_names() {
+    assert_eq!(
+        hints("tests/data/a/input.txt", "a/inptu.txt", ""),
+        r#"did you mean "a/input.txt", in tests/data?"#
+    );
+    assert_eq!(
+        hints("tests/testsuite/files/miss/conf.yaml", "conf.json", ""),
+        r#"did you mean "conf.yaml", in tests/testsuite/files/miss?"#
+    );
+    assert_eq!(
+        hints("tests/testsuite/files/miss/conf.yaml", "conf", ""),
+        r#"did you mean "conf.yaml", in tests/testsuite/files/miss?"#
+    );
+    assert_eq!(hints("tests/data/input.txt", "unrelated.bin", ""), "");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn letter_case() {
+    assert_eq!(
+        hints("tests/data/Sub/A.TXT", "sub/a.txt", ""),
+        r#""Sub/A.TXT" in tests/data differs only in letter case"#
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn backslash() {
+    assert_eq!(
+        hints("tests/data/sub/a.txt", r"sub\a.txt", ""),
+        r#"write the key with `/`, not `\`: "sub/a.txt" is in tests/data"#
+    );
+}
+
+#[test]
+fn renamed_test_or_file() {
+    assert_eq!(
+        hints("tests/testsuite/files/miss/old_name/in.txt", "in.txt", ""),
+        "it is under tests/testsuite/files/miss/old_name; if that was this test's before a rename, rename it to tests/testsuite/files/miss/test"
+    );
+    assert_eq!(
+        hints("tests/data/testsuite/files/old_file/test/in.txt", "in.txt", ""),
+        "it is under tests/data/testsuite/files/old_file; if that was this test's before a rename, rename it to tests/data/testsuite/files/miss"
+    );
+}
+
+#[test]
+fn file_beside_the_source() {
+    assert_eq!(
+        hints("tests/testsuite/files/in.txt", "in.txt", ""),
+        "it is in tests/testsuite/files, which is not searched; move it to tests/data"
+    );
+}
+
+#[test]
+fn a_golden_file_is_not_taken_for_its_input() {
+    let sandbox = Sandbox::running(|| data_dir!().golden("one.html").assert_text(""));
+    sandbox.put("tests/data/one.md", "");
+    sandbox.fails().says("no golden file").never_says("hint");
+    sandbox.put("tests/data/one.htm", "");
+    sandbox.fails().says(r#"did you mean "one.htm""#);
+}
+
+#[test]
+fn usual_roots() {
+    assert_eq!(
+        hints("tests/fixtures/in.txt", "in.txt", ""),
+        r#"it is in tests/fixtures; to search there, give `root = "fixtures"`"#
+    );
+    assert_eq!(
+        hints("testdata/in.txt", "in.txt", ""),
+        r#"it is in testdata; to search there, give `root = "testdata"`"#
+    );
+}
+
+#[test]
+fn key_that_starts_at_the_package() {
+    assert_eq!(
+        hints("tests/data/in.txt", "tests/data/in.txt", ""),
+        r#"a key starts at these folders, not at the package: ask for "in.txt""#
+    );
+}
+
+#[test]
+fn no_root() {
+    assert_eq!(
+        hints("README", "in.txt", "fixturs"),
+        r#"the root "fixturs" exists nowhere; check `root` and DATADIR_ROOT"#
+    );
+    assert_eq!(
+        hints("README", "in.txt", ""),
+        r#"no data folder exists yet; make tests/data, or name yours with `root = "..."`"#
+    );
+}
+
+#[test]
+fn wrong_package_dir() {
+    let sandbox = Sandbox::running(|| drop(data_dir!()));
+    let output = sandbox.command().env("DATADIR_PACKAGE_DIR", "/no/such").fails();
+    output.says("DATADIR_PACKAGE_DIR is ").says("/no/such, which is not a folder");
+}
+
+#[test]
+fn shared_dir_with_no_root_tells_of_the_option() {
+    let sandbox = Sandbox::running(|| drop(data_dir!().shared_dir()));
+    sandbox.folder("tests/testsuite/files/miss");
+    sandbox.fails().says("make tests/data, or name yours with `root = ");
+    sandbox.folder("tests/fixtures");
+    sandbox.fails().says("hint: there is tests/fixtures; to use it, give `root = \"fixtures\"`");
+}
+
+#[test]
+fn hints_end_after_many_misses_in_a_large_folder_only() {
+    let sandbox = Sandbox::running(|| {
+        let has_hint =
+            |key| data_dir!().try_path(key).unwrap_err().to_string().contains("did you mean");
+        assert!(has_hint("large/input7.tx"));
+        assert!((0..20).all(|_| has_hint("small/input.tx")));
+        assert!(!(0..20).all(|_| has_hint("large/input7.tx")));
+    });
+    for number in 0..60 {
+        sandbox.put(format!("tests/data/large/input{number}.txt"), "");
+    }
+    sandbox.put("tests/data/small/input.txt", "");
+    sandbox.passes();
+}

@@ -1,0 +1,102 @@
+//! One run under a real `cargo test` or nextest, across packages, programs and doctests.
+
+use std::path::PathBuf;
+
+use crate::support::*;
+
+under_both_runners!(one_run, a_run_is_live_while_its_runner_is);
+
+/// Two packages. One has unit tests, two test binaries and doctests, of two kinds; all share data.
+fn suite(project: &Project) -> PathBuf {
+    let workspace = project.workspace("ws", "members = [\"app\", \"other\"]");
+    let dependencies = format!("[dependencies]\n{}", runtime_dependency());
+    let library = r#"
+        /// ```
+        /// NAME::visit();
+        /// ```
+        /// ```edition2021
+        /// NAME::visit();
+        /// ```
+        pub fn visit() {
+            use std::io::Write;
+            let log = |line: String| {
+                let file = std::fs::OpenOptions::new().append(true).create(true).open(LOG);
+                file.unwrap().write_all(line.as_bytes()).unwrap();
+            };
+            let factory = datadir_runtime::tmp_factory!();
+            let build = |kind: &str, dir: &std::path::Path| {
+                log(format!("built {kind} NAME\n"));
+                std::thread::sleep(std::time::Duration::from_millis(50));
+                std::fs::write(dir.join("data"), "NAME").unwrap();
+            };
+            let cached = factory.cached("data", "1", |dir| build("cached", dir));
+            for dir in [&factory.once("data", |dir| build("once", dir)), &cached] {
+                assert_eq!(std::fs::read(dir.join("data")).unwrap(), b"NAME");
+            }
+            log(format!("visit {} {}\n", factory.base().display(), cached.ancestors().nth(2).unwrap().display()));
+        }
+        #[test] fn unit() { visit() }"#;
+    let library = library.replace("LOG", &format!("{:?}", project.join("log")));
+    for (dir, name) in
+        [("ws/app", project.name.clone()), ("ws/other", format!("{}_other", project.name))]
+    {
+        project
+            .package_named(dir, &name, &dependencies)
+            .put("src/lib.rs", library.replace("NAME", &name));
+    }
+    for binary in ["a", "b"] {
+        workspace.put(
+            format!("app/tests/{binary}.rs"),
+            format!(
+                "use {}::visit; #[test] fn x() {{ visit() }} #[test] fn y() {{ visit() }}",
+                project.name
+            ),
+        );
+    }
+    workspace
+}
+
+fn one_run(runner: Runner) {
+    // nextest runs no doctests.
+    let (arguments, visits) = match runner {
+        Runner::Libtest => ("", 10),
+        Runner::Nextest => ("-j4", 6),
+    };
+    let project = Project::new();
+    let workspace = suite(&project);
+    for (number, clear, cached_builds) in [(1, "0", 2), (2, "0", 0), (3, "1", 2)] {
+        let log = project.put("log", "");
+        project.test(runner, &workspace, arguments).env("DATADIR_CACHE_CLEAR", clear).passes();
+        let log = read(log);
+        assert_eq!(
+            (log.matches("built once").count(), log.matches("built cached").count()),
+            (2, cached_builds),
+            "{log}"
+        );
+        let visit = format!(
+            "/run-{number} {}\n",
+            Project::target().canonicalize().unwrap().join("datadir-cache").display()
+        );
+        assert_eq!(log.matches(&visit).count(), visits, "{log}");
+    }
+}
+
+/// Between two test processes only the runner lives. There, another run tries to prune this one.
+fn a_run_is_live_while_its_runner_is(runner: Runner) {
+    let project = Project::new();
+    let package = project.package("app", "");
+    package.put("tests/a.rs", r#"#[test] fn a() { datadir_runtime::tmp_path!(); }"#);
+    package.put(
+        "tests/b.rs",
+        r#"#[test] fn b() {
+            if std::env::var("DATADIR_RUN_ID").is_ok() { return drop(datadir_runtime::tmp_path!()); }
+            let mut other = std::process::Command::new(std::env::current_exe().unwrap());
+            assert!(other.env("DATADIR_RUN_ID", "other").env("DATADIR_KEEP_RUNS", "1").status().unwrap().success());
+        }"#,
+    );
+    let runs = || files(&project.join("tmp")).iter().filter(|path| path.ends_with("/mark")).count();
+    project.test(runner, &package, "--tests -j1").passes();
+    assert_eq!(runs(), 2);
+    project.cargo(&package, "test --test a").env("DATADIR_KEEP_RUNS", "1").passes();
+    assert_eq!(runs(), 1);
+}

@@ -1,0 +1,300 @@
+//! Run folders: who shares one, and when it is removed.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use crate::support::*;
+use datadir_runtime::{tmp_factory, tmp_path};
+
+/// The child writes a file, waits for the signal `go` if it is to pause, and reads the file.
+fn sandbox() -> Sandbox<bool> {
+    let sandbox = Sandbox::running_part(|pauses: bool| {
+        let file = tmp_path!().write("evidence", "here");
+        println!("\nfolder {}", file.parent().unwrap().display());
+        if pauses {
+            send_signal("paused");
+            await_signal("go");
+        }
+        assert_eq!(read(&file), "here");
+        assert!(file.starts_with(tmp_factory!().base()));
+    });
+    sandbox.given(false);
+    sandbox
+}
+
+/// Starts a child, and waits until it has paused.
+fn paused(sandbox: &Sandbox<bool>) -> Running {
+    let child = sandbox.given(true).command().start();
+    sandbox.given(false);
+    sandbox.await_signal("paused");
+    child
+}
+
+/// The folder that the child got.
+fn folder(output: &Output) -> PathBuf {
+    output.after("\nfolder ").into()
+}
+
+/// Runs the child with no `cargo` among its ancestors: the shell ends before the test starts.
+fn run_as_orphan(sandbox: &Sandbox<bool>) {
+    let script =
+        r#"(while kill -0 $$ 2>/dev/null; do sleep 0.01; done; "$0" "$1" --exact; touch done) &"#;
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script]).arg(std::env::current_exe().unwrap()).arg(test_name());
+    sandbox.prepare(&mut shell).env_remove("DATADIR_RUN_ID").passes();
+    wait_for(|| fs::remove_file(sandbox.top.join("done")).is_ok());
+}
+
+/// The folder of an orphan's runs. It keeps the parent's user, unlike other children.
+fn orphans_runs(sandbox: &Sandbox<bool>) -> PathBuf {
+    let tmp = sandbox.top.join("tmp");
+    let user = tmp.join(&tmp.names()[0]);
+    user.join(&user.names()[0])
+}
+
+#[test]
+fn the_last_three_runs_stay() {
+    let sandbox = sandbox();
+    for _ in 0..11 {
+        sandbox.passes();
+    }
+    assert_eq!(sandbox.runs(), ["run-10", "run-11", "run-9"]);
+    assert_eq!(mode(sandbox.user_folder()), 0o700);
+    sandbox.command().env("DATADIR_KEEP_RUNS", "2").passes();
+    assert_eq!(sandbox.runs(), ["run-11", "run-12"]);
+}
+
+#[test]
+fn an_id_joins_processes_and_no_folder_is_used_twice() {
+    let sandbox = sandbox();
+    let run = || folder(&sandbox.command().env("DATADIR_RUN_ID", "job/1").passes());
+    let first = run();
+    fs::remove_dir_all(&first).unwrap();
+    let second = run();
+    assert!(first != second && first.parent() == second.parent());
+}
+
+#[test]
+fn runs_are_counted_per_workspace() {
+    let sandbox = sandbox();
+    let first = folder(&sandbox.passes());
+    let other = sandbox.top.folder("other");
+    sandbox.command().env("DATADIR_PACKAGE_DIR", other).env("DATADIR_KEEP_RUNS", "1").passes();
+    assert!(first.is_dir() && sandbox.user_folder().names().len() == 2);
+}
+
+#[test]
+fn without_a_runner_the_process_is_the_run() {
+    let sandbox = sandbox();
+    run_as_orphan(&sandbox);
+    run_as_orphan(&sandbox);
+    assert_eq!(orphans_runs(&sandbox).names(), ["lock", "run-1", "run-2"]);
+}
+
+/// Starts the children as nearly at once as it can, and returns what each said.
+fn run_together(sandbox: &Sandbox<bool>, count: usize) -> Vec<Output> {
+    let mut commands: Vec<Command> = (0..count).map(|_| sandbox.command()).collect();
+    let children: Vec<Running> = commands.iter_mut().map(Run::start).collect();
+    children.into_iter().map(Running::passes).collect()
+}
+
+#[test]
+fn forty_runs_at_once_leave_a_slow_live_run_whole() {
+    let sandbox = sandbox();
+    let slow = paused(sandbox.with_env("DATADIR_KEEP_RUNS", "1"));
+    let outputs = run_together(&sandbox, 40);
+    let runs: BTreeSet<PathBuf> =
+        outputs.iter().map(|output| folder(output).with_file_name("")).collect();
+    assert_eq!(runs.len(), 40);
+    sandbox.send_signal("go");
+    slow.passes();
+    sandbox.passes();
+    assert_eq!(sandbox.runs(), ["run-42"]);
+}
+
+#[test]
+fn a_killed_run_stays_and_is_pruned_later() {
+    let sandbox = sandbox();
+    paused(&sandbox).kill();
+    let evidence = sandbox.kept()[0].join("evidence");
+    for is_kept in [true, true, false] {
+        sandbox.passes();
+        assert_eq!(evidence.exists(), is_kept);
+    }
+}
+
+#[test]
+fn only_marked_folders_are_pruned() {
+    let sandbox = sandbox();
+    sandbox.passes();
+    let runs = sandbox.runs_folder();
+    runs.put("run-2/precious", "");
+    runs.put("run-3/.datadir-run/mark", "something else");
+    runs.put("notes/precious", "");
+    // Evidence that someone moved away, with a link left in its place.
+    fs::rename(runs.join("run-1"), sandbox.join("saved")).unwrap();
+    runs.link("run-1", sandbox.join("saved"));
+    for _ in 0..2 {
+        sandbox.unchanged_by(|| sandbox.command().env("DATADIR_KEEP_RUNS", "1").passes());
+    }
+    assert_eq!(sandbox.runs(), ["notes", "run-1", "run-2", "run-3", "run-5"]);
+    assert!(runs.join("run-2/precious").exists());
+}
+
+#[test]
+fn a_per_user_folder_that_is_not_the_users_own_is_refused() {
+    let sandbox = sandbox();
+    let folder = sandbox.user_folder();
+    std::os::unix::fs::symlink(&*sandbox, &folder).unwrap();
+    sandbox
+        .fails()
+        .says(format!("cannot keep temporary folders in {}: it is a link", folder.display()));
+
+    fs::remove_file(&folder).unwrap();
+    chmod(folder.folder(""), 0o777);
+    // Only root can make a folder that is someone else's.
+    if is_root() {
+        let mut command = sandbox.command();
+        std::os::unix::fs::chown(&folder, Some(12345), None).unwrap();
+        command.fails().says("it belongs to another user");
+        assert_eq!((folder.names().len(), mode(&folder)), (0, 0o777));
+    }
+    sandbox.passes();
+    assert_eq!(mode(folder), 0o700);
+}
+
+#[test]
+fn basetemp_is_the_run_folder_and_is_emptied_once_per_run() {
+    let sandbox = sandbox();
+    sandbox.with_env("DATADIR_BASETEMP", "out/base");
+    let run = |id: &str| folder(&sandbox.command().env("DATADIR_RUN_ID", id).passes());
+    let (first, second) = (run("a"), run("a"));
+    assert_eq!(first.parent().unwrap(), sandbox.join("out/base"));
+    assert!(first != second && first.is_dir() && second.is_dir());
+    let third = run("b");
+    assert_eq!(
+        sandbox.join("out/base").names(),
+        [".datadir-run", third.file_name().unwrap().to_str().unwrap()]
+    );
+    assert_eq!(sandbox.top.join("tmp").names(), [""; 0]);
+}
+
+#[test]
+fn many_processes_may_start_in_one_basetemp() {
+    let sandbox = sandbox();
+    sandbox.with_env("DATADIR_BASETEMP", "base");
+    for id in ["a", "b"] {
+        run_together(sandbox.with_env("DATADIR_RUN_ID", id), 20);
+        assert_eq!(sandbox.join("base").names().len(), 21);
+    }
+}
+
+#[test]
+fn a_basetemp_with_a_users_files_is_refused_untouched() {
+    let sandbox = sandbox();
+    sandbox.put("plain/thesis.tex", "");
+    sandbox.put("hidden/.profile", "");
+    sandbox.put("lookalike/.datadir-run/notes", "");
+    sandbox.link("linked/.datadir-run", sandbox.folder("empty"));
+    for dir in ["plain", "hidden", "lookalike", "linked", "."] {
+        let output = sandbox.with_env("DATADIR_BASETEMP", dir).fails();
+        output.says("which datadir did not make, and each run empties this folder");
+    }
+    sandbox
+        .with_env("DATADIR_BASETEMP", "plain/thesis.tex")
+        .fails()
+        .says("cannot use DATADIR_BASETEMP");
+}
+
+#[test]
+fn a_basetemp_in_use_is_refused() {
+    let sandbox = sandbox();
+    let first = paused(sandbox.with_env("DATADIR_BASETEMP", "base"));
+    sandbox.fails().says("another run is using it");
+    first.kill();
+    sandbox.command().passes();
+}
+
+#[test]
+fn a_wrong_setting_lists_the_right_ones() {
+    let output = sandbox().command().env("DATADIR_KEEP", "always").fails();
+    output
+        .says("DATADIR_KEEP=\"always\" is not valid: use failed, all or none")
+        .says("panicked at tests/testsuite/files/runs.rs");
+}
+
+fn make_older(run: &std::path::Path, minutes: u64) {
+    let then = std::time::SystemTime::now() - std::time::Duration::from_secs(60 * minutes);
+    fs::File::open(run).unwrap().set_modified(then).unwrap();
+}
+
+#[test]
+fn the_runs_of_a_deleted_checkout_go_once_a_week_old() {
+    const WEEK: u64 = 7 * 24 * 60;
+    let sandbox = sandbox();
+    let run_in = |name: &str| {
+        let output =
+            sandbox.command().env("DATADIR_PACKAGE_DIR", sandbox.top.folder(name)).passes();
+        folder(&output).parent().unwrap().to_owned()
+    };
+    let [old, young, alive] = ["deleted", "deleted", "alive"].map(run_in);
+    let stranger = alive.with_file_name("run-9").put("file", "not marked").with_file_name("");
+    fs::remove_dir(sandbox.top.join("deleted")).unwrap();
+    for run in [&old, &alive, &stranger] {
+        make_older(run, WEEK + 1);
+    }
+    make_older(&young, WEEK - 10);
+    sandbox.passes();
+    assert_eq!(
+        [&old, &young, &alive, &stranger].map(|run| run.exists()),
+        [false, true, true, true]
+    );
+
+    make_older(&young, WEEK + 1);
+    let (home, elsewhere) = (young.parent().unwrap(), sandbox.top.join("elsewhere"));
+    assert_eq!(home.names(), ["lock", "run-2"]);
+    fs::rename(home, &elsewhere).unwrap();
+    std::os::unix::fs::symlink(&elsewhere, home).unwrap();
+    sandbox.passes();
+    assert!(young.exists(), "a link was followed");
+
+    fs::remove_file(home).and_then(|()| fs::rename(elsewhere, home)).unwrap();
+    sandbox.passes();
+    assert!(!young.parent().unwrap().exists());
+}
+
+#[test]
+fn a_run_that_cannot_see_its_cargo_stays_for_an_hour() {
+    let sandbox = sandbox();
+    sandbox.with_env("DATADIR_KEEP_RUNS", "1");
+    sandbox.with_env("CARGO_PKG_NAME", "app").with_env("CARGO_MANIFEST_DIR", &*sandbox);
+    run_as_orphan(&sandbox);
+    run_as_orphan(&sandbox);
+    let runs = orphans_runs(&sandbox);
+    make_older(&runs.join("run-1"), 61);
+    make_older(&runs.join("run-2"), 55);
+    run_as_orphan(&sandbox);
+    assert_eq!(runs.names(), ["lock", "run-2", "run-3"]);
+}
+
+#[test]
+fn a_very_deep_folder_has_no_size_and_is_removed_later() {
+    let sandbox = Sandbox::running_part(|fails: bool| {
+        let tmp = tmp_path!();
+        if fails {
+            // From the inside, as the whole path is longer than any call takes.
+            std::env::set_current_dir(&tmp).unwrap();
+            for _ in 0..1900 {
+                fs::create_dir("deep").unwrap();
+                chmod(".", 0o500);
+                std::env::set_current_dir("deep").unwrap();
+            }
+            panic!("failing");
+        }
+    });
+    sandbox.given(true).fails().says("(size unknown)");
+    sandbox.given(false).command().env("DATADIR_KEEP_RUNS", "1").passes();
+    assert_eq!(sandbox.runs(), ["run-2"]);
+}

@@ -1,0 +1,101 @@
+//! An update of a pattern keeps every check that still holds.
+
+use crate::support::*;
+use datadir_runtime::data_dir;
+
+/// What a plain run says, and what an update then stores.
+fn update(stored: &str, output: &str, unordered: bool) -> (Output, String) {
+    let sandbox = Sandbox::running_part(|unordered: bool| {
+        let golden = data_dir!().golden("expected").var("ID", 42).var("USER", "ann");
+        let golden = if unordered { golden.unordered() } else { golden };
+        golden.assert_matches(read(sandbox_top().join("output")));
+    });
+    let file = sandbox.put("tests/data/expected", stored);
+    sandbox.top.put("output", output);
+    let plain = sandbox.given(unordered).fails();
+    sandbox.updates();
+    (plain, read(file))
+}
+
+#[test]
+fn a_block_is_not_pinned_to_a_later_look_alike() {
+    let stored = "v1\n---\nrows: [..]\nok\n...\n---\n...\n";
+    let (plain, new) = update(stored, "v2\n---\nrows: 7\nok\nx\n---\ny\n", false);
+    assert_eq!(new, stored.replace("v1", "v2"));
+    plain.says(
+        "     1 - v1\n     1 + v2\n     2   ---\n     3   rows: [..]\n     4   ok\nactual output",
+    );
+}
+
+#[test]
+fn a_wildcard_does_not_take_a_changed_lines_successor() {
+    assert_eq!(
+        update("job main: 2\njob [..]\n", "job main: 3\njob 8812\n", true).1,
+        "job main: 3\njob [..]\n"
+    );
+}
+
+#[test]
+fn a_value_never_splits_a_run_of_digits_or_of_letters() {
+    let output = "user 42: HTTP 422, 142 id42 ann annual hosanna ann7\n";
+    assert_eq!(
+        update("", output, false).1,
+        "user [ID]: HTTP 422, 142 id[ID] [USER] annual hosanna [USER]7\n"
+    );
+}
+
+fn numbered(count: usize, lines: impl Fn(usize) -> String) -> String {
+    (0..count).map(lines).collect()
+}
+
+/// Each pair has a line that changes, and one with a wildcard. The output starts with `extra` new lines.
+fn check_long(pairs: usize, extra: usize, head: &str, wildcard: fn(usize) -> String) {
+    let text = |word: &str, filling: &str| {
+        numbered(pairs, |n| format!("{word} {n}x\n{}\n", wildcard(n).replace("[..]", filling)))
+    };
+    let added = numbered(extra, |n| format!("added {n}x\n"));
+    let (_, new) = update(
+        &(head.to_owned() + &text("old", "[..]")),
+        &(added.clone() + &text("new", "7")),
+        false,
+    );
+    let expected = if head.is_empty() { added } else { head.to_owned() } + &text("new", "[..]");
+    assert!(
+        new.replace("[ID]", "42") == expected
+            || new.replace("[ID]", "42").lines().skip(2).eq(expected.lines().skip(2)),
+        "{} wildcards",
+        new.matches("[..]").count()
+    );
+}
+
+#[test]
+fn forty_thousand_lines_keep_every_wildcard() {
+    check_long(20_000, 0, "", |_| "took [..] ms".into());
+}
+
+#[test]
+fn so_do_distinct_wildcards_after_a_long_insertion() {
+    check_long(20_000, 1000, "", |number| format!("[..] step {number}x [..]"));
+}
+
+#[test]
+fn so_do_equal_wildcards_after_a_long_insertion() {
+    check_long(2000, 1000, "", |_| "took [..] ms".into());
+}
+
+#[test]
+fn so_do_equal_wildcards_after_a_gap() {
+    check_long(2000, 1000, "...\n", |_| "took [..] ms".into());
+}
+
+#[test]
+fn shuffled_lines_that_start_with_a_wildcard() {
+    let mut lines: Vec<String> =
+        (0..5000).map(|number| format!("12:00 job {number}x done\n")).collect();
+    let stored = lines.concat().replace("12:00", "[..]") + "total 1\n";
+    fastrand::Rng::with_seed(1).shuffle(&mut lines);
+    assert!(
+        update(&stored, &(lines.concat() + "total 2\n"), true).1
+            == stored.replace("total 1", "total 2")
+    );
+}

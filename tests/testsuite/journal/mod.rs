@@ -1,0 +1,3 @@
+//! What the runtime writes for `cargo datadir`. That crate's own tests read it back.
+
+mod records;
