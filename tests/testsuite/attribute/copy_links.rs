@@ -74,7 +74,8 @@ fn a_link_in_a_copied_folder_stays_a_link_and_its_target_is_restored() {
                 a.put("b.txt", "B");
                 a.put("sub/d.txt", "D");
             }
-            let (file, folder) = (datadir.path("a/second"), datadir.path("a/folder_link"));
+            let file = datadir.path("a/second");
+            let folder = datadir.path("a/folder_link");
             assert!(file.is_symlink() && folder.is_symlink() && a.join("first").is_symlink());
             assert!(!datadir.path("a/outside").is_symlink());
             if edits {

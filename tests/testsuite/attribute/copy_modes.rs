@@ -114,10 +114,8 @@ fn once_keeps_edits_and_deletions() {
         fs::write(&datadir["a/b.txt"], "B").unwrap();
         fs::remove_dir_all(&datadir["a/sub"]).unwrap();
         let a = datadir.path("a");
-        assert_eq!(
-            (files(&a), a.text("b.txt")),
-            (vec!["b.txt".to_owned(), "c.txt".into()], "B".into())
-        );
+        assert_eq!(files(&a), ["b.txt", "c.txt"]);
+        assert_eq!(a.text("b.txt"), "B");
         fs::remove_file(&datadir["a/c.txt"]).unwrap();
         assert!(!datadir.path("a/c.txt").exists() && !datadir.path("a/sub/d.txt").exists());
         assert_eq!(files(&datadir.path("a")), ["b.txt"]);
@@ -163,10 +161,8 @@ fn reading_sees_the_copy_and_never_resets_it() {
         assert_eq!(datadir.read("a/b.txt"), b"B\r\n");
         assert_eq!(datadir.read_normalized("a/b.txt"), "B\n");
         assert_eq!(datadir.read_to_string("a/added"), "mine");
-        assert_eq!(
-            (a.text("b.txt"), read(datadir.source("a/b.txt"))),
-            ("B\r\n".into(), "b".into())
-        );
+        assert_eq!(a.text("b.txt"), "B\r\n");
+        assert_eq!(read(datadir.source("a/b.txt")), "b");
     })
     .passes();
 }
@@ -201,12 +197,11 @@ fn whole_folders_and_globs() {
 fn overlay_merges_every_level() {
     let sandbox = with_data(|| {
         let datadir = data_dir!(copy);
-        let (first, second) = (datadir.overlay("a"), datadir.overlay("a"));
+        let first = datadir.overlay("a");
+        let second = datadir.overlay("a");
         assert_eq!(files(&first), ["b.txt", "c.txt/inner", "own.txt", "sub/d.txt", "sub/e.txt"]);
-        assert_eq!(
-            (first.text("b.txt"), first.text("sub/d.txt")),
-            ("own b".into(), "module d".into())
-        );
+        assert_eq!(first.text("b.txt"), "own b");
+        assert_eq!(first.text("sub/d.txt"), "module d");
         first.put("b.txt", "ruined");
         assert_eq!(second.text("b.txt"), "own b");
         assert_eq!(first.parent(), datadir.path("a").ancestors().nth(2));
@@ -307,13 +302,12 @@ fn a_second_copy_of_an_edited_file_is_never_made_in_silence() {
 fn copy_gives_a_new_one_each_time_in_any_mode() {
     with_data(|| {
         for datadir in [data_dir!(scoped), data_dir!(copy = "once", scoped)] {
-            let (file, folder) = (datadir.copy("a/b.txt"), datadir.copy("a/sub"));
+            let file = datadir.copy("a/b.txt");
+            let folder = datadir.copy("a/sub");
             fs::write(&file, "ruined").unwrap();
             assert!(file.ends_with("b.txt") && folder.ends_with("sub"));
-            assert_eq!(
-                (read(datadir.copy("a/b.txt")), folder.text("d.txt")),
-                ("b".into(), "d".into())
-            );
+            assert_eq!(read(datadir.copy("a/b.txt")), "b");
+            assert_eq!(folder.text("d.txt"), "d");
             drop(datadir);
             assert!(!file.exists() && !folder.exists());
         }

@@ -19,10 +19,8 @@ mod suites {
     #[test]
     fn folders(datadir: DataDir, case: &Case) {
         assert_eq!(datadir.search_dirs()[0], case.source());
-        assert!(
-            datadir.search_dirs()[1].ends_with("each/suites/folders")
-                && case.source().ends_with(case.name())
-        );
+        assert!(datadir.search_dirs()[1].ends_with("each/suites/folders"));
+        assert!(case.source().ends_with(case.name()));
         datadir.golden("expected.txt").assert_text(datadir.read_to_string("input.txt"));
     }
 

@@ -6,6 +6,7 @@ mod compile_errors;
 mod copy_links;
 mod copy_modes;
 mod each;
+mod failure_notes;
 #[cfg(unix)]
 mod lints;
 mod outcomes;

@@ -8,7 +8,8 @@ use datadir_runtime::{TmpPath, datadir, tmp_factory, tmp_path};
 #[datadir]
 #[test]
 fn one_empty_folder_per_test(tmp: TmpPath, again: &TmpPath) {
-    assert_eq!((&*tmp, tmp.names().len()), (&**again, 0));
+    assert_eq!(&*tmp, &**again);
+    assert_eq!(tmp.names().len(), 0);
     assert_ne!(*tmp_path!(), *tmp_path!());
     if cfg!(unix) {
         assert_eq!(tmp.canonicalize().unwrap(), *tmp);
@@ -59,7 +60,8 @@ fn the_path_is_short_canonical_and_outside_the_repository() {
 #[test]
 fn write_stays_inside_the_folder() {
     let sandbox = Sandbox::running(|| {
-        let (tmp, victim) = (tmp_path!(), package().join("victim"));
+        let tmp = tmp_path!();
+        let victim = package().join("victim");
         assert_eq!(read(tmp.write("a/b/c", "deep")), "deep");
         for key in ["../x", "/x", "", "."] {
             assert!(panic_message(|| tmp.write(key, "")).contains("is not valid"));
@@ -112,10 +114,8 @@ fn copy_from_takes_a_file_or_a_folders_contents() {
 fn mktemp_takes_one_plain_name() {
     let factory = tmp_factory!();
     let folder = factory.mktemp("node.a");
-    assert!(
-        folder.file_name().unwrap().to_str().unwrap().starts_with("node.a-")
-            && folder.names().is_empty()
-    );
+    assert!(folder.file_name().unwrap().to_str().unwrap().starts_with("node.a-"));
+    assert!(folder.names().is_empty());
     fs::remove_dir(&folder).unwrap();
     assert_ne!(factory.mktemp("node.a"), folder, "a name is not used again");
     for name in ["", ".", "..", "a/b", "/a", "a\\b"] {
@@ -181,7 +181,8 @@ fn removal_copes_and_follows_no_link() {
 fn reading_folders_and_links_stay_inside_the_folder() {
     Sandbox::running(|| {
         let tmp = datadir_runtime::tmp_path!();
-        assert_eq!((tmp.mkdir("a/b"), tmp.mkdir("a/b")), (tmp.path().join("a/b"), tmp.join("a/b")));
+        assert_eq!(tmp.mkdir("a/b"), tmp.path().join("a/b"));
+        assert_eq!(tmp.mkdir("a/b"), tmp.join("a/b"));
         tmp.write("a/b/file", b"caf\xe9");
         assert_eq!(tmp.read("a/b/file"), b"caf\xe9");
         assert_panics_with("the byte 0xE9 at offset 3", || tmp.read_to_string("a/b/file"));

@@ -59,16 +59,19 @@ fn duplicates() {
     for name in ["new", "sub/both", "linked", "linked_folder/inner"] {
         top.join("source").put(name, "source");
     }
-    let (dest, victim) = (top.folder("dest"), top.folder("victim"));
+    let dest = top.folder("dest");
+    let victim = top.folder("victim");
     chmod(dest.put("sub/both", "dest"), 0o444);
     dest.put("theirs", "dest");
     dest.link("linked", victim.put("inner", "victim"));
     dest.link("linked_folder", &victim);
     chmod(dest.join("sub"), 0o700);
-    let (copier, before) = (Copier::new(top.join("source")), snapshot(&dest));
+    let copier = Copier::new(top.join("source"));
+    let before = snapshot(&dest);
 
     let error = std::io::Error::from(copier.copy_to(&dest).unwrap_err());
-    assert_eq!((error.kind(), snapshot(&dest)), (std::io::ErrorKind::AlreadyExists, before));
+    assert_eq!(error.kind(), std::io::ErrorKind::AlreadyExists);
+    assert_eq!(snapshot(&dest), before);
 
     let contents = || {
         ["new", "sub/both", "theirs", "linked", "linked_folder/inner"].map(|name| dest.text(name))
@@ -77,25 +80,29 @@ fn duplicates() {
     assert_eq!(contents(), ["source", "dest", "dest", "victim", "victim"]);
     copier.on_duplicate(OnDuplicate::Overwrite).copy_to(&dest).unwrap();
     assert_eq!(contents(), ["source", "source", "dest", "source", "source"]);
-    assert_eq!((victim.text("inner"), mode(dest.join("sub"))), ("victim".into(), 0o700));
+    assert_eq!(victim.text("inner"), "victim");
+    assert_eq!(mode(dest.join("sub")), 0o700);
 }
 
 #[cfg(unix)]
 #[test]
 fn an_overwrite_that_fails_leaves_each_file_old_or_new() {
     let sandbox = Sandbox::running(|| {
-        let (source, dest) = (sandbox_top().join("source"), sandbox_top().join("dest"));
+        let source = sandbox_top().join("source");
+        let dest = sandbox_top().join("dest");
         let copier = Copier::new(source).on_duplicate(OnDuplicate::Overwrite);
         assert!(copier.copy_to(dest).unwrap_err().to_string().contains("Permission denied"));
     });
-    let (source, dest) = (sandbox.top.folder("source"), sandbox.top.folder("dest"));
+    let source = sandbox.top.folder("source");
+    let dest = sandbox.top.folder("dest");
     for number in 0..20 {
         source.put(number.to_string(), "new");
         dest.put(number.to_string(), "old");
     }
     chmod(source.join("7"), 0);
     sandbox.passes();
-    assert_eq!((dest.names(), dest.text("7")), (source.names(), "old".into()));
+    assert_eq!(dest.names(), source.names());
+    assert_eq!(dest.text("7"), "old");
     assert!(dest.names().iter().all(|name| ["old", "new"].contains(&&*dest.text(name))));
 }
 
@@ -162,7 +169,8 @@ fn absolute_links_out_of_the_tree_keep_their_text() {
 /// Returns every path that it made.
 #[cfg(unix)]
 fn random_tree(random: &mut fastrand::Rng, root: &Path, size: usize) -> Vec<PathBuf> {
-    let (mut folders, mut all) = (vec![root.folder("")], Vec::new());
+    let mut folders = vec![root.folder("")];
+    let mut all = Vec::new();
     for number in 0..size {
         let parent = folders[random.usize(..folders.len())].clone();
         let name = format!("{}{number}", random.choice(["", ".", "é ", "-"]).unwrap());
@@ -182,7 +190,8 @@ fn random_tree(random: &mut fastrand::Rng, root: &Path, size: usize) -> Vec<Path
 fn plain_random_trees_come_out_as_with_fs_extra() {
     Sandbox::run(|| {
         for seed in 0..30 {
-            let (mut random, top) = (fastrand::Rng::with_seed(seed), Scratch::new());
+            let mut random = fastrand::Rng::with_seed(seed);
+            let top = Scratch::new();
             let [source, ours, theirs] = ["source", "ours", "theirs"].map(|name| top.join(name));
             // Every tenth is large enough for threads.
             random_tree(&mut random, &source, if seed % 10 == 0 { 400 } else { 25 });
@@ -210,6 +219,33 @@ fn plain_random_trees_come_out_as_with_fs_extra() {
     });
 }
 
+/// Adds six links among `paths`, some relative and some absolute.
+#[cfg(unix)]
+fn add_random_links(random: &mut fastrand::Rng, data: &Path, mut paths: Vec<PathBuf>) {
+    for number in 0..6 {
+        let beside = paths[random.usize(..paths.len())].clone();
+        let target = paths[random.usize(..paths.len())].clone();
+        let folder = beside.parent().unwrap();
+        let depth = folder.strip_prefix(data).unwrap().iter().count();
+        let relative = Path::new(&"../".repeat(depth)).join(target.strip_prefix(data).unwrap());
+        let text = if random.bool() { relative } else { target };
+        paths.push(folder.link(format!("link{number}"), text));
+    }
+}
+
+#[cfg(unix)]
+fn assert_whole_and_closed(copy: &Path, source: &Path, seed: u64) {
+    for path in snapshot(copy).keys() {
+        let real = copy.join(path).canonicalize().unwrap();
+        assert!(real.starts_with(copy), "seed {seed}: {path:?} leads out");
+        let contents = |top: &Path| fs::read(top.join(path)).ok();
+        assert!(contents(copy) == contents(source), "seed {seed}: {path:?} differs");
+    }
+    for path in snapshot(source).keys() {
+        assert!(copy.join(path).exists(), "seed {seed}: {path:?} is missing");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn random_links_read_the_same_and_never_lead_back() {
@@ -220,38 +256,14 @@ fn random_links_read_the_same_and_never_lead_back() {
             let data = package().folder("tests/data");
             let mut paths = random_tree(&mut random, &data.join("tree"), 12);
             paths.extend(random_tree(&mut random, &data.join("other"), 6));
-            for number in 0..6 {
-                let [beside, target] = [(); 2].map(|()| paths[random.usize(..paths.len())].clone());
-                let folder = beside.parent().unwrap();
-                let up = "../".repeat(folder.strip_prefix(&data).unwrap().iter().count());
-                let text = if random.bool() {
-                    Path::new(&up).join(target.strip_prefix(&data).unwrap())
-                } else {
-                    target
-                };
-                paths.push(folder.link(format!("link{number}"), text));
-            }
+            add_random_links(&mut random, &data, paths);
 
             let before = snapshot(&data);
             match datadir_runtime::data_dir!(copy).try_path("tree") {
                 Err(error) => assert!(error.to_string().contains("cycle"), "seed {seed}: {error}"),
                 Ok(copy) => {
                     copied += 1;
-                    for path in snapshot(&copy).keys() {
-                        assert!(
-                            copy.join(path).canonicalize().unwrap().starts_with(&copy),
-                            "seed {seed}: {path:?}"
-                        );
-                        assert!(
-                            fs::read(copy.join(path)).ok()
-                                == fs::read(data.join("tree").join(path)).ok(),
-                            "seed {seed}"
-                        );
-                    }
-                    assert!(
-                        snapshot(&data.join("tree")).keys().all(|path| copy.join(path).exists()),
-                        "seed {seed}"
-                    );
+                    assert_whole_and_closed(&copy, &data.join("tree"), seed);
                 }
             }
             assert!(snapshot(&data) == before, "seed {seed}");
@@ -276,7 +288,7 @@ fn skip_goes_by_the_path_as_in_gitignore() {
     for name in all {
         top.join("source").put(name, "");
     }
-    for (number, (pattern, skipped)) in [
+    let rows = [
         ("/target", &["target/f"][..]),
         ("./target/", &["target/f"]),
         ("docs/*.html", &["docs/x.html"]),
@@ -284,10 +296,8 @@ fn skip_goes_by_the_path_as_in_gitignore() {
         ("**/docs/x.html", &["a/docs/x.html", "docs/x.html"]),
         ("cache/", &["cache/f"]),
         ("a/target", &["a/target/f"]),
-    ]
-    .into_iter()
-    .enumerate()
-    {
+    ];
+    for (number, (pattern, skipped)) in rows.into_iter().enumerate() {
         let dest = top.join(number.to_string());
         Copier::new(top.join("source")).skip(pattern).copy_to(&dest).unwrap();
         assert_eq!(
@@ -323,7 +333,8 @@ fn a_read_only_file_is_skipped_or_overwritten() {
     std::fs::set_permissions(&old, permissions).unwrap();
     for (choice, text) in [(OnDuplicate::Skip, "old"), (OnDuplicate::Overwrite, "new")] {
         Copier::new(top.join("source")).on_duplicate(choice).copy_to(top.join("dest")).unwrap();
-        assert_eq!((files(&top.join("dest")), read(&old)), (vec!["sub/file".into()], text.into()));
+        assert_eq!(files(&top.join("dest")), ["sub/file"]);
+        assert_eq!(read(&old), text);
     }
 }
 

@@ -26,7 +26,8 @@ fn link_text(link: PathBuf) -> String {
 #[test]
 fn files_folders_and_any_name() {
     let sandbox = Sandbox::running(|| {
-        let (source, copy) = (data_dir!().path("tree"), copy("tree"));
+        let source = data_dir!().path("tree");
+        let copy = copy("tree");
         assert_eq!(snapshot(&copy), snapshot(&source));
         assert_eq!(fs::metadata(copy.join("plain")).unwrap().nlink(), 1);
         assert_eq!(fs::metadata(copy.join("twin")).unwrap().nlink(), 1);
@@ -56,7 +57,8 @@ fn permissions_are_kept_but_the_owner_can_write() {
         for (source, expected) in MODES {
             assert_eq!(mode(copy.join(format!("sub/{source:o}"))), expected);
         }
-        assert_eq!((mode(&copy), mode(copy.join("sub"))), (0o755, 0o775));
+        assert_eq!(mode(&copy), 0o755);
+        assert_eq!(mode(copy.join("sub")), 0o775);
         copy.put("sub/444", "edited");
         copy.put("sub/new", "");
         fs::remove_dir_all(copy).unwrap();
@@ -166,7 +168,9 @@ fn links_inside_the_tree_point_to_the_same_place_in_the_copy() {
 #[test]
 fn links_out_of_the_tree_become_copies_of_their_targets() {
     let sandbox = Sandbox::running(|| {
-        let (tree, file, folder) = (copy("tree"), copy("file_key"), copy("folder_key"));
+        let tree = copy("tree");
+        let file = copy("file_key");
+        let folder = copy("folder_key");
         let into_root = data_dir!(copy, root = "../root").path("rooted");
         let paths = ["relative", "absolute", "indirect", "folder/inner", "folder/alias"]
             .map(|name| tree.join(name));
@@ -313,10 +317,8 @@ fn a_failed_copy_is_never_handed_out_as_whole() {
             chmod(tree.join("150"), 0);
             for _ in 0..2 {
                 let error = datadir.try_path("tree").unwrap_err().to_string();
-                assert!(
-                    error.contains("tree/150") && error.contains("Permission denied"),
-                    "{error}"
-                );
+                assert!(error.contains("tree/150"), "{error}");
+                assert!(error.contains("Permission denied"), "{error}");
             }
             chmod(tree.join("150"), 0o644);
             assert_eq!(datadir.read_to_string("tree/150"), "contents");

@@ -1,7 +1,7 @@
 //! The package's folder is found in every layout, each a real crate built by the real `cargo`.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::support::*;
 use datadir_runtime::Copier;
@@ -33,7 +33,7 @@ fn shared(datadir: DataDir) {
 "#;
 const OWN: &str = "tests/data/it/class/finds/own.txt";
 
-fn with_tests(package: impl AsRef<Path>) -> std::path::PathBuf {
+fn with_tests(package: impl AsRef<Path>) -> PathBuf {
     package.as_ref().put("tests/it.rs", TESTS);
     package.as_ref().put(OWN, "");
     package.as_ref().to_owned()
@@ -47,14 +47,14 @@ fn assert_finds(command: &mut std::process::Command, package: &Path) {
         .says(format!("found {}\n", package.join(OWN).display()));
 }
 
-fn member(project: &Project) -> (std::path::PathBuf, std::path::PathBuf) {
-    (
-        project.workspace("ws", "members = [\"member\"]"),
-        with_tests(project.package("ws/member", "")),
-    )
+/// A workspace and its one member.
+fn member(project: &Project) -> (PathBuf, PathBuf) {
+    let workspace = project.workspace("ws", "members = [\"member\"]");
+    let member = with_tests(project.package("ws/member", ""));
+    (workspace, member)
 }
 
-fn build(project: &Project, dir: &Path) -> std::path::PathBuf {
+fn build(project: &Project, dir: &Path) -> PathBuf {
     Project::executable(
         &project.cargo(dir, "test --test it --no-run --message-format=json").passes(),
     )
@@ -101,7 +101,7 @@ fn workspace_nested_in_another() {
 }
 
 /// A package outside the workspace, which Cargo can test only if it has no dev-dependencies.
-fn outside_dependency(project: &Project) -> (std::path::PathBuf, std::path::PathBuf) {
+fn outside_dependency(project: &Project) -> (PathBuf, PathBuf) {
     let dependencies = format!("[dependencies]\n{}", runtime_dependency());
     let outside = with_tests(project.package_named("outside", &project.name, &dependencies));
     let dependencies = format!("[dependencies]\n{} = {{ path = \"../outside\" }}", project.name);
@@ -122,16 +122,13 @@ fn path_dependency_outside_the_workspace() {
 fn unpacked_crate() {
     let project = Project::new();
     let package = with_tests(project.package("source", ""));
-    project.cargo(&package, "package --no-verify --allow-dirty").passes();
+    project.cargo(&package, "package --offline --no-verify --allow-dirty").passes();
     let archive = Project::target().join(format!("package/{}-0.1.0.crate", project.name));
     project.program("tar").arg("xf").arg(archive).current_dir(&*project).passes();
     let unpacked = project.join(format!("{}-0.1.0", project.name));
     // Packaging drops a dev-dependency that has only a path, and gives every file one old time.
-    unpacked.put(
-        "Cargo.toml",
-        format!("{}\n[dev-dependencies]\n{}", unpacked.text("Cargo.toml"), runtime_dependency())
-            .replace("[dev-dependencies]\n\n", ""),
-    );
+    let manifest = unpacked.text("Cargo.toml").replace("[dev-dependencies]\n", "");
+    unpacked.put("Cargo.toml", format!("{manifest}\n[dev-dependencies]\n{}", runtime_dependency()));
     unpacked.put("tests/it.rs", unpacked.text("tests/it.rs"));
     fs::copy(package.join("Cargo.lock"), unpacked.join("Cargo.lock")).unwrap();
     fs::remove_dir_all(package).unwrap();
@@ -207,14 +204,9 @@ fn remapped_paths() {
         assert_finds(&mut remapped(&member, "", remap), &member);
     }
     let (app, outside) = outside_dependency(&project);
-    assert_finds(
-        &mut remapped(
-            &app,
-            &format!("-p {} ", project.name),
-            &format!("{}=build", project.display()),
-        ),
-        &outside,
-    );
+    let selection = format!("-p {} ", project.name);
+    let remap = format!("{}=build", project.display());
+    assert_finds(&mut remapped(&app, &selection, &remap), &outside);
 }
 
 #[test]
@@ -223,7 +215,7 @@ fn helper_in_another_package() {
     let workspace = project.workspace("ws", "members = [\"app\", \"helper\"]");
     let helper_source = r#"
         pub use datadir_runtime;
-        pub fn load() -> (std::path::PathBuf, std::path::PathBuf) {
+        pub fn load() -> (PathBuf, PathBuf) {
             (datadir_runtime::data_dir!().path("a.txt"), datadir_runtime::tmp_factory!().base().to_owned())
         }
         #[macro_export]

@@ -23,9 +23,9 @@ fn lookup_alone_touches_no_temporary_folder() {
     let sandbox = Sandbox::running(|| {
         let _ = (data_dir!().path("a"), data_dir!().glob("*"), data_dir!().shared_dir());
         let copying = data_dir!(copy);
-        assert!(
-            copying.contains("a") && copying.source("a").is_file() && copying.read("a") == b"a"
-        );
+        assert!(copying.contains("a"));
+        assert!(copying.source("a").is_file());
+        assert!(copying.read("a") == b"a");
     });
     sandbox.put("tests/data/a", "a");
     sandbox.passes();
@@ -37,7 +37,8 @@ fn lookup_alone_touches_no_temporary_folder() {
 fn keys_may_be_nested_and_several_may_be_borrowed() {
     let sandbox = Sandbox::running(|| {
         let datadir = data_dir!();
-        let (own, shared) = (&datadir["a/own"], &datadir[PathBuf::from("./a//shared")]);
+        let own = &datadir["a/own"];
+        let shared = &datadir[PathBuf::from("./a//shared")];
         assert_eq!(own, package().join("tests/testsuite/files/lookup/a/own"));
         assert_eq!(shared.as_os_str(), package().join("tests/data/a/shared"));
         assert_eq!(datadir.path("a/"), package().join("tests/testsuite/files/lookup/a"));
@@ -85,10 +86,8 @@ fn doubt_is_an_error_and_not_a_reason_to_look_further() {
             ("closed/inner", "Permission denied"),
         ] {
             let error = data_dir!().try_path(key).unwrap_err().to_string();
-            assert!(
-                error.contains(cause) && error.contains("tests/testsuite/files/lookup/"),
-                "{error}"
-            );
+            assert!(error.contains(cause), "{error}");
+            assert!(error.contains("tests/testsuite/files/lookup/"), "{error}");
         }
         for pattern in ["dang*", "dangling/*", "dang*/inner", "dang*/"] {
             let error = data_dir!().try_glob(pattern).unwrap_err().to_string();
@@ -181,7 +180,8 @@ fn glob_takes_every_level_and_sorts_by_key() {
 #[test]
 fn reading_text() {
     Sandbox::run(|| {
-        let (datadir, data) = (data_dir!(), package().folder("tests/data"));
+        let datadir = data_dir!();
+        let data = package().folder("tests/data");
         let utf16 = |to_bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
             "\u{feff}é😀\r\nb\r".encode_utf16().flat_map(to_bytes).collect()
         };
@@ -208,11 +208,8 @@ fn reading_text() {
         ] {
             let path = data.put("text", bytes);
             let message = panic_message(|| datadir.read_normalized("text"));
-            assert!(
-                message.contains(cause)
-                    && slashed(&message).contains(&slashed(path.to_str().unwrap())),
-                "{message}"
-            );
+            assert!(message.contains(cause), "{message}");
+            assert!(slashed(&message).contains(&slashed(path.to_str().unwrap())), "{message}");
         }
         data.put("text", b"caf\xe9");
         assert!(panic_message(|| datadir.read_to_string("text")).contains("at offset 3"));
@@ -239,5 +236,6 @@ fn errors_and_handles_suit_any_caller() {
     assert_eq!(format!("{:?}", error()), error().to_string());
     let boxed: Box<dyn std::error::Error + Send + Sync> = error().into();
     let io = std::io::Error::from(error());
-    assert_eq!((io.kind(), io.to_string()), (std::io::ErrorKind::NotFound, boxed.to_string()));
+    assert_eq!(io.kind(), std::io::ErrorKind::NotFound);
+    assert_eq!(io.to_string(), boxed.to_string());
 }

@@ -33,9 +33,10 @@ hint: did you mean "input.txt", in tests/data?
 
 #[test]
 fn every_method_fails_at_the_users_line() {
-    let first = line!() + 4;
+    let first = line!() + 5;
     let sandbox = Sandbox::running(|| {
-        let (data, tmp) = (data_dir!(copy), datadir_runtime::tmp_path!());
+        let data = data_dir!(copy);
+        let tmp = datadir_runtime::tmp_path!();
         let factory = datadir_runtime::tmp_factory!();
         panic_message(|| &data["x"]);
         panic_message(|| data.dir());

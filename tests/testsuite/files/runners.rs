@@ -37,12 +37,10 @@ fn suite(project: &Project) -> PathBuf {
         }
         #[test] fn unit() { visit() }"#;
     let library = library.replace("LOG", &format!("{:?}", project.join("log")));
-    for (dir, name) in
-        [("ws/app", project.name.clone()), ("ws/other", format!("{}_other", project.name))]
-    {
-        project
-            .package_named(dir, &name, &dependencies)
-            .put("src/lib.rs", library.replace("NAME", &name));
+    for (dir, suffix) in [("ws/app", ""), ("ws/other", "_other")] {
+        let name = format!("{}{suffix}", project.name);
+        let package = project.package_named(dir, &name, &dependencies);
+        package.put("src/lib.rs", library.replace("NAME", &name));
     }
     for binary in ["a", "b"] {
         workspace.put(

@@ -159,7 +159,8 @@ fn a_per_user_folder_that_is_not_the_users_own_is_refused() {
         let mut command = sandbox.command();
         std::os::unix::fs::chown(&folder, Some(12345), None).unwrap();
         command.fails().says("it belongs to another user");
-        assert_eq!((folder.names().len(), mode(&folder)), (0, 0o777));
+        assert_eq!(folder.names().len(), 0);
+        assert_eq!(mode(&folder), 0o777);
     }
     sandbox.passes();
     assert_eq!(mode(folder), 0o700);
@@ -170,7 +171,8 @@ fn basetemp_is_the_run_folder_and_is_emptied_once_per_run() {
     let sandbox = sandbox();
     sandbox.with_env("DATADIR_BASETEMP", "out/base");
     let run = |id: &str| folder(&sandbox.command().env("DATADIR_RUN_ID", id).passes());
-    let (first, second) = (run("a"), run("a"));
+    let first = run("a");
+    let second = run("a");
     assert_eq!(first.parent().unwrap(), sandbox.join("out/base"));
     assert!(first != second && first.is_dir() && second.is_dir());
     let third = run("b");
@@ -253,7 +255,8 @@ fn the_runs_of_a_deleted_checkout_go_once_a_week_old() {
     );
 
     make_older(&young, WEEK + 1);
-    let (home, elsewhere) = (young.parent().unwrap(), sandbox.top.join("elsewhere"));
+    let home = young.parent().unwrap();
+    let elsewhere = sandbox.top.join("elsewhere");
     assert_eq!(home.names(), ["lock", "run-2"]);
     fs::rename(home, &elsewhere).unwrap();
     std::os::unix::fs::symlink(&elsewhere, home).unwrap();

@@ -131,7 +131,8 @@ fn finished_files_are_read_only_but_not_what_they_link_to() {
             dir.link("soft", &theirs);
             fs::hard_link(&theirs, dir.join("hard")).unwrap();
         });
-        assert_eq!((mode(dir.join("sub/tool")), mode(dir.join("sub"))), (0o555, 0o755));
+        assert_eq!(mode(dir.join("sub/tool")), 0o555);
+        assert_eq!(mode(dir.join("sub")), 0o755);
         assert!(fs::write(dir.join("sub/tool"), "spoilt").is_err());
         fs::write(theirs, "still writable").unwrap();
         datadir_runtime::tmp_path!().copy_from(dir).put("sub/tool", "edited");
@@ -190,7 +191,8 @@ fn cache_user() -> Sandbox<Request> {
             send_signal("paused");
             await_signal("go");
         }
-        assert_eq!((dir.text("version"), snapshot(&dir)), (version, before));
+        assert_eq!(dir.text("version"), version);
+        assert_eq!(snapshot(&dir), before);
     })
 }
 

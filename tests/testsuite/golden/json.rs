@@ -51,10 +51,8 @@ actual output"#;
         let many = |word: &str| vec![word.repeat(500); 1000];
         let message =
             panic_message(|| holding(json!(many("a")).to_string()).assert_json(&many("b")));
-        assert!(
-            message.len() < 12_000 && message.contains("(and 950 more differences)"),
-            "{message}"
-        );
+        assert!(message.len() < 12_000, "{message}");
+        assert!(message.contains("(and 950 more differences)"), "{message}");
         let long = |end: &str| "x".repeat(5000) + end;
         assert_panics_with("xxa\", got …", || {
             holding(json!(long("a")).to_string()).assert_json(&long("b"))
@@ -143,13 +141,8 @@ fn bad_input_is_an_error_at_the_users_line() {
         );
     });
     let text = slashed(&output.stderr);
-    assert_eq!(
-        (
-            text.matches("panicked at tests/testsuite/golden/json.rs").count(),
-            text.matches("panicked at").count()
-        ),
-        (9, 9)
-    );
+    assert_eq!(text.matches("panicked at tests/testsuite/golden/json.rs").count(), 9);
+    assert_eq!(text.matches("panicked at").count(), 9);
 }
 
 #[test]
@@ -212,14 +205,14 @@ fn random_json(random: &mut Rng, depth: u8) -> String {
 fn the_parser_agrees_with_serde_json() {
     Sandbox::run(|| {
         panic::set_hook(Box::new(|_| ()));
-        let (mut valid, mut damaged) = (0, 0);
+        let mut valid = 0;
+        let mut damaged = 0;
         for seed in 0..3000 {
             let random = &mut Rng::with_seed(seed);
             let mut text: Vec<char> = random_json(random, 3).chars().collect();
-            let (at, noise) = (
-                random.usize(..text.len()),
-                random.choice("\"\\,:[]{}-+.eu0d \n\u{1}é".chars().collect::<Vec<_>>()).unwrap(),
-            );
+            let at = random.usize(..text.len());
+            let noise =
+                random.choice("\"\\,:[]{}-+.eu0d \n\u{1}é".chars().collect::<Vec<_>>()).unwrap();
             match random.u8(..5) {
                 0 => drop(text.remove(at)),
                 1 => text.insert(at, noise),

@@ -156,21 +156,15 @@ fn huge_mismatches_give_bounded_messages() {
         (Call::Unordered, &lines(&|_| "old[..]"), lines(&|_| "new")),
     ] {
         let details = difference(call, expected, actual);
-        assert!(
-            details.lines().count() <= 200
-                && details.contains(" - old")
-                && details.contains(" + new"),
-            "{call:?}:\n{details}"
-        );
+        assert!(details.lines().count() <= 200, "{call:?}:\n{details}");
+        assert!(details.contains(" - old"), "{call:?}:\n{details}");
+        assert!(details.contains(" + new"), "{call:?}:\n{details}");
     }
     let line = "x".repeat(1_000_000);
     let details = difference(Call::Text, format!("{line}old{line}"), format!("{line}new{line}"));
-    assert!(
-        details.len() < 1000
-            && details.contains("(from column 999951) …")
-            && details.contains("xnewx"),
-        "{details}"
-    );
+    assert!(details.len() < 1000, "{details}");
+    assert!(details.contains("(from column 999951) …"), "{details}");
+    assert!(details.contains("xnewx"), "{details}");
 }
 
 #[test]

@@ -102,9 +102,11 @@ mod without {
     #[test]
     fn siblings(case: Case, datadir: DataDir) {
         let args = case.sibling("args");
-        assert_eq!((args.with_extension("txt"), read(&args)), (case.path(), "-v\n".into()));
+        assert_eq!(args.with_extension("txt"), case.path());
+        assert_eq!(read(&args), "-v\n");
         fs::write(case.path(), "edited").unwrap();
-        assert_eq!((case.read(), datadir.read("a.txt")), (b"edited".into(), b"edited".into()));
+        assert_eq!(case.read(), b"edited");
+        assert_eq!(datadir.read("a.txt"), b"edited");
         assert_eq!(case.relative(), std::path::Path::new("a.txt"));
     }
 }

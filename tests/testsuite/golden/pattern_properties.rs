@@ -48,6 +48,40 @@ mod brute_force {
     }
 }
 
+fn random_pattern(random: &mut Rng, has_escapes: bool) -> Vec<String> {
+    let pieces: &[&str] = if has_escapes {
+        &["a", "[..]", "[..]", "[V]", "[[]", "[.]", "[", "."]
+    } else {
+        &["a", "b", "[..]"]
+    };
+    let mut pattern = Vec::new();
+    for _ in 0..random.usize(..5) {
+        let is_gap = random.u8(..4) == 0;
+        pattern.push(if is_gap { "...".into() } else { random_text(random, pieces, 3) });
+    }
+    pattern
+}
+
+/// Mostly made from the pattern, so that near misses are common.
+fn lines_near(random: &mut Rng, pattern: &[String]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for line in pattern {
+        if line == "..." || random.u8(..10) == 0 {
+            for _ in 0..random.usize(..2) {
+                lines.push(random_text(random, &["a", "b"], 2));
+            }
+        } else {
+            let filled = line.replace("[..]", &random_text(random, &["a", "b"], 2));
+            let unescaped = filled.replace("[.]", ".").replace("[[]", "[");
+            lines.push(unescaped.replace("[V]", if random.bool() { VALUE } else { "ab" }));
+        }
+    }
+    if random.bool() {
+        random.shuffle(&mut lines);
+    }
+    lines
+}
+
 #[test]
 fn the_matcher_agrees_with_brute_force() {
     Sandbox::run(|| {
@@ -57,37 +91,8 @@ fn the_matcher_agrees_with_brute_force() {
         let mut verdicts = [[0; 2]; 2];
         for seed in 0..3000 {
             let random = &mut Rng::with_seed(seed);
-            let pieces: &[&str] = if seed % 3 == 0 {
-                &["a", "[..]", "[..]", "[V]", "[[]", "[.]", "[", "."]
-            } else {
-                &["a", "b", "[..]"]
-            };
-            let pattern: Vec<String> = (0..random.usize(..5))
-                .map(|_| {
-                    if random.u8(..4) == 0 { "...".into() } else { random_text(random, pieces, 3) }
-                })
-                .collect();
-            // Mostly made from the pattern, so that near misses are common.
-            let mut lines = Vec::new();
-            for line in &pattern {
-                if line == "..." || random.u8(..10) == 0 {
-                    lines.extend(
-                        (0..random.usize(..2)).map(|_| random_text(random, &["a", "b"], 2)),
-                    );
-                } else {
-                    let filled = line.replace("[..]", &random_text(random, &["a", "b"], 2));
-                    lines.push(
-                        filled
-                            .replace("[.]", ".")
-                            .replace("[[]", "[")
-                            .replace("[V]", if random.bool() { VALUE } else { "ab" }),
-                    );
-                }
-            }
-            if random.bool() {
-                random.shuffle(&mut lines);
-            }
-
+            let pattern = random_pattern(random, seed % 3 == 0);
+            let lines = lines_near(random, &pattern);
             let joined = |lines: &[String]| -> String {
                 lines.iter().map(|line| format!("{line}\n")).collect()
             };
@@ -126,7 +131,8 @@ fn patterns_that_trip_simpler_matchers() {
         assert!(matches("...\na\nb\n", "a\nc\na\nb\n", |golden| golden));
         assert!(matches("[..]\na[..]\nab[..]\n", "abc\nad\ne\n", Golden::unordered));
         // Backtracking would not end in a lifetime.
-        let (wildcards, line) = ("a[..]".repeat(40), "a".repeat(5000));
+        let wildcards = "a[..]".repeat(40);
+        let line = "a".repeat(5000);
         assert!(matches(&wildcards, &line, |golden| golden));
         assert!(!matches(&format!("{wildcards}b[..]"), &line, |golden| golden));
         assert!(!matches(
@@ -152,7 +158,8 @@ const SEEDS: u64 = 1200;
 /// The earlier file, if any, and the output.
 fn case(seed: u64) -> (Option<Vec<u8>>, String) {
     let random = &mut Rng::with_seed(seed);
-    let (old, output) = (random_text(random, &AWKWARD, 10), random_text(random, &AWKWARD, 10));
+    let old = random_text(random, &AWKWARD, 10);
+    let output = random_text(random, &AWKWARD, 10);
     let old = if random.bool() { old } else { format!("{output}{old}") };
     let earlier = match random.u8(..8) {
         0 => None,

@@ -79,10 +79,8 @@ actual output: ",
         expected.names(),
         ["binary", "kept", "link", "marked", "same", "stray", "text", "tool"]
     );
-    assert_eq!(
-        (expected.text("text"), expected.join("kept").names()),
-        ("one\r\n2\r\n".into(), vec!["notes.log".into()])
-    );
+    assert_eq!(expected.text("text"), "one\r\n2\r\n");
+    assert_eq!(expected.join("kept").names(), ["notes.log"]);
 }
 
 #[test]
@@ -110,7 +108,8 @@ fn an_update_writes_through_no_stored_link() {
     }
     let before = snapshot(&outside);
     sandbox.updates();
-    assert_eq!((files(&expected), snapshot(&outside)), (files(&actual), before));
+    assert_eq!(files(&expected), files(&actual));
+    assert_eq!(snapshot(&outside), before);
 }
 
 #[test]
@@ -287,10 +286,8 @@ fn the_whole_old_tree_is_saved() {
     actual.put("changed", "new");
     let saved = PathBuf::from(sandbox.updates().after("the old one is saved as "));
     assert_eq!(files(&saved), ["changed", "same", "sub/gone"]);
-    assert_eq!(
-        (saved.text("changed"), saved.text("sub/gone")),
-        ("changed".into(), "sub/gone".into())
-    );
+    assert_eq!(saved.text("changed"), "changed");
+    assert_eq!(saved.text("sub/gone"), "sub/gone");
 }
 
 #[test]

@@ -60,7 +60,8 @@ fn an_input_is_never_overwritten_however_it_was_got() {
     for request in [Request::Contains, Request::AnotherInvocation] {
         fs::write(&file, "a").unwrap();
         let saved = sandbox.given(request).updates().after("the old one is saved as ");
-        assert_eq!((read(&file), read(saved)), ("A".into(), "a".into()));
+        assert_eq!(read(&file), "A");
+        assert_eq!(read(saved), "a");
     }
 }
 
@@ -182,7 +183,8 @@ fn a_copy_is_traced_whoever_made_it_and_through_other_copies() {
         Twice,
     }
     let sandbox = Sandbox::running_part(|route: Route| {
-        let (datadir, tmp) = (data(), tmp_path!());
+        let datadir = data();
+        let tmp = tmp_path!();
         let copy = |from: &Path, to: &Path| {
             Copier::new(from).on_duplicate(OnDuplicate::Overwrite).copy_to(to).unwrap();
         };
@@ -210,7 +212,8 @@ fn a_copy_is_traced_whoever_made_it_and_through_other_copies() {
 #[cfg(unix)]
 fn a_copy_is_traced_through_a_link() {
     let sandbox = Sandbox::running_part(|key: String| {
-        let (datadir, tmp) = (data_dir!(), tmp_path!());
+        let datadir = data_dir!();
+        let tmp = tmp_path!();
         let copy = tmp.copy_from(datadir.shared_dir().join("link"));
         fs::write(&copy, "edited").unwrap();
         datadir.golden(key).assert_file(copy);

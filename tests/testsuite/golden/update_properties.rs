@@ -1,6 +1,7 @@
 //! Seeded properties of updates: no input is lost, and no check in a pattern.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::{fs, panic};
 
 use crate::support::*;
@@ -36,7 +37,7 @@ fn request_and_compare(seed: u64) {
     for number in 0..random.usize(..3) {
         // The plain run makes the requests that the update could.
         let could = |is_there: bool| {
-            let note = sandbox_top().join(&format!("request-{seed}-{number}"));
+            let note = sandbox_top().join(format!("request-{seed}-{number}"));
             if is_there && is_update() {
                 fs::write(&note, "").unwrap();
             }
@@ -78,10 +79,36 @@ fn request_and_compare(seed: u64) {
     }
 }
 
+/// An entry may be stored inside an input that is a folder. Nothing else of an input may change.
+fn assert_inputs_unchanged(
+    package: &Path,
+    update: &Output,
+    before: &BTreeMap<PathBuf, Node>,
+    seed: u64,
+) {
+    let in_package = |path: &str| Path::new(path).strip_prefix(package).unwrap().to_owned();
+    let verb = if update.stderr.contains("datadir: created ") { "created" } else { "updated" };
+    let notice = update.after(&format!("datadir: {verb} "));
+    let entry = in_package(notice.split([';', ' ']).next().unwrap());
+
+    let after = snapshot(package);
+    let inputs = update.stdout.lines().filter_map(|line| line.strip_prefix("input "));
+    for input in inputs.map(in_package) {
+        let is_inside = entry.starts_with(&input) && entry != input;
+        for path in before.keys().chain(after.keys()) {
+            let touches_entry = path.starts_with(&entry) || entry.starts_with(path);
+            if path.starts_with(&input) && !(is_inside && touches_entry) {
+                assert_eq!(before.get(path), after.get(path), "seed {seed}: {path:?}");
+            }
+        }
+    }
+}
+
 #[test]
 fn no_update_changes_an_input_and_a_plain_run_passes_unless_it_was_refused() {
     let sandbox = Sandbox::running_part(request_and_compare);
-    let (mut stored, mut refused) = (0, 0);
+    let mut stored = 0;
+    let mut refused = 0;
     let seeds: u64 = if cfg!(windows) { 60 } else { 300 };
     for seed in 0..seeds {
         let random = &mut Rng::with_seed(!seed);
@@ -91,31 +118,13 @@ fn no_update_changes_an_input_and_a_plain_run_passes_unless_it_was_refused() {
         }
         let before = snapshot(&sandbox);
         let update = sandbox.given(seed).command().updating().ends();
-        let after = snapshot(&sandbox);
         if !update.success {
-            assert_eq!(after, before, "seed {seed}");
+            assert_eq!(snapshot(&sandbox), before, "seed {seed}");
             update.says("cannot update");
             refused += 1;
             continue;
         }
-        let within = |path: &str| PathBuf::from(path).strip_prefix(&*sandbox).unwrap().to_owned();
-        let notice = update.stderr.lines().find(|line| {
-            line.starts_with("datadir: created") || line.starts_with("datadir: updated")
-        });
-        let entry =
-            within(notice.unwrap()["datadir: created ".len()..].split([';', ' ']).next().unwrap());
-        for input in
-            update.stdout.lines().filter_map(|line| line.strip_prefix("input ")).map(within)
-        {
-            let is_inside = entry.starts_with(&input) && entry != input;
-            let is_judged = |path: &&PathBuf| {
-                path.starts_with(&input)
-                    && !(is_inside && (path.starts_with(&entry) || entry.starts_with(path)))
-            };
-            for path in before.keys().chain(after.keys()).filter(is_judged) {
-                assert_eq!(before.get(path), after.get(path), "seed {seed}: {path:?}");
-            }
-        }
+        assert_inputs_unchanged(&sandbox, &update, &before, seed);
         let plain = sandbox.command().ends();
         assert!(plain.success, "seed {seed}:\n{}\n{}", update.text(), plain.text());
         stored += 1;
@@ -190,12 +199,9 @@ fn one_changed_line_of_output_changes_one_literal_line_of_a_pattern() {
                 || (unordered && rest(&old, index) == new[..new.len() - 1]))
                 && WORDS.contains(&old[index].as_str())
         };
-        assert!(
-            old != new
-                && old.len() == new.len()
-                && (0..old.len()).any(|index| is_the_change(&index)),
-            "{context}"
-        );
+        assert!(old != new, "{context}");
+        assert!(old.len() == new.len(), "{context}");
+        assert!((0..old.len()).any(|index| is_the_change(&index)), "{context}");
     }
     let failures = plain.matches("fails ").count() as u64;
     assert!(failures > PATTERNS / 3 && failures < PATTERNS, "{failures}");

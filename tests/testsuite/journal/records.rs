@@ -57,7 +57,8 @@ fn a_journal_that_cannot_be_written_fails_the_test() {
 #[test]
 fn a_review_leaves_the_checkout_and_sees_its_own_changes() {
     let sandbox = Sandbox::running(|| {
-        let (datadir, tmp) = (data_dir!(), datadir_runtime::tmp_path!());
+        let datadir = data_dir!();
+        let tmp = datadir_runtime::tmp_path!();
         tmp.write("kept", "new");
         for _ in 0..2 {
             datadir.golden("tree").assert_tree(&tmp);
@@ -66,10 +67,8 @@ fn a_review_leaves_the_checkout_and_sees_its_own_changes() {
         assert_panics_with("earlier in the run", || {
             datadir.golden("tree/kept").assert_text("other")
         });
-        assert_eq!(
-            (datadir.record("answer", || "1"), datadir.record("answer", || "2")),
-            (b"1".into(), b"1".into())
-        );
+        assert_eq!(datadir.record("answer", || "1"), b"1");
+        assert_eq!(datadir.record("answer", || "2"), b"1");
         assert_eq!(datadir.read_to_string("tree/kept"), "old");
     });
     sandbox.put("tests/data/tree/kept", "old");

@@ -22,7 +22,8 @@ impl Output {
 
     #[track_caller]
     pub fn says(self, expected: impl AsRef<str>) -> Self {
-        let (text, expected) = (slashed(&self.text()), slashed(expected.as_ref()));
+        let text = slashed(&self.text());
+        let expected = slashed(expected.as_ref());
         assert!(text.contains(&expected), "expected:\n{expected}\n\nin:\n{text}");
         self
     }

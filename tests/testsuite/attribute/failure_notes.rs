@@ -1,0 +1,102 @@
+//! What a failing test adds to its output: the folders that it kept, and its inputs.
+
+use datadir_runtime::{DataDir, TmpPath, datadir, tmp_path};
+
+use crate::support::*;
+
+#[datadir]
+#[test]
+fn with_an_overlay(datadir: DataDir, tmp: TmpPath) {
+    tmp.write("out/large", [0; 2500]);
+    assert!(datadir.overlay("project").join("file").is_file());
+    let fails: bool = part();
+    assert!(!fails);
+}
+
+#[test]
+fn a_failure_gives_each_kept_path_and_size() {
+    let sandbox = Sandbox::<bool>::for_part();
+    sandbox.put("tests/data/project/file", "12345");
+    sandbox.tests("with_an_overlay").passes();
+    assert_eq!(sandbox.kept().len(), 0);
+
+    let output = sandbox.given(true).tests("with_an_overlay").fails();
+    let [folder, overlay] = &sandbox.kept()[..] else { panic!("{:?}", sandbox.kept()) };
+    let lines = format!(
+        "datadir: kept {} (2.4 KiB)\ndatadir: kept {} (5 B)\n",
+        folder.display(),
+        overlay.display()
+    );
+    assert!(output.stdout.contains(&lines), "{}", output.stdout);
+}
+
+#[test]
+fn a_panic_gives_the_path_of_a_folder_from_the_macro() {
+    let sandbox = Sandbox::running_part(|fails: bool| {
+        let tmp = tmp_path!();
+        tmp.write("out", "123");
+        assert!(!fails);
+    });
+    sandbox.given(false).passes().never_says("kept");
+    let output = sandbox.given(true).fails();
+    output.says(format!("datadir: kept {} (3 B)\n", sandbox.kept()[0].display()));
+}
+
+#[derive(Default, Serialize, Deserialize)]
+enum Reading {
+    #[default]
+    Nothing,
+    ThenErr {
+        files: usize,
+    },
+    ThenPanic {
+        files: usize,
+    },
+}
+
+#[datadir]
+#[test]
+fn reads_many(datadir: DataDir) -> Result<(), &'static str> {
+    assert!(datadir.contains("input.txt"));
+    // The first is read twice, and listed once.
+    let read_files = |count: usize| {
+        for number in (0..count).chain([0]) {
+            datadir.read(number.to_string());
+        }
+    };
+    match part() {
+        Reading::Nothing => Ok(()),
+        Reading::ThenErr { files } => {
+            read_files(files);
+            Err("failed")
+        }
+        Reading::ThenPanic { files } => {
+            read_files(files);
+            panic!("on purpose")
+        }
+    }
+}
+
+#[test]
+fn a_failure_lists_the_first_ten_inputs() {
+    let sandbox = Sandbox::<Reading>::for_part();
+    sandbox.put("tests/data/input.txt", "");
+    for number in 0..12 {
+        sandbox.put(format!("tests/data/{number}"), "");
+    }
+    sandbox
+        .put("tests/data/1", "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n");
+    let run =
+        |reading: Reading| sandbox.given(reading).tests("reads_many").arg("--nocapture").ends();
+    run(Reading::Nothing).expect_success(true).never_says("inputs");
+
+    let list = "datadir: the test's inputs:\n  tests/data/0\n  tests/data/1  (a Git LFS pointer, not the file \
+                itself: fetch it with `git lfs pull`)\n";
+    run(Reading::ThenErr { files: 2 })
+        .expect_success(false)
+        .says(format!("{list}Error: \"failed\""));
+    let output = run(Reading::ThenPanic { files: 12 })
+        .expect_success(false)
+        .says("  tests/data/9\n  and 2 more\n");
+    assert!(output.stderr.find("on purpose") < output.stderr.find("the test's inputs"));
+}
