@@ -239,3 +239,32 @@ fn errors_and_handles_suit_any_caller() {
     assert_eq!(io.kind(), std::io::ErrorKind::NotFound);
     assert_eq!(io.to_string(), boxed.to_string());
 }
+
+#[test]
+fn a_glob_lists_dotfiles_only_where_its_name_starts_with_a_dot() {
+    let sandbox = Sandbox::running(|| {
+        let datadir = data_dir!();
+        let root = datadir.shared_dir();
+        assert_eq!(datadir.glob("home/*"), [root.join("home/notes")]);
+        assert_eq!(datadir.glob("home/.*"), [root.join("home/.config"), root.join("home/.rc")]);
+        assert_eq!(datadir.glob("**/.rc"), [root.join("home/.rc")]);
+        assert_eq!(datadir.glob("home/.config/**/.rc"), [root.join("home/.config/.rc")]);
+    });
+    for file in ["notes", ".rc", ".config/.rc"] {
+        sandbox.put(format!("tests/data/home/{file}"), "");
+    }
+    sandbox.passes();
+}
+
+#[test]
+fn with_a_dot_as_the_root_a_key_starts_at_the_package() {
+    let sandbox = Sandbox::running(|| {
+        let datadir = data_dir!(root = ".");
+        assert_eq!(datadir.read_to_string("examples/demo.toml"), "demo");
+        assert_eq!(datadir.shared_dir(), package());
+        assert!(!datadir.contains("shared.txt"));
+    });
+    sandbox.put("examples/demo.toml", "demo");
+    sandbox.put("tests/data/shared.txt", "");
+    sandbox.passes();
+}

@@ -1,0 +1,99 @@
+//! The hint for data that stayed behind when its test was renamed or moved.
+
+use std::fs;
+
+use datadir_runtime::data_dir;
+
+use crate::support::*;
+
+const FILE_FOLDER: &str = "tests/testsuite/files/renames";
+
+fn ask(test: String) {
+    match &*test {
+        "c" => c(),
+        "g::a" => g::a(),
+        "g::b" => g::b(),
+        "g::h::a" => g::h::a(),
+        other => panic!("no function {other}"),
+    }
+}
+
+fn c() {
+    data_dir!().path("in.txt");
+}
+
+mod g {
+    use super::*;
+
+    pub fn a() {
+        data_dir!().path("in.txt");
+    }
+
+    pub fn b() {
+        data_dir!().path("in.txt");
+    }
+
+    pub mod h {
+        use super::*;
+
+        pub fn a() {
+            data_dir!().path("in.txt");
+        }
+    }
+}
+
+fn with_the_key_in(folders: &[&str]) -> Sandbox<String> {
+    let sandbox = Sandbox::running_part(ask);
+    for folder in folders {
+        sandbox.put(format!("{FILE_FOLDER}/{folder}/in.txt"), "");
+    }
+    sandbox
+}
+
+/// With paths from the folder of this file's data.
+#[track_caller]
+fn hint(sandbox: &Sandbox<String>, test: &str) -> String {
+    sandbox.given(test).fails().after("hint: ").replace(&format!("{FILE_FOLDER}/"), "")
+}
+
+fn advice(from: &str, to: &str) -> String {
+    format!("it is under {from}; if that was this test's before a rename, rename it to {to}")
+}
+
+#[test]
+fn tests_that_moved_into_a_module_each_name_their_own_folder() {
+    let sandbox = with_the_key_in(&["a", "b"]);
+    assert_eq!(hint(&sandbox, "g::a"), advice("a", "g/a"));
+    assert_eq!(hint(&sandbox, "g::b"), advice("b", "g/b"));
+    assert_eq!(hint(&sandbox, "g::h::a"), advice("a", "g/h/a"));
+
+    let data = sandbox.join(FILE_FOLDER);
+    fs::rename(data.join("a"), data.folder("g").join("a")).unwrap();
+    sandbox.given("g::a").passes();
+    assert_eq!(hint(&sandbox, "g::b"), advice("b", "g/b"));
+}
+
+#[test]
+fn a_test_that_moved_out_of_a_module_names_its_own_folder() {
+    let sandbox = with_the_key_in(&["old/c", "old/d", "e"]);
+    assert_eq!(hint(&sandbox, "c"), advice("old/c", "c"));
+}
+
+#[test]
+fn a_module_moves_whole_unless_its_new_folder_exists() {
+    let sandbox = with_the_key_in(&["old/a", "old/b"]);
+    assert_eq!(hint(&sandbox, "g::a"), advice("old", "g"));
+    sandbox.folder(format!("{FILE_FOLDER}/g"));
+    assert_eq!(hint(&sandbox, "g::a"), advice("old/a", "g/a"));
+    sandbox.folder(format!("{FILE_FOLDER}/g/a"));
+    assert!(hint(&sandbox, "g::a").ends_with("move what it holds to g/a"));
+}
+
+#[test]
+fn several_candidates_are_listed_without_advice() {
+    let sandbox = with_the_key_in(&["x/a", "y/a", "z"]);
+    assert_eq!(hint(&sandbox, "g::a"), "several folders that are not searched have it: x/a, y/a");
+
+    let sandbox = with_the_key_in(&["1", "2", "3", "4", "5", "6", "7"]);
+    assert!(hint(&sandbox, "c").ends_with("have it: 1, 2, 3, 4, 5 and 2 more"));
+}
