@@ -29,10 +29,13 @@ fn the_last_pattern_that_matches_decides() {
 #[test]
 fn a_file_that_is_brought_back_is_compared() {
     let sandbox = Sandbox::running_part(|patterns: Vec<String>| {
-        let golden = patterns.iter().fold(data_dir!().golden("tree"), |golden, pattern| golden.skip(pattern));
+        let golden = patterns
+            .iter()
+            .fold(data_dir!().golden("tree"), |golden, pattern| golden.skip(pattern));
         golden.assert_tree(sandbox_top().join("output"));
     });
-    for patterns in [vec!["*.log".to_owned(), "!keep.log".to_owned()], vec!["[^k]*.log".to_owned()]] {
+    for patterns in [vec!["*.log".to_owned(), "!keep.log".to_owned()], vec!["[^k]*.log".to_owned()]]
+    {
         sandbox.given(patterns);
         sandbox.put("tests/data/tree/keep.log", "stored");
         sandbox.top.put("output/other.log", "");
@@ -74,74 +77,76 @@ fn a_pattern_is_never_a_comment() {
 
 #[cfg(unix)]
 mod against_git {
-use std::process::Command;
+    use std::process::Command;
 
-use super::*;
+    use super::*;
 
-const FOLDERS: [&str; 7] = ["", "a/", "a/a/", "a/b/", "b/", "b/a/b/", ".k/"];
-const FILE_NAMES: [&str; 11] = ["ab", "k", "k.log", "a.log", ".a", "!a", "^", "]", "-", "*", "a "];
+    const FOLDERS: [&str; 7] = ["", "a/", "a/a/", "a/b/", "b/", "b/a/b/", ".k/"];
+    const FILE_NAMES: [&str; 11] =
+        ["ab", "k", "k.log", "a.log", ".a", "!a", "^", "]", "-", "*", "a "];
 
-fn random_pattern(rng: &mut fastrand::Rng) -> String {
-    const PIECES: [&str; 24] = [
-        "a", "a", "b", "k", ".log", ".", "?", "*", "*", "*", "[ab]", "[^a]", "[!k]", "[a-c]",
-        "[^a-j]", "[]a]", "[^]]", "[a-]", "[a^]", "[*]", r"\*", r"\!", r"\a", r"\ ",
-    ];
-    let mut names = Vec::new();
-    for _ in 0..*rng.choice(&[1, 1, 1, 2, 2, 3]).unwrap() {
-        let mut name = String::new();
-        for _ in 0..rng.usize(1..=2) {
-            name += rng.choice(PIECES).unwrap();
+    fn random_pattern(rng: &mut fastrand::Rng) -> String {
+        const PIECES: [&str; 24] = [
+            "a", "a", "b", "k", ".log", ".", "?", "*", "*", "*", "[ab]", "[^a]", "[!k]", "[a-c]",
+            "[^a-j]", "[]a]", "[^]]", "[a-]", "[a^]", "[*]", r"\*", r"\!", r"\a", r"\ ",
+        ];
+        let mut names = Vec::new();
+        for _ in 0..*rng.choice(&[1, 1, 1, 2, 2, 3]).unwrap() {
+            let mut name = String::new();
+            for _ in 0..rng.usize(1..=2) {
+                name += rng.choice(PIECES).unwrap();
+            }
+            // Git matches nothing with these, and datadir reads them as a path's.
+            if matches!(&*name, "." | "..") {
+                name = "**".to_owned();
+            }
+            names.push(if rng.u8(..8) == 0 { "**".to_owned() } else { name });
         }
-        // Git matches nothing with these, and datadir reads them as a path's.
-        if matches!(&*name, "." | "..") {
-            name = "**".to_owned();
-        }
-        names.push(if rng.u8(..8) == 0 { "**".to_owned() } else { name });
+        let start = rng.choice(["", "", "", "/", "!", "!", "!/"]).unwrap();
+        let end = rng.choice(["", "", "", "", "/", "  "]).unwrap();
+        format!("{start}{}{end}", names.join("/"))
     }
-    let start = rng.choice(["", "", "", "/", "!", "!", "!/"]).unwrap();
-    let end = rng.choice(["", "", "", "", "/", "  "]).unwrap();
-    format!("{start}{}{end}", names.join("/"))
-}
 
-fn git(sandbox: &Sandbox) -> Command {
-    let mut git = Command::new("git");
-    sandbox.prepare(&mut git).env("XDG_CONFIG_HOME", &*sandbox.top);
-    git.args(["--git-dir=repository", "--work-tree=package"]);
-    git
-}
-
-#[test]
-fn what_is_skipped_is_what_git_ignores() {
-    let sandbox = Sandbox::new();
-    for folder in FOLDERS {
-        for name in FILE_NAMES {
-            sandbox.put(format!("{folder}{name}"), "");
-        }
+    fn git(sandbox: &Sandbox) -> Command {
+        let mut git = Command::new("git");
+        sandbox.prepare(&mut git).env("XDG_CONFIG_HOME", &*sandbox.top);
+        git.args(["--git-dir=repository", "--work-tree=package"]);
+        git
     }
-    let all = files(&sandbox);
-    git(&sandbox).args(["init", "--quiet", "--template="]).passes();
 
-    let mut rng = fastrand::Rng::with_seed(7);
-    let mut partly_ignored = 0;
-    for _ in 0..300 {
-        let patterns: Vec<String> = (0..rng.usize(1..=4)).map(|_| random_pattern(&mut rng)).collect();
-        let patterns: Vec<&str> = patterns.iter().map(String::as_str).collect();
-        let kept = match copy_skipping(&sandbox, &patterns) {
-            Ok(kept) => kept,
-            Err(error) if error.to_string().contains("wildcards") => continue,
-            Err(error) => panic!("{error}"),
-        };
-
-        sandbox.top.put("repository/info/exclude", patterns.join("\n"));
-        let answer = git(&sandbox).args(["check-ignore", "--"]).args(&all).ends();
-        assert_eq!(answer.stderr, "");
-        let ignored: Vec<&str> = answer.stdout.lines().collect();
-        let skipped: Vec<&String> = all.iter().filter(|file| !kept.contains(file)).collect();
-        assert_eq!(skipped, ignored, "{patterns:?}");
-        if !ignored.is_empty() && !kept.is_empty() {
-            partly_ignored += 1;
+    #[test]
+    fn what_is_skipped_is_what_git_ignores() {
+        let sandbox = Sandbox::new();
+        for folder in FOLDERS {
+            for name in FILE_NAMES {
+                sandbox.put(format!("{folder}{name}"), "");
+            }
         }
+        let all = files(&sandbox);
+        git(&sandbox).args(["init", "--quiet", "--template="]).passes();
+
+        let mut rng = fastrand::Rng::with_seed(7);
+        let mut partly_ignored = 0;
+        for _ in 0..300 {
+            let patterns: Vec<String> =
+                (0..rng.usize(1..=4)).map(|_| random_pattern(&mut rng)).collect();
+            let patterns: Vec<&str> = patterns.iter().map(String::as_str).collect();
+            let kept = match copy_skipping(&sandbox, &patterns) {
+                Ok(kept) => kept,
+                Err(error) if error.to_string().contains("wildcards") => continue,
+                Err(error) => panic!("{error}"),
+            };
+
+            sandbox.top.put("repository/info/exclude", patterns.join("\n"));
+            let answer = git(&sandbox).args(["check-ignore", "--"]).args(&all).ends();
+            assert_eq!(answer.stderr, "");
+            let ignored: Vec<&str> = answer.stdout.lines().collect();
+            let skipped: Vec<&String> = all.iter().filter(|file| !kept.contains(file)).collect();
+            assert_eq!(skipped, ignored, "{patterns:?}");
+            if !ignored.is_empty() && !kept.is_empty() {
+                partly_ignored += 1;
+            }
+        }
+        assert!(partly_ignored > 100, "only {partly_ignored} rounds told anything apart");
     }
-    assert!(partly_ignored > 100, "only {partly_ignored} rounds told anything apart");
-}
 }
