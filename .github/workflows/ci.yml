@@ -5,6 +5,9 @@ on:
     branches: [main]
   pull_request:
 
+env:
+  DATADIR_STRICT: 1
+
 permissions:
   contents: read
 
@@ -32,10 +35,10 @@ jobs:
       - run: cargo clippy --workspace --all-targets -- -D warnings
       - run: cargo test --workspace --no-fail-fast
 
-  minimum-rust:
+  # `.ci/run` checks the library on its oldest Rust. The command needs a newer one.
+  oldest-rust-of-the-command:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.89 --profile minimal
-      - run: cargo +1.89 test -p datadir-common -p datadir-macros -p datadir-runtime -p cargo-datadir
-      - run: cargo +1.89 test --test quickstart --test attribute --test stacking --test tour
+      - run: cargo +1.89 test --locked -p cargo-datadir
