@@ -12,12 +12,26 @@ pub struct Scratch(PathBuf);
 
 impl Scratch {
     pub fn new() -> Self {
-        let dir = tempfile::Builder::new().prefix("dd").tempdir().unwrap().keep();
+        let dir =
+            tempfile::Builder::new().prefix("dd").tempdir_in(scratch_parent()).unwrap().keep();
         #[cfg(unix)]
         chmod(&dir, 0o755);
         // On Windows that would add a `\\?\`, which the library's own paths lack.
         Self(if cfg!(unix) { dir.canonicalize().unwrap() } else { dir })
     }
+}
+
+/// The system's temporary folder. But root's children run as another user, to whom it may be closed.
+fn scratch_parent() -> PathBuf {
+    let usual = std::env::temp_dir();
+    #[cfg(unix)]
+    if super::is_root() {
+        let is_closed = |folder: &Path| mode(folder) & 0o001 == 0;
+        if usual.canonicalize().unwrap().ancestors().any(is_closed) {
+            return "/tmp".into();
+        }
+    }
+    usual
 }
 
 impl std::ops::Deref for Scratch {
