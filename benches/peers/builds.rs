@@ -1,140 +1,163 @@
 //! Compile times.
 
 use std::cell::Cell;
-use std::process::Command;
 
-use crate::crates::{CHECKOUT, Crate, runtime, write};
+use crate::crates::{CHECKOUT, Crate, Incremental, git, runtime, write};
 use crate::package;
-use crate::timing::compare;
+use crate::timing::{Cost, Figure, compare};
 
 const BUILD: &str = "test --no-run --offline";
+const TESTS: usize = 1000;
 
-pub fn cold() {
-    let ours = Crate::new("ours", &runtime(""));
-    let peer = Crate::new("peer", "rstest = '0.29'\nassert_fs = '1'\ninsta = '1'");
-    compare("cold build", 3, &|| ours.cold(BUILD), &|| peer.cold(BUILD));
-
-    let clone = Crate(package().join("clone"));
-    assert!(
-        Command::new("git")
-            .args(["clone", "-q", CHECKOUT])
-            .arg(&clone.0)
-            .status()
-            .unwrap()
-            .success()
-    );
-    compare(
-        "the README's first command, in a fresh clone",
-        3,
-        &|| clone.cold("test -p example"),
-        &|| ours.cold(BUILD),
-    );
-
-    let ours = Crate::new("ours_core", &runtime(", default-features = false"));
-    let peer = Crate::new("peer_core", "rstest = '0.29'\ntempfile = '3'\nfs_extra = '1'");
-    compare("cold build, without default features", 3, &|| ours.cold(BUILD), &|| peer.cold(BUILD));
+pub fn cold() -> Figure {
+    let ours = Crate::new("cold", &runtime(""));
+    let peer = Crate::new("cold_peer", "rstest = '0.29'\nassert_fs = '1'\ninsta = '1'");
+    compare(3, || ours.cold(BUILD), || peer.cold(BUILD)).by_cpu()
 }
 
-/// The text of a test file after each edit.
-type Source<'a> = &'a dyn Fn(u32) -> String;
-type Edited<'a> = (&'a Crate, Source<'a>);
-
-fn compare_rebuilds(work: &str, is_incremental: bool, ours: Edited, peer: Edited) {
-    let edits = Cell::new(0);
-    let rebuild = |(edited, source): Edited| {
-        edits.set(edits.get() + 1);
-        edited.build(&source(edits.get()), is_incremental).0
-    };
-    // Once each, to build the dependencies and fill the incremental cache.
-    let _ = (rebuild(ours), rebuild(peer));
-    let how = if is_incremental { "incremental" } else { "not incremental" };
-    compare(&format!("{work}, {how}"), 9, &|| rebuild(ours), &|| rebuild(peer));
+pub fn cold_core() -> Figure {
+    let ours = Crate::new("core_only", &runtime(", default-features = false"));
+    let peer = Crate::new("core_peer", "rstest = '0.29'\ntempfile = '3'\nfs_extra = '1'");
+    compare(3, || ours.cold(BUILD), || peer.cold(BUILD)).by_cpu()
 }
 
-fn thousand_tests(head: &str, attributes: &str, fixture: &str, edit: u32) -> String {
-    let test = |number: u32| {
-        let key = if number == 0 { format!("edit {edit}") } else { number.to_string() };
-        format!(
-            "{attributes}\nfn test_{number}(data: {fixture}) {{ assert!(data.contains({key:?})); }}\n"
-        )
-    };
-    head.to_owned() + &(0..1000).map(test).collect::<String>()
+pub fn cold_example() -> Figure {
+    let ours = Crate::new("cold", &runtime(""));
+    git(&package(), &["clone", "-q", CHECKOUT, "clone"]);
+    let clone = Crate { dir: package().join("clone") };
+    compare(3, || clone.cold("test -p example"), || ours.cold(BUILD)).by_cpu()
 }
 
-pub fn rebuilds() {
-    let (ours, rstest) =
-        (Crate::new("ours", &runtime("")), Crate::new("with_rstest", "rstest = '0.29'"));
-    let datatest = Crate::new(
-        "with_datatest",
-        "datatest-stable = '0.3'\n[[test]]\nname = 'it'\nharness = false",
-    );
-    for each in [&ours, &rstest, &datatest] {
-        (0..1000).for_each(|number| write(each.0.join(format!("cases/{number}.txt")), "text"));
-    }
-    let our_tests = |edit| {
-        thousand_tests(
-            "use datadir_runtime::{DataDir, datadir};",
-            "#[datadir] #[test]",
-            "DataDir",
-            edit,
-        )
-    };
-    let fixture = "use rstest::{fixture, rstest}; #[fixture] fn data() -> String { String::new() }";
-    let rstest_tests = |edit| thousand_tests(fixture, "#[rstest]", "String", edit);
+/// How a thousand tests come about.
+#[derive(Clone, Copy)]
+pub enum Tests {
+    /// Each is written out, and takes one fixture.
+    Functions,
+    /// One function runs on each of a thousand files.
+    Cases,
+}
 
-    let body =
-        |path: &str, edit| format!("assert!(std::fs::read({path}).unwrap().len() != {edit}000);");
-    let our_cases = |edit| {
-        let body = body("case.path()", edit);
-        format!(
-            "#[datadir_runtime::datadir(each = \"cases/*\")] #[test] fn t(case: datadir_runtime::Case) {{ {body} }}"
-        )
+/// The text of a test file after the edit of this number.
+type Source = fn(u32) -> String;
+
+pub fn rebuild(tests: Tests, incremental: Incremental) -> Figure {
+    let source: Source = match tests {
+        Tests::Functions => our_functions,
+        Tests::Cases => our_cases,
     };
-    let rstest_cases = |edit| {
-        format!(
-            "#[rstest::rstest] fn t(#[files(\"cases/*\")] path: std::path::PathBuf) {{ {} }}",
-            body("path", edit)
-        )
+    compare_rebuilds(with_datadir(source), with_rstest(tests), incremental)
+}
+
+/// The least that any attribute could cost: the same tests written out, with the library linked.
+pub fn rebuild_plain(tests: Tests) -> Figure {
+    let source: Source = match tests {
+        Tests::Functions => plain_functions,
+        Tests::Cases => plain_cases,
     };
-    let datatest_cases = |edit| {
-        let harness = "datatest_stable::harness! { { test = t, root = \"cases\" } }";
-        format!(
-            "fn t(path: &std::path::Path) -> datatest_stable::Result<()> {{ {} Ok(()) }} {harness}",
-            body("path", edit)
-        )
+    compare_rebuilds(with_datadir(source), with_rstest(tests), Incremental::On)
+}
+
+pub fn rebuild_against_datatest() -> Figure {
+    let manifest = "datatest-stable = '0.3'\n[[test]]\nname = 'it'\nharness = false";
+    let peer = Edited::new("with_datatest", manifest, datatest_cases);
+    compare_rebuilds(with_datadir(our_cases), peer, Incremental::On)
+}
+
+fn with_datadir(source: Source) -> Edited {
+    Edited::new("with_datadir", &runtime(""), source)
+}
+
+fn with_rstest(tests: Tests) -> Edited {
+    let source: Source = match tests {
+        Tests::Functions => rstest_functions,
+        Tests::Cases => rstest_cases,
     };
-    // The least that any attribute could cost: the same tests written out, with the library linked.
-    let helper = "fn data() -> datadir_runtime::DataDir { datadir_runtime::data_dir!() }";
-    let plain_tests = |edit| {
-        let with_parameters = thousand_tests(helper, "#[test]", "DataDir", edit);
-        with_parameters.replace("(data: DataDir) {", "() { let data = data();")
-    };
-    let plain_cases = |edit| {
-        let body = body("data().path(n.to_string())", edit);
-        let case = |number| format!("#[test] fn _{number}() {{ super::case({number}) }}\n");
-        let cases: String = (0..1000).map(case).collect();
-        format!("{helper} fn case(n: u32) {{ {body} }}\nmod t {{ {cases} }}")
-    };
-    for is_incremental in [false, true] {
-        for (work, source, peer) in [
-            ("rebuild 1,000 tests", &our_tests as Source, &rstest_tests as Source),
-            ("  as plain #[test]s", &plain_tests, &rstest_tests),
-            ("rebuild 1,000 cases", &our_cases, &rstest_cases),
-            ("  as plain #[test]s", &plain_cases, &rstest_cases),
-        ] {
-            compare_rebuilds(work, is_incremental, (&ours, source), (&rstest, peer));
+    Edited::new("with_rstest", "rstest = '0.29'", source)
+}
+
+/// A crate whose test file changes before each build.
+struct Edited {
+    package: Crate,
+    source: Source,
+    edits: Cell<u32>,
+}
+
+impl Edited {
+    fn new(name: &str, dev_dependencies: &str, source: Source) -> Self {
+        let package = Crate::new(name, dev_dependencies);
+        for number in 0..TESTS {
+            write(package.dir.join(format!("cases/{number}.txt")), "text");
         }
+        Self { package, source, edits: Cell::new(0) }
     }
-    compare_rebuilds(
-        "  against datatest-stable",
-        true,
-        (&ours, &our_cases),
-        (&datatest, &datatest_cases),
-    );
 
-    let (_, program) = ours.build(&our_cases(1), true);
-    let with_journal = || ours.run(&program, &[("DATADIR_JOURNAL", "journal")], true);
-    compare("run 1,000 trivial cases, with the journal", 41, &with_journal, &|| {
-        ours.run(&program, &[], true)
-    });
+    fn rebuild(&self, incremental: Incremental) -> Cost {
+        self.edits.set(self.edits.get() + 1);
+        let source = (self.source)(self.edits.get());
+        self.package.build(&source, incremental).cost
+    }
+}
+
+fn compare_rebuilds(ours: Edited, peer: Edited, incremental: Incremental) -> Figure {
+    // Once each, to build the dependencies and fill the incremental cache.
+    ours.rebuild(incremental);
+    peer.rebuild(incremental);
+    compare(9, || ours.rebuild(incremental), || peer.rebuild(incremental)).by_cpu()
+}
+
+/// `start` gives the start of the test of this name, which must bind `data`. An edit changes one test.
+fn functions(head: &str, edit: u32, start: fn(&str) -> String) -> String {
+    let mut source = format!("{head}\n");
+    for number in 0..TESTS {
+        let key = if number == 0 { format!("edit {edit}") } else { number.to_string() };
+        source += &start(&format!("test_{number}"));
+        source += &format!(" assert!(data.contains({key:?})); }}\n");
+    }
+    source
+}
+
+fn our_functions(edit: u32) -> String {
+    let head = "use datadir_runtime::{DataDir, datadir};";
+    functions(head, edit, |name| format!("#[datadir] #[test] fn {name}(data: DataDir) {{"))
+}
+
+fn rstest_functions(edit: u32) -> String {
+    let head = "use rstest::{fixture, rstest}; #[fixture] fn data() -> String { String::new() }";
+    functions(head, edit, |name| format!("#[rstest] fn {name}(data: String) {{"))
+}
+
+const PLAIN_HELPER: &str = "fn data() -> datadir_runtime::DataDir { datadir_runtime::data_dir!() }";
+
+fn plain_functions(edit: u32) -> String {
+    functions(PLAIN_HELPER, edit, |name| format!("#[test] fn {name}() {{ let data = data();"))
+}
+
+/// What each case does with the file at the expression `path`.
+fn case_body(path: &str, edit: u32) -> String {
+    format!("assert!(std::fs::read({path}).unwrap().len() != {edit}000);")
+}
+
+fn our_cases(edit: u32) -> String {
+    let body = case_body("case.path()", edit);
+    let attributes = r#"#[datadir_runtime::datadir(each = "cases/*")] #[test]"#;
+    format!("{attributes} fn t(case: datadir_runtime::Case) {{ {body} }}")
+}
+
+fn rstest_cases(edit: u32) -> String {
+    let body = case_body("path", edit);
+    format!(r#"#[rstest::rstest] fn t(#[files("cases/*")] path: std::path::PathBuf) {{ {body} }}"#)
+}
+
+fn datatest_cases(edit: u32) -> String {
+    let body = case_body("path", edit);
+    let signature = "fn t(path: &std::path::Path) -> datatest_stable::Result<()>";
+    let harness = r#"datatest_stable::harness! { { test = t, root = "cases" } }"#;
+    format!("{signature} {{ {body} Ok(()) }} {harness}")
+}
+
+fn plain_cases(edit: u32) -> String {
+    let body = case_body("data().path(n.to_string())", edit);
+    let case = |number| format!("#[test] fn _{number}() {{ super::case({number}) }}\n");
+    let cases: String = (0..TESTS).map(case).collect();
+    format!("{PLAIN_HELPER} fn case(n: u32) {{ {body} }}\nmod t {{ {cases} }}")
 }

@@ -9,6 +9,7 @@ use crate::timing::{Cost, time};
 
 pub const CHECKOUT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// A manifest's line for datadir. `options` continues its table.
 pub fn runtime(options: &str) -> String {
     format!("datadir-runtime = {{ path = '{CHECKOUT}/datadir-runtime'{options} }}")
 }
@@ -18,63 +19,93 @@ pub fn write(path: PathBuf, contents: impl AsRef<[u8]>) {
     fs::write(path, contents).unwrap();
 }
 
-pub struct Crate(pub PathBuf);
+pub fn git(dir: &Path, arguments: &[&str]) {
+    let status = Command::new("git").args(arguments).current_dir(dir).status().unwrap();
+    assert!(status.success(), "git {arguments:?} failed");
+}
+
+#[derive(Clone, Copy)]
+pub enum Incremental {
+    On,
+    Off,
+}
+
+pub struct Crate {
+    pub dir: PathBuf,
+}
+
+pub struct Build {
+    pub cost: Cost,
+    pub program: PathBuf,
+}
 
 impl Crate {
-    pub fn new(name: &str, dependencies: &str) -> Self {
+    /// With its dependencies downloaded. An earlier row may have made and built it already.
+    pub fn new(name: &str, dev_dependencies: &str) -> Self {
         let dir = package().join(name);
+        let head = format!("[package]\nname = '{name}'\nedition = '2024'");
+        write(dir.join("Cargo.toml"), format!("{head}\n[dev-dependencies]\n{dev_dependencies}"));
         write(dir.join("src/lib.rs"), "");
-        if dependencies.contains("[[test]]") {
+        if dev_dependencies.contains("[[test]]") {
             write(dir.join("tests/it.rs"), "");
         }
-        let manifest = format!(
-            "[package]\nname = '{name}'\nedition = '2024'\n[dev-dependencies]\n{dependencies}"
-        );
-        write(dir.join("Cargo.toml"), manifest);
         fs::copy(Path::new(CHECKOUT).join("Cargo.lock"), dir.join("Cargo.lock")).unwrap();
-        let new = Self(dir);
-        new.cargo("fetch", true);
+        let new = Self { dir };
+        new.cargo("fetch", Incremental::On);
         new
     }
 
     /// Returns the cost, and what it printed on stdout.
-    pub fn cargo(&self, arguments: &str, is_incremental: bool) -> (Cost, String) {
+    fn cargo(&self, arguments: &str, incremental: Incremental) -> (Cost, String) {
         let mut command = Command::new(env!("CARGO"));
-        command.args(arguments.split(' ')).current_dir(&self.0).env_remove("DATADIR_PACKAGE_DIR");
-        command.env("CARGO_TARGET_DIR", self.0.join("target"));
-        if !is_incremental {
-            command.env("CARGO_INCREMENTAL", "0");
-        }
+        command.args(arguments.split(' ')).current_dir(&self.dir);
+        command.env_remove("DATADIR_PACKAGE_DIR").env("CARGO_TARGET_DIR", self.dir.join("target"));
+        match incremental {
+            Incremental::On => command.env_remove("CARGO_INCREMENTAL"),
+            Incremental::Off => command.env("CARGO_INCREMENTAL", "0"),
+        };
         let (cost, output) = time(|| command.output().unwrap());
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         (cost, String::from_utf8_lossy(&output.stdout).into_owned())
     }
 
+    /// Runs `cargo` with no target folder to start from.
     pub fn cold(&self, arguments: &str) -> Cost {
-        let _ = fs::remove_dir_all(self.0.join("target"));
-        self.cargo(arguments, true).0
-    }
-
-    /// Builds `tests/it.rs` with this source. Returns the cost, and the program.
-    pub fn build(&self, source: &str, is_incremental: bool) -> (Cost, PathBuf) {
-        write(self.0.join("tests/it.rs"), source);
-        let (cost, messages) =
-            self.cargo("test --no-run --offline --test it --message-format=json", is_incremental);
-        let (_, rest) = messages.rsplit_once(r#""executable":""#).unwrap();
-        (cost, rest.split('"').next().unwrap().into())
-    }
-
-    /// Runs one of its test programs, as a new run.
-    pub fn run(&self, program: &Path, variables: &[(&str, &str)], passes: bool) -> Cost {
-        let scratch = tempfile::tempdir().unwrap();
-        let mut command = Command::new(program);
-        command
-            .env("DATADIR_PACKAGE_DIR", &self.0)
-            .env("TMPDIR", scratch.path())
-            .env("RUST_BACKTRACE", "0");
-        command.envs(variables.iter().copied()).stdout(Stdio::null()).stderr(Stdio::null());
-        let (cost, status) = time(|| command.status().unwrap());
-        assert_eq!(status.success(), passes);
+        let _ = fs::remove_dir_all(self.dir.join("target"));
+        let (cost, _) = self.cargo(arguments, Incremental::On);
         cost
+    }
+
+    /// Builds `tests/it.rs` with this source.
+    pub fn build(&self, source: &str, incremental: Incremental) -> Build {
+        write(self.dir.join("tests/it.rs"), source);
+        let arguments = "test --no-run --offline --test it --message-format=json";
+        let (cost, messages) = self.cargo(arguments, incremental);
+        let (_, rest) = messages.rsplit_once(r#""executable":""#).unwrap();
+        Build { cost, program: rest.split('"').next().unwrap().into() }
+    }
+
+    /// Runs one of its test programs, which must pass.
+    pub fn passes(&self, program: &Path, variables: &[(&str, &str)]) -> Cost {
+        let (cost, passed) = self.run(program, variables);
+        assert!(passed, "{} failed", program.display());
+        cost
+    }
+
+    /// Runs one of its test programs, which must fail.
+    pub fn fails(&self, program: &Path, variables: &[(&str, &str)]) -> Cost {
+        let (cost, passed) = self.run(program, variables);
+        assert!(!passed, "{} passed", program.display());
+        cost
+    }
+
+    /// As a new run. Returns the cost, and whether it passed.
+    fn run(&self, program: &Path, variables: &[(&str, &str)]) -> (Cost, bool) {
+        let tmp = tempfile::tempdir().unwrap();
+        let mut command = Command::new(program);
+        command.env("DATADIR_PACKAGE_DIR", &self.dir).env("TMPDIR", tmp.path());
+        command.envs(variables.iter().copied());
+        command.stdout(Stdio::null()).stderr(Stdio::null());
+        time(|| command.status().unwrap().success())
     }
 }

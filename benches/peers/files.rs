@@ -6,91 +6,105 @@ use std::path::{Path, PathBuf};
 
 use datadir_runtime::{DataDir, TmpPath, data_dir, datadir, tmp_path};
 
+use crate::crates::write;
 use crate::package;
-use crate::timing::{Cost, compare, time};
+use crate::timing::{Cost, Figure, Rounds, compare, show, time};
+
+/// The path of a key in the shared folder, which is searched last.
+pub fn shared(key: impl AsRef<Path>) -> PathBuf {
+    package().join("tests/data").join(key)
+}
 
 /// Fifty files to a folder, and ten of those to a parent: 5,000 files make 110 folders.
-pub fn make_tree(key: &str, files: usize, size: usize) -> PathBuf {
-    let top = package().join("tests/data").join(key);
+pub fn make_tree(key: &str, files: usize, size: usize) {
     for number in 0..files {
-        let folder = if files < 50 {
-            top.clone()
-        } else {
-            top.join(format!("{}/{}", number / 500, number / 50))
-        };
-        fs::create_dir_all(&folder).unwrap();
-        fs::write(folder.join(format!("{number}.txt")), vec![b'x'; size]).unwrap();
+        let mut folder = shared(key);
+        if files >= 50 {
+            folder.push(format!("{}/{}", number / 500, number / 50));
+        }
+        write(folder.join(format!("{number}.txt")), vec![b'x'; size]);
     }
-    top
 }
 
-pub fn run() {
-    // A process joins its run once, however many tests it has.
-    println!(
-        "{:<52} {}",
-        "join a new run, once per process",
-        crate::timing::show(time(|| tmp_path!()).0.cpu)
-    );
-    make_tree("lookup", 1, 0);
-    lookups();
-    empty_folders();
-    copies("copy 10 files of 1 KiB", 1001, "small", &make_tree("small", 10, 1024));
-    copies(
-        "copy 5,000 files of 4 KiB in 110 folders",
-        21,
-        "large",
-        &make_tree("large", 5000, 4096),
-    );
+pub fn copy_large() -> Figure {
+    make_tree("large", 5000, 4096);
+    compare_copies(21, "large").by_wall()
 }
 
-fn copies(work: &str, rounds: usize, key: &str, source: &Path) {
+pub fn copy_small() -> Figure {
+    make_tree("small", 10, 1024);
+    compare_copies(1001, "small").by_cpu()
+}
+
+fn compare_copies(rounds: usize, key: &str) -> Rounds {
     let ours = || {
         let (cost, copy) = time(|| data_dir!(copy).path(key));
         fs::remove_dir_all(copy.parent().unwrap()).unwrap();
         cost
     };
+    let source = shared(key);
     let peer = || {
-        let copy = || {
+        let (cost, _copy) = time(|| {
             let dir = tempfile::tempdir().unwrap();
-            fs_extra::dir::copy(source, dir.path(), &fs_extra::dir::CopyOptions::new()).unwrap();
+            fs_extra::dir::copy(&source, dir.path(), &fs_extra::dir::CopyOptions::new()).unwrap();
             dir
-        };
-        time(copy).0
+        });
+        cost
     };
-    compare(work, rounds, &ours, &peer);
+    compare(rounds, ours, peer)
 }
 
-/// The mean of a batch, for work that is too quick to time alone.
-fn batch<T>(work: impl Fn() -> T) -> Cost {
-    let Cost { cpu, wall } = time(|| (0..100).for_each(|_| drop(black_box(work())))).0;
-    Cost { cpu: cpu / 100.0, wall: wall / 100.0 }
+const KEY: &str = "lookup";
+
+fn new_datadir() -> DataDir {
+    data_dir!()
 }
 
-fn lookups() {
-    fn fresh() -> DataDir {
-        data_dir!()
-    }
-    let datadir = fresh();
-    let dirs = datadir.search_dirs();
+pub fn lookup() -> Figure {
+    let datadir = new_datadir();
+    compare_lookups(|| datadir.path(KEY))
+}
+
+pub fn first_lookup() -> Figure {
+    compare_lookups(|| new_datadir().path(KEY))
+}
+
+fn compare_lookups(ours: impl Fn() -> PathBuf) -> Figure {
+    make_tree(KEY, 1, 0);
+    let datadir = new_datadir();
+    let folders = datadir.search_dirs();
     let by_hand = || {
-        for dir in dirs {
-            let path = dir.join("lookup");
+        for folder in folders {
+            let path = folder.join(KEY);
             if path.exists() {
                 return path;
             }
         }
-        unreachable!()
+        unreachable!("the last folder has it")
     };
-    assert_eq!(datadir.path("lookup"), dirs[dirs.len() - 1].join("lookup"));
-    compare("look up a key in the last folder", 501, &|| batch(|| datadir.path("lookup")), &|| {
-        batch(by_hand)
+    assert_eq!(ours(), shared(KEY));
+    compare(501, || mean_of_batch(&ours), || mean_of_batch(by_hand)).by_cpu()
+}
+
+/// For work that is too quick to time alone.
+fn mean_of_batch<T>(work: impl Fn() -> T) -> Cost {
+    const COUNT: u32 = 100;
+    let (total, ()) = time(|| {
+        for _ in 0..COUNT {
+            black_box(work());
+        }
     });
-    compare(
-        "  a test's first, which works out its order",
-        501,
-        &|| batch(|| fresh().path("lookup")),
-        &|| batch(by_hand),
-    );
+    Cost { cpu: total.cpu / f64::from(COUNT), wall: total.wall / f64::from(COUNT) }
+}
+
+pub fn empty_folder() -> Figure {
+    let ours = || {
+        let (cost, tmp) = time(|| tmp_path!());
+        fs::remove_dir(tmp).unwrap();
+        cost
+    };
+    let peer = || time(|| tempfile::tempdir().unwrap()).0;
+    compare(5001, ours, peer).by_cpu()
 }
 
 // rstest's `fixture` stands in for `#[test]`, and leaves a function that can be called.
@@ -100,16 +114,14 @@ pub fn passing_test(tmp: TmpPath) {
     black_box(tmp);
 }
 
-fn empty_folders() {
-    let ours = || {
-        let (cost, tmp) = time(|| tmp_path!());
-        fs::remove_dir(tmp).unwrap();
-        cost
-    };
-    compare("get an empty temporary folder", 5001, &ours, &|| {
-        time(|| tempfile::tempdir().unwrap()).0
-    });
-    compare("  and remove it, as a passing test does", 5001, &|| time(passing_test).0, &|| {
-        time(|| drop(tempfile::tempdir().unwrap())).0
-    });
+pub fn folder_of_a_passing_test() -> Figure {
+    let ours = || time(passing_test).0;
+    let peer = || time(|| drop(tempfile::tempdir().unwrap())).0;
+    compare(5001, ours, peer).by_cpu()
+}
+
+/// A process joins its run before its first temporary folder.
+pub fn join_run() -> Figure {
+    let (cost, _tmp) = time(|| tmp_path!());
+    Figure { value: cost.cpu, text: format!("CPU {}", show(cost.cpu)) }
 }

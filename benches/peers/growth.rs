@@ -1,133 +1,215 @@
-//! How time and memory grow with the work. Each measurement is a process, and a run, of its own.
+//! How time and memory grow with the work. Each sample is a process, and a run, of its own.
 
-use std::fs;
+use std::hint::black_box;
 use std::io::Write;
+use std::process::{self, Command};
+use std::{env, fs, panic};
 
-use datadir_runtime::{data_dir, tmp_path};
+use datadir_runtime::{DataDir, data_dir, tmp_path};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 use crate::crates::write;
-use crate::timing::{quantile, show, time};
-use crate::{child, files, package};
+use crate::files::{make_tree, shared};
+use crate::timing::{Figure, quantile, show, time};
 
+const MIB: usize = 1 << 20;
 const GIB: usize = 1 << 30;
 
-pub fn run() {
-    for size in [5000, 50_000] {
-        files::make_tree(&size.to_string(), size, 4096);
-    }
-    ten_times("copy 50,000 files against 5,000", "tree", 5000);
-    ten_times("10,000 kept folders in a run against 1,000", "folders", 1000);
+fn data() -> DataDir {
+    data_dir!(copy = "once")
+}
 
-    let data = package().join("tests/data");
-    for size in [100, 1000, 2000, 20_000] {
-        (0..size).for_each(|number| write(data.join(format!("flat{size}/file{number}.txt")), ""));
-        write(data.join(format!("lines{size}")), log(size).concat().replace("12:00", "[..]"));
-    }
-    ten_times("1,000 misses among 1,000 files against 100", "misses", 100);
-    ten_times("20,000 unordered lines against 2,000", "unordered", 2000);
-    ten_times("glob 20,000 files, then their folder, against 2,000", "glob", 2000);
-    ten_times("1,000,000 requests of one key against 100,000", "requests", 100_000);
-    for megabytes in [1, 10] {
-        write(
-            data.join(format!("{megabytes}.json")),
-            serde_json::to_vec(&records(megabytes)).unwrap(),
-        );
-    }
-    ten_times("10 MB of JSON against 1 MB", "json", 1);
+pub fn copy() -> Figure {
+    let prepare = |size| make_tree(&format!("tree{size}"), size, 4096);
+    ten_times(5000, prepare, |size| Usage::of(|| data().path(format!("tree{size}"))))
+}
 
-    // The two differ in their last byte, so that all of both is read.
-    for (name, last) in [("huge", 0xff), ("other", 0xfe)] {
-        let mut file = fs::File::create(data.join(name)).unwrap();
-        (0..1023).for_each(|_| file.write_all(&[1; GIB / 1024]).unwrap());
-        file.write_all(&[&[1; GIB / 1024 - 1][..], &[last]].concat()).unwrap();
-    }
-    for (label, work) in [
-        ("copy a file of 1 GiB", "file"),
-        ("compare it by assert_bytes", "compare"),
-        ("compare it by assert_file", "same file"),
-        ("  with a mismatch in its last byte", "other file"),
-    ] {
-        let (seconds, kib) = sample(work, GIB);
-        println!("{label:<52} {kib} KiB beyond what the caller holds ({})", show(seconds));
+pub fn folders() -> Figure {
+    let keep_folders = |count| {
+        for _ in 0..count {
+            tmp_path!();
+        }
+    };
+    ten_times(1000, |_| (), |size| Usage::of(|| keep_folders(size)))
+}
+
+fn make_flat_folder(size: usize) {
+    for number in 0..size {
+        write(shared(format!("flat{size}/file{number}.txt")), "");
     }
 }
 
-fn ten_times(label: &str, work: &str, size: usize) {
-    let rounds: Vec<[(f64, f64); 2]> =
-        (0..5).map(|_| [sample(work, size), sample(work, 10 * size)]).collect();
-    let ratio = quantile(rounds.iter().map(|[small, large]| large.0 / small.0), 0.5);
-    let memory = |side: usize| quantile(rounds.iter().map(|round| round[side].1), 0.5);
-    println!(
-        "{label:<52} {ratio:.1}x the CPU ({} against {}); memory {} KiB against {} KiB",
-        show(rounds[0][1].0),
-        show(rounds[0][0].0),
-        memory(1),
-        memory(0)
-    );
+pub fn misses() -> Figure {
+    ten_times(100, make_flat_folder, |size| {
+        let datadir = data();
+        Usage::of(|| {
+            for number in 0..size {
+                datadir.try_path(format!("flat{size}/file{number}.tx")).unwrap_err();
+            }
+        })
+    })
 }
 
-/// CPU seconds, and KiB of memory at the peak.
-fn sample(work: &str, size: usize) -> (f64, f64) {
-    let scratch = tempfile::tempdir().unwrap();
-    let output = child(&[work, &size.to_string()])
-        .env("TMPDIR", scratch.path())
-        .env("RUST_BACKTRACE", "0")
-        .output()
-        .unwrap();
+pub fn glob() -> Figure {
+    ten_times(2000, make_flat_folder, |size| {
+        let datadir = data();
+        Usage::of(|| {
+            datadir.glob(format!("flat{size}/*"));
+            datadir.path(format!("flat{size}"));
+        })
+    })
+}
+
+pub fn requests() -> Figure {
+    let prepare = |_| write(shared("one"), "");
+    ten_times(100_000, prepare, |size| {
+        let datadir = data();
+        Usage::of(|| {
+            for _ in 0..size {
+                black_box(datadir.source("one"));
+            }
+        })
+    })
+}
+
+pub fn unordered() -> Figure {
+    let log = |size: usize, clock: &str| -> Vec<String> {
+        (0..size).map(|number| format!("{clock} job {number} done\n")).collect()
+    };
+    let prepare = |size| write(shared(format!("lines{size}")), log(size, "[..]").concat());
+    ten_times(2000, prepare, |size| {
+        let mut lines = log(size, "12:00");
+        fastrand::Rng::with_seed(1).shuffle(&mut lines);
+        let golden = data().golden(format!("lines{size}")).unordered();
+        Usage::of(|| golden.assert_matches(lines.concat()))
+    })
+}
+
+fn records(megabytes: usize) -> Vec<Value> {
+    const PER_MEGABYTE: usize = 14_300;
+    let record = |id| json!({"id": id, "name": "a name of some length", "price": id as f64 / 7.0});
+    (0..megabytes * PER_MEGABYTE).map(record).collect()
+}
+
+pub fn json() -> Figure {
+    let prepare = |megabytes| {
+        let text = serde_json::to_vec(&records(megabytes)).unwrap();
+        write(shared(format!("{megabytes}.json")), text);
+    };
+    ten_times(1, prepare, |megabytes| {
+        let records = records(megabytes);
+        Usage::of(|| data().golden(format!("{megabytes}.json")).assert_json(&records))
+    })
+}
+
+pub fn huge_copy() -> Figure {
+    with_huge_files(|| Usage::of(|| data().path("huge")))
+}
+
+pub fn huge_bytes() -> Figure {
+    with_huge_files(|| {
+        let bytes = fs::read(shared("huge")).unwrap();
+        Usage::of(|| data().golden("huge").assert_bytes(&bytes))
+    })
+}
+
+pub fn huge_file() -> Figure {
+    with_huge_files(|| Usage::of(|| data().golden("huge").assert_file(shared("same"))))
+}
+
+pub fn huge_mismatch() -> Figure {
+    let differs = || data().golden("huge").assert_file(shared("other"));
+    with_huge_files(|| Usage::of(|| panic::catch_unwind(differs).unwrap_err()))
+}
+
+/// The files `huge`, `same` and `other` are no text. The last differs only in its last byte, so
+/// that all of it is read.
+fn with_huge_files(work: impl Fn() -> Usage) -> Figure {
+    act_as_sample(|_| work());
+    fs::create_dir_all(shared("")).unwrap();
+    for (name, last) in [("huge", 0xff), ("same", 0xff), ("other", 0xfe)] {
+        if shared(name).exists() {
+            continue;
+        }
+        let mut file = fs::File::create(shared(name)).unwrap();
+        let mut chunk = vec![1; MIB];
+        for _ in 1..GIB / MIB {
+            file.write_all(&chunk).unwrap();
+        }
+        chunk[MIB - 1] = last;
+        file.write_all(&chunk).unwrap();
+    }
+    let usage = sample(GIB);
+    let kib = usage.kib.unwrap_or(f64::NAN);
+    let text = format!("{kib} KiB beyond what the caller holds; CPU {}", show(usage.cpu));
+    Figure { value: kib, text }
+}
+
+/// The CPU time of `work` at ten times `size`, against that at `size`. `prepare` makes its files.
+fn ten_times(size: usize, prepare: impl Fn(usize), work: impl Fn(usize) -> Usage) -> Figure {
+    act_as_sample(work);
+    prepare(size);
+    prepare(10 * size);
+    let mut small = Vec::new();
+    let mut large = Vec::new();
+    for _ in 0..5 {
+        small.push(sample(size));
+        large.push(sample(10 * size));
+    }
+
+    let ratios = large.iter().zip(&small).map(|(large, small)| large.cpu / small.cpu);
+    let ratio = quantile(ratios, 0.5);
+    let describe = |samples: &[Usage]| {
+        let cpu = quantile(samples.iter().map(|usage| usage.cpu), 0.5);
+        let kib = quantile(samples.iter().map(|usage| usage.kib.unwrap_or(f64::NAN)), 0.5);
+        format!("{} and {kib} KiB", show(cpu))
+    };
+    let text =
+        format!("CPU {ratio:.1}x a tenth's ({}, against {})", describe(&large), describe(&small));
+    Figure { value: ratio, text }
+}
+
+/// Starts this row again in a child, with the size as one more argument.
+fn sample(size: usize) -> Usage {
+    let tmp = tempfile::tempdir().unwrap();
+    let mut command = Command::new(env::current_exe().unwrap());
+    command.args(env::args().skip(1)).arg(size.to_string()).env("TMPDIR", tmp.path());
+    let output = command.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let text = String::from_utf8(output.stdout).unwrap();
-    let (seconds, kib) = text.trim().split_once(' ').unwrap();
-    (seconds.parse().unwrap(), kib.parse().unwrap())
+    serde_json::from_slice(&output.stdout).unwrap()
 }
 
-fn log(lines: usize) -> Vec<String> {
-    (0..lines).map(|number| format!("12:00 job {number} done\n")).collect()
+/// In the child that [`sample`] starts, this does the work and never returns.
+fn act_as_sample(work: impl Fn(usize) -> Usage) {
+    let Some(size) = env::args().nth(3) else { return };
+    // Joining the run is no part of the work.
+    tmp_path!();
+    let usage = work(size.parse().unwrap());
+    println!("{}", serde_json::to_string(&usage).unwrap());
+    process::exit(0);
 }
 
-fn records(megabytes: usize) -> Vec<serde_json::Value> {
-    let record = |id: usize| serde_json::json!({"id": id, "name": "a name of some length", "price": id as f64 / 7.0});
-    (0..megabytes * 14_300).map(record).collect()
+#[derive(Serialize, Deserialize)]
+struct Usage {
+    /// In seconds.
+    cpu: f64,
+    /// The peak resident size, less what was held before. It is unknown without `/proc`.
+    kib: Option<f64>,
 }
 
-pub fn measure(work: &str, size: usize) {
-    let datadir = data_dir!(copy = "once");
-    let mut bytes = vec![1_u8; if work == "compare" { size } else { 1 }];
-    *bytes.last_mut().unwrap() = 0xff;
-    let mut lines = log(if work == "unordered" { size } else { 0 });
-    fastrand::Rng::with_seed(1).shuffle(&mut lines);
-    let records = records(if work == "json" { size } else { 0 });
-    let data = package().join("tests/data");
-    drop(tmp_path!());
-
-    let before = memory("VmRSS:");
-    let (cost, ()) = time(|| match work {
-        "tree" => drop(datadir.path(size.to_string())),
-        "folders" => (0..size).for_each(|_| drop(tmp_path!())),
-        "misses" => (0..size).for_each(|number| {
-            drop(datadir.try_path(format!("flat{size}/file{number}.tx")).unwrap_err())
-        }),
-        "unordered" => {
-            datadir.golden(format!("lines{size}")).unordered().assert_matches(lines.concat())
-        }
-        "glob" => {
-            drop((datadir.glob(format!("flat{size}/*")), datadir.path(format!("flat{size}"))))
-        }
-        "requests" => (0..size).for_each(|_| drop(datadir.source("lines100"))),
-        "json" => datadir.golden(format!("{size}.json")).assert_json(&records),
-        "file" => drop(datadir.path("huge")),
-        "compare" => datadir.golden("huge").assert_bytes(&bytes),
-        "same file" => datadir.golden("huge").assert_file(data.join("huge")),
-        _ => {
-            let differs = || data_dir!().golden("huge").assert_file(data.join("other"));
-            assert!(std::panic::catch_unwind(differs).is_err());
-        }
-    });
-    println!("{} {}", cost.cpu, memory("VmHWM:") - before);
+impl Usage {
+    fn of<T>(work: impl FnOnce() -> T) -> Self {
+        let before = memory("VmRSS:");
+        let (cost, _) = time(work);
+        let peak = memory("VmHWM:");
+        Self { cpu: cost.cpu, kib: peak.zip(before).map(|(peak, before)| peak - before) }
+    }
 }
 
-/// In KiB; not a number where there is no `/proc`.
-fn memory(field: &str) -> f64 {
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let value = status.lines().find_map(|line| line.strip_prefix(field)?.split_whitespace().next());
-    value.map_or(f64::NAN, |value| value.parse().unwrap())
+/// A field of the process's status, in KiB.
+fn memory(field: &str) -> Option<f64> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let rest = status.lines().find_map(|line| line.strip_prefix(field))?;
+    rest.split_whitespace().next()?.parse().ok()
 }

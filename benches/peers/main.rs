@@ -1,52 +1,81 @@
 //! Times datadir against the crates that it replaces. The method is in `docs/performance.md`.
 //!
-//! `cargo bench --profile test`, or with the names of some parts after `--`.
+//! `cargo bench --profile test` measures every row, and fails if one is above its limit. After `--`
+//! may follow the starts of some rows' names, or `--list`.
 
 mod builds;
 mod crates;
 mod files;
 mod growth;
+mod rows;
 mod suites;
 mod timing;
 
 use std::env;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, ExitCode};
 
-const PARTS: [&str; 4] = ["files", "growth", "cold", "rebuilds"];
+use crate::rows::{ROWS, Row};
 
-fn main() {
+/// The argument by which this program tells its child to measure the row that is named next.
+const MEASURE: &str = "--measure";
+
+fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
-    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["--child", "files"] => files::run(),
-        ["--child", "growth"] => {
-            growth::run();
-            suites::run();
-        }
-        ["--child", "cold"] => builds::cold(),
-        ["--child", "rebuilds"] => builds::rebuilds(),
-        ["--child", work, size] => growth::measure(work, size.parse().unwrap()),
-        // Without `--bench` this is `cargo test --all-targets`, which should not take minutes.
-        ref given if given.contains(&"--bench") => {
-            let wanted = |part: &&str| given.len() == 1 || given.contains(part);
-            PARTS.into_iter().filter(wanted).for_each(run_part);
-        }
-        _ => {}
+    let has = |flag: &str| arguments.iter().any(|argument| argument == flag);
+    if has(MEASURE) {
+        let row = ROWS.iter().find(|row| row.name == arguments[1]).expect("a row's name");
+        return if row.measure_and_print() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     }
+    // Without `--bench` this is `cargo test --all-targets`, which should not take minutes.
+    if !has("--bench") {
+        return ExitCode::SUCCESS;
+    }
+
+    let prefixes: Vec<&String> = arguments.iter().filter(|word| !word.starts_with('-')).collect();
+    for prefix in &prefixes {
+        if !ROWS.iter().any(|row| row.name.starts_with(*prefix)) {
+            eprintln!("no row's name starts with {prefix:?}; `--list` shows them");
+            return ExitCode::FAILURE;
+        }
+    }
+    let is_wanted = |row: &&Row| {
+        prefixes.is_empty() || prefixes.iter().any(|prefix| row.name.starts_with(*prefix))
+    };
+    let rows: Vec<&Row> = ROWS.iter().filter(is_wanted).collect();
+    if has("--list") {
+        for row in rows {
+            println!("{}", row.heading());
+        }
+        return ExitCode::SUCCESS;
+    }
+    measure_in_children(&rows)
 }
 
-/// In a child, whose package and temporary folder lie side by side on one file system.
-fn run_part(part: &str) {
-    let scratch = tempfile::tempdir().unwrap();
-    let mut command = child(&[part]);
-    command.env("DATADIR_PACKAGE_DIR", scratch.path()).env("TMPDIR", scratch.path());
-    assert!(command.status().unwrap().success());
-}
-
-fn child(arguments: &[&str]) -> Command {
-    let mut command = Command::new(env::current_exe().unwrap());
-    command.arg("--child").args(arguments);
-    command
+/// Each row is a process, and a run, of its own. They share a package, and so the crates built in it.
+fn measure_in_children(rows: &[&Row]) -> ExitCode {
+    let package = tempfile::tempdir().unwrap();
+    let mut failed = Vec::new();
+    for row in rows {
+        let tmp = tempfile::tempdir().unwrap();
+        let mut command = Command::new(env::current_exe().unwrap());
+        command.args([MEASURE, row.name]);
+        for (name, _) in env::vars_os() {
+            if name.to_string_lossy().starts_with("DATADIR_") {
+                command.env_remove(name);
+            }
+        }
+        command.env("DATADIR_PACKAGE_DIR", package.path()).env("TMPDIR", tmp.path());
+        command.env("CI", "false").env("RUST_BACKTRACE", "0");
+        if !command.status().unwrap().success() {
+            failed.push(row.name);
+        }
+    }
+    if failed.is_empty() {
+        return ExitCode::SUCCESS;
+    }
+    eprintln!("above the limit, or broken: {}", failed.join(", "));
+    ExitCode::FAILURE
 }
 
 /// In a child: its package's folder.

@@ -1,45 +1,131 @@
-//! How the time of a whole `each` suite grows with its cases.
+//! Whole `each` suites, in a real crate.
 
 use std::fs;
 use std::path::PathBuf;
 
-use crate::crates::{Crate, runtime, write};
-use crate::timing::{Cost, compare};
+use crate::crates::{Crate, Incremental, git, runtime, write};
+use crate::timing::{Cost, Figure, compare};
 
-pub fn run() {
-    let suite = Crate::new("suite", &runtime(""));
-    let body = "case.golden().with_extension(\"out\").assert_text(case.read_to_string())";
-    // Returns the cost of the build, and the program.
-    let build = |count: usize, more: &str| -> (Cost, PathBuf) {
-        let source = format!(
-            "#[datadir_runtime::datadir(each = \"{count}/*.in\"{more})] #[test] fn t(case: datadir_runtime::Case) {{ {body} }}"
-        );
-        let (cost, program) = suite.build(&source, false);
-        let kept = suite.0.join(format!("program-{count}"));
-        fs::copy(program, &kept).unwrap();
-        (cost, kept)
-    };
-    for count in [200, 2000, 1000, 10_000] {
-        let names: Vec<String> = (0..count).map(|number| format!("case{number}.in")).collect();
-        names.iter().for_each(|name| write(suite.0.join(format!("{count}/{name}")), "text"));
-        // Every other entry is a glob.
-        let entry = |(index, name): (usize, &String)| {
-            if index % 2 == 0 { name.clone() } else { name.replace(".in", ".i*") }
-        };
-        let entries: Vec<String> = names.iter().enumerate().map(entry).collect();
-        write(suite.0.join(format!("{count}.txt")), entries.join("\n"));
+const READS: &str = "assert!(!std::fs::read(case.path()).unwrap().is_empty())";
+const COMPARES: &str = r#"case.golden().with_extension("out").assert_text(case.read_to_string())"#;
+
+/// A folder of cases, and the program that tests them.
+struct Suite {
+    package: Crate,
+    folder: PathBuf,
+    count: usize,
+    source: String,
+    program: PathBuf,
+}
+
+impl Suite {
+    /// `options` follows `each` in the attribute. They may name the list `<count>.txt`, which has an
+    /// entry for each case. Every other entry is a glob.
+    fn new(count: usize, options: &str, body: &str) -> Self {
+        let package = Crate::new("suite", &runtime(""));
+        let folder = package.dir.join(count.to_string());
+        let _ = fs::remove_dir_all(&folder);
+        let mut list = String::new();
+        for number in 0..count {
+            write(folder.join(format!("case{number}.in")), "text");
+            let extension = if number % 2 == 0 { "in" } else { "i*" };
+            list += &format!("case{number}.{extension}\n");
+        }
+        write(folder.with_extension("txt"), list);
+
+        let attribute = format!(r#"#[datadir_runtime::datadir(each = "{count}/*.in", {options})]"#);
+        let source = format!("{attribute} #[test] fn t(case: datadir_runtime::Case) {{ {body} }}");
+        let program = package.dir.join(format!("program-{count}"));
+        let suite = Self { package, folder, count, source, program };
+        suite.build();
+        suite
     }
 
-    let [small, large] = [200, 2000].map(|count| build(count, "").1);
-    let fail = |program| suite.run(program, &[], false);
-    compare("2,000 missing golden files against 200", 5, &|| fail(&large), &|| fail(&small));
-    ["200", "2000"].iter().for_each(|folder| fs::remove_dir_all(suite.0.join(folder)).unwrap());
-    compare("2,000 cases whose folder is gone against 200", 5, &|| fail(&large), &|| fail(&small));
+    fn build(&self) -> Cost {
+        let build = self.package.build(&self.source, Incremental::Off);
+        // The next suite's build replaces Cargo's own file.
+        fs::copy(build.program, &self.program).unwrap();
+        build.cost
+    }
 
-    let build = |count: usize| build(count, &format!(", xfail = \"@{count}.txt\""));
-    compare("build with an xfail list of 10,000 against 1,000", 1, &|| build(10_000).0, &|| {
-        build(1000).0
-    });
-    let pass = |count: usize| suite.run(&suite.0.join(format!("program-{count}")), &[], true);
-    compare("  run it", 3, &|| pass(10_000), &|| pass(1000));
+    /// It is the suite's alone, so that Git's index grows with the cases.
+    fn moved_to_a_repository(mut self) -> Self {
+        let repository = crate::package().join(format!("repository-{}", self.count));
+        write(repository.join(".gitignore"), "*.log\n");
+        let folder = repository.join(self.count.to_string());
+        fs::rename(&self.folder, &folder).unwrap();
+        git(&repository, &["init", "-q"]);
+        git(&repository, &["add", "."]);
+        self.package = Crate { dir: repository };
+        self.folder = folder;
+        self
+    }
+
+    fn passes(&self, variables: &[(&str, &str)]) -> Cost {
+        self.package.passes(&self.program, variables)
+    }
+
+    fn fails(&self, variables: &[(&str, &str)]) -> Cost {
+        self.package.fails(&self.program, variables)
+    }
+
+    /// An update that must create every case's golden file. They are removed afterwards.
+    fn creates_golden_files(&self) -> Cost {
+        let cost = self.passes(&[("DATADIR_UPDATE", "1")]);
+        for number in 0..self.count {
+            fs::remove_file(self.folder.join(format!("case{number}.out"))).unwrap();
+        }
+        cost
+    }
+}
+
+pub fn watching_inputs() -> Figure {
+    let unwatched = ("DATADIR_ALLOW", "changed-input");
+    let strict = ("DATADIR_STRICT", "1");
+    // The two sides must really differ: only one of them notices a write.
+    let writer = Suite::new(1, "", r#"std::fs::write(case.path(), "changed").unwrap()"#);
+    writer.fails(&[strict]);
+    write(writer.folder.join("case0.in"), "");
+    writer.passes(&[strict, unwatched]);
+
+    let suite = Suite::new(1000, "", READS);
+    compare(41, || suite.passes(&[]), || suite.passes(&[unwatched])).by_cpu()
+}
+
+pub fn journal() -> Figure {
+    let suite = Suite::new(1000, "", READS);
+    let with_journal = || suite.passes(&[("DATADIR_JOURNAL", "journal")]);
+    compare(41, with_journal, || suite.passes(&[])).by_cpu()
+}
+
+pub fn missing_golden_files() -> Figure {
+    let [small, large] = [200, 2000].map(|count| Suite::new(count, "", COMPARES));
+    compare(5, || large.fails(&[]), || small.fails(&[])).by_cpu()
+}
+
+pub fn removed_cases() -> Figure {
+    let [small, large] = [200, 2000].map(|count| Suite::new(count, "", COMPARES));
+    fs::remove_dir_all(&small.folder).unwrap();
+    fs::remove_dir_all(&large.folder).unwrap();
+    compare(5, || large.fails(&[]), || small.fails(&[])).by_cpu()
+}
+
+pub fn update_under_git() -> Figure {
+    let [small, large] =
+        [200, 2000].map(|count| Suite::new(count, "", COMPARES).moved_to_a_repository());
+    compare(5, || large.creates_golden_files(), || small.creates_golden_files()).by_wall()
+}
+
+fn known_failures(count: usize) -> Suite {
+    Suite::new(count, &format!(r#"xfail = "@{count}.txt""#), COMPARES)
+}
+
+pub fn xfail_build() -> Figure {
+    let [small, large] = [1000, 10_000].map(known_failures);
+    compare(1, || large.build(), || small.build()).by_cpu()
+}
+
+pub fn xfail_run() -> Figure {
+    let [small, large] = [1000, 10_000].map(known_failures);
+    compare(3, || large.passes(&[]), || small.passes(&[])).by_cpu()
 }

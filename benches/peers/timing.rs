@@ -14,16 +14,15 @@ pub struct Cost {
 fn cpu_so_far() -> f64 {
     // SAFETY: both structs hold only integers, and both calls only write to them.
     let (own, children) = unsafe {
-        let (mut own, mut children): (libc::timespec, libc::rusage) = std::mem::zeroed();
+        let mut own: libc::timespec = std::mem::zeroed();
+        let mut children: libc::rusage = std::mem::zeroed();
         libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut own);
         libc::getrusage(libc::RUSAGE_CHILDREN, &mut children);
         (own, children)
     };
     let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
-    own.tv_sec as f64
-        + own.tv_nsec as f64 / 1e9
-        + seconds(children.ru_utime)
-        + seconds(children.ru_stime)
+    let own_seconds = own.tv_sec as f64 + own.tv_nsec as f64 / 1e9;
+    own_seconds + seconds(children.ru_utime) + seconds(children.ru_stime)
 }
 
 #[cfg(not(unix))]
@@ -33,7 +32,8 @@ fn cpu_so_far() -> f64 {
 
 /// What `work` costs. Its result is dropped afterwards, off the clock.
 pub fn time<T>(work: impl FnOnce() -> T) -> (Cost, T) {
-    let (cpu, start) = (cpu_so_far(), Instant::now());
+    let cpu = cpu_so_far();
+    let start = Instant::now();
     let result = std::hint::black_box(work());
     let wall = start.elapsed().as_secs_f64();
     (Cost { cpu: cpu_so_far() - cpu, wall }, result)
@@ -46,27 +46,62 @@ pub fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     values[((values.len() - 1) as f64 * share).round() as usize]
 }
 
-/// Runs both sides in every round, taking turns to go first, and prints the median ratio of a round.
-pub fn compare(work: &str, rounds: usize, ours: &dyn Fn() -> Cost, peer: &dyn Fn() -> Cost) {
+/// The result of a row.
+pub struct Figure {
+    /// What the row's limit applies to.
+    pub value: f64,
+    pub text: String,
+}
+
+struct Round {
+    ours: Cost,
+    peer: Cost,
+}
+
+pub struct Rounds(Vec<Round>);
+
+/// Runs both sides in every round. They take turns to go first.
+pub fn compare(count: usize, ours: impl Fn() -> Cost, peer: impl Fn() -> Cost) -> Rounds {
     let round = |number: usize| {
+        // Fields are evaluated in the order in which they are written.
         if number.is_multiple_of(2) {
-            (ours(), peer())
+            Round { ours: ours(), peer: peer() }
         } else {
-            let peer = peer();
-            (ours(), peer)
+            Round { peer: peer(), ours: ours() }
         }
     };
-    let costs: Vec<(Cost, Cost)> = (0..rounds).map(round).collect();
-    let ratio = |share| quantile(costs.iter().map(|(ours, peer)| ours.cpu / peer.cpu), share);
-    println!(
-        "{work:<52} CPU {:.2}x (quartiles {:.2}-{:.2}; {} against {}), wall {:.2}x; {rounds} rounds",
-        ratio(0.5),
-        ratio(0.25),
-        ratio(0.75),
-        show(quantile(costs.iter().map(|cost| cost.0.cpu), 0.5)),
-        show(quantile(costs.iter().map(|cost| cost.1.cpu), 0.5)),
-        quantile(costs.iter().map(|(ours, peer)| ours.wall / peer.wall), 0.5),
-    );
+    Rounds((0..count).map(round).collect())
+}
+
+impl Rounds {
+    /// The median ratio of the CPU times in a round.
+    pub fn by_cpu(&self) -> Figure {
+        let (value, text) = self.ratio(|cost| cost.cpu);
+        let (wall, _) = self.ratio(|cost| cost.wall);
+        Figure { value, text: format!("CPU {text}; wall {wall:.2}x") }
+    }
+
+    /// The same by the clock on the wall.
+    pub fn by_wall(&self) -> Figure {
+        let (value, text) = self.ratio(|cost| cost.wall);
+        let (_, cpu) = self.ratio(|cost| cost.cpu);
+        Figure { value, text: format!("wall {text}; CPU {cpu}") }
+    }
+
+    /// The median, and its description.
+    fn ratio(&self, seconds: fn(Cost) -> f64) -> (f64, String) {
+        let ratios = || self.0.iter().map(|round| seconds(round.ours) / seconds(round.peer));
+        let [low, median, high] = [0.25, 0.5, 0.75].map(|share| quantile(ratios(), share));
+        let ours = show(quantile(self.0.iter().map(|round| seconds(round.ours)), 0.5));
+        let peer = show(quantile(self.0.iter().map(|round| seconds(round.peer)), 0.5));
+        let count = self.0.len();
+        (
+            median,
+            format!(
+                "{median:.2}x ({ours} against {peer}; quartiles {low:.2}-{high:.2} of {count} rounds)"
+            ),
+        )
+    }
 }
 
 pub fn show(seconds: f64) -> String {

@@ -1,0 +1,91 @@
+//! What is measured, and the most that each figure may be.
+
+use crate::builds::{self, Tests};
+use crate::crates::Incremental;
+use crate::timing::Figure;
+use crate::{files, growth, suites};
+
+pub struct Row {
+    pub name: &'static str,
+    work: &'static str,
+    limit: Option<f64>,
+    measure: fn() -> Figure,
+}
+
+/// For ten times the work.
+const LINEAR: f64 = 15.0;
+
+#[rustfmt::skip]
+pub const ROWS: &[Row] = &[
+    row("files/copy-large", "copy 5,000 files, against tempfile and fs_extra", files::copy_large).at_most(0.5),
+    row("files/copy-small", "copy 10 files, against the same", files::copy_small),
+    row("files/lookup", "look up a key, against `join` and `exists`", files::lookup).at_most(1.0),
+    row("files/first-lookup", "a test's first, which works out its order", files::first_lookup),
+    row("files/empty-folder", "get a temporary folder, against tempfile", files::empty_folder),
+    row("files/passing-test", "get one and remove it, against the same", files::folder_of_a_passing_test),
+    row("files/join-run", "join a new run, once per process", files::join_run),
+
+    row("cases/watch", "1,000 cases that watch an input, against not", suites::watching_inputs).at_most(1.2),
+    row("cases/journal", "1,000 cases with the journal, against without", suites::journal),
+
+    row("growth/copy", "copy 50,000 files", growth::copy).at_most(LINEAR),
+    row("growth/folders", "keep 10,000 folders in one run", growth::folders).at_most(LINEAR),
+    row("growth/misses", "miss 1,000 keys among 1,000 files", growth::misses).at_most(LINEAR),
+    row("growth/unordered", "match 20,000 unordered lines", growth::unordered).at_most(LINEAR),
+    row("growth/glob", "glob 20,000 files, then copy their folder", growth::glob).at_most(LINEAR),
+    row("growth/requests", "ask for one key 1,000,000 times", growth::requests).at_most(LINEAR),
+    row("growth/json", "compare 10 MB of JSON", growth::json).at_most(LINEAR),
+    row("growth/missing-golden", "2,000 cases with no golden file", suites::missing_golden_files).at_most(LINEAR),
+    row("growth/removed-cases", "2,000 cases whose folder is gone", suites::removed_cases).at_most(LINEAR),
+    row("growth/update", "create 2,000 golden files under Git", suites::update_under_git).at_most(LINEAR),
+    row("growth/xfail-build", "build 10,000 cases with an xfail list", suites::xfail_build).at_most(LINEAR),
+    row("growth/xfail-run", "run them", suites::xfail_run).at_most(LINEAR),
+
+    row("memory/copy", "copy a file of 1 GiB", growth::huge_copy),
+    row("memory/bytes", "compare it by assert_bytes", growth::huge_bytes),
+    row("memory/file", "compare it by assert_file", growth::huge_file),
+    row("memory/mismatch", "the same, with another last byte", growth::huge_mismatch),
+
+    row("cold/default", "build, against rstest, assert_fs and insta", builds::cold).at_most(0.45),
+    row("cold/core", "no default features, against rstest, tempfile and fs_extra", builds::cold_core).at_most(0.7),
+    row("cold/example", "test the example in a clone, against our own build", builds::cold_example),
+
+    row("rebuilds/incremental/tests", "1,000 tests, against rstest",
+        || builds::rebuild(Tests::Functions, Incremental::On)).at_most(1.1),
+    row("rebuilds/incremental/cases", "1,000 cases, against rstest's `files`",
+        || builds::rebuild(Tests::Cases, Incremental::On)).at_most(1.1),
+    row("rebuilds/whole/tests", "1,000 tests, against rstest",
+        || builds::rebuild(Tests::Functions, Incremental::Off)).at_most(1.1),
+    row("rebuilds/whole/cases", "1,000 cases, against rstest's `files`",
+        || builds::rebuild(Tests::Cases, Incremental::Off)).at_most(1.1),
+    row("rebuilds/plain/tests", "the tests with no attribute, against rstest",
+        || builds::rebuild_plain(Tests::Functions)),
+    row("rebuilds/plain/cases", "the cases with no attribute, against rstest",
+        || builds::rebuild_plain(Tests::Cases)),
+    row("rebuilds/datatest", "1,000 cases, against datatest-stable", builds::rebuild_against_datatest),
+];
+
+const fn row(name: &'static str, work: &'static str, measure: fn() -> Figure) -> Row {
+    Row { name, work, limit: None, measure }
+}
+
+impl Row {
+    const fn at_most(mut self, limit: f64) -> Self {
+        self.limit = Some(limit);
+        self
+    }
+
+    pub fn heading(&self) -> String {
+        let limit = self.limit.map(|limit| format!("; at most {limit}")).unwrap_or_default();
+        format!("{}: {}{limit}", self.name, self.work)
+    }
+
+    /// Returns whether the figure is within the limit.
+    pub fn measure_and_print(&self) -> bool {
+        let figure = (self.measure)();
+        let is_above = self.limit.is_some_and(|limit| figure.value > limit);
+        let verdict = if is_above { "ABOVE THE LIMIT: " } else { "" };
+        println!("{}\n    {verdict}{}", self.heading(), figure.text);
+        !is_above
+    }
+}
