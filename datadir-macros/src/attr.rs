@@ -1,113 +1,99 @@
-//! Other attributes on an item, and what they say about it.
+//! What the other attributes on an item say about it.
 
-use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
-use quote::{ToTokens, TokenStreamExt};
+use proc_macro2::TokenStream;
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Meta, Token};
 
-use crate::tokens::{self, flatten, group, is_punct};
+/// Built-in attributes that are about the code, and not about how a test is run.
+const ABOUT_CODE: [&str; 11] = [
+    "allow",
+    "cold",
+    "deny",
+    "deprecated",
+    "doc",
+    "expect",
+    "forbid",
+    "inline",
+    "must_use",
+    "track_caller",
+    "warn",
+];
 
-pub struct Attr {
-    /// `#` and the brackets, as written.
-    source: [TokenTree; 2],
-    pub path: Vec<TokenTree>,
-    /// The last segment of the path.
-    pub name: String,
-    /// What stands in the parentheses, or after the `=`.
-    pub arguments: Vec<TokenTree>,
+/// Whether the whole path is this one word.
+pub fn is(attr: &Attribute, name: &str) -> bool {
+    attr.path().is_ident(name)
 }
 
-/// Takes the outer attributes off the front of `trees`.
-pub fn take(trees: &mut &[TokenTree]) -> Vec<Attr> {
-    let mut attrs = Vec::new();
-    while let [pound, brackets, rest @ ..] = *trees
-        && is_punct(pound, '#')
-        && let Some(contents) = group(brackets, Delimiter::Bracket)
-    {
-        let contents = flatten(contents.stream());
-        let (path, name, arguments) = split_meta(&contents);
-        attrs.push(Attr {
-            source: [pound.clone(), brackets.clone()],
-            path: path.to_vec(),
-            name,
-            arguments,
-        });
-        *trees = rest;
-    }
-    attrs
+/// The last segment of the path: `test` for `#[tokio::test]`.
+pub fn name(meta: &Meta) -> String {
+    let last = meta.path().segments.last();
+    last.map(|segment| segment.ident.to_string()).unwrap_or_default()
 }
 
-/// The path, its last segment, and the arguments.
-fn split_meta(meta: &[TokenTree]) -> (&[TokenTree], String, Vec<TokenTree>) {
-    let end = meta
-        .iter()
-        .position(|tree| matches!(tree, TokenTree::Group(_)) || is_punct(tree, '='))
-        .unwrap_or(meta.len());
-    let (path, rest) = meta.split_at(end);
-    let arguments = match rest {
-        [TokenTree::Group(group)] => flatten(group.stream()),
-        [_equals, value @ ..] => value.to_vec(),
-        [] => Vec::new(),
-    };
-    let name = path.last().map(ToString::to_string).unwrap_or_default();
-    (path, name, arguments)
+pub fn starts_with(meta: &Meta, word: &str) -> bool {
+    meta.path().segments.first().is_some_and(|segment| segment.ident == word)
 }
 
-impl Attr {
-    pub fn span(&self) -> Span {
-        self.source[1].span()
+/// What stands in the parentheses, if there are any.
+pub fn arguments(attr: &Attribute) -> TokenStream {
+    match &attr.meta {
+        Meta::List(list) => list.tokens.clone(),
+        Meta::Path(_) | Meta::NameValue(_) => TokenStream::new(),
     }
+}
 
-    /// Whether the whole path is this one word.
-    pub fn is(&self, name: &str) -> bool {
-        self.path.len() == 1 && self.name == name
+pub fn is_datadir(meta: &Meta) -> bool {
+    name(meta) == "datadir"
+}
+
+pub fn describes_code(meta: &Meta) -> bool {
+    match meta.path().get_ident() {
+        Some(name) => ABOUT_CODE.contains(&name.to_string().as_str()),
+        None => starts_with(meta, "rustfmt") || starts_with(meta, "clippy"),
     }
+}
 
-    pub fn starts_with(&self, word: &str) -> bool {
-        (self.path.first()).is_some_and(|first| tokens::is_word(first, word))
+/// Any macro might register a test, so only the built-in attributes are ruled out.
+pub fn could_make_test(attr: &Attribute) -> bool {
+    let is_built_in = is(attr, "cfg") || is(attr, "ignore") || is(attr, "should_panic");
+    !is_built_in && !describes_code(&attr.meta)
+}
+
+/// The stricter guess for a function in a module, where helpers have attributes too.
+pub fn looks_like_test(meta: &Meta) -> bool {
+    let name = name(meta);
+    name.contains("test") || name == "quickcheck" || name == "apply"
+}
+
+/// What these attributes may turn into: themselves, and all that a `cfg_attr` holds, at any depth.
+///
+/// The compiler resolves `cfg_attr` on the item that it hands us, but not on what is inside it.
+pub fn possible(attrs: &[Attribute]) -> Vec<Meta> {
+    let mut found = Vec::new();
+    for attr in attrs {
+        add_possible(attr.meta.clone(), &mut found);
     }
+    found
+}
 
-    /// Whether it is about the code, as `#[allow]` is, and not about how a test is run.
-    pub fn describes_code(&self) -> bool {
-        const NAMES: [&str; 11] = [
-            "allow",
-            "cold",
-            "deny",
-            "deprecated",
-            "doc",
-            "expect",
-            "forbid",
-            "inline",
-            "must_use",
-            "track_caller",
-            "warn",
-        ];
-        (self.path.len() == 1 && NAMES.contains(&self.name.as_str()))
-            || self.starts_with("rustfmt")
-            || self.starts_with("clippy")
-    }
-
-    /// Any macro might register a test, so only the built-in attributes are ruled out.
-    pub fn could_make_test(&self) -> bool {
-        !(self.describes_code() || self.is("cfg") || self.is("ignore") || self.is("should_panic"))
-    }
-
-    /// The stricter guess for a function in a module, where helpers carry attributes too.
-    pub fn looks_like_test(&self) -> bool {
-        let is_test = |name: &str| name.contains("test") || name == "quickcheck" || name == "apply";
-        if self.is("cfg_attr") {
-            let parts = tokens::split_commas(&self.arguments);
-            return (parts.iter().skip(1)).any(|meta| is_test(&split_meta(meta).1));
+fn add_possible(meta: Meta, found: &mut Vec<Meta>) {
+    match &meta {
+        Meta::List(list) if list.path.is_ident("cfg_attr") => {
+            // The compiler reports one that is not valid.
+            for inner in list.parse_args_with(after_condition).unwrap_or_default() {
+                add_possible(inner, found);
+            }
         }
-        is_test(&self.name)
-    }
-
-    pub fn arguments(&self) -> TokenStream {
-        tokens::stream(&self.arguments)
+        _ => found.push(meta),
     }
 }
 
-impl ToTokens for Attr {
-    fn to_tokens(&self, output: &mut TokenStream) {
-        output.append(self.source[0].clone());
-        output.append(self.source[1].clone());
+fn after_condition(input: syn::parse::ParseStream) -> syn::Result<Punctuated<Meta, Token![,]>> {
+    if input.peek(syn::LitBool) {
+        input.parse::<syn::LitBool>()?;
+    } else {
+        input.parse::<Meta>()?;
     }
+    input.parse::<Token![,]>()?;
+    Punctuated::parse_terminated(input)
 }

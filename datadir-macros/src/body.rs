@@ -2,10 +2,10 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
+use syn::PatType;
 
-use crate::expectation::Expectation;
 use crate::function::Function;
-use crate::param::Param;
+use crate::param;
 
 /// Hygiene does not hide a variable from the user's constants, so ours also have unlikely names.
 pub const INVOCATION: &str = "__datadir_invocation";
@@ -15,37 +15,47 @@ pub fn invocation() -> Ident {
     Ident::new(INVOCATION, Span::mixed_site())
 }
 
-/// The function's new block: `start`, then the fixtures and the user's code, judged as they end.
-pub fn expand(
+/// Statements that set the fixtures up, and then the user's code as an expression.
+pub fn with_fixtures(
     function: &Function,
-    expectation: &Expectation,
-    fixtures: &[&Param],
-    runtime: &TokenStream,
-    start: &TokenStream,
+    fixtures: &[&PatType],
+    private: &TokenStream,
 ) -> TokenStream {
-    let test = invocation();
-    let (inner_attrs, block) = function.split_body();
-    let bindings =
-        (fixtures.iter().enumerate()).map(|(index, param)| param.bind(index, runtime, &test));
-    // A match arm drops its temporaries before the fixtures go, as a function does its parameters'.
-    let code = quote!(#(#bindings)* match () { () => #block });
-
-    let returns = function.return_type();
-    if returns.is_none() && !expectation.may_panic() && !function.is_async {
-        // The invocation's own `Drop` can judge this, which is the quickest to compile.
-        return quote!({ #inner_attrs #start #code });
+    let invocation = invocation();
+    let mut code = TokenStream::new();
+    for (index, fixture) in fixtures.iter().enumerate() {
+        code.extend(param::bind(fixture, index, private, &invocation));
     }
+    // A match arm drops its temporaries before the fixtures go, as a function does its parameters'.
+    let body = &function.body;
+    quote!(#code match () { () => #body })
+}
+
+/// Runs `code` so that the invocation sees the value that it returns, or what it panics with.
+pub fn observed(function: &Function, code: &TokenStream, private: &TokenStream) -> TokenStream {
+    let invocation = invocation();
     let value = Ident::new("__datadir_value", Span::mixed_site());
-    let judge = quote!(|#value| #runtime::__private::Judge::of(#value).passed());
-    let run = if function.is_async {
-        // An async block cannot declare its type, but its first `return` settles it.
-        let declare = returns.map(|ty| {
-            quote!(if let ::core::option::Option::Some(#value) = ::core::option::Option::None::<#ty> { return #value; })
-        });
-        quote!(#test.run_async(async { #declare #code }, #judge).await)
-    } else {
-        let declare = returns.map(|ty| quote!(-> #ty));
-        quote!(#test.run(|| #declare { #code }, #judge))
-    };
-    quote!({ #inner_attrs #start #run })
+    let caught = catching(function, code, &value);
+    if function.returns_unit() {
+        return quote!(#invocation.conclude(#caught));
+    }
+    quote!(#invocation.conclude_with(#caught, |#value| #private::Judge::of(#value).verdict()))
+}
+
+fn catching(function: &Function, code: &TokenStream, value: &Ident) -> TokenStream {
+    let invocation = invocation();
+    let return_type = function.return_type();
+    if !function.is_async() {
+        let declare = return_type.map(|ty| quote!(-> #ty));
+        return quote!(#invocation.catch(|| #declare { #code }));
+    }
+    // An async block cannot declare its type, but its first `return` settles it.
+    let declare = return_type.map(|ty| {
+        quote! {
+            if let ::core::option::Option::Some(#value) = ::core::option::Option::None::<#ty> {
+                return #value;
+            }
+        }
+    });
+    quote!(#invocation.catch_async(async { #declare #code }).await)
 }

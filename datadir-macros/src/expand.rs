@@ -2,80 +2,99 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
+use syn::Error;
 
-use crate::compilation::Compilation;
 use crate::expectation::Expectation;
 use crate::function::Function;
-use crate::mistake::Mistake;
+use crate::module::InlineModule;
 use crate::options::Options;
-use crate::param::Param;
-use crate::tokens::flatten;
-use crate::{body, each, module, valid};
+use crate::{attr, body, describe, each, fragments, param, valid};
 
 pub fn attribute(options: TokenStream, item: TokenStream) -> TokenStream {
-    let (options, mistake) = Options::parse(options);
-    let trees = flatten(item.clone());
-    let (output, mistake) = if let Some(function) = Function::parse(&trees) {
-        expand_function(&function, &options, mistake)
-    } else if let Some(module) = module::expand(&trees, &options) {
-        (module, mistake)
-    } else {
-        let message = "`#[datadir]` goes on a test function, or on an inline `mod name { ... }`";
-        (item, Some(Mistake::new(Span::call_site(), message)))
-    };
-    let error = mistake.map(Mistake::into_compile_error);
-    quote!(#error #output)
+    let (options, error) = Options::parse(options);
+    let protected = fragments::protect(item.clone());
+    if let Ok(function) = syn::parse2::<Function>(protected.clone()) {
+        let expanded = match error {
+            Some(error) => Err(error),
+            None => test(&function, &options),
+        };
+        return expanded.unwrap_or_else(|error| after_error(&function, &options, error));
+    }
+    if let Ok(module) = syn::parse2::<InlineModule>(protected) {
+        let error = error.map(Error::into_compile_error);
+        let module = module.expand(&options);
+        return quote!(#error #module);
+    }
+    let message = "`#[datadir]` goes on a test function, or on an inline `mod name { ... }`";
+    let error = Error::new(Span::call_site(), message).into_compile_error();
+    quote!(#error #item)
 }
 
-/// The description alone, for `data_dir!`.
-pub fn standalone(options: TokenStream) -> TokenStream {
-    let (options, mistake) = Options::parse(options);
-    let description = Compilation::current().describe(&options);
-    match mistake
-        .or_else(|| valid::find_mistake_in_macro(&options))
-        .map(Mistake::into_compile_error)
-    {
-        Some(error) => quote!({ #error #description }),
-        None => description,
+/// For `data_dir!` and its siblings, which give their own crate as the first option.
+pub fn site(options: TokenStream) -> TokenStream {
+    let (options, error) = Options::parse(options);
+    let site = describe::site(&options, &describe::private(&options));
+    match error.or_else(|| valid::check_macro(&options).err()) {
+        Some(error) => {
+            let error = error.into_compile_error();
+            quote!({ #error &#site })
+        }
+        None => quote!(&#site),
     }
 }
 
-fn expand_function(
-    function: &Function,
-    options: &Options,
-    mistake: Option<Mistake>,
-) -> (TokenStream, Option<Mistake>) {
-    let mistake = match mistake.or_else(|| valid::find_mistake(function, options)) {
-        None if options.has_each() => match each::expand(function, options) {
-            Ok(tests) => return (tests, None),
-            Err(mistake) => Some(mistake),
-        },
-        mistake => mistake,
-    };
-    (single(function, options, mistake.is_some()), mistake)
+fn test(function: &Function, options: &Options) -> syn::Result<TokenStream> {
+    valid::check_test(function, options)?;
+    if options.has_each() {
+        return each::expand(function, options);
+    }
+    let attrs = &function.attrs;
+    let test = single_test(function, options, false);
+    Ok(quote!(#(#attrs)* #test))
 }
 
-/// One test. After a mistake it is still emitted, for editors, in a form that adds no second error.
-fn single(function: &Function, options: &Options, after_mistake: bool) -> TokenStream {
-    let Function { head, tail, .. } = function;
-    let runtime = options.runtime();
-    let is_ours = |param: &&Param| param.is_fixture(after_mistake);
-    let fixtures: Vec<&Param> = function.params.iter().filter(is_ours).collect();
-    let kept: Vec<&Param> = function.params.iter().filter(|param| !is_ours(param)).collect();
-    let is_inert = after_mistake && options.has_each() && !kept.is_empty();
-    let attrs = (function.attrs.iter())
-        .filter(|attr| attr.name != "datadir" && (!is_inert || attr.describes_code()));
-    let allow = after_mistake.then(|| quote!(#[allow(dead_code)]));
+/// The function is still emitted, for editors, in a form that adds no second error.
+fn after_error(function: &Function, options: &Options, error: Error) -> TokenStream {
+    let mut params = function.signature.inputs.iter();
+    let is_supplied = params.all(|param| param::as_fixture(param, true).is_some());
+    let stays_a_test = is_supplied || !options.has_each();
+    let attrs = function.attrs.iter().filter(|attr| {
+        !attr::is_datadir(&attr.meta) && (stays_a_test || attr::describes_code(&attr.meta))
+    });
+    let error = error.into_compile_error();
+    let test = single_test(function, options, true);
+    quote!(#error #[allow(dead_code)] #(#attrs)* #test)
+}
 
-    let (test, expectation) = (body::invocation(), Expectation::of(&function.attrs));
-    let description = Compilation::current().describe(options);
-    let name = match expectation.encode() {
-        plain if plain.is_empty() => function.plain_name(),
-        expectation => format!("{}\0{expectation}", function.plain_name()),
+/// The function without its attributes, and without the parameters that it now sets up itself.
+fn single_test(function: &Function, options: &Options, takes_case: bool) -> TokenStream {
+    let mut fixtures = Vec::new();
+    let mut kept = Vec::new();
+    for param in &function.signature.inputs {
+        match param::as_fixture(param, takes_case) {
+            Some(fixture) => fixtures.push(fixture),
+            None => kept.push(param.clone()),
+        }
+    }
+    let private = describe::private(options);
+    let expectation = Expectation::of(&function.attrs);
+    let mut code = body::with_fixtures(function, &fixtures, &private);
+    // Otherwise the invocation's `Drop` sees all there is to see, which is quicker to compile.
+    if !function.returns_unit() || expectation.may_panic() || function.is_async() {
+        code = body::observed(function, &code, &private);
+    }
+
+    let visibility = &function.visibility;
+    let signature = function.signature_with(kept);
+    let invocation = body::invocation();
+    let description = describe::test_function(function, options, &expectation, &private);
+    let start = if expectation.may_panic() && function.returns_unit() {
+        quote! {
+            let ::core::option::Option::Some(#invocation) = #private::Invocation::try_start(&#description)
+            else { return };
+        }
+    } else {
+        quote!(let #invocation = #private::Invocation::start(&#description);)
     };
-    let start = quote! {
-        let #test = #runtime::__private::Invocation::start(#description, #name);
-    };
-    let body = body::expand(function, &expectation, &fixtures, &runtime, &start);
-    quote!(#allow #(#attrs)* #(#head)* (#(#kept),*) #(#tail)* #body)
+    quote!(#visibility #signature { #start #code })
 }

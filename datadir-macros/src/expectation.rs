@@ -1,24 +1,22 @@
 //! What a function must do for its test to pass, judged by its other attributes.
 
-use crate::attr::Attr;
-use crate::tokens::{self, is_punct};
+use proc_macro2::{Spacing, TokenTree};
+use syn::{Attribute, LitStr, Meta, MetaNameValue};
+
+use crate::{attr, fragments, options};
 
 /// Attributes that let a test pass exactly when its function does. Any other may have a verdict of its
 /// own: `#[gtest]` fails a function that returns as usual after a failed `expect_that!`.
-const PLAIN: [&str; 19] = [
-    "test",
+const PLAIN: [&str; 15] = [
     "ignore",
     "should_panic",
     "cfg",
     "rstest",
-    "case",
     "fixture",
     "apply",
     "awt",
     "trace",
     "test_attr",
-    "test_case",
-    "test_matrix",
     "serial",
     "parallel",
     "file_serial",
@@ -28,66 +26,104 @@ const PLAIN: [&str; 19] = [
 ];
 
 pub struct Expectation {
-    panic: Panic,
+    pub should_panic: ShouldPanic,
     /// Another macro decides after the function has ended.
-    is_judged_elsewhere: bool,
+    pub is_judged_elsewhere: bool,
 }
 
-enum Panic {
+/// In each, `expected` is empty if the attribute gives no text.
+pub enum ShouldPanic {
     No,
-    /// The text of `expected`, or empty.
-    With(String),
-    /// rstest gives an attribute above a `#[case]` to that case alone. These count from 1.
-    InCases(Vec<usize>),
+    Yes {
+        expected: String,
+    },
+    /// rstest gives an attribute above a `#[case]` to that case alone.
+    InCases(Vec<PanickingCase>),
+}
+
+pub struct PanickingCase {
+    /// Counted from 1, as rstest does.
+    pub number: usize,
+    pub expected: String,
 }
 
 impl Expectation {
-    pub fn of(attrs: &[Attr]) -> Self {
-        let is_case = |attr: &&Attr| attr.starts_with("case");
-        let (mut panic, mut cases) = (Panic::No, Vec::new());
-        let mut is_judged_elsewhere = attrs.iter().any(judges);
-        for (index, attr) in attrs.iter().enumerate() {
-            if attr.is("should_panic") && attrs[index..].iter().any(|attr| is_case(&attr)) {
-                cases.push(attrs[..index].iter().filter(is_case).count() + 1);
-            } else if attr.is("should_panic") {
-                panic =
-                    Panic::With(attr.arguments.iter().find_map(tokens::string).unwrap_or_default());
-            } else if attr.name == "rstest" && tokens::mentions(&attr.arguments, "should_panic") {
-                (panic, is_judged_elsewhere) = (Panic::With(String::new()), true);
+    pub fn of(attrs: &[Attribute]) -> Self {
+        let mut is_judged_elsewhere = attrs.iter().any(has_own_verdict);
+        let mut cases = Vec::new();
+        let mut number = 0;
+        // The text of a `should_panic` that no case has taken yet.
+        let mut waiting = None;
+        for attr in attrs {
+            if attr::is(attr, "should_panic") {
+                waiting = Some(expected_text(attr));
+            } else if attr::starts_with(&attr.meta, "case") {
+                number += 1;
+                if let Some(expected) = waiting.take() {
+                    cases.push(PanickingCase { number, expected });
+                }
+            } else if holds_should_panic(attr) {
+                waiting = Some(String::new());
+                is_judged_elsewhere = true;
             }
         }
         if !cases.is_empty() {
-            (panic, is_judged_elsewhere) = (Panic::InCases(cases), true);
+            return Self { should_panic: ShouldPanic::InCases(cases), is_judged_elsewhere: true };
         }
-        Self { panic, is_judged_elsewhere }
+        let should_panic = match waiting {
+            Some(expected) => ShouldPanic::Yes { expected },
+            None => ShouldPanic::No,
+        };
+        Self { should_panic, is_judged_elsewhere }
     }
 
     pub fn may_panic(&self) -> bool {
-        !matches!(self.panic, Panic::No)
-    }
-
-    /// For the runtime's `Expectation::decode`; empty for a plain test.
-    pub fn encode(&self) -> String {
-        let judge = if self.is_judged_elsewhere { "?" } else { "" };
-        match &self.panic {
-            Panic::No => judge.into(),
-            Panic::With(expected) => format!("{judge}p{expected}"),
-            Panic::InCases(cases) => {
-                format!(
-                    "{judge}c{}",
-                    cases.iter().map(ToString::to_string).collect::<Vec<_>>().join(",")
-                )
-            }
-        }
+        !matches!(self.should_panic, ShouldPanic::No)
     }
 }
 
-fn judges(attr: &Attr) -> bool {
-    let has_arrow =
-        || attr.arguments.windows(2).any(|pair| is_punct(&pair[0], '=') && is_punct(&pair[1], '>'));
-    match attr.name.as_str() {
-        "test_case" | "test_matrix" | "case" => has_arrow(),
-        "test" => attr.starts_with("googletest") || tokens::mentions(&attr.arguments, "gtest"),
-        name => !(PLAIN.contains(&name) || attr.describes_code() || attr.starts_with("case")),
+/// From `#[should_panic(expected = "text")]` or `#[should_panic = "text"]`.
+fn expected_text(attr: &Attribute) -> String {
+    let pair = match &attr.meta {
+        Meta::NameValue(pair) => Some(pair.clone()),
+        Meta::List(list) => list.parse_args_with(first_pair).ok(),
+        Meta::Path(_) => None,
+    };
+    let text = pair.as_ref().and_then(|pair| options::string(&pair.value));
+    text.map(LitStr::value).unwrap_or_default()
+}
+
+fn first_pair(input: syn::parse::ParseStream) -> syn::Result<MetaNameValue> {
+    let pair = input.parse()?;
+    input.parse::<Option<syn::Token![,]>>()?;
+    Ok(pair)
+}
+
+/// rstest's compact form, with the cases among its arguments.
+fn holds_should_panic(attr: &Attribute) -> bool {
+    attr::name(&attr.meta) == "rstest" && fragments::mentions(attr::arguments(attr), "should_panic")
+}
+
+fn has_own_verdict(attr: &Attribute) -> bool {
+    let meta = &attr.meta;
+    match attr::name(meta).as_str() {
+        "test_case" | "test_matrix" | "case" => has_arrow(attr),
+        "test" => {
+            attr::starts_with(meta, "googletest")
+                || fragments::mentions(attr::arguments(attr), "gtest")
+        }
+        name if PLAIN.contains(&name) => false,
+        _ => !attr::describes_code(meta) && !attr::starts_with(meta, "case"),
     }
+}
+
+/// As in `#[test_case(1 => 2)]`, which checks the value that the function returns.
+fn has_arrow(attr: &Attribute) -> bool {
+    let trees: Vec<TokenTree> = attr::arguments(attr).into_iter().collect();
+    trees.windows(2).any(|pair| match pair {
+        [TokenTree::Punct(first), TokenTree::Punct(second)] => {
+            first.as_char() == '=' && first.spacing() == Spacing::Joint && second.as_char() == '>'
+        }
+        _ => false,
+    })
 }

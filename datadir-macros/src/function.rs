@@ -1,100 +1,128 @@
-//! A function, parsed as far as its signature. The body stays tokens.
+//! A function, parsed as far as its signature. The body stays tokens, so that it may hold any syntax.
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::{
+    AttrStyle, Attribute, FnArg, GenericArgument, PathArguments, ReturnType, Signature, Type,
+    Visibility, parse_quote,
+};
 
-use crate::attr::{self, Attr};
-use crate::param::Param;
-use crate::tokens::{self, find_outside_angles, flatten, group, is_punct, is_word};
+use crate::fragments;
 
 pub struct Function {
-    pub attrs: Vec<Attr>,
-    /// From the visibility to the generics.
-    pub head: Vec<TokenTree>,
-    pub name: Ident,
-    pub is_async: bool,
-    pub params: Vec<Param>,
-    /// The return type with its arrow, and the `where` clause.
-    pub tail: Vec<TokenTree>,
+    /// With the `#![...]` of the body, which mean the same out here.
+    pub attrs: Vec<Attribute>,
+    pub visibility: Visibility,
+    pub signature: Signature,
     pub body: Group,
 }
 
-/// How many trees stand before `keyword`, if they are only a visibility and qualifiers.
-pub fn keyword_position(trees: &[TokenTree], keyword: &str) -> Option<usize> {
-    let is_qualifier = |tree: &TokenTree| match tree {
-        TokenTree::Ident(word) => {
-            ["pub", "async", "unsafe", "const", "extern"].iter().any(|known| word == known)
+impl Parse for Function {
+    fn parse(input: ParseStream) -> syn::Result<Self> {
+        let mut attrs = input.call(Attribute::parse_outer)?;
+        let visibility = input.parse()?;
+        let signature = input.parse()?;
+        let mut body = input.call(braces)?;
+        if starts_with_attribute(&body) {
+            let contents = fragments::protect(body.stream());
+            let (inner_attrs, code) = split_inner_attrs.parse2(contents)?;
+            for attr in inner_attrs {
+                attrs.push(Attribute { style: AttrStyle::Outer, ..attr });
+            }
+            body = fragments::with_contents(&body, code);
         }
-        TokenTree::Group(group) => group.delimiter() == Delimiter::Parenthesis,
-        TokenTree::Literal(_) => true,
-        TokenTree::Punct(_) => false,
-    };
-    let position = trees.iter().position(|tree| !is_qualifier(tree))?;
-    is_word(&trees[position], keyword).then_some(position)
+        Ok(Self { attrs, visibility, signature, body })
+    }
+}
+
+/// A pair of braces, unopened.
+pub fn braces(input: ParseStream) -> syn::Result<Group> {
+    match input.parse()? {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => Ok(group),
+        other => Err(syn::Error::new(other.span(), "expected `{`")),
+    }
+}
+
+fn starts_with_attribute(body: &Group) -> bool {
+    let first = body.stream().into_iter().next();
+    matches!(first, Some(TokenTree::Punct(punct)) if punct.as_char() == '#')
+}
+
+fn split_inner_attrs(input: ParseStream) -> syn::Result<(Vec<Attribute>, TokenStream)> {
+    Ok((input.call(Attribute::parse_inner)?, input.parse()?))
 }
 
 impl Function {
-    pub fn parse(mut trees: &[TokenTree]) -> Option<Self> {
-        let attrs = attr::take(&mut trees);
-        let keyword = keyword_position(trees, "fn")?;
-        let TokenTree::Ident(name) = trees.get(keyword + 1)? else {
-            return None;
-        };
-        let is_parentheses = |tree: &TokenTree| group(tree, Delimiter::Parenthesis).is_some();
-        let parentheses = keyword + find_outside_angles(&trees[keyword..], &is_parentheses)?;
-        let [TokenTree::Group(params), tail @ .., body] = &trees[parentheses..] else {
-            return None;
-        };
-        let params = flatten(params.stream());
-        Some(Self {
-            attrs,
-            head: trees[..parentheses].to_vec(),
-            name: name.clone(),
-            is_async: trees[..keyword].iter().any(|tree| is_word(tree, "async")),
-            params: tokens::split_commas(&params).into_iter().map(Param::parse).collect(),
-            tail: tail.to_vec(),
-            body: group(body, Delimiter::Brace)?.clone(),
-        })
-    }
-
     /// The name without `r#`.
     pub fn plain_name(&self) -> String {
-        let name = self.name.to_string();
-        name.strip_prefix("r#").unwrap_or(&name).to_owned()
+        self.signature.ident.unraw().to_string()
     }
 
-    /// The return type in a form that a closure can have: each `impl Trait` is left to inference.
-    pub fn return_type(&self) -> Option<TokenStream> {
-        let [minus, _, rest @ ..] = self.tail.as_slice() else {
-            return None;
-        };
-        let end = rest.iter().position(|tree| is_word(tree, "where"));
-        let mut rest = &rest[..end.unwrap_or(rest.len())];
-        if !is_punct(minus, '-') || matches!(rest, [never] if is_punct(never, '!')) {
-            return None;
-        }
-        let mut ty = Vec::new();
-        while let Some(start) = rest.iter().position(|tree| is_word(tree, "impl")) {
-            ty.extend_from_slice(&rest[..start]);
-            ty.push(Ident::new("_", Span::call_site()).into());
-            rest = &rest[start..];
-            let ends_type = |tree: &TokenTree| is_punct(tree, ',') || is_punct(tree, '>');
-            rest = &rest[find_outside_angles(rest, &ends_type).unwrap_or(rest.len())..];
-        }
-        ty.extend_from_slice(rest);
-        Some(tokens::stream(&ty))
+    pub fn is_async(&self) -> bool {
+        self.signature.asyncness.is_some()
     }
 
-    /// The `#![...]` attributes that open the body, which only a function's outermost block may
-    /// have, and the body without them.
-    pub fn split_body(&self) -> (TokenStream, Group) {
-        let trees: Vec<TokenTree> = self.body.stream().into_iter().collect();
-        let is_inner = |attr: &&[TokenTree]| is_punct(&attr[0], '#') && is_punct(&attr[1], '!');
-        let end = 3 * trees.chunks_exact(3).take_while(is_inner).count();
-        if end == 0 {
-            return (TokenStream::new(), self.body.clone());
+    pub fn has_attr(&self, name: &str) -> bool {
+        self.attrs.iter().any(|attr| attr.path().is_ident(name))
+    }
+
+    /// The signature with other parameters.
+    pub fn signature_with(&self, inputs: Vec<FnArg>) -> Signature {
+        Signature { inputs: inputs.into_iter().collect(), ..self.signature.clone() }
+    }
+
+    /// The return type in a form that a closure can have; `None` if there is no such form.
+    pub fn return_type(&self) -> Option<Type> {
+        let ReturnType::Type(_, written) = &self.signature.output else { return None };
+        if let Type::Never(_) = **written {
+            return None;
         }
-        let mut body = Group::new(Delimiter::Brace, tokens::stream(&trees[end..]));
-        body.set_span(self.body.span());
-        (tokens::stream(&trees[..end]), body)
+        let mut ty = (**written).clone();
+        infer_impl_traits(&mut ty);
+        Some(ty)
+    }
+
+    pub fn returns_unit(&self) -> bool {
+        match &self.signature.output {
+            ReturnType::Default => true,
+            ReturnType::Type(_, ty) => {
+                matches!(&**ty, Type::Tuple(tuple) if tuple.elems.is_empty())
+            }
+        }
+    }
+}
+
+/// Replaces each `impl Trait` with `_`.
+fn infer_impl_traits(ty: &mut Type) {
+    match ty {
+        Type::ImplTrait(_) => *ty = parse_quote!(_),
+        Type::Array(array) => infer_impl_traits(&mut array.elem),
+        Type::Paren(paren) => infer_impl_traits(&mut paren.elem),
+        Type::Ptr(pointer) => infer_impl_traits(&mut pointer.elem),
+        Type::Reference(reference) => infer_impl_traits(&mut reference.elem),
+        Type::Slice(slice) => infer_impl_traits(&mut slice.elem),
+        Type::Tuple(tuple) => tuple.elems.iter_mut().for_each(infer_impl_traits),
+        Type::Path(path) => {
+            for segment in &mut path.path.segments {
+                let PathArguments::AngleBracketed(generics) = &mut segment.arguments else {
+                    continue;
+                };
+                for argument in &mut generics.args {
+                    if let GenericArgument::Type(inner) = argument {
+                        infer_impl_traits(inner);
+                    }
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+impl ToTokens for Function {
+    fn to_tokens(&self, output: &mut TokenStream) {
+        let Self { attrs, visibility, signature, body } = self;
+        output.extend(quote!(#(#attrs)* #visibility #signature #body));
     }
 }

@@ -1,25 +1,23 @@
 //! The `#[datadir]` attribute. Depend on `datadir-runtime`, which re-exports and documents it.
 
-// From the bottom up: each module uses only those before it.
-mod mistake;
-mod tokens;
-
+// Parse.
 mod attr;
+mod fragments;
+mod function;
 mod options;
 mod param;
 
-mod compilation;
-mod expectation;
-mod function;
-mod names;
-
-mod body;
+// Validate.
 mod valid;
 
+// Expand.
+mod body;
+mod compilation;
+mod describe;
 mod each;
-mod module;
-
 mod expand;
+mod expectation;
+mod module;
 
 use proc_macro::TokenStream;
 
@@ -36,9 +34,9 @@ pub fn inherit(options: TokenStream, item: TokenStream) -> TokenStream {
     module::inherit(options.into(), item.into()).into()
 }
 
-/// The description of the call site, for `data_dir!` and its siblings.
+/// The `Site` of the call, for `data_dir!` and its siblings.
 #[doc(hidden)]
 #[proc_macro]
-pub fn describe(options: TokenStream) -> TokenStream {
-    expand::standalone(options.into()).into()
+pub fn site(options: TokenStream) -> TokenStream {
+    expand::site(options.into()).into()
 }

@@ -1,83 +1,144 @@
 //! The attribute on an inline module: it is handed down to each test inside.
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use quote::quote;
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::parse::discouraged::Speculative;
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::{Attribute, Result, Token, Visibility};
 
-use crate::attr::{self, Attr};
-use crate::function::{Function, keyword_position};
+use crate::function::{self, Function};
 use crate::options::Options;
-use crate::tokens::{self, group, is_punct};
+use crate::{attr, fragments, param};
 
-/// `None` if the item is no inline module.
-pub fn expand(item: &[TokenTree], options: &Options) -> Option<TokenStream> {
-    let (head, contents) = split_module(item)?;
-    let trees: Vec<TokenTree> = contents.stream().into_iter().collect();
-    let mut expanded = Group::new(Delimiter::Brace, expand_items(&trees, options));
-    expanded.set_span(contents.span());
-    Some(quote!(#(#head)* #expanded))
+/// Unlike `syn::ItemMod`, it leaves the contents as tokens, so the tests' bodies stay untouched.
+pub struct InlineModule {
+    attrs: Vec<Attribute>,
+    visibility: Visibility,
+    keyword: Token![mod],
+    name: Ident,
+    contents: Group,
+}
+
+impl Parse for InlineModule {
+    fn parse(input: ParseStream) -> Result<Self> {
+        Ok(Self {
+            attrs: input.call(Attribute::parse_outer)?,
+            visibility: input.parse()?,
+            keyword: input.parse()?,
+            // It may be a keyword of a later edition than the user's.
+            name: input.call(syn::ext::IdentExt::parse_any)?,
+            contents: input.call(function::braces)?,
+        })
+    }
+}
+
+impl InlineModule {
+    pub fn expand(mut self, options: &Options) -> Self {
+        let items = expand_items(self.contents.stream(), options);
+        self.contents = fragments::with_contents(&self.contents, items);
+        self
+    }
+}
+
+impl ToTokens for InlineModule {
+    fn to_tokens(&self, output: &mut TokenStream) {
+        let Self { attrs, visibility, keyword, name, contents } = self;
+        output.extend(quote!(#(#attrs)* #visibility #keyword #name #contents));
+    }
 }
 
 /// For an item whose `cfg_attr` may have hidden a `datadir` from its module, and no longer does.
 pub fn inherit(options: TokenStream, item: TokenStream) -> TokenStream {
-    expand_item(&tokens::flatten(item.clone()), &Options::parse(options).0).unwrap_or(item)
+    let (options, _) = Options::parse(options);
+    expand_items(item, &options)
 }
 
-fn split_module(item: &[TokenTree]) -> Option<(&[TokenTree], &Group)> {
-    let (last, head) = item.split_last()?;
-    let mut rest = head;
-    attr::take(&mut rest);
-    keyword_position(rest, "mod")?;
-    Some((head, group(last, Delimiter::Brace)?))
-}
-
-fn expand_items(mut trees: &[TokenTree], options: &Options) -> TokenStream {
-    let mut output = TokenStream::new();
-    while !trees.is_empty() {
-        let (item, rest) = trees.split_at(item_length(trees));
-        let expanded = expand_item(&tokens::flatten(tokens::stream(item)), options);
-        output.extend(expanded.unwrap_or_else(|| tokens::stream(item)));
-        trees = rest;
-    }
-    output
-}
-
-/// Up to the first `;` or `{...}`: exact for functions and modules, and harmless for the rest.
-fn item_length(trees: &[TokenTree]) -> usize {
-    fn ends_item(tree: &TokenTree) -> bool {
-        match group(tree, Delimiter::None) {
-            Some(fragment) => {
-                fragment.stream().into_iter().last().is_some_and(|last| ends_item(&last))
+fn expand_items(items: TokenStream, options: &Options) -> TokenStream {
+    let parser = |input: ParseStream| {
+        let inner_attrs = input.call(Attribute::parse_inner)?;
+        let mut output = quote!(#(#inner_attrs)*);
+        while !input.is_empty() {
+            if let Some(function) = try_parse(input) {
+                output.extend(expand_function(function, options));
+            } else if let Some(module) = try_parse(input) {
+                output.extend(expand_module(module, options));
+            } else {
+                pass_other_item(input, &mut output)?;
             }
-            None => is_punct(tree, ';') || group(tree, Delimiter::Brace).is_some(),
+        }
+        Ok(output)
+    };
+    parser.parse2(fragments::protect(items)).unwrap_or_else(syn::Error::into_compile_error)
+}
+
+/// Takes nothing from the input if it does not start with a `T`.
+fn try_parse<T: Parse>(input: ParseStream) -> Option<T> {
+    let attempt = input.fork();
+    let parsed = attempt.parse().ok()?;
+    input.advance_to(&attempt);
+    Some(parsed)
+}
+
+/// Copies tokens up to the next `;` or `{...}`, after which a function or a module may start.
+fn pass_other_item(input: ParseStream, output: &mut TokenStream) -> Result<()> {
+    while !input.is_empty() {
+        let tree: TokenTree = input.parse()?;
+        tree.to_tokens(output);
+        match tree {
+            TokenTree::Punct(punct) if punct.as_char() == ';' => break,
+            TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => break,
+            _ => {}
         }
     }
-    match trees {
-        [pound, bang, _, ..] if is_punct(pound, '#') && is_punct(bang, '!') => 3,
-        _ => trees.iter().position(ends_item).map_or(trees.len(), |end| end + 1),
-    }
+    Ok(())
 }
 
-fn expand_item(item: &[TokenTree], options: &Options) -> Option<TokenStream> {
-    let mut rest = item;
-    let mut attrs = attr::take(&mut rest);
-    let (function, runtime) = (Function::parse(item), options.runtime());
-    if attrs.iter().any(|attr| attr.is("cfg_attr") && tokens::mentions(&attr.arguments, "datadir"))
-    {
-        let all = options.overridden_by(TokenStream::new(), false);
-        return Some(quote!(#[#runtime::__private::inherit(#all)] #(#item)*));
+fn expand_function(mut function: Function, options: &Options) -> TokenStream {
+    if has_conditional_datadir(&function.attrs) {
+        return postponed(&function, options);
     }
-    if let Some(own) = attrs.iter().position(|attr| attr.name == "datadir") {
-        let own = attrs.remove(own);
-        let (path, merged) =
-            (&own.path, options.overridden_by(own.arguments(), function.is_some()));
-        return Some(quote!(#[#(#path)*(#merged)] #(#attrs)* #(#rest)*));
+    if let Some(own) = take_datadir(&mut function.attrs) {
+        let path = own.path();
+        let merged = options.for_test(&attr::arguments(&own));
+        return quote!(#[#path(#merged)] #function);
     }
-    let Some(function) = function else {
-        return expand(item, options);
-    };
-    let has_fixture = function.params.iter().any(|param| param.is_fixture(options.has_each()));
-    (has_fixture && attrs.iter().any(Attr::looks_like_test)).then(|| {
-        let inherited = options.overridden_by(TokenStream::new(), true);
-        quote!(#[#runtime::datadir(#inherited)] #(#item)*)
-    })
+    let mut params = function.signature.inputs.iter();
+    let has_fixture = params.any(|param| param::as_fixture(param, options.has_each()).is_some());
+    let is_test = attr::possible(&function.attrs).iter().any(attr::looks_like_test);
+    if has_fixture && is_test {
+        let runtime = options.runtime();
+        let inherited = options.for_test(&TokenStream::new());
+        return quote!(#[#runtime::datadir(#inherited)] #function);
+    }
+    function.into_token_stream()
+}
+
+fn expand_module(mut module: InlineModule, options: &Options) -> TokenStream {
+    if has_conditional_datadir(&module.attrs) {
+        return postponed(&module, options);
+    }
+    if let Some(own) = take_datadir(&mut module.attrs) {
+        let path = own.path();
+        let merged = options.for_inner_module(&attr::arguments(&own));
+        return quote!(#[#path(#merged)] #module);
+    }
+    module.expand(options).into_token_stream()
+}
+
+fn has_conditional_datadir(attrs: &[Attribute]) -> bool {
+    let conditional: Vec<Attribute> =
+        attrs.iter().filter(|attr| attr::is(attr, "cfg_attr")).cloned().collect();
+    attr::possible(&conditional).iter().any(attr::is_datadir)
+}
+
+/// The item comes back to [`inherit`] once the compiler has resolved its `cfg_attr`.
+fn postponed(item: &dyn ToTokens, options: &Options) -> TokenStream {
+    let runtime = options.runtime();
+    let all = options.for_inner_module(&TokenStream::new());
+    quote!(#[#runtime::__private::inherit(#all)] #item)
+}
+
+fn take_datadir(attrs: &mut Vec<Attribute>) -> Option<Attribute> {
+    let position = attrs.iter().position(|attr| attr::is_datadir(&attr.meta))?;
+    Some(attrs.remove(position))
 }

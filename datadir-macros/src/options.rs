@@ -1,10 +1,21 @@
 //! The options between the attribute's parentheses.
+//!
+//! A new option gets a field and an arm in [`Options::set`] here, and any rule on where it may stand
+//! in `valid.rs`. `describe.rs` hands it to the runtime.
 
-use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
-use quote::quote;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+use syn::parse::{ParseStream, Parser};
+use syn::{Error, Expr, ExprLit, Lit, LitStr, Path, Result, Token};
 
-use crate::mistake::{Mistake, Result};
-use crate::tokens::{self, flatten, group, is_punct, is_word, string};
+use crate::fragments;
+
+const KNOWN: &str = "`copy`, `root`, `golden`, `flat`, `each`, `exclude`, `ignore`, `xfail`, \
+                     `optional` and `crate`";
+
+/// The options that only mean something beside `each`.
+pub const NEED_EACH: [&str; 4] = ["exclude", "ignore", "xfail", "optional"];
 
 #[derive(Clone, Copy, Default)]
 pub enum CopyMode {
@@ -14,175 +25,221 @@ pub enum CopyMode {
     Once,
 }
 
-/// The options that only mean something beside `each`.
-pub const CASE_LISTS: [&str; 3] = ["exclude", "ignore", "xfail"];
-
 #[derive(Default)]
 pub struct Options {
     pub copy: CopyMode,
     pub is_scoped: bool,
-    /// Empty if it is not given, as is `golden`.
-    pub root: String,
-    pub golden: String,
-    pub cases: datadir_common::cases::Options,
-    /// Where each string of `cases` stands.
-    string_spans: Vec<(String, Span)>,
-    krate: Option<TokenStream>,
-    /// Each valid option's name and its tokens, as written.
-    written: Vec<(Ident, TokenStream)>,
+    pub root: Option<LitStr>,
+    pub golden: Option<LitStr>,
+    pub is_flat: bool,
+    pub each: Vec<LitStr>,
+    pub exclude: Vec<LitStr>,
+    pub ignore: Vec<LitStr>,
+    pub xfail: Vec<LitStr>,
+    pub is_optional: bool,
+    krate: Option<Path>,
+    /// For the places of errors, and for a module to hand down.
+    written: Vec<Written>,
+}
+
+/// `name`, or `name = value`.
+struct Written {
+    name: Ident,
+    value: Option<Expr>,
+    /// Where an error about the value goes.
+    value_span: Span,
 }
 
 impl Options {
-    /// The valid options and the first mistake, so that the item can be expanded all the same.
-    pub fn parse(input: TokenStream) -> (Self, Option<Mistake>) {
+    /// The options before the first error, and that error, so that the item can be expanded all the same.
+    pub fn parse(tokens: TokenStream) -> (Self, Option<Error>) {
         let mut options = Self::default();
-        let mut mistake = None;
-        for option in tokens::split_commas(&flatten(input)) {
-            if let Err(error) = options.add(option) {
-                mistake.get_or_insert(error);
-            }
-        }
-        (options, mistake)
+        let parser = |input: ParseStream| options.add_all(input);
+        let error = parser.parse2(fragments::protect(tokens)).err();
+        (options, error)
     }
 
-    fn add(&mut self, option: &[TokenTree]) -> Result<()> {
-        const KNOWN: &str =
-            "`copy`, `root`, `golden`, `each`, `exclude`, `ignore`, `xfail` and `crate`";
-        let [TokenTree::Ident(name), rest @ ..] = option else {
-            let span = option.first().map_or_else(Span::call_site, TokenTree::span);
-            return Err(Mistake::new(span, format!("expected an option: they are {KNOWN}")));
-        };
-        let value = || match rest {
-            [] => Ok(rest),
-            [equals, value @ ..] if is_punct(equals, '=') && !value.is_empty() => Ok(value),
-            [other, ..] => {
-                Err(Mistake::new(other.span(), format!("expected `,` or `= value` after `{name}`")))
+    fn add_all(&mut self, input: ParseStream) -> Result<()> {
+        while !input.is_empty() {
+            let option = Written::parse(input)?;
+            let name = &option.name;
+            if self.span_of(&name.to_string()).is_some() {
+                return Err(Error::new(
+                    name.span(),
+                    format!("`{name}` is given twice: remove one"),
+                ));
             }
-        };
-        if self.span_of(&name.to_string()).is_some() {
-            return Err(Mistake::new(name.span(), format!("`{name}` is given twice: remove one")));
-        }
-        match name.to_string().as_str() {
-            "copy" => self.copy = copy_mode(value()?)?,
-            "scoped" => self.is_scoped = nothing_more(rest).map(|()| true)?,
-            "root" => self.root = text(name, value()?, "fixtures")?,
-            "golden" => self.golden = text(name, value()?, "tests/expected")?,
-            "each" => self.cases.each = self.texts(name, value()?, "tests/data/cases/*")?,
-            "exclude" => self.cases.exclude = self.texts(name, value()?, "**/*.part")?,
-            "ignore" => self.cases.ignore = self.texts(name, value()?, "huge/*")?,
-            "xfail" => {
-                self.cases.xfail = self.texts(name, value()?, "@tests/known-failures.txt")?
-            }
-            "crate" => self.krate = Some(crate_path(name, value()?)?),
-            _ => {
-                let message = format!("unknown option `{name}`: the options are {KNOWN}");
-                return Err(Mistake::new(name.span(), message));
+            self.set(&option)?;
+            self.written.push(option);
+            if !input.is_empty() && input.parse::<Option<Token![,]>>()?.is_none() {
+                return Err(input.error("expected `,` between options"));
             }
         }
-        self.written.push((name.clone(), tokens::stream(option)));
         Ok(())
     }
 
-    /// One string, or a list of them.
-    fn texts(&mut self, name: &Ident, value: &[TokenTree], example: &str) -> Result<Vec<String>> {
-        let list = value.first().and_then(|first| group(first, Delimiter::Bracket));
-        let items = list.map(|list| flatten(list.stream()));
-        let items = match &items {
-            Some(items) => nothing_more(&value[1..]).map(|()| tokens::split_commas(items))?,
-            None => vec![value],
-        };
-        if items.is_empty() && name == "each" {
-            return Err(Mistake::new(value[0].span(), "`each` needs at least one pattern"));
+    fn set(&mut self, option: &Written) -> Result<()> {
+        match option.name.to_string().as_str() {
+            "copy" => self.copy = option.copy_mode()?,
+            "scoped" => self.is_scoped = option.switch()?,
+            "root" => self.root = Some(option.text("fixtures")?),
+            "golden" => self.golden = Some(option.text("tests/expected")?),
+            "flat" => self.is_flat = option.switch()?,
+            "each" => {
+                self.each = option.texts("tests/data/cases/*")?;
+                if self.each.is_empty() {
+                    return Err(option.error("`each` needs at least one pattern"));
+                }
+            }
+            "exclude" => self.exclude = option.texts("**/*.part")?,
+            "ignore" => self.ignore = option.texts("huge/*")?,
+            "xfail" => self.xfail = option.texts("@tests/known-failures.txt")?,
+            "optional" => self.is_optional = option.switch()?,
+            "crate" => self.krate = Some(option.crate_path()?),
+            unknown => {
+                let message = format!("unknown option `{unknown}`: the options are {KNOWN}");
+                return Err(Error::new(option.name.span(), message));
+            }
         }
-        let mut texts = Vec::new();
-        for item in items {
-            let text = text(name, item, example)?;
-            self.string_spans.push((text.clone(), item[0].span()));
-            texts.push(text);
-        }
-        Ok(texts)
+        Ok(())
+    }
+
+    /// Whether there is none that the runtime needs to know.
+    pub fn is_empty(&self) -> bool {
+        self.written.iter().all(|option| option.name == "crate")
     }
 
     pub fn has_each(&self) -> bool {
-        !self.cases.each.is_empty()
+        !self.each.is_empty()
     }
 
-    pub fn span_of_string(&self, text: &str) -> Span {
-        self.string_spans
-            .iter()
-            .find(|(known, _)| known == text)
-            .map_or_else(Span::call_site, |(_, span)| *span)
-    }
-
-    pub fn span_of(&self, option: &str) -> Option<Span> {
-        let (name, _) = self.written.iter().find(|(name, _)| name == option)?;
-        Some(name.span())
+    /// Where the option's name stands, if it is given.
+    pub fn span_of(&self, name: &str) -> Option<Span> {
+        let option = self.written.iter().find(|option| option.name == name)?;
+        Some(option.name.span())
     }
 
     /// The path to `datadir-runtime`.
     pub fn runtime(&self) -> TokenStream {
-        self.krate.clone().unwrap_or_else(|| quote!(::datadir_runtime))
+        match &self.krate {
+            Some(path) => path.to_token_stream(),
+            None => quote!(::datadir_runtime),
+        }
     }
 
-    /// The options for an item inside a module that has these: its own, and the rest from here. A test
-    /// without `each` has no use for the module's lists.
-    pub fn overridden_by(&self, own: TokenStream, is_test: bool) -> TokenStream {
+    /// The options for a module inside a module that has these: its `own`, and the rest from here.
+    pub fn for_inner_module(&self, own: &TokenStream) -> TokenStream {
+        self.handed_down(own, &[])
+    }
+
+    /// The same for a test, which does not inherit what it has no use for.
+    pub fn for_test(&self, own: &TokenStream) -> TokenStream {
         let (parsed, _) = Self::parse(own.clone());
-        let takes_lists = !is_test || self.has_each() || parsed.has_each();
-        let is_inherited = |name: &str| {
-            parsed.span_of(name).is_none() && (takes_lists || !CASE_LISTS.contains(&name))
-        };
-        let inherited = self
-            .written
-            .iter()
-            .filter(|(name, _)| is_inherited(&name.to_string()))
-            .map(|(_, option)| option);
+        let has_each = self.has_each() || parsed.has_each();
+        self.handed_down(own, if has_each { &["flat"] } else { &NEED_EACH })
+    }
+
+    fn handed_down(&self, own: &TokenStream, left_out: &[&str]) -> TokenStream {
+        let (parsed, _) = Self::parse(own.clone());
+        let inherited = self.written.iter().filter(|option| {
+            let name = option.name.to_string();
+            parsed.span_of(&name).is_none() && !left_out.contains(&name.as_str())
+        });
         quote!(#(#inherited,)* #own)
     }
 }
 
-fn copy_mode(value: &[TokenTree]) -> Result<CopyMode> {
-    let Some((first, rest)) = value.split_first() else {
-        return Ok(CopyMode::Fresh);
-    };
-    let mode = if is_word(first, "true") {
-        CopyMode::Fresh
-    } else if is_word(first, "false") {
-        CopyMode::Never
-    } else if string(first).is_some_and(|text| text == "once") {
-        CopyMode::Once
-    } else {
-        let message = r#"write `copy`, `copy = "once"` or `copy = false`"#;
-        return Err(Mistake::new(first.span(), message));
-    };
-    nothing_more(rest).map(|()| mode)
-}
-
-fn text(name: &Ident, value: &[TokenTree], example: &str) -> Result<String> {
-    match value.first().and_then(string) {
-        Some(text) if !text.is_empty() && !text.contains('\0') => {
-            nothing_more(&value[1..]).map(|()| text)
+impl Written {
+    fn parse(input: ParseStream) -> Result<Self> {
+        if !input.peek(Ident::peek_any) {
+            return Err(input.error(format!("expected an option: they are {KNOWN}")));
         }
-        _ => Err(Mistake::new(
-            value.first().map_or(name.span(), TokenTree::span),
-            format!(r#"`{name}` takes a path in quotes, as in `{name} = "{example}"`"#),
-        )),
+        let name = Ident::parse_any(input)?;
+        if input.is_empty() || input.peek(Token![,]) {
+            return Ok(Self { value: None, value_span: name.span(), name });
+        }
+        if input.parse::<Option<Token![=]>>()?.is_none() {
+            return Err(input.error(format!("expected `,` or `= value` after `{name}`")));
+        }
+        let value_span = input.span();
+        // For what is no expression, such as a glob without quotes, the option's own error says more.
+        let value = input.parse().unwrap_or(Expr::Verbatim(TokenStream::new()));
+        Ok(Self { name, value: Some(value), value_span })
+    }
+
+    fn error(&self, message: &str) -> Error {
+        Error::new(self.value_span, message)
+    }
+
+    fn switch(&self) -> Result<bool> {
+        let name = &self.name;
+        match &self.value {
+            None => Ok(true),
+            Some(Expr::Lit(ExprLit { lit: Lit::Bool(on), .. })) => Ok(on.value),
+            Some(_) => Err(self.error(&format!("write `{name}` or `{name} = false`"))),
+        }
+    }
+
+    fn copy_mode(&self) -> Result<CopyMode> {
+        let text = self.value.as_ref().and_then(string).map(LitStr::value);
+        match (self.switch(), text.as_deref()) {
+            (Ok(true), _) => Ok(CopyMode::Fresh),
+            (Ok(false), _) => Ok(CopyMode::Never),
+            (_, Some("once")) => Ok(CopyMode::Once),
+            _ => Err(self.error(r#"write `copy`, `copy = "once"` or `copy = false`"#)),
+        }
+    }
+
+    fn text(&self, example: &str) -> Result<LitStr> {
+        let text = self.value.as_ref().and_then(path_string);
+        text.ok_or_else(|| self.error(&self.needs_quotes(example)))
+    }
+
+    /// One string, or a list of them.
+    fn texts(&self, example: &str) -> Result<Vec<LitStr>> {
+        let Some(Expr::Array(list)) = &self.value else { return Ok(vec![self.text(example)?]) };
+        let mut texts = Vec::new();
+        for item in &list.elems {
+            let error = || Error::new_spanned(item, self.needs_quotes(example));
+            texts.push(path_string(item).ok_or_else(error)?);
+        }
+        Ok(texts)
+    }
+
+    fn needs_quotes(&self, example: &str) -> String {
+        let name = &self.name;
+        format!(r#"`{name}` takes a path in quotes, as in `{name} = "{example}"`"#)
+    }
+
+    fn crate_path(&self) -> Result<Path> {
+        match &self.value {
+            Some(Expr::Path(path)) => Ok(path.path.clone()),
+            _ => Err(self.error(
+                "`crate` takes a path without quotes, as in `crate = my_support::datadir_runtime`",
+            )),
+        }
     }
 }
 
-fn nothing_more(rest: &[TokenTree]) -> Result<()> {
-    match rest.first() {
-        Some(extra) => Err(Mistake::new(extra.span(), "expected `,` between options")),
-        None => Ok(()),
+pub fn string(value: &Expr) -> Option<&LitStr> {
+    match value {
+        Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) => Some(text),
+        _ => None,
     }
 }
 
-fn crate_path(name: &Ident, value: &[TokenTree]) -> Result<TokenStream> {
-    if tokens::is_path(value) {
-        return Ok(tokens::stream(value));
+/// A string that can be a path.
+fn path_string(value: &Expr) -> Option<LitStr> {
+    let literal = string(value)?;
+    let text = literal.value();
+    (!text.is_empty() && !text.contains('\0')).then(|| literal.clone())
+}
+
+impl ToTokens for Written {
+    fn to_tokens(&self, output: &mut TokenStream) {
+        self.name.to_tokens(output);
+        if let Some(value) = &self.value {
+            output.extend(quote!(= #value));
+        }
     }
-    Err(Mistake::new(
-        value.first().map_or(name.span(), TokenTree::span),
-        "`crate` takes a path without quotes, as in `crate = my_support::datadir_runtime`",
-    ))
 }

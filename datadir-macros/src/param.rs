@@ -1,139 +1,107 @@
 //! A function's parameters: which of them are ours, and how they are bound.
 
-use proc_macro2::{Ident, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
+use syn::{Attribute, FnArg, Pat, PatType, Type};
 
-use crate::attr::{self, Attr};
-use crate::mistake::Mistake;
-use crate::tokens::{self, is_punct, is_word};
+use crate::{attr, fragments};
 
-pub struct Param {
-    attrs: Vec<Attr>,
-    pattern: Vec<TokenTree>,
-    /// Empty for `self`.
-    ty: Vec<TokenTree>,
-    /// Everything after the attributes.
-    source: Vec<TokenTree>,
+/// The parameter, if the attribute is to supply it. `Case` is ours only if there are cases.
+pub fn as_fixture(param: &FnArg, has_cases: bool) -> Option<&PatType> {
+    let FnArg::Typed(param) = param else { return None };
+    let is_built_in = unclaimed_type(param).is_some_and(|name| match name.to_string().as_str() {
+        "DataDir" | "TmpPath" | "TmpFactory" => true,
+        "Case" => has_cases,
+        _ => false,
+    });
+    (is_built_in || inject_attr(param).is_some()).then_some(param)
 }
 
-#[derive(Clone, Copy)]
+pub fn inject_attr(param: &PatType) -> Option<&Attribute> {
+    param.attrs.iter().find(|attr| attr::is(attr, "inject"))
+}
+
+/// The last segment of its type, unless another macro's attribute claims the parameter.
+pub fn unclaimed_type(param: &PatType) -> Option<&Ident> {
+    for meta in attr::possible(&param.attrs) {
+        if !attr::describes_code(&meta) && !meta.path().is_ident("cfg") {
+            return None;
+        }
+    }
+    let (_, Type::Path(ty)) = split_reference(&param.ty) else { return None };
+    let segments = &ty.path.segments;
+    if ty.qself.is_some() || segments.iter().any(|segment| !segment.arguments.is_none()) {
+        return None;
+    }
+    Some(&segments.last()?.ident)
+}
+
+/// The attributes that may leave the parameter out.
+pub fn conditions(param: &PatType) -> Vec<&Attribute> {
+    let may_be_cfg = |attr: &&Attribute| {
+        let possible = attr::possible(std::slice::from_ref(attr));
+        possible.iter().any(|meta| meta.path().is_ident("cfg"))
+    };
+    param.attrs.iter().filter(may_be_cfg).collect()
+}
+
+#[derive(Clone, Copy, PartialEq)]
 enum Passing {
     Value,
     Shared,
     Unique,
 }
 
-impl Param {
-    pub fn parse(mut trees: &[TokenTree]) -> Self {
-        let attrs = attr::take(&mut trees);
-        let colon = type_colon(trees).unwrap_or(trees.len());
-        Self {
-            attrs,
-            pattern: trees[..colon].to_vec(),
-            ty: trees.get(colon + 1..).unwrap_or_default().to_vec(),
-            source: trees.to_vec(),
+/// How the fixture is passed, and its own type.
+fn split_reference(ty: &Type) -> (Passing, &Type) {
+    match without_parentheses(ty) {
+        Type::Reference(reference) => {
+            let is_unique = reference.mutability.is_some();
+            let passing = if is_unique { Passing::Unique } else { Passing::Shared };
+            (passing, without_parentheses(&reference.elem))
         }
-    }
-
-    fn inject(&self) -> Option<&Attr> {
-        self.attrs.iter().find(|attr| attr.is("inject"))
-    }
-
-    /// The type without its reference.
-    fn fixture_type(&self) -> (Passing, &[TokenTree]) {
-        let mut ty = match self.ty.as_slice() {
-            [and, rest @ ..] if is_punct(and, '&') => rest,
-            owned => return (Passing::Value, owned),
-        };
-        if let [tick, _lifetime, rest @ ..] = ty
-            && is_punct(tick, '\'')
-        {
-            ty = rest;
-        }
-        match ty {
-            [word, rest @ ..] if is_word(word, "mut") => (Passing::Unique, rest),
-            _ => (Passing::Shared, ty),
-        }
-    }
-
-    /// The last segment of its type, unless another macro's attribute claims the parameter.
-    pub fn unclaimed_type(&self) -> Option<&TokenTree> {
-        let (_, ty) = self.fixture_type();
-        let unclaimed = (self.attrs.iter()).all(|attr| attr.describes_code() || attr.is("cfg"));
-        ty.last().filter(|_| unclaimed && tokens::is_path(ty))
-    }
-
-    pub fn is_fixture(&self, has_cases: bool) -> bool {
-        let built_in = |ty: &TokenTree| match ty.to_string().as_str() {
-            "DataDir" | "TmpPath" | "TmpFactory" => true,
-            "Case" => has_cases,
-            _ => false,
-        };
-        self.inject().is_some() || self.unclaimed_type().is_some_and(built_in)
-    }
-
-    pub fn span(&self) -> Span {
-        self.source.first().map_or_else(Span::call_site, TokenTree::span)
-    }
-
-    pub fn mistake(&self) -> Option<Mistake> {
-        let inject = self.inject().filter(|attr| !attr.arguments.is_empty())?;
-        let message = "`#[inject]` takes no arguments: write `#[inject] name: Type`";
-        Some(Mistake::new(inject.span(), message))
-    }
-
-    /// Statements that set the fixture up and give it the parameter's name.
-    pub fn bind(&self, index: usize, runtime: &TokenStream, test: &Ident) -> TokenStream {
-        let (pattern, ty) = (&self.pattern, &self.ty);
-        let (passing, fixture) = self.fixture_type();
-        // Most tests take `name: DataDir` or the like, for which the least code is enough.
-        if let ([], [name], Passing::Value) = (&self.attrs[..], &pattern[..], passing)
-            && !is_word(name, "_")
-        {
-            return quote!(let #name: #(#ty)* = #runtime::__private::fixture(&#test););
-        }
-        // The value gets a hidden name first, so that it lives to the end even under the pattern `_`.
-        let hidden = Ident::new(&format!("__datadir_fixture{index}"), Span::mixed_site());
-        let (mutable, borrow) = match passing {
-            Passing::Value => (None, None),
-            Passing::Shared => (None, Some(quote!(&))),
-            Passing::Unique => (Some(quote!(mut)), Some(quote!(&mut))),
-        };
-        let needs_mut = mutable.is_none() && self.pattern.iter().any(|tree| is_word(tree, "ref"));
-        let mutable = mutable.or(needs_mut.then(|| quote!(mut)));
-        let conditions = self.attrs.iter().filter(|attr| attr.is("cfg"));
-        let attrs = self.attrs.iter().filter(|attr| !attr.is("inject"));
-        quote! {
-            #(#conditions)*
-            let #mutable #hidden = <#(#fixture)* as #runtime::Fixture>::setup(#test.context());
-            #(#attrs)*
-            let #(#pattern)*: #(#ty)* = #borrow #hidden;
-        }
+        owned => (Passing::Value, owned),
     }
 }
 
-/// The `:` before the type, as opposed to the halves of a `::` in the pattern.
-fn type_colon(trees: &[TokenTree]) -> Option<usize> {
-    let mut index = 0;
-    while let Some(tree) = trees.get(index) {
-        if let TokenTree::Punct(punct) = tree
-            && punct.as_char() == ':'
-        {
-            let is_double = punct.spacing() == Spacing::Joint
-                && trees.get(index + 1).is_some_and(|next| is_punct(next, ':'));
-            if !is_double {
-                return Some(index);
-            }
-            index += 1;
-        }
-        index += 1;
+fn without_parentheses(mut ty: &Type) -> &Type {
+    while let Type::Paren(paren) = ty {
+        ty = &paren.elem;
     }
-    None
+    ty
 }
 
-impl ToTokens for Param {
-    fn to_tokens(&self, output: &mut TokenStream) {
-        let (attrs, source) = (&self.attrs, &self.source);
-        output.extend(quote!(#(#attrs)* #(#source)*));
+/// Statements that set the fixture up and give it the parameter's name.
+pub fn bind(
+    param: &PatType,
+    index: usize,
+    private: &TokenStream,
+    invocation: &Ident,
+) -> TokenStream {
+    let PatType { pat, ty, .. } = param;
+    let (passing, fixture) = split_reference(ty);
+    let attrs = param.attrs.iter().filter(|attr| !attr::is(attr, "inject"));
+    let value = quote!(#private::fixture::<#fixture>(&#invocation));
+    let is_plain_name = matches!(&**pat, Pat::Ident(name) if name.by_ref.is_none());
+    if is_plain_name && passing == Passing::Value {
+        return quote!(#(#attrs)* let #pat: #ty = #value;);
+    }
+
+    // The value gets a hidden name first, so that it lives to the end even under the pattern `_`.
+    let hidden = Ident::new(&format!("__datadir_fixture{index}"), Span::mixed_site());
+    let borrow = match passing {
+        Passing::Value => quote!(),
+        Passing::Shared => quote!(&),
+        Passing::Unique => quote!(&mut),
+    };
+    let may_be_changed =
+        passing == Passing::Unique || fragments::mentions(pat.to_token_stream(), "ref");
+    let mutability = may_be_changed.then(|| quote!(mut));
+    let conditions = conditions(param);
+    quote! {
+        #(#conditions)*
+        let #mutability #hidden = #value;
+        #(#attrs)*
+        let #pat: #ty = #borrow #hidden;
     }
 }

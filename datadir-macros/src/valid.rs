@@ -1,82 +1,146 @@
-//! Mistakes in how the attribute is used on a function.
+//! Mistakes in how the attribute is used.
 
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenTree};
+use syn::spanned::Spanned;
+use syn::{Error, FnArg, PatType, Result};
 
 use crate::body::INVOCATION;
 use crate::function::Function;
-use crate::mistake::Mistake;
-use crate::options::{CASE_LISTS, Options};
-use crate::param::Param;
-use crate::tokens::is_word;
+use crate::options::{NEED_EACH, Options};
+use crate::{attr, fragments, param};
 
-pub fn find_mistake(function: &Function, options: &Options) -> Option<Mistake> {
-    in_attributes(function)
-        .or_else(|| in_options(function, options))
-        .or_else(|| in_parameters(function, options))
+pub fn check_test(function: &Function, options: &Options) -> Result<()> {
+    check_attributes(function)?;
+    check_options(function, options)?;
+    check_flat(options)?;
+    for param in &function.signature.inputs {
+        check_parameter(param, function, options)?;
+    }
+    Ok(())
 }
 
 /// For `data_dir!` and its siblings.
-pub fn find_mistake_in_macro(options: &Options) -> Option<Mistake> {
-    let span = ["each"].iter().chain(&CASE_LISTS).find_map(|option| options.span_of(option))?;
-    Some(Mistake::new(span, "`each` needs the attribute: here, loop over `data_dir!().glob(...)`"))
+pub fn check_macro(options: &Options) -> Result<()> {
+    for name in ["each"].into_iter().chain(NEED_EACH) {
+        forbid(
+            options,
+            name,
+            "`each` needs the attribute: here, loop over `data_dir!().glob(...)`",
+        )?;
+    }
+    check_flat(options)
 }
 
-fn in_attributes(function: &Function) -> Option<Mistake> {
-    if !function.attrs.iter().any(|attr| attr.could_make_test()) {
+/// An error at the option, if it is given.
+fn forbid(options: &Options, name: &str, message: &str) -> Result<()> {
+    match options.span_of(name) {
+        Some(span) => Err(Error::new(span, message)),
+        None => Ok(()),
+    }
+}
+
+fn check_attributes(function: &Function) -> Result<()> {
+    if !function.attrs.iter().any(attr::could_make_test) {
         let message = "`#[datadir]` needs a test attribute below it: write `#[datadir]`, then \
                        `#[test]`. In a helper, take a `&DataDir` or call `data_dir!()`";
-        return Some(Mistake::new(Span::call_site(), message));
+        return Err(Error::new(Span::call_site(), message));
     }
-    if let Some(again) = function.attrs.iter().find(|attr| attr.name == "datadir") {
-        return Some(Mistake::new(
-            again.span(),
-            "`#[datadir]` is given twice: put all the options in one",
-        ));
+    if let Some(again) = function.attrs.iter().find(|attr| attr::is_datadir(&attr.meta)) {
+        let message = "`#[datadir]` is given twice: put all the options in one";
+        return Err(Error::new(again.bracket_token.span.join(), message));
     }
-    // An earlier expansion has begun the body with `let __datadir_invocation`.
-    let mut start = function.body.stream().into_iter().skip_while(|tree| !is_word(tree, "let"));
-    start.nth(1).filter(|tree| is_word(tree, INVOCATION)).map(|_| {
-        let message = "`#[datadir]` is given twice: a module's attribute knows a function's own only \
-                       by that name, so do not rename it";
-        Mistake::new(Span::call_site(), message)
-    })
+    if is_expanded_already(function) {
+        let message = "`#[datadir]` is given twice: a module's attribute knows a function's own \
+                       only by that name, so do not rename it";
+        return Err(Error::new(Span::call_site(), message));
+    }
+    Ok(())
 }
 
-fn in_options(function: &Function, options: &Options) -> Option<Mistake> {
-    if let Some(span) = options.span_of("scoped") {
-        let message = "`scoped` is for `tmp_path!` and `data_dir!`: the attribute removes a passing test's folder already";
-        return Some(Mistake::new(span, message));
-    }
+/// An expansion begins the body with a `let` that binds the invocation.
+fn is_expanded_already(function: &Function) -> bool {
+    let is_equals =
+        |tree: &TokenTree| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == '=');
+    let start = function.body.stream().into_iter().take_while(|tree| !is_equals(tree));
+    fragments::mentions(start.collect(), INVOCATION)
+}
+
+fn check_options(function: &Function, options: &Options) -> Result<()> {
+    let message = "`scoped` is for `tmp_path!` and `data_dir!`: the attribute removes a passing \
+                   test's folder already";
+    forbid(options, "scoped", message)?;
     if !options.has_each() {
-        let (option, span) =
-            CASE_LISTS.iter().find_map(|option| Some((option, options.span_of(option)?)))?;
-        let instead =
-            if *option == "ignore" { "; to ignore the whole test, write `#[ignore]`" } else { "" };
-        return Some(Mistake::new(
-            span,
-            format!("`{option}` chooses among the cases of `each`, which is not given{instead}"),
-        ));
+        for name in NEED_EACH {
+            let mut message =
+                format!("`{name}` chooses among the cases of `each`, which is not given");
+            if name == "ignore" {
+                message += "; to ignore the whole test, write `#[ignore]`";
+            }
+            forbid(options, name, &message)?;
+        }
     }
-    let span = options
-        .span_of("xfail")
-        .filter(|_| function.attrs.iter().any(|attr| attr.is("should_panic")))?;
-    Some(Mistake::new(span, "`xfail` does not go with `#[should_panic]`: remove one"))
+    if function.has_attr("should_panic") {
+        forbid(options, "xfail", "`xfail` does not go with `#[should_panic]`: remove one")?;
+    }
+    Ok(())
 }
 
-fn in_parameters(function: &Function, options: &Options) -> Option<Mistake> {
-    if let Some(mistake) = function.params.iter().find_map(Param::mistake) {
-        return Some(mistake);
+fn check_flat(options: &Options) -> Result<()> {
+    if options.is_flat && options.has_each() {
+        let message = "`flat` does not go with `each`, whose golden files lie at each case's \
+                       relative path: remove `flat`";
+        forbid(options, "flat", message)?;
     }
-    let mut left = function.params.iter().filter(|param| !param.is_fixture(options.has_each()));
-    if options.has_each() {
-        let message = "with `each`, nothing can supply this parameter: use `DataDir`, `Case`, \
-                       `TmpPath`, `TmpFactory`, or `#[inject]` on a `Fixture`";
-        return Some(Mistake::new(left.next()?.span(), message));
+    if options.is_flat && options.golden.is_none() {
+        let message = r#"`flat` needs a folder, as in `golden = "tests/expected", flat`"#;
+        forbid(options, "flat", message)?;
     }
-    let case = left.find_map(|param| param.unclaimed_type().filter(|ty| is_word(ty, "Case")))?;
+    Ok(())
+}
+
+fn check_parameter(param: &FnArg, function: &Function, options: &Options) -> Result<()> {
+    if let Some(fixture) = param::as_fixture(param, options.has_each()) {
+        return check_inject(fixture);
+    }
+    match param {
+        // Only the compiler knows whether it is there.
+        FnArg::Typed(param) if !param::conditions(param).is_empty() => Ok(()),
+        _ if options.has_each() => Err(not_supplied(param)),
+        FnArg::Typed(param) => check_case_without_each(param, function),
+        FnArg::Receiver(_) => Ok(()),
+    }
+}
+
+fn check_inject(fixture: &PatType) -> Result<()> {
+    match param::inject_attr(fixture) {
+        Some(inject) if !attr::arguments(inject).is_empty() => {
+            let message = "`#[inject]` takes no arguments: write `#[inject] name: Type`";
+            Err(Error::new(inject.bracket_token.span.join(), message))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The error for a parameter of a function with `each` that is no fixture.
+pub fn not_supplied(param: &FnArg) -> Error {
+    let message = "with `each`, nothing can supply this parameter: use `DataDir`, `Case`, \
+                   `TmpPath`, `TmpFactory`, or `#[inject]` on a `Fixture`";
+    match param {
+        FnArg::Typed(param) => Error::new(param.pat.span(), message),
+        FnArg::Receiver(receiver) => Error::new(receiver.span(), message),
+    }
+}
+
+fn check_case_without_each(param: &PatType, function: &Function) -> Result<()> {
     // Under another macro, such as rstest, it may be the user's own `Case`.
-    let is_plain =
-        function.attrs.iter().filter(|attr| attr.could_make_test()).all(|attr| attr.is("test"));
-    let message = r#"`Case` needs a pattern, as in `#[datadir(each = "tests/data/cases/*")]`"#;
-    is_plain.then(|| Mistake::new(case.span(), message))
+    let has_other_macro =
+        function.attrs.iter().any(|attr| attr::could_make_test(attr) && !attr::is(attr, "test"));
+    match param::unclaimed_type(param) {
+        Some(name) if name == "Case" && !has_other_macro => {
+            let message =
+                r#"`Case` needs a pattern, as in `#[datadir(each = "tests/data/cases/*")]`"#;
+            Err(Error::new(name.span(), message))
+        }
+        _ => Ok(()),
+    }
 }

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use datadir_common::cases::Options as CasePatterns;
+use datadir_common::cases::CasePatterns;
 use datadir_common::journal::{
     self, Attempt, EXTENSION, Ending, HEADER, Origin, Record, SuiteOption, UseKind, VERSION,
 };
@@ -32,6 +32,7 @@ pub(crate) struct Journal {
 }
 
 /// One invocation's part in it.
+#[derive(Clone, Copy)]
 pub(crate) struct TestRecords {
     journal: &'static Journal,
     id: usize,
@@ -42,7 +43,7 @@ impl Journal {
     pub fn of(declaration: &'static Declaration) -> Result<Option<&'static Self>> {
         let Some(folder) = &declaration.settings.journal else { return Ok(None) };
         let workspace = &declaration.package.workspace;
-        let attempt = None;
+        let attempt = declaration.settings.nextest_attempt;
         let create = || Self::create(&workspace.join(folder), workspace, attempt);
         let journal = process::JOURNAL.get_or_init(create).as_ref().map_err(Error::duplicate)?;
         journal.record_site(declaration)?;
@@ -147,41 +148,5 @@ impl TestRecords {
     /// If this cannot be written, the test counts as unfinished, which condemns no file.
     pub fn record_end(&self, ending: Ending) {
         let _ = self.journal.write(&Record::End { test: self.id, ending });
-    }
-}
-
-// ALIAS: all that follows.
-impl Journal {
-    pub fn test(
-        &'static self,
-        declaration: &Declaration,
-        origin: &str,
-        function: &str,
-        case: Option<&Path>,
-    ) -> Result<TestRecords> {
-        let origin = if origin == "macro" { Origin::Macro } else { Origin::Attribute };
-        self.start_test(declaration, origin, function, case)
-    }
-}
-
-impl TestRecords {
-    pub fn used(&self, how: &str, key: &Path, path: Option<&Path>) -> Result<()> {
-        let kind = match how {
-            "input" => UseKind::Input,
-            "golden" => UseKind::Golden,
-            "contains" => UseKind::Contains,
-            "miss" => UseKind::Miss,
-            _ => UseKind::SearchDirs,
-        };
-        self.record_use(kind, key, path)
-    }
-
-    pub fn ended(&self, how: &str) {
-        self.record_end(match how {
-            "passed" => Ending::Passed,
-            "failed" => Ending::Failed,
-            "panicked" => Ending::Panicked,
-            _ => Ending::Unknown,
-        });
     }
 }

@@ -49,6 +49,7 @@ mod sync;
 mod platform;
 
 mod settings;
+mod warning;
 
 mod disk;
 
@@ -100,10 +101,12 @@ pub use golden::Golden;
 /// | `copy = false` | no copies, in a module that asks for them |
 /// | `root = "fixtures"` | takes the place of `data` in the search order |
 /// | `golden = "tests/expected"` | golden files are looked for, and created, only below this folder |
+/// | `flat` | with `golden`: a new golden file goes to the top of that folder |
 /// | `each = "tests/data/cases/*"` | one test per match; the pattern, or each of a list, starts at the package's folder |
 /// | `exclude = "**/*.part"` | with `each`: these matches are no cases |
 /// | `ignore = ["huge/*"]` | with `each`: these cases are ignored tests |
 /// | `xfail = "@tests/known-failures.txt"` | with `each`: these cases must fail; `@` reads any of the three from a file |
+/// | `optional` | with `each`: if the cases' folder is missing or empty, the suite is one ignored test |
 /// | `crate = path` | where this crate is, if it is renamed or re-exported |
 ///
 /// On an inline module it applies to every test inside that has such a parameter. A function's own

@@ -3,7 +3,7 @@
 /// A [`DataDir`](crate::DataDir) where there is no attribute: in a helper, a doctest, a benchmark or a
 /// `harness = false` test.
 ///
-/// It takes the attribute's `copy`, `root` and `golden` options, and searches as for a test named like
+/// It takes the attribute's `copy`, `root`, `golden` and `flat` options, and searches as for a test named like
 /// the function that it is written in. To search the calling test's folders, pass its `&DataDir` instead.
 /// In a doctest, rely on the package's shared root alone.
 ///
@@ -76,7 +76,7 @@ macro_rules! __fixture {
         // Its type's name holds the name of the function around it.
         fn here() {}
         $crate::__private::standalone::<$crate::$fixture>(
-            $crate::__private::describe!($($options)*),
+            $crate::__private::site!(crate = $crate, $($options)*),
             ::core::any::type_name_of_val(&here),
         )
     }};

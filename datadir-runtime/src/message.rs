@@ -77,7 +77,9 @@ impl Message {
                 within_names += name.text.matches(words).count();
             }
         }
-        whole.matches(words).count() > within_names * whole.matches(&self.text).count()
+        // It may be there twice, or only in another form, such as indented.
+        let times = whole.matches(&self.text).count().max(1);
+        whole.matches(words).count() > within_names * times
     }
 }
 

@@ -19,11 +19,15 @@ pub(crate) fn in_test_output(message: &str) {
 
 /// A number of bytes, for people.
 pub fn show_size(bytes: u64) -> String {
-    let (mut size, mut unit) = (bytes as f64, None);
-    for next in ["KiB", "MiB", "GiB", "TiB"] {
-        if size >= 1024.0 {
-            (size, unit) = (size / 1024.0, Some(next));
-        }
+    if bytes < 1024 {
+        return format!("{bytes} B");
     }
-    unit.map_or(format!("{bytes} B"), |unit| format!("{size:.1} {unit}"))
+    let mut size = bytes as f64 / 1024.0;
+    for unit in ["KiB", "MiB", "GiB"] {
+        if size < 1024.0 {
+            return format!("{size:.1} {unit}");
+        }
+        size /= 1024.0;
+    }
+    format!("{size:.1} TiB")
 }

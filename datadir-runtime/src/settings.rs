@@ -5,9 +5,13 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{self, PathBuf};
 
+use datadir_common::hash;
+use datadir_common::journal::Attempt;
+
 use crate::error::{Error, Result};
 use crate::platform;
 use crate::state::process;
+use crate::warning::Warning;
 
 /// Which tests' folders stay.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,9 +43,11 @@ pub(crate) struct Settings {
     pub cache_clear: bool,
     pub journal: Option<PathBuf>,
     pub golden: GoldenSettings,
-    /// The package whose tests Cargo or nextest is running: its name and its folder.
-    pub running_package: Option<(OsString, PathBuf)>,
+    pub is_strict: bool,
+    pub allowed: Vec<Warning>,
+    pub running_package: Option<RunningPackage>,
     pub nextest_run_id: Option<OsString>,
+    pub nextest_attempt: Option<Attempt>,
     /// Where the system looks for libraries; Cargo adds its own output folders.
     pub library_path: OsString,
     pub temp_dir: PathBuf,
@@ -54,7 +60,12 @@ pub(crate) struct GoldenSettings {
     pub no_color: bool,
 }
 
-type Variables<'a> = &'a dyn Fn(&str) -> Option<OsString>;
+/// The package whose tests Cargo or nextest is running.
+#[derive(Debug)]
+pub(crate) struct RunningPackage {
+    pub name: OsString,
+    pub dir: PathBuf,
+}
 
 impl Settings {
     pub fn get() -> Result<&'static Self> {
@@ -62,88 +73,132 @@ impl Settings {
         process::SETTINGS.get_or_init(read).as_ref().map_err(Error::duplicate)
     }
 
-    pub fn read(variables: Variables) -> Result<Self, String> {
-        let raw = |name: &str| variables(name).filter(|value| !value.is_empty());
-        let path = |name: &str| raw(name).map(PathBuf::from);
-        // Made absolute now, before a test can change the working directory.
-        let absolute = |name: &str| path(name).map(|dir| path::absolute(&dir).unwrap_or(dir));
-        let switch = |name: &str| {
-            parse(variables, name, "1, true, yes, 0, false or no", parse_switch)
-                .map(|value| value.unwrap_or(false))
-        };
-        let keep = parse(variables, "DATADIR_KEEP", "failed, all or none", |word| match word {
-            "failed" => Some(Keep::Failed),
-            "all" => Some(Keep::All),
-            "none" => Some(Keep::None),
-            _ => None,
-        })?;
+    pub fn read(lookup: &dyn Fn(&str) -> Option<OsString>) -> Result<Self, String> {
+        const KEEP_RUNS: NonZeroUsize = NonZeroUsize::new(3).unwrap();
+        let variables = Variables(lookup);
+        let keep = variables.parse("DATADIR_KEEP", "failed, all or none", parse_keep)?;
         let keep_runs =
-            parse(variables, "DATADIR_KEEP_RUNS", "a whole number, 1 or more", |word| {
+            variables.parse("DATADIR_KEEP_RUNS", "a whole number, 1 or more", |word| {
                 word.parse().ok()
             })?;
-        let journal = path("DATADIR_JOURNAL");
-        let update =
-            parse(variables, "DATADIR_UPDATE", "1, true, yes, 0, false, no or review", |word| {
-                match parse_switch(word) {
-                    Some(true) => Some(Update::Now),
-                    Some(false) => Some(Update::Never),
-                    None => (word == "review").then_some(Update::AfterReview),
-                }
-            })?;
-        if update == Some(Update::AfterReview) && journal.is_none() {
-            return Err(
-                "DATADIR_UPDATE=review puts changes aside in the folder DATADIR_JOURNAL, which \
-                        is not set: run `cargo datadir review`, which sets both"
-                    .into(),
-            );
-        }
         Ok(Self {
-            journal,
-            root: path("DATADIR_ROOT"),
-            package_dir: absolute("DATADIR_PACKAGE_DIR"),
+            root: variables.path("DATADIR_ROOT"),
+            package_dir: variables.absolute_path("DATADIR_PACKAGE_DIR"),
             keep: keep.unwrap_or(Keep::Failed),
-            keep_runs: keep_runs.unwrap_or(const { NonZeroUsize::new(3).unwrap() }),
-            basetemp: path("DATADIR_BASETEMP"),
-            run_id: raw("DATADIR_RUN_ID"),
-            cache_dir: path("DATADIR_CACHE_DIR"),
-            cache_clear: switch("DATADIR_CACHE_CLEAR")?,
+            keep_runs: keep_runs.unwrap_or(KEEP_RUNS),
+            basetemp: variables.path("DATADIR_BASETEMP"),
+            run_id: variables.raw("DATADIR_RUN_ID"),
+            cache_dir: variables.path("DATADIR_CACHE_DIR"),
+            cache_clear: variables.switch("DATADIR_CACHE_CLEAR")?,
+            journal: variables.path("DATADIR_JOURNAL"),
             golden: GoldenSettings {
-                update: update.unwrap_or(Update::Never),
-                in_ci: is_in_ci(variables),
-                no_color: raw("NO_COLOR").is_some(),
+                update: variables.update()?,
+                in_ci: variables.is_in_ci(),
+                no_color: variables.raw("NO_COLOR").is_some(),
             },
-            running_package: raw("CARGO_PKG_NAME").zip(absolute("CARGO_MANIFEST_DIR")),
-            nextest_run_id: raw("NEXTEST_RUN_ID"),
-            library_path: raw(platform::LIBRARY_PATH_VARIABLE).unwrap_or_default(),
+            is_strict: variables.switch("DATADIR_STRICT")?,
+            allowed: variables.allowed_warnings()?,
+            running_package: variables.running_package(),
+            nextest_run_id: variables.raw("NEXTEST_RUN_ID"),
+            nextest_attempt: variables.nextest_attempt(),
+            library_path: variables.raw(platform::LIBRARY_PATH_VARIABLE).unwrap_or_default(),
             temp_dir: platform::temp_dir(),
         })
     }
 }
 
-/// Azure Pipelines, TeamCity and older Jenkins set no `CI`. The first variable that is set decides,
-/// so `CI=false` works everywhere. They are not ours, so any value is valid.
-fn is_in_ci(variables: Variables) -> bool {
-    let names = ["CI", "TF_BUILD", "TEAMCITY_VERSION", "JENKINS_URL"];
-    let first = names.iter().find_map(|name| word(variables, name));
-    first.is_some_and(|word| parse_switch(&word) != Some(false))
-}
+/// The environment, in which an empty value counts as none.
+struct Variables<'a>(&'a dyn Fn(&str) -> Option<OsString>);
 
-fn word(variables: Variables, name: &str) -> Option<String> {
-    let word = variables(name)?.to_string_lossy().trim().to_lowercase();
-    (!word.is_empty()).then_some(word)
-}
+impl Variables<'_> {
+    fn raw(&self, name: &str) -> Option<OsString> {
+        self.0(name).filter(|value| !value.is_empty())
+    }
 
-fn parse<T>(
-    variables: Variables,
-    name: &str,
-    valid: &str,
-    convert: fn(&str) -> Option<T>,
-) -> Result<Option<T>, String> {
-    let invalid = || {
-        let value = variables(name).unwrap_or_default();
-        format!("{name}={value:?} is not valid: use {valid}")
-    };
-    word(variables, name).map(|word| convert(&word).ok_or_else(invalid)).transpose()
+    fn path(&self, name: &str) -> Option<PathBuf> {
+        self.raw(name).map(PathBuf::from)
+    }
+
+    /// Made absolute now, before a test can change the working directory.
+    fn absolute_path(&self, name: &str) -> Option<PathBuf> {
+        let given = self.path(name)?;
+        Some(path::absolute(&given).unwrap_or(given))
+    }
+
+    /// Trimmed, and in lower case.
+    fn word(&self, name: &str) -> Option<String> {
+        let word = self.raw(name)?.to_string_lossy().trim().to_lowercase();
+        (!word.is_empty()).then_some(word)
+    }
+
+    fn parse<T>(
+        &self,
+        name: &str,
+        valid: &str,
+        convert: fn(&str) -> Option<T>,
+    ) -> Result<Option<T>, String> {
+        let Some(word) = self.word(name) else { return Ok(None) };
+        match convert(&word) {
+            Some(value) => Ok(Some(value)),
+            None => {
+                let given = self.raw(name).unwrap_or_default();
+                Err(format!("{name}={given:?} is not valid: use {valid}"))
+            }
+        }
+    }
+
+    fn switch(&self, name: &str) -> Result<bool, String> {
+        let value = self.parse(name, "1, true, yes, 0, false or no", parse_switch)?;
+        Ok(value.unwrap_or(false))
+    }
+
+    fn update(&self) -> Result<Update, String> {
+        let valid = "1, true, yes, 0, false, no or review";
+        let update = self.parse("DATADIR_UPDATE", valid, parse_update)?.unwrap_or(Update::Never);
+        if update == Update::AfterReview && self.raw("DATADIR_JOURNAL").is_none() {
+            let message = "DATADIR_UPDATE=review puts changes aside in the folder DATADIR_JOURNAL, \
+                           which is not set: run `cargo datadir review`, which sets both";
+            return Err(message.into());
+        }
+        Ok(update)
+    }
+
+    fn allowed_warnings(&self) -> Result<Vec<Warning>, String> {
+        let list = self.word("DATADIR_ALLOW").unwrap_or_default();
+        let mut allowed = Vec::new();
+        for name in list.split(',').map(str::trim).filter(|name| !name.is_empty()) {
+            let Some(warning) = Warning::ALL.into_iter().find(|known| known.name() == name) else {
+                let known = Warning::ALL.map(Warning::name).join(", ");
+                return Err(format!(
+                    "DATADIR_ALLOW has {name:?}, which is no warning: use any of {known}, with commas between them"
+                ));
+            };
+            allowed.push(warning);
+        }
+        Ok(allowed)
+    }
+
+    /// Azure Pipelines, TeamCity and older Jenkins set no `CI`. The first variable that is set decides,
+    /// so `CI=false` works everywhere. They are not ours, so any value is valid.
+    fn is_in_ci(&self) -> bool {
+        let names = ["CI", "TF_BUILD", "TEAMCITY_VERSION", "JENKINS_URL"];
+        let first = names.iter().find_map(|name| self.word(name));
+        first.is_some_and(|word| parse_switch(&word) != Some(false))
+    }
+
+    fn running_package(&self) -> Option<RunningPackage> {
+        let name = self.raw("CARGO_PKG_NAME")?;
+        Some(RunningPackage { name, dir: self.absolute_path("CARGO_MANIFEST_DIR")? })
+    }
+
+    fn nextest_attempt(&self) -> Option<Attempt> {
+        let run = self.raw("NEXTEST_RUN_ID")?;
+        let binary = self.raw("NEXTEST_BINARY_ID")?;
+        let test = self.raw("NEXTEST_TEST_NAME")?;
+        let parts = [&run, &binary, &test].map(|part| part.as_encoded_bytes());
+        let number = self.word("NEXTEST_ATTEMPT")?.parse().ok()?;
+        Some(Attempt { test: hash::of_parts(&parts), number })
+    }
 }
 
 fn parse_switch(word: &str) -> Option<bool> {
@@ -151,6 +206,23 @@ fn parse_switch(word: &str) -> Option<bool> {
         "1" | "true" | "yes" => Some(true),
         "0" | "false" | "no" => Some(false),
         _ => None,
+    }
+}
+
+fn parse_keep(word: &str) -> Option<Keep> {
+    match word {
+        "failed" => Some(Keep::Failed),
+        "all" => Some(Keep::All),
+        "none" => Some(Keep::None),
+        _ => None,
+    }
+}
+
+fn parse_update(word: &str) -> Option<Update> {
+    match parse_switch(word) {
+        Some(true) => Some(Update::Now),
+        Some(false) => Some(Update::Never),
+        None => (word == "review").then_some(Update::AfterReview),
     }
 }
 
@@ -199,11 +271,22 @@ mod tests {
             ("DATADIR_KEEP_RUNS", "0", "a whole number, 1 or more"),
             ("DATADIR_KEEP_RUNS", "-1", "a whole number, 1 or more"),
             ("DATADIR_UPDATE", "on", "1, true, yes, 0, false, no or review"),
+            ("DATADIR_STRICT", "on", "1, true, yes, 0, false or no"),
             ("DATADIR_CACHE_CLEAR", "2", "1, true, yes, 0, false or no"),
         ] {
             let expected = format!("{name}=\"{value}\" is not valid: use {valid}");
             assert_eq!(with(name, value).unwrap_err(), expected);
         }
+    }
+
+    #[test]
+    fn warnings_are_allowed_by_name() {
+        let allowed = with("DATADIR_ALLOW", " Lost-Edit, update-in-ci,").unwrap().allowed;
+        assert_eq!(allowed, [Warning::LostEdit, Warning::UpdateInCi]);
+        let error = with("DATADIR_ALLOW", "lost-edit,lost_edit").unwrap_err();
+        assert!(
+            error.contains("\"lost_edit\", which is no warning") && error.contains("panic-on-miss")
+        );
     }
 
     #[test]

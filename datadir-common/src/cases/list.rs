@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
-use super::mistake::Mistake;
+use super::invalid::InvalidPattern;
 use crate::wildcard::{SPECIAL, Wildcard};
 use crate::{paths, text};
 
@@ -36,14 +36,13 @@ impl List {
         written: &[String],
         package: &Path,
         folder: &Path,
-    ) -> Result<Self, Mistake> {
+    ) -> Result<Self, InvalidPattern> {
         let mut list = Self { folder: folder.to_owned(), ..Self::default() };
         for text in written {
-            match text.strip_prefix('@') {
-                Some(file) => list.add_file(option, file, package),
-                None => list
-                    .add(option, text, "")
-                    .map_err(|message| Mistake { text: text.clone(), message })?,
+            if let Some(file) = text.strip_prefix('@') {
+                list.add_file(option, file, package);
+            } else if let Err(message) = list.add(option, text, "") {
+                return Err(InvalidPattern { text: text.clone(), message });
             }
         }
         Ok(list)
@@ -56,9 +55,8 @@ impl List {
             Ok((contents, _)) => contents,
             Err(cause) => {
                 let path = path.display();
-                return self
-                    .faults
-                    .push(format!("cannot read the list {path} of `{option}`: {cause}"));
+                self.faults.push(format!("cannot read the list {path} of `{option}`: {cause}"));
+                return;
             }
         };
         // Old Macs end a line with CR alone.
@@ -99,30 +97,36 @@ impl List {
     pub fn unmatched<'c>(&self, cases: impl Iterator<Item = &'c PathBuf>) -> Vec<&Entry> {
         let mut left: Vec<Option<&Entry>> = self.entries.iter().map(Some).collect();
         for case in cases {
-            self.matches(case).into_iter().for_each(|index| left[index] = None);
+            for index in self.matches(case) {
+                left[index] = None;
+            }
         }
         left.into_iter().flatten().collect()
     }
 
     /// The indices of the entries that match a case.
     fn matches(&self, relative: &Path) -> Vec<usize> {
-        let (path, mut found) = (paths::portable(relative), Vec::new());
+        let path = paths::portable(relative);
+        let mut found = Vec::new();
         for &length in &self.lengths {
-            let Some(indices) = path.get(..length).and_then(|it| self.by_start.get(it)) else {
-                continue;
-            };
-            for &index in indices {
-                let is_match =
-                    self.entries[index].glob.as_ref().map_or(length == path.len(), |glob| {
-                        glob.matches(relative, false)
-                            || (glob.matches(relative, true) && self.folder.join(relative).is_dir())
-                    });
+            let Some(start) = path.get(..length) else { continue };
+            for &index in self.by_start.get(start).into_iter().flatten() {
+                let is_match = match &self.entries[index].glob {
+                    Some(glob) => self.glob_matches(glob, relative),
+                    None => start == path,
+                };
                 if is_match {
                     found.push(index);
                 }
             }
         }
         found
+    }
+
+    /// Looks at the disk only for a glob that asks for a folder.
+    fn glob_matches(&self, glob: &Wildcard, relative: &Path) -> bool {
+        glob.matches(relative, false)
+            || (glob.matches(relative, true) && self.folder.join(relative).is_dir())
     }
 }
 

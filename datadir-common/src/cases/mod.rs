@@ -1,31 +1,26 @@
 //! Which files are the cases of a test with `each`, and what `exclude`, `ignore` and `xfail` say of them.
 
+mod globs;
+mod invalid;
 mod list;
-mod mistake;
-mod patterns;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
+use globs::CaseGlobs;
+pub use invalid::InvalidPattern;
 use list::List;
-pub use mistake::Mistake;
-use patterns::Patterns;
 
 /// The strings of each option, as written.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct CasePatterns {
     pub each: Vec<String>,
     pub exclude: Vec<String>,
     pub ignore: Vec<String>,
     pub xfail: Vec<String>,
 }
 
-impl Options {
-    pub fn by_name(&self) -> [(&'static str, &[String]); 4] {
-        let Self { each, exclude, ignore, xfail } = self;
-        [("each", each), ("exclude", exclude), ("ignore", ignore), ("xfail", xfail)]
-    }
-
+impl CasePatterns {
     /// The `@file` lists, relative to the package.
     pub fn list_files(&self) -> Vec<&str> {
         let entries = [&self.exclude, &self.ignore, &self.xfail].into_iter().flatten();
@@ -42,7 +37,7 @@ pub enum Treatment {
 }
 
 pub struct Selection {
-    patterns: Patterns,
+    globs: CaseGlobs,
     exclude: List,
     ignore: List,
     xfail: List,
@@ -50,33 +45,43 @@ pub struct Selection {
 
 /// What the patterns match now.
 pub struct Listing {
-    /// Relative paths, sorted, without those that are excluded.
-    pub cases: Vec<(PathBuf, Treatment)>,
+    /// Sorted, and without those that are excluded.
+    pub cases: Vec<ListedCase>,
     /// Why the suite as a whole must fail: a pattern or an entry matches nothing, or a list cannot be read.
     pub problems: Vec<String>,
 }
 
+pub struct ListedCase {
+    pub relative: PathBuf,
+    pub treatment: Treatment,
+}
+
 impl Selection {
-    /// Reads the `@file` lists. A fault in one is no mistake in the source, and waits for [`list`](Self::list).
-    pub fn new(package: &Path, options: &Options) -> Result<Self, Mistake> {
-        let patterns = Patterns::new(package, &options.each)?;
-        let list = |option, entries| List::new(option, entries, package, patterns.folder());
+    /// Reads the `@file` lists. A fault in one is no mistake in the source, and waits for [`listing`](Self::listing).
+    pub fn new(package: &Path, patterns: &CasePatterns) -> Result<Self, InvalidPattern> {
+        let globs = CaseGlobs::new(package, &patterns.each)?;
+        let list = |option, entries| List::new(option, entries, package, globs.folder());
         Ok(Self {
-            exclude: list("exclude", &options.exclude)?,
-            ignore: list("ignore", &options.ignore)?,
-            xfail: list("xfail", &options.xfail)?,
-            patterns,
+            exclude: list("exclude", &patterns.exclude)?,
+            ignore: list("ignore", &patterns.ignore)?,
+            xfail: list("xfail", &patterns.xfail)?,
+            globs,
         })
     }
 
     /// Where the relative paths start, without the cost of reading the lists.
-    pub fn folder_of(package: &Path, options: &Options) -> Result<PathBuf, Mistake> {
-        Ok(Patterns::new(package, &options.each)?.folder().to_owned())
+    pub fn folder_of(package: &Path, patterns: &CasePatterns) -> Result<PathBuf, InvalidPattern> {
+        Ok(CaseGlobs::new(package, &patterns.each)?.folder().to_owned())
     }
 
     /// Where the relative paths start.
     pub fn folder(&self) -> &Path {
-        self.patterns.folder()
+        self.globs.folder()
+    }
+
+    /// The fixed folder of a pattern, as written, if it is missing or empty.
+    pub fn absent_folder(&self) -> Option<PathBuf> {
+        self.globs.absent_folder()
     }
 
     /// Whether every list was read, and all its entries are valid.
@@ -96,16 +101,16 @@ impl Selection {
 
     /// Whether a file or folder at this relative path is a case, or would be one if it existed.
     pub fn would_take(&self, relative: &Path, is_folder: bool) -> bool {
-        self.patterns.matches(relative, is_folder) && self.treatment(relative) != Treatment::Exclude
+        self.globs.matches(relative, is_folder) && self.treatment(relative) != Treatment::Exclude
     }
 
-    pub fn list(&self) -> io::Result<Listing> {
-        let (matches, mut problems) = self.patterns.find()?;
+    pub fn listing(&self) -> io::Result<Listing> {
+        let (matches, mut problems) = self.globs.find()?;
         let mut cases = Vec::new();
         for path in &matches {
             let treatment = self.treatment(path);
             if treatment != Treatment::Exclude {
-                cases.push((path.clone(), treatment));
+                cases.push(ListedCase { relative: path.clone(), treatment });
             }
         }
         if cases.is_empty() && !matches.is_empty() {
@@ -116,16 +121,15 @@ impl Selection {
             problems.extend_from_slice(list.faults());
         }
         // With no case at all, every entry would be named for a fault that is not its own.
-        if !cases.is_empty() {
-            for entry in [&self.ignore, &self.xfail]
-                .iter()
-                .flat_map(|list| list.unmatched(cases.iter().map(|(path, _)| path)))
-            {
-                let example = cases[0].0.display();
-                problems.push(format!(
-                    "{entry} matches no case: remove or correct it (paths look like {example}; \
-                     a file that lists paths needs an `@` before its name)"
-                ));
+        if let Some(example) = cases.first() {
+            let example = example.relative.display();
+            for list in [&self.ignore, &self.xfail] {
+                for entry in list.unmatched(cases.iter().map(|case| &case.relative)) {
+                    problems.push(format!(
+                        "{entry} matches no case: remove or correct it (paths look like {example}; \
+                         a file that lists paths needs an `@` before its name)"
+                    ));
+                }
             }
         }
         Ok(Listing { cases, problems })
@@ -138,5 +142,22 @@ impl Selection {
             (&self.ignore, Treatment::Ignore),
             (&self.xfail, Treatment::Xfail),
         ]
+    }
+}
+
+// ALIAS: all that follows.
+pub use CasePatterns as Options;
+pub struct OldListing {
+    pub cases: Vec<(PathBuf, Treatment)>,
+}
+impl Selection {
+    pub fn list(&self) -> io::Result<OldListing> {
+        let cases = self.listing()?.cases.into_iter();
+        Ok(OldListing { cases: cases.map(|case| (case.relative, case.treatment)).collect() })
+    }
+}
+impl CasePatterns {
+    pub fn by_name(&self) -> [(&'static str, &[String]); 4] {
+        [("", &self.each), ("", &self.exclude), ("", &self.ignore), ("", &self.xfail)]
     }
 }

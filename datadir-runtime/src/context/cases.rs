@@ -3,35 +3,39 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use datadir_common::cases::{Mistake, Options, Selection};
+use datadir_common::cases::{CasePatterns, InvalidPattern, Listing, Selection};
 
 use crate::error::{Error, Result};
 
 /// The cases of one function.
 pub(crate) struct Cases {
     package: &'static Path,
-    options: Options,
+    patterns: CasePatterns,
     /// Where their relative paths start.
     pub folder: PathBuf,
     /// Made only when needed, as under nextest every case would read the lists again.
-    selection: OnceLock<Result<Selection, Mistake>>,
+    selection: OnceLock<Result<Selection, InvalidPattern>>,
 }
 
 impl Cases {
-    pub fn new(package: &'static Path, options: Options) -> Result<Self> {
+    pub fn new(package: &'static Path, patterns: CasePatterns) -> Result<Self> {
         let folder =
-            Selection::folder_of(package, &options).map_err(|mistake| refusal(&mistake))?;
-        Ok(Self { package, options, folder, selection: OnceLock::new() })
+            Selection::folder_of(package, &patterns).map_err(|invalid| misuse(&invalid))?;
+        Ok(Self { package, patterns, folder, selection: OnceLock::new() })
     }
 
     pub fn selection(&self) -> Result<&Selection> {
-        let selection = self.selection.get_or_init(|| Selection::new(self.package, &self.options));
-        selection.as_ref().map_err(refusal)
+        let selection = self.selection.get_or_init(|| Selection::new(self.package, &self.patterns));
+        selection.as_ref().map_err(misuse)
+    }
+
+    pub fn list(&self) -> Result<Listing> {
+        self.selection()?.listing().map_err(|error| Error::described(&error))
     }
 }
 
-fn refusal(mistake: &Mistake) -> Error {
-    Error::refusal(mistake.message.clone())
+fn misuse(invalid: &InvalidPattern) -> Error {
+    Error::misuse(invalid.message.clone())
 }
 
 /// One match of `each`.
@@ -59,6 +63,11 @@ impl CaseFile {
     /// The folder that it is in.
     pub fn parent(&self) -> &Path {
         self.path.parent().unwrap_or(&self.path)
+    }
+
+    /// The folder that goes first in its search order.
+    pub fn search_folder(&self) -> &Path {
+        if self.is_folder { &self.path } else { self.parent() }
     }
 
     /// Its whole name, as a key.

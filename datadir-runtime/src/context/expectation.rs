@@ -3,6 +3,8 @@
 use std::any::Any;
 use std::thread;
 
+use crate::declaration::written::{PanickingCase, ShouldPanic, TestFunction};
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Expectation {
     /// Under `#[should_panic]`: the text of `expected`, which is empty if there is none.
@@ -16,37 +18,44 @@ pub(crate) struct Expectation {
 }
 
 impl Expectation {
-    /// Reads what `datadir-macros` writes in `expectation.rs`.
-    pub fn decode(encoded: &'static str) -> Self {
-        let rest = encoded.strip_prefix('?');
-        let panic = match rest.unwrap_or(encoded).split_at_checked(1) {
-            Some(("p", expected)) => Some(expected),
-            Some(("c", numbers)) if is_rstest_case_among(numbers) => Some(""),
-            _ => None,
+    pub fn of(function: &TestFunction) -> Self {
+        let panic = match function.should_panic {
+            ShouldPanic::No => None,
+            ShouldPanic::Yes { expected } => Some(expected),
+            ShouldPanic::InCases(cases) => running_case(cases).map(|case| case.expected),
         };
-        Self { panic, is_judged_elsewhere: rest.is_some(), ..Self::default() }
+        Self { panic, is_judged_elsewhere: function.is_judged_elsewhere, ..Self::default() }
     }
 
     /// Whether a panic with this payload passes, by the harness's own rule.
     pub fn allows(self, payload: &(dyn Any + Send)) -> bool {
-        self.panic.is_some_and(|expected| {
-            expected.is_empty()
-                || panic_message(payload).is_some_and(|text| text.contains(expected))
-        })
+        match self.panic {
+            None => false,
+            Some("") => true,
+            Some(expected) => panic_message(payload).contains(expected),
+        }
     }
 }
 
-pub(super) fn panic_message(payload: &(dyn Any + Send)) -> Option<&str> {
-    let owned = payload.downcast_ref::<String>().map(String::as_str);
-    owned.or(payload.downcast_ref::<&str>().copied())
+/// Empty if the payload is no text.
+pub(super) fn panic_message(payload: &(dyn Any + Send)) -> &str {
+    match payload.downcast_ref::<String>() {
+        Some(text) => text,
+        None => payload.downcast_ref::<&str>().copied().unwrap_or_default(),
+    }
 }
 
-/// rstest names its tests `case_2` or `case_02_label`, and the harness names the thread after the
-/// test. If the thread does not tell, this may be any case.
-fn is_rstest_case_among(numbers: &str) -> bool {
+/// rstest names its tests `case_2` or `case_02_label`, and the harness names the thread after the test.
+fn running_case(cases: &[PanickingCase]) -> Option<&PanickingCase> {
     let thread = thread::current();
-    let number = thread.name().unwrap_or_default().rsplit("::").find_map(|name| {
-        Some(name.strip_prefix("case_")?.split('_').next()?.trim_start_matches('0'))
-    });
-    number.is_none_or(|number| numbers.split(',').any(|listed| listed == number))
+    match thread.name().unwrap_or_default().rsplit("::").find_map(case_number) {
+        Some(number) => cases.iter().find(|case| case.number == number),
+        // It may be any case, so an update must not trust its output.
+        None => cases.first(),
+    }
+}
+
+fn case_number(name: &str) -> Option<usize> {
+    let digits = name.strip_prefix("case_")?.split('_').next()?;
+    digits.parse().ok()
 }

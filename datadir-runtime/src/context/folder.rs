@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
 use std::thread::Thread;
 
-use crate::declaration::{Declaration, split_last};
+use crate::declaration::Declaration;
 use crate::disk::{self, paths, remove, size::size_of};
-use crate::error::{Context, Error, Result, Shown};
+use crate::error::{Context, Error, Result};
+use crate::message::message;
 use crate::run::Run;
 use crate::{platform, report, sync};
 
@@ -21,10 +22,12 @@ pub(crate) struct TestFolder {
 }
 
 pub(super) enum FolderName {
-    Function(&'static str),
-    Case(String),
+    Given(String),
     /// For a macro, which may be in a helper: the harness names each thread after its test.
-    Thread(Thread, &'static str),
+    OfThread {
+        thread: Thread,
+        fallback: &'static str,
+    },
 }
 
 /// What to do about a link or a file that stands where a folder is needed.
@@ -51,11 +54,11 @@ impl TestFolder {
             return Ok(path);
         }
         let run = Run::get(&self.declaration.package.workspace, self.declaration.settings)?;
-        let path = run.new_folder(match &self.name {
-            FolderName::Function(name) => name,
-            FolderName::Case(name) => name,
-            FolderName::Thread(thread, function) => test_on(thread).unwrap_or(function),
-        })?;
+        let name = match &self.name {
+            FolderName::Given(name) => name,
+            FolderName::OfThread { thread, fallback } => test_on(thread).unwrap_or(fallback),
+        };
+        let path = run.new_folder(name)?;
         Ok(self.path.get_or_init(|| path))
     }
 
@@ -104,65 +107,61 @@ impl TestFolder {
 
     /// What resists goes when the run is pruned.
     pub(super) fn remove(&self) {
-        self.for_all(|path| drop(fs::remove_dir(path).or_else(|_| remove::all(path))));
+        for path in self.all_made() {
+            // Most are empty, which is the quickest to try.
+            if fs::remove_dir(&path).is_err() {
+                let _ = remove::all(&path);
+            }
+        }
     }
 
     pub(super) fn report_kept(&self) {
-        self.for_all(|path| {
-            if path.exists() {
-                let size = size_of(path).map_or("size unknown".into(), report::show_size);
-                report::in_test_output(&format!("kept {} ({size})", path.display()));
-            }
-        });
+        for path in self.all_made().iter().filter(|path| path.exists()) {
+            let size = size_of(path).map_or("size unknown".into(), report::show_size);
+            report::in_test_output(&format!("kept {} ({size})", path.display()));
+        }
     }
 
-    fn for_all(&self, action: fn(&Path)) {
-        if let Some(path) = self.path.get() {
-            action(path);
-            for sibling in &*sync::lock(&self.siblings) {
-                action(sibling);
-            }
-        }
+    fn all_made(&self) -> Vec<PathBuf> {
+        let Some(path) = self.path.get() else { return Vec::new() };
+        let mut all = vec![path.clone()];
+        all.extend_from_slice(&sync::lock(&self.siblings));
+        all
     }
 }
 
 /// The name of the test that a thread runs, without its modules; `None` if it is no test's thread.
 fn test_on(thread: &Thread) -> Option<&str> {
+    let name = thread.name()?;
     // A test's name is a path of identifiers, unlike "tokio-runtime-worker".
-    let mut name = thread
-        .name()
-        .filter(|name| *name != "main" && !name.contains('-') && !name.contains(' '))?;
-    loop {
-        let (outer, last) = split_last(name);
-        // rstest and test-case add a level for the case, as in `parses::case_1`.
-        if outer.is_empty() || !(last.starts_with("case_") || last.starts_with("test_case_")) {
-            return Some(last);
-        }
-        name = outer;
+    if name == "main" || name.contains(['-', ' ']) {
+        return None;
     }
+    // rstest and test-case add a level for the case, as in `parses::case_1`.
+    let is_case = |part: &str| part.starts_with("case_") || part.starts_with("test_case_");
+    let function = name.rsplit("::").find(|part| !is_case(part));
+    function.or(name.split("::").next())
 }
 
 fn make_real_folder(path: &Path, in_the_way: InTheWay) -> Result<()> {
     match (disk::inspect(path)?, in_the_way) {
-        (Some(there), InTheWay::Replace { .. })
-            if there.is_dir() && there.permissions() != platform::writable(&there) =>
-        {
-            return fs::set_permissions(path, platform::writable(&there)).context("open up", path);
-        }
-        (Some(there), _) if there.is_dir() => return Ok(()),
+        (None, _) => {}
+        (Some(there), InTheWay::Refuse) if there.is_dir() => return Ok(()),
         (Some(there), InTheWay::Refuse) => {
-            let what = if there.is_symlink() {
-                "a link that leads to no folder inside the test's"
-            } else {
-                "a file"
+            let what = match there.is_symlink() {
+                true => "a link that leads to no folder inside the test's",
+                false => "a file",
             };
-            return Err(Error::refusal(format!(
-                "cannot write below {}: it is {what}",
-                path.shown()
-            )));
+            return Err(Error::refusal(message!("cannot write below {path}: it is {what}", path)));
+        }
+        (Some(there), InTheWay::Replace { .. }) if there.is_dir() => {
+            let writable = platform::writable(&there);
+            if there.permissions() != writable {
+                fs::set_permissions(path, writable).context("open up", path)?;
+            }
+            return Ok(());
         }
         (Some(_), InTheWay::Replace { .. }) => remove::all(path).context("replace", path)?,
-        (None, _) => {}
     }
     match fs::create_dir(path) {
         // Another of the test's threads was quicker.

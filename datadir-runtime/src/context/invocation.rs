@@ -2,18 +2,27 @@
 
 use std::any::Any;
 use std::future::{Future, poll_fn};
+use std::ops::Deref;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Mutex};
 use std::task::Poll;
 use std::thread;
 
+use datadir_common::journal::{Ending, Origin};
+
 use super::cases::CaseFile;
 use super::expectation::{Expectation, panic_message};
-use super::test::{Origin, Outcome, Role, Test};
+use super::returned::Verdict;
+use super::running::{Role, RunningTest, or_panic};
+use super::test::{self, Test};
 use super::test_context::TestContext;
-use crate::declaration::{Declaration, Encoded};
-use crate::error::{Result, or_panic};
+use super::watch;
+use crate::declaration::Declaration;
+use crate::declaration::written::TestFunction;
+use crate::error::{Error, Result};
+use crate::message::message;
 use crate::state::thread::RUNNING_TEST;
+use crate::warning::Warning;
 use crate::{report, sync};
 
 /// Declared before the fixtures, so that it is dropped after their teardown. One pointer wide, which
@@ -22,32 +31,49 @@ pub struct Invocation(Box<State>);
 
 struct State {
     context: TestContext,
+    running: Arc<RunningTest>,
     /// What was running on this thread before.
-    outer: Option<Arc<Test>>,
-    /// Set where the body runs through `run`; otherwise `Drop` sees all that there is to see.
-    ending: Mutex<Option<Ending>>,
+    outer: Option<Arc<RunningTest>>,
+    /// Set where the body runs through `catch`; otherwise `Drop` sees all that there is to see.
+    exit: Mutex<Option<Exit>>,
 }
 
-/// How the function ended.
-#[derive(Clone, Copy)]
-enum Ending {
-    Returned {
-        is_success: bool,
-    },
-    Panicked {
-        is_allowed: bool,
-    },
+/// How the function was left.
+#[derive(Clone, Copy, PartialEq)]
+enum Exit {
+    Success,
+    Failure,
+    /// With the panic that `#[should_panic]` waits for.
+    ExpectedPanic,
     /// It returned a value that only others can judge, or is a future that did not reach its end.
     Unknown,
 }
 
+type Payload = Box<dyn Any + Send>;
+
 impl Invocation {
-    /// Begins a test without `each`. `function` is its name, then a zero and its expectation if it has one.
+    /// Begins a test without `each`.
     #[track_caller]
-    pub fn start(declaration: Encoded, function: &'static str) -> Self {
-        let (function, expectation) = function.split_once('\0').unwrap_or((function, ""));
-        let role = Role { expectation: Expectation::decode(expectation), cases: None };
-        or_panic(Self::new(or_panic(Declaration::of(declaration)), function, role, None))
+    pub fn start(function: &'static TestFunction) -> Self {
+        or_panic(Self::of_function(function))
+    }
+
+    /// The same for a test that may have `#[should_panic]`. That must return if it cannot start, since
+    /// a panic would pass.
+    #[track_caller]
+    pub fn try_start(function: &'static TestFunction) -> Option<Self> {
+        match Self::of_function(function) {
+            Err(error) if Expectation::of(function).panic.is_some() => {
+                report::in_test_output(&error.to_string());
+                None
+            }
+            started => Some(or_panic(started)),
+        }
+    }
+
+    fn of_function(function: &'static TestFunction) -> Result<Self> {
+        let role = Role { expectation: Expectation::of(function), cases: None };
+        Self::new(Declaration::of(&function.site)?, function.name, role, None)
     }
 
     pub(crate) fn new(
@@ -56,92 +82,162 @@ impl Invocation {
         role: Role,
         case: Option<CaseFile>,
     ) -> Result<Self> {
-        let test = Arc::new(Test::new(declaration, function, Origin::Attribute(role, case))?);
-        let outer = RUNNING_TEST.replace(Some(Arc::clone(&test)));
-        Ok(Self(Box::new(State { context: TestContext { test }, outer, ending: Mutex::new(None) })))
+        let records = test::start_records(declaration, Origin::Attribute, function, case.as_ref())?;
+        let running = Arc::new(RunningTest::new(role, records));
+        let test = Arc::new(Test::of_attribute(declaration, function, case, &running)?);
+        let outer = RUNNING_TEST.replace(Some(Arc::clone(&running)));
+        let context = TestContext { test };
+        Ok(Self(Box::new(State { context, running, outer, exit: Mutex::new(None) })))
     }
 
-    /// What the fixtures are set up from.
-    pub fn context(&self) -> &TestContext {
-        &self.0.context
+    pub(crate) fn running(&self) -> Arc<RunningTest> {
+        Arc::clone(&self.0.running)
     }
 
     /// Runs a body whose value or panic decides the outcome.
-    pub fn run<T>(&self, body: impl FnOnce() -> T, judge: fn(&T) -> Option<bool>) -> T {
-        self.conclude(panic::catch_unwind(AssertUnwindSafe(body)), judge)
+    pub fn catch<T>(&self, body: impl FnOnce() -> T) -> thread::Result<T> {
+        panic::catch_unwind(AssertUnwindSafe(body))
     }
 
     /// The same for an async body.
-    pub fn run_async<F: Future>(
+    pub fn catch_async<F: Future>(
         &self,
         body: F,
-        judge: fn(&F::Output) -> Option<bool>,
-    ) -> impl Future<Output = F::Output> {
-        self.record(Ending::Unknown);
-        let body = catch_unwind_async(body);
-        async move { self.conclude(body.await, judge) }
+    ) -> impl Future<Output = thread::Result<F::Output>> {
+        self.record(Exit::Unknown);
+        catch_unwind_async(body)
     }
 
-    fn conclude<T>(&self, result: thread::Result<T>, judge: fn(&T) -> Option<bool>) -> T {
-        let value = result.unwrap_or_else(|payload| self.resume(payload));
-        self.record(
-            judge(&value).map_or(Ending::Unknown, |is_success| Ending::Returned { is_success }),
-        );
-        value
-    }
-
-    /// Goes on with a panic, but does not let one of the library's own errors pass unnoticed for the
-    /// panic that `#[should_panic]` waits for.
-    fn resume(&self, mut payload: Box<dyn Any + Send>) -> ! {
-        let test = &self.0.context.test;
-        let mut is_allowed = test.role.expectation.allows(&*payload);
-        let text = panic_message(&*payload).unwrap_or_default().to_owned();
-        let own_error = if is_allowed { test.error_in(&text) } else { None };
-        match (own_error, test.role.expectation.panic) {
-            (Some(error), Some("")) if error.is_not_found() => report::notice(&format!(
-                "{} passes only because of a missing file ({}); give `#[should_panic]` an `expected` text",
-                test.full_name(),
-                error.to_string().lines().next().unwrap_or_default()
-            )),
-            (Some(error), Some(expected))
-                if !expected.is_empty() && !error.message().is_said_in(&text, expected) =>
-            {
-                report::in_test_output(&format!(
-                    "this is not the panic that the test expects: {expected:?} is only part of a name in it"
-                ));
-                let message = "datadir's own error, above";
-                payload = Box::new(if message.contains(expected) { "" } else { message });
-                is_allowed = false;
+    /// Returns or panics as the body did, for a function that returns nothing.
+    pub fn conclude(&self, result: thread::Result<()>) {
+        match result {
+            Ok(()) => self.record(Exit::Success),
+            Err(payload) => {
+                let payload = self.judge_panic(payload);
+                // The only way to fail a test that takes any panic is to return.
+                let takes_any_panic = self.expectation().panic == Some("");
+                if !(takes_any_panic && self.0.running.must_fail()) {
+                    panic::resume_unwind(payload);
+                }
             }
-            _ => {}
         }
-        self.record(Ending::Panicked { is_allowed });
-        panic::resume_unwind(payload)
     }
 
-    fn record(&self, ending: Ending) {
-        *sync::lock(&self.0.ending) = Some(ending);
+    /// The same for a function that returns a value.
+    pub fn conclude_with<T>(&self, result: thread::Result<T>, judge: fn(&T) -> Verdict) -> T {
+        match result {
+            Ok(value) => {
+                self.judge_value(&judge(&value));
+                value
+            }
+            Err(payload) => panic::resume_unwind(self.judge_panic(payload)),
+        }
+    }
+
+    fn judge_value(&self, verdict: &Verdict) {
+        self.record(match verdict {
+            Verdict::Success => Exit::Success,
+            Verdict::Unknown => Exit::Unknown,
+            Verdict::Failure { error } => {
+                if let Some(own_error) = self.0.running.error_in(error) {
+                    self.0.running.stopped_by(&own_error);
+                }
+                Exit::Failure
+            }
+        });
+    }
+
+    /// Returns the payload to go on with.
+    fn judge_panic(&self, payload: Payload) -> Payload {
+        let running = &self.0.running;
+        let is_expected = self.expectation().allows(&*payload);
+        let text = panic_message(&*payload);
+        if let Some(own_error) = running.error_in(text) {
+            running.stopped_by(&own_error);
+            if is_expected {
+                self.doubt_expected_panic(&own_error, text);
+            }
+        }
+        self.check_inputs();
+        if is_expected && running.must_fail() {
+            self.record(Exit::Failure);
+            let other_text = "datadir's own error, above";
+            return Box::new(if self.expectation().allows(&other_text) { "" } else { other_text });
+        }
+        self.record(if is_expected { Exit::ExpectedPanic } else { Exit::Failure });
+        payload
+    }
+
+    /// The library's own error must not pass unnoticed for the panic that `#[should_panic]` waits for.
+    fn doubt_expected_panic(&self, error: &Error, panic_text: &str) {
+        let expected = self.expectation().panic.unwrap_or_default();
+        if expected.is_empty() && error.is_not_found() {
+            let miss = error.message().text().lines().next().unwrap_or_default();
+            let text = message!(
+                "it passes only because of a missing file ({miss}); give `#[should_panic]` an `expected` text"
+            );
+            self.test.warn(Warning::PanicOnMiss, text);
+        } else if !expected.is_empty() && !error.message().is_said_in(panic_text, expected) {
+            self.0.running.fail(&format!(
+                "this is not the panic that the test expects: {expected:?} is only part of a name in it"
+            ));
+        }
+    }
+
+    fn check_inputs(&self) {
+        for path in self.0.running.watched.take_changed() {
+            let text = watch::describe_change(&path, self.test.declaration.copy);
+            self.test.warn(Warning::ChangedInput, text);
+        }
+    }
+
+    fn expectation(&self) -> Expectation {
+        self.0.running.role.expectation
+    }
+
+    fn record(&self, exit: Exit) {
+        *sync::lock(&self.0.exit) = Some(exit);
+    }
+
+    fn ending(&self, exit: Exit) -> Ending {
+        let expectation = self.expectation();
+        match exit {
+            _ if self.0.running.must_fail() => Ending::Failed,
+            _ if expectation.is_known_failure => Ending::Panicked,
+            _ if expectation.is_judged_elsewhere => Ending::Unknown,
+            Exit::Unknown => Ending::Unknown,
+            Exit::ExpectedPanic => Ending::Panicked,
+            Exit::Success if expectation.panic.is_none() => Ending::Passed,
+            Exit::Success | Exit::Failure => Ending::Failed,
+        }
+    }
+}
+
+/// What the fixtures are set up from.
+impl Deref for Invocation {
+    type Target = TestContext;
+
+    fn deref(&self) -> &TestContext {
+        &self.0.context
     }
 }
 
 impl Drop for Invocation {
     fn drop(&mut self) {
-        let State { context, outer, ending } = &*self.0;
-        let expectation = context.test.role.expectation;
-        let ending = sync::lock(ending).unwrap_or(if thread::panicking() {
-            Ending::Panicked { is_allowed: false }
-        } else {
-            Ending::Returned { is_success: true }
-        });
-        context.test.end(match ending {
-            _ if expectation.is_known_failure => Outcome::StoppedAsExpected,
-            _ if expectation.is_judged_elsewhere => Outcome::Unknown,
-            Ending::Unknown => Outcome::Unknown,
-            Ending::Returned { is_success: true } if expectation.panic.is_none() => Outcome::Passed,
-            Ending::Panicked { is_allowed: true } => Outcome::StoppedAsExpected,
-            Ending::Returned { .. } | Ending::Panicked { .. } => Outcome::Failed,
-        });
-        RUNNING_TEST.set(outer.clone());
+        let unobserved = if thread::panicking() { Exit::Failure } else { Exit::Success };
+        let exit = sync::lock(&self.0.exit).unwrap_or(unobserved);
+        self.check_inputs();
+        self.test.end(self.ending(exit));
+        RUNNING_TEST.set(self.0.outer.take());
+
+        let expectation = self.expectation();
+        let fails_by_itself = thread::panicking()
+            || expectation.panic.is_some()
+            || (exit == Exit::Failure && !expectation.is_judged_elsewhere);
+        if self.0.running.must_fail() && !fails_by_itself {
+            // Not `panic!`, whose message would point into this file.
+            panic::resume_unwind(Box::new("datadir's own error, above"));
+        }
     }
 }
 

@@ -6,11 +6,11 @@ mod expectation;
 mod folder;
 mod inputs;
 mod invocation;
-mod ledger;
 mod returned;
 mod running;
 mod test;
 mod test_context;
+mod watch;
 
 pub(crate) use cases::{CaseFile, Cases};
 pub(crate) use expectation::Expectation;
@@ -18,6 +18,7 @@ pub(crate) use folder::InTheWay;
 pub use invocation::Invocation;
 pub(crate) use invocation::catch_unwind_async;
 pub use returned::Judge;
-pub(crate) use running::{hand_back, or_panic, running_test};
-pub(crate) use test::{Origin, Role, Test};
+#[allow(unused_imports)] // ALIAS
+pub(crate) use running::{Role, RunningTest, hand_back, or_panic, running_test};
+pub(crate) use test::Test;
 pub use test_context::TestContext;

@@ -1,10 +1,21 @@
 //! Whether a returned value is a success, without consuming it as `Termination::report` would.
 
 use std::convert::Infallible;
+use std::fmt::Debug;
 use std::ops::Deref;
 use std::process::ExitCode;
 
-/// `Judge::of(&value).passed()` takes the first method that fits the value's type, going through `Deref`:
+/// What the harness will make of a returned value.
+pub enum Verdict {
+    Success,
+    Failure {
+        /// What it will print of an `Err`.
+        error: String,
+    },
+    Unknown,
+}
+
+/// `Judge::of(&value).verdict()` takes the first method that fits the value's type, going through `Deref`:
 /// the one for `()`, then the one for std's other types, then the one for all the rest.
 pub struct Judge<'a, T>(StdType<'a, T>);
 
@@ -17,8 +28,8 @@ impl<'a, T> Judge<'a, T> {
 
 impl Judge<'_, ()> {
     /// Coming first, this also settles the type of an `impl Termination` whose body only diverges.
-    pub fn passed(&self) -> Option<bool> {
-        Some(true)
+    pub fn verdict(&self) -> Verdict {
+        Verdict::Success
     }
 }
 
@@ -33,10 +44,10 @@ impl<'a, T> Deref for Judge<'a, T> {
 /// A value that may be one of the standard library's `Termination` types.
 pub struct StdType<'a, T>(&'a T);
 
-impl<T: Verdict> StdType<'_, T> {
-    /// Whether the harness will count it as a success.
-    pub fn passed(&self) -> Option<bool> {
-        Some(self.0.is_success())
+impl<T: StdTermination> StdType<'_, T> {
+    /// By the rule of its `Termination`.
+    pub fn verdict(&self) -> Verdict {
+        self.0.verdict()
     }
 }
 
@@ -52,38 +63,45 @@ impl<T> Deref for StdType<'_, T> {
 pub struct UnknownType;
 
 impl UnknownType {
-    /// Always `None`.
-    pub fn passed(&self) -> Option<bool> {
-        None
+    /// Only others can tell.
+    pub fn verdict(&self) -> Verdict {
+        Verdict::Unknown
     }
 }
 
 /// The standard library's `Termination` types.
-pub trait Verdict {
-    /// Whether it would report success.
-    fn is_success(&self) -> bool;
+pub trait StdTermination {
+    /// What it would report.
+    fn verdict(&self) -> Verdict;
 }
 
-impl Verdict for () {
-    fn is_success(&self) -> bool {
-        true
+impl StdTermination for () {
+    fn verdict(&self) -> Verdict {
+        Verdict::Success
     }
 }
 
-impl Verdict for Infallible {
-    fn is_success(&self) -> bool {
+impl StdTermination for Infallible {
+    fn verdict(&self) -> Verdict {
         match *self {}
     }
 }
 
-impl Verdict for ExitCode {
-    fn is_success(&self) -> bool {
-        *self == Self::SUCCESS
+impl StdTermination for ExitCode {
+    fn verdict(&self) -> Verdict {
+        if *self == Self::SUCCESS {
+            Verdict::Success
+        } else {
+            Verdict::Failure { error: String::new() }
+        }
     }
 }
 
-impl<T: Verdict, E> Verdict for Result<T, E> {
-    fn is_success(&self) -> bool {
-        self.as_ref().is_ok_and(T::is_success)
+impl<T: StdTermination, E: Debug> StdTermination for Result<T, E> {
+    fn verdict(&self) -> Verdict {
+        match self {
+            Ok(value) => value.verdict(),
+            Err(error) => Verdict::Failure { error: format!("{error:?}") },
+        }
     }
 }

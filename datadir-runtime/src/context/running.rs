@@ -1,33 +1,114 @@
-//! The test that this thread runs, and how errors reach it.
+//! The running test: what belongs to a function with the attribute, from its start to its end.
+//!
+//! This is apart from `Test`, because a fixture may outlive the test that made it, as in a `static`,
+//! and a helper's `data_dir!()` makes a fixture of its own within a test.
 
-use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
-use super::test::Test;
-use crate::error::Result;
+use super::cases::Cases;
+use super::expectation::Expectation;
+use super::watch::WatchedFiles;
+use crate::error::{Error, Result};
+use crate::journal::TestRecords;
 use crate::state::thread::RUNNING_TEST;
+use crate::{report, sync};
+
+/// What an attribute says of how its test is run.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Role {
+    pub expectation: Expectation,
+    pub cases: Option<&'static Cases>,
+}
+
+pub(crate) struct RunningTest {
+    pub role: Role,
+    pub(super) records: Option<TestRecords>,
+    pub(super) watched: WatchedFiles,
+    /// The errors that it was handed, if it is meant to fail: none of them may pass for that failure.
+    errors: Mutex<Vec<Error>>,
+    must_fail: AtomicBool,
+}
 
 /// `None` in a test without the attribute, and on a thread that a test has spawned.
-pub(crate) fn running_test() -> Option<Arc<Test>> {
+pub(crate) fn running_test() -> Option<Arc<RunningTest>> {
     // It fails in the destructor of a user's own thread-local.
     RUNNING_TEST.try_with(|test| test.borrow().clone()).unwrap_or_default()
 }
 
-/// Every error leaves the library through here. The running test remembers it, and so can tell
-/// later whether it was datadir's error that ended it.
-pub(crate) fn hand_back<T>(result: Result<T>) -> Result<T> {
-    if let Err(error) = &result {
-        if let Some(test) = running_test() {
-            test.remember(error);
+impl RunningTest {
+    pub(super) fn new(role: Role, records: Option<TestRecords>) -> Self {
+        Self {
+            role,
+            records,
+            watched: WatchedFiles::default(),
+            errors: Mutex::default(),
+            must_fail: AtomicBool::new(false),
         }
     }
-    result
+
+    /// Makes the test fail at its end, even if it expects to panic or is a known failure.
+    pub(super) fn fail(&self, reason: &str) {
+        report::in_test_output(reason);
+        self.must_fail.store(true, Ordering::Relaxed);
+    }
+
+    pub fn must_fail(&self) -> bool {
+        self.must_fail.load(Ordering::Relaxed)
+    }
+
+    fn remember(&self, error: &Error) {
+        let expectation = self.role.expectation;
+        if expectation.panic.is_some() || expectation.is_known_failure {
+            sync::lock(&self.errors).push(error.duplicate());
+        }
+    }
+
+    /// The library's own error that the text of a panic or of a returned `Err` holds.
+    pub(super) fn error_in(&self, text: &str) -> Option<Error> {
+        let is_in_text = |error: &&Error| {
+            // Others indent the later lines, and the `Debug` of a string escapes its quotes.
+            let first_line = error.message().text().lines().next().unwrap_or_default();
+            let escaped = format!("{first_line:?}");
+            text.contains(first_line) || text.contains(&escaped[1..escaped.len() - 1])
+        };
+        sync::lock(&self.errors).iter().rfind(is_in_text).map(Error::duplicate)
+    }
+
+    /// A case that cannot even reach the code under test would hide that its bug is mended.
+    pub(super) fn stopped_by(&self, error: &Error) {
+        if self.role.expectation.is_known_failure && error.is_fault_of_setup() && !self.must_fail()
+        {
+            self.fail(&format!(
+                "this is not the known failure: the case lacks an input, or uses datadir wrongly\n{error}"
+            ));
+        }
+    }
+}
+
+/// Every error leaves the library through here, so that the test can tell it from the user's own.
+pub(crate) fn hand_back<T>(result: Result<T>) -> Result<T> {
+    result.inspect_err(|error| {
+        if let Some(running) = running_test() {
+            running.remember(error);
+        }
+    })
 }
 
 /// The value, or a panic at the user's line.
 #[track_caller]
 pub(crate) fn or_panic<T>(result: Result<T>) -> T {
-    match hand_back(result) {
+    match result {
         Ok(value) => value,
-        Err(error) => panic!("{error}"),
+        Err(error) => panic_with(&error, running_test()),
     }
+}
+
+#[track_caller]
+pub(super) fn panic_with(error: &Error, running: Option<Arc<RunningTest>>) -> ! {
+    if let Some(running) = running {
+        running.remember(error);
+        running.stopped_by(error);
+    }
+    panic!("{error}")
 }

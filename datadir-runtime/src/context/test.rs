@@ -1,107 +1,114 @@
 //! `Test`: the state that one invocation's fixtures share.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, Weak};
 use std::thread;
 
-use super::cases::{CaseFile, Cases};
-use super::copies::Copies;
-use super::expectation::Expectation;
+use datadir_common::journal::{Ending, Origin, UseKind};
+
+use super::cases::CaseFile;
+use super::copies::{Copies, MadeCopies};
 use super::folder::{FolderName, TestFolder};
 use super::inputs::Inputs;
-use super::ledger::Ledger;
+use super::running::{self, Role, RunningTest, running_test};
 use crate::declaration::{CopyMode, Declaration};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::journal::{Journal, TestRecords};
+use crate::message::{Message, message};
 use crate::run::Run;
-use crate::search::{Search, TestLocation};
-use crate::settings::Keep;
+use crate::search::{Requester, Search, TestLocation};
+use crate::settings::{Keep, Update};
+use crate::warning::{self, Level, Warning};
 use crate::{report, sync};
-
-/// What an attribute says of how its test is run.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Role {
-    pub expectation: Expectation,
-    pub cases: Option<&'static Cases>,
-}
-
-pub(crate) enum Origin {
-    Attribute(Role, Option<CaseFile>),
-    /// `data_dir!()` or one of its siblings.
-    Macro,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Outcome {
-    Passed,
-    /// It failed or panicked, as it was meant to.
-    StoppedAsExpected,
-    Failed,
-    Unknown,
-}
 
 /// Nothing here touches the disk until it is asked to, bar the journal.
 pub(crate) struct Test {
     pub declaration: &'static Declaration,
     pub function: &'static str,
     pub case: Option<CaseFile>,
+    // ALIAS: use `role()`.
     pub role: Role,
     pub folder: TestFolder,
-    is_from_macro: bool,
+    origin: Origin,
+    /// The test that was running when this was made.
+    made_in: Weak<RunningTest>,
     search: OnceLock<Search>,
-    ledger: OnceLock<Mutex<Ledger>>,
+    copies: Mutex<MadeCopies>,
     inputs: Mutex<Inputs>,
     records: Option<TestRecords>,
-    errors: Mutex<Vec<Error>>,
+}
+
+/// Tells the journal of a new test, if there is a journal.
+pub(super) fn start_records(
+    declaration: &'static Declaration,
+    origin: Origin,
+    function: &str,
+    case: Option<&CaseFile>,
+) -> Result<Option<TestRecords>> {
+    let Some(journal) = Journal::of(declaration)? else { return Ok(None) };
+    let case = case.map(|case| case.path.as_path());
+    journal.start_test(declaration, origin, function, case).map(Some)
 }
 
 impl Test {
-    pub fn new(
+    pub(super) fn of_attribute(
         declaration: &'static Declaration,
         function: &'static str,
-        origin: Origin,
+        case: Option<CaseFile>,
+        running: &Arc<RunningTest>,
     ) -> Result<Self> {
-        let is_from_macro = matches!(origin, Origin::Macro);
-        let (name, role, case) = match origin {
-            Origin::Macro => (
-                FolderName::Thread(thread::current(), function),
-                super::running_test().map(|test| test.role).unwrap_or_default(),
-                None,
-            ),
-            Origin::Attribute(role, None) => (FolderName::Function(function), role, None),
-            Origin::Attribute(role, Some(case)) => {
-                (FolderName::Case(format!("{function}-{}", case.name)), role, Some(case))
-            }
+        let name = match &case {
+            Some(case) => FolderName::Given(format!("{function}-{}", case.name)),
+            None => FolderName::Given(function.to_owned()),
         };
-        let records = match Journal::of(declaration)? {
-            Some(journal) => {
-                let origin = if is_from_macro { "macro" } else { "attribute" };
-                Some(journal.test(
-                    declaration,
-                    origin,
-                    function,
-                    case.as_ref().map(|case| &*case.path),
-                )?)
-            }
-            None => None,
-        };
-        let test = Self {
-            declaration,
-            function,
-            case,
-            role,
-            folder: TestFolder::new(declaration, name),
-            is_from_macro,
-            search: OnceLock::new(),
-            ledger: OnceLock::new(),
-            inputs: Mutex::default(),
-            records,
-            errors: Mutex::default(),
-        };
+        let mut test = Self::new(declaration, function, name, Origin::Attribute, Some(running));
+        test.records = running.records;
+        test.case = case;
         if let Some(file) = test.case.as_ref().filter(|case| !case.is_folder) {
             test.note_input(Path::new(""), &file.path)?;
         }
         Ok(test)
+    }
+
+    /// For `data_dir!()` or one of its siblings.
+    pub fn of_macro(declaration: &'static Declaration, function: &'static str) -> Result<Self> {
+        let name = FolderName::OfThread { thread: thread::current(), fallback: function };
+        let mut test =
+            Self::new(declaration, function, name, Origin::Macro, running_test().as_ref());
+        test.records = start_records(declaration, Origin::Macro, function, None)?;
+        Ok(test)
+    }
+
+    fn new(
+        declaration: &'static Declaration,
+        function: &'static str,
+        name: FolderName,
+        origin: Origin,
+        running: Option<&Arc<RunningTest>>,
+    ) -> Self {
+        Self {
+            declaration,
+            function,
+            case: None,
+            role: running.map(|running| running.role).unwrap_or_default(),
+            folder: TestFolder::new(declaration, name),
+            origin,
+            made_in: running.map(Arc::downgrade).unwrap_or_default(),
+            search: OnceLock::new(),
+            copies: Mutex::default(),
+            inputs: Mutex::default(),
+            records: None,
+        }
+    }
+
+    /// The test that is using this now. On a spawned thread, that is the one which made it.
+    fn running(&self) -> Option<Arc<RunningTest>> {
+        running_test().or_else(|| self.made_in.upgrade())
+    }
+
+    /// That of the test which is using this now.
+    pub fn role(&self) -> Role {
+        self.running().map(|running| running.role).unwrap_or_default()
     }
 
     /// With its crate, its modules and its case.
@@ -115,30 +122,20 @@ impl Test {
 
     pub fn search(&self) -> &Search {
         self.search.get_or_init(|| {
-            let case_folder = |case: &CaseFile| {
-                if case.is_folder { &case.path } else { case.parent() }.to_owned()
-            };
             let location = TestLocation {
                 package: &self.declaration.package.dir,
                 source: &self.declaration.source,
                 function: self.function,
                 root: self.declaration.root(),
-                case: self.case.as_ref().map(case_folder),
+                case: self.case.as_ref().map(|case| case.search_folder().to_owned()),
             };
-            Search::new(location, self.full_name())
+            let requester = Requester {
+                name: self.full_name(),
+                case: self.case.as_ref().map(|case| case.path.clone()),
+                makes_copies: self.declaration.copy != CopyMode::Never,
+            };
+            Search::for_test(location, requester)
         })
-    }
-
-    pub(super) fn remember(&self, error: &Error) {
-        if self.role.expectation.panic.is_some() {
-            sync::lock(&self.errors).push(error.duplicate());
-        }
-    }
-
-    /// The library's own error that a panic's message holds.
-    pub(super) fn error_in(&self, panic: &str) -> Option<Error> {
-        let errors = sync::lock(&self.errors);
-        errors.iter().rfind(|error| panic.contains(error.message().text())).map(Error::duplicate)
     }
 
     pub fn run(&self) -> Result<&'static Run> {
@@ -149,26 +146,33 @@ impl Test {
         sync::lock(&self.inputs)
     }
 
-    /// The test has been given the checked-in entry at `source`, for `key`.
-    pub fn note_input(&self, key: &Path, source: &Path) -> Result<()> {
-        if self.inputs().add(source) { self.note_use("input", key, Some(source)) } else { Ok(()) }
-    }
-
-    /// Tells the journal, if there is one.
-    pub fn note_use(&self, how: &str, key: &Path, path: Option<&Path>) -> Result<()> {
-        match &self.records {
-            Some(records) => records.used(how, key, path),
-            None => Ok(()),
-        }
+    /// The test's threads take turns at this.
+    pub fn copies(&self) -> Copies<'_> {
+        Copies::new(self, sync::lock(&self.copies))
     }
 
     /// The path to give the test for `source`: that very path, or its copy at `place` in the test's folder.
     pub fn hand_out(&self, key: &Path, place: &Path, source: PathBuf) -> Result<PathBuf> {
-        self.note_input(key, &source)?;
         if self.declaration.copy == CopyMode::Never {
-            return Ok(source);
+            return self.hand_out_source(key, source);
         }
+        self.note_input(key, &source)?;
         self.copies().provide(place, &source)
+    }
+
+    /// Gives the test the checked-in path itself, through which it could write.
+    pub fn hand_out_source(&self, key: &Path, source: PathBuf) -> Result<PathBuf> {
+        self.note_input(key, &source)?;
+        let settings = self.declaration.settings;
+        // In an update, another test may rightly store its output there.
+        let is_watching = settings.golden.update != Update::Now
+            && Warning::ChangedInput.level(settings) != Level::Allow;
+        if is_watching {
+            if let Some(running) = self.running() {
+                running.watched.add(&source);
+            }
+        }
+        Ok(source)
     }
 
     /// The path to read for `source`: the test's copy if it has one, such as that at `place`.
@@ -177,38 +181,77 @@ impl Test {
         Ok(self.copies().to_read(place, &source)?.unwrap_or(source))
     }
 
-    /// The test's threads take turns at this.
-    pub fn copies(&self) -> Copies<'_> {
-        Copies::new(
-            self.declaration,
-            &self.folder,
-            self.search(),
-            sync::lock(self.ledger.get_or_init(Mutex::default)),
-        )
+    /// The test has been given the checked-in entry at `source`, for `key`.
+    pub fn note_input(&self, key: &Path, source: &Path) -> Result<()> {
+        if self.inputs().add(source) {
+            self.record_use(UseKind::Input, key, Some(source))?;
+        }
+        // What a helper reads can make the pending change of the test that calls it stale.
+        let is_review = self.declaration.settings.golden.update == Update::AfterReview;
+        if is_review && self.origin == Origin::Macro {
+            if let Some(records) = self.running().and_then(|running| running.records) {
+                records.record_use(UseKind::Input, key, Some(source))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tells the journal, if there is one.
+    pub fn record_use(&self, kind: UseKind, key: &Path, path: Option<&Path>) -> Result<()> {
+        match &self.records {
+            Some(records) => records.record_use(kind, key, path),
+            None => Ok(()),
+        }
+    }
+
+    // ALIAS
+    pub fn note_use(&self, _golden: &str, key: &Path, path: Option<&Path>) -> Result<()> {
+        self.record_use(UseKind::Golden, key, path)
+    }
+
+    /// The value, or a panic at the user's line.
+    #[track_caller]
+    pub fn or_panic<T>(&self, result: Result<T>) -> T {
+        match result {
+            Ok(value) => value,
+            Err(error) => running::panic_with(&error, self.running()),
+        }
+    }
+
+    /// Gives a warning that starts with the test's name. Under `DATADIR_STRICT` the test fails at its
+    /// end; without the attribute nothing sees that end, so it panics at once.
+    pub fn warn(&self, warning: Warning, text: impl Into<Message>) {
+        let result = self.warn_before_write(warning, text);
+        if self.running().is_none() {
+            self.or_panic(result);
+        }
+    }
+
+    /// The same, but under `DATADIR_STRICT` the error also stops the caller.
+    pub fn warn_before_write(&self, warning: Warning, text: impl Into<Message>) -> Result<()> {
+        let text = message!("{test}: {text}", test = self.full_name(), text = text.into());
+        warning::give(self.declaration.settings, warning, &text).inspect_err(|error| {
+            if let Some(running) = self.running() {
+                running.fail(&format!("error: {error}"));
+            }
+        })
     }
 
     /// Never fails and never panics: it runs in `Drop`.
-    pub(super) fn end(&self, outcome: Outcome) {
-        if let Some(records) = self.records.as_ref().filter(|_| !self.is_from_macro) {
-            records.ended(match outcome {
-                Outcome::Passed => "passed",
-                Outcome::StoppedAsExpected => "panicked",
-                Outcome::Failed => "failed",
-                Outcome::Unknown => "unknown",
-            });
+    pub(super) fn end(&self, ending: Ending) {
+        if let (Origin::Attribute, Some(records)) = (self.origin, &self.records) {
+            records.record_end(ending);
         }
-        let may_have_failed = matches!(outcome, Outcome::Failed | Outcome::Unknown);
-        if may_have_failed {
-            let case = self.case.as_ref().map(|case| &*case.path);
+        if matches!(ending, Ending::Failed | Ending::Unknown) {
+            let case = self.case.as_ref().map(|case| case.path.as_path());
             if let Some(list) = self.inputs().describe(case, &self.declaration.package.dir) {
                 report::in_test_output(&list);
             }
         }
-        match (self.declaration.settings.keep, outcome) {
+        match (self.declaration.settings.keep, ending) {
             // Whoever judges the test later may still look inside.
-            (_, Outcome::Unknown) | (Keep::All | Keep::Failed, Outcome::Failed) => {
-                self.folder.report_kept()
-            }
+            (_, Ending::Unknown) => self.folder.report_kept(),
+            (Keep::All | Keep::Failed, Ending::Failed) => self.folder.report_kept(),
             (Keep::All, _) => {}
             (Keep::Failed | Keep::None, _) => self.folder.remove(),
         }
@@ -218,11 +261,11 @@ impl Test {
 impl Drop for Test {
     /// Nothing tells a macro how its test ends, except a panic that drops its last handle.
     fn drop(&mut self) {
-        if self.is_from_macro {
+        if self.origin == Origin::Macro {
             if thread::panicking() {
-                self.end(Outcome::Unknown);
+                self.end(Ending::Unknown);
             } else if self.declaration.is_scoped {
-                self.end(Outcome::Passed);
+                self.end(Ending::Passed);
             }
         }
     }

@@ -1,12 +1,14 @@
 //! The package's folder now, which need not be where it was built.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
-use crate::disk::forest::Forest;
+use super::manifest;
+use super::written::Site;
+use crate::disk::link_farm::LinkFarm;
 use crate::disk::paths;
-use crate::error::{Error, Result, Shown};
-use crate::settings::Settings;
+use crate::error::{Error, Result};
+use crate::message::message;
+use crate::settings::{RunningPackage, Settings};
 
 #[derive(Debug)]
 pub(crate) struct Package {
@@ -16,65 +18,70 @@ pub(crate) struct Package {
 }
 
 impl Package {
-    /// `built_in` was the package's folder when it was compiled, and `work_dir` its workspace's.
-    pub fn find(
-        name: &'static str,
-        built_in: &Path,
-        work_dir: &Path,
-        settings: &Settings,
-    ) -> Result<Self> {
+    pub(super) fn find(site: &Site, settings: &Settings) -> Result<Self> {
+        let name = site.package_name;
+        let built_in = Path::new(site.package_dir);
         // Its place in the workspace holds in every checkout.
-        let place = built_in.strip_prefix(work_dir).unwrap_or(Path::new(""));
-        let at = |dir: &Path| {
-            let dir =
-                paths::normalize(&std::path::absolute(dir).unwrap_or_else(|_| dir.to_owned()));
-            let workspace =
-                dir.ancestors().nth(place.iter().count()).filter(|_| dir.ends_with(place));
-            Self { name, workspace: workspace.unwrap_or(&dir).to_owned(), dir }
-        };
+        let place = built_in.strip_prefix(site.work_dir).unwrap_or(Path::new(""));
+
         if let Some(dir) = &settings.package_dir {
             if !dir.is_dir() {
-                let message =
-                    format!("DATADIR_PACKAGE_DIR is {}, which is not a folder", dir.shown());
-                return Err(Error::refusal(message));
+                let message = message!("DATADIR_PACKAGE_DIR is {dir}, which is not a folder", dir);
+                return Err(Error::misuse(message));
             }
-            return Ok(at(dir));
+            return Ok(Self::at(name, dir, place));
         }
-        let Some((running_name, running_dir)) = &settings.running_package else {
-            return Ok(at(built_in));
-        };
-        if running_name == name {
-            return Ok(at(running_dir));
-        }
-        // A helper in another package: look for it in the checkout whose tests are running.
-        let mut candidates = running_dir.ancestors().map(|workspace| workspace.join(place));
-        if let Some(dir) = candidates.find(|dir| holds_package(dir, name)) {
-            return Ok(at(&dir));
-        }
-        // It lies outside that workspace, but its temporary folders belong to the workspace's run.
-        let mut package = at(built_in);
-        if let Some(workspace) =
-            running_dir.ancestors().find(|dir| dir.join("Cargo.lock").is_file())
-        {
-            package.workspace = workspace.to_owned();
-        }
-        Ok(package)
+        Ok(match &settings.running_package {
+            None => Self::at(name, built_in, place),
+            Some(running) if running.name == name => Self::at(name, &running.dir, place),
+            Some(running) => Self::of_helper(name, built_in, place, running),
+        })
     }
 
-    pub fn forest(&self) -> Forest<'_> {
-        Forest { package: &self.dir, workspace: &self.workspace }
+    /// For a helper in another package than the one whose tests are running.
+    fn of_helper(
+        name: &'static str,
+        built_in: &Path,
+        place: &Path,
+        running: &RunningPackage,
+    ) -> Self {
+        for workspace in running.dir.ancestors() {
+            let dir = workspace.join(place);
+            if manifest::package_value(&dir, "name").is_some_and(|found| found == name) {
+                return Self::at(name, &dir, place);
+            }
+        }
+        // It lies outside that workspace, but its temporary folders belong to the workspace's run.
+        let mut package = Self::at(name, built_in, place);
+        let has_lock_file = |dir: &&Path| dir.join("Cargo.lock").is_file();
+        if let Some(workspace) = running.dir.ancestors().find(has_lock_file) {
+            package.workspace = workspace.to_owned();
+        }
+        package
+    }
+
+    fn at(name: &'static str, dir: &Path, place: &Path) -> Self {
+        let dir = paths::normalize(&path::absolute(dir).unwrap_or_else(|_| dir.to_owned()));
+        let workspace = workspace_of(&dir, place).unwrap_or_else(|| dir.clone());
+        Self { name, dir, workspace }
+    }
+
+    // ALIAS
+    pub fn forest(&self) -> LinkFarm<'_> {
+        self.link_farm()
+    }
+
+    pub fn link_farm(&self) -> LinkFarm<'_> {
+        LinkFarm { package: &self.dir, workspace: &self.workspace }
     }
 }
 
-/// Enough of TOML to tell one package's manifest from another's.
-fn holds_package(dir: &Path, name: &str) -> bool {
-    let manifest = fs::read_to_string(dir.join("Cargo.toml")).unwrap_or_default();
-    let mut in_package = false;
-    manifest.trim_start_matches('\u{feff}').lines().any(|line| {
-        let code = line.split('#').next().unwrap_or(line).replace([' ', '\t', '"', '\''], "");
-        if code.starts_with('[') {
-            in_package = code == "[package]";
-        }
-        code.strip_prefix(if in_package { "name=" } else { "package.name=" }) == Some(name)
-    })
+fn workspace_of(dir: &Path, place: &Path) -> Option<PathBuf> {
+    let depth = place.iter().count();
+    if depth > 0 && dir.ends_with(place) {
+        return dir.ancestors().nth(depth).map(Path::to_owned);
+    }
+    // A member that lies outside its workspace's folder is compiled from its own, and names the other.
+    let named = paths::normalize(&dir.join(manifest::package_value(dir, "workspace")?));
+    named.join("Cargo.toml").is_file().then_some(named)
 }

@@ -21,36 +21,47 @@ impl SourceFile {
 
         let mut file = path.with_extension("");
         let names: Vec<OsString> = file.iter().map(Into::into).collect();
-        let is_outside = file.has_root() || file.starts_with("..");
-        let names_folder = match names.as_slice() {
-            // Cargo compiles this one as a test named `mod`.
-            [top, _] if top == "tests" => false,
-            [top, _, main] if top == "tests" && main == "main" => true,
-            [.., _, last] => last == "mod",
-            _ => false,
-        };
-        if names_folder {
+        if stands_for_its_folder(&names) {
             file.pop();
         }
-        let scope = match (is_outside, file.iter().count()) {
-            (false, 2..) => file.iter().skip(1).collect(),
-            _ => PathBuf::from(file.file_name().unwrap_or_default()),
-        };
-
-        // The file's own modules are the longest start of the module path that ends its path.
-        let mut own = module_names(&names, crate_name);
-        if own.last().is_some_and(|last| last == "mod") {
-            own = &own[..own.len() - 1];
-        }
-        let ends_path = |&count: &usize| {
-            own[own.len() - count..]
-                .iter()
-                .zip(&modules)
-                .all(|(name, module)| same_name(name, module))
-        };
-        let count = (1..=own.len().min(modules.len())).rev().find(ends_path);
-        Self { file, scope, modules: modules[count.unwrap_or(0)..].iter().collect() }
+        let own = count_own_modules(module_names(&names, crate_name), &modules);
+        Self { scope: scope_of(&file), file, modules: modules[own..].iter().collect() }
     }
+}
+
+/// True of `x/mod.rs` and of `tests/x/main.rs`.
+fn stands_for_its_folder(names: &[OsString]) -> bool {
+    match names {
+        // Cargo compiles this one as a test named `mod`.
+        [top, _] if top == "tests" => false,
+        [top, _, main] if top == "tests" && main == "main" => true,
+        [.., _, last] => last == "mod",
+        _ => false,
+    }
+}
+
+fn scope_of(file: &Path) -> PathBuf {
+    let is_outside = file.has_root() || file.starts_with("..");
+    if is_outside || file.iter().count() < 2 {
+        return file.file_name().unwrap_or_default().into();
+    }
+    file.iter().skip(1).collect()
+}
+
+/// How many of the modules are the file itself: the longest start of them that ends the file's path.
+fn count_own_modules(mut names: &[OsString], modules: &[&str]) -> usize {
+    if let [folders @ .., last] = names {
+        if last == "mod" {
+            names = folders;
+        }
+    }
+    for count in (1..=names.len().min(modules.len())).rev() {
+        let end = &names[names.len() - count..];
+        if end.iter().zip(modules).all(|(name, module)| same_name(name, module)) {
+            return count;
+        }
+    }
+    0
 }
 
 /// The names in a file's path that can be modules: `net` and `http` in `src/net/http.rs`. In
@@ -86,39 +97,39 @@ fn plain(identifier: &str) -> &str {
 
 /// The function that an item is written in, from the item's `type_name`.
 pub(crate) fn enclosing_function(item: &'static str) -> &'static str {
-    let (mut rest, _) = split_last(item);
+    let (mut path, _) = split_last(item);
     loop {
-        if let [.., b'>'] = rest.as_bytes() {
-            rest = without_generics(rest);
+        let (outer, last) = split_last(without_generics(path));
+        let is_closure = last.starts_with('{');
+        if !is_closure {
+            return plain(last);
         }
-        match split_last(rest) {
-            // A closure or an async block.
-            (outer, last) if matches!(last.as_bytes(), [b'{', ..]) => rest = outer,
-            (_, last) => return plain(last),
-        }
+        path = outer;
     }
 }
 
-/// `a::b` and `c` for `a::b::c`. Tests run unoptimised, where this loop is several times quicker
-/// than `rsplit_once`.
-pub(crate) fn split_last(path: &str) -> (&str, &str) {
-    let mut outer = path.as_bytes();
-    while let [before @ .., last] = outer {
-        if let ([start @ .., b':'], b':') = (before, last) {
-            return (&path[..start.len()], &path[outer.len()..]);
-        }
-        outer = before;
-    }
-    ("", path)
+/// `a::b` and `c` for `a::b::c`.
+fn split_last(path: &str) -> (&str, &str) {
+    path.rsplit_once("::").unwrap_or(("", path))
 }
 
+/// `a::b` for `a::b<c::D>`.
 fn without_generics(path: &str) -> &str {
+    if !path.ends_with('>') {
+        return path;
+    }
     let mut depth = 0;
-    let start = path.rfind(|c| {
-        depth += i32::from(c == '>') - i32::from(c == '<');
-        depth == 0
-    });
-    &path[..start.unwrap_or(path.len())]
+    for (index, letter) in path.char_indices().rev() {
+        match letter {
+            '>' => depth += 1,
+            '<' => depth -= 1,
+            _ => {}
+        }
+        if depth == 0 {
+            return &path[..index];
+        }
+    }
+    path
 }
 
 #[cfg(test)]

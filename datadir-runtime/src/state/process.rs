@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, Once, OnceLock};
 
-use crate::declaration::{Declaration, Encoded};
+use crate::declaration::Declaration;
+use crate::declaration::written::Site;
 use crate::disk::lock::Lock;
 use crate::error::Result;
 use crate::journal::Journal;
@@ -15,7 +16,7 @@ use crate::settings::Settings;
 pub(crate) static SETTINGS: OnceLock<Result<Settings>> = OnceLock::new();
 
 /// Each place where tests are written, worked out once.
-pub(crate) static DECLARATIONS: Mutex<Vec<(Encoded, &Declaration)>> = Mutex::new(Vec::new());
+pub(crate) static DECLARATIONS: Mutex<BTreeMap<&Site, &Declaration>> = Mutex::new(BTreeMap::new());
 
 /// This process's file in the folder `DATADIR_JOURNAL`.
 pub(crate) static JOURNAL: OnceLock<Result<Journal>> = OnceLock::new();

@@ -4,11 +4,11 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::context::Test;
+use crate::context::RunningTest;
 
 thread_local! {
     /// The test with the attribute that this thread runs.
-    pub(crate) static RUNNING_TEST: RefCell<Option<Arc<Test>>> = const { RefCell::new(None) };
+    pub(crate) static RUNNING_TEST: RefCell<Option<Arc<RunningTest>>> = const { RefCell::new(None) };
 
     /// The lock files that this thread holds while it calls the user's code. To wait for one of
     /// them again would never end.

@@ -81,8 +81,8 @@ fn a_discarded_edit_is_told_on_the_real_stderr() {
     for edit in [Edit::SameSizeAndTime, Edit::Delete] {
         assert_eq!(
             run(edit).stderr.replace(r"\\", "/"),
-            "datadir: testsuite::attribute::copy_modes::a_discarded_edit_is_told_on_the_real_stderr: a fresh copy discarded the test's \
-             change to \"a/b.txt\"; use `copy = \"once\"` to keep edits, or `reset` to discard them on purpose\n"
+            "datadir: warning: testsuite::attribute::copy_modes::a_discarded_edit_is_told_on_the_real_stderr: a fresh copy discarded the test's \
+             change to \"a/b.txt\"; use `copy = \"once\"` to keep edits, or `DataDir::reset` to discard them on purpose [lost-edit]\n"
         );
     }
     assert_eq!(run(Edit::ThenReset).stderr, "");

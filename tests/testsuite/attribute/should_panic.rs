@@ -34,6 +34,13 @@ mod marked {
         assert!(!datadir.read("overflow.bin").is_empty(), "overflow");
     }
 
+    #[rstest::rstest]
+    #[should_panic(expected = "overflow")]
+    #[case("overflow.bin")]
+    fn case_with_a_text(#[case] key: &str, datadir: DataDir) {
+        assert!(!datadir.read(key).is_empty(), "overflow");
+    }
+
     #[test]
     #[should_panic(expected = "overflow")]
     fn unwrapped(datadir: DataDir) {
@@ -91,27 +98,15 @@ fn another_mismatch_is_updated() {
 #[test]
 fn a_name_in_a_miss_or_a_mismatch_is_not_the_expected_text() {
     let sandbox = Sandbox::new();
-    let others = ["marked::unwrapped", "marked::underflow", "marked::by_path"]
-        .map(|test| sandbox.full_name(test));
+    let others =
+        ["marked::unwrapped", "marked::underflow", "marked::by_path", "marked::case_with_a_text"]
+            .map(|test| sandbox.full_name(test));
     for stored in [None, Some("other")] {
         if let Some(text) = stored {
             sandbox.put(FILE, text);
         }
         let output =
-            sandbox.tests("marked::by_key").args(&others).fails().says("0 passed; 4 failed");
-        assert_eq!(output.stdout.matches("this is not the panic that the test expects").count(), 4);
+            sandbox.tests("marked::by_key").args(&others).fails().says("0 passed; 5 failed");
+        assert_eq!(output.stdout.matches("this is not the panic that the test expects").count(), 5);
     }
-}
-
-#[test]
-fn a_bare_attribute_passes_on_a_miss_with_a_notice() {
-    let sandbox = Sandbox::new();
-    let stderr = || sandbox.tests("marked::known_bug").arg("--exact").passes().stderr;
-    assert!(
-        stderr().contains(
-            "known_bug passes only because of a missing file (no golden file \"right.txt\""
-        )
-    );
-    sandbox.put(FILE, "right");
-    assert_eq!(stderr(), "");
 }

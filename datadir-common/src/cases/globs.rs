@@ -1,0 +1,120 @@
+//! The patterns of `each`, and the folder that they share.
+
+use std::collections::BTreeSet;
+use std::path::{Component, Path, PathBuf, is_separator};
+use std::{fs, io};
+
+use super::invalid::InvalidPattern;
+use crate::paths;
+use crate::wildcard::{SPECIAL, Wildcard};
+
+pub struct CaseGlobs {
+    /// The deepest folder that all share before any wildcard.
+    folder: PathBuf,
+    globs: Vec<CaseGlob>,
+}
+
+struct CaseGlob {
+    written: String,
+    /// The way from the shared folder to where the wildcard starts.
+    start: PathBuf,
+    wildcard: Wildcard,
+}
+
+impl CaseGlobs {
+    pub fn new(package: &Path, written: &[String]) -> Result<Self, InvalidPattern> {
+        let mut shared = written.first().map(|first| fixed_folder(first)).unwrap_or_default();
+        for pattern in written {
+            let folder = fixed_folder(pattern);
+            while !folder.starts_with(&shared) && shared.pop() {}
+        }
+        let mut globs = Vec::new();
+        for pattern in written {
+            let invalid = |message| InvalidPattern { text: pattern.clone(), message };
+            globs.push(CaseGlob::new(pattern, &shared).map_err(invalid)?);
+        }
+        Ok(Self { folder: paths::normalize(&package.join(shared)), globs })
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    pub fn matches(&self, relative: &Path, is_folder: bool) -> bool {
+        self.globs.iter().any(|glob| match relative.strip_prefix(&glob.start) {
+            Ok(rest) => glob.wildcard.matches(rest, is_folder),
+            Err(_) => false,
+        })
+    }
+
+    /// The relative paths of all matches, and a complaint for each pattern that has none.
+    pub fn find(&self) -> io::Result<(BTreeSet<PathBuf>, Vec<String>)> {
+        let mut matches = BTreeSet::new();
+        let mut problems = Vec::new();
+        for glob in &self.globs {
+            let folder = self.folder_of(glob);
+            let found = glob.wildcard.find(&folder)?;
+            if found.is_empty() {
+                problems.push(glob.matches_nothing(&folder));
+            }
+            for path in found {
+                matches.insert(glob.start.join(path));
+            }
+        }
+        Ok((matches, problems))
+    }
+
+    /// The fixed folder of a pattern, as written, if it is missing or empty.
+    pub fn absent_folder(&self) -> Option<PathBuf> {
+        let is_absent = |glob: &&CaseGlob| match fs::read_dir(self.folder_of(glob)) {
+            Ok(mut entries) => entries.next().is_none(),
+            // Any other fault is reported when the cases are listed.
+            Err(error) => error.kind() == io::ErrorKind::NotFound,
+        };
+        let glob = self.globs.iter().find(is_absent)?;
+        Some(fixed_folder(&glob.written))
+    }
+
+    fn folder_of(&self, glob: &CaseGlob) -> PathBuf {
+        paths::normalize(&self.folder.join(&glob.start))
+    }
+}
+
+impl CaseGlob {
+    fn new(written: &str, shared: &Path) -> Result<Self, String> {
+        let folder = fixed_folder(written);
+        let start = folder.strip_prefix(shared).unwrap_or(&folder).to_owned();
+        let (_, rest) = split(written);
+        let is_plain = |part| matches!(part, Component::Normal(_) | Component::CurDir);
+        if !start.join(rest).components().all(is_plain) {
+            let message = "a case's relative path would hold `..`: put `..` only before the first \
+                           wildcard, and give a list of patterns a folder in common";
+            return Err(message.into());
+        }
+        Ok(Self { written: written.to_owned(), start, wildcard: Wildcard::new(rest)? })
+    }
+
+    fn matches_nothing(&self, folder: &Path) -> String {
+        let shown = folder.display();
+        let why = if self.written.contains('{') {
+            "`{a,b}` is no wildcard here; give a list of patterns".into()
+        } else if folder.is_dir() {
+            format!("it looked in {shown}")
+        } else {
+            format!("there is no folder {shown} (a pattern starts at the package's folder)")
+        };
+        format!("the pattern {:?} matches nothing: {why}", self.written)
+    }
+}
+
+fn fixed_folder(pattern: &str) -> PathBuf {
+    let (folder, _) = split(pattern);
+    paths::normalize(Path::new(folder))
+}
+
+/// Splits off the folder that stands before the first wildcard, or before the last name.
+fn split(pattern: &str) -> (&str, &str) {
+    let trimmed = pattern.trim_end_matches(is_separator);
+    let plain = &trimmed[..trimmed.find(SPECIAL).unwrap_or(trimmed.len())];
+    pattern.split_at(plain.rfind(is_separator).map_or(0, |slash| slash + 1))
+}

@@ -1,0 +1,102 @@
+//! The values that tell the runtime about a test. Their types are in its `declaration/written.rs`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::LitStr;
+
+use crate::compilation::{Compilation, Remap};
+use crate::expectation::{Expectation, PanickingCase, ShouldPanic};
+use crate::function::Function;
+use crate::options::{CopyMode, Options};
+
+/// The path to the runtime's hidden module.
+pub fn private(options: &Options) -> TokenStream {
+    let runtime = options.runtime();
+    quote!(#runtime::__private)
+}
+
+/// A `Site`: where the test is written, and with which options.
+pub fn site(options: &Options, private: &TokenStream) -> TokenStream {
+    let compilation = Compilation::current();
+    let package_name = &compilation.package_name;
+    let package_dir = compilation.package_dir.to_string_lossy();
+    let work_dir = compilation.work_dir.to_string_lossy();
+    let remaps = compilation.remaps.iter().map(|Remap { shown, real }| {
+        let shown = shown.to_string_lossy();
+        let real = real.to_string_lossy();
+        quote!(#private::Remap { shown: #shown, real: #real })
+    });
+    let options = site_options(options, private);
+    quote! {
+        #private::Site {
+            module_path: ::core::module_path!(),
+            file: ::core::file!(),
+            package_name: #package_name,
+            package_dir: #package_dir,
+            work_dir: #work_dir,
+            remaps: &[#(#remaps),*],
+            options: #options,
+        }
+    }
+}
+
+fn site_options(options: &Options, private: &TokenStream) -> TokenStream {
+    // The usual case, and the least work for the compiler.
+    if options.is_empty() {
+        return quote!(#private::SiteOptions::NONE);
+    }
+    let copy = match options.copy {
+        CopyMode::Never => quote!(Never),
+        CopyMode::Fresh => quote!(Fresh),
+        CopyMode::Once => quote!(Once),
+    };
+    let root = optional_text(options.root.as_ref());
+    let golden = optional_text(options.golden.as_ref());
+    let Options { is_flat, is_scoped, .. } = options;
+    quote! {
+        #private::SiteOptions {
+            copy: #private::CopyMode::#copy,
+            root: #root,
+            golden: #golden,
+            is_flat: #is_flat,
+            is_scoped: #is_scoped,
+        }
+    }
+}
+
+fn optional_text(text: Option<&LitStr>) -> TokenStream {
+    match text.map(LitStr::value) {
+        Some(text) => quote!(::core::option::Option::Some(#text)),
+        None => quote!(::core::option::Option::None),
+    }
+}
+
+/// A `TestFunction`.
+pub fn test_function(
+    function: &Function,
+    options: &Options,
+    expectation: &Expectation,
+    private: &TokenStream,
+) -> TokenStream {
+    let name = function.plain_name();
+    let site = site(options, private);
+    let should_panic = match &expectation.should_panic {
+        ShouldPanic::No => quote!(No),
+        ShouldPanic::Yes { expected } => quote!(Yes { expected: #expected }),
+        ShouldPanic::InCases(cases) => {
+            let cases = cases.iter().map(|PanickingCase { number, expected }| {
+                quote!(#private::PanickingCase { number: #number, expected: #expected })
+            });
+            quote!(InCases(&[#(#cases),*]))
+        }
+    };
+    let is_judged_elsewhere = expectation.is_judged_elsewhere;
+    quote! {
+        #private::TestFunction {
+            name: #name,
+            site: #site,
+            should_panic: #private::ShouldPanic::#should_panic,
+            is_judged_elsewhere: #is_judged_elsewhere,
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! `each`: one shared function, a `Suite` that lists its cases, and a module with a test for each.
+
+mod cases;
+mod names;
+mod tests_module;
+
+use datadir_common::cases::Treatment;
+use datadir_common::paths;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+use syn::{FnArg, parse_quote};
+
+use crate::compilation::Compilation;
+use crate::expectation::Expectation;
+use crate::function::Function;
+use crate::options::Options;
+use crate::{attr, body, describe, fragments, param, valid};
+use cases::Found;
+
+pub fn expand(function: &Function, options: &Options) -> syn::Result<TokenStream> {
+    let found = cases::find(&Compilation::current().package_dir, options)?;
+    let suite_name = format_ident!("__DATADIR_SUITE_{}", function.plain_name());
+    let shared = shared_function(function, options);
+    let suite = suite(&suite_name, function, options, &found);
+    let tests = tests_module::expand(function, &suite_name, &found);
+    Ok(quote!(#shared #suite #tests))
+}
+
+/// tracing-test defines this function inside each test, from where it is passed to the shared one.
+fn uses_logs_contain(function: &Function) -> bool {
+    function.attrs.iter().any(|attr| attr::name(&attr.meta) == "traced_test")
+        && fragments::mentions(function.body.stream(), "logs_contain")
+}
+
+/// The user's function, which now takes the invocation and sets its fixtures up from that.
+fn shared_function(function: &Function, options: &Options) -> TokenStream {
+    let private = describe::private(options);
+    let mut fixtures = Vec::new();
+    let mut errors = TokenStream::new();
+    for param in &function.signature.inputs {
+        if let Some(fixture) = param::as_fixture(param, true) {
+            fixtures.push(fixture);
+        } else if let FnArg::Typed(other) = param {
+            // It has a `cfg`, and is a mistake only where that holds.
+            let conditions = param::conditions(other);
+            let error = valid::not_supplied(param).into_compile_error();
+            errors.extend(quote!(#(#conditions)* #error));
+        }
+    }
+    let code = body::with_fixtures(function, &fixtures, &private);
+    let code = body::observed(function, &code, &private);
+
+    let invocation = body::invocation();
+    let mut inputs = vec![parse_quote!(#invocation: #private::Invocation)];
+    if uses_logs_contain(function) {
+        inputs.push(parse_quote!(logs_contain: fn(&str) -> bool));
+    }
+    let attrs = function.attrs.iter().filter(|attr| attr::describes_code(&attr.meta));
+    let visibility = &function.visibility;
+    let signature = function.signature_with(inputs);
+    quote! {
+        #[cfg(test)]
+        #(#attrs)*
+        #visibility #signature { #errors #code }
+    }
+}
+
+/// It stands beside the function, so that its `module_path!()` is the function's.
+fn suite(name: &Ident, function: &Function, options: &Options, found: &Found) -> TokenStream {
+    let private = describe::private(options);
+    let expectation = Expectation::of(&function.attrs);
+    let description = describe::test_function(function, options, &expectation, &private);
+    let Options { each, exclude, ignore, xfail, .. } = options;
+    // Including a list makes Cargo build again when it is edited.
+    let lists = found.list_files.iter().map(|path| path.to_string_lossy());
+    let has_whole_lists = found.has_whole_lists;
+    let cases = found.cases.iter().map(|case| {
+        // Bytes, as a name need not be UTF-8.
+        let path = Literal::byte_string(&paths::portable(&case.relative));
+        let treatment = match case.treatment {
+            Treatment::Run => quote!(Run),
+            Treatment::Exclude => quote!(Exclude),
+            Treatment::Ignore => quote!(Ignore),
+            Treatment::Xfail => quote!(Xfail),
+        };
+        quote!(#private::BuiltCase { path: #path, treatment: #private::Treatment::#treatment })
+    });
+    quote! {
+        #[cfg(test)]
+        static #name: #private::Suite = #private::Suite {
+            function: #description,
+            each: &[#(#each),*],
+            exclude: &[#(#exclude),*],
+            ignore: &[#(#ignore),*],
+            xfail: &[#(#xfail),*],
+            lists: &[#(::core::include_bytes!(#lists)),*],
+            has_whole_lists: #has_whole_lists,
+            cases: &[#(#cases),*],
+            state: #private::SuiteState::new(),
+        };
+    }
+}

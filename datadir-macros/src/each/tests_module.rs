@@ -1,0 +1,153 @@
+//! The module with the function's name: a small test for each case, and the extra test.
+
+use std::path::Path;
+
+use datadir_common::cases::Treatment;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+use syn::Attribute;
+
+use super::cases::Found;
+use super::{names, uses_logs_contain};
+use crate::attr;
+use crate::function::Function;
+
+const EXTRA_TEST: &str = "added_since_build";
+
+pub fn expand(function: &Function, suite: &Ident, found: &Found) -> TokenStream {
+    let paths: Vec<&Path> = found.cases.iter().map(|case| case.relative.as_path()).collect();
+    let names = names::of_cases(&paths, EXTRA_TEST);
+    let mut attrs = function.attrs.clone();
+    attrs.retain(|attr| !attr::describes_code(&attr.meta));
+    let TestImport { outside, inside } = TestImport::new(function, &mut attrs, &names);
+    let calls = Calls::new(function, suite);
+    let asyncness = function.signature.asyncness;
+    let ignore = |reason: &str| {
+        let is_ignored_already = function.has_attr("ignore");
+        (!is_ignored_already).then(|| quote!(#[ignore = #reason]))
+    };
+
+    let case_attrs = quote!(#(#attrs)*);
+    let mut tests = TokenStream::new();
+    for (index, (name, case)) in names.iter().zip(&found.cases).enumerate() {
+        let ignore = match case.treatment {
+            Treatment::Ignore => ignore("by the option `ignore`"),
+            _ => None,
+        };
+        let call = calls.case(index);
+        tests.extend(quote!(#case_attrs #ignore #asyncness fn #name() { #call }));
+    }
+
+    // The extra test judges its cases one by one, so it must not itself panic.
+    attrs.retain(|attr| !attr::is(attr, "should_panic"));
+    let ignore_extra = found.absent_folder.as_ref().and_then(|folder| {
+        let folder = folder.display();
+        ignore(&format!(
+            "the optional folder {folder} was missing or empty at the build; \
+             once it is there, touch the source file"
+        ))
+    });
+    let extra = format_ident!("{EXTRA_TEST}");
+    let runner = if found.cases.is_empty() { quote!() } else { calls.case_runner() };
+    let run_added = calls.added_cases();
+    let module = &function.signature.ident;
+    quote! {
+        #outside
+
+        #[cfg(test)]
+        mod #module {
+            use super::*;
+            #inside
+
+            #runner
+
+            #tests
+
+            #(#attrs)* #ignore_extra
+            #asyncness fn #extra() { #run_added }
+        }
+    }
+}
+
+/// A user's own `test`, as from test-log, would be ambiguous with the built-in one if it came by
+/// `use super::*`. So `#[test]` is imported by name.
+#[derive(Default)]
+struct TestImport {
+    outside: TokenStream,
+    inside: TokenStream,
+}
+
+impl TestImport {
+    /// Also points a bare `#[test]` among `attrs` at the import.
+    fn new(function: &Function, attrs: &mut [Attribute], case_names: &[Ident]) -> Self {
+        let Some(test) = attrs.iter_mut().find(|attr| attr::is(attr, "test")) else {
+            return Self::default();
+        };
+        let alias = format_ident!("__datadir_test_{}", function.plain_name());
+        // rust-analyzer looks for the name `test`, so that is used unless a case has it.
+        let is_taken = case_names.iter().any(|name| name == "test");
+        let name = if is_taken { alias.clone() } else { format_ident!("test") };
+
+        let path = test.path();
+        let outside = quote!(#[cfg(test)] use #path as #alias;);
+        let arguments = attr::arguments(test);
+        *test = match arguments.is_empty() {
+            true => syn::parse_quote!(#[#name]),
+            false => syn::parse_quote!(#[#name(#arguments)]),
+        };
+        Self { outside, inside: quote!(use super::#alias as #name;) }
+    }
+}
+
+/// The calls from the tests to the suite.
+struct Calls<'a> {
+    function: &'a Function,
+    suite: &'a Ident,
+    passes_logs_contain: bool,
+}
+
+impl<'a> Calls<'a> {
+    fn new(function: &'a Function, suite: &'a Ident) -> Self {
+        Self { function, suite, passes_logs_contain: uses_logs_contain(function) }
+    }
+
+    /// The body of a case's test.
+    fn case(&self, index: usize) -> TokenStream {
+        let index = Literal::usize_unsuffixed(index);
+        let helper = self.passes_logs_contain.then(|| quote!(, logs_contain));
+        let wait = self.function.is_async().then(|| quote!(.await));
+        quote!(__datadir_run(#index #helper) #wait)
+    }
+
+    /// Whatever stands here, and not in each test, is compiled once.
+    fn case_runner(&self) -> TokenStream {
+        let suite = self.suite;
+        let shared = self.shared_function();
+        let helper = self.passes_logs_contain.then(|| quote!(, logs_contain: fn(&str) -> bool));
+        let signature = quote!(fn __datadir_run(__datadir_index: usize #helper));
+        match self.function.is_async() {
+            true => {
+                quote!(async #signature { super::#suite.run_async(__datadir_index, #shared).await })
+            }
+            false => quote!(#signature { super::#suite.run(__datadir_index, #shared) }),
+        }
+    }
+
+    /// The body of the extra test.
+    fn added_cases(&self) -> TokenStream {
+        let suite = self.suite;
+        let shared = self.shared_function();
+        match self.function.is_async() {
+            true => quote!(super::#suite.run_added_async(#shared).await),
+            false => quote!(super::#suite.run_added(#shared)),
+        }
+    }
+
+    fn shared_function(&self) -> TokenStream {
+        let name = &self.function.signature.ident;
+        match self.passes_logs_contain {
+            true => quote!(|__datadir_invocation| super::#name(__datadir_invocation, logs_contain)),
+            false => quote!(super::#name),
+        }
+    }
+}

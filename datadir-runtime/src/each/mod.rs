@@ -1,0 +1,105 @@
+//! Runs the cases of `each`, whose list was made at compile time and may be out of date.
+
+mod case_run;
+mod suite;
+
+use std::future::Future;
+use std::panic::{self, AssertUnwindSafe};
+use std::process::Termination;
+
+pub use suite::{BuiltCase, Suite, SuiteState};
+
+use crate::context::{Expectation, Invocation, catch_unwind_async, or_panic};
+use crate::report;
+use case_run::CaseRun;
+
+/// The most paths or problems that one message lists.
+const MOST_LISTED: usize = 50;
+
+/// What the generated tests call. `body` is the user's function.
+impl Suite {
+    /// The test for the case with this index in `cases`.
+    #[track_caller]
+    pub fn run<T: Termination>(&'static self, index: usize, body: impl Fn(Invocation) -> T) {
+        if let Some((run, invocation)) = self.start(index) {
+            run.finish(panic::catch_unwind(AssertUnwindSafe(|| body(invocation).report())));
+        }
+    }
+
+    /// The same for an async function.
+    pub async fn run_async<F: Future<Output: Termination>>(
+        &'static self,
+        index: usize,
+        body: impl Fn(Invocation) -> F,
+    ) {
+        if let Some((run, invocation)) = self.start(index) {
+            let result = catch_unwind_async(body(invocation)).await;
+            run.finish(result.map(Termination::report));
+        }
+    }
+
+    /// The extra test: runs every match that the build did not see, and checks the suite as a whole.
+    #[track_caller]
+    pub fn run_added<T: Termination>(&'static self, body: impl Fn(Invocation) -> T) {
+        let survey = or_panic(self.survey());
+        let mut failed = Vec::new();
+        for case in survey.added {
+            let (run, invocation) = or_panic(CaseRun::start_added(case));
+            let result = panic::catch_unwind(AssertUnwindSafe(|| body(invocation).report()));
+            failed.extend(run.complaint(&result));
+        }
+        require_none(&survey.problems, &failed);
+    }
+
+    /// The same for an async function.
+    pub async fn run_added_async<F: Future<Output: Termination>>(
+        &'static self,
+        body: impl Fn(Invocation) -> F,
+    ) {
+        let survey = or_panic(self.survey());
+        let mut failed = Vec::new();
+        for case in survey.added {
+            let (run, invocation) = or_panic(CaseRun::start_added(case));
+            let result = catch_unwind_async(body(invocation)).await;
+            failed.extend(run.complaint(&result.map(Termination::report)));
+        }
+        require_none(&survey.problems, &failed);
+    }
+
+    /// `None` if the test should just return.
+    #[track_caller]
+    fn start(&'static self, index: usize) -> Option<(CaseRun, Invocation)> {
+        let started = self.built_case(index).and_then(|case| case.map(CaseRun::start).transpose());
+        // Under `#[should_panic]`, it is a panic that passes and a return that fails.
+        match (started, Expectation::of(&self.function).panic) {
+            (Ok(None), Some(expected)) => panic::resume_unwind(Box::new(expected)),
+            (Ok(started), _) => started,
+            (Err(error), Some(_)) => {
+                report::in_test_output(&error.to_string());
+                None
+            }
+            (Err(error), None) => panic!("{error}"),
+        }
+    }
+}
+
+#[track_caller]
+fn require_none(problems: &[String], failed: &[String]) {
+    let mut message = first_of(problems, "\n");
+    if !failed.is_empty() {
+        message += &format!(
+            "\nthese cases were added after the build, and failed:\n  {}\n\
+             to give each a test of its own, touch the source file and build again",
+            first_of(failed, "\n  ")
+        );
+    }
+    assert!(message.is_empty(), "{}", message.trim_start());
+}
+
+fn first_of(lines: &[String], separator: &str) -> String {
+    if lines.len() <= MOST_LISTED {
+        return lines.join(separator);
+    }
+    let shown = lines[..MOST_LISTED].join(separator);
+    format!("{shown}{separator}and {} more", lines.len() - MOST_LISTED)
+}

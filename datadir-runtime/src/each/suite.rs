@@ -1,0 +1,182 @@
+//! A suite as the build saw it, and what has become of its cases since.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::io::ErrorKind;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use datadir_common::cases::{CasePatterns, Treatment};
+use datadir_common::fields;
+
+use super::case_run::PlannedCase;
+use crate::context::{CaseFile, Cases, Expectation};
+use crate::declaration::Declaration;
+use crate::declaration::written::TestFunction;
+use crate::error::{Error, Result};
+use crate::journal::Journal;
+use crate::{disk, report};
+
+/// One function with `each`. The macro fills it in.
+#[allow(missing_docs, reason = "hidden, and most fields are the attribute's options")]
+pub struct Suite {
+    pub function: TestFunction,
+    pub each: &'static [&'static str],
+    pub exclude: &'static [&'static str],
+    pub ignore: &'static [&'static str],
+    pub xfail: &'static [&'static str],
+    /// The contents of each `@file` list at the time of the build.
+    pub lists: &'static [&'static [u8]],
+    /// Whether each could be read then, and was valid.
+    pub has_whole_lists: bool,
+    pub cases: &'static [BuiltCase],
+    pub state: SuiteState,
+}
+
+/// A case that has a test of its own.
+pub struct BuiltCase {
+    /// Its relative path, which need not be UTF-8.
+    pub path: &'static [u8],
+    /// What the lists said of it at the build.
+    pub treatment: Treatment,
+}
+
+/// What a [`Suite`] has found out in this process.
+pub struct SuiteState {
+    loaded: OnceLock<Result<Loaded>>,
+    /// Whether nothing matches any more; asked only once a case is missing.
+    is_empty: OnceLock<bool>,
+}
+
+impl SuiteState {
+    /// Nothing yet.
+    #[allow(clippy::new_without_default, reason = "it is only needed in a static")]
+    pub const fn new() -> Self {
+        Self { loaded: OnceLock::new(), is_empty: OnceLock::new() }
+    }
+}
+
+struct Loaded {
+    declaration: &'static Declaration,
+    cases: Cases,
+    /// The lists are as they were at the build, so no case needs to look itself up in them.
+    has_built_lists: bool,
+}
+
+/// The suite as a whole, as it is on disk now.
+pub(super) struct Survey {
+    /// The cases to run that have no test of their own.
+    pub added: Vec<PlannedCase>,
+    pub problems: Vec<String>,
+}
+
+impl Suite {
+    /// `None` if it has been removed, excluded or ignored since the build.
+    pub(super) fn built_case(&'static self, index: usize) -> Result<Option<PlannedCase>> {
+        let loaded = self.loaded()?;
+        let built = &self.cases[index];
+        let relative = fields::to_path(built.path);
+        let treatment = match loaded.has_built_lists {
+            true => built.treatment,
+            false => loaded.cases.selection()?.treatment(&relative),
+        };
+        let path = loaded.cases.folder.join(&relative);
+        let what = if disk::inspect(&path)?.is_none() {
+            self.require_some_case(&loaded.cases)?;
+            "removed"
+        } else if treatment == Treatment::Exclude {
+            "excluded"
+        } else if treatment == Treatment::Ignore && built.treatment != Treatment::Ignore {
+            "ignored"
+        } else {
+            return self.plan(loaded, relative, treatment).map(Some);
+        };
+        let path = path.display();
+        report::in_test_output(&format!("{path} was {what} after the build, so nothing ran"));
+        Ok(None)
+    }
+
+    fn require_some_case(&self, cases: &Cases) -> Result<()> {
+        let is_empty = || cases.list().is_ok_and(|listing| listing.cases.is_empty());
+        if *self.state.is_empty.get_or_init(is_empty) {
+            let folder = cases.folder.display();
+            let message =
+                format!("every case is gone: nothing in {folder} matches {:?}", self.each);
+            return Err(Error::new(ErrorKind::NotFound, message));
+        }
+        Ok(())
+    }
+
+    pub(super) fn survey(&'static self) -> Result<Survey> {
+        let loaded = self.loaded()?;
+        let listing = loaded.cases.list()?;
+        let known_failures =
+            listing.cases.iter().filter(|case| case.treatment == Treatment::Xfail).count();
+        if known_failures > 0 {
+            self.report_known_failures(known_failures, listing.cases.len());
+        }
+
+        let built: BTreeSet<PathBuf> =
+            self.cases.iter().map(|case| fields::to_path(case.path)).collect();
+        let mut added = Vec::new();
+        for case in listing.cases {
+            if case.treatment != Treatment::Ignore && !built.contains(&case.relative) {
+                added.push(self.plan(loaded, case.relative, case.treatment)?);
+            }
+        }
+        Ok(Survey { added, problems: listing.problems })
+    }
+
+    /// The harness shows each of them as `ok`.
+    fn report_known_failures(&self, count: usize, total: usize) {
+        let TestFunction { name, site, .. } = &self.function;
+        let cases = if total == 1 { "case" } else { "cases" };
+        let are = if count == 1 { "is a known failure" } else { "are known failures" };
+        report::notice(&format!("{}::{name}: {count} of {total} {cases} {are}", site.module_path));
+    }
+
+    fn plan(
+        &self,
+        loaded: &'static Loaded,
+        relative: PathBuf,
+        treatment: Treatment,
+    ) -> Result<PlannedCase> {
+        let has_whole_lists = loaded.has_built_lists || loaded.cases.selection()?.has_whole_lists();
+        let expectation = Expectation {
+            is_known_failure: treatment == Treatment::Xfail,
+            may_be_known_failure: !has_whole_lists,
+            ..Expectation::of(&self.function)
+        };
+        Ok(PlannedCase {
+            declaration: loaded.declaration,
+            function: self.function.name,
+            cases: &loaded.cases,
+            file: CaseFile::new(&loaded.cases, relative),
+            expectation,
+        })
+    }
+
+    fn loaded(&'static self) -> Result<&'static Loaded> {
+        self.state.loaded.get_or_init(|| self.load()).as_ref().map_err(Error::duplicate)
+    }
+
+    fn load(&'static self) -> Result<Loaded> {
+        let declaration = Declaration::of(&self.function.site)?;
+        let owned = |strings: &[&str]| strings.iter().map(|&text| text.to_owned()).collect();
+        let patterns = CasePatterns {
+            each: owned(self.each),
+            exclude: owned(self.exclude),
+            ignore: owned(self.ignore),
+            xfail: owned(self.xfail),
+        };
+        if let Some(journal) = Journal::of(declaration)? {
+            journal.suite(declaration, self.function.name, &patterns)?;
+        }
+        let package = &declaration.package.dir;
+        let mut has_built_lists = self.has_whole_lists;
+        for (file, built) in patterns.list_files().into_iter().zip(self.lists) {
+            has_built_lists &= fs::read(package.join(file)).is_ok_and(|now| now == *built);
+        }
+        Ok(Loaded { declaration, cases: Cases::new(package, patterns)?, has_built_lists })
+    }
+}

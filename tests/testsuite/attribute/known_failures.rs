@@ -1,0 +1,88 @@
+//! What counts as the failure of a case under `xfail`, and what does not.
+
+use std::error::Error;
+
+use datadir_runtime::{Case, DataDir, datadir};
+
+use crate::support::*;
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+enum Failure {
+    #[default]
+    Panic,
+    ReturnedError,
+    RejectedJson,
+    PanicAfterOptionalInput,
+    MissingInput,
+    MissingSibling,
+    MissUnwrapped,
+    MissReturned,
+    MissReturnedAsString,
+    MissOnThread,
+    EmptyGlob,
+    RefusedKey,
+    RefusedGoldenKey,
+    RefusedOption,
+}
+
+#[datadir(each = "tests/testsuite/attribute/known_failures/cases/*.txt", xfail = "bug.txt")]
+#[test]
+fn suite(case: Case, datadir: DataDir) -> Result<(), Box<dyn Error>> {
+    match part() {
+        Failure::Panic => panic!("the bug"),
+        Failure::ReturnedError => return Err("the bug".into()),
+        Failure::RejectedJson => drop(case.read_json::<Vec<u8>>()),
+        Failure::PanicAfterOptionalInput => assert!(datadir.try_path("absent").is_ok(), "the bug"),
+        Failure::MissingInput => drop(datadir.read("absent")),
+        Failure::MissingSibling => drop(case.sibling("args")),
+        Failure::MissUnwrapped => drop(datadir.try_path("absent").unwrap()),
+        Failure::MissReturned => drop(datadir.try_path("absent")?),
+        Failure::MissReturnedAsString => {
+            datadir.try_path("absent").map_err(|error| error.to_string())?;
+        }
+        Failure::MissOnThread => {
+            drop(std::thread::spawn(move || datadir.path("absent")).join().unwrap())
+        }
+        Failure::EmptyGlob => drop(datadir.glob("*.absent")),
+        Failure::RefusedKey => drop(datadir.path("../a")),
+        Failure::RefusedGoldenKey => datadir.golden("../a").assert_text(""),
+        Failure::RefusedOption => case.golden().unordered().assert_text(""),
+    }
+    Ok(())
+}
+
+fn sandbox() -> Sandbox<Failure> {
+    Sandbox::for_part().with_copy_of("tests/testsuite/attribute/known_failures")
+}
+
+#[test]
+fn a_failure_of_the_code_under_test_is_the_known_one() {
+    use Failure::*;
+    let sandbox = sandbox();
+    for failure in [Panic, ReturnedError, RejectedJson, PanicAfterOptionalInput] {
+        sandbox.given(failure).tests("suite::").passes().says("2 passed");
+    }
+}
+
+#[test]
+fn a_missing_input_or_a_refusal_is_not() {
+    use Failure::*;
+    let sandbox = sandbox();
+    let misses = [MissingInput, MissingSibling, MissUnwrapped, MissReturned, MissReturnedAsString];
+    let others = [MissOnThread, EmptyGlob, RefusedKey, RefusedGoldenKey, RefusedOption];
+    for failure in misses.into_iter().chain(others) {
+        println!("{failure:?}");
+        let output = sandbox.given(failure).tests("suite::bug_txt").fails();
+        output.says("this is not the known failure");
+    }
+}
+
+#[test]
+fn the_extra_test_counts_them_on_the_real_stderr() {
+    let sandbox = sandbox();
+    let stderr = sandbox.tests("suite::added_since_build").passes().stderr;
+    assert_eq!(
+        stderr,
+        format!("datadir: {}::suite: 1 of 1 case is a known failure\n", module_path!())
+    );
+}

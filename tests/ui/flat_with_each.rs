@@ -1,0 +1,7 @@
+use datadir_runtime::datadir;
+
+#[datadir(golden = "expected", flat, each = "cases/*")]
+#[test]
+fn test() {}
+
+fn main() {}

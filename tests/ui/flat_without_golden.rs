@@ -1,0 +1,7 @@
+use datadir_runtime::datadir;
+
+#[datadir(flat)]
+#[test]
+fn test() {}
+
+fn main() {}

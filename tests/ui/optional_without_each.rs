@@ -1,0 +1,7 @@
+use datadir_runtime::datadir;
+
+#[datadir(optional)]
+#[test]
+fn test() {}
+
+fn main() {}
