@@ -158,9 +158,15 @@ impl<'a> Planner<'a> {
         self.entries.push(PlannedEntry { from: from.clone(), to: to.clone(), kind });
         self.walk.open.push(from.clone());
         for Child { name, kind } in children {
-            self.way.push(&name);
-            self.add(from.join(&name), to.join(self.copy.names.new_name(&name)), kind)?;
-            self.way.pop();
+            let child_from = from.join(&name);
+            let child_to = to.join(self.copy.names.new_name(&name));
+            if kind.is_file() {
+                self.add(child_from, child_to, kind)?;
+            } else {
+                self.way.push(name);
+                self.add(child_from, child_to, kind)?;
+                self.way.pop();
+            }
         }
         self.walk.open.pop();
 
@@ -172,12 +178,13 @@ impl<'a> Planner<'a> {
     }
 
     fn children_to_copy(&self, folder: &Path) -> Result<Vec<Child>> {
+        let skips = &self.copy.names.skips;
         let mut children = Vec::new();
         for entry in fs::read_dir(folder).context("read the folder", folder)? {
             let entry = entry.context("read the folder", folder)?;
             let name = entry.file_name();
             let kind = entry.file_type().context("read the folder", folder)?;
-            if !self.copy.names.skips.matches(&self.way.join(&name), kind.is_dir()) {
+            if skips.is_empty() || !skips.matches(&self.way.join(&name), kind.is_dir()) {
                 children.push(Child { name, kind });
             }
         }

@@ -57,15 +57,26 @@ pub(crate) fn copy_file(from: &Path, to: &Path) -> io::Result<()> {
     Ok(())
 }
 
-fn fill(mut copy: &File, mut source: &File, metadata: &Metadata) -> io::Result<()> {
-    // Between two files this is `copy_file_range`.
-    io::copy(&mut source, &mut copy)?;
+fn fill(copy: &File, source: &File, metadata: &Metadata) -> io::Result<()> {
+    copy_contents(source, copy, metadata.len())?;
     // Only the umask makes them differ, and asking is cheaper than setting.
     let permissions = super::writable(metadata);
     if copy.metadata()?.permissions() != permissions {
         copy.set_permissions(permissions)?;
     }
     copy.set_modified(metadata.modified()?)
+}
+
+/// `io::copy` alone gives the same result, but first asks about both files, which slows the copy of
+/// a tree of small files by about a tenth.
+fn copy_contents(mut source: &File, mut copy: &File, length: u64) -> io::Result<()> {
+    let wanted = usize::try_from(length).unwrap_or(usize::MAX);
+    let copied = rustix::fs::copy_file_range(source, None, copy, None, wanted).unwrap_or(0);
+    // Not every pair of file systems can, and some give any file the length 0. A real fault shows again.
+    if copied < wanted || length == 0 {
+        io::copy(&mut source, &mut copy)?;
+    }
+    Ok(())
 }
 
 /// A child that another thread forked holds our write handle until it calls `exec`, and running the
