@@ -4,8 +4,8 @@ use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Existing, NameRules, OnDuplicate, TreeCopy};
 use crate::context::hand_back;
+use crate::copy::{Existing, NameRules, OnDuplicate, TreeCopy};
 use crate::disk::{paths, skips::Skips};
 use crate::error::{Context, Error};
 

@@ -12,7 +12,7 @@ use crate::platform;
 /// What a test's copy knows of the checkout. A `Copier` knows none.
 #[derive(Clone, Copy)]
 pub(crate) struct Surroundings<'a> {
-    pub forest: LinkFarm<'a>,
+    pub farm: LinkFarm<'a>,
     /// The test's data folders, which may lie outside the workspace.
     pub data: &'a [PathBuf],
 }
@@ -21,8 +21,8 @@ impl Surroundings<'_> {
     /// Whether a write to this real path could change a checked-in file.
     fn contain(&self, path: &Path) -> bool {
         let is_within = |dir: &Path| path.starts_with(paths::resolve(dir));
-        is_within(self.forest.workspace)
-            || is_within(self.forest.package)
+        is_within(self.farm.workspace)
+            || is_within(self.farm.package)
             || self.data.iter().any(|dir| is_within(dir))
     }
 }
@@ -81,7 +81,7 @@ pub(super) fn decide(
     path: &Path,
     copy: &Path,
 ) -> Result<LinkCopy> {
-    let text = match surroundings.and_then(|around| around.forest.stand_in(path)) {
+    let text = match surroundings.and_then(|around| around.farm.stand_in(path)) {
         Some(stand_in) => match stand_in.link_text() {
             Some(text) => text,
             None => return Ok(LinkCopy::AsTarget),

@@ -42,7 +42,7 @@ impl TreeCopy<'_> {
     }
 
     /// Copies a link as the copy of a folder around it would, given that folder and its copy.
-    pub fn run_for_link_in(&self, (folder, copy): (&Path, PathBuf)) -> Result<Discarded> {
+    pub fn run_for_link_in(&self, folder: &Path, copy: PathBuf) -> Result<Discarded> {
         self.write(&Planner::new(self).list_link_in(folder, copy)?)
     }
 

@@ -37,7 +37,7 @@ impl NameRules {
         Ok(())
     }
 
-    pub(super) fn new_name<'a>(&'a self, name: &'a OsStr) -> &'a OsStr {
+    pub fn new_name<'a>(&'a self, name: &'a OsStr) -> &'a OsStr {
         for (from, to) in &self.renames {
             if from == name {
                 return to;

@@ -11,13 +11,13 @@ pub fn size_of(path: &Path) -> Option<u64> {
 #[cfg(all(test, target_os = "linux"))]
 mod tests {
     use super::*;
-    use crate::{TmpPath, datadir, platform};
+    use crate::{TmpPath, datadir};
 
     #[datadir(crate = crate)]
     #[test]
     fn any_name_counts_and_no_link_is_followed(tmp: TmpPath) {
         tmp.write("outside", [0; 1000]);
-        tmp.write(platform::path_from_bytes(b"top/\xff/\xfe"), [0; 100]);
+        tmp.write(datadir_common::fields::to_path(b"top/\xff/\xfe"), [0; 100]);
         tmp.write_link("top/out", "../outside");
         tmp.write_link("top/cycle", ".");
         tmp.write_link("top/dangling", "gone");

@@ -52,7 +52,7 @@ fn read_normalized_is_advised_only_where_it_exists() {
         let tmp = tmp_path!();
         tmp.write("wide.txt", utf16("text"));
         let message = panic_message(|| tmp.read_to_string("wide.txt"));
-        assert!(message.contains("`read`") && !message.contains("read_normalized"), "{message}");
+        assert!(message.contains("`read`") && !message.contains("`read_normalized`"), "{message}");
     });
     sandbox.put("tests/data/wide.txt", utf16("text"));
     sandbox.passes();

@@ -94,7 +94,7 @@ impl<'a> Copies<'a> {
         let copy = self.tree_copy(source, &dest, &names, Existing::Restore { spare: &spare });
         let discarded = match &step.folder_of_link {
             Some(around) => {
-                copy.run_for_link_in((&around.source, paths::below(folder.path()?, &around.place)))?
+                copy.run_for_link_in(&around.source, paths::below(folder.path()?, &around.place))?
             }
             None => copy.run()?,
         };
@@ -129,7 +129,7 @@ impl<'a> Copies<'a> {
         existing: Existing<'c>,
     ) -> TreeCopy<'c> {
         let surroundings = Surroundings {
-            forest: self.test.declaration.package.link_farm(),
+            farm: self.test.declaration.package.link_farm(),
             data: &self.test.search().order.dirs,
         };
         TreeCopy { source, dest, names, surroundings: Some(surroundings), existing }
