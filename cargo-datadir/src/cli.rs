@@ -14,14 +14,14 @@ const STYLES: Styles = Styles::styled()
     .literal(AnsiColor::Cyan.on_default().bold())
     .placeholder(AnsiColor::Cyan.on_default());
 
-/// Finds test data that no test uses, and reviews changes to golden files
+/// Reviews changes to golden files, and finds test data that no test uses
 #[derive(Parser)]
 #[command(bin_name = "cargo datadir", version, styles = STYLES, after_help = "\
 Examples:
-  cargo datadir unused      Run the tests, and list the data that none uses
   cargo datadir review      Run the tests, and accept or reject each change
+  cargo datadir unused      Run the tests, and list the data that none uses
 
-The exit status is 1 if a file is unused, a change is pending or left out, or a test failed.
+The exit status is 1 if a change is pending or left out, a file is unused, or a test failed.
 It is 2 on an error.")]
 pub struct Cli {
     #[command(subcommand)]
@@ -37,29 +37,38 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// List the data files that no test uses
-    #[command(after_help = "\
-Examples:
-  cargo datadir unused -- --all-features
-  cargo datadir unused --delete
-  cargo datadir unused --from journals/linux --from journals/windows --json")]
-    Unused(Unused),
     /// Run the tests, and show each change to a golden file before it is stored
     #[command(after_help = "\
 Examples:
   cargo datadir review
-  cargo datadir review --nextest -- --test cli")]
-    Review(Run),
+  cargo datadir review --pending
+  cargo datadir review --nextest -p parser -- --test cli")]
+    Review(ReviewArgs),
+    /// Print the pending changes as a unified diff
+    #[command(after_help = "\
+Examples:
+  cargo datadir diff
+  cargo datadir diff tests/cli > changes.patch")]
+    Diff(PathArgs),
     /// Store the changes that a review left pending
     #[command(after_help = "\
 Examples:
   cargo datadir accept
   cargo datadir accept tests/cli/greets")]
-    Accept {
-        /// Only the changes at or below these paths
-        #[arg(value_name = "PATH")]
-        paths: Vec<PathBuf>,
-    },
+    Accept(AcceptArgs),
+    /// Drop the changes that a review left pending
+    #[command(after_help = "\
+Examples:
+  cargo datadir reject
+  cargo datadir reject tests/cli/greets")]
+    Reject(PathArgs),
+    /// List the data files that no test uses
+    #[command(after_help = "\
+Examples:
+  cargo datadir unused --all-features
+  cargo datadir unused --delete
+  cargo datadir unused --from journals/linux --from journals/windows --json")]
+    Unused(UnusedArgs),
     /// Remove this workspace's finished runs, its cache and its pending changes
     #[command(after_help = "\
 Examples:
@@ -68,9 +77,34 @@ Examples:
 }
 
 #[derive(Args)]
-pub struct Unused {
+pub struct ReviewArgs {
+    /// Run no tests: go through the changes that are pending
+    #[arg(long, conflicts_with_all = RunArgs::IDS)]
+    pub pending: bool,
+    #[command(flatten)]
+    pub run: RunArgs,
+}
+
+#[derive(Args)]
+pub struct AcceptArgs {
+    /// Also store changes whose code or inputs differ from what they were at the review
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub selection: PathArgs,
+}
+
+#[derive(Args)]
+pub struct PathArgs {
+    /// Only the changes at or below these paths
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct UnusedArgs {
     /// Run no tests: read the journals that earlier runs left in DIR, by DATADIR_JOURNAL
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["nextest", "arguments"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = RunArgs::IDS)]
     pub from: Vec<PathBuf>,
     /// Remove the unused files that Git tracks and that are unmodified
     #[arg(long)]
@@ -79,18 +113,72 @@ pub struct Unused {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    pub run: Run,
+    pub run: RunArgs,
 }
 
 /// How to run the tests.
 #[derive(Args)]
-pub struct Run {
+pub struct RunArgs {
     /// Use `cargo nextest run` in place of `cargo test`
     #[arg(long)]
     pub nextest: bool,
+    /// Test this package
+    #[arg(short, long, value_name = "SPEC")]
+    package: Vec<String>,
+    /// Test all packages, which is the default
+    #[arg(long)]
+    workspace: bool,
+    /// Turn on these features, separated by spaces or commas
+    #[arg(short = 'F', long)]
+    features: Vec<String>,
+    /// Turn on all features
+    #[arg(long)]
+    all_features: bool,
+    /// Leave off the feature `default`
+    #[arg(long)]
+    no_default_features: bool,
+    /// Build with optimisations
+    #[arg(short, long)]
+    release: bool,
     /// Passed on to the test runner
     #[arg(last = true, value_name = "ARGS")]
-    pub arguments: Vec<OsString>,
+    arguments: Vec<OsString>,
+}
+
+impl RunArgs {
+    /// Of all its options, none of which fits a command that runs no tests.
+    const IDS: [&str; 8] = [
+        "nextest",
+        "package",
+        "workspace",
+        "features",
+        "all_features",
+        "no_default_features",
+        "release",
+        "arguments",
+    ];
+
+    /// As the test runner takes them.
+    pub fn for_runner(&self) -> Vec<OsString> {
+        let mut arguments = Vec::new();
+        for (option, values) in [("--package", &self.package), ("--features", &self.features)] {
+            for value in values {
+                arguments.extend([option.into(), value.into()]);
+            }
+        }
+        for (flag, is_given) in [
+            ("--workspace", self.workspace),
+            ("--all-features", self.all_features),
+            ("--no-default-features", self.no_default_features),
+            ("--release", self.release),
+        ] {
+            if is_given {
+                arguments.push(flag.into());
+            }
+        }
+        arguments.extend_from_slice(&self.arguments);
+        arguments
+    }
 }
 
 pub fn parse() -> Cli {

@@ -1,5 +1,6 @@
 //! The variables that Cargo would give to a test. It gives those of `[env]` to no subcommand.
 
+use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -7,31 +8,65 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 use toml::{Table, Value};
 
-/// The value of one that holds a path, for a Cargo that is started in `folder`.
-pub fn variable(name: &str, folder: &Path) -> Result<Option<PathBuf>> {
-    let inherited = env::var_os(name).map(PathBuf::from);
-    let path = match configured(name, folder)? {
-        Some((path, is_forced)) if is_forced || inherited.is_none() => Some(path),
-        _ => inherited,
-    };
-    Ok(path.filter(|path| !path.as_os_str().is_empty()))
+/// What `[env]` says of one variable.
+pub struct EnvSetting {
+    pub value: OsString,
+    /// Whether it overrides the environment.
+    pub is_forced: bool,
+    /// The nearest file that has it.
+    pub file: PathBuf,
 }
 
-/// The value in the nearest `[env]` that has one, and whether it has `force`.
-fn configured(name: &str, folder: &Path) -> Result<Option<(PathBuf, bool)>> {
-    let home = env::var_os("CARGO_HOME").map(PathBuf::from);
-    let home = home.or_else(|| Some(env::home_dir()?.join(".cargo")));
-    for folder in folder.ancestors().map(|folder| folder.join(".cargo")).chain(home) {
-        for file in ["config", "config.toml"].map(|file| folder.join(file)) {
-            let table = read(&file).with_context(|| format!("cannot read {}", file.display()))?;
-            let Some(entry) = table.get("env").and_then(|env| env.get(name)) else { continue };
-            let is_set = |flag| entry.get(flag).and_then(Value::as_bool) == Some(true);
-            let value = entry.get("value").unwrap_or(entry).as_str().unwrap_or_default();
-            let path = if is_set("relative") { folder.with_file_name(value) } else { value.into() };
-            return Ok(Some((path, is_set("force"))));
+/// Its value, for a Cargo that is started in `folder`. An empty one counts as none.
+pub fn variable(name: &str, folder: &Path) -> Result<Option<OsString>> {
+    let inherited = env::var_os(name);
+    let value = match env_setting(name, folder)? {
+        Some(setting) if setting.is_forced || inherited.is_none() => Some(setting.value),
+        _ => inherited,
+    };
+    Ok(value.filter(|value| !value.is_empty()))
+}
+
+/// Gives this process those variables, so that the runtime in it does what it does in the tests.
+#[allow(unsafe_code)]
+pub fn adopt(names: &[&str], folder: &Path) -> Result<()> {
+    for name in names {
+        if let Some(value) = variable(name, folder)? {
+            // SAFETY: this program starts no thread that could read the environment.
+            unsafe { env::set_var(name, value) };
         }
     }
-    Ok(None)
+    Ok(())
+}
+
+pub fn env_setting(name: &str, folder: &Path) -> Result<Option<EnvSetting>> {
+    let mut entries = Vec::new();
+    for file in config_files(folder) {
+        let table = read(&file).with_context(|| format!("cannot read {}", file.display()))?;
+        if let Some(entry) = table.get("env").and_then(|variables| variables.get(name)) {
+            entries.push((file, entry.clone()));
+        }
+    }
+    let Some((file, nearest)) = entries.first() else { return Ok(None) };
+    // Cargo merges the tables of all files, and the nearest that has a key wins.
+    let lookup = |key: &str| entries.iter().find_map(|(_, entry)| entry.get(key));
+    let is_set = |key: &str| lookup(key).and_then(Value::as_bool) == Some(true);
+    let text = lookup("value").unwrap_or(nearest).as_str().unwrap_or_default();
+    let value = match file.parent() {
+        Some(dot_cargo) if is_set("relative") => dot_cargo.with_file_name(text).into(),
+        _ => text.into(),
+    };
+    Ok(Some(EnvSetting { value, is_forced: is_set("force"), file: file.clone() }))
+}
+
+/// Where Cargo's settings may be, the nearest first.
+fn config_files(start: &Path) -> Vec<PathBuf> {
+    let mut folders: Vec<PathBuf> = start.ancestors().map(|above| above.join(".cargo")).collect();
+    match env::var_os("CARGO_HOME") {
+        Some(cargo_home) => folders.push(cargo_home.into()),
+        None => folders.extend(env::home_dir().map(|home| home.join(".cargo"))),
+    }
+    folders.iter().flat_map(|folder| [folder.join("config"), folder.join("config.toml")]).collect()
 }
 
 fn read(file: &Path) -> Result<Table> {

@@ -1,17 +1,21 @@
 //! Which files Git could bring back.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use datadir_common::paths;
 
+/// The tag that `git ls-files -v` gives a file that is tracked in the ordinary way.
+const TRACKED: u8 = b'H';
+/// Those for `--assume-unchanged` and `--skip-worktree`.
+const UNWATCHED: &[u8] = b"hsS";
+
 /// The state of the files below one folder, by their paths from it.
 pub struct Git<'a> {
     folder: &'a Path,
-    /// Each after the letter that `git ls-files -v` gives it.
-    tracked: HashSet<Vec<u8>>,
+    tags: HashMap<Vec<u8>, u8>,
     changed: HashSet<Vec<u8>>,
 }
 
@@ -23,38 +27,45 @@ impl<'a> Git<'a> {
     }
 
     pub fn read(folder: &'a Path) -> Result<Self> {
-        let list = |arguments: &[&str]| -> Result<HashSet<Vec<u8>>> {
-            Ok(run(folder, arguments)?.split(|&byte| byte == 0).map(<[u8]>::to_vec).collect())
-        };
-        let diff = ["diff", "--name-only", "--no-renames", "--relative", "-z"];
-        let mut changed = list(&diff)?;
-        changed.extend(list(&[&diff[..], &["--cached"]].concat())?);
-        Ok(Self { folder, tracked: list(&["ls-files", "-v", "-z"])?, changed })
+        let unstaged = ["diff", "--name-only", "--no-renames", "--relative", "-z"];
+        let staged = [&unstaged[..], &["--cached"]].concat();
+        let mut changed = HashSet::from_iter(list(folder, &unstaged)?);
+        changed.extend(list(folder, &staged)?);
+        let mut tags = HashMap::new();
+        for line in list(folder, &["ls-files", "-v", "-z"])? {
+            if let [tag, b' ', path @ ..] = &line[..] {
+                tags.insert(path.to_vec(), *tag);
+            }
+        }
+        Ok(Self { folder, tags, changed })
     }
 
     /// Why deleting the file would lose something.
     pub fn objection(&self, file: &Path) -> Option<&'static str> {
         let path = paths::portable(&paths::relative(self.folder, file));
-        let is_tracked_as = |letter| self.tracked.contains(&[&[letter, b' '], &*path].concat());
         if self.changed.contains(&path) {
-            Some("it has changes that are not committed")
-        } else if is_tracked_as(b'H') {
-            None
-        } else if b"hsS".iter().copied().any(is_tracked_as) {
-            Some("Git is told not to look for changes to it")
-        } else {
-            Some("Git does not track it")
+            return Some("it has changes that are not committed");
+        }
+        match self.tags.get(&path) {
+            Some(&TRACKED) => None,
+            Some(tag) if UNWATCHED.contains(tag) => {
+                Some("Git is told not to look for changes to it")
+            }
+            _ => Some("Git does not track it"),
         }
     }
+}
+
+/// The lines of a command that has `-z`.
+fn list(folder: &Path, arguments: &[&str]) -> Result<Vec<Vec<u8>>> {
+    let output = run(folder, arguments)?;
+    Ok(output.split(|&byte| byte == 0).map(<[u8]>::to_vec).collect())
 }
 
 fn run(folder: &Path, arguments: &[&str]) -> Result<Vec<u8>> {
     let output = Command::new("git").args(arguments).current_dir(folder).output();
     let output = output.context("cannot start git")?;
-    ensure!(
-        output.status.success(),
-        "git says: {}",
-        String::from_utf8_lossy(&output.stderr).trim()
-    );
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "git says: {}", complaint.trim());
     Ok(output.stdout)
 }

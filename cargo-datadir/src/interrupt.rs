@@ -1,44 +1,51 @@
-//! Holds Ctrl-C back while a change is half stored.
+//! Holds Ctrl-C back while a change is half stored, or the terminal is waiting for a key.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 
 use anyhow::{Context, Result};
-use signal_hook::consts::TERM_SIGNALS;
+use signal_hook::consts::{SIGINT, TERM_SIGNALS};
 use signal_hook::{flag, low_level};
 
 pub struct Interrupts {
+    /// While it is set, a signal ends the process at once.
     may_stop: Arc<AtomicBool>,
-    received: Vec<(i32, Arc<AtomicBool>)>,
+    /// The number of the signal that was held back, or 0.
+    received: Arc<AtomicUsize>,
 }
 
 impl Interrupts {
     pub fn watch() -> Result<Self> {
-        let mut interrupts = Self { may_stop: Arc::new(true.into()), received: Vec::new() };
+        let may_stop = Arc::new(AtomicBool::new(true));
+        let received = Arc::new(AtomicUsize::new(0));
         for &signal in TERM_SIGNALS {
-            let received = Arc::default();
-            flag::register(signal, Arc::clone(&received))
-                .and_then(|_| {
-                    flag::register_conditional_default(signal, interrupts.may_stop.clone())
-                })
+            flag::register_usize(signal, received.clone(), signal as usize)
+                .and_then(|_| flag::register_conditional_default(signal, may_stop.clone()))
                 .context("cannot watch for Ctrl-C")?;
-            interrupts.received.push((signal, received));
         }
-        Ok(interrupts)
+        Ok(Self { may_stop, received })
     }
 
-    /// A signal that arrives during `work` ends the process after it.
+    /// A signal that arrives during `work` ends the process after it, or after a `defer` around it.
     pub fn defer<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.may_stop.store(false, SeqCst);
+        let is_outermost = self.may_stop.swap(false, SeqCst);
         let result = work();
-        self.may_stop.store(true, SeqCst);
-        for (signal, received) in &self.received {
-            if received.load(SeqCst) {
-                // It fails only for a signal that it does not know.
-                let _ = low_level::emulate_default_handler(*signal);
-            }
+        self.may_stop.store(is_outermost, SeqCst);
+        if is_outermost && self.is_interrupted() {
+            // It fails only for a signal that it does not know.
+            let _ = low_level::emulate_default_handler(self.received.load(SeqCst) as i32);
         }
         result
+    }
+
+    /// Whether a signal is being held back.
+    pub fn is_interrupted(&self) -> bool {
+        self.received.load(SeqCst) != 0
+    }
+
+    /// For a Ctrl-C that was read as a key.
+    pub fn interrupt(&self) {
+        self.received.store(SIGINT as usize, SeqCst);
     }
 }
 
@@ -46,8 +53,6 @@ impl Interrupts {
 mod tests {
     use std::os::unix::process::ExitStatusExt;
     use std::{env, process};
-
-    use signal_hook::consts::SIGINT;
 
     use super::*;
 
@@ -62,6 +67,7 @@ mod tests {
         }
         let mut child = process::Command::new(env::current_exe().unwrap());
         let output = child.args(["ctrl_c", "--nocapture"]).env("IS_CHILD", "1").output().unwrap();
-        assert_eq!((output.status.signal(), &*output.stderr), (Some(SIGINT), &b"stored\n"[..]));
+        assert_eq!(output.status.signal(), Some(SIGINT));
+        assert_eq!(output.stderr, b"stored\n");
     }
 }

@@ -1,11 +1,14 @@
-//! `cargo datadir` finds test data that no test uses, and reviews changes to golden files.
+//! `cargo datadir` reviews changes to golden files, and finds test data that no test uses.
 
 mod cli;
 mod commands;
 mod config;
+mod diff;
 mod git;
 mod interrupt;
 mod journal;
+mod pending;
+mod prompt;
 mod runner;
 mod source;
 mod state;

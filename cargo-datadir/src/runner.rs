@@ -1,59 +1,86 @@
 //! Runs the workspace's tests with a journal.
 
-use std::ffi::OsString;
-use std::io;
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::process::{Command, ExitStatus};
+use std::{env, io};
 
 use anyhow::{Context, Result, bail, ensure};
+use datadir_common::journal;
 
+use crate::cli::RunArgs;
 use crate::workspace::{self, RUNTIME, Workspace};
-use crate::{cli, journal, terminal};
+use crate::{config, terminal};
 
 const NEXTEST_NO_TESTS: i32 = 4;
 const NEXTEST_TESTS_FAILED: i32 = 100;
+const NEXTEST_BUILD_FAILED: i32 = 101;
 const NOT_BUILT: &str = "the tests could not be built";
+
+/// What the tests do about a golden file that differs.
+#[derive(Clone, Copy)]
+pub enum OnMismatch {
+    Fail,
+    PutAside,
+}
+
+impl OnMismatch {
+    /// The values of `DATADIR_UPDATE` that mean it.
+    fn values(self) -> &'static [&'static str] {
+        match self {
+            Self::Fail => &["0", "false", "no", ""],
+            Self::PutAside => &["review"],
+        }
+    }
+}
 
 pub struct Runner<'a> {
     workspace: &'a Workspace,
+    on_mismatch: OnMismatch,
     uses_nextest: bool,
     /// The user's arguments before a further `--`.
-    own: &'a [OsString],
+    for_cargo: Vec<OsString>,
     /// The rest, with that `--`.
-    for_harness: &'a [OsString],
+    for_harness: Vec<OsString>,
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(workspace: &'a Workspace, run: &'a cli::Run) -> Result<Self> {
-        let end = run.arguments.iter().position(|it| it == "--").unwrap_or(run.arguments.len());
-        let (own, for_harness) = run.arguments.split_at(end);
-        let runner = Self { workspace, uses_nextest: run.nextest, own, for_harness };
-        if run.nextest {
-            let version = workspace::cargo().args(["nextest", "--version"]).output();
-            ensure!(
-                version.is_ok_and(|output| output.status.success()),
-                "`--nextest` needs cargo-nextest: run `cargo install --locked cargo-nextest`"
-            );
+    pub fn new(workspace: &'a Workspace, args: &RunArgs, on_mismatch: OnMismatch) -> Result<Self> {
+        let mut for_cargo = args.for_runner();
+        let separator = for_cargo.iter().position(|argument| argument == "--");
+        let for_harness = for_cargo.split_off(separator.unwrap_or(for_cargo.len()));
+        let runner =
+            Self { workspace, on_mismatch, uses_nextest: args.nextest, for_cargo, for_harness };
+        if args.nextest {
+            check_nextest()?;
         }
+        check_not_forced("DATADIR_JOURNAL", &[])?;
+        check_not_forced("DATADIR_UPDATE", on_mismatch.values())?;
         runner.check_runtimes()?;
         Ok(runner)
     }
 
-    /// Whether all passed. `update` is the value for `DATADIR_UPDATE`.
-    pub fn run(&self, journal: &Path, update: &str) -> Result<bool> {
+    /// Whether all passed.
+    pub fn run(&self, journals: &Path) -> Result<bool> {
         if !self.uses_nextest {
             self.build()?;
         }
         let mut command = self.command();
-        if !self.has(&["--no-fail-fast", "--nff", "--fail-fast", "--ff", "--max-fail"]) {
+        // nextest refuses it beside any of these.
+        let rivals = ["--no-fail-fast", "--nff", "--fail-fast", "--ff", "--max-fail", "--no-run"];
+        if !self.has(&rivals) {
             command.arg("--no-fail-fast");
         }
-        command.env("DATADIR_JOURNAL", journal).env("DATADIR_UPDATE", update);
-        let status = wait(command.args(self.own).args(self.for_harness))?;
-        match (status.code(), self.uses_nextest) {
-            (Some(0), _) | (Some(NEXTEST_NO_TESTS), true) => Ok(true),
-            (Some(_), false) | (Some(NEXTEST_TESTS_FAILED), true) => Ok(false),
-            (Some(101), true) => bail!(NOT_BUILT),
+        command.args(&self.for_cargo).args(&self.for_harness);
+        command.env("DATADIR_JOURNAL", journals);
+        command.env("DATADIR_UPDATE", self.on_mismatch.values()[0]);
+        let status = wait(&mut command)?;
+        match status.code() {
+            Some(0) => Ok(true),
+            Some(_) if !self.uses_nextest => Ok(false),
+            Some(NEXTEST_NO_TESTS) => Ok(true),
+            Some(NEXTEST_TESTS_FAILED) => Ok(false),
+            Some(NEXTEST_BUILD_FAILED) => bail!(NOT_BUILT),
             _ => bail!("the test runner did not finish ({status})"),
         }
     }
@@ -61,44 +88,59 @@ impl<'a> Runner<'a> {
     /// A step of its own, because `cargo test` has one exit status for a failed build and a failed test.
     fn build(&self) -> Result<()> {
         let mut command = self.command();
-        // Doctests cannot be built without being run, but their library can.
-        let own = self.own.iter().map(|it| if it == "--doc" { "--lib".as_ref() } else { &**it });
-        command.arg("--no-run").args(own.filter(|&it| it != "--no-run"));
+        command.arg("--no-run");
+        for argument in &self.for_cargo {
+            if argument == "--doc" {
+                // Doctests cannot be built without being run, but their library can.
+                command.arg("--lib");
+            } else if argument != "--no-run" {
+                command.arg(argument);
+            }
+        }
         ensure!(wait(&mut command)?.success(), NOT_BUILT);
         Ok(())
     }
 
     fn command(&self) -> Command {
         let mut command = workspace::cargo();
-        command.args(if self.uses_nextest { &["nextest", "run"][..] } else { &["test"] });
+        if self.uses_nextest {
+            command.args(["nextest", "run"]);
+        } else {
+            command.arg("test");
+        }
         command.arg("--manifest-path").arg(self.workspace.manifest());
         if !self.has(&["--workspace", "--all", "--package", "-p", "--archive-file"]) {
             command.arg("--workspace");
         }
-        command.envs(terminal::chosen_color().map(|color| ("CARGO_TERM_COLOR", color)));
+        if let Some(color) = terminal::chosen_color() {
+            command.env("CARGO_TERM_COLOR", color);
+        }
         command.stdout(io::stderr());
         command
     }
 
+    /// Whether the user gave one of these.
     fn has(&self, options: &[&str]) -> bool {
-        self.own.iter().filter_map(|argument| argument.to_str()).any(|argument| {
-            let name = if argument.starts_with("-p") { "-p" } else { argument };
-            options.contains(&name.split('=').next().unwrap_or(name))
-        })
+        let mut given = self.for_cargo.iter().filter_map(|argument| option_name(argument));
+        given.any(|name| options.contains(&name))
     }
 
     /// A runtime that writes no journal would make every test look as if it had not run.
     fn check_runtimes(&self) -> Result<()> {
-        let passed_on = ["--offline", "--locked", "--frozen", "--all-features"].into_iter();
-        let mut options: Vec<_> = passed_on.filter(|it| self.has(&[it])).map(Into::into).collect();
+        let mut options = Vec::new();
+        for option in ["--offline", "--locked", "--frozen", "--all-features"] {
+            if self.has(&[option]) {
+                options.push(option.to_owned());
+            }
+        }
         // Without a platform, Cargo would download the dependencies of every other one.
         options.extend(host().map(|host| format!("--filter-platform={host}")));
         let metadata = workspace::metadata(Some(&self.workspace.manifest()), options)?;
         for runtime in metadata.packages.iter().filter(|package| *package.name == RUNTIME) {
             let manifest = &runtime.manifest_path;
-            let version = runtime.metadata["datadir"]["journal"].as_u64().with_context(|| {
-                format!("the {RUNTIME} at {manifest} is too old to write journals: update it")
-            })?;
+            let Some(version) = runtime.metadata["datadir"]["journal"].as_u64() else {
+                bail!("the {RUNTIME} at {manifest} is too old to write journals: update it");
+            };
             ensure!(
                 version == journal::VERSION,
                 "the {RUNTIME} at {manifest} writes journals of version {version}, and this \
@@ -110,8 +152,38 @@ impl<'a> Runner<'a> {
     }
 }
 
+/// Without a value that is joined on, as in `-papp` and `--package=app`.
+fn option_name(argument: &OsStr) -> Option<&str> {
+    let argument = argument.to_str()?;
+    if argument.starts_with("-p") { Some("-p") } else { argument.split('=').next() }
+}
+
+fn check_nextest() -> Result<()> {
+    let version = workspace::cargo().args(["nextest", "--version"]).output();
+    ensure!(
+        version.is_ok_and(|output| output.status.success()),
+        "`--nextest` needs cargo-nextest: run `cargo install --locked cargo-nextest`"
+    );
+    Ok(())
+}
+
+/// Cargo would give the tests a forced value in place of ours.
+fn check_not_forced(name: &str, harmless_values: &[&str]) -> Result<()> {
+    let folder = env::current_dir().context("cannot find the working directory")?;
+    let Some(setting) = config::env_setting(name, &folder)? else { return Ok(()) };
+    let is_harmless = harmless_values.iter().any(|value| setting.value.eq_ignore_ascii_case(value));
+    ensure!(
+        !setting.is_forced || is_harmless,
+        "`[env]` in {} sets {name} with `force = true`, and this command must set it itself: \
+         remove `force`",
+        setting.file.display()
+    );
+    Ok(())
+}
+
 fn host() -> Option<String> {
-    let about = String::from_utf8(workspace::cargo().arg("-vV").output().ok()?.stdout).ok()?;
+    let output = workspace::cargo().arg("-vV").output().ok()?;
+    let about = String::from_utf8(output.stdout).ok()?;
     about.lines().find_map(|line| line.strip_prefix("host: ")).map(str::to_owned)
 }
 

@@ -5,11 +5,14 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use datadir_common::hash;
 use tempfile::TempDir;
 
 use crate::terminal;
 use crate::workspace::Workspace;
 
+/// The file that marks a folder as a cache.
+pub const CACHE_TAG: &str = "CACHEDIR.TAG";
 const SCRATCH: &str = "scratch-";
 
 /// Only one process holds it at a time.
@@ -20,10 +23,12 @@ pub struct State {
 
 impl State {
     pub fn lock(workspace: &Workspace) -> Result<Self> {
+        let target = &workspace.build_folders[0];
+        make_target_folder(target).with_context(|| format!("cannot make {}", target.display()))?;
         // Several workspaces can share one target folder.
         let real = fs::canonicalize(&workspace.folder)?;
-        let name = format!("{:016x}", fnv(real.as_os_str().as_encoded_bytes()));
-        let folder = workspace.build_folders[0].join("cargo-datadir").join(name);
+        let name = format!("{:016x}", hash::of_bytes(real.as_os_str().as_encoded_bytes()));
+        let folder = target.join("cargo-datadir").join(name);
         Self::lock_folder(&folder).with_context(|| format!("cannot use {}", folder.display()))
     }
 
@@ -57,6 +62,11 @@ impl State {
         self.folder.join("review")
     }
 
+    /// Where to list the files that `unused --delete` has removed.
+    pub fn deleted_list(&self) -> PathBuf {
+        self.folder.join("deleted")
+    }
+
     pub fn replace_review(&self, new: TempDir) -> Result<()> {
         self.remove_review()?;
         fs::rename(new.path(), self.review()).context("cannot keep the pending changes")
@@ -74,8 +84,13 @@ impl State {
     }
 }
 
-/// The standard library's hash may differ between two builds of this program.
-fn fnv(bytes: &[u8]) -> u64 {
-    let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    bytes.iter().fold(0xcbf2_9ce4_8422_2325, step)
+/// With the tag by which backup tools pass it over. Cargo only tags a folder that it has made itself.
+fn make_target_folder(target: &Path) -> io::Result<()> {
+    if target.exists() {
+        return Ok(());
+    }
+    fs::create_dir_all(target)?;
+    let tag = "Signature: 8a477f597d28d172789f06886806bc55\n\
+               # This folder is a cache: see https://bford.info/cachedir/\n";
+    fs::write(target.join(CACHE_TAG), tag)
 }

@@ -1,4 +1,4 @@
-//! What the user sees and types. Results go to stdout, and everything else to stderr.
+//! What the user sees. Results go to stdout, and everything else to stderr.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
@@ -10,6 +10,8 @@ use anyhow::{Context, Result};
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
+pub const NOTE: Style = AnsiColor::Cyan.on_default().bold();
+pub const FAINT: Style = Style::new().dimmed();
 
 pub fn set_color(choice: clap::ColorChoice) {
     match choice {
@@ -36,25 +38,30 @@ pub fn is_interactive() -> bool {
     io::stdin().is_terminal() && io::stdout().is_terminal()
 }
 
-/// A reader that has left, as `head` does, is no error.
+/// Styles in the text are dropped where there is no colour.
 pub fn print(text: &str) -> Result<()> {
-    let mut stdout = anstream::stdout().lock();
+    write_to(anstream::stdout().lock(), text)
+}
+
+/// For a patch, in which an escape sequence may be data.
+pub fn print_verbatim(text: &str) -> Result<()> {
+    write_to(io::stdout().lock(), text)
+}
+
+fn write_to(mut stdout: impl Write, text: &str) -> Result<()> {
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        // A reader that has left, as `head` does, is no error.
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to stdout"),
     }
 }
 
-/// `None` at the end of the input.
-pub fn ask(question: &str) -> Result<Option<String>> {
-    print(question)?;
-    let mut answer = String::new();
-    let length = io::stdin().read_line(&mut answer).context("cannot read the answer")?;
-    Ok((length > 0).then(|| answer.trim().to_lowercase()))
-}
-
 pub fn status(verb: &str, message: impl Display) {
     tell(format!("{GOOD}{verb:>12}{GOOD:#} {message}\n"));
+}
+
+pub fn note(message: impl Display) {
+    tell(format!("{NOTE}note{NOTE:#}: {message}\n"));
 }
 
 pub fn warn(message: impl Display) {

@@ -1,13 +1,14 @@
 //! What `cargo metadata` says of the workspace.
 
-use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, iter};
 
 use anyhow::{Context, Result, anyhow, bail};
 use cargo_metadata::{DependencyKind, Metadata, MetadataCommand};
 use datadir_common::paths;
 use datadir_common::wildcard::Wildcard;
+use datadir_runtime::__tool as tool;
 use serde_json::Value;
 
 pub const RUNTIME: &str = "datadir-runtime";
@@ -17,49 +18,91 @@ pub struct Workspace {
     /// Cargo's target folder, then its folder for intermediate files if that is another.
     pub build_folders: Vec<PathBuf>,
     pub packages: Vec<Package>,
-    /// The globs of `keep`, each with the folder that it starts from.
-    pub keep: Vec<(PathBuf, Wildcard)>,
+    pub keep: Vec<KeepGlob>,
+    /// The workspace's folder without links.
+    pub real_folder: PathBuf,
 }
 
 pub struct Package {
     pub name: String,
     pub folder: PathBuf,
-    /// The name and the first file of each.
-    pub targets: Vec<(String, PathBuf)>,
+    pub crates: Vec<Crate>,
     /// The members that may hold helpers for its tests, as indices into the workspace's packages.
     pub helpers: Vec<usize>,
 }
 
+/// A library, a program, a test, a benchmark, an example or a build script.
+pub struct Crate {
+    pub name: String,
+    pub root_file: PathBuf,
+}
+
+/// One entry of the setting `keep`.
+pub struct KeepGlob {
+    pub start: PathBuf,
+    pub wildcard: Wildcard,
+}
+
 impl Workspace {
     pub fn find(manifest: Option<&Path>) -> Result<Self> {
-        let metadata = metadata(manifest, ["--no-deps".into()])?;
+        let metadata = metadata(manifest, vec!["--no-deps".into()])?;
         let folder = PathBuf::from(&metadata.workspace_root);
         let mut keep = read_keep(&folder, &metadata.workspace_metadata)?;
         let mut packages = Vec::new();
-        for package in &metadata.packages {
-            let folder = package.manifest_path.as_std_path().parent().unwrap_or(&folder).to_owned();
-            keep.extend(read_keep(&folder, &package.metadata)?);
-            let targets = package.targets.iter();
-            let members = metadata.packages.iter().enumerate();
-            packages.push(Package {
-                name: package.name.to_string(),
-                folder,
-                targets: targets.map(|it| (it.name.clone(), it.src_path.clone().into())).collect(),
-                helpers: members.filter(|(_, it)| helps(it, package)).map(|(at, _)| at).collect(),
-            });
+        for member in &metadata.packages {
+            let package = Package::new(member, &metadata.packages);
+            keep.extend(read_keep(&package.folder, &member.metadata)?);
+            packages.push(package);
         }
-        let build = metadata.build_directory.filter(|build| *build != metadata.target_directory);
-        let build_folders = [metadata.target_directory].into_iter().chain(build);
-        Ok(Self { folder, build_folders: build_folders.map(Into::into).collect(), packages, keep })
+        let mut build_folders = vec![PathBuf::from(metadata.target_directory)];
+        build_folders.extend(metadata.build_directory.map(PathBuf::from));
+        build_folders.dedup();
+        Ok(Self { real_folder: tool::resolve(&folder), folder, build_folders, packages, keep })
     }
 
     pub fn manifest(&self) -> PathBuf {
         self.folder.join("Cargo.toml")
     }
 
+    pub fn package_folders(&self) -> impl Iterator<Item = &Path> + Clone {
+        self.packages.iter().map(|package| package.folder.as_path())
+    }
+
+    /// Its own folder, and then those of the members that lie outside it.
+    pub fn top_folders(&self) -> impl Iterator<Item = &Path> {
+        let outside = self.package_folders().filter(|folder| !folder.starts_with(&self.folder));
+        iter::once(self.folder.as_path()).chain(outside)
+    }
+
     /// Relative to the workspace, with `/` on every system.
     pub fn show(&self, path: &Path) -> String {
-        String::from_utf8_lossy(&paths::portable(&paths::relative(&self.folder, path))).into_owned()
+        show_from(&self.folder, path)
+    }
+
+    /// The same for a path without links, as that of a pending change is.
+    pub fn show_real(&self, path: &Path) -> String {
+        show_from(&self.real_folder, path)
+    }
+}
+
+fn show_from(folder: &Path, path: &Path) -> String {
+    String::from_utf8_lossy(&paths::portable(&paths::relative(folder, path))).into_owned()
+}
+
+impl Package {
+    fn new(package: &cargo_metadata::Package, members: &[cargo_metadata::Package]) -> Self {
+        let mut folder = PathBuf::from(&package.manifest_path);
+        folder.pop();
+        let to_crate = |target: &cargo_metadata::Target| Crate {
+            name: target.name.clone(),
+            root_file: PathBuf::from(&target.src_path),
+        };
+        Self {
+            name: package.name.to_string(),
+            folder,
+            crates: package.targets.iter().map(to_crate).collect(),
+            helpers: (0..members.len()).filter(|&index| helps(&members[index], package)).collect(),
+        }
     }
 }
 
@@ -68,7 +111,7 @@ pub fn cargo() -> Command {
     Command::new(env::var_os("CARGO").unwrap_or("cargo".into()))
 }
 
-pub fn metadata(manifest: Option<&Path>, options: impl Into<Vec<String>>) -> Result<Metadata> {
+pub fn metadata(manifest: Option<&Path>, options: Vec<String>) -> Result<Metadata> {
     let mut command = MetadataCommand::new();
     if let Some(manifest) = manifest {
         command.manifest_path(manifest);
@@ -84,28 +127,43 @@ pub fn metadata(manifest: Option<&Path>, options: impl Into<Vec<String>>) -> Res
 
 /// A dev-dependency does, and so does any dependency that itself is built on datadir.
 fn helps(helper: &cargo_metadata::Package, user: &cargo_metadata::Package) -> bool {
-    let is_built_on_datadir = (helper.dependencies.iter())
-        .any(|it| it.name == RUNTIME && it.kind == DependencyKind::Normal);
-    let mut uses = user.dependencies.iter().filter(|it| it.name == *helper.name);
-    *helper.name != RUNTIME
-        && uses.any(|it| it.kind == DependencyKind::Development || is_built_on_datadir)
+    if *helper.name == RUNTIME {
+        return false;
+    }
+    let is_built_on_datadir = helper
+        .dependencies
+        .iter()
+        .any(|dependency| dependency.name == RUNTIME && dependency.kind == DependencyKind::Normal);
+    user.dependencies
+        .iter()
+        .filter(|dependency| dependency.name == *helper.name)
+        .any(|dependency| dependency.kind == DependencyKind::Development || is_built_on_datadir)
 }
 
-fn read_keep(folder: &Path, metadata: &Value) -> Result<Vec<(PathBuf, Wildcard)>> {
-    let read = || {
-        let table = match &metadata["datadir"] {
-            Value::Null => return Ok(Vec::new()),
-            table => table.as_object().context("it must be a table")?,
-        };
-        // A misspelt `keep` would leave its files to `--delete`. `journal` is the runtime's own.
-        if let Some(key) = table.keys().find(|&key| key != "keep" && key != "journal") {
-            bail!("there is no setting `{key}`, only `keep`");
-        }
-        let Some(globs) = table.get("keep") else { return Ok(Vec::new()) };
-        let globs: Vec<String> = serde_json::from_value(globs.clone())
-            .map_err(|_| anyhow!("`keep` must be a list of strings"))?;
-        let parse = |glob: &String| Wildcard::new(glob).map_err(anyhow::Error::msg);
-        globs.iter().map(|glob| Ok((folder.to_owned(), parse(glob)?))).collect()
+/// `metadata` is that of the package or the workspace in `folder`.
+fn read_keep(folder: &Path, metadata: &Value) -> Result<Vec<KeepGlob>> {
+    let manifest = folder.join("Cargo.toml");
+    parse_keep(folder, &metadata["datadir"])
+        .with_context(|| format!("`metadata.datadir` in {}", manifest.display()))
+}
+
+fn parse_keep(folder: &Path, settings: &Value) -> Result<Vec<KeepGlob>> {
+    if settings.is_null() {
+        return Ok(Vec::new());
+    }
+    let table = settings.as_object().context("it must be a table")?;
+    // A misspelt `keep` would leave its files to `--delete`. `journal` is the runtime's own.
+    if let Some(key) = table.keys().find(|&key| key != "keep" && key != "journal") {
+        bail!("there is no setting `{key}`, only `keep`");
+    }
+    let Some(globs) = table.get("keep") else { return Ok(Vec::new()) };
+    let Ok(globs) = serde_json::from_value::<Vec<String>>(globs.clone()) else {
+        bail!("`keep` must be a list of strings");
     };
-    read().with_context(|| format!("`metadata.datadir` in {}", folder.join("Cargo.toml").display()))
+    let mut keep = Vec::new();
+    for glob in globs {
+        let wildcard = Wildcard::new(&glob).map_err(anyhow::Error::msg)?;
+        keep.push(KeepGlob { start: folder.to_owned(), wildcard });
+    }
+    Ok(keep)
 }

@@ -1,41 +1,40 @@
 //! `cargo datadir accept`
 
-use std::collections::HashSet;
-use std::path::{self, Path, PathBuf};
+use anyhow::Result;
 
-use anyhow::{Result, ensure};
-use datadir_runtime::__private::tool;
-
-use super::changes::Changes;
+use crate::cli::AcceptArgs;
+use crate::interrupt::Interrupts;
+use crate::pending::{self, Review};
 use crate::state::State;
 use crate::terminal;
 use crate::workspace::Workspace;
 
-pub fn run(workspace: &Workspace, paths: &[PathBuf]) -> Result<bool> {
+pub fn run(workspace: &Workspace, args: &AcceptArgs) -> Result<bool> {
     let state = State::lock(workspace)?;
-    let changes = Changes::open(workspace, &state)?;
-    let all = changes.pending.changes();
-    let with_changes: HashSet<&Path> = all.iter().flat_map(|it| it.entry().ancestors()).collect();
-    let mut wanted = HashSet::new();
-    for given in paths {
-        let absolute = path::absolute(given)?;
-        let spellings = [tool::resolve_parent(&absolute), tool::resolve(&absolute)];
-        let found = spellings.into_iter().find(|path| with_changes.contains(path.as_path()));
-        let example =
-            || all.first().map(|it| format!("; give a path such as {}", changes.show(it)));
-        ensure!(
-            found.is_some(),
-            "no change is pending at or below {}{}",
-            given.display(),
-            example().unwrap_or_default()
-        );
-        wanted.extend(found);
-    }
+    let mut review = Review::open(workspace, &state)?;
+    let all = review.changes();
+    let mut chosen = pending::select(&all, &args.selection.paths, workspace)?;
+    // Inputs first, so that what they make stale does not depend on the order of the names.
+    chosen.sort_by_cached_key(|change| !review.is_an_input(change));
+
+    let interrupts = Interrupts::watch()?;
     let mut accepted = 0;
-    for change in &all {
-        if paths.is_empty() || change.entry().ancestors().any(|path| wanted.contains(path)) {
-            accepted += usize::from(changes.accept(change)?);
+    let mut stale = 0;
+    for change in chosen {
+        if !args.force
+            && let Some(cause) = review.why_stale(change)
+        {
+            let entry = workspace.show_real(change.entry());
+            terminal::warn(format_args!("{entry} is stale: {cause}"));
+            stale += 1;
+        } else if interrupts.defer(|| review.accept(change))? {
+            accepted += 1;
         }
+    }
+    if stale > 0 {
+        terminal::note(
+            "the tests may no longer give what is stale: review again, or give `--force` to store it",
+        );
     }
     let pending = all.len() - accepted;
     terminal::status("Summary", format_args!("{accepted} accepted, {pending} pending"));

@@ -1,14 +1,15 @@
-//! The four commands. Each returns whether all is well: nothing unused, pending or failed.
+//! The commands. Each returns whether all is well: nothing pending, unused or failed.
 
 mod accept;
-mod changes;
 mod clean;
-mod readers;
-mod report;
+mod diff;
+mod reject;
 mod review;
 mod unused;
 
 use std::process::ExitCode;
+
+use anyhow::Result;
 
 use crate::cli::{Cli, Command};
 use crate::terminal;
@@ -16,19 +17,24 @@ use crate::workspace::Workspace;
 
 pub fn run(cli: Cli) -> ExitCode {
     terminal::set_color(cli.color);
-    let result =
-        Workspace::find(cli.manifest_path.as_deref()).and_then(|workspace| match &cli.command {
-            Command::Unused(options) => unused::run(&workspace, options),
-            Command::Review(run) => review::run(&workspace, run),
-            Command::Accept { paths } => accept::run(&workspace, paths),
-            Command::Clean => clean::run(&workspace),
-        });
-    match result {
+    match dispatch(&cli) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(1),
         Err(error) => {
             terminal::error(format_args!("{error:#}"));
             ExitCode::from(2)
         }
+    }
+}
+
+fn dispatch(cli: &Cli) -> Result<bool> {
+    let workspace = &Workspace::find(cli.manifest_path.as_deref())?;
+    match &cli.command {
+        Command::Review(args) => review::run(workspace, args),
+        Command::Diff(args) => diff::run(workspace, args),
+        Command::Accept(args) => accept::run(workspace, args),
+        Command::Reject(args) => reject::run(workspace, args),
+        Command::Unused(args) => unused::run(workspace, args),
+        Command::Clean => clean::run(workspace),
     }
 }

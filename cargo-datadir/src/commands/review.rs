@@ -1,81 +1,182 @@
 //! `cargo datadir review`
 
 use anyhow::Result;
-use datadir_runtime::__private::tool::PendingChange;
+use datadir_runtime::__tool::{Pending, PendingChange};
 
-use super::changes::Changes;
-use super::readers::Readers;
-use crate::runner::Runner;
+use crate::cli::{ReviewArgs, RunArgs};
+use crate::interrupt::Interrupts;
+use crate::pending::{self, Baseline, Readers, Review};
+use crate::prompt::{Answer, Prompt};
+use crate::runner::{OnMismatch, Runner};
 use crate::state::State;
-use crate::terminal::{self, DOUBTFUL, GOOD};
+use crate::terminal::{self, DOUBTFUL, GOOD, NOTE};
 use crate::workspace::Workspace;
-use crate::{cli, journal};
+use crate::{diff, journal};
 
-enum Answer {
-    Accept,
-    Reject,
-    Skip,
-    Quit,
-}
-
-pub fn run(workspace: &Workspace, run: &cli::Run) -> Result<bool> {
-    let runner = Runner::new(workspace, run)?;
+pub fn run(workspace: &Workspace, args: &ReviewArgs) -> Result<bool> {
     let state = State::lock(workspace)?;
-    // What was pending stays until this run has ended, so Ctrl-C or a failed build loses nothing.
-    let journals = state.scratch()?;
-    let passed = runner.run(journals.path(), "review")?;
-    let invocations = journal::read_run(journals.path(), workspace)?;
-    state.replace_review(journals)?;
-
-    let changes = Changes::open(workspace, &state)?;
-    let all = changes.pending.changes();
-    let readers = Readers::find(&all, &invocations, workspace);
-    let (mut accepted, mut rejected) = (0, 0);
-    for (change, number) in all.iter().zip(1..) {
-        let heading = format!("{GOOD}[{number}/{}]{GOOD:#}", all.len());
-        terminal::print(&format!("\n{heading} {}", describe(&changes, change, &readers)?))?;
-        match if terminal::is_interactive() { ask()? } else { Answer::Skip } {
-            Answer::Accept => accepted += usize::from(changes.accept(change)?),
-            Answer::Reject => {
-                changes.reject(change)?;
-                rejected += 1;
-            }
-            Answer::Skip => {}
-            Answer::Quit => break,
+    let mut passed = true;
+    if !args.pending {
+        let run = run_tests(workspace, &args.run, &state)?;
+        passed = run.passed;
+        if !run.reached_a_test {
+            let pending = Pending::count(&state.review(), &workspace.folder)?;
+            terminal::note("no test that uses datadir ran, so what was pending stays");
+            Tally { pending, ..Tally::default() }.print(passed);
+            return Ok(passed && pending == 0);
         }
     }
-    let pending = all.len() - accepted - rejected;
-    let hint = if pending > 0 { "; `cargo datadir accept` stores them" } else { "" };
-    let summary = format!("{accepted} accepted, {rejected} rejected, {pending} pending{hint}");
-    terminal::status("Summary", summary);
-    if !passed {
-        terminal::warn("a test failed, so there may be more changes than these");
+
+    let mut session = Session::new(workspace, Review::open(workspace, &state)?);
+    if session.changes.is_empty() && args.pending {
+        terminal::note(pending::NOTHING_PENDING);
     }
-    Ok(passed && pending == 0)
+    if terminal::is_interactive() && !session.changes.is_empty() {
+        let interrupts = Interrupts::watch()?;
+        // Ctrl-C ends the process only after the summary.
+        interrupts.defer(|| {
+            let result = session.ask_about_each(&interrupts);
+            session.tally.print(passed);
+            result
+        })?;
+    } else {
+        session.show_all()?;
+        session.tally.print(passed);
+    }
+    Ok(passed && session.tally.pending == 0)
 }
 
-fn describe(changes: &Changes, change: &PendingChange, readers: &Readers) -> Result<String> {
-    let (entry, test) = (changes.show(change), change.test());
-    let verb = if change.is_new() { "new" } else { "changed" };
-    let diff = changes.pending.diff(change, terminal::stdout_has_color())?;
-    let mut text = format!("{entry} ({verb}, from {test})\n{}\n", diff.trim_end_matches('\n'));
-    if let Some(reader) = readers.of(change) {
-        text += &format!(
-            "{DOUBTFUL}note{DOUBTFUL:#}: {reader} also asks for {entry}, and did not see this \
-             change: review again after accepting it\n"
-        );
-    }
-    Ok(text)
+struct TestRun {
+    passed: bool,
+    reached_a_test: bool,
 }
 
-fn ask() -> Result<Answer> {
-    loop {
-        match terminal::ask("[a]ccept, [r]eject, [s]kip or [q]uit? ")?.as_deref() {
-            Some("a" | "accept") => return Ok(Answer::Accept),
-            Some("r" | "reject") => return Ok(Answer::Reject),
-            Some("s" | "skip") => return Ok(Answer::Skip),
-            Some("q" | "quit") | None => return Ok(Answer::Quit),
-            Some(_) => {}
+/// What was pending stays until the run has ended, so Ctrl-C or a failed build loses nothing.
+fn run_tests(workspace: &Workspace, args: &RunArgs, state: &State) -> Result<TestRun> {
+    let runner = Runner::new(workspace, args, OnMismatch::PutAside)?;
+    let journals = state.scratch()?;
+    // Before the build, so that an edit made while the tests run counts too.
+    let sources = pending::hash_sources(workspace);
+    let passed = runner.run(journals.path())?;
+    let invocations = journal::read_run(journals.path(), workspace)?;
+    if invocations.is_empty() {
+        return Ok(TestRun { passed, reached_a_test: false });
+    }
+    let changes = Pending::open(journals.path(), &workspace.folder)?.changes();
+    Baseline::new(sources, &changes, &invocations, workspace).save(journals.path(), workspace)?;
+
+    let dropped = Pending::count(&state.review(), &workspace.folder)?;
+    state.replace_review(journals)?;
+    if dropped > 0 {
+        let dropped = terminal::count(dropped, "pending change");
+        terminal::status("Replaced", format_args!("the last review, and dropped {dropped}"));
+    }
+    Ok(TestRun { passed, reached_a_test: true })
+}
+
+/// One pass through the pending changes.
+struct Session<'a> {
+    workspace: &'a Workspace,
+    review: Review<'a>,
+    changes: Vec<PendingChange>,
+    readers: Readers,
+    tally: Tally,
+}
+
+impl<'a> Session<'a> {
+    fn new(workspace: &'a Workspace, review: Review<'a>) -> Self {
+        let changes = review.changes();
+        let readers = Readers::find(&changes, review.invocations(), workspace);
+        let tally = Tally { pending: changes.len(), ..Tally::default() };
+        Self { workspace, review, changes, readers, tally }
+    }
+
+    fn show_all(&self) -> Result<()> {
+        for index in 0..self.changes.len() {
+            self.show(index)?;
+        }
+        if !self.changes.is_empty() {
+            terminal::note("there is no terminal to ask on, so every change is left pending");
+        }
+        Ok(())
+    }
+
+    fn ask_about_each(&mut self, interrupts: &Interrupts) -> Result<()> {
+        let mut prompt = Prompt::new(interrupts)?;
+        for (index, change) in self.changes.iter().enumerate() {
+            if interrupts.is_interrupted() {
+                break;
+            }
+            self.show(index)?;
+            match prompt.ask()? {
+                Answer::Accept => {
+                    if self.review.accept(change)? {
+                        self.tally.accepted += 1;
+                        self.tally.pending -= 1;
+                    }
+                }
+                Answer::Reject => {
+                    self.review.reject(change)?;
+                    self.tally.rejected += 1;
+                    self.tally.pending -= 1;
+                }
+                Answer::Skip => {}
+                Answer::Quit => break,
+            }
+        }
+        Ok(())
+    }
+
+    fn show(&self, index: usize) -> Result<()> {
+        let change = &self.changes[index];
+        let entry = self.workspace.show_real(change.entry());
+        let files = self.review.files(change)?;
+        let verb = match &files[..] {
+            _ if change.is_new() => "new",
+            [file] if file.path == change.entry() && file.new.is_none() => "removed",
+            _ => "changed",
+        };
+        let position = format!("{GOOD}[{}/{}]{GOOD:#}", index + 1, self.changes.len());
+        let mut text = format!("\n{position} {entry} ({verb}, from {})\n", change.test());
+        text += &diff::screen::of_entry(change.entry(), &files)?;
+
+        // These come last, where they are still on the screen after a long diff.
+        if let Some(reader) = self.readers.of(change) {
+            text += &format!(
+                "{NOTE}note{NOTE:#}: {reader} also asks for {entry}, and did not see this change: \
+                 review again after accepting it\n"
+            );
+        }
+        if let Some(obstacle) = self.review.obstacle(change)? {
+            text += &format!("{DOUBTFUL}cannot be stored{DOUBTFUL:#}: {obstacle}\n");
+        } else if let Some(cause) = self.review.why_stale(change) {
+            text += &format!(
+                "{DOUBTFUL}stale{DOUBTFUL:#}: {cause}, so the test may no longer give this\n"
+            );
+        }
+        terminal::print(&text)
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    accepted: usize,
+    rejected: usize,
+    pending: usize,
+}
+
+impl Tally {
+    fn print(&self, tests_passed: bool) {
+        let Self { accepted, rejected, pending } = self;
+        let summary = format!("{accepted} accepted, {rejected} rejected, {pending} pending");
+        terminal::status("Summary", summary);
+        if *pending > 0 {
+            terminal::note(
+                "`cargo datadir accept` stores them; see also `review --pending`, `diff` and `reject`",
+            );
+        }
+        if !tests_passed {
+            terminal::warn("a test failed, so there may be more changes than these");
         }
     }
 }

@@ -1,15 +1,16 @@
 //! What test processes noted under `DATADIR_JOURNAL`. `docs/cargo-datadir.md` gives the format.
 
+mod invocation;
 mod parse;
-mod records;
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use datadir_common::journal::{Attempt, EXTENSION, Ending};
 
-pub use parse::VERSION;
-pub use records::{Invocation, Outcome, Purpose};
+pub use invocation::{Invocation, Use};
 
 use crate::workspace::Workspace;
 
@@ -40,10 +41,13 @@ fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     for entry in fs::read_dir(folder).with_context(describe)? {
         let entry = entry.with_context(describe)?;
         let path = entry.path();
-        if !entry.file_type().with_context(describe)?.is_dir() {
-            files.extend(path.extension().is_some_and(|it| it == "journal").then_some(path));
-        } else if entry.file_name() != "pending" {
-            files.extend(files_in(&path)?);
+        if entry.file_type().with_context(describe)?.is_dir() {
+            // A pending golden file may have any extension.
+            if entry.file_name() != "pending" {
+                files.extend(files_in(&path)?);
+            }
+        } else if path.extension().is_some_and(|extension| extension == EXTENSION) {
+            files.push(path);
         }
     }
     files.sort();
@@ -51,11 +55,27 @@ fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 fn read_files(files: &[PathBuf], workspace: &Workspace) -> Result<Vec<Invocation>> {
-    let mut invocations = Vec::new();
-    for file in files {
-        let parsed = fs::read(file).map_err(Into::into).and_then(|it| parse::parse(&it, workspace));
-        invocations
-            .extend(parsed.with_context(|| format!("cannot use the journal {}", file.display()))?);
+    let mut last_attempts: HashMap<u64, u32> = HashMap::new();
+    for attempt in files.iter().filter_map(|file| Attempt::of_file(file)) {
+        let last = last_attempts.entry(attempt.test).or_default();
+        *last = attempt.number.max(*last);
     }
-    Ok(invocations)
+    let mut all = Vec::new();
+    for file in files {
+        let mut invocations = read_file(file, workspace)
+            .with_context(|| format!("cannot use the journal {}", file.display()))?;
+        let attempt = Attempt::of_file(file);
+        if attempt.is_some_and(|attempt| attempt.number < last_attempts[&attempt.test]) {
+            // What it used still counts, but the last attempt alone tells how the test ended.
+            for invocation in &mut invocations {
+                invocation.ending = Ending::Passed;
+            }
+        }
+        all.extend(invocations);
+    }
+    Ok(all)
+}
+
+fn read_file(file: &Path, workspace: &Workspace) -> Result<Vec<Invocation>> {
+    parse::parse(&fs::read(file)?, workspace)
 }

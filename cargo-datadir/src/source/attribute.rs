@@ -39,3 +39,7 @@ impl Attribute {
         self.makes_a_test() && !["test", "traced_test"].contains(&self.name.as_str())
     }
 }
+
+pub fn named<'a>(attributes: &'a [Attribute], name: &str) -> Vec<&'a Attribute> {
+    attributes.iter().filter(|attribute| attribute.name == name).collect()
+}

@@ -7,22 +7,26 @@ use super::tokens::{self, Token};
 pub fn code_in(markdown: &str, line: usize) -> Vec<Token> {
     let mut code = Vec::new();
     for (index, part) in markdown.split("```").enumerate() {
-        let block = part.split_once('\n').filter(|_| index % 2 == 1);
-        match block.and_then(|(_, block)| tokens::lex(&show_hidden_lines(block)).ok()) {
-            Some(tokens) => code.extend(tokens),
-            None => {
-                let quoted = part.lines().flat_map(|line| line.split('"').skip(1).step_by(2));
-                code.extend(quoted.map(|text| Token::Text(text.to_owned(), line)));
-            }
+        let is_fenced = index % 2 == 1;
+        if is_fenced && let Some(tokens) = lex_block(part) {
+            code.extend(tokens);
+            continue;
+        }
+        for text_line in part.lines() {
+            let quoted = text_line.split('"').skip(1).step_by(2);
+            code.extend(quoted.map(|text| Token::Text(text.to_owned(), line)));
         }
     }
     move_to(line, &mut code);
     code
 }
 
-fn show_hidden_lines(block: &str) -> String {
-    let lines = block.lines().map(|line| line.trim_start().strip_prefix("# ").unwrap_or(line));
-    lines.collect::<Vec<_>>().join("\n")
+/// `None` if it is not Rust. Its first line names the language.
+fn lex_block(block: &str) -> Option<Vec<Token>> {
+    let (_language, code) = block.split_once('\n')?;
+    let with_hidden_lines: Vec<&str> =
+        code.lines().map(|line| line.trim_start().strip_prefix("# ").unwrap_or(line)).collect();
+    tokens::lex(&with_hidden_lines.join("\n")).ok()
 }
 
 fn move_to(line: usize, tokens: &mut [Token]) {

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::attribute::Attribute;
+use super::attribute::{self, Attribute};
 use super::literal::{self, Literal};
-use super::options::Options;
+use super::options::DataOptions;
 use super::tokens::{self, Token};
 
 /// Stands in [`Function::words`] for a call of `DataDir::dir`, as `dir` alone is a common name.
@@ -14,6 +14,8 @@ pub const DIR_CALL: &str = ".dir()";
 /// Stands in [`Function::words`] for `mod $name;`.
 pub const VARIABLE_MODULE: &str = "mod $";
 
+/// The name of a function in a macro's definition, where a variable gives it.
+pub const VARIABLE_NAME: &str = "$";
 /// The name of a function that a macro puts together, as `paste!` does. It may be any name.
 pub const COMPUTED_NAME: &str = "*";
 
@@ -26,7 +28,7 @@ pub struct Function {
     pub name: String,
     pub is_test: bool,
     /// One for each `cfg` of the attribute, and one for each `data_dir!`. Empty without datadir.
-    pub options: Vec<Options>,
+    pub options: Vec<DataOptions>,
     /// Whether it can get a `DataDir` or a `Case`, and not just a temporary folder.
     pub reads_data: bool,
     /// Why a pass does not show all that it can read. It follows the function's name in a sentence.
@@ -51,31 +53,42 @@ impl Function {
         }
     }
 
+    pub fn has_any_word(&self, words: &[&str]) -> bool {
+        words.iter().any(|&word| self.words.contains(word))
+    }
+
     /// `inherited` are the options of the module around it.
-    pub fn read_head(&mut self, attributes: &[Attribute], head: &[Token], inherited: &[Options]) {
+    pub fn read_head(
+        &mut self,
+        attributes: &[Attribute],
+        head: &[Token],
+        inherited: &[DataOptions],
+    ) {
         self.read_code(head);
-        let takes = |names: &[&str]| names.iter().any(|&name| self.words.contains(name));
-        let takes_data = takes(&["DataDir", "Case", "inject"]);
-        let takes_fixture = takes_data || takes(&["TmpPath", "TmpFactory"]);
-        let mut own: Vec<&Attribute> =
-            attributes.iter().filter(|it| it.name == "datadir").collect();
+        let takes_data = self.has_any_word(&["DataDir", "Case", "inject"]);
+        let takes_fixture = takes_data || self.has_any_word(&["TmpPath", "TmpFactory"]);
+        let mut own = attribute::named(attributes, "datadir");
         self.is_test = !own.is_empty() || attributes.iter().any(Attribute::makes_a_test);
-        if self.is_test && own.is_empty() && inherited.is_empty() && takes(&["DataDir"]) {
+        let has_no_attribute = own.is_empty() && inherited.is_empty();
+        if self.is_test && has_no_attribute && self.words.contains("DataDir") {
             // The attribute was imported under another name. It is the one above the test's.
-            own.extend(attributes.iter().take_while(|it| !it.makes_a_test()));
+            own.extend(attributes.iter().take_while(|attribute| !attribute.makes_a_test()));
         }
         if !own.is_empty() || (self.is_test && takes_fixture) {
-            self.options = Options::alternatives(inherited, &own);
+            self.options = DataOptions::alternatives(inherited, &own);
             self.reads_data = takes_data && !self.options.is_empty();
         }
-        if takes(&["inject"]) {
+        if self.words.contains("inject") {
+            // The fixture's `setup` is called for it.
             self.words.insert("setup".into());
         }
         if attributes.iter().any(Attribute::makes_cases) {
             self.doubt = Some("gets its cases from another macro");
         }
-        for attribute in attributes.iter().filter(|it| it.name != "datadir" && it.name != "cfg") {
-            self.literals.extend(literal::collect(&attribute.arguments));
+        for attribute in attributes {
+            if attribute.name != "datadir" && attribute.name != "cfg" {
+                self.literals.extend(literal::collect(&attribute.arguments));
+            }
         }
     }
 
@@ -93,7 +106,7 @@ impl Function {
                     self.doubt = Some("depends on the system");
                 }
                 [Word(name), Punct('!'), Group(_, arguments), ..] if name == "data_dir" => {
-                    self.options.push(Options::default().overridden_by(arguments));
+                    self.options.push(DataOptions::default().overridden_by(arguments));
                     self.reads_data = true;
                     self.doubt = Some("uses `data_dir!`, which cannot tell how a test ends");
                 }

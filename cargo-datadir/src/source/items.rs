@@ -1,54 +1,12 @@
 //! Splits one file into its functions, modules and macros.
 
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use std::{fs, mem};
-
-use datadir_common::paths;
 
 use super::attribute::Attribute;
 use super::doctest;
-use super::function::{COMPUTED_NAME, Function};
-use super::options::Options;
+use super::function::{COMPUTED_NAME, Function, VARIABLE_NAME};
+use super::module::Module;
 use super::tokens::{self, Delimiter, Token};
-
-/// A module, as far as one file holds it.
-#[derive(Clone)]
-pub struct Module {
-    pub file: Rc<Path>,
-    pub path: String,
-    /// Where `mod name;` looks.
-    folder: PathBuf,
-    /// Where `#[path]` starts.
-    path_base: PathBuf,
-    /// The files that lead to this one, which it must not lead back to.
-    parents: Vec<Rc<Path>>,
-    pub options: Vec<Options>,
-}
-
-impl Module {
-    pub fn crate_root(file: &Path, name: &str) -> Self {
-        let file: Rc<Path> = paths::normalize(file).into();
-        let folder = file.with_file_name("");
-        let (path, path_base) = (name.replace('-', "_"), folder.clone());
-        Self { file, path, folder, path_base, parents: Vec::new(), options: Vec::new() }
-    }
-
-    /// `None` if there is no such file.
-    fn in_file(&self, file: &Path, path: String) -> Option<Self> {
-        let mut module = Self { path, parents: self.parents.clone(), ..Self::crate_root(file, "") };
-        module.parents.push(self.file.clone());
-        (module.file.is_file() && !module.parents.contains(&module.file)).then_some(module)
-    }
-
-    /// What `mod name;` gives without `#[path]`.
-    pub fn child(&self, name: &str) -> Option<Self> {
-        let (folder, path) = (self.folder.join(name), format!("{}::{name}", self.path));
-        let plain = self.in_file(&folder.with_extension("rs"), path.clone());
-        let module = plain.or_else(|| self.in_file(&folder.join("mod.rs"), path))?;
-        Some(Self { folder, ..module })
-    }
-}
 
 /// A macro that is called outside any function, where it may make tests.
 pub struct MacroCall {
@@ -61,7 +19,7 @@ pub struct MacroCall {
 pub struct Macro {
     /// All its code that is outside its functions. It has the macro's name.
     pub body: Function,
-    /// The functions that it makes. A name is `$` if a variable gives it.
+    /// The functions that it makes.
     pub templates: Vec<Function>,
 }
 
@@ -91,9 +49,10 @@ impl Items {
     /// Notes the items at any depth, and returns the code that is left without them.
     fn take_items(&mut self, mut tokens: &[Token], module: &Module, within: Within) -> Vec<Token> {
         use Token::{Group, Punct, Word};
-        let (mut left, mut attributes) = (Vec::new(), Vec::new());
+        let mut left = Vec::new();
+        let mut attributes = Vec::new();
         while let [first, after @ ..] = tokens {
-            if let Some((name, head, body, rest)) = split_function(tokens, within) {
+            if let Some(SplitFunction { name, head, body, rest }) = split_function(tokens, within) {
                 let mut function = Function::new(&module.file, &module.path, name);
                 self.take_documentation(&mut attributes, module);
                 function.read_head(&mem::take(&mut attributes), head, &module.options);
@@ -115,12 +74,12 @@ impl Items {
                     rest
                 }
                 [keyword, Word(name), Punct(';'), rest @ ..] if keyword.is("mod") => {
-                    self.declare_module(name, &attributes, module);
+                    self.modules.extend(module.declared(name, &attributes));
                     self.flush(&mut attributes, module, &mut left);
                     rest
                 }
                 [keyword, Word(name), Group(_, inside), rest @ ..] if keyword.is("mod") => {
-                    let inner = inline_module(name, &attributes, module);
+                    let inner = module.inline(name, &attributes);
                     self.flush(&mut attributes, module, &mut left);
                     left.extend(self.take_items(inside, &inner, within));
                     rest
@@ -172,7 +131,8 @@ impl Items {
     }
 
     fn take_documentation(&mut self, attributes: &mut Vec<Attribute>, module: &Module) {
-        let (mut markdown, mut first_line) = (String::new(), None);
+        let mut markdown = String::new();
+        let mut first_line = None;
         for attribute in attributes.extract_if(.., |attribute| attribute.name == "doc") {
             tokens::each_tail(&attribute.arguments, &mut |tail| {
                 let Token::Text(text, line) = &tail[0] else { return };
@@ -194,17 +154,6 @@ impl Items {
         }
     }
 
-    fn declare_module(&mut self, name: &str, attributes: &[Attribute], parent: &Module) {
-        let paths: Vec<&Attribute> = attributes.iter().filter(|it| it.name == "path").collect();
-        for file in paths.iter().flat_map(|attribute| tokens::texts(&attribute.arguments)) {
-            let path = format!("{}::{name}", parent.path);
-            self.modules.extend(parent.in_file(&parent.path_base.join(file), path));
-        }
-        if paths.iter().all(|attribute| attribute.is_conditional) {
-            self.modules.extend(parent.child(name));
-        }
-    }
-
     fn define_macro(&mut self, name: &str, rules: &[Token], module: &Module) {
         let first = self.functions.len();
         let mut body = Function::new(&module.file, &module.path, name);
@@ -215,11 +164,13 @@ impl Items {
 
     fn call_macro(&mut self, name: &str, arguments: &[Token], module: &Module, within: Within) {
         if let ("include", [Token::Text(file, _)]) = (name, arguments) {
-            let file = module.file.with_file_name(file);
-            self.modules.extend(module.in_file(&file, module.path.clone()));
+            self.modules.extend(module.included(file));
         } else if within != Within::Function {
-            let (name, arguments) = (name.to_owned(), arguments.to_vec());
-            self.calls.push(MacroCall { name, arguments, module: module.clone() });
+            self.calls.push(MacroCall {
+                name: name.to_owned(),
+                arguments: arguments.to_vec(),
+                module: module.clone(),
+            });
         }
     }
 }
@@ -228,29 +179,20 @@ fn is_cfg(token: &Token) -> bool {
     token.is("cfg") || token.is("cfg_attr")
 }
 
-fn inline_module(name: &str, attributes: &[Attribute], parent: &Module) -> Module {
-    let named = |wanted| attributes.iter().filter(move |attribute| attribute.name == wanted);
-    let folder = match named("path").flat_map(|it| tokens::texts(&it.arguments)).next() {
-        Some(path) => parent.path_base.join(path),
-        None => parent.folder.join(name),
-    };
-    Module {
-        path: format!("{}::{name}", parent.path),
-        path_base: folder.clone(),
-        folder,
-        options: Options::alternatives(&parent.options, &named("datadir").collect::<Vec<_>>()),
-        ..parent.clone()
-    }
+struct SplitFunction<'t> {
+    name: &'t str,
+    head: &'t [Token],
+    body: &'t [Token],
+    /// What follows it.
+    rest: &'t [Token],
 }
 
-type SplitFunction<'t> = (&'t str, &'t [Token], &'t [Token], &'t [Token]);
-
-/// The name, head and body of the function or static that starts here, and what follows it.
+/// The function or static that starts here.
 fn split_function(tokens: &[Token], within: Within) -> Option<SplitFunction<'_>> {
     use Token::{Group, Punct, Word};
     let (name, rest) = match tokens {
         [keyword, Word(name), rest @ ..] if keyword.is("fn") => (name.as_str(), rest),
-        [keyword, Punct('$'), _, rest @ ..] if keyword.is("fn") => ("$", rest),
+        [keyword, Punct('$'), _, rest @ ..] if keyword.is("fn") => (VARIABLE_NAME, rest),
         [keyword, Group(Delimiter::Bracket, _), rest @ ..] if keyword.is("fn") => {
             (COMPUTED_NAME, rest)
         }
@@ -258,12 +200,14 @@ fn split_function(tokens: &[Token], within: Within) -> Option<SplitFunction<'_>>
         [keyword, Word(name), Punct(':'), first, rest @ ..]
             if keyword.is("static") && *first != Punct(':') && within != Within::Function =>
         {
-            let (body, rest) = rest.split_at(rest.iter().position(|it| *it == Punct(';'))?);
-            return Some((name, &[], body, rest));
+            let end = rest.iter().position(|token| *token == Punct(';'))?;
+            let (body, rest) = rest.split_at(end);
+            return Some(SplitFunction { name, head: &[], body, rest });
         }
         _ => return None,
     };
-    let end = rest.iter().position(|it| matches!(it, Punct(';') | Group(Delimiter::Brace, _)))?;
+    let ends_head = |token: &Token| matches!(token, Punct(';') | Group(Delimiter::Brace, _));
+    let end = rest.iter().position(ends_head)?;
     let Group(_, body) = &rest[end] else { return None };
-    Some((name, &rest[..end], body, &rest[end + 1..]))
+    Some(SplitFunction { name, head: &rest[..end], body, rest: &rest[end + 1..] })
 }

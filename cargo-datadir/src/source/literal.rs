@@ -6,8 +6,7 @@ use super::tokens::{self, Delimiter, Token};
 pub struct Literal {
     /// A chain of `.join` or a `concat!` is one text, with `{}` for each part that is computed.
     pub text: String,
-    /// 0 if it is not known.
-    pub line: usize,
+    pub line: Option<usize>,
     pub role: Role,
 }
 
@@ -22,15 +21,54 @@ pub enum Role {
     Unclear,
 }
 
-const KEY_METHODS: &str = "path try_path read read_to_string read_normalized read_json glob \
-    try_glob golden record source reset overlay copy";
-const PATH_CALLS: &str =
-    "Path PathBuf Utf8Path Utf8PathBuf WalkDir Walk WalkBuilder Copier read_dir include_dir push";
-const PROSE_CALLS: &str = "assert assert_eq assert_ne panic print println eprint eprintln expect \
-    contains starts_with ends_with strip_prefix";
+const KEY_METHODS: &[&str] = &[
+    "path",
+    "try_path",
+    "read",
+    "read_to_string",
+    "read_normalized",
+    "read_json",
+    "glob",
+    "try_glob",
+    "golden",
+    "record",
+    "source",
+    "reset",
+    "overlay",
+    "copy",
+];
+const PATH_CALLS: &[&str] = &[
+    "Path",
+    "PathBuf",
+    "Utf8Path",
+    "Utf8PathBuf",
+    "WalkDir",
+    "Walk",
+    "WalkBuilder",
+    "Copier",
+    "read_dir",
+    "include_dir",
+    "push",
+];
+const PROSE_CALLS: &[&str] = &[
+    "assert",
+    "assert_eq",
+    "assert_ne",
+    "panic",
+    "print",
+    "println",
+    "eprint",
+    "eprintln",
+    "expect",
+    "contains",
+    "starts_with",
+    "ends_with",
+    "strip_prefix",
+];
+const TEMPORARY_WORDS: &[&str] = &["tmp", "temp", "tmpdir", "tempdir"];
 
-fn is_among(list: &str, word: &str) -> bool {
-    list.split(' ').any(|known| known == word)
+fn is_among(list: &[&str], word: &str) -> bool {
+    list.contains(&word)
 }
 
 pub fn collect(tokens: &[Token]) -> Vec<Literal> {
@@ -61,7 +99,7 @@ fn collect_as(tokens: &[Token], role: Role, literals: &mut Vec<Literal>) {
             (_, Token::Text(text, line)) => {
                 let is_kept = matches!(before, [.., Token::Word(_), Token::Punct('=')]);
                 let role = if is_kept { Role::Path } else { role };
-                literals.push(Literal { text: text.clone(), line: *line, role });
+                literals.push(Literal { text: text.clone(), line: Some(*line), role });
             }
             _ => {}
         }
@@ -117,27 +155,35 @@ fn ends_in_temporary_folder(receiver: &[Token]) -> bool {
         [] => return false,
     };
     let mut words = name.word().unwrap_or_default().split('_');
-    words.any(|word| is_among("tmp temp tmpdir tempdir", word))
+    words.any(|word| is_among(TEMPORARY_WORDS, word))
 }
 
+/// Adds the parts as one literal, and the strings in those that are computed as further ones.
 fn fold(parts: &[&[Token]], separator: &str, role: Role, literals: &mut Vec<Literal>) {
-    let (mut texts, mut first_line) = (Vec::new(), None);
+    let mut texts = Vec::new();
+    let mut first_line = None;
     for part in parts {
-        let (text, computed) = match part.strip_prefix(&[Token::Punct('&')]).unwrap_or(part) {
-            [Token::Text(text, line)] => (Some((text, line)), &[][..]),
-            [name, Token::Punct('!'), Token::Group(_, inside)] if name.is("format") => {
-                match inside.as_slice() {
-                    [Token::Text(text, line), values @ ..] => (Some((text, line)), values),
-                    values => (None, values),
-                }
-            }
-            computed => (None, computed),
+        let part = part.strip_prefix(&[Token::Punct('&')]).unwrap_or(part);
+        let code = match part {
+            [name, Token::Punct('!'), Token::Group(_, inside)] if name.is("format") => inside,
+            _ => part,
         };
-        texts.push(text.map_or("{}", |(text, _)| text));
-        first_line = first_line.or(text.map(|(_, line)| *line));
-        collect_as(computed, Role::Unclear, literals);
+        let is_format = code != part;
+        match code {
+            [Token::Text(text, line), values @ ..] if is_format || values.is_empty() => {
+                texts.push(text.as_str());
+                first_line.get_or_insert(*line);
+                collect_as(values, Role::Unclear, literals);
+            }
+            computed => {
+                texts.push("{}");
+                collect_as(computed, Role::Unclear, literals);
+            }
+        }
     }
-    literals.extend(first_line.map(|line| Literal { text: texts.join(separator), line, role }));
+    if first_line.is_some() {
+        literals.push(Literal { text: texts.join(separator), line: first_line, role });
+    }
 }
 
 #[cfg(test)]
@@ -148,7 +194,8 @@ mod tests {
     #[track_caller]
     fn assert_literals(code: &str, expected: &[(&str, Role)]) {
         let literals = collect(&tokens::lex(code).unwrap());
-        let found: Vec<_> = literals.iter().map(|it| (it.text.as_str(), it.role)).collect();
+        let found: Vec<_> =
+            literals.iter().map(|literal| (literal.text.as_str(), literal.role)).collect();
         assert_eq!(found, expected, "{code}");
     }
 

@@ -4,10 +4,10 @@ use std::collections::{BTreeSet, HashMap};
 
 use datadir_common::wildcard::SPECIAL;
 
-use super::function::{Function, VARIABLE_MODULE};
+use super::function::{Function, VARIABLE_MODULE, VARIABLE_NAME};
 use super::items::{Macro, MacroCall};
 use super::literal::{Literal, Role};
-use super::options::Options;
+use super::options::DataOptions;
 use super::tokens;
 
 /// The macros of the whole workspace. Those of one name count as one.
@@ -28,12 +28,16 @@ impl<'s> Macros<'s> {
     fn reached_from<'w>(&self, names: impl IntoIterator<Item = &'w String>) -> Vec<&'s Macro> {
         let known = |name: &String| Some(*self.by_name.get_key_value(name.as_str())?.0);
         let mut waiting: BTreeSet<&str> = names.into_iter().filter_map(known).collect();
-        let (mut seen, mut reached) = (waiting.clone(), Vec::new());
+        let mut seen = waiting.clone();
+        let mut reached = Vec::new();
         while let Some(name) = waiting.pop_first() {
             for &definition in &self.by_name[name] {
                 reached.push(definition);
-                let called = definition.body.words.iter().filter_map(known);
-                waiting.extend(called.filter(|name| seen.insert(name)));
+                for called in definition.body.words.iter().filter_map(known) {
+                    if seen.insert(called) {
+                        waiting.insert(called);
+                    }
+                }
             }
         }
         reached
@@ -50,47 +54,61 @@ impl<'s> Macros<'s> {
 
     /// Whether the call may declare modules that its arguments name.
     pub fn declares_modules(&self, call: &MacroCall) -> bool {
-        self.reached_from([&call.name]).iter().any(|it| it.body.words.contains(VARIABLE_MODULE))
+        let reached = self.reached_from([&call.name]);
+        reached.iter().any(|definition| definition.body.words.contains(VARIABLE_MODULE))
     }
 
     /// The tests that the call may make. Any word among its arguments may be the name of one.
     pub fn tests_made_by(&self, call: &MacroCall) -> Vec<Function> {
-        let module = &call.module;
-        let foreign = [Function::new(&module.file, &module.path, "$")];
-        let templates: Vec<(&Function, &str)> = match self.reached_from([&call.name]).as_slice() {
-            [] => vec![(&foreign[0], &module.path)],
-            reached => (reached.iter())
-                .flat_map(|it| it.templates.iter().map(|made| (made, it.body.module_path.as_str())))
-                .filter(|(template, _)| template.is_test || template.words.contains("DataDir"))
-                .collect(),
-        };
         let arguments: BTreeSet<&str> = tokens::words(&call.arguments).into_iter().collect();
+        let reached = self.reached_from([&call.name]);
+        if reached.is_empty() {
+            // The macro of another workspace may make anything.
+            let unknown = Function::new(&call.module.file, &call.module.path, VARIABLE_NAME);
+            return arguments.iter().map(|name| make_test(&unknown, name, call)).collect();
+        }
         let mut tests = Vec::new();
-        for (template, defined_in) in templates {
-            // The folder of a module that the macro makes holds those of the tests in it.
-            let inner_modules = template.module_path[defined_in.len()..].split("::").skip(1);
-            let own_name = inner_modules.chain([template.name.as_str()]).take(1);
-            for name in arguments.iter().copied().chain(own_name).filter(|&name| name != "$") {
-                // `stringify!($name)` makes a string of the word, which may be a key.
-                let as_key = Literal { text: name.to_owned(), line: 0, role: Role::Key };
-                tests.push(Function {
-                    literals: Vec::from_iter(
-                        template.words.contains("stringify").then_some(as_key),
-                    ),
-                    options: template.options.iter().map(|it| fill_in(it, call)).collect(),
-                    reads_data: template.reads_data,
-                    doubt: Some("is made by a macro"),
-                    words: template.words.clone(),
-                    is_test: true,
-                    ..Function::new(&module.file, &module.path, name)
-                });
+        for definition in reached {
+            for template in &definition.templates {
+                if !template.is_test && !template.words.contains("DataDir") {
+                    continue;
+                }
+                let fixed_name = fixed_name(template, definition);
+                for name in arguments.iter().copied().chain(fixed_name) {
+                    tests.push(make_test(template, name, call));
+                }
             }
         }
         tests
     }
 }
 
-fn fill_in(options: &Options, call: &MacroCall) -> Options {
+/// The name that the macro itself gives to the function. If it makes a module around the function, it
+/// is that module's, whose folder holds the function's.
+fn fixed_name<'f>(template: &'f Function, definition: &Macro) -> Option<&'f str> {
+    let inner_modules = &template.module_path[definition.body.module_path.len()..];
+    let name = inner_modules.split("::").nth(1).unwrap_or(&template.name);
+    (name != VARIABLE_NAME).then_some(name)
+}
+
+fn make_test(template: &Function, name: &str, call: &MacroCall) -> Function {
+    let mut test = Function {
+        options: template.options.iter().map(|options| fill_in(options, call)).collect(),
+        reads_data: template.reads_data,
+        doubt: Some("is made by a macro"),
+        words: template.words.clone(),
+        is_test: true,
+        ..Function::new(&call.module.file, &call.module.path, name)
+    };
+    // `stringify!($name)` makes a string of the word, which may be a key.
+    if template.words.contains("stringify") {
+        test.literals.push(Literal { text: name.to_owned(), line: None, role: Role::Key });
+    }
+    test
+}
+
+/// With `each = $pattern`, any glob among the call's arguments may be that pattern.
+fn fill_in(options: &DataOptions, call: &MacroCall) -> DataOptions {
     let mut options = options.clone();
     if options.has_variable_each {
         options.cases.each = tokens::texts(&call.arguments);

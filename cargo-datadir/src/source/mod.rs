@@ -6,6 +6,7 @@ mod function;
 mod items;
 mod literal;
 mod macros;
+mod module;
 mod options;
 mod tokens;
 
@@ -17,12 +18,13 @@ use std::{fs, mem};
 use anyhow::{Context, Result, anyhow};
 
 pub use function::{COMPUTED_NAME, DIR_CALL, Function};
-use items::{Items, MacroCall, Module};
+use items::{Items, Macro, MacroCall};
 pub use literal::{Literal, Role};
 use macros::Macros;
-pub use options::Options;
+use module::Module;
+pub use options::DataOptions;
 
-use crate::workspace::Package;
+use crate::workspace::{Crate, Package};
 
 /// The code of one package.
 pub struct Source {
@@ -39,9 +41,12 @@ impl Source {
         let mut readers: Vec<Reader> = packages.iter().map(Reader::new).collect();
         // A macro of any package may declare modules, which may define more macros.
         while readers.iter().any(|reader| !reader.items.modules.is_empty()) {
-            readers.iter_mut().try_for_each(Reader::read_waiting_modules)?;
+            for reader in &mut readers {
+                reader.read_waiting_modules()?;
+            }
             let macros = Macros::new(readers.iter().flat_map(|reader| &reader.items.macros));
-            let found: Vec<_> = readers.iter().map(|it| it.modules_from_macros(&macros)).collect();
+            let found: Vec<_> =
+                readers.iter().map(|reader| reader.modules_from_macros(&macros)).collect();
             for (reader, modules) in readers.iter_mut().zip(found) {
                 reader.items.modules = modules;
             }
@@ -49,15 +54,15 @@ impl Source {
         let definitions: Vec<_> =
             readers.iter_mut().map(|reader| mem::take(&mut reader.items.macros)).collect();
         let macros = Macros::new(definitions.iter().flatten());
-        let finish = |(reader, definitions): (Reader, &Vec<items::Macro>)| {
-            let Items { mut functions, calls, .. } = reader.items;
-            functions.iter_mut().for_each(|function| macros.inline_into(function));
-            functions.extend(calls.iter().flat_map(|call| macros.tests_made_by(call)));
-            let templates = definitions.iter().flat_map(|it| it.templates.iter().chain([&it.body]));
-            let files = reader.seen.into_iter().map(|(file, _)| file).collect();
-            Self { files, functions, templates: templates.cloned().collect() }
-        };
-        Ok(readers.into_iter().zip(&definitions).map(finish).collect())
+        let mut sources = Vec::new();
+        for (reader, own_macros) in readers.into_iter().zip(&definitions) {
+            sources.push(reader.finish(own_macros, &macros));
+        }
+        Ok(sources)
+    }
+
+    pub fn all_code(&self) -> impl Iterator<Item = &Function> {
+        self.functions.iter().chain(&self.templates)
     }
 }
 
@@ -70,8 +75,12 @@ struct Reader<'w> {
 
 impl<'w> Reader<'w> {
     fn new(package: &'w Package) -> Self {
-        let roots = package.targets.iter().filter(|(_, file)| file.is_file());
-        let modules = roots.map(|(name, file)| Module::crate_root(file, name)).collect();
+        let mut modules = Vec::new();
+        for Crate { name, root_file } in &package.crates {
+            if root_file.is_file() {
+                modules.push(Module::crate_root(root_file, name));
+            }
+        }
         Self { package, items: Items { modules, ..Items::default() }, seen: HashSet::new() }
     }
 
@@ -103,10 +112,33 @@ impl<'w> Reader<'w> {
 
     /// `automod::dir!("tests/suite")` declares a module for each file in that folder.
     fn automod_modules(&self, call: &MacroCall) -> Vec<Module> {
-        let folders = tokens::texts(&call.arguments);
-        let entries = folders.iter().flat_map(|it| fs::read_dir(self.package.folder.join(it)));
-        let files = entries.flatten().flatten().map(|entry| entry.path());
-        files.filter_map(|file| call.module.child(file.file_stem()?.to_str()?)).collect()
+        let mut modules = Vec::new();
+        for folder in tokens::texts(&call.arguments) {
+            let Ok(entries) = fs::read_dir(self.package.folder.join(folder)) else { continue };
+            for file in entries.flatten().map(|entry| entry.path()) {
+                if let Some(name) = file.file_stem().and_then(|stem| stem.to_str()) {
+                    modules.extend(call.module.child(name));
+                }
+            }
+        }
+        modules
+    }
+
+    fn finish(self, own_macros: &[Macro], all_macros: &Macros) -> Source {
+        let mut functions = self.items.functions;
+        for function in &mut functions {
+            all_macros.inline_into(function);
+        }
+        for call in &self.items.calls {
+            functions.extend(all_macros.tests_made_by(call));
+        }
+        let mut templates = Vec::new();
+        for definition in own_macros {
+            templates.extend_from_slice(&definition.templates);
+            templates.push(definition.body.clone());
+        }
+        let files = self.seen.into_iter().map(|(file, _)| file).collect();
+        Source { files, functions, templates }
     }
 }
 

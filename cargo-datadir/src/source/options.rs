@@ -2,24 +2,25 @@
 
 use std::path::PathBuf;
 
-use datadir_common::cases;
+use datadir_common::cases::CasePatterns;
 
 use super::attribute::Attribute;
 use super::tokens::{self, Token};
 
 #[derive(Clone, Default)]
-pub struct Options {
+pub struct DataOptions {
     pub root: Option<PathBuf>,
     pub golden: Option<PathBuf>,
-    pub cases: cases::Options,
+    pub cases: CasePatterns,
     /// Whether `each` is given by a macro's variable, as in `each = $pattern`.
     pub has_variable_each: bool,
 }
 
-impl Options {
+impl DataOptions {
     pub fn overridden_by(&self, arguments: &[Token]) -> Self {
         let mut options = self.clone();
         for option in tokens::split_commas(arguments) {
+            // An option without a value, such as `flat` or `optional`, changes no search.
             let [Token::Word(name), Token::Punct('='), value @ ..] = option else { continue };
             let texts = tokens::texts(value);
             match name.as_str() {

@@ -19,34 +19,50 @@ pub struct Callers<'a> {
     helpers: HashSet<&'a str>,
 }
 
+/// For each word, the names of the helpers that have it.
+type HelpersByWord<'a> = HashMap<&'a str, Vec<&'a str>>;
+
 impl<'a> Calls<'a> {
-    pub fn new(index: usize, package: &Package, sources: &'a [Source]) -> Self {
-        let sources = package.helpers.iter().chain([&index]).map(|&index| &sources[index]);
-        let functions = sources.flat_map(|it| it.functions.iter().chain(&it.templates));
-        let mut callers: HashMap<&str, Vec<&str>> = HashMap::new();
-        for helper in functions.filter(|function| !function.is_test) {
+    /// One for each package, in their order.
+    pub fn of_packages(packages: &[Package], sources: &'a [Source]) -> Vec<Self> {
+        let mut all = Vec::new();
+        for (package, own) in packages.iter().zip(sources) {
+            let of_helpers = package.helpers.iter().map(|&index| &sources[index]);
+            all.push(Self::new(of_helpers.chain([own])));
+        }
+        all
+    }
+
+    fn new(sources: impl Iterator<Item = &'a Source>) -> Self {
+        let mut by_word = HelpersByWord::new();
+        for helper in sources.flat_map(Source::all_code).filter(|function| !function.is_test) {
             for word in &helper.words {
-                callers.entry(word).or_default().push(&helper.name);
+                by_word.entry(word).or_default().push(&helper.name);
             }
         }
-        let of = |call| {
-            let (mut helpers, mut waiting) = (HashSet::new(), vec![call]);
-            while let Some(name) = waiting.pop() {
-                let direct = callers.get(name).into_iter().flatten();
-                waiting.extend(direct.filter(|&&caller| helpers.insert(caller)));
-            }
-            Callers { call, helpers }
-        };
         Self {
-            dir: of(DIR_CALL),
-            shared_dir: of("shared_dir"),
-            search_dirs: of("search_dirs"),
-            data_dir: of("data_dir"),
+            dir: Callers::new(DIR_CALL, &by_word),
+            shared_dir: Callers::new("shared_dir", &by_word),
+            search_dirs: Callers::new("search_dirs", &by_word),
+            data_dir: Callers::new("data_dir", &by_word),
         }
     }
 }
 
-impl Callers<'_> {
+impl<'a> Callers<'a> {
+    fn new(call: &'static str, by_word: &HelpersByWord<'a>) -> Self {
+        let mut helpers = HashSet::new();
+        let mut waiting = vec![call];
+        while let Some(name) = waiting.pop() {
+            for &caller in by_word.get(name).into_iter().flatten() {
+                if helpers.insert(caller) {
+                    waiting.push(caller);
+                }
+            }
+        }
+        Self { call, helpers }
+    }
+
     pub fn has_directly(&self, function: &Function) -> bool {
         function.words.contains(self.call)
     }

@@ -3,9 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use datadir_common::journal::UseKind;
+
 use super::layout::Layout;
 use super::test::Test;
-use crate::journal::Purpose;
 use crate::workspace::Workspace;
 
 pub struct Causes<'a> {
@@ -27,23 +28,11 @@ impl<'a> Causes<'a> {
         tests: &'a [Test],
         in_use: &'a HashSet<&Path>,
     ) -> Self {
-        let names: HashSet<_> = unused.iter().flat_map(|file| file.iter()).collect();
-        let mut shadowed = HashMap::new();
-        for test in tests {
-            let uses = test.invocations.iter().flat_map(|invocation| &invocation.uses);
-            for used in uses.filter(|it| it.key.file_name().is_some_and(|it| names.contains(it))) {
-                let has_own_order = used.purpose == Purpose::Golden && test.golden.is_some();
-                let folders =
-                    if has_own_order { &test.folders.golden } else { &test.folders.search };
-                for folder in folders {
-                    shadowed.entry(folder.join(&used.key)).or_insert(used.path.as_path());
-                }
-            }
+        let mut of_cases: HashSet<&Path> = layout.suites().map(|suite| suite.folder()).collect();
+        for test in tests.iter().filter(|test| !test.suites.is_empty()) {
+            of_cases.extend(test.golden.as_deref());
         }
-        let goldens =
-            tests.iter().filter(|it| !it.suites.is_empty()).flat_map(|it| it.golden.as_deref());
-        let of_cases = layout.suites().map(|suite| suite.folder()).chain(goldens).collect();
-        Self { workspace, layout, in_use, shadowed, of_cases }
+        Self { workspace, layout, in_use, shadowed: shadowed_entries(unused, tests), of_cases }
     }
 
     pub fn of(&self, file: &Path) -> String {
@@ -51,12 +40,34 @@ impl<'a> Causes<'a> {
             return format!("it is shadowed by {}", self.workspace.show(first));
         }
         let data_folder = self.layout.data_folder_of(file);
-        let is_among_cases = data_folder.is_some_and(|folder| self.of_cases.contains(folder));
+        if data_folder.is_some_and(|folder| self.of_cases.contains(folder)) {
+            return "no case asks for it".into();
+        }
         let top = file.ancestors().skip(1).find(|folder| folder.parent() == data_folder);
-        match top.filter(|top| !self.in_use.contains(top)).and_then(Path::file_name) {
-            _ if is_among_cases => "no case asks for it".into(),
-            Some(name) => format!("no test is named `{}`, and none asks for it", name.display()),
-            None => "no test asks for it".into(),
+        if let Some(top) = top
+            && !self.in_use.contains(top)
+            && let Some(name) = top.file_name()
+        {
+            return format!("no test is named `{}`, and none asks for it", name.display());
+        }
+        "no test asks for it".into()
+    }
+}
+
+fn shadowed_entries<'a>(unused: &[&Path], tests: &'a [Test]) -> HashMap<PathBuf, &'a Path> {
+    let names: HashSet<_> = unused.iter().flat_map(|file| file.iter()).collect();
+    let mut shadowed = HashMap::new();
+    for test in tests {
+        for used in test.uses() {
+            if !used.key.file_name().is_some_and(|name| names.contains(name)) {
+                continue;
+            }
+            let has_own_order = used.kind == UseKind::Golden && test.golden.is_some();
+            let folders = if has_own_order { &test.folders.golden } else { &test.folders.search };
+            for folder in folders {
+                shadowed.entry(folder.join(&used.key)).or_insert(used.path.as_path());
+            }
         }
     }
+    shadowed
 }

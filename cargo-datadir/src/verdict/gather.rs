@@ -1,36 +1,47 @@
 //! Matches the tests in the source with those in the journals.
 
-use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use anyhow::Result;
-use datadir_common::{cases, paths};
-use datadir_runtime::__private::tool;
+use datadir_common::cases::CasePatterns;
+use datadir_common::{journal, paths};
+use datadir_runtime::__tool as tool;
 
 use super::suite::Suite;
 use super::test::Test;
 use crate::config;
 use crate::journal::Invocation;
-use crate::source::{COMPUTED_NAME, Function, Options, Source};
+use crate::source::{COMPUTED_NAME, DataOptions, Function, Source};
 use crate::workspace::Workspace;
 
-/// The package, file, module path and name of a function.
-type Location<'a> = (usize, &'a Path, &'a str, &'a str);
+/// Where a function is written.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Location<'a> {
+    package: usize,
+    file: &'a Path,
+    module_path: &'a str,
+    name: &'a str,
+}
 
 /// A function counts as one test for each `root` and `golden` that it can run with.
-type Identity<'a> = (Location<'a>, Option<PathBuf>, Option<PathBuf>);
-
-/// The suites so far, by package and options, as many tests may share one.
-type Listed<'a> = HashMap<(usize, [(&'static str, &'a [String]); 4]), Option<Rc<Suite>>>;
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Identity<'a> {
+    location: Location<'a>,
+    root: Option<PathBuf>,
+    golden: Option<PathBuf>,
+}
 
 #[derive(Default)]
 struct Evidence<'a> {
     functions: Vec<&'a Function>,
-    suites: Vec<&'a cases::Options>,
+    suites: Vec<&'a CasePatterns>,
     invocations: Vec<&'a Invocation>,
 }
+
+/// Values of `DATADIR_ROOT`, where `None` is the variable left unset.
+type Roots = BTreeSet<Option<PathBuf>>;
 
 pub fn tests<'a>(
     workspace: &Workspace,
@@ -38,88 +49,122 @@ pub fn tests<'a>(
     invocations: &'a [Invocation],
 ) -> Result<Vec<Test<'a>>> {
     let default_roots = default_roots(workspace, sources, invocations)?;
+    let without_datadir = [DataOptions::default()];
     let mut evidence: BTreeMap<Identity, Evidence> = BTreeMap::new();
     for (location, function) in located(sources) {
-        let without_datadir = (function.is_test && function.options.is_empty()).then_some(None);
-        let package = &workspace.packages[location.0].folder;
-        for options in function.options.iter().map(Some).chain(without_datadir) {
-            let roots = match options.and_then(|options| as_journaled(&options.root, package)) {
-                Some(root) => &BTreeSet::from([Some(root)]),
-                None => &default_roots[location.0],
+        let package = &workspace.packages[location.package].folder;
+        let is_plain_test = function.is_test && function.options.is_empty();
+        let alternatives = if is_plain_test { &without_datadir[..] } else { &function.options };
+        for (index, options) in alternatives.iter().enumerate() {
+            let roots = match as_recorded(options.root.as_deref(), package) {
+                Some(root) => Roots::from([Some(root)]),
+                None => default_roots[location.package].clone(),
             };
             for root in roots {
-                let golden = options.and_then(|options| as_journaled(&options.golden, package));
-                let known = evidence.entry((location, root.clone(), golden)).or_default();
+                let golden = as_recorded(options.golden.as_deref(), package);
+                let known = evidence.entry(Identity { location, root, golden }).or_default();
                 if !known.functions.last().is_some_and(|&last| std::ptr::eq(last, function)) {
                     known.functions.push(function);
                 }
-                known.suites.extend(options.map(|options| &options.cases));
+                known.suites.extend(function.options.get(index).map(|own| &own.cases));
             }
         }
     }
     for invocation in invocations {
-        let site = &invocation.site;
-        let identity = (location_of(invocation), site.root.clone(), site.golden.clone());
+        let identity = Identity {
+            location: location_of(invocation),
+            root: invocation.site.root.clone(),
+            golden: invocation.site.golden.clone(),
+        };
         let known = evidence.entry(identity).or_default();
         known.invocations.push(invocation);
         if known.suites.iter().all(|suite| suite.each.is_empty()) {
             known.suites.extend(invocation.suite.as_deref());
         }
     }
-    let mut listed = HashMap::new();
-    evidence.into_iter().map(|(id, known)| assemble(workspace, id, known, &mut listed)).collect()
+    let mut suites = SuiteCache::default();
+    let mut tests = Vec::new();
+    for (identity, evidence) in evidence {
+        tests.push(assemble(workspace, &identity, evidence, &mut suites)?);
+    }
+    Ok(tests)
+}
+
+/// Many tests may have the same `each`, which is listed once.
+#[derive(Default)]
+struct SuiteCache<'a>(HashMap<(PathBuf, &'a CasePatterns), Option<Rc<Suite>>>);
+
+impl<'a> SuiteCache<'a> {
+    fn get(&mut self, package: &Path, patterns: &'a CasePatterns) -> Result<Option<Rc<Suite>>> {
+        let key = (package.to_owned(), patterns);
+        if let Some(suite) = self.0.get(&key) {
+            return Ok(suite.clone());
+        }
+        let suite = Suite::list(package, patterns)?.map(Rc::new);
+        self.0.insert(key, suite.clone());
+        Ok(suite)
+    }
 }
 
 fn assemble<'a>(
     workspace: &Workspace,
-    ((package, file, module_path, name), root, golden): Identity<'a>,
-    Evidence { functions, suites: options, invocations }: Evidence<'a>,
-    listed: &mut Listed<'a>,
+    identity: &Identity,
+    evidence: Evidence<'a>,
+    cache: &mut SuiteCache<'a>,
 ) -> Result<Test<'a>> {
-    let folder = &workspace.packages[package].folder;
+    let Location { package, file, module_path, name } = identity.location;
+    let package_folder = &workspace.packages[package].folder;
     let mut suites = Vec::new();
-    for options in options {
-        let key = (package, options.by_name());
-        if let Entry::Vacant(entry) = listed.entry(key) {
-            entry.insert(Suite::list(folder, options)?.map(Rc::new));
-        }
-        suites.extend(listed[&key].clone());
+    for patterns in evidence.suites {
+        suites.extend(cache.get(package_folder, patterns)?);
     }
-    let (file, golden) = (paths::relative(folder, file), golden.as_deref());
-    let mut folders = tool::folders(folder, &file, module_path, name, root.as_deref(), golden);
+    let file = paths::relative(package_folder, file);
+    let root = identity.root.as_deref();
+    let golden = identity.golden.as_deref();
+    let mut folders = tool::folders(package_folder, &file, module_path, name, root, golden);
     if name == COMPUTED_NAME {
+        // Any folder beside the one of that name may be its own.
         for own in folders.own.iter_mut().chain(folders.golden.first_mut()) {
             own.pop();
         }
     }
-    let golden = golden.map(|golden| paths::normalize(&folder.join(golden)));
-    let name = format!("{module_path}::{name}");
-    let test = Test { name, package, folders, golden, suites, functions, invocations, doubt: None };
-    Ok(Test { doubt: test.find_doubt(), ..test })
+    let mut test = Test {
+        name: format!("{module_path}::{name}"),
+        package,
+        folders,
+        golden: golden.map(|golden| paths::normalize(&package_folder.join(golden))),
+        suites,
+        functions: evidence.functions,
+        invocations: evidence.invocations,
+        doubt: None,
+    };
+    test.doubt = test.find_doubt();
+    Ok(test)
 }
 
-/// A journal gives an absolute folder from the package, so that it holds in another checkout.
-fn as_journaled(option: &Option<PathBuf>, package: &Path) -> Option<PathBuf> {
-    let folder = option.as_ref()?;
-    Some(if folder.has_root() {
-        Path::new(".").join(paths::relative(package, folder))
-    } else {
-        folder.clone()
-    })
+fn as_recorded(option: Option<&Path>, package: &Path) -> Option<PathBuf> {
+    option.map(|folder| journal::option_folder(folder, package))
 }
 
-fn located(sources: &[Source]) -> impl Iterator<Item = (Location<'_>, &Function)> {
-    sources.iter().enumerate().flat_map(|(package, source)| {
-        source
-            .functions
-            .iter()
-            .map(move |it| ((package, &*it.file, &*it.module_path, &*it.name), it))
-    })
+fn located(sources: &[Source]) -> Vec<(Location<'_>, &Function)> {
+    let mut located = Vec::new();
+    for (package, source) in sources.iter().enumerate() {
+        for function in &source.functions {
+            let Function { file, module_path, name, .. } = function;
+            located.push((Location { package, file, module_path, name }, function));
+        }
+    }
+    located
 }
 
 fn location_of(invocation: &Invocation) -> Location<'_> {
     let site = &invocation.site;
-    (site.package, &site.file, &site.module_path, &invocation.function)
+    Location {
+        package: site.package,
+        file: &site.file,
+        module_path: &site.module_path,
+        name: &invocation.function,
+    }
 }
 
 /// For each package, every value that `DATADIR_ROOT` had in a run or would have in one now.
@@ -127,36 +172,48 @@ fn default_roots(
     workspace: &Workspace,
     sources: &[Source],
     invocations: &[Invocation],
-) -> Result<Vec<BTreeSet<Option<PathBuf>>>> {
-    let mut written: HashMap<Location, Vec<&Options>> = HashMap::new();
-    for (location, function) in located(sources) {
-        written.entry(location).or_default().extend(&function.options);
-    }
-    let mut roots = vec![BTreeSet::new(); sources.len()];
-    for invocation in invocations {
-        let (options, root) = (written.get(&location_of(invocation)), &invocation.site.root);
-        let package = &workspace.packages[invocation.site.package].folder;
-        let mut written_roots =
-            options.into_iter().flatten().map(|it| as_journaled(&it.root, package));
-        // A journal does not say whether a root came from the variable or from the option.
-        if written_roots.clone().any(|it| it.is_none())
-            && (root.is_none() || written_roots.all(|it| it != *root))
-        {
-            roots[invocation.site.package].insert(root.clone());
-        }
-    }
-    let anywhere: BTreeSet<_> = roots.iter().flatten().cloned().collect();
+) -> Result<Vec<Roots>> {
+    let mut by_package = recorded_roots(workspace, sources, invocations);
+    let in_any_package: Roots = by_package.iter().flatten().cloned().collect();
     let from_the_top = config::variable("DATADIR_ROOT", &workspace.folder)?;
-    for (roots, package) in roots.iter_mut().zip(&workspace.packages) {
+    for (roots, package) in by_package.iter_mut().zip(&workspace.packages) {
         if roots.is_empty() {
-            roots.clone_from(&anywhere);
+            roots.clone_from(&in_any_package);
         }
-        let configured = [from_the_top.clone(), config::variable("DATADIR_ROOT", &package.folder)?];
-        roots
-            .extend(configured.iter().filter_map(|it| as_journaled(it, &package.folder)).map(Some));
+        let from_the_package = config::variable("DATADIR_ROOT", &package.folder)?;
+        for root in from_the_top.iter().chain(&from_the_package) {
+            roots.insert(as_recorded(Some(Path::new(root)), &package.folder));
+        }
         if roots.is_empty() {
             roots.insert(None);
         }
     }
-    Ok(roots)
+    Ok(by_package)
+}
+
+/// A journal does not say whether a root came from the variable or from the option, but the source does.
+fn recorded_roots(
+    workspace: &Workspace,
+    sources: &[Source],
+    invocations: &[Invocation],
+) -> Vec<Roots> {
+    let mut in_source: HashMap<Location, Roots> = HashMap::new();
+    for (location, function) in located(sources) {
+        let package = &workspace.packages[location.package].folder;
+        for options in &function.options {
+            let root = as_recorded(options.root.as_deref(), package);
+            in_source.entry(location).or_default().insert(root);
+        }
+    }
+    let mut by_package = vec![Roots::new(); sources.len()];
+    for invocation in invocations {
+        let Some(written) = in_source.get(&location_of(invocation)) else { continue };
+        let root = &invocation.site.root;
+        let may_lack_the_option = written.contains(&None);
+        let may_be_the_option = root.is_some() && written.contains(root);
+        if may_lack_the_option && !may_be_the_option {
+            by_package[invocation.site.package].insert(root.clone());
+        }
+    }
+    by_package
 }

@@ -1,7 +1,6 @@
-//! The data folders, and whether what lies in one is clearly test data.
+//! The data folders, and what each is for.
 
 use std::collections::{HashMap, HashSet};
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::suite::Suite;
@@ -9,7 +8,6 @@ use super::test::Test;
 use crate::workspace::Workspace;
 
 pub struct Layout<'a> {
-    workspace: &'a Workspace,
     /// Where keys are looked for whatever the case, and the folders of the option `golden`.
     searched: HashSet<&'a Path>,
     roots: HashSet<&'a Path>,
@@ -24,7 +22,7 @@ pub struct Layout<'a> {
 }
 
 /// How much a folder holds, which decides whether a string with its name protects all its files.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum FolderKind {
     Ordinary,
     /// Keys are looked for in it, or below it.
@@ -36,18 +34,13 @@ pub enum FolderKind {
 impl<'a> Layout<'a> {
     pub fn new(workspace: &'a Workspace, tests: &'a [Test]) -> Self {
         let mut layout = Self {
-            workspace,
             searched: HashSet::new(),
             roots: HashSet::new(),
             own: HashSet::new(),
             suites: HashMap::new(),
             key_folders: vec![HashSet::new(); workspace.packages.len()],
             searched_and_above: HashSet::new(),
-            packages_and_above: workspace
-                .packages
-                .iter()
-                .flat_map(|it| it.folder.ancestors())
-                .collect(),
+            packages_and_above: workspace.package_folders().flat_map(Path::ancestors).collect(),
         };
         for test in tests.iter().filter(|test| test.reads_data()) {
             layout.searched.extend(test.search_folders().chain(test.golden.as_deref()));
@@ -80,7 +73,7 @@ impl<'a> Layout<'a> {
     /// The nearest that holds it.
     pub fn data_folder_of<'f>(&self, file: &'f Path) -> Option<&'f Path> {
         let mut parents = file.ancestors().skip(1);
-        parents.find(|folder| self.searched.contains(folder) || self.suites.contains_key(folder))
+        parents.find(|folder| self.is_searched(folder) || self.is_suite_folder(folder))
     }
 
     pub fn suites(&self) -> impl Iterator<Item = &'a Suite> {
@@ -102,41 +95,21 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// For each folder of an `each`, the extensions of its cases and of the used files in it.
-    pub fn asked_extensions<'f>(&self, used: &[&'f Path]) -> Extensions<'f>
-    where
-        'a: 'f,
-    {
-        let cases = self.suites().flat_map(|suite| &suite.cases).filter(|case| !case.is_folder);
-        let mut asked = HashSet::new();
-        for file in cases.map(|case| case.path.as_path()).chain(used.iter().copied()) {
-            let folders = file.ancestors().filter(|folder| self.suites.contains_key(folder));
-            asked.extend(folders.map(|folder| (folder, file.extension())));
-        }
-        asked
+    /// Whether keys are looked for in it, whatever the case.
+    pub fn is_searched(&self, folder: &Path) -> bool {
+        self.searched.contains(folder)
     }
 
-    /// Why the file may be something other than this workspace's test data.
-    pub fn unclear(&self, file: &Path, asked: &Extensions) -> Option<&'static str> {
-        let is_below = |folders: &HashSet<&Path>| file.ancestors().any(|it| folders.contains(it));
-        let packages = || self.workspace.packages.iter().map(|package| &package.folder);
-        let folder = self.data_folder_of(file)?;
-        let is_in_src = |src: &Path| {
-            src.ends_with("src") && packages().any(|package| src.parent() == Some(package))
-        };
-        if !packages().chain([&self.workspace.folder]).any(|top| file.starts_with(top)) {
-            Some("it is outside the workspace, where others may use it")
-        } else if file.ancestors().any(is_in_src) && !is_below(&self.own) {
-            Some("it is below src, and in no test's own folder")
-        } else if self.packages_and_above.contains(folder) {
-            Some("its data folder holds a whole package")
-        } else if self.searched.contains(folder) || is_below(&self.roots) {
-            None
-        } else {
-            let is_asked = asked.contains(&(folder, file.extension()));
-            (!is_asked).then_some("no case of the `each` around it asks for such an extension")
-        }
+    pub fn is_suite_folder(&self, folder: &Path) -> bool {
+        self.suites.contains_key(folder)
+    }
+
+    pub fn is_below_a_root(&self, file: &Path) -> bool {
+        file.ancestors().any(|folder| self.roots.contains(folder))
+    }
+
+    /// Whether it is below a folder that is named after a test.
+    pub fn is_in_an_own_folder(&self, file: &Path) -> bool {
+        file.ancestors().any(|folder| self.own.contains(folder))
     }
 }
-
-pub type Extensions<'f> = HashSet<(&'f Path, Option<&'f OsStr>)>;

@@ -4,17 +4,17 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 
 use anyhow::{Context, Result};
 use datadir_common::{paths, text};
 use percent_encoding::percent_decode_str;
 
+use super::index::{Reach, TemplateIndex, Trie};
 use super::inventory::Inventory;
 use super::layout::Layout;
-use super::names::{Names, Reach, Tree};
-use super::pattern::{self, Pattern};
+use super::template::{self, PathTemplate};
 use crate::workspace::Workspace;
 
 /// How much of a file is read.
@@ -39,24 +39,29 @@ pub struct Mentions<'a> {
     /// Of their names. Most words have none of these, and cost only the look-up.
     stems: HashSet<&'a str>,
     extensions: HashSet<&'a str>,
-    as_paths: Names,
-    as_keys: Tree,
+    as_paths: TemplateIndex,
+    as_keys: Trie,
 }
 
 impl<'a> Mentions<'a> {
     pub fn of(suspects: &[&'a Path], workspace: &'a Workspace, inventory: &'a Inventory) -> Self {
         let entries: HashSet<&Path> = suspects.iter().flat_map(|file| file.ancestors()).collect();
-        let names = || entries.iter().filter_map(|entry| entry.file_name()?.to_str());
+        let mut stems = HashSet::new();
+        let mut extensions = HashSet::new();
+        for name in entries.iter().filter_map(|entry| entry.file_name()?.to_str()) {
+            stems.extend(name.split('.').next());
+            extensions.extend(name.rsplit_once('.').map(|(_, extension)| extension));
+        }
         Self {
             workspace,
             inventory,
             waiting: Vec::new(),
             unread: suspects.iter().copied().collect(),
-            stems: names().filter_map(|name| name.split('.').next()).collect(),
-            extensions: names().filter_map(|name| Some(name.rsplit_once('.')?.1)).collect(),
+            stems,
+            extensions,
             entries,
-            as_paths: Names::default(),
-            as_keys: Tree::default(),
+            as_paths: TemplateIndex::default(),
+            as_keys: Trie::default(),
         }
     }
 
@@ -64,7 +69,7 @@ impl<'a> Mentions<'a> {
         self.waiting = files;
         while let Some((file, mentioner)) = self.waiting.pop() {
             if !self.inventory.links.contains(file) {
-                self.read(file, mentioner == Mentioner::Script)?;
+                self.read(file, mentioner)?;
             }
         }
         Ok(())
@@ -77,34 +82,38 @@ impl<'a> Mentions<'a> {
         self.waiting.extend(suspect.map(|file| (file, Mentioner::Data)));
     }
 
-    fn read(&mut self, file: &Path, is_script: bool) -> Result<()> {
-        let bytes = match read_start(file) {
+    fn read(&mut self, file: &Path, mentioner: Mentioner) -> Result<()> {
+        let contents = match read_start(file) {
             // What cannot be opened tells nothing to a test either.
             Err(error) if error.kind() == ErrorKind::PermissionDenied => return Ok(()),
-            bytes => bytes.with_context(|| format!("cannot read {}", file.display()))?,
+            contents => contents.with_context(|| format!("cannot read {}", file.display()))?,
         };
-        let contents = text::decode(&bytes).map(|(contents, _)| contents);
-        let contents = contents.unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned());
-        let words = pattern::words(&contents).flat_map(|word| [Some(word.into()), from_url(word)]);
-        let words =
-            words.flatten().filter(|word: &Cow<str>| self.may_name_a_suspect(word, is_script));
-        for word in words.collect::<HashSet<_>>() {
-            self.add(&word, file, is_script);
+        let mut words = HashSet::new();
+        for word in template::words(&contents) {
+            for spelling in [Cow::from(word)].into_iter().chain(from_url(word)) {
+                if self.may_name_a_suspect(&spelling, mentioner) {
+                    words.insert(spelling);
+                }
+            }
+        }
+        for word in words {
+            self.add(&word, file, mentioner);
             // `import pkg.util` needs `pkg/util.py`, and perhaps more of `pkg`.
-            if let Some((first, _)) =
-                word.split_once('.').filter(|_| !word.contains(['/', '\\', '*']))
-                && !first.is_empty()
+            if !word.contains(['/', '\\', '*'])
+                && let Some((package, _)) = word.split_once('.')
+                && !package.is_empty()
             {
-                self.add(&word.replace('.', "/"), file, false);
-                self.add(first, file, false);
+                self.add(&word.replace('.', "/"), file, Mentioner::Data);
+                self.add(package, file, Mentioner::Data);
             }
         }
         Ok(())
     }
 
-    fn may_name_a_suspect(&self, word: &str, is_script: bool) -> bool {
+    fn may_name_a_suspect(&self, word: &str, mentioner: Mentioner) -> bool {
         let name = word.rsplit(['/', '\\']).find(|name| !name.is_empty()).unwrap_or(word);
-        let has_hole = name.contains('*') || (is_script && name.contains(['{', '$']));
+        let has_variable = mentioner == Mentioner::Script && name.contains(['{', '$']);
+        let has_hole = has_variable || name.contains('*');
         match name.rsplit_once('.') {
             Some((_, extension)) if has_hole => self.extensions.contains(extension),
             None if has_hole => name != word,
@@ -112,60 +121,72 @@ impl<'a> Mentions<'a> {
         }
     }
 
-    fn add(&mut self, word: &str, file: &Path, is_script: bool) {
+    fn add(&mut self, word: &str, file: &Path, mentioner: Mentioner) {
         let reason: Rc<str> = format!("{} mentions it", self.workspace.show(file)).into();
-        if !word.contains(['.', '/', '\\']) {
-            // A bare word counts as in `import util`: for a neighbour of that name, or of that kind.
-            let neighbour = file.with_file_name(word);
-            let same_kind = neighbour.with_extension(file.extension().unwrap_or_default());
-            let is_other_suspect = |path: &Path| path != file && self.entries.contains(path);
-            if is_other_suspect(&neighbour) || is_other_suspect(&same_kind) {
-                let (folder, pattern) = (file.with_file_name(""), Pattern::new(word));
-                self.as_paths.add(&folder, &pattern, Reach::OrdinaryFolder, &reason);
-                self.follow(&same_kind);
-            }
-            return;
+        if word.contains(['.', '/', '\\']) {
+            self.add_path(word, file, mentioner, &reason);
+        } else {
+            self.add_bare_word(word, file, &reason);
         }
-        let pattern = Pattern::new(word);
+    }
+
+    /// It counts as in `import util`: for a neighbour of that name, or of that name and the same kind.
+    fn add_bare_word(&mut self, word: &str, file: &Path, reason: &Rc<str>) {
+        let neighbour = file.with_file_name(word);
+        let same_kind = neighbour.with_extension(file.extension().unwrap_or_default());
+        let is_other_suspect = |path: &Path| path != file && self.entries.contains(path);
+        if is_other_suspect(&neighbour) || is_other_suspect(&same_kind) {
+            let folder = file.with_file_name("");
+            self.as_paths.add(&folder, &PathTemplate::new(word), Reach::OrdinaryFolder, reason);
+            self.follow(&same_kind);
+        }
+    }
+
+    fn add_path(&mut self, word: &str, file: &Path, mentioner: Mentioner, reason: &Rc<str>) {
+        let template = PathTemplate::new(word);
         // `cp -R tests/data out` needs the whole folder. A CI file's `paths: tests/**` does not.
-        let reach = match pattern.known_names() {
+        let reach = match template.known_names() {
             0 => return,
-            2.. if is_script => Reach::SearchedFolder,
+            2.. if mentioner == Mentioner::Script => Reach::SearchedFolder,
+            _ if word.ends_with("**") => return,
             _ => Reach::OrdinaryFolder,
         };
-        if reach < Reach::SearchedFolder && word.ends_with("**") {
-            return;
-        }
         for folder in file.ancestors().skip(1) {
-            self.as_paths.add(folder, &pattern, reach, &reason);
+            self.as_paths.add(folder, &template, reach, reason);
             self.follow(&folder.join(word));
             if folder == self.workspace.folder {
                 break;
             }
         }
         if !word.contains('*') {
-            self.as_keys.add(&pattern, Reach::OrdinaryFolder, &reason);
+            self.as_keys.add(&template, Reach::OrdinaryFolder, reason);
         }
     }
 
-    pub fn into_names(mut self, layout: &Layout) -> Names {
-        let folders = layout.key_folders.iter().flatten();
-        let folders: Vec<&PathBuf> =
-            folders.filter(|it| self.entries.contains(it.as_path())).collect();
-        self.as_paths.share(self.as_keys, folders);
+    pub fn into_index(mut self, layout: &Layout) -> TemplateIndex {
+        let key_folders = layout.key_folders.iter().flatten();
+        let with_suspects = key_folders.filter(|folder| self.entries.contains(folder.as_path()));
+        self.as_paths.share(self.as_keys, with_suspects);
         self.as_paths
     }
 }
 
 /// `a b.png` for `a%20b.png?v=2`; `None` if the word has neither an escape nor a query.
 fn from_url(word: &str) -> Option<Cow<'_, str>> {
-    let path = word.contains(['?', '%']).then(|| word.split('?').next())??;
+    if !word.contains(['?', '%']) {
+        return None;
+    }
+    let path = word.split('?').next()?;
     Some(percent_decode_str(path).decode_utf8_lossy())
 }
 
-fn read_start(file: &Path) -> io::Result<Vec<u8>> {
+/// As text, whatever it is: a binary file may hold a name too.
+fn read_start(file: &Path) -> io::Result<String> {
     // Room for a small file, so that one call reads it.
     let mut bytes = Vec::with_capacity(8192);
     File::open(file)?.take(LIMIT).read_to_end(&mut bytes)?;
-    Ok(bytes)
+    Ok(match text::decode(&bytes) {
+        Ok((contents, _)) => contents,
+        Err(_) => String::from_utf8_lossy(&bytes).into_owned(),
+    })
 }

@@ -1,23 +1,24 @@
 //! Sorts the files of the data folders into used, unused and unknown.
 //!
 //! The journals say what was used, and the source says what else might be. To call a needed file
-//! unused is the worst fault, so every doubt makes a file unknown. `docs/cargo-datadir.md` has the
-//! table of verdicts, and each of its rows has a module here.
+//! unused is the worst fault, so every doubt makes a file unknown. [`decide`] goes through the table of
+//! verdicts in `docs/cargo-datadir.md`, row by row.
 
 mod calls;
 mod causes;
 mod gather;
+mod index;
 mod inventory;
 mod layout;
 mod mentions;
-mod names;
-mod pattern;
-mod projects;
+mod neighbours;
 mod scripts;
 mod stems;
 mod strings;
 mod suite;
+mod template;
 mod test;
+mod unclear;
 mod unfinished;
 mod unlisted;
 mod used;
@@ -32,8 +33,9 @@ use causes::Causes;
 use inventory::Inventory;
 use layout::Layout;
 use mentions::{Mentioner, Mentions};
-use projects::Projects;
+use neighbours::Neighbours;
 use stems::Stems;
+use unclear::Unclear;
 use unfinished::Unfinished;
 use unlisted::Unlisted;
 use used::Used;
@@ -56,109 +58,114 @@ pub struct Verdicts {
 pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdicts> {
     let sources = Source::read_all(&workspace.packages)?;
     let tests = gather::tests(workspace, &sources, invocations)?;
+    let calls = Calls::of_packages(&workspace.packages, &sources);
     let layout = Layout::new(workspace, &tests);
     let inventory = Inventory::take(workspace, layout.data_folders());
+    let used = Used::new(workspace, &tests, &inventory);
     let unlisted = Unlisted::new(workspace, &layout, &sources, &inventory);
 
     // Each row takes its files out of the suspects. What is left at the end is unused.
-    let Sorted { used, kept, mut suspects, others } =
-        sort(&inventory, &layout, &Used::new(workspace, &tests, &inventory), &unlisted);
-    let mut unknown = Findings::new();
+    let mut files = Files::sort(&inventory, &layout, &used, &unlisted);
 
-    let packages = workspace.packages.iter().enumerate();
-    let calls: Vec<_> = packages.map(|(index, it)| Calls::new(index, it, &sources)).collect();
     let unfinished = Unfinished::new(&tests, &workspace.packages, &sources, &calls);
-    let mut spared = spare(&mut suspects, &mut unknown, |file| unfinished.reason(file));
+    files.spare(|file| unfinished.reason(file));
 
     let strings =
         strings::named_in_source(workspace, &sources, &calls, &tests, &layout, &inventory);
-    let named = spare(&mut suspects, &mut unknown, |file| strings.reason(file, &layout));
+    let named = files.spare(|file| strings.reason(file, &layout));
 
     let stems = Stems::new(&tests, &named, &inventory);
-    spared.extend(named);
-    spared.extend(spare(&mut suspects, &mut unknown, |file| {
-        Some(format!("it has the stem of {}", workspace.show(stems.namesake_of(file, &layout)?)))
-    }));
+    files.spare(|file| {
+        let namesake = stems.namesake_of(file, &layout)?;
+        Some(format!("it has the stem of {}", workspace.show(namesake)))
+    });
 
-    let projects =
-        Projects::among(used.iter().chain(&spared).copied().filter(|file| !unlisted.is_code(file)));
-    spared.extend(spare(&mut suspects, &mut unknown, |file| {
-        Some(format!("it is in the project of {}", workspace.show(projects.manifest_of(file)?)))
-    }));
+    let needed = files.used.iter().chain(&files.spared).copied();
+    let neighbours = Neighbours::new(&tests, needed, &layout, &unlisted);
+    files.spare(|file| neighbours.reason(file, workspace));
 
-    let in_use = folders_of(&used);
-    let cases = layout.suites().flat_map(|suite| &suite.cases).map(|case| case.path.as_path());
-    let idle_cases: HashSet<&Path> = cases.filter(|case| !in_use.contains(case)).collect();
-    let extensions = layout.asked_extensions(&used);
-    spared.extend(spare(&mut suspects, &mut unknown, |file| {
-        let is_in_idle_case = file.ancestors().any(|entry| idle_cases.contains(entry));
-        let vanishing = is_in_idle_case
-            .then_some("its folder is a case, which would vanish with its last file");
-        layout.unclear(file, &extensions).or(vanishing).map(str::to_owned)
-    }));
+    let folders_in_use = folders_of(&files.used);
+    let unclear = Unclear::new(workspace, &layout, &files.used, &folders_in_use);
+    files.spare(|file| unclear.reason(file).map(str::to_owned));
 
-    let mut to_read = scripts::among(&others, &suspects, workspace, &inventory, &unlisted);
-    to_read.extend(used.iter().chain(&kept).chain(&spared).map(|&file| (file, Mentioner::Data)));
+    let mut to_read =
+        scripts::among(&files.others, &files.suspects, workspace, &inventory, &unlisted);
+    let needed = files.used.iter().chain(&files.kept).chain(&files.spared);
+    to_read.extend(needed.map(|&file| (file, Mentioner::Data)));
     // A file that is mentioned may mention others in turn.
-    while !suspects.is_empty() && !to_read.is_empty() {
-        let mut mentions = Mentions::of(&suspects, workspace, &inventory);
+    while !files.suspects.is_empty() && !to_read.is_empty() {
+        let mut mentions = Mentions::of(&files.suspects, workspace, &inventory);
         mentions.read_all(to_read)?;
-        let mentioned = mentions.into_names(&layout);
-        let spared = spare(&mut suspects, &mut unknown, |file| mentioned.reason(file, &layout));
-        to_read = spared.into_iter().map(|file| (file, Mentioner::Data)).collect();
+        let mentions = mentions.into_index(&layout);
+        let mentioned = files.spare(|file| mentions.reason(file, &layout));
+        to_read = mentioned.into_iter().map(|file| (file, Mentioner::Data)).collect();
     }
 
-    let causes = Causes::new(&suspects, workspace, &layout, &tests, &in_use);
-    let unused = suspects.iter().map(|&file| (file.to_owned(), causes.of(file))).collect();
-    Ok(Verdicts { used: used.len(), unused, unknown, files: inventory.files })
+    let causes = Causes::new(&files.suspects, workspace, &layout, &tests, &folders_in_use);
+    Ok(Verdicts {
+        used: files.used.len(),
+        unused: files.suspects.iter().map(|&file| (file.to_owned(), causes.of(file))).collect(),
+        unknown: files.reasons,
+        files: inventory.files,
+    })
 }
 
-/// The files, before any doubt is looked at.
+/// Each file of the inventory is in one of the lists.
 #[derive(Default)]
-struct Sorted<'a> {
+struct Files<'a> {
     used: Vec<&'a Path>,
+    /// By `keep` or `exclude`.
     kept: Vec<&'a Path>,
-    suspects: Vec<&'a Path>,
     /// Those that are no test data.
     others: Vec<&'a Path>,
+    /// Unused, unless a doubt is found.
+    suspects: Vec<&'a Path>,
+    /// The former suspects, which are unknown.
+    spared: Vec<&'a Path>,
+    /// For those.
+    reasons: Findings,
 }
 
-fn sort<'a>(
-    inventory: &'a Inventory,
-    layout: &Layout,
-    used: &Used,
-    unlisted: &Unlisted,
-) -> Sorted<'a> {
-    let mut sorted = Sorted::default();
-    for file in &inventory.files {
-        let list = match layout.data_folder_of(file).and_then(|it| file.strip_prefix(it).ok()) {
-            None => &mut sorted.others,
-            Some(_) if used.covers(file) => &mut sorted.used,
-            Some(_) if unlisted.is_kept(file) => &mut sorted.kept,
-            Some(below) if unlisted.is_foreign(file, below) => &mut sorted.others,
-            Some(_) => &mut sorted.suspects,
-        };
-        list.push(file);
+impl<'a> Files<'a> {
+    fn sort(inventory: &'a Inventory, layout: &Layout, used: &Used, unlisted: &Unlisted) -> Self {
+        let mut files = Self::default();
+        for file in &inventory.files {
+            let list = match layout.data_folder_of(file) {
+                None => &mut files.others,
+                Some(_) if used.covers(file) => &mut files.used,
+                Some(_) if unlisted.is_kept(file) => &mut files.kept,
+                Some(folder) if unlisted.is_foreign(file, folder) => &mut files.others,
+                Some(_) => &mut files.suspects,
+            };
+            list.push(file);
+        }
+        files
     }
-    sorted
+
+    /// Makes the suspects that have a reason unknown, and returns them.
+    fn spare(&mut self, reason_for: impl Fn(&Path) -> Option<String>) -> Vec<&'a Path> {
+        let mut spared = Vec::new();
+        self.suspects.retain(|&file| {
+            let Some(reason) = reason_for(file) else { return true };
+            self.reasons.insert(file.to_owned(), reason);
+            spared.push(file);
+            false
+        });
+        self.spared.extend(&spared);
+        spared
+    }
 }
 
-/// Makes the suspects that have a reason unknown, and returns them.
-fn spare<'a>(
-    suspects: &mut Vec<&'a Path>,
-    unknown: &mut Findings,
-    reason: impl Fn(&Path) -> Option<String>,
-) -> Vec<&'a Path> {
-    let is_spared =
-        |file: &mut &Path| reason(file).map(|it| unknown.insert(file.to_owned(), it)).is_some();
-    suspects.extract_if(.., is_spared).collect()
-}
-
+/// The folders that have one of the files somewhere below them.
 fn folders_of<'a>(files: &[&'a Path]) -> HashSet<&'a Path> {
     let mut folders = HashSet::new();
     for file in files {
-        // The parents of a folder that is known are known too.
-        file.ancestors().skip(1).all(|folder| folders.insert(folder));
+        for folder in file.ancestors().skip(1) {
+            // The parents of a folder that is known are known too.
+            if !folders.insert(folder) {
+                break;
+            }
+        }
     }
     folders
 }

@@ -10,10 +10,20 @@ use super::unlisted::Unlisted;
 use crate::workspace::Workspace;
 
 /// Rust files count if no target reaches them, as with a fuzzer in a workspace of its own.
-const EXTENSIONS: &str =
-    "sh bash zsh fish nu ps1 bat cmd py rb pl lua js mjs cjs ts rs mk cmake bzl bazel nix just";
-const NAMES: &str =
-    "makefile gnumakefile makefile.toml justfile dockerfile cmakelists.txt .gitlab-ci.yml";
+const SCRIPT_EXTENSIONS: &[&str] = &[
+    "sh", "bash", "zsh", "fish", "nu", "ps1", "bat", "cmd", "py", "rb", "pl", "lua", "js", "mjs",
+    "cjs", "ts", "rs", "mk", "cmake", "bzl", "bazel", "nix", "just",
+];
+/// In lower case.
+const SCRIPT_NAMES: &[&str] = &[
+    "makefile",
+    "gnumakefile",
+    "makefile.toml",
+    "justfile",
+    "dockerfile",
+    "cmakelists.txt",
+    ".gitlab-ci.yml",
+];
 
 /// `others` are no test data. A script may also lie among the `suspects`, beside what it makes.
 pub fn among<'a>(
@@ -23,27 +33,48 @@ pub fn among<'a>(
     inventory: &Inventory,
     unlisted: &Unlisted,
 ) -> Vec<(&'a Path, Mentioner)> {
-    let classify = |file: &'a Path, may_be_settings| {
-        let name = file.file_name()?.to_string_lossy().to_lowercase();
-        let has = |list: &str, wanted: &str| list.split(' ').any(|known| known == wanted);
-        let is_script = match name.rsplit_once('.').map(|(_, extension)| extension) {
-            _ if unlisted.is_code(file) || inventory.links.contains(file) => false,
-            _ if has(NAMES, &name) => true,
-            // Such as `.github/workflows/ci.yml`.
-            Some("yml" | "yaml") if workspace.show(file.parent()?).starts_with('.') => true,
-            Some("yml" | "yaml" | "toml") if may_be_settings => {
-                return Some((file, Mentioner::Data));
-            }
-            Some(extension) => has(EXTENSIONS, extension),
-            None => has_shebang(file),
-        };
-        is_script.then_some((file, Mentioner::Script))
+    let classify = |file: &Path| {
+        if unlisted.is_code(file) || inventory.links.contains(file) {
+            return None;
+        }
+        kind_of(file, workspace)
     };
-    let others = others.iter().filter_map(|file| classify(file, true));
-    others.chain(suspects.iter().filter_map(|file| classify(file, false))).collect()
+    let mut found = Vec::new();
+    for &file in others {
+        if let Some(mentioner) = classify(file) {
+            found.push((file, mentioner));
+        }
+    }
+    for &file in suspects {
+        if classify(file) == Some(Mentioner::Script) {
+            found.push((file, Mentioner::Script));
+        }
+    }
+    found
+}
+
+/// Settings mention files as data does.
+fn kind_of(file: &Path, workspace: &Workspace) -> Option<Mentioner> {
+    let name = file.file_name()?.to_string_lossy().to_lowercase();
+    if SCRIPT_NAMES.contains(&name.as_str()) {
+        return Some(Mentioner::Script);
+    }
+    let Some((_, extension)) = name.rsplit_once('.') else {
+        return has_shebang(file).then_some(Mentioner::Script);
+    };
+    match extension {
+        // Such as `.github/workflows/ci.yml`.
+        "yml" | "yaml" if workspace.show(file.parent()?).starts_with('.') => {
+            Some(Mentioner::Script)
+        }
+        "yml" | "yaml" | "toml" => Some(Mentioner::Data),
+        _ if SCRIPT_EXTENSIONS.contains(&extension) => Some(Mentioner::Script),
+        _ => None,
+    }
 }
 
 fn has_shebang(file: &Path) -> bool {
+    let Ok(mut file) = File::open(file) else { return false };
     let mut start = [0; 2];
-    File::open(file).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *b"#!"
+    file.read_exact(&mut start).is_ok() && start == *b"#!"
 }

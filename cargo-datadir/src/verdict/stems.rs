@@ -1,34 +1,45 @@
-//! Files that code can reach by changing an extension.
+//! Files that code can reach by changing a part of a name, such as its extension.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::inventory::Inventory;
 use super::layout::{FolderKind, Layout};
+use super::suite::Case;
 use super::test::Test;
-use crate::journal::Purpose;
 
-/// For each folder, the stems that count in it, each with a file that has it.
+/// For each folder, some stems, each with a file that has it.
+type ByFolder<'a, Stem> = HashMap<PathBuf, HashMap<&'a Stem, &'a Path>>;
+
 #[derive(Default)]
-pub struct Stems<'a>(HashMap<PathBuf, HashMap<&'a [u8], &'a Path>>);
+pub struct Stems<'a> {
+    /// Those that a name starts with, up to its first dot.
+    whole: ByFolder<'a, [u8]>,
+    /// Those that may stand among other words, as `add` does in `add_input.json`.
+    partial: ByFolder<'a, str>,
+}
 
 impl<'a> Stems<'a> {
     /// `named` are the files that a string may name. After `"ui/*.rs"`, trybuild reads `ui/a.stderr` too.
     pub fn new(tests: &'a [Test], named: &[&'a Path], inventory: &Inventory) -> Self {
         let mut stems = Self::default();
-        named.iter().for_each(|file| stems.add_beside(file, file));
+        for file in named {
+            stems.add_beside(file, file);
+        }
         for test in tests {
-            let uses = test.invocations.iter().flat_map(|invocation| &invocation.uses);
-            for input in uses.filter(|used| used.purpose == Purpose::Input) {
+            for input in test.inputs() {
                 stems.add_beside(&input.path, &input.path);
             }
+            let mut folders = Vec::new();
             // An unfinished test may make a key from its case's name, and find it in any folder.
-            let folders = test.search_folders().filter(|it| inventory.folders.contains(*it));
-            let folders: Vec<_> = folders.filter(|_| test.doubt.is_some()).collect();
+            if test.doubt.is_some() {
+                folders.extend(test.search_folders().filter(|folder| inventory.has_folder(folder)));
+            }
+            folders.extend(test.golden.as_deref());
             for case in test.suites.iter().flat_map(|suite| &suite.cases) {
-                stems.add_beside(&case.path, &case.path);
-                for folder in folders.iter().copied().chain(test.golden.as_deref()) {
-                    stems.add_beside(&folder.join(&case.relative), &case.path);
+                stems.add_case_beside(&case.path, case);
+                for folder in &folders {
+                    stems.add_case_beside(&folder.join(&case.relative), case);
                 }
             }
         }
@@ -36,20 +47,63 @@ impl<'a> Stems<'a> {
     }
 
     fn add_beside(&mut self, entry: &Path, original: &'a Path) {
-        let folder = entry.parent().unwrap_or(entry).to_owned();
-        self.0.entry(folder).or_default().entry(stem(original)).or_insert(original);
+        let stems = self.whole.entry(folder_of(entry)).or_default();
+        stems.entry(stem(original)).or_insert(original);
+    }
+
+    fn add_case_beside(&mut self, entry: &Path, case: &'a Case) {
+        self.add_beside(entry, &case.path);
+        for stem in &case.partial_stems {
+            self.partial.entry(folder_of(entry)).or_default().entry(stem).or_insert(&case.path);
+        }
     }
 
     /// The case or input whose stem it has. With `a.in`, all of the folder `a.expected` counts too.
     pub fn namesake_of(&self, file: &Path, layout: &Layout) -> Option<&'a Path> {
-        let is_ordinary = |entry: &&Path| matches!(layout.kind_of(entry), FolderKind::Ordinary);
-        let mut entries = file.ancestors().take_while(is_ordinary);
-        entries.find_map(|entry| self.0.get(entry.parent()?)?.get(stem(entry)).copied())
+        file.ancestors()
+            .take_while(|entry| layout.kind_of(entry) == FolderKind::Ordinary)
+            .find_map(|entry| self.by_whole_stem(entry).or_else(|| self.by_partial_stem(entry)))
+    }
+
+    fn by_whole_stem(&self, entry: &Path) -> Option<&'a Path> {
+        self.whole.get(entry.parent()?)?.get(stem(entry)).copied()
+    }
+
+    fn by_partial_stem(&self, entry: &Path) -> Option<&'a Path> {
+        let stems = self.partial.get(entry.parent()?)?;
+        let name = entry.file_name()?.to_string_lossy();
+        let bounds = word_bounds(&name);
+        for (index, &start) in bounds.iter().enumerate() {
+            for &end in &bounds[index + 1..] {
+                if let Some(case) = stems.get(&name[start..end]) {
+                    return Some(case);
+                }
+            }
+        }
+        None
     }
 }
 
+fn folder_of(entry: &Path) -> PathBuf {
+    entry.parent().unwrap_or(entry).to_owned()
+}
+
 /// Its name up to the first dot, so that `a.in.txt` and `a.out.txt` have the same.
-pub fn stem(path: &Path) -> &[u8] {
+fn stem(path: &Path) -> &[u8] {
     let name = path.file_name().unwrap_or_default().as_encoded_bytes();
     name.split(|&byte| byte == b'.').next().unwrap_or(name)
+}
+
+/// The offsets at which a word may start or end, as in `add_out`, `addOut` and `out1`.
+fn word_bounds(name: &str) -> Vec<usize> {
+    let mut bounds = vec![0];
+    for (before, (offset, after)) in name.chars().zip(name.char_indices().skip(1)) {
+        let is_in_number = before.is_numeric() && after.is_numeric();
+        let is_in_word = before.is_alphabetic() && after.is_lowercase();
+        if !is_in_number && !is_in_word {
+            bounds.push(offset);
+        }
+    }
+    bounds.push(name.len());
+    bounds
 }

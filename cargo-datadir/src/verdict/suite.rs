@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use datadir_common::cases::{Options, Selection, Treatment};
+use datadir_common::cases::{CasePatterns, ListedCase, Selection, Treatment};
+use datadir_common::paths;
+use datadir_common::wildcard::SPECIAL;
 
 pub struct Suite {
     selection: Selection,
@@ -11,6 +13,8 @@ pub struct Suite {
     pub cases: Vec<Case>,
     /// The `@file` lists.
     pub lists: Vec<PathBuf>,
+    /// Whether a pattern matches nothing, as when a submodule is not checked out.
+    pub lacks_cases: bool,
 }
 
 pub struct Case {
@@ -18,28 +22,36 @@ pub struct Case {
     pub relative: PathBuf,
     pub is_folder: bool,
     pub is_excluded: bool,
+    /// See [`partial_stem`].
+    pub partial_stems: Vec<String>,
 }
 
 impl Suite {
-    /// `None` without `each`, or if the options are wrong: then no test was compiled from them.
-    pub fn list(package: &Path, options: &Options) -> Result<Option<Self>> {
-        let only_each = Options { each: options.each.clone(), ..Options::default() };
-        let (false, Ok(selection), Ok(all)) = (
-            options.each.is_empty(),
-            Selection::new(package, options),
-            Selection::new(package, &only_each),
-        ) else {
+    /// `None` without `each`, or if the patterns are wrong: then no test was compiled from them.
+    pub fn list(package: &Path, patterns: &CasePatterns) -> Result<Option<Self>> {
+        if patterns.each.is_empty() {
             return Ok(None);
-        };
-        let describe = |(relative, _): (PathBuf, _)| {
+        }
+        let only_each = CasePatterns { each: patterns.each.clone(), ..CasePatterns::default() };
+        let Ok(selection) = Selection::new(package, patterns) else { return Ok(None) };
+        let Ok(with_excluded) = Selection::new(package, &only_each) else { return Ok(None) };
+        let listing = with_excluded.listing()?;
+
+        let mut cases = Vec::new();
+        for ListedCase { relative, .. } in listing.cases {
             let path = selection.folder().join(&relative);
-            let is_excluded = selection.treatment(&relative) == Treatment::Exclude;
-            Case { is_folder: path.is_dir(), path, relative, is_excluded }
-        };
-        let cases = all.list()?.cases.into_iter().map(describe).collect();
-        let list_path = |file| datadir_common::paths::normalize(&package.join(file));
-        let lists = options.list_files().into_iter().map(list_path).collect();
-        Ok(Some(Self { selection, cases, lists }))
+            let stem_by = |pattern: &String| partial_stem(pattern, &path);
+            cases.push(Case {
+                is_folder: path.is_dir(),
+                is_excluded: selection.treatment(&relative) == Treatment::Exclude,
+                partial_stems: patterns.each.iter().filter_map(stem_by).collect(),
+                path,
+                relative,
+            });
+        }
+        let list_path = |file| paths::normalize(&package.join(file));
+        let lists = patterns.list_files().into_iter().map(list_path).collect();
+        Ok(Some(Self { selection, cases, lists, lacks_cases: !listing.problems.is_empty() }))
     }
 
     /// Where the cases' relative paths start.
@@ -49,9 +61,30 @@ impl Suite {
 
     /// Whether `exclude` matches the file, or a folder that it is in.
     pub fn excludes(&self, file: &Path) -> bool {
-        let is_excluded = |relative| self.selection.treatment(relative) == Treatment::Exclude;
-        file.strip_prefix(self.folder()).is_ok_and(|relative| relative.ancestors().any(is_excluded))
+        let Ok(relative) = file.strip_prefix(self.folder()) else { return false };
+        relative.ancestors().any(|entry| self.selection.treatment(entry) == Treatment::Exclude)
     }
+}
+
+/// What the wildcards matched in the case's name, if the pattern has more than an extension around them:
+/// `add` for `*_input.json` and `add_input.json`. Code replaces the rest to find the case's other files.
+fn partial_stem(pattern: &str, case: &Path) -> Option<String> {
+    let mut pattern = Path::new(pattern).file_name()?.to_str()?;
+    let name = case.file_name()?.to_string_lossy();
+    let mut name = name.as_ref();
+    // Extensions are no part of a stem, even where they have a wildcard, as in `*_input.*`.
+    while let Some((rest, _extension)) = pattern.rsplit_once('.')
+        && rest.contains(SPECIAL)
+    {
+        pattern = rest;
+        name = name.rsplit_once('.')?.0;
+    }
+    let before = &pattern[..pattern.find(SPECIAL)?];
+    let after = &pattern[pattern.rfind(['*', '?', ']'])? + 1..];
+    if before.is_empty() && after.is_empty() {
+        return None;
+    }
+    Some(name.strip_prefix(before)?.strip_suffix(after)?.to_owned())
 }
 
 impl Case {
@@ -66,6 +99,6 @@ impl Case {
     }
 
     fn folder_of<'p>(&self, path: &'p Path) -> &'p Path {
-        path.parent().filter(|_| !self.is_folder).unwrap_or(path)
+        if self.is_folder { path } else { path.parent().unwrap_or(path) }
     }
 }

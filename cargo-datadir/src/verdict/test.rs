@@ -4,10 +4,11 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use datadir_runtime::__private::tool::Folders;
+use datadir_common::journal::Ending;
+use datadir_runtime::__tool::Folders;
 
 use super::suite::{Case, Suite};
-use crate::journal::{Invocation, Outcome};
+use crate::journal::{Invocation, Use};
 use crate::source::Function;
 
 /// A function that may own data: a test, with or without datadir, or any function that has `data_dir!` in it.
@@ -32,7 +33,15 @@ impl Test<'_> {
     pub fn reads_data(&self) -> bool {
         !self.suites.is_empty()
             || self.functions.iter().any(|function| function.reads_data)
-            || self.invocations.iter().any(|invocation| !invocation.uses.is_empty())
+            || self.uses().next().is_some()
+    }
+
+    pub fn uses(&self) -> impl Iterator<Item = &Use> {
+        self.invocations.iter().flat_map(|invocation| &invocation.uses)
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &Use> {
+        self.invocations.iter().flat_map(|invocation| invocation.inputs())
     }
 
     pub fn cases(&self) -> impl Iterator<Item = &Case> {
@@ -46,11 +55,11 @@ impl Test<'_> {
 
     /// Where its keys are looked for in some case.
     pub fn case_folders(&self) -> HashSet<PathBuf> {
-        let (mut folders, mut last) = (HashSet::new(), None);
+        let mut folders = HashSet::new();
         for case in self.cases() {
-            if last.replace(case.folder()) != Some(case.folder()) {
-                folders.insert(case.folder().to_owned());
-                folders.extend(self.golden.as_ref().map(|golden| case.golden_folder(golden)));
+            folders.insert(case.folder().to_owned());
+            if let Some(golden) = &self.golden {
+                folders.insert(case.golden_folder(golden));
             }
         }
         folders
@@ -58,27 +67,42 @@ impl Test<'_> {
 
     /// The value for `doubt`.
     pub fn find_doubt(&self) -> Option<&'static str> {
-        let ended = |outcome| self.invocations.iter().any(|it| it.outcome == outcome);
-        let ran: HashSet<&Path> =
-            self.invocations.iter().flat_map(|it| it.case.as_deref()).collect();
-        let in_source = match self.functions[..] {
+        if self.invocations.is_empty() {
+            let uses_datadir = self.functions.iter().any(|function| !function.options.is_empty());
+            Some(if uses_datadir { "did not run" } else { "does not use datadir" })
+        } else if self.has_ended(Ending::Failed) {
+            Some("failed")
+        } else if self.has_ended(Ending::Panicked) {
+            Some("has an expected failure")
+        } else if let Some(doubt) = self.doubt_in_source() {
+            Some(doubt)
+        } else if self.has_ended(Ending::Unknown) {
+            Some("was not seen to pass")
+        } else if !self.ran_every_case() {
+            Some("did not run every case")
+        } else {
+            None
+        }
+    }
+
+    fn has_ended(&self, ending: Ending) -> bool {
+        self.invocations.iter().any(|invocation| invocation.ending == ending)
+    }
+
+    fn doubt_in_source(&self) -> Option<&'static str> {
+        match self.functions[..] {
             [] => Some("was not found in the source"),
             [function] if function.options.len() > 1 => {
                 function.doubt.or(Some("has options under `cfg`"))
             }
             [function] => function.doubt,
             _ => Some("has a namesake"),
-        };
-        let is_plain = self.functions.iter().all(|function| function.options.is_empty());
-        let doubts = [
-            (self.invocations.is_empty() && is_plain).then_some("does not use datadir"),
-            self.invocations.is_empty().then_some("did not run"),
-            ended(Outcome::Failed).then_some("failed"),
-            ended(Outcome::Panicked).then_some("has an expected failure"),
-            in_source,
-            ended(Outcome::Unknown).then_some("was not seen to pass"),
-            self.cases().any(|case| !ran.contains(&*case.path)).then_some("did not run every case"),
-        ];
-        doubts.into_iter().flatten().next()
+        }
+    }
+
+    fn ran_every_case(&self) -> bool {
+        let ran: HashSet<&Path> =
+            self.invocations.iter().filter_map(|invocation| invocation.case.as_deref()).collect();
+        self.cases().all(|case| ran.contains(case.path.as_path()))
     }
 }

@@ -8,7 +8,7 @@ use datadir_common::paths;
 use super::inventory::Inventory;
 use super::layout::Layout;
 use crate::source::Source;
-use crate::workspace::Workspace;
+use crate::workspace::{KeepGlob, Workspace};
 
 /// Of insta, trybuild, compiletest, trycmd and proptest, in a package.
 const TOOLS_FOLDERS: [&str; 5] =
@@ -32,34 +32,46 @@ impl<'a> Unlisted<'a> {
         sources: &[Source],
         inventory: &Inventory,
     ) -> Self {
-        let packages = || workspace.packages.iter().map(|package| &package.folder);
-        let manifests = packages().flat_map(|it| [it.join("Cargo.toml"), it.join("Cargo.lock")]);
-        let modules = sources.iter().flat_map(|source| &source.files).map(|it| it.to_path_buf());
-        let tools = packages().flat_map(|package| TOOLS_FOLDERS.map(|it| package.join(it)));
-        let foreign_folders = tools.chain(inventory.repositories.iter().cloned()).collect();
-        Self { workspace, layout, code: modules.chain(manifests).collect(), foreign_folders }
+        let mut code = HashSet::new();
+        let mut foreign_folders = inventory.repositories.clone();
+        for package in workspace.package_folders() {
+            code.extend([package.join("Cargo.toml"), package.join("Cargo.lock")]);
+            foreign_folders.extend(TOOLS_FOLDERS.map(|folder| package.join(folder)));
+        }
+        for source in sources {
+            code.extend(source.files.iter().map(|file| file.to_path_buf()));
+        }
+        Self { workspace, layout, code, foreign_folders }
     }
 
     pub fn is_code(&self, file: &Path) -> bool {
         self.code.contains(file)
     }
 
-    /// `below` is its path from its data folder.
-    pub fn is_foreign(&self, file: &Path, below: &Path) -> bool {
+    pub fn is_foreign(&self, file: &Path, data_folder: &Path) -> bool {
+        let below = file.strip_prefix(data_folder).unwrap_or(file);
+        let is_hidden = below.iter().any(|name| name.as_encoded_bytes().starts_with(b"."));
         let name = file.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let first_word = name.split(['.', '-', '_']).next().unwrap_or_default();
         self.is_code(file)
-            || below.iter().any(|name| name.as_encoded_bytes().starts_with(b"."))
+            || is_hidden
+            || NOTICES.contains(&first_word)
             || TOOLS_ENDINGS.iter().any(|ending| name.ends_with(ending))
-            || name.split(['.', '-', '_']).next().is_some_and(|word| NOTICES.contains(&word))
             || file.ancestors().any(|folder| self.foreign_folders.contains(folder))
     }
 
     /// By `keep` or by `exclude`. Such a file may need others.
     pub fn is_kept(&self, file: &Path) -> bool {
-        let by_keep = self.workspace.keep.iter().any(|(start, glob)| {
-            let relative = paths::relative(start, file);
-            relative.ancestors().enumerate().any(|(up, path)| glob.matches(path, up > 0))
-        });
-        by_keep || self.layout.suites_around(file).any(|suite| suite.excludes(file))
+        self.workspace.keep.iter().any(|glob| keeps(glob, file))
+            || self.layout.suites_around(file).any(|suite| suite.excludes(file))
     }
+}
+
+/// Whether it matches the file, or a folder that the file is in.
+fn keeps(glob: &KeepGlob, file: &Path) -> bool {
+    let relative = paths::relative(&glob.start, file);
+    relative.ancestors().any(|entry| {
+        let is_folder = entry != relative;
+        glob.wildcard.matches(entry, is_folder)
+    })
 }

@@ -38,10 +38,11 @@ pub fn clean(workspace: &Path, packages: &[PathBuf], build_folders: &[PathBuf]) 
             }
         }
     }
-    if let Some(run) = settings.basetemp.as_ref().map(|dir| RunFolder::at(workspace.join(dir)))
-        && is_finished(&run)
-    {
-        freed.runs += shrinkage(run.path(), &|| run.empty())?;
+    if let Some(basetemp) = &settings.basetemp {
+        let run = RunFolder::at(workspace.join(basetemp));
+        if is_finished(&run) {
+            freed.runs += shrinkage(run.path(), &|| run.empty())?;
+        }
     }
 
     let packages: Vec<PathBuf> = packages.iter().map(|dir| paths::resolve(dir)).collect();

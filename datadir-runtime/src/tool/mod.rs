@@ -2,6 +2,7 @@
 //! the public interface.
 
 mod clean;
+mod description;
 mod review;
 
 use std::path::{Path, PathBuf};
@@ -10,7 +11,7 @@ pub use crate::disk::paths::{resolve, resolve_parent};
 pub use crate::disk::size::size_of;
 pub use crate::report::show_size;
 pub use clean::{Freed, clean};
-pub use review::{Pending, PendingChange};
+pub use review::{Contents, FileChange, Pending, PendingChange};
 
 use crate::declaration::SourceFile;
 use crate::disk::paths;
@@ -38,7 +39,8 @@ pub fn folders(
     root: Option<&Path>,
     golden: Option<&Path>,
 ) -> Folders {
-    let (package, source) = (&paths::normalize(package), &SourceFile::new(file, module_path));
+    let package = &paths::normalize(package);
+    let source = &SourceFile::new(file, module_path);
     let location = TestLocation { package, source, function, root, case: None };
     let order = Order::new(&location);
     Folders {

@@ -1,20 +1,15 @@
-//! The pending changes, as `cargo datadir` shows, accepts and rejects them.
+//! The pending changes, for `cargo datadir` to show, accept and reject.
 
-use std::collections::BTreeSet;
 use std::fs;
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use crate::disk::{self, fields, paths, skips::Skips};
-use crate::error::{Context, Error, Result, Shown};
+use super::description::Description;
+use crate::disk;
+use crate::error::{Context, Result};
 use crate::golden::checkout::PendingFolder;
-use crate::golden::display::diff::{self, Style};
-use crate::golden::display::files;
-use crate::golden::options::Options;
-use crate::golden::trees::{Difference, Leaf, LeafKind};
-use crate::golden::update::change::{Action, Change, Edit, Shape};
-use crate::golden::update::{apply, pending, rules};
-use crate::platform;
+use crate::golden::trees::{Leaf, LeafKind};
+use crate::golden::update::change::{Action, Shape};
+use crate::golden::update::{apply, rules};
 use crate::run::Run;
 use crate::settings::Settings;
 
@@ -22,17 +17,58 @@ use crate::settings::Settings;
 pub struct Pending {
     folder: PendingFolder,
     workspace: &'static Path,
+    /// Sorted by entry.
     changes: Vec<PendingChange>,
 }
 
 /// One golden file, tree or recording.
 #[derive(Clone)]
 pub struct PendingChange {
-    /// The file that describes it.
+    /// The file that describes it. Without that, it is no longer pending.
     description: PathBuf,
     entry: PathBuf,
     test: String,
     is_new: bool,
+    is_recording: bool,
+}
+
+/// What a change does to one file or link.
+pub struct FileChange {
+    /// Its real path in the checkout.
+    pub path: PathBuf,
+    /// What is there now.
+    pub old: Option<Contents>,
+    /// `None` if it is removed.
+    pub new: Option<Contents>,
+}
+
+/// One side of a [`FileChange`].
+pub enum Contents {
+    /// A file, which may be too large to hold in memory.
+    File {
+        /// Where to read it.
+        path: PathBuf,
+        /// In bytes.
+        size: u64,
+        /// Never on Windows.
+        is_executable: bool,
+    },
+    /// A symbolic link.
+    Link {
+        /// As the link spells it.
+        target: PathBuf,
+    },
+}
+
+impl Contents {
+    fn of(leaf: Leaf) -> Self {
+        match leaf.kind {
+            LeafKind::File { is_executable, length } => {
+                Self::File { path: leaf.path, size: length, is_executable }
+            }
+            LeafKind::Link { text } => Self::Link { target: text },
+        }
+    }
 }
 
 impl PendingChange {
@@ -50,36 +86,35 @@ impl PendingChange {
     pub fn is_new(&self) -> bool {
         self.is_new
     }
+
+    /// Whether it comes from `record`, and not from a comparison.
+    pub fn is_recording(&self) -> bool {
+        self.is_recording
+    }
 }
 
-/// A description, read back.
-struct Described {
-    change: Change<'static>,
-    test: String,
-    fingerprint: u64,
-}
-
-#[allow(clippy::missing_errors_doc, reason = "each error names its cause")]
 impl Pending {
     /// There are no changes if the journal's folder is absent.
     pub fn open(journal: &Path, workspace: &Path) -> Result<Self> {
         let folder = PendingFolder::new(journal, workspace);
-        let descriptions =
-            if folder.changes().exists() { disk::list(&folder.changes())? } else { Vec::new() };
-        let mut pending =
-            Self { folder, workspace: Box::leak(workspace.into()), changes: Vec::new() };
-        // Drafts have an extension.
-        for description in descriptions.into_iter().filter(|path| path.extension().is_none()) {
-            let Described { change, test, .. } = pending.read(&description)?;
-            pending.changes.push(PendingChange {
-                description,
+        let mut changes = Vec::new();
+        for file in description_files(&folder)? {
+            let Description { change, test, .. } = Description::read(&file, &folder)?;
+            changes.push(PendingChange {
+                description: file,
                 entry: change.entry,
                 test,
                 is_new: change.is_new,
+                is_recording: matches!(change.shape, Shape::Recording),
             });
         }
-        pending.changes.sort_by(|a, b| (&a.entry, &a.test).cmp(&(&b.entry, &b.test)));
-        Ok(pending)
+        changes.sort_by(|one, other| one.entry.cmp(&other.entry).then(one.test.cmp(&other.test)));
+        Ok(Self { folder, workspace: Box::leak(workspace.into()), changes })
+    }
+
+    /// How many there are, damaged or not.
+    pub fn count(journal: &Path, workspace: &Path) -> Result<usize> {
+        Ok(description_files(&PendingFolder::new(journal, workspace))?.len())
     }
 
     /// Those that are still pending, by path.
@@ -87,76 +122,49 @@ impl Pending {
         self.changes.iter().filter(|change| change.description.exists()).cloned().collect()
     }
 
-    /// How the change differs from the checkout as it is now.
-    pub fn diff(&self, change: &PendingChange, color: bool) -> Result<String> {
-        let (Change { entry, shape, edits, .. }, style) =
-            (self.read(&change.description)?.change, Style { color });
-        let options = Options { exact: true, ..Options::default() };
-        let mut stored = apply::stored_leaves(&entry, &shape)?;
-        let mut differences = Vec::new();
-        for Edit { path, action } in edits {
-            let actual = if let Action::Copy(leaf) = action { Some(leaf) } else { None };
-            differences.push(Difference { expected: stored.remove(&path), path, actual });
+    /// What the change would do to the checkout as that is now. Removals come first.
+    pub fn files(&self, change: &PendingChange) -> Result<Vec<FileChange>> {
+        let change = self.read(change)?.change;
+        let mut stored = apply::stored_leaves(&change.entry, &change.shape)?;
+        let mut files = Vec::new();
+        for edit in change.edits {
+            let path = edit.target(&change.entry);
+            let old = stored.remove(&edit.path).map(Contents::of);
+            let new = match edit.action {
+                Action::Copy(leaf) => Some(Contents::of(leaf)),
+                _ => None,
+            };
+            files.push(FileChange { path, old, new });
         }
-        let mut text = match (&shape, differences.as_slice()) {
-            (Shape::Tree(_), _) => files::of_tree(&differences, &options, style)?,
-            (_, [Difference { expected: Some(_), actual: Some(new), .. }]) => {
-                files::of_file(&Leaf::follow(&entry)?, new, &options, style)?
-            }
-            _ => String::new(),
-        };
-        // A mismatch only names a new file, but a reviewer must see it.
-        for Difference { path, expected, actual } in &differences {
-            if let (None, Some(new)) = (expected, actual)
-                && text.lines().count() < 2 * diff::MOST_LINES
-            {
-                if shape.skips().is_some() {
-                    text += &format!("\n{}\n", path.display());
-                }
-                text += &match (new.text_beside(new)?, &new.kind) {
-                    (Some([(contents, _), _]), _) if !contents.is_empty() => {
-                        diff::of_texts("", &contents, style)
-                    }
-                    (_, LeafKind::File { length, .. }) => format!("a file of {length} bytes\n"),
-                    (_, LeafKind::Link { text }) => format!("a link to {}\n", text.display()),
-                };
-            }
-        }
-        Ok(text.replace(crate::error::MARK, ""))
+        files.sort_by_key(|file| file.new.is_some());
+        Ok(files)
     }
 
-    /// Whether the stored entry has changed since the review.
-    pub fn is_stale(&self, change: &PendingChange) -> Result<bool> {
-        self.read(&change.description)?.is_stale()
+    /// Whether the checkout no longer holds at the entry what the review found there.
+    pub fn entry_has_changed(&self, change: &PendingChange) -> Result<bool> {
+        self.read(change)?.entry_has_changed()
     }
 
-    /// Stores the change, and returns the notice.
+    /// Stores the change, and returns what there is to say of it after its path.
     pub fn accept(&self, accepted: &PendingChange) -> Result<String> {
-        let described = self.read(&accepted.description)?;
-        rules::check_accepted(&described.change, described.is_stale()?)?;
-        // A file and a tree around it may both be pending. Storing the one must not make the other stale.
+        let description = self.read(accepted)?;
+        rules::check_accepted(&description.change, description.entry_has_changed()?)?;
+        // A file and a tree around it may both be pending. Storing the one must not block the other.
         let mut neighbours = Vec::new();
         for other in self.overlapping(accepted) {
-            let other_described = self.read(&other.description)?;
-            if !other_described.is_stale()? {
-                neighbours.push((other, other_described));
+            let other_description = self.read(other)?;
+            if !other_description.entry_has_changed()? {
+                neighbours.push((&other.description, other_description));
             }
         }
-        let notice = apply::store(
-            &described.change,
-            Run::get(self.workspace, Settings::get()?)?,
-            "accepted",
-        )?;
+        let run = Run::get(self.workspace, Settings::get()?)?;
+        let notice = apply::store(&description.change, run, "accepted")?;
         self.reject(accepted)?;
-        for (other, Described { mut change, test, .. }) in neighbours {
-            change.is_new = disk::inspect(&change.entry)?.is_none();
-            let fingerprint = pending::fingerprint(&change.entry, &change.shape)?;
-            pending::save(
-                &other.description,
-                &pending::describe(&self.folder, &change, &test, fingerprint),
-            )?;
+        for (file, description) in neighbours {
+            description.refresh(file, &self.folder)?;
         }
-        Ok(notice)
+        let whole = accepted.entry.display().to_string();
+        Ok(notice.split_once(&whole).map_or("", |(_, details)| details).to_owned())
     }
 
     /// Drops the change.
@@ -164,75 +172,35 @@ impl Pending {
         fs::remove_file(&change.description).context("remove", &change.description)
     }
 
+    fn read(&self, change: &PendingChange) -> Result<Description> {
+        Description::read(&change.description, &self.folder)
+    }
+
+    /// The other pending changes at its entry, around it or within it.
     fn overlapping(&self, change: &PendingChange) -> Vec<&PendingChange> {
-        let from = |path: &Path| {
-            self.changes.partition_point(|other| other.entry.as_path() < path)..self.changes.len()
-        };
-        let mut indices = BTreeSet::new();
-        for above in change.entry.ancestors() {
-            indices.extend(from(above).take_while(|&index| self.changes[index].entry == above));
+        let mut found = Vec::new();
+        for above in change.entry.ancestors().skip(1) {
+            found.extend(self.changes_from(above).take_while(|other| other.entry == above));
         }
-        indices.extend(
-            from(&change.entry)
-                .take_while(|&index| self.changes[index].entry.starts_with(&change.entry)),
-        );
-        let others = indices.into_iter().map(|index| &self.changes[index]);
-        others
-            .filter(|other| other.description != change.description && other.description.exists())
-            .collect()
+        let from_entry = self.changes_from(&change.entry);
+        found.extend(from_entry.take_while(|other| other.entry.starts_with(&change.entry)));
+        found.retain(|other| other.description != change.description && other.description.exists());
+        found
     }
 
-    fn read(&self, description: &Path) -> Result<Described> {
-        let text = fs::read_to_string(description).context("read", description)?;
-        self.parse(&text).ok_or_else(|| {
-            let message = format!(
-                "the pending change {} is damaged, or from another version; review again",
-                description.shown()
-            );
-            Error::new(ErrorKind::InvalidData, message)
-        })
-    }
-
-    fn parse(&self, text: &str) -> Option<Described> {
-        let mut records =
-            text.strip_prefix(pending::HEADING)?.strip_suffix('\n')?.split('\n').map(fields::split);
-        let [_, shape, entry, age, fingerprint, test, remark] =
-            <[Vec<u8>; 7]>::try_from(records.next()??).ok()?;
-        let entry =
-            paths::normalize(&self.folder.workspace.join(platform::path_from_bytes(&entry)));
-        let string = |bytes: Vec<u8>| String::from_utf8(bytes).ok();
-        let (mut skips, mut edits) = (Vec::new(), Vec::new());
-        for record in records {
-            let [kind, value] = <[Vec<u8>; 2]>::try_from(record?).ok()?;
-            let path = platform::path_from_bytes(&value);
-            match &kind[..] {
-                b"skip" => skips.push(string(value)?),
-                b"remove" => edits.push(Edit { path, action: Action::Remove }),
-                b"write" => {
-                    let leaf =
-                        Leaf::at(&self.folder.written(&paths::below(&entry, &path))).ok()??;
-                    edits.push(Edit { path, action: Action::Copy(leaf) });
-                }
-                _ => return None,
-            }
-        }
-        let shape = match &shape[..] {
-            b"file" => Shape::File,
-            b"recording" => Shape::Recording,
-            b"tree" => Shape::Tree(Skips::new(&skips).ok()?),
-            _ => return None,
-        };
-        let change = Change { entry, shape, is_new: age == b"new", edits, remark: string(remark)? };
-        Some(Described {
-            change,
-            test: string(test)?,
-            fingerprint: string(fingerprint)?.parse().ok()?,
-        })
+    /// Those whose entries do not sort before `path`.
+    fn changes_from(&self, path: &Path) -> std::slice::Iter<'_, PendingChange> {
+        let start = self.changes.partition_point(|change| change.entry.as_path() < path);
+        self.changes[start..].iter()
     }
 }
 
-impl Described {
-    fn is_stale(&self) -> Result<bool> {
-        Ok(pending::fingerprint(&self.change.entry, &self.change.shape)? != self.fingerprint)
+fn description_files(folder: &PendingFolder) -> Result<Vec<PathBuf>> {
+    if !folder.changes().exists() {
+        return Ok(Vec::new());
     }
+    let mut files = disk::list(&folder.changes())?;
+    // Drafts have an extension.
+    files.retain(|file| file.extension().is_none());
+    Ok(files)
 }

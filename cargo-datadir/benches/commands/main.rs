@@ -1,0 +1,27 @@
+//! The commands, in CPU time.
+//!
+//! Run it with `cargo bench -p cargo-datadir`, or add `-- unused` or `-- pending` for one part.
+
+#[cfg(unix)]
+mod pending;
+#[cfg(unix)]
+mod support;
+#[cfg(unix)]
+mod unused;
+
+#[cfg(unix)]
+fn main() {
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    let is_wanted = |part: &str| filter.as_ref().is_none_or(|filter| part.contains(filter));
+    if is_wanted("unused") {
+        unused::run();
+    }
+    if is_wanted("pending") {
+        pending::run();
+    }
+}
+
+#[cfg(not(unix))]
+fn main() {
+    eprintln!("this benchmark needs `find` and `getrusage`, so it runs on Unix alone");
+}

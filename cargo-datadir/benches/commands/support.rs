@@ -1,0 +1,53 @@
+//! Files, Git and the clock.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+pub const TOOL: &str = env!("CARGO_BIN_EXE_cargo-datadir");
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// Git must start nothing in the background, which would disturb the measurement.
+pub fn commit(top: &Path) {
+    let settings =
+        "-c gc.auto=0 -c maintenance.auto=false -c user.name=a -c user.email=a@example.com";
+    for arguments in ["init -q", "add -A", "commit -qm a"] {
+        cpu_seconds(top, "git", &format!("{settings} {arguments}"), 0);
+    }
+}
+
+pub fn put(top: &Path, path: &str, contents: &str) {
+    let path = top.join(path);
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    fs::write(path, contents).unwrap();
+}
+
+/// User and system time, with that of the program's own children.
+pub fn cpu_seconds(folder: &Path, program: &str, arguments: &str, status: i32) -> f64 {
+    let before = seconds_of_children();
+    let mut command = Command::new(program);
+    let output = command
+        .args(arguments.split(' '))
+        .current_dir(folder)
+        .stdout(Stdio::null())
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(status), "{}", String::from_utf8_lossy(&output.stderr));
+    seconds_of_children() - before
+}
+
+#[allow(unsafe_code)]
+fn seconds_of_children() -> f64 {
+    // SAFETY: `rusage` is plain numbers, and the call only writes to it.
+    let usage = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        assert_eq!(libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage), 0);
+        usage
+    };
+    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
+    seconds(usage.ru_utime) + seconds(usage.ru_stime)
+}

@@ -1,0 +1,50 @@
+//! `cargo datadir diff`
+
+use std::collections::HashSet;
+use std::io::{self, IsTerminal};
+
+use anyhow::Result;
+
+use crate::cli::PathArgs;
+use crate::diff::patch::{self, Audience};
+use crate::pending::{self, Review};
+use crate::state::State;
+use crate::terminal;
+use crate::workspace::Workspace;
+
+pub fn run(workspace: &Workspace, args: &PathArgs) -> Result<bool> {
+    let is_looked_at = io::stdout().is_terminal() || terminal::stdout_has_color();
+    let audience = if is_looked_at { Audience::Person } else { Audience::Program };
+    // Whole before it is printed, so that a pager does not keep other commands waiting for the lock.
+    let text = whole_patch(workspace, args, audience)?;
+    match audience {
+        Audience::Person => terminal::print(&text)?,
+        Audience::Program => terminal::print_verbatim(&text)?,
+    }
+    Ok(true)
+}
+
+fn whole_patch(workspace: &Workspace, args: &PathArgs, audience: Audience) -> Result<String> {
+    let state = State::lock(workspace)?;
+    let review = Review::open(workspace, &state)?;
+    let all = review.changes();
+    let mut text = String::new();
+    // A file and a tree around it may both be pending.
+    let mut seen = HashSet::new();
+    for change in pending::select(&all, &args.paths, workspace)? {
+        let entry = workspace.show_real(change.entry());
+        if let Some(obstacle) = review.obstacle(change)? {
+            terminal::warn(format_args!("{entry} is left out: {obstacle}"));
+            continue;
+        }
+        if let Some(cause) = review.why_stale(change) {
+            terminal::warn(format_args!("{entry} is stale: {cause}"));
+        }
+        for file in review.files(change)? {
+            if seen.insert(file.path.clone()) {
+                text += &patch::of_file(&file, workspace, audience)?;
+            }
+        }
+    }
+    Ok(text)
+}

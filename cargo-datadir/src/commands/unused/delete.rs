@@ -1,0 +1,101 @@
+//! `--delete`: removes what Git can bring back, and says how to.
+
+use std::path::Path;
+use std::{env, fs};
+
+use anyhow::{Context, Result};
+use datadir_common::paths;
+use datadir_runtime::__tool::{self as tool, show_size};
+
+use super::report;
+use crate::git::Git;
+use crate::state::State;
+use crate::terminal;
+use crate::verdict::Findings;
+use crate::workspace::Workspace;
+
+/// More than these are listed in a file, and not on Git's command line.
+const MOST_NAMES: usize = 20;
+
+/// Returns how many were deleted.
+pub fn run(unused: &Findings, workspace: &Workspace) -> Result<usize> {
+    // Now, as the working directory may be among the folders that become empty.
+    let is_at_top =
+        env::current_dir().is_ok_and(|dir| tool::resolve(&dir) == workspace.real_folder);
+    let git = Git::read(&workspace.folder)?;
+    let mut deleted = Vec::new();
+    let mut bytes = 0;
+    for file in unused.keys() {
+        let name = workspace.show(file);
+        if let Some(objection) = git.objection(file) {
+            terminal::warn(format_args!("{name} is not deleted: {objection}"));
+            continue;
+        }
+        let size = report::size(file);
+        if let Err(error) = fs::remove_file(file) {
+            // Those that are gone already may be needed too.
+            advise(&deleted, workspace, is_at_top)?;
+            return Err(error).context(format!("cannot delete {name}"));
+        }
+        remove_empty_parents(file);
+        bytes += size;
+        deleted.push(paths::portable(&paths::relative(&workspace.folder, file)));
+    }
+    let files = terminal::count(deleted.len(), "file");
+    terminal::status("Deleted", format_args!("{files} ({})", show_size(bytes)));
+    advise(&deleted, workspace, is_at_top)?;
+    Ok(deleted.len())
+}
+
+/// Git has no empty folders, so a fresh checkout would lack these too.
+fn remove_empty_parents(file: &Path) {
+    for folder in file.ancestors().skip(1) {
+        if fs::remove_dir(folder).is_err() {
+            break;
+        }
+    }
+}
+
+/// `deleted` are paths from the workspace.
+fn advise(deleted: &[Vec<u8>], workspace: &Workspace, is_at_top: bool) -> Result<()> {
+    if deleted.is_empty() {
+        return Ok(());
+    }
+    let mut command = vec!["git".to_owned()];
+    if !is_at_top {
+        command.extend(["-C".to_owned(), shell_word(&workspace.folder.to_string_lossy())]);
+    }
+    // A `*` in a name must not bring back, and so overwrite, other files.
+    command.push("--literal-pathspecs restore".to_owned());
+    let names: Vec<&str> = deleted.iter().filter_map(|name| printable(name)).collect();
+    if names.len() == deleted.len() && names.len() <= MOST_NAMES {
+        command.push("--".to_owned());
+        command.extend(names.into_iter().map(shell_word));
+    } else {
+        let list = State::lock(workspace)?.deleted_list();
+        fs::write(&list, deleted.join(&0))
+            .with_context(|| format!("cannot write {}", list.display()))?;
+        command.push("--pathspec-file-nul --pathspec-from-file".to_owned());
+        command.push(shell_word(&list.to_string_lossy()));
+    }
+    terminal::note(format_args!(
+        "run the tests now, as no rule can see every use of a file. To bring these files back:\n  {}",
+        command.join(" ")
+    ));
+    Ok(())
+}
+
+fn printable(name: &[u8]) -> Option<&str> {
+    str::from_utf8(name).ok().filter(|name| !name.contains(char::is_control))
+}
+
+fn shell_word(text: &str) -> String {
+    let is_plain = |character: char| character.is_alphanumeric() || "/._-".contains(character);
+    if text.chars().all(is_plain) {
+        text.to_owned()
+    } else if cfg!(windows) {
+        format!("\"{text}\"")
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}

@@ -1,0 +1,62 @@
+//! `cargo datadir unused`
+
+mod delete;
+mod report;
+
+use anyhow::Result;
+use datadir_common::journal::Ending;
+
+use crate::cli::UnusedArgs;
+use crate::git::Git;
+use crate::journal::{self, Invocation};
+use crate::runner::{OnMismatch, Runner};
+use crate::state::State;
+use crate::workspace::Workspace;
+use crate::{terminal, verdict};
+
+pub fn run(workspace: &Workspace, args: &UnusedArgs) -> Result<bool> {
+    if args.delete {
+        Git::check_repository(&workspace.folder)?;
+    }
+    let passed;
+    let invocations;
+    if args.from.is_empty() {
+        let runner = Runner::new(workspace, &args.run, OnMismatch::Fail)?;
+        let state = State::lock(workspace)?;
+        let journals = state.scratch()?;
+        passed = runner.run(journals.path())?;
+        invocations = journal::read_run(journals.path(), workspace)?;
+    } else {
+        invocations = journal::read_earlier(&args.from, workspace)?;
+        passed = invocations.iter().all(|invocation| invocation.ending != Ending::Failed);
+    }
+
+    let verdicts = verdict::decide(workspace, &invocations)?;
+    let report = if args.json { report::json } else { report::table };
+    terminal::print(&report(&verdicts, workspace))?;
+    terminal::status("Summary", report::summary(&verdicts));
+    if !passed {
+        terminal::warn("a test failed, so the files that it may need are unknown");
+    }
+
+    let mut left = verdicts.unused.len();
+    if args.delete {
+        match invocations.iter().find(|invocation| failed_and_lacks_a_file(invocation)) {
+            Some(invocation) => terminal::warn(format_args!(
+                "nothing is deleted: {} failed and lacks a file, which may be one of these under \
+                 its old name; mend that test first",
+                invocation.name()
+            )),
+            None => left -= delete::run(&verdicts.unused, workspace)?,
+        }
+    }
+    Ok(passed && left == 0)
+}
+
+/// As a test or a case does that was renamed without its data.
+fn failed_and_lacks_a_file(invocation: &Invocation) -> bool {
+    if invocation.ending != Ending::Failed {
+        return false;
+    }
+    !invocation.misses.is_empty() || invocation.uses.iter().any(|used| !used.path.exists())
+}

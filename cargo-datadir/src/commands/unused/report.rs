@@ -1,0 +1,103 @@
+//! The verdicts of `unused`, for people and for programs.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::Path;
+
+use anstyle::Style;
+use datadir_runtime::__tool::show_size;
+use serde_json::{Value, json};
+
+use crate::terminal::{self, BAD, DOUBTFUL};
+use crate::verdict::{Findings, Verdicts};
+use crate::workspace::Workspace;
+
+pub fn json(verdicts: &Verdicts, workspace: &Workspace) -> String {
+    let rows = |findings: &Findings| {
+        let mut rows = Vec::new();
+        for (file, reason) in findings {
+            rows.push(json!({"path": workspace.show(file), "reason": reason}));
+        }
+        Value::Array(rows)
+    };
+    let unused = rows(&verdicts.unused);
+    let unknown = rows(&verdicts.unknown);
+    // By hand, so that the keys keep this order.
+    format!("{{\"version\":1,\"unused\":{unused},\"unknown\":{unknown}}}\n")
+}
+
+/// The unused files come last, where they stay on the screen.
+pub fn table(verdicts: &Verdicts, workspace: &Workspace) -> String {
+    let folder_reasons = reasons_by_folder(verdicts);
+    let section = |verdict: &str, style: Style, findings: &Findings| {
+        let mut section = String::new();
+        for row in rows(findings, &folder_reasons) {
+            let size = show_size(row.files.iter().map(|file| size(file)).sum());
+            let entry = match row.files[..] {
+                [file] => format!("{} ({size})", workspace.show(file)),
+                _ => format!("{}/ ({} files, {size})", workspace.show(row.top), row.files.len()),
+            };
+            section += &format!("{style}{verdict:<7}{style:#} {entry}: {}\n", row.reason);
+        }
+        section
+    };
+    section("unknown", DOUBTFUL, &verdicts.unknown) + &section("unused", BAD, &verdicts.unused)
+}
+
+/// One file, or all the files of a folder if they have the same reason.
+struct Row<'a> {
+    top: &'a Path,
+    files: Vec<&'a Path>,
+    reason: &'a str,
+}
+
+/// For each folder, the reason that all the files below it have, if they have the same.
+type FolderReasons<'a> = HashMap<&'a Path, Option<&'a String>>;
+
+fn rows<'a>(findings: &'a Findings, folder_reasons: &FolderReasons) -> Vec<Row<'a>> {
+    let mut rows: Vec<Row> = Vec::new();
+    for (file, reason) in findings {
+        let uniform =
+            file.ancestors().skip(1).take_while(|folder| folder_reasons[folder].is_some());
+        let top = uniform.last().unwrap_or(file);
+        match rows.last_mut() {
+            Some(row) if row.top == top => row.files.push(file),
+            _ => rows.push(Row { top, files: vec![file], reason }),
+        }
+    }
+    rows
+}
+
+fn reasons_by_folder(verdicts: &Verdicts) -> FolderReasons<'_> {
+    let by_file: HashMap<_, _> = verdicts.unused.iter().chain(&verdicts.unknown).collect();
+    let mut reasons = FolderReasons::new();
+    for file in &verdicts.files {
+        let reason = by_file.get(file).copied();
+        for folder in file.ancestors().skip(1) {
+            match reasons.get(folder) {
+                None => reasons.insert(folder, reason),
+                // Then the folders above it need no change either.
+                Some(&known) if known == reason || known.is_none() => break,
+                Some(_) => reasons.insert(folder, None),
+            };
+        }
+    }
+    reasons
+}
+
+pub fn summary(verdicts: &Verdicts) -> String {
+    let Verdicts { used, unused, unknown, .. } = verdicts;
+    let amount = |findings: &Findings| show_size(findings.keys().map(|file| size(file)).sum());
+    format!(
+        "{}: {used} used, {} unused ({}), {} unknown ({})",
+        terminal::count(used + unused.len() + unknown.len(), "data file"),
+        unused.len(),
+        amount(unused),
+        unknown.len(),
+        amount(unknown),
+    )
+}
+
+pub fn size(file: &Path) -> u64 {
+    fs::symlink_metadata(file).map_or(0, |metadata| metadata.len())
+}

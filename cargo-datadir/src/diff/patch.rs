@@ -1,0 +1,189 @@
+//! A change as a unified diff, which `git apply` takes.
+
+use std::path::Path;
+
+use anstyle::{AnsiColor, Style};
+use anyhow::Result;
+use datadir_common::paths;
+use datadir_runtime::__tool::{Contents, FileChange};
+
+use super::hunks::{self, Line};
+use super::{paint, read_if_text, show_sizes, to_utf8};
+use crate::terminal;
+use crate::workspace::Workspace;
+
+const ORDINARY_MODE: u32 = 0o100644;
+const EXECUTABLE_MODE: u32 = 0o100755;
+const LINK_MODE: u32 = 0o120000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Audience {
+    /// With styles, and with signs for what is invisible.
+    Person,
+    /// Byte for byte.
+    Program,
+}
+
+impl Audience {
+    fn styled(self, style: Style, line: &str) -> String {
+        match self {
+            Self::Person => format!("{style}{line}{style:#}\n"),
+            Self::Program => format!("{line}\n"),
+        }
+    }
+}
+
+/// A file or a link, as Git sees it.
+struct Blob {
+    mode: u32,
+    size: u64,
+    /// `None` if it is not UTF-8.
+    text: Option<String>,
+}
+
+impl Blob {
+    fn read(contents: &Contents) -> Result<Self> {
+        Ok(match contents {
+            Contents::File { path, size, is_executable } => Self {
+                mode: if *is_executable { EXECUTABLE_MODE } else { ORDINARY_MODE },
+                size: *size,
+                text: read_if_text(path)?.and_then(to_utf8),
+            },
+            Contents::Link { target } => {
+                let bytes = paths::portable(target);
+                Self { mode: LINK_MODE, size: bytes.len() as u64, text: to_utf8(bytes) }
+            }
+        })
+    }
+}
+
+pub fn of_file(file: &FileChange, workspace: &Workspace, audience: Audience) -> Result<String> {
+    let old = file.old.as_ref().map(Blob::read).transpose()?;
+    let new = file.new.as_ref().map(Blob::read).transpose()?;
+    let name = paths::relative(&workspace.real_folder, &file.path);
+    if old.iter().chain(&new).any(|blob| blob.text.is_none()) {
+        // Not in Git's words, for which `git apply` would refuse the other files too.
+        let sizes = show_sizes(old.map(|blob| blob.size), new.map(|blob| blob.size));
+        let mut line = format!("Binary file {}: {sizes}", quoted("", &name));
+        if let Some(Contents::File { path, .. }) = &file.new {
+            line += &format!("; new file: {}", quoted("", path));
+        }
+        return Ok(audience.styled(Style::new().bold(), &line));
+    }
+    Ok(match (&old, &new) {
+        // Git cannot turn a link into a file or back, other than by way of nothing.
+        (Some(old), Some(new)) if (old.mode == LINK_MODE) != (new.mode == LINK_MODE) => {
+            of_texts(&name, Some(old), None, true, audience)
+                + &of_texts(&name, None, Some(new), true, audience)
+        }
+        _ => of_texts(&name, old.as_ref(), new.as_ref(), false, audience),
+    })
+}
+
+fn of_texts(
+    name: &Path,
+    old: Option<&Blob>,
+    new: Option<&Blob>,
+    changes_type: bool,
+    audience: Audience,
+) -> String {
+    let marks_words = audience == Audience::Person && terminal::stdout_has_color();
+    let hunks = hunks::between(text_of(old), text_of(new), marks_words);
+    let old_name = quoted("a/", name);
+    let new_name = quoted("b/", name);
+
+    let mut header = Vec::new();
+    // Git's own header only where a plain diff cannot tell the change. With it, `git apply` starts the
+    // path at the top of the repository, which the workspace need not be.
+    let mode = |blob: Option<&Blob>| blob.map_or(ORDINARY_MODE, |blob| blob.mode);
+    let needs_modes = changes_type || mode(old) != mode(new) || mode(old) == LINK_MODE;
+    if needs_modes || hunks.is_empty() {
+        header.push(format!("diff --git {old_name} {new_name}"));
+        header.extend(mode_lines(old, new));
+    }
+    if hunks.is_empty() {
+        // Or the next file's names would be taken for this one's.
+        header.push(String::new());
+    } else {
+        header.push(name_line("---", old.map(|_| &*old_name)));
+        header.push(name_line("+++", new.map(|_| &*new_name)));
+    }
+
+    let mut patch = String::new();
+    for line in header {
+        patch += &audience.styled(Style::new().bold(), &line);
+    }
+    for hunk in hunks {
+        patch += &of_hunk(&hunk, audience);
+    }
+    patch
+}
+
+fn text_of(blob: Option<&Blob>) -> &str {
+    blob.and_then(|blob| blob.text.as_deref()).unwrap_or_default()
+}
+
+fn mode_lines(old: Option<&Blob>, new: Option<&Blob>) -> Vec<String> {
+    match (old, new) {
+        (None, Some(new)) => vec![format!("new file mode {:o}", new.mode)],
+        (Some(old), None) => vec![format!("deleted file mode {:o}", old.mode)],
+        (Some(old), Some(new)) if old.mode != new.mode => {
+            vec![format!("old mode {:o}", old.mode), format!("new mode {:o}", new.mode)]
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn name_line(marker: &str, name: Option<&str>) -> String {
+    match name {
+        // The tab tells where such a name ends.
+        Some(name) if name.contains(' ') => format!("{marker} {name}\t"),
+        Some(name) => format!("{marker} {name}"),
+        None => format!("{marker} /dev/null"),
+    }
+}
+
+fn of_hunk(hunk: &[Line], audience: Audience) -> String {
+    let old = range(hunk[0].old_index, hunk.iter().filter(|line| line.is_in_old()).count());
+    let new = range(hunk[0].new_index, hunk.iter().filter(|line| line.is_in_new()).count());
+    let mut patch = audience.styled(AnsiColor::Cyan.on_default(), &format!("@@ -{old} +{new} @@"));
+    for line in hunk {
+        let text = line.text();
+        let shown = match audience {
+            Audience::Person => paint::line(line),
+            Audience::Program => text.trim_end_matches('\n').to_owned(),
+        };
+        patch += &audience.styled(paint::style_of(line), &format!("{}{shown}", line.sign()));
+        if !text.ends_with('\n') {
+            patch += "\\ No newline at end of file\n";
+        }
+    }
+    patch
+}
+
+/// Lines count from 1, and an empty range is named after the line before it.
+fn range(index: usize, length: usize) -> String {
+    let start = if length == 0 { index } else { index + 1 };
+    format!("{start},{length}")
+}
+
+/// In quotes and with octal escapes, if it has a byte that would be misread.
+fn quoted(prefix: &str, path: &Path) -> String {
+    let bytes = [prefix.as_bytes(), &paths::portable(path)].concat();
+    let is_special = |character: char| character.is_control() || matches!(character, '"' | '\\');
+    if let Ok(plain) = str::from_utf8(&bytes)
+        && !plain.contains(is_special)
+    {
+        return plain.to_owned();
+    }
+    let mut escaped = String::new();
+    for byte in bytes {
+        let character = char::from(byte);
+        if byte.is_ascii() && !is_special(character) {
+            escaped.push(character);
+        } else {
+            escaped += &format!("\\{byte:03o}");
+        }
+    }
+    format!("\"{escaped}\"")
+}

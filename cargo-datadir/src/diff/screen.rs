@@ -1,0 +1,133 @@
+//! A change as `review` shows it: whole, with line numbers, and with the path of each new file.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::Result;
+use datadir_common::text;
+use datadir_runtime::__tool::{Contents, FileChange};
+
+use super::hunks::{self, Line};
+use super::{is_utf16, paint, read_if_text, show_sizes, to_utf8};
+use crate::terminal::{self, FAINT, NOTE};
+
+const BOM: char = '\u{feff}';
+
+/// `files` are those that the change to `entry` writes or removes.
+pub fn of_entry(entry: &Path, files: &[FileChange]) -> Result<String> {
+    if files.is_empty() {
+        return Ok(remark("a tree with no files"));
+    }
+    let mut shown = String::new();
+    for file in files {
+        if let Ok(within_tree) = file.path.strip_prefix(entry)
+            && file.path != entry
+        {
+            let verb = match (&file.old, &file.new) {
+                (None, _) => "new",
+                (_, None) => "removed",
+                _ => "changed",
+            };
+            let name = paint::visible(&within_tree.to_string_lossy());
+            shown += &format!("{NOTE}{name}{NOTE:#} ({verb})\n");
+        }
+        shown += &of_file(file)?;
+    }
+    Ok(shown)
+}
+
+fn of_file(file: &FileChange) -> Result<String> {
+    let mut shown = String::new();
+    for (tense, contents) in [("was", &file.old), ("becomes", &file.new)] {
+        if let Some(Contents::Link { target }) = contents {
+            let target = paint::visible(&target.to_string_lossy());
+            shown += &remark(&format!("it {tense} a link to {target}"));
+        }
+    }
+    match (is_executable(&file.old), is_executable(&file.new)) {
+        (false, true) => shown += &remark("it becomes executable"),
+        (true, false) if file.new.is_some() => shown += &remark("it is no longer executable"),
+        _ => {}
+    }
+
+    let new = file_path(&file.new);
+    // A file that takes the place of a link is compared with what the link led to.
+    let replaces_link = new.is_some() && file.path.is_file();
+    let old = if replaces_link { Some(file.path.as_path()) } else { file_path(&file.old) };
+    if old.is_some() || new.is_some() {
+        shown += &of_contents(old, new)?;
+    }
+    if let Some(new) = new {
+        shown += &format!("{FAINT}new file: {}{FAINT:#}\n", paint::visible(&new.to_string_lossy()));
+    }
+    Ok(shown)
+}
+
+fn is_executable(contents: &Option<Contents>) -> bool {
+    matches!(contents, Some(Contents::File { is_executable: true, .. }))
+}
+
+fn file_path(contents: &Option<Contents>) -> Option<&Path> {
+    match contents {
+        Some(Contents::File { path, .. }) => Some(path),
+        _ => None,
+    }
+}
+
+fn of_contents(old: Option<&Path>, new: Option<&Path>) -> Result<String> {
+    let size = |path: Option<&Path>| Some(fs::metadata(path?).ok()?.len());
+    let sizes = show_sizes(size(old), size(new));
+    let (Some(mut old), Some(mut new)) = (read_text(old)?, read_text(new)?) else {
+        return Ok(remark(&format!("not text: {sizes}")));
+    };
+    // How both files are saved is no part of the change, and would clutter every line.
+    if old.starts_with(BOM) && new.starts_with(BOM) {
+        old.remove(0);
+        new.remove(0);
+    }
+    if !old.is_empty() && has_only_crlf(&old) && has_only_crlf(&new) {
+        old = old.replace("\r\n", "\n");
+        new = new.replace("\r\n", "\n");
+    }
+    let hunks = hunks::between(&old, &new, terminal::stdout_has_color());
+    let Some(last_line) = hunks.iter().flatten().last() else {
+        return Ok(remark(&format!("no line differs: {sizes}")));
+    };
+    let width = (last_line.old_index.max(last_line.new_index) + 1).to_string().len().max(3);
+    let show_hunk = |hunk: &Vec<Line>| hunk.iter().map(|line| of_line(line, width)).collect();
+    let shown: Vec<String> = hunks.iter().map(show_hunk).collect();
+    Ok(shown.join(&format!("{FAINT}{:>width$} {:>width$}{FAINT:#}\n", "⋮", "⋮")))
+}
+
+/// `None` if it is no text. No file counts as an empty one.
+fn read_text(path: Option<&Path>) -> Result<Option<String>> {
+    let Some(path) = path else { return Ok(Some(String::new())) };
+    Ok(match read_if_text(path)? {
+        Some(bytes) if is_utf16(&bytes) => text::decode(&bytes).ok().map(|(text, _)| text),
+        Some(bytes) => to_utf8(bytes),
+        None => None,
+    })
+}
+
+fn has_only_crlf(text: &str) -> bool {
+    text.matches('\n').count() == text.matches("\r\n").count()
+}
+
+fn of_line(line: &Line, width: usize) -> String {
+    let number = |is_there: bool, index: usize| {
+        if is_there { (index + 1).to_string() } else { String::new() }
+    };
+    let old = number(line.is_in_old(), line.old_index);
+    let new = number(line.is_in_new(), line.new_index);
+    let style = paint::style_of(line);
+    let mut shown = format!("{FAINT}{old:>width$} {new:>width$}{FAINT:#} ");
+    shown += &format!("{style}{}{style:#} {}", line.sign(), paint::line(line));
+    if !line.text().ends_with('\n') {
+        shown += &format!(" {FAINT}(no newline){FAINT:#}");
+    }
+    shown + "\n"
+}
+
+fn remark(words: &str) -> String {
+    format!("    {words}\n")
+}

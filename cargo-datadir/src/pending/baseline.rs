@@ -1,0 +1,199 @@
+//! What the code and the tests' inputs were at a review. It is saved beside the review's journals:
+//!
+//! ```text
+//! datadir-baseline  1
+//! source     <path>  <hash>
+//! input      <path>  <hash>
+//! golden     <path>
+//! recording  <path>
+//! end
+//! ```
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use datadir_common::hash::Fnv;
+use datadir_common::{fields, paths};
+use datadir_runtime::__tool::{self as tool, PendingChange};
+use ignore::{DirEntry, WalkBuilder};
+
+use super::stale;
+use crate::journal::Invocation;
+use crate::state::CACHE_TAG;
+use crate::workspace::Workspace;
+
+const FILE_NAME: &str = "baseline";
+const FIRST_LINE: &str = "datadir-baseline\t1\n";
+const LAST_LINE: &str = "end\n";
+
+/// Of files' contents, by their real paths.
+pub type Hashes = BTreeMap<PathBuf, u64>;
+
+#[derive(Default)]
+pub struct Baseline {
+    pub sources: Hashes,
+    /// The files at or below the inputs of the tests that have a change.
+    pub inputs: Hashes,
+    /// The golden files and trees that the review would change, including those accepted since.
+    pub goldens: HashSet<PathBuf>,
+    /// The same for new recordings.
+    pub recordings: HashSet<PathBuf>,
+}
+
+impl Baseline {
+    pub fn new(
+        sources: Hashes,
+        changes: &[PendingChange],
+        invocations: &[Invocation],
+        workspace: &Workspace,
+    ) -> Self {
+        let tests = stale::tests_with_changes(changes, invocations);
+        let inputs = hash_inputs(tests.iter().flat_map(|test| &test.inputs), workspace);
+        let mut baseline = Self { sources, inputs, ..Self::default() };
+        for change in changes {
+            let entry = change.entry().to_owned();
+            if change.is_recording() {
+                baseline.recordings.insert(entry);
+            } else {
+                baseline.goldens.insert(entry);
+            }
+        }
+        baseline
+    }
+
+    pub fn save(&self, review: &Path, workspace: &Workspace) -> Result<()> {
+        let field = |path: &Path| paths::portable(&paths::relative(&workspace.real_folder, path));
+        let mut text = FIRST_LINE.to_owned();
+        for (kind, hashes) in [("source", &self.sources), ("input", &self.inputs)] {
+            for (path, hash) in hashes {
+                let hash = hash.to_string();
+                text += &fields::line(&[kind.as_bytes(), &field(path), hash.as_bytes()]);
+            }
+        }
+        for (kind, entries) in [("golden", &self.goldens), ("recording", &self.recordings)] {
+            for entry in entries {
+                text += &fields::line(&[kind.as_bytes(), &field(entry)]);
+            }
+        }
+        text += LAST_LINE;
+        let file = review.join(FILE_NAME);
+        fs::write(&file, text).with_context(|| format!("cannot write {}", file.display()))
+    }
+
+    pub fn load(review: &Path, workspace: &Workspace) -> Result<Option<Self>> {
+        let file = review.join(FILE_NAME);
+        let bytes = match fs::read(&file) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            bytes => bytes.with_context(|| format!("cannot read {}", file.display()))?,
+        };
+        let baseline = Self::parse(&bytes, &workspace.real_folder).with_context(|| {
+            format!("{} is damaged, or from another version; review again", file.display())
+        })?;
+        Ok(Some(baseline))
+    }
+
+    fn parse(bytes: &[u8], workspace: &Path) -> Option<Self> {
+        let text = str::from_utf8(bytes).ok()?;
+        let body = text.strip_prefix(FIRST_LINE)?.strip_suffix(LAST_LINE)?;
+        let to_path = |field| paths::normalize(&workspace.join(fields::to_path(field)));
+        let to_hash = |field| str::from_utf8(field).ok()?.parse().ok();
+        let records: Vec<_> = body.lines().map(fields::split).collect::<Option<_>>()?;
+        let mut baseline = Self::default();
+        for record in &records {
+            let record: Vec<&[u8]> = record.iter().map(Vec::as_slice).collect();
+            match record[..] {
+                [b"source", path, hash] => {
+                    baseline.sources.insert(to_path(path), to_hash(hash)?);
+                }
+                [b"input", path, hash] => {
+                    baseline.inputs.insert(to_path(path), to_hash(hash)?);
+                }
+                [b"golden", path] => {
+                    baseline.goldens.insert(to_path(path));
+                }
+                [b"recording", path] => {
+                    baseline.recordings.insert(to_path(path));
+                }
+                _ => return None,
+            }
+        }
+        Some(baseline)
+    }
+}
+
+/// Every `.rs` file and `Cargo.toml` of the workspace that is neither hidden nor ignored.
+pub fn hash_sources(workspace: &Workspace) -> Hashes {
+    let is_source = |path: &PathBuf| {
+        path.ends_with("Cargo.toml") || path.extension().is_some_and(|extension| extension == "rs")
+    };
+    let build_folders = real_build_folders(workspace);
+    let mut files = BTreeSet::new();
+    // Each member by itself too, as one may lie outside, or in a folder that is hidden or ignored.
+    let mut tops = BTreeSet::from([workspace.real_folder.clone()]);
+    tops.extend(workspace.package_folders().map(tool::resolve));
+    for top in tops {
+        if files.contains(&top.join("Cargo.toml")) {
+            continue;
+        }
+        let mut walk = walk(&top, &build_folders);
+        // Not the rules of folders above it: a repository around it may ignore all of the workspace.
+        walk.hidden(true).git_ignore(true).require_git(false);
+        files.extend(walk.build().flatten().map(DirEntry::into_path).filter(is_source));
+    }
+    hash_files(files)
+}
+
+/// Every file at or below these real paths. Each is read once, however many tests were given it.
+pub fn hash_inputs<'p>(inputs: impl Iterator<Item = &'p PathBuf>, workspace: &Workspace) -> Hashes {
+    let build_folders = real_build_folders(workspace);
+    let mut files = BTreeSet::new();
+    for input in inputs.collect::<BTreeSet<_>>() {
+        if input.is_dir() {
+            let entries = walk(input, &build_folders).follow_links(true).build();
+            files.extend(entries.flatten().map(DirEntry::into_path));
+        } else {
+            files.insert(input.clone());
+        }
+    }
+    hash_files(files)
+}
+
+fn real_build_folders(workspace: &Workspace) -> Vec<PathBuf> {
+    workspace.build_folders.iter().map(|folder| tool::resolve(folder)).collect()
+}
+
+/// It stays out of the folders that change by themselves: Git's, Cargo's and other caches.
+fn walk(top: &Path, build_folders: &[PathBuf]) -> WalkBuilder {
+    let build_folders = build_folders.to_vec();
+    let mut walk = WalkBuilder::new(top);
+    walk.standard_filters(false).filter_entry(move |entry| {
+        let path = entry.path();
+        let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
+        let is_cache = is_folder && path.join(CACHE_TAG).exists();
+        !is_cache && !path.ends_with(".git") && !build_folders.iter().any(|folder| folder == path)
+    });
+    walk
+}
+
+/// What is no file, or cannot be read, counts as absent.
+fn hash_files(paths: BTreeSet<PathBuf>) -> Hashes {
+    let mut hashes = Hashes::new();
+    for path in paths {
+        // Opening a FIFO would hang.
+        if path.is_file()
+            && let Ok(hash) = hash_file(&path)
+        {
+            hashes.insert(path, hash);
+        }
+    }
+    hashes
+}
+
+fn hash_file(path: &Path) -> io::Result<u64> {
+    let mut hash = Fnv::default();
+    io::copy(&mut File::open(path)?, &mut hash)?;
+    Ok(hash.finish())
+}

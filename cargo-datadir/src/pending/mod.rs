@@ -1,0 +1,138 @@
+//! The changes that the last review left pending. The rules for storing one are the runtime's.
+
+mod baseline;
+mod readers;
+mod select;
+mod stale;
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use datadir_common::paths;
+use datadir_runtime::__tool::{self as tool, FileChange, Pending, PendingChange};
+
+pub use baseline::{Baseline, hash_sources};
+pub use readers::Readers;
+pub use select::{NOTHING_PENDING, select};
+use stale::Staleness;
+
+use crate::journal::{self, Invocation};
+use crate::state::State;
+use crate::workspace::Workspace;
+use crate::{config, terminal};
+
+pub struct Review<'a> {
+    workspace: &'a Workspace,
+    pending: Pending,
+    invocations: Vec<Invocation>,
+    staleness: Staleness,
+    /// See [`misplaced_entries`].
+    misplaced: HashSet<PathBuf>,
+}
+
+impl<'a> Review<'a> {
+    pub fn open(workspace: &'a Workspace, state: &State) -> Result<Self> {
+        config::adopt(&["DATADIR_STRICT", "DATADIR_ALLOW"], &workspace.folder)?;
+        let folder = state.review();
+        let pending = Pending::open(&folder, &workspace.folder)?;
+        let changes = pending.changes();
+        let mut invocations = Vec::new();
+        let mut staleness = Staleness::default();
+        if !changes.is_empty() {
+            invocations = journal::read_run(&folder, workspace)?;
+            // An older cargo-datadir saved none, and then no change is stale.
+            if let Some(baseline) = Baseline::load(&folder, workspace)? {
+                staleness = Staleness::find(&baseline, &changes, &invocations, workspace);
+            }
+        }
+        let misplaced = misplaced_entries(&invocations, workspace);
+        Ok(Self { workspace, pending, invocations, staleness, misplaced })
+    }
+
+    /// Those that are still pending, by path.
+    pub fn changes(&self) -> Vec<PendingChange> {
+        self.pending.changes()
+    }
+
+    pub fn invocations(&self) -> &[Invocation] {
+        &self.invocations
+    }
+
+    pub fn files(&self, change: &PendingChange) -> Result<Vec<FileChange>> {
+        Ok(self.pending.files(change)?)
+    }
+
+    /// Why the test may no longer give this change.
+    pub fn why_stale(&self, change: &PendingChange) -> Option<String> {
+        let file = self.staleness.cause(change)?;
+        Some(format!("{} has changed since the review", self.workspace.show_real(file)))
+    }
+
+    /// Whether storing it may make another change stale.
+    pub fn is_an_input(&self, change: &PendingChange) -> bool {
+        self.staleness.watches(change.entry())
+    }
+
+    /// Why storing it would overwrite a file that the review did not see. No option overrides that.
+    pub fn obstacle(&self, change: &PendingChange) -> Result<Option<&'static str>> {
+        Ok(if self.misplaced.contains(change.entry()) {
+            Some(
+                "it may belong to a member outside the workspace's folder, whose datadir-runtime \
+                 is too old to say so; update that, and review again",
+            )
+        } else if self.pending.entry_has_changed(change)? {
+            Some("it has changed since the review; review again")
+        } else {
+            None
+        })
+    }
+
+    /// Whether it was stored, stale or not. If not, it is named and stays pending.
+    pub fn accept(&mut self, change: &PendingChange) -> Result<bool> {
+        let entry = self.workspace.show_real(change.entry());
+        if let Some(obstacle) = self.obstacle(change)? {
+            terminal::warn(format_args!("{entry} is left out: {obstacle}"));
+            return Ok(false);
+        }
+        let files = self.files(change)?;
+        let details = match self.pending.accept(change) {
+            Ok(details) => details,
+            Err(error) => {
+                terminal::warn(format_args!("{entry} is left out: {error}"));
+                return Ok(false);
+            }
+        };
+        terminal::status("Accepted", format_args!("{entry}{details}"));
+        // The tests of the review saw a pending recording as if it were stored.
+        if !change.is_recording() {
+            for file in files {
+                self.staleness.note_stored(&file.path);
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn reject(&self, change: &PendingChange) -> Result<()> {
+        Ok(self.pending.reject(change)?)
+    }
+}
+
+/// An older runtime gives the entries of a member outside the workspace's folder from that member. These
+/// are the wrong places that they come to when they are read from the workspace.
+fn misplaced_entries(invocations: &[Invocation], workspace: &Workspace) -> HashSet<PathBuf> {
+    let mut misplaced = HashSet::new();
+    for invocation in invocations {
+        let assumed = &invocation.site.assumed_workspace;
+        if *assumed == workspace.folder {
+            continue;
+        }
+        let assumed = tool::resolve(assumed);
+        for used in &invocation.uses {
+            let real = tool::resolve_parent(&used.path);
+            let as_described = paths::relative(&assumed, &real);
+            misplaced.insert(paths::normalize(&workspace.real_folder.join(as_described)));
+        }
+    }
+    misplaced
+}

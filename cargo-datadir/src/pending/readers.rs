@@ -1,0 +1,95 @@
+//! The tests that asked for a pending entry as an input. They saw the checkout, and not the change.
+
+use std::collections::{HashMap, HashSet};
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use datadir_common::paths;
+use datadir_runtime::__tool::{self as tool, PendingChange};
+
+use crate::journal::Invocation;
+use crate::workspace::Workspace;
+
+/// For each such entry, the name of one of those tests.
+pub struct Readers(HashMap<PathBuf, String>);
+
+impl Readers {
+    pub fn find(
+        changes: &[PendingChange],
+        invocations: &[Invocation],
+        workspace: &Workspace,
+    ) -> Self {
+        let mut entries = HashSet::new();
+        let mut at_or_below: HashMap<&Path, Vec<&Path>> = HashMap::new();
+        let mut names_in_new_paths = HashSet::new();
+        for change in changes {
+            let entry = change.entry();
+            entries.insert(entry);
+            for path in entry.ancestors() {
+                at_or_below.entry(path).or_default().push(entry);
+            }
+            if change.is_new() {
+                names_in_new_paths.extend(entry.iter());
+            }
+        }
+        let mut readers = HashMap::new();
+        for invocation in invocations {
+            let goldens: HashSet<_> =
+                invocation.goldens().map(|used| tool::resolve_parent(&used.path)).collect();
+            for path in asked_for(invocation, &names_in_new_paths, workspace) {
+                let path = tool::resolve(&path);
+                let mut seen: Vec<&Path> =
+                    path.ancestors().filter_map(|above| entries.get(above)).copied().collect();
+                if let Some(below) = at_or_below.get_mut(path.as_path()) {
+                    // A test's own golden file may lie in a folder that the test was given.
+                    seen.extend(below.extract_if(.., |entry| !goldens.contains(*entry)));
+                }
+                for entry in seen {
+                    readers.entry(entry.to_owned()).or_insert_with(|| invocation.name());
+                }
+            }
+        }
+        Self(readers)
+    }
+
+    pub fn of(&self, change: &PendingChange) -> Option<&str> {
+        self.0.get(change.entry()).map(String::as_str)
+    }
+}
+
+/// Its inputs, and the places where it looked in vain for a key that a new entry may answer.
+fn asked_for(
+    invocation: &Invocation,
+    names_in_new_paths: &HashSet<&OsStr>,
+    workspace: &Workspace,
+) -> Vec<PathBuf> {
+    let places_for = |key: &Path| -> Vec<PathBuf> {
+        let may_be_new = key.iter().next().is_some_and(|name| names_in_new_paths.contains(name));
+        if !may_be_new {
+            return Vec::new();
+        }
+        search_order(invocation, workspace).iter().map(|folder| folder.join(key)).collect()
+    };
+    let mut asked = Vec::new();
+    // An input that is not in the checkout is a new recording, which the test did see.
+    for input in invocation.inputs().filter(|input| input.path.exists()) {
+        asked.push(input.path.clone());
+        asked.extend(places_for(&input.key).into_iter().take_while(|place| *place != input.path));
+    }
+    for key in &invocation.misses {
+        asked.extend(places_for(key));
+    }
+    asked
+}
+
+fn search_order(invocation: &Invocation, workspace: &Workspace) -> Vec<PathBuf> {
+    let Invocation { site, function, case, .. } = invocation;
+    let package = &workspace.packages[site.package].folder;
+    let file = paths::relative(package, &site.file);
+    let root = site.root.as_deref();
+    let mut order = tool::folders(package, &file, &site.module_path, function, root, None).search;
+    if let Some(case) = case {
+        order.insert(0, if case.is_dir() { case.clone() } else { case.with_file_name("") });
+    }
+    order
+}

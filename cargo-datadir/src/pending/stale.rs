@@ -1,0 +1,135 @@
+//! Which pending changes the tests may no longer give, as code or an input differs from the baseline.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use datadir_runtime::__tool::{self as tool, PendingChange};
+
+use super::baseline::{self, Baseline, Hashes};
+use crate::journal::Invocation;
+use crate::workspace::Workspace;
+
+/// The real paths that one test, or one case, was given and compared with.
+pub struct TestFiles {
+    pub inputs: BTreeSet<PathBuf>,
+    goldens: HashSet<PathBuf>,
+}
+
+/// Tests, as indices, by the paths that they were given.
+type Watchers = BTreeMap<PathBuf, Vec<usize>>;
+
+#[derive(Default)]
+pub struct Staleness {
+    changed_source: Option<PathBuf>,
+    /// For each test that has one.
+    changed_inputs: HashMap<usize, PathBuf>,
+    tests_by_golden: HashMap<PathBuf, Vec<usize>>,
+    /// Those that a stored change would concern. A folder that holds the test's own golden files is
+    /// left out, or accepting one of those would make all the others stale.
+    watchers_of_goldens: Watchers,
+}
+
+impl Staleness {
+    /// Reads each source and each input once.
+    pub fn find(
+        baseline: &Baseline,
+        changes: &[PendingChange],
+        invocations: &[Invocation],
+        workspace: &Workspace,
+    ) -> Self {
+        let tests = tests_with_changes(changes, invocations);
+        let mut staleness = Self::default();
+        let mut watchers = Watchers::new();
+        for (index, test) in tests.iter().enumerate() {
+            for golden in &test.goldens {
+                staleness.tests_by_golden.entry(golden.clone()).or_default().push(index);
+            }
+            let above_goldens: HashSet<&Path> =
+                test.goldens.iter().flat_map(|golden| golden.ancestors().skip(1)).collect();
+            for input in &test.inputs {
+                watchers.entry(input.clone()).or_default().push(index);
+                if !above_goldens.contains(input.as_path()) {
+                    staleness.watchers_of_goldens.entry(input.clone()).or_default().push(index);
+                }
+            }
+        }
+
+        let is_golden = |file: &Path| file.ancestors().any(|path| baseline.goldens.contains(path));
+        let is_recording = |file: &Path| baseline.recordings.contains(file);
+        let sources = baseline::hash_sources(workspace);
+        staleness.changed_source = differences(&baseline.sources, &sources)
+            .find(|file| !is_golden(file) && !is_recording(file))
+            .map(Path::to_owned);
+
+        let inputs = baseline::hash_inputs(watchers.keys(), workspace);
+        for file in differences(&baseline.inputs, &inputs) {
+            if is_golden(file) {
+                staleness.note_stored(file);
+            } else if !is_recording(file) {
+                alert(&mut watchers, file, &mut staleness.changed_inputs);
+            }
+        }
+        staleness
+    }
+
+    /// The file that makes it stale.
+    pub fn cause(&self, change: &PendingChange) -> Option<&Path> {
+        if change.is_recording() {
+            return None;
+        }
+        let mut tests = self.tests_by_golden.get(change.entry()).into_iter().flatten();
+        let changed_input = tests.find_map(|test| self.changed_inputs.get(test));
+        changed_input.or(self.changed_source.as_ref()).map(PathBuf::as_path)
+    }
+
+    /// A golden file, or a file of a golden tree, has been written or removed.
+    pub fn note_stored(&mut self, file: &Path) {
+        alert(&mut self.watchers_of_goldens, file, &mut self.changed_inputs);
+    }
+
+    /// Whether a test with a change was given this golden entry, a part of it or a folder around it.
+    pub fn watches(&self, entry: &Path) -> bool {
+        let next = self.watchers_of_goldens.range(entry.to_owned()..).next();
+        next.is_some_and(|(input, _)| input.starts_with(entry))
+            || entry.ancestors().any(|folder| self.watchers_of_goldens.contains_key(folder))
+    }
+}
+
+/// Notes the file for the tests that were given it or a folder around it. One cause is enough, so they
+/// watch no longer, and many files in one folder cost no more than one.
+fn alert(watchers: &mut Watchers, file: &Path, changed_inputs: &mut HashMap<usize, PathBuf>) {
+    for input in file.ancestors() {
+        for test in watchers.remove(input).unwrap_or_default() {
+            changed_inputs.entry(test).or_insert_with(|| file.to_owned());
+        }
+    }
+}
+
+/// The files that were changed, removed or added.
+fn differences<'h>(before: &'h Hashes, now: &'h Hashes) -> impl Iterator<Item = &'h Path> {
+    let changed = before.keys().filter(|&file| before.get(file) != now.get(file));
+    let added = now.keys().filter(|&file| !before.contains_key(file));
+    changed.chain(added).map(PathBuf::as_path)
+}
+
+/// The tests that compared with the entry of one of these changes.
+pub fn tests_with_changes(changes: &[PendingChange], invocations: &[Invocation]) -> Vec<TestFiles> {
+    // Each `data_dir!()` in a function is an invocation, and together they are one test.
+    let mut by_test: BTreeMap<_, Vec<&Invocation>> = BTreeMap::new();
+    for invocation in invocations {
+        let identity = (invocation.site.package, invocation.name(), &invocation.case);
+        by_test.entry(identity).or_default().push(invocation);
+    }
+    let entries: HashSet<&Path> = changes.iter().map(PendingChange::entry).collect();
+    let mut tests = Vec::new();
+    for invocations in by_test.into_values() {
+        let goldens = invocations.iter().flat_map(|invocation| invocation.goldens());
+        let goldens: HashSet<_> = goldens.map(|used| tool::resolve_parent(&used.path)).collect();
+        if goldens.iter().any(|golden| entries.contains(golden.as_path())) {
+            let inputs = invocations.iter().flat_map(|invocation| invocation.inputs());
+            let inputs = inputs.map(|used| tool::resolve(&used.path)).collect();
+            tests.push(TestFiles { inputs, goldens });
+        }
+    }
+    tests
+}

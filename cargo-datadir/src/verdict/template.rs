@@ -1,0 +1,190 @@
+//! A string, read as a path in which some parts are not known.
+
+/// A longer word is no path.
+const LONGEST_WORD: usize = 1023;
+
+/// Such as `../cases/{}.txt`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PathTemplate {
+    /// How many `..` it starts with.
+    pub ups: usize,
+    pub parts: Vec<Part>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Part {
+    /// The pieces of text between its holes. A name without a hole is one piece.
+    Name(Vec<String>),
+    /// `**`
+    AnyFolders,
+}
+
+impl PathTemplate {
+    /// `{...}`, `[...]`, `$NAME`, `*` and `?` are holes. As a hole also fits the text that made it,
+    /// a name that really has such characters is still found.
+    pub fn new(text: &str) -> Self {
+        let mut ups = 0;
+        let mut parts: Vec<Part> = Vec::new();
+        for name in text.split(['/', '\\']) {
+            match name {
+                "" | "." => {}
+                ".." => match &parts[..] {
+                    [] => ups += 1,
+                    // In `{}/../common`, the hole is a whole path, so its parent could be any folder.
+                    [base] if !base.has_text() => parts = vec![Part::AnyFolders],
+                    _ => parts.truncate(parts.len() - 1),
+                },
+                "**" => parts.push(Part::AnyFolders),
+                _ => parts.push(Part::Name(pieces(name))),
+            }
+        }
+        if parts.last() == Some(&Part::AnyFolders) {
+            parts.push(Part::Name(pieces("*")));
+        }
+        Self { ups, parts }
+    }
+
+    /// How many of its names have a letter or a digit. With none, it is more likely a format than a path.
+    pub fn known_names(&self) -> usize {
+        self.parts.iter().filter(|part| part.has_text()).count()
+    }
+
+    /// Such as `{}s` and `{}.{}ms`, which would fit a great many names.
+    pub fn is_a_quantity(&self) -> bool {
+        let [Part::Name(pieces)] = &self.parts[..] else { return false };
+        let [number @ .., unit] = &pieces[..] else { return false };
+        let is_unit = unit.len() <= 2 && unit.chars().all(char::is_alphabetic);
+        is_unit && !number.is_empty() && !number.concat().contains(char::is_alphanumeric)
+    }
+
+    /// Without a first name that is all unknown, as the package's folder is in `{}/tests/data`.
+    pub fn without_base(&self) -> Option<Self> {
+        let [Part::Name(base), rest @ ..] = &self.parts[..] else { return None };
+        if !base.iter().all(String::is_empty) {
+            return None;
+        }
+        let shorter = Self { ups: 0, parts: rest.to_vec() };
+        (shorter.known_names() > 0).then_some(shorter)
+    }
+
+    /// `a` for `a.txt`, but nothing for `{}.txt`, which would fit every name.
+    pub fn without_extension(&self) -> Option<Self> {
+        let mut shorter = self.clone();
+        let part = shorter.parts.last_mut()?;
+        let Part::Name(pieces) = part else { return None };
+        let last = pieces.last_mut()?;
+        last.truncate(last.rfind('.')?);
+        part.has_text().then_some(shorter)
+    }
+
+    /// `site` for `site/index.md`, but nothing for `{}/index.md`, which would fit every folder.
+    pub fn folder(&self) -> Option<Self> {
+        let mut folder = self.clone();
+        folder.parts.pop();
+        while folder.parts.last() == Some(&Part::AnyFolders) {
+            folder.parts.pop();
+        }
+        (folder.known_names() > 0).then_some(folder)
+    }
+}
+
+impl Part {
+    fn has_text(&self) -> bool {
+        match self {
+            Self::Name(pieces) => pieces.iter().any(|piece| piece.contains(char::is_alphanumeric)),
+            Self::AnyFolders => false,
+        }
+    }
+}
+
+fn pieces(mut name: &str) -> Vec<String> {
+    let mut pieces = Vec::new();
+    while let Some(start) = name.find(['{', '[', '$', '*', '?']) {
+        let (hole, rest) = name[start..].split_at(1);
+        let after = |end| rest.split_once(end).map_or("", |(_, after)| after);
+        pieces.push(name[..start].to_owned());
+        name = match hole {
+            "{" => after('}').trim_start_matches('}'),
+            "[" => after(']'),
+            "$" => rest.trim_start_matches(is_in_variable_name),
+            _ => rest,
+        };
+    }
+    pieces.push(name.to_owned());
+    pieces
+}
+
+fn is_in_variable_name(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+/// Whether `name` is these pieces, with any text in each hole between them.
+pub fn fits(pieces: &[String], name: &str) -> bool {
+    let [first, middle @ .., last] = pieces else { return pieces == [name] };
+    let Some(after_first) = name.strip_prefix(first) else { return false };
+    let Some(mut rest) = after_first.strip_suffix(last) else { return false };
+    for piece in middle {
+        let Some((_, after)) = rest.split_once(piece) else { return false };
+        rest = after;
+    }
+    true
+}
+
+/// The parts of a text that may be paths: its words, and, as names may have spaces, its lines and
+/// what stands in quotes or braces.
+pub fn words(text: &str) -> Vec<&str> {
+    let mut words = Vec::new();
+    for word in text.split(ends_word) {
+        words.push(word.trim_start_matches('@').trim_end_matches('.'));
+    }
+    words.extend(text.lines().map(str::trim));
+    for marks in [['"', '"'], ['\'', '\''], ['{', '}']] {
+        for line in text.lines() {
+            words.extend(line.split(marks).skip(1).step_by(2).map(str::trim));
+        }
+    }
+    words.retain(|word| (1..=LONGEST_WORD).contains(&word.len()));
+    words
+}
+
+fn ends_word(character: char) -> bool {
+    character.is_whitespace() || character.is_control() || "\"'`<>()[],;:=|&!#".contains(character)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn holes_fit_any_part_of_a_name() {
+        for (text, name, expected) in [
+            ("a.txt", "a.txt", true),
+            ("a.txt", "a.txt2", false),
+            ("{}.txt", "a.txt", true),
+            ("{}.txt", "a.out", false),
+            ("a{n:02}b", "a07b", true),
+            ("a{}a", "a", false),
+            ("{}-x-{}-x-{}", "a-x-b-x-c", true),
+            ("{}-x-{}-x-{}", "a-x-b", false),
+            ("{}ab{}b{}", "xab", false),
+            ("{{name}}.py", "{{name}}.py", true),
+            ("{{name}}.py", "app.py", true),
+            ("v[0-9]?.*", "v12.txt", true),
+            ("array[1].json", "array[1].json", true),
+            ("open[.txt", "open[.txt", true),
+            ("cut-{a", "cut-b.txt", true),
+            ("$my_name1.txt", "a.txt", true),
+            ("$name.txt", "a.out", false),
+        ] {
+            assert_eq!(fits(&pieces(text), name), expected, "{text} on {name}");
+        }
+    }
+
+    #[test]
+    fn dots_cancel_names_and_then_lead_up() {
+        assert_eq!(
+            PathTemplate::new("./a/../../..//b\\c"),
+            PathTemplate { ups: 2, ..PathTemplate::new("b/c") }
+        );
+    }
+}

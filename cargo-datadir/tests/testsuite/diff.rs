@@ -1,0 +1,165 @@
+//! `diff`
+
+use std::io;
+
+use crate::review::with_every_kind_of_change;
+use crate::support::{Exits, Project};
+
+/// Its tests store the files of `../new` as golden files, and `../new/tree` as a golden tree.
+fn mirror() -> Project {
+    Project::with_test(
+        r#"#[datadir] #[test] fn f(d: DataDir) {
+               for path in std::fs::read_dir("../new").unwrap().map(|entry| entry.unwrap().path()) {
+                   let golden = d.golden(path.file_name().unwrap());
+                   if path.is_dir() { golden.exact().assert_tree(&path) } else { golden.assert_bytes(std::fs::read(&path).unwrap()) }
+               }
+           }"#,
+    )
+}
+
+/// Returns the patch.
+#[track_caller]
+fn assert_patch_equals_accept(project: &Project) -> String {
+    project.tool("review").exits(1);
+    let patch = project.tool("diff").exits(0).stdout;
+    project.put("../changes.patch", &patch);
+    // Git's id of the tree also covers links and the executable bit.
+    let tree = || {
+        project.command("git", "add -A tests").exits(0);
+        project.command("git", "write-tree").exits(0).stdout
+    };
+    let before = tree();
+    project.tool("accept").exits(0);
+    let accepted = tree();
+    assert_ne!(accepted, before);
+
+    project.command("git", &format!("read-tree -u --reset {}", before.trim())).exits(0);
+    project.command("git", "apply ../changes.patch").exits(0);
+    assert_eq!(tree(), accepted, "{patch}");
+    patch
+}
+
+#[test]
+fn git_apply_leaves_the_same_files_as_accept() {
+    let project = mirror();
+    let long: String = (0..40).map(|number| format!("{number}\n")).collect();
+    let edited = long.replace("1\n", "one\n").replace("35\n", "");
+    for (name, old, new) in [
+        ("changed", Some(&*long), Some(&*edited)),
+        ("new", None, Some("a\n")),
+        ("crlf", Some("a\r\nb\r\n"), Some("a\r\nc\r\n")),
+        ("to crlf", Some("a\n"), Some("a\r\n")),
+        ("lone cr", Some("a\rb\rc\n"), Some("a\rx\rc\n")),
+        ("loses newline", Some("a\nb\n"), Some("a\nb")),
+        ("gains newline", Some("a"), Some("a\n")),
+        ("has no newline", Some("a\nb"), Some("x\nb")),
+        ("emptied", Some("a\n"), Some("")),
+        ("filled", Some(""), Some("a\n")),
+        ("an empty file", None, Some("")),
+        ("bom é", Some("\u{feff}a\n"), Some("\u{feff}b\n")),
+        ("escapes", Some("-- a\n"), Some("++ \x1b[31mred\x1b[0m \t\n")),
+        ("tree/removed file", Some("a\n"), None),
+        ("tree/removed empty", Some(""), None),
+        ("tree/was a file", Some("a\n"), None),
+        ("tree/deep/new", None, Some("a\n")),
+    ] {
+        if let Some(old) = old {
+            project.put(format!("tests/t/f/{name}"), old);
+        }
+        if let Some(new) = new {
+            project.put(format!("../new/{name}"), new);
+        }
+    }
+    project.put("../new/tree/was a file/inner", "a\n");
+    project.commit();
+    let patch = assert_patch_equals_accept(&project);
+    assert!(patch.contains("--- /dev/null\n+++ b/tests/t/f/new\n@@ -0,0 +1,1 @@\n+a\n"), "{patch}");
+}
+
+#[test]
+fn git_apply_takes_the_diff_of_any_edit() {
+    let project = mirror();
+    // A linear congruential generator, so that every run has the same cases.
+    let mut state = 1_u32;
+    let mut text = || {
+        let mut text = String::new();
+        for _ in 0..30 {
+            state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            text += ["a\n", "a\n", "a\n", "a\n", "b\n", "\n", "c", ""][(state >> 29) as usize];
+        }
+        text
+    };
+    for number in 0..200 {
+        project.put(format!("tests/t/f/tree/{number}"), text());
+        project.put(format!("../new/tree/{number}"), text());
+    }
+    project.commit();
+    assert_patch_equals_accept(&project);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn links_modes_and_odd_names() {
+    use std::os::unix::ffi::OsStrExt;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let project = mirror();
+    for name in ["kept", "made executable", "to link"] {
+        project.put(format!("tests/t/f/tree/{name}"), "a\n");
+    }
+    for name in ["kept", "made executable", "new script", "to file", "tab\t\"quote\\"] {
+        project.put(format!("../new/tree/{name}"), "a\n");
+    }
+    project.put(std::ffi::OsStr::from_bytes(b"../new/tree/\xff"), "a\n");
+    for name in ["made executable", "new script"] {
+        let file = project.top.join("../new/tree").join(name);
+        std::fs::set_permissions(file, PermissionsExt::from_mode(0o755)).unwrap();
+    }
+    for (link, target) in [
+        ("tests/t/f/tree/to file", "kept"),
+        ("tests/t/f/tree/moved", "kept"),
+        ("../new/tree/moved", "new script"),
+        ("../new/tree/to link", "kept"),
+    ] {
+        symlink(target, project.top.join(link)).unwrap();
+    }
+    project.commit();
+    (project.tool("review").exits(1))
+        .says("it was a link to kept\n    it becomes a link to new script")
+        .says("it becomes executable");
+    assert_patch_equals_accept(&project);
+}
+
+#[test]
+fn the_workspace_may_lie_below_the_top_of_its_repository() {
+    let project = mirror();
+    project.put("tests/t/f/changed", "old\n");
+    project.put("../new/changed", "new\n");
+    project.put("../new/new", "new\n");
+    project.command("git", "init -q ..").exits(0);
+    assert_patch_equals_accept(&project);
+}
+
+#[test]
+fn what_is_not_text_has_its_sizes_and_does_not_stop_git() {
+    let project = with_every_kind_of_change();
+    project.tool("review").exits(1);
+    let said = project.tool("diff").exits(0);
+    let said = said.says("Binary file tests/data/t/bytes/out.bin: no file -> 2 bytes; new file: ");
+    project.put("../changes.patch", said.stdout);
+    project.command("git", "apply ../changes.patch").exits(0);
+    assert_eq!(project.read("tests/t/text/second.txt"), "another\n");
+}
+
+#[test]
+fn it_takes_paths_changes_nothing_and_outlives_its_reader() {
+    let project = with_every_kind_of_change();
+    project.tool("review").exits(1);
+    project.tool("diff tests/t/pattern").exits(0).says("-failed\n+done\n").never_says("text");
+    for (command, status) in [("diff", 0), ("review --pending", 1)] {
+        let (reader, writer) = io::pipe().unwrap();
+        drop(reader);
+        project.tool(command).stdout(writer).exits(status).never_says("error");
+    }
+    project.tool("accept").exits(0).says("6 accepted");
+}

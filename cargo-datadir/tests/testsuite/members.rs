@@ -1,0 +1,39 @@
+//! A member that lies outside its workspace's folder.
+
+use crate::support::{Exits, Project};
+
+/// The workspace's own package and `../m` have the same tests and the same files.
+pub fn with_an_outside_member() -> Project {
+    let project = Project::empty();
+    project.package("", &project.name, "[workspace]\nmembers = [\"../m\"]");
+    project.package("../m", &format!("{}-m", project.name), "");
+    let manifest = project.read("../m/Cargo.toml");
+    project
+        .put("../m/Cargo.toml", manifest.replace("[lib]", "workspace = \"../workspace\"\n[lib]"));
+    for (package, output) in [(".", "top"), ("../m", "member")] {
+        let code = format!(
+            "use datadir_runtime::*;
+             #[datadir] #[test] fn f(d: DataDir) {{ d.golden(\"out\").assert_text({output:?}); }}"
+        );
+        project.put(format!("{package}/tests/t.rs"), code);
+        project.put(format!("{package}/tests/t/f/out"), "old");
+    }
+    project
+}
+
+#[test]
+fn each_package_gets_its_own_golden_file() {
+    let project = with_an_outside_member();
+    project.tool("review").exits(1).says("../m/tests/t/f/out (changed").says("2 pending");
+    let code = project.read("../m/tests/t.rs");
+    project.append("../m/tests/t.rs", "");
+    project.tool("accept").exits(1).says("../m/tests/t.rs has changed");
+    project.put("../m/tests/t.rs", code);
+
+    project.tool("accept").exits(0).says("2 accepted");
+    assert_eq!(project.read("tests/t/f/out"), "top");
+    assert_eq!(project.read("../m/tests/t/f/out"), "member");
+    let table = "used tests/t/f/out\nused ../m/tests/t/f/out\nunused ../m/tests/t/f/old";
+    project.put_table(table);
+    project.tool("unused --json").exits(1).gives(table);
+}

@@ -1,0 +1,106 @@
+//! What keeps, drops and damages pending changes.
+
+use std::fs;
+
+use crate::review::with_every_kind_of_change;
+use crate::support::{Exits, Project};
+
+#[test]
+fn with_nothing_pending_they_say_to_review_first() {
+    let project = Project::with_test("");
+    for command in ["accept", "reject", "diff"] {
+        let said = project.tool(command).exits(0).says("run `cargo datadir review` first");
+        assert_eq!(said.stdout, "");
+        (project.tool(&format!("{command} tests")).exits(2))
+            .says("no change is pending at or below tests; run `cargo datadir review` first");
+    }
+    project.tool("review --pending").exits(0).says("run `cargo datadir review` first");
+    project.tool("review --pending --nextest").exits(2).says("cannot be used with");
+}
+
+#[test]
+fn reject_drops_what_its_paths_name() {
+    let project = with_every_kind_of_change();
+    let before = project.contents("tests");
+    project.tool("review").exits(1);
+    project.tool("reject tests/t/text tests/t/none").exits(2).says("at or below tests/t/none");
+    project.tool("reject tests/t/text").exits(1).says("2 rejected, 4 pending");
+    project.tool("review --pending").exits(1).says("[4/4]").never_says("t::text");
+    project.tool("reject").exits(0).says("4 rejected, 0 pending");
+    project.tool("accept").exits(0).says("0 accepted");
+    assert_eq!(project.contents("tests"), before);
+}
+
+#[test]
+fn a_path_starts_at_the_working_directory_and_then_at_the_top() {
+    let project = Project::with_test(
+        r#"#[datadir] #[test] fn f(d: DataDir) {
+               for key in ["a", "b", "tests/t/f/a"] { d.golden(key).assert_text("new"); }
+           }"#,
+    );
+    project.put("tests/t/f/a", "old");
+    project.tool("review").exits(1);
+    let mut accept = project.tool("accept tests/t/f/a tests/t/f/b");
+    accept.current_dir(project.top.join("tests/t/f")).exits(1).says("2 accepted, 1 pending");
+    assert!(project.has("tests/t/f/tests/t/f/a") && project.has("tests/t/f/b"));
+    assert_eq!(project.read("tests/t/f/a"), "old");
+}
+
+fn assert_kept_by(reviews: &[&str]) {
+    let project = with_every_kind_of_change();
+    project.tool("review").exits(1);
+    for review in reviews {
+        project.tool(review).exits(1).says("what was pending stays").says("6 pending");
+    }
+    project.tool("accept").exits(0).says("6 accepted");
+}
+
+#[test]
+fn a_review_in_which_no_test_ran_drops_nothing() {
+    assert_kept_by(&[
+        "review -- -- --no-such-flag",
+        "review -- --no-run",
+        "review -- -- --list",
+        "review -- no_such_test",
+    ]);
+}
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn nor_does_one_under_nextest() {
+    assert_kept_by(&["review --nextest -- --no-run", "review --nextest -- no_such_test"]);
+}
+
+#[test]
+fn a_damaged_change_is_an_error_until_the_next_review() {
+    let project = with_every_kind_of_change();
+    let before = project.contents("tests");
+    project.tool("review").exits(1);
+    let changes = fs::read_dir(project.review_folder().join("pending/changes")).unwrap();
+    let mut files = changes.map(|entry| entry.unwrap().path());
+    let file = files.find(|file| fs::read_to_string(file).unwrap().contains("second.txt")).unwrap();
+    let good = fs::read_to_string(&file).unwrap();
+    for damaged in [
+        b"\xff".to_vec(),
+        good[..good.len() - 3].into(),
+        good.replace("write\t\n", "").into(),
+        good.replace("write\t\n", "remove\t../same.txt\n").into(),
+        good.replace("second.txt", "unwritten.txt").into(),
+        good.replace("pending\t1", "pending\t3").into(),
+    ] {
+        fs::write(&file, damaged).unwrap();
+        for command in ["accept", "reject", "diff", "review --pending"] {
+            project
+                .tool(command)
+                .exits(2)
+                .says("is damaged, or from another version; review again");
+        }
+    }
+    project.tool("review").exits(1).says("dropped 6 pending changes");
+
+    // Half a baseline must not pass for one in which little can go stale.
+    let baseline = project.review_folder().join("baseline");
+    fs::write(&baseline, "datadir-baseline\t1\n").unwrap();
+    project.tool("accept").exits(2).says("baseline is damaged");
+    assert_eq!(project.contents("tests"), before);
+}

@@ -1,0 +1,205 @@
+//! `review` on a real pseudo-terminal.
+
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io::{Read, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::OpenOptionsExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, ExitStatus};
+
+use rustix::process::{Pid, Signal, kill_process};
+use rustix::pty::{self, OpenptFlags};
+use rustix::termios;
+
+use crate::support::{Exits, Project};
+
+const QUESTION: &str = "[a]ccept, [r]eject, [s]kip or [q]uit? ";
+const CTRL_C: &str = "\x03";
+const CTRL_D: &str = "\x04";
+
+struct Terminal {
+    keyboard: File,
+    child: Child,
+    settings_at_start: String,
+}
+
+impl Terminal {
+    #[allow(unsafe_code)]
+    fn start(mut command: Command) -> Self {
+        let keyboard = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+        rustix::io::fcntl_setfd(&keyboard, rustix::io::FdFlags::CLOEXEC).unwrap();
+        pty::grantpt(&keyboard).and_then(|()| pty::unlockpt(&keyboard)).unwrap();
+        let name = pty::ptsname(&keyboard, Vec::new()).unwrap();
+        let mut options = File::options();
+        options.read(true).write(true).custom_flags(libc::O_NOCTTY);
+        let open = || options.open(OsStr::from_bytes(name.as_bytes())).unwrap();
+        command.stdin(open()).stdout(open()).stderr(open()).env("TERM", "xterm");
+        // SAFETY: three system calls, which take no lock and allocate nothing.
+        unsafe {
+            command.pre_exec(|| {
+                // A shell makes its background jobs ignore Ctrl-C, and this test may run in one.
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                rustix::process::setsid()?;
+                Ok(rustix::process::ioctl_tiocsctty(std::os::fd::BorrowedFd::borrow_raw(0))?)
+            });
+        }
+        let keyboard = File::from(keyboard);
+        let settings_at_start = settings(&keyboard);
+        Self { keyboard, child: command.spawn().unwrap(), settings_at_start }
+    }
+
+    fn press(&mut self, keys: &str) {
+        self.keyboard.write_all(keys.as_bytes()).unwrap();
+    }
+
+    /// Returns what was shown up to there.
+    #[track_caller]
+    fn wait_for(&mut self, text: &str) -> String {
+        let (mut shown, mut byte) = (Vec::new(), [0]);
+        while !shown.ends_with(text.as_bytes()) {
+            let has_more = self.keyboard.read_exact(&mut byte).is_ok();
+            assert!(has_more, "no {text:?} in:\n{}", String::from_utf8_lossy(&shown));
+            shown.extend(byte);
+        }
+        String::from_utf8_lossy(&shown).into()
+    }
+
+    #[track_caller]
+    fn answer(&mut self, keys: &str) -> String {
+        let shown = self.wait_for(QUESTION);
+        self.press(keys);
+        shown
+    }
+
+    /// Checks that the terminal is left as it was.
+    #[track_caller]
+    fn finish(mut self) -> ExitStatus {
+        // Linux ends a terminal's output with an error.
+        let _ = self.keyboard.read_to_end(&mut Vec::new());
+        let status = self.child.wait().unwrap();
+        assert_eq!(settings(&self.keyboard), self.settings_at_start);
+        status
+    }
+}
+
+fn settings(terminal: &File) -> String {
+    format!("{:?}", termios::tcgetattr(terminal).unwrap())
+}
+
+fn with_four_changes() -> Project {
+    let project = Project::with_test(
+        r#"#[datadir] #[test] fn f(d: DataDir) {
+               for key in ["a", "b", "c", "d"] { d.golden(key).assert_text("new\n"); }
+               if std::env::var_os("HANG").is_some() { println!("hanging"); loop { std::thread::park() } }
+           }"#,
+    );
+    for key in ["a", "b", "c", "d"] {
+        project.put(format!("tests/t/f/{key}"), "old\n");
+    }
+    project
+}
+
+fn stored(project: &Project) -> String {
+    ["a", "b", "c", "d"]
+        .map(|key| project.read(&format!("tests/t/f/{key}")).replace('\n', " "))
+        .concat()
+}
+
+#[test]
+fn one_key_answers_in_either_case_and_other_keys_do_nothing() {
+    let project = with_four_changes();
+    // Letters, Enter, Up in its two forms, Ctrl-Up, F2 to F4, Alt-A and Ctrl-A.
+    let other_keys = "xé1 \r\n\x1b[A\x1bOA\x1b[1;5A\x1bOQ\x1bOR\x1bOS\x1ba\x01";
+    for answers in [["s", "r", "a", "q"], ["S", "R", "A", "Q"]] {
+        project.put("tests/t/f/c", "old\n");
+        let mut terminal = Terminal::start(project.tool("review"));
+        for key in answers {
+            terminal.answer(&format!("{other_keys}{key}"));
+        }
+        terminal.wait_for("1 accepted, 1 rejected, 2 pending");
+        assert_eq!(terminal.finish().code(), Some(1));
+        assert_eq!(stored(&project), "old old new old ");
+    }
+
+    // It resumes without the tests, which would bring back the change that was rejected.
+    let mut terminal = Terminal::start(project.tool("review --pending"));
+    assert!(!terminal.answer("a").contains("running"));
+    terminal.answer("a");
+    assert!(terminal.finish().success());
+    assert_eq!(stored(&project), "new old new new ");
+}
+
+#[test]
+fn only_answers_count_among_what_was_typed_while_the_tests_ran() {
+    let project = with_four_changes();
+    let mut terminal = Terminal::start(project.tool("review"));
+    terminal.press("git status\ncargo fmt --all\nskip\na\n");
+    terminal.wait_for("[3/4]");
+    terminal.answer("q");
+    terminal.wait_for("1 accepted, 0 rejected, 3 pending");
+    terminal.finish();
+    assert_eq!(stored(&project), "old new old old ");
+}
+
+#[test]
+fn a_signal_at_the_prompt_leaves_the_terminal_as_it_was() {
+    let project = with_four_changes();
+    let mut terminal = Terminal::start(project.tool("review"));
+    terminal.answer("a");
+    terminal.wait_for(QUESTION);
+    kill_process(Pid::from_child(&terminal.child), Signal::TERM).unwrap();
+    terminal.wait_for("1 accepted, 0 rejected, 3 pending");
+    assert_eq!(terminal.finish().signal(), Some(libc::SIGTERM));
+}
+
+#[test]
+fn answers_followed_by_enter_answer_once() {
+    let project = with_four_changes();
+    let mut terminal = Terminal::start(project.tool("review"));
+    let first = terminal.answer("accept\n");
+    assert!(first.contains("\x1b[0m tests/t/f/a (changed, from t::f)"), "{first}");
+    for keys in ["reject\n", "skip\n", "q\n"] {
+        terminal.answer(keys);
+    }
+    terminal.wait_for("1 accepted, 1 rejected, 2 pending");
+    assert_eq!(terminal.finish().code(), Some(1));
+    assert_eq!(stored(&project), "new old old old ");
+    project.tool("accept").exits(0).says("2 accepted");
+    assert_eq!(stored(&project), "new old new new ");
+
+    for (keys, status, files) in [(CTRL_D, 1, "new old new new "), ("a\n", 0, "new new new new ")] {
+        let mut command = project.tool("review");
+        command.env("NO_COLOR", "1");
+        let mut terminal = Terminal::start(command);
+        let shown = terminal.answer(keys);
+        assert!(!shown.split_once("[1/1] tests").unwrap().1.contains('\x1b'), "{shown}");
+        assert_eq!((terminal.finish().code(), &*stored(&project)), (Some(status), files));
+    }
+}
+
+#[test]
+fn ctrl_c_loses_nothing_and_stores_only_what_was_accepted() {
+    let project = with_four_changes();
+    let mut terminal = Terminal::start(project.tool("review"));
+    for keys in ["a\n", "r\n", CTRL_C] {
+        terminal.answer(keys);
+    }
+    terminal.wait_for("1 accepted, 1 rejected, 2 pending");
+    assert_eq!(terminal.finish().signal(), Some(libc::SIGINT));
+    assert_eq!(stored(&project), "new old old old ");
+
+    // While the tests run, with their progress on the screen, and while `accept` waits its turn.
+    let mut command = project.tool("review -- -- --nocapture");
+    command.env("HANG", "1");
+    let mut terminal = Terminal::start(command);
+    terminal.wait_for("hanging");
+    assert_eq!(stored(&project), "new old old old ");
+    let mut accept = Terminal::start(project.tool("accept"));
+    accept.wait_for("waiting for another `cargo datadir`");
+    terminal.press(CTRL_C);
+    assert_eq!(terminal.finish().signal(), Some(libc::SIGINT));
+    accept.wait_for("2 accepted, 0 pending");
+    assert!(accept.finish().success());
+    assert_eq!(stored(&project), "new old new new ");
+}

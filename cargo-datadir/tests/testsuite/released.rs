@@ -1,0 +1,71 @@
+//! Journals and pending changes as version 0.1.0 wrote them. Never make these files anew.
+//!
+//! In `tests/released`, `workspace` is a package as its review found it, and `review` is what that left.
+//! `outside-member` is the review of only `../m` in the workspace of `members.rs`.
+
+use std::fs;
+use std::path::Path;
+
+use crate::members::with_an_outside_member;
+use crate::support::{Exits, Project};
+
+fn copy_released(folder: &str, to: &Path) {
+    let from = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(folder);
+    for entry in ignore::WalkBuilder::new(&from).standard_filters(false).build() {
+        let source = entry.unwrap().into_path();
+        let copy = to.join(source.strip_prefix(&from).unwrap());
+        if source.is_dir() {
+            fs::create_dir_all(copy).unwrap();
+        } else {
+            fs::copy(source, copy).unwrap();
+        }
+    }
+}
+
+fn reviewed_by_the_release() -> Project {
+    let project = Project::empty();
+    project.package("", "app", "");
+    copy_released("workspace", &project.top);
+    copy_released("review", &project.review_folder());
+    project
+}
+
+#[test]
+fn pending_changes_open_and_are_never_stale() {
+    let project = reviewed_by_the_release();
+    project.append("tests/t.rs", "// edited");
+    project.put("tests/cases/a.in", "edited");
+    project.tool("review --pending").exits(1).says("+ 100% new").never_says("stale");
+    project.tool("diff").exits(0).says("-old\n+100% new\n");
+    project.tool("accept").exits(0).says("4 accepted, 0 pending");
+    assert_eq!(project.read("tests/t/text/100% out.txt"), "100% new\n");
+    assert_eq!(project.read("tests/cases/a.out"), "A\n");
+    assert_eq!(project.read("tests/t/text/reply"), "recorded\n");
+    assert_eq!(project.read("tests/t/tree/site/sub/added"), "added\n");
+    assert!(!project.has("tests/t/tree/site/removed") && project.has("tests/t/tree/site/skipped"));
+}
+
+#[test]
+fn a_journal_opens() {
+    let project = reviewed_by_the_release();
+    let table = "used   tests/cases/a.in
+                 used   tests/t/text/100% out.txt
+                 used   tests/t/tree/site/removed
+                 used   tests/t/tree/site/skipped
+                 unused tests/t/text/orphan";
+    project.put_table(table);
+    project.tool("unused --json --from").arg(project.review_folder()).exits(1).gives(table);
+}
+
+#[test]
+fn the_change_of_an_outside_member_does_not_overwrite_its_namesake() {
+    let project = with_an_outside_member();
+    let manifest = project.read("../m/Cargo.toml");
+    project.put("../m/Cargo.toml", manifest.replace(&format!("{}-m", project.name), "m"));
+    copy_released("outside-member", &project.review_folder());
+    project.tool("accept --force").exits(1).says("outside the workspace's folder");
+    assert_eq!(project.read("tests/t/f/out"), "old");
+
+    let table = "used ../m/tests/t/f/out\nunknown tests/t/f/out: did not run";
+    project.tool("unused --json --from").arg(project.review_folder()).exits(0).gives(table);
+}

@@ -1,0 +1,72 @@
+//! How the commands deal with Cargo.
+
+use crate::support::{Exits, Project};
+
+#[test]
+fn cargos_own_options_need_no_separator() {
+    let project = Project::empty();
+    project.put("Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"one\", \"two\"]");
+    // So that `--release` has nothing to optimise, and no dependency to build.
+    for member in ["one", "two"] {
+        let features = "[features]\ndefault = [\"usual\"]\nusual = []\nextra = []\nmore = []";
+        let name = format!("{}-{member}", project.name);
+        project
+            .put(format!("{member}/Cargo.toml"), format!("[package]\nname = {name:?}\n{features}"));
+        let code = format!(
+            "#[test] fn in_{member}() {{}}
+             #[cfg(feature = \"usual\")] #[test] fn usual() {{}}
+             #[cfg(feature = \"extra\")] #[test] fn extra() {{}}
+             #[cfg(feature = \"more\")] #[test] fn more() {{}}
+             #[cfg(not(debug_assertions))] #[test] fn release() {{}}"
+        );
+        project.put(format!("{member}/src/lib.rs"), code);
+    }
+    let only_one = format!("-p {}-one", project.name);
+    for (options, expected) in [
+        ("--workspace".to_owned(), "usual in_one in_two"),
+        (format!("{only_one} --features extra,more"), "usual extra more in_one"),
+        (format!("{only_one} --no-default-features -F extra -- --lib"), "extra in_one"),
+        ("--all-features --release".to_owned(), "usual extra more release in_one in_two"),
+    ] {
+        for command in ["review", "unused"] {
+            let said = project.tool(&format!("{command} {options}")).exits(0);
+            let mut ran = vec!["usual", "extra", "more", "release", "in_one", "in_two"];
+            ran.retain(|test| said.stderr.contains(&format!("test {test} ... ok")));
+            assert_eq!(ran.join(" "), expected, "{command} {options}");
+        }
+    }
+    project.tool("unused --from . --release").exits(2).says("cannot be used with");
+}
+
+#[test]
+fn a_forced_variable_in_cargos_settings_is_an_error() {
+    let project = Project::with_test(
+        r#"#[datadir] #[test] fn f(d: DataDir) { d.golden("out").assert_text("new"); }"#,
+    );
+    project.put("tests/t/f/out", "old");
+    let set = |setting: &str| project.put(".cargo/config.toml", format!("[env]\n{setting}"));
+    for name in ["DATADIR_UPDATE", "DATADIR_JOURNAL"] {
+        set(&format!("{name} = {{ value = \"1\", force = true }}"));
+        for command in ["review", "unused"] {
+            let refusal = format!("config.toml sets {name} with `force = true`");
+            project.tool(command).exits(2).says(&refusal);
+        }
+    }
+    set("DATADIR_UPDATE = { value = \"false\", force = true }");
+    project.tool("unused").exits(1).says("1 used");
+    project.tool("review").exits(2).says("sets DATADIR_UPDATE");
+    set("DATADIR_UPDATE = \"1\"\nDATADIR_JOURNAL = \"elsewhere\"");
+    project.tool("review").exits(1).says("1 pending");
+    assert_eq!(project.read("tests/t/f/out"), "old");
+}
+
+#[test]
+fn a_target_folder_that_it_makes_is_tagged_as_a_cache() {
+    let project = Project::with_test("");
+    project.tool("accept").env_remove("CARGO_TARGET_DIR").exits(0);
+    let tag = project.read("target/CACHEDIR.TAG");
+    assert!(tag.starts_with("Signature: 8a477f597d28d172789f06886806bc55"));
+    // As Cargo does, it leaves a folder alone that is there already and may hold other things.
+    project.tool("accept").env("CARGO_TARGET_DIR", "tests").exits(0);
+    assert!(!project.has("tests/CACHEDIR.TAG"));
+}

@@ -1,0 +1,218 @@
+//! A workspace in a temporary folder, and the programs that run in it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs, thread};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const TOOL: &str = env!("CARGO_BIN_EXE_cargo-datadir");
+
+const OUTER_VARIABLES: [&str; 5] =
+    ["CI", "TF_BUILD", "TEAMCITY_VERSION", "JENKINS_URL", "NO_COLOR"];
+const OUTER_PREFIXES: [&str; 7] =
+    ["DATADIR_", "NEXTEST", "CARGO_PKG_", "CARGO_MANIFEST_", "CARGO_TERM_", "GIT_", "CLICOLOR"];
+
+/// One for all projects, so that the runtime is built once.
+fn target_folder() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("projects")
+}
+
+pub fn checkout() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+pub struct Project {
+    outer: TempDir,
+    pub top: PathBuf,
+    /// For its first package. Projects share a target folder, so it comes from the running test.
+    pub name: String,
+}
+
+impl Project {
+    pub fn empty() -> Self {
+        let outer = TempDir::with_prefix("project-").unwrap();
+        let top = outer.path().join("workspace");
+        for folder in [&top, &outer.path().join("tmp")] {
+            fs::create_dir(folder).unwrap();
+        }
+        Self { outer, top, name: thread::current().name().unwrap().replace("::", "-") }
+    }
+
+    /// One package, with `tests/t.rs`.
+    pub fn with_test(code: &str) -> Self {
+        let project = Self::empty();
+        project.package("", &project.name, "");
+        project.put("tests/t.rs", format!("#![allow(unused)] use datadir_runtime::*;\n{code}"));
+        project
+    }
+
+    /// `more` follows its dev-dependencies.
+    pub fn package(&self, folder: &str, name: &str, more: &str) {
+        let runtime = checkout().join("datadir-runtime");
+        let head =
+            format!("[package]\nname = {name:?}\nedition = \"2024\"\n[lib]\ndoctest = false");
+        let dependency = format!("[dev-dependencies]\ndatadir-runtime.path = {runtime:?}");
+        self.put(Path::new(folder).join("Cargo.toml"), format!("{head}\n{dependency}\n{more}"));
+        self.put(Path::new(folder).join("src/lib.rs"), "");
+        // So that it gets the versions that are built already.
+        fs::copy(checkout().join("Cargo.lock"), self.top.join("Cargo.lock")).unwrap();
+    }
+
+    pub fn put(&self, path: impl AsRef<Path>, contents: impl AsRef<[u8]>) {
+        let path = self.top.join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+    }
+
+    pub fn append(&self, path: &str, more: &str) {
+        self.put(path, self.read(path) + "\n" + more);
+    }
+
+    pub fn read(&self, path: &str) -> String {
+        fs::read_to_string(self.top.join(path)).unwrap()
+    }
+
+    pub fn has(&self, path: &str) -> bool {
+        self.top.join(path).symlink_metadata().is_ok()
+    }
+
+    /// Every file below a folder, with its contents.
+    pub fn contents(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+        let walk = ignore::WalkBuilder::new(self.top.join(folder)).standard_filters(false).build();
+        let files = walk.map(|entry| entry.unwrap().into_path()).filter(|path| path.is_file());
+        let mut contents = BTreeMap::new();
+        for file in files {
+            contents.insert(file.strip_prefix(&self.top).unwrap().into(), fs::read(&file).unwrap());
+        }
+        contents
+    }
+
+    /// Where the command keeps the last review.
+    pub fn review_folder(&self) -> PathBuf {
+        let real = fs::canonicalize(&self.top).unwrap();
+        let hash = datadir_common::hash::of_bytes(real.as_os_str().as_encoded_bytes());
+        target_folder().join(format!("cargo-datadir/{hash:016x}/review"))
+    }
+
+    pub fn commit(&self) {
+        for arguments in
+            ["init -q", "add -A", "-c user.name=a -c user.email=a@example.com commit -qm a"]
+        {
+            self.command("git", arguments).exits(0);
+        }
+    }
+
+    pub fn tool(&self, arguments: &str) -> Command {
+        self.command(TOOL, format!("datadir {arguments}").trim())
+    }
+
+    pub fn cargo(&self, arguments: &str) -> Command {
+        self.command(env!("CARGO"), arguments)
+    }
+
+    /// It gets none of the settings of the run that this test is part of.
+    pub fn command(&self, program: &str, arguments: &str) -> Command {
+        let mut command = Command::new(program);
+        for (name, _) in env::vars_os() {
+            let text = name.to_string_lossy();
+            if OUTER_VARIABLES.contains(&&*text)
+                || OUTER_PREFIXES.iter().any(|prefix| text.starts_with(prefix))
+            {
+                command.env_remove(name);
+            }
+        }
+        command.args(arguments.split(' ')).current_dir(&self.top);
+        command.env("CARGO_TARGET_DIR", target_folder());
+        command.env("TMPDIR", self.outer.path().join("tmp"));
+        command.env("GIT_CONFIG_GLOBAL", self.outer.path().join("no-such-file"));
+        command.env("CARGO_PROFILE_DEV_DEBUG", "false");
+        command.env("CARGO_INCREMENTAL", "0");
+        command.env("RUST_BACKTRACE", "0");
+        command
+    }
+
+    /// Makes the files of a table (see [`Said::gives`]) that are not there yet.
+    pub fn put_table(&self, table: &str) {
+        for (_, path, _) in rows(table).filter(|(_, path, _)| !self.has(path)) {
+            self.put(path, "0\n");
+        }
+    }
+}
+
+fn rows(table: &str) -> impl Iterator<Item = (&str, &str, &str)> {
+    table.lines().filter_map(|line| line.trim().split_once(' ')).map(|(verdict, rest)| {
+        let (path, reason) = rest.split_once(": ").unwrap_or((rest, ""));
+        (verdict, path.trim(), reason.trim())
+    })
+}
+
+pub struct Said {
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Said {
+    #[track_caller]
+    pub fn says(self, part: &str) -> Self {
+        let Self { stdout, stderr } = &self;
+        assert!(
+            stdout.contains(part) || stderr.contains(part),
+            "no {part:?} in:\n{stderr}{stdout}"
+        );
+        self
+    }
+
+    #[track_caller]
+    pub fn never_says(self, part: &str) -> Self {
+        let Self { stdout, stderr } = &self;
+        assert!(!stdout.contains(part) && !stderr.contains(part), "{part:?} in:\n{stderr}{stdout}");
+        self
+    }
+
+    /// Checks the output of `unused --json` against lines of `verdict path: a part of the reason`.
+    /// The verdicts are `unused`, `unknown`, `used` and `unlisted`, and no other file may have one.
+    #[track_caller]
+    pub fn gives(self, table: &str) -> Self {
+        let json: Value = serde_json::from_str(&self.stdout).expect(&self.stderr);
+        assert_eq!(json["version"], 1);
+        let mut found = BTreeMap::new();
+        for verdict in ["unused", "unknown"] {
+            for row in json[verdict].as_array().unwrap() {
+                found.insert(
+                    row["path"].as_str().unwrap(),
+                    (verdict, row["reason"].as_str().unwrap()),
+                );
+            }
+        }
+        let mut wrong = Vec::new();
+        for (verdict, path, part) in rows(table) {
+            match (found.remove(path), verdict) {
+                (None, "used" | "unlisted") => {}
+                (Some((given, reason)), _) if given == verdict && reason.contains(part) => {}
+                (given, _) => wrong.push(format!("{path}: {given:?}, not {verdict} ({part})")),
+            }
+        }
+        wrong.extend(found.iter().map(|(path, given)| format!("{path}: {given:?}, not expected")));
+        assert!(wrong.is_empty(), "{}\n{}", self.stderr, wrong.join("\n"));
+        let used = rows(table).filter(|(verdict, ..)| *verdict == "used").count();
+        self.says(&format!(": {used} used"))
+    }
+}
+
+pub trait Exits {
+    fn exits(&mut self, status: i32) -> Said;
+}
+
+impl Exits for Command {
+    #[track_caller]
+    fn exits(&mut self, status: i32) -> Said {
+        let output = self.output().unwrap();
+        let stdout = String::from_utf8_lossy(&output.stdout);
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(status), "{self:?} said:\n{stderr}{stdout}");
+        Said { stdout: stdout.into(), stderr: stderr.into() }
+    }
+}

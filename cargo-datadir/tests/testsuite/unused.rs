@@ -1,0 +1,297 @@
+//! `unused`, running the tests itself or reading the journals that the runtime wrote.
+
+use crate::support::{Exits, Project};
+
+const FIRST: &str = r#"#![allow(unused)]
+use datadir_runtime::*;
+mod helper;
+
+#[datadir] #[test] fn reads(d: DataDir) {
+    d.read("in.txt");
+    d.golden("expected.txt").assert_text("0\n");
+    assert!(d.contains("flag"));
+    assert!(d.path("site").join("deep/page").is_file());
+    assert!(d.path("map.shp").with_extension(["db", "f"].concat()).is_file());
+    let included = d.read_to_string("main.conf");
+    assert!(d.path("main.conf").with_file_name(included).is_file());
+}
+#[datadir(each = "cases/*.in", exclude = "@cases/excluded.list")] #[test] fn cases(d: DataDir, case: Case) {
+    d.golden(format!("{}.out", case.name())).assert_text(case.read_to_string());
+}
+#[datadir] #[test] #[ignore] fn slow(d: DataDir) {
+    d.read(["ow", "n"].concat());
+    d.read("for-slow");
+}
+#[cfg(feature = "extra")] #[datadir(root = "../whole")] #[test] fn extra(d: DataDir) {
+    assert_eq!(d.shared_dir().read_dir().unwrap().count(), 1);
+}
+#[test] fn by_hand() {
+    std::fs::read(std::path::Path::new("../common").join("by-hand")).unwrap();
+}"#;
+
+const SECOND: &str = r#"#[cfg(test)] #[datadir_runtime::datadir(golden = "expected")] mod tests {
+    use datadir_runtime::DataDir;
+    #[test] fn unit(d: DataDir) {
+        d.read("for-second");
+        d.read("link");
+        d.golden("out.txt").assert_text("0\n");
+    }
+}"#;
+
+const EVERY_ROW: &str = "
+    used     first/tests/t/reads/in.txt
+    used     first/tests/t/expected.txt
+    used     common/flag
+    used     common/site/deep/page
+    used     common/map.shp
+    used     common/main.conf
+    used     common/for-second
+    used     common/link
+    used     first/cases/a.in
+    used     first/cases/a.out
+    used     first/cases/excluded.list
+    used     second/expected/lib/tests/unit/out.txt
+    unlisted first/tests/helper.rs
+    unlisted first/tests/snapshots/a.snap
+    unlisted common/README.md
+    unlisted common/LICENSE
+    unlisted common/.keep
+    unlisted common/ignored.log
+    unlisted common/kept.bin
+    unlisted first/cases/broken.in
+    unknown  common/t/slow/own: t::slow, which did not run
+    unknown  whole/anything: `shared_dir()` may give it to t::extra
+    unknown  common/for-slow: \"for-slow\" at first/tests/t.rs
+    unknown  common/by-hand: \"../common/by-hand\"
+    unknown  common/for-bench: second/benches/b.rs
+    unknown  common/map.dbf: the stem of common/map.shp
+    unknown  common/included.conf: common/main.conf mentions it
+    unknown  common/for-script: generate.sh mentions it
+    unknown  second/src/lib/table.bin: below src
+    unknown  first/cases/generator.toml: such an extension
+    unused   first/tests/t/renamed/in.txt: no test is named `renamed`
+    unused   first/cases/deleted.out: no case asks for it
+    unused   second/expected/lib/tests/deleted/out.txt: no test is named `deleted`
+    unused   common/in.txt: shadowed by first/tests/t/reads/in.txt
+    unused   common/nobodys: no test asks for it";
+
+/// Two packages that share one root, and the table of their files.
+fn two_packages(name: Option<&str>) -> (Project, String) {
+    let project = Project::empty();
+    let name = name.unwrap_or(&project.name);
+    project.put("Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"first\", \"second\"]");
+    project.put(".cargo/config.toml", "[env]\nDATADIR_ROOT = \"../common\"");
+    project.put(".gitignore", "*.log");
+    project.package("first", &format!("{name}-1"), "[features]\nextra = []");
+    project.package(
+        "second",
+        &format!("{name}-2"),
+        "[package.metadata.datadir]\nkeep = [\"../common/*.bin\"]",
+    );
+    project.put("first/tests/t.rs", FIRST);
+    project.put("first/tests/helper.rs", "");
+    project.put("first/cases/excluded.list", "broken.in");
+    project.put("second/src/lib.rs", SECOND);
+    project.put(
+        "second/benches/b.rs",
+        r#"#[test] fn b() { std::fs::read("../common/for-bench").unwrap(); }"#,
+    );
+    project.put("common/main.conf", "included.conf");
+    project.put("generate.sh", "date > common/for-script");
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("target", project.top.join("common/link")).unwrap();
+    let table = format!("{EVERY_ROW}\n{}", if cfg!(unix) { "used common/target" } else { "" });
+    project.put_table(&table);
+    project.commit();
+    (project, table)
+}
+
+#[test]
+fn every_row_of_the_table_and_the_suite_passes_after_delete() {
+    let (project, table) = two_packages(None);
+    let mut from_a_member = project.tool("unused --json");
+    from_a_member.current_dir(project.top.join("second/src")).env("DATADIR_UPDATE", "nonsense");
+    from_a_member.exits(1).gives(&table).says("test reads ... ok");
+
+    project.tool("unused --delete").exits(0).says("Deleted 5 files");
+    let left: Vec<_> = table.lines().filter(|line| !line.contains("unused ")).collect();
+    project.tool("unused --json").exits(0).gives(&left.join("\n"));
+    (project.cargo("test --workspace --all-features --all-targets -- --include-ignored").exits(0))
+        .says("test slow ... ok")
+        .says("test extra ... ok")
+        .says("test b ... ok");
+}
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn two_partitions_give_the_verdict_of_a_whole_run_in_another_checkout() {
+    let (project, table) = two_packages(None);
+    let whole = project.tool("unused --nextest --json").exits(1).gives(&table);
+    let (other, _) = two_packages(Some(&project.name));
+    let mut halves = Vec::new();
+    for shard in ["1", "2"] {
+        let mut run =
+            project.cargo(&format!("nextest run --workspace --partition slice:{shard}/2"));
+        run.env("DATADIR_JOURNAL", "../journal").exits(0);
+        std::fs::rename(project.top.join("../journal"), other.top.join("..").join(shard)).unwrap();
+        halves.push(other.tool(&format!("unused --json --from ../{shard}")).exits(1).stdout);
+    }
+    drop(project);
+    let merged = other.tool("unused --json --from ../1 --from ../2").exits(1).gives(&table);
+    assert_eq!(merged.stdout, whole.stdout);
+
+    let unused =
+        |json: &str| serde_json::from_str::<serde_json::Value>(json).unwrap()["unused"].take();
+    for half in halves {
+        assert_ne!(half, whole.stdout);
+        for row in unused(&half).as_array().unwrap() {
+            assert!(
+                table.contains(&format!("unused   {}:", row["path"].as_str().unwrap())),
+                "{row}"
+            );
+        }
+    }
+}
+
+/// Each test that does not finish has a file of its own, which no string names, and a shared one.
+fn assert_none_is_condemned(arguments: &str) {
+    let test = |name: &str, attributes: &str, first: &str| {
+        let reads = format!("d.read([\"ow\", \"n\"].concat()); d.read(\"{name}.txt\");");
+        format!("#[datadir] #[test] {attributes} fn {name}(d: DataDir) {{ {first}; {reads} }}\n")
+    };
+    let in_t = [
+        ("fails", "", "panic!()"),
+        ("ignored", "#[ignore]", ""),
+        ("filtered", "", ""),
+        ("compiled_out", "#[cfg(feature = \"off\")]", ""),
+        ("expects_a_panic", "#[should_panic]", "panic!()"),
+        ("returns", "", "if true { return }"),
+    ];
+    let project =
+        Project::with_test(&in_t.map(|(name, more, first)| test(name, more, first)).concat());
+    project.append(
+        "tests/t.rs",
+        r#"#[cfg(feature = "off")] mod other_system;
+           #[datadir(each = "tests/data/c/*", ignore = "ignored", xfail = "fails")] #[test]
+           fn cases(d: DataDir, case: Case) { assert_ne!(case.name(), "fails"); d.read(["ow", "n"].concat()); }"#,
+    );
+    project.append(
+        "Cargo.toml",
+        "[features]\noff = []\n[[test]]\nname = \"gated\"\nrequired-features = [\"off\"]",
+    );
+    let elsewhere = [
+        ("other_system/mod", "absent", ""),
+        ("gated", "not_built", ""),
+        ("a", "aborts", "std::process::exit(3)"),
+    ];
+    let mut table = String::from(
+        "used tests/data/c/passes/own\nunknown tests/data/c/ignored/own\nunknown tests/data/c/fails/own\n\
+         unused tests/t/renamed/own\nunused tests/data/renamed.txt\n",
+    );
+    for (file, name, first) in elsewhere {
+        project.put(
+            format!("tests/{file}.rs"),
+            format!("use datadir_runtime::*;{}", test(name, "", first)),
+        );
+    }
+    let folders = elsewhere.map(|(file, name, _)| (file.trim_end_matches("/mod"), name));
+    for (folder, name) in in_t.map(|(name, ..)| ("t", name)).into_iter().chain(folders) {
+        table += &format!(
+            "unknown tests/{folder}/{name}/own: ::{name}, which\nunknown tests/data/{name}.txt\n"
+        );
+    }
+    project.put_table(&table);
+    project.tool(arguments).exits(1).gives(&table).says("a test failed");
+}
+
+#[test]
+fn a_test_that_does_not_finish_keeps_its_files() {
+    assert_none_is_condemned("unused --json -- --no-fail-fast --workspace -- --skip filtered");
+}
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn a_test_that_does_not_finish_under_nextest_keeps_its_files() {
+    assert_none_is_condemned("unused --nextest --json -- -E not(test(filtered))");
+}
+
+fn assert_no_test_and_no_build(runner: &str) {
+    let project = Project::with_test("#[datadir] #[test] fn f(d: DataDir) {}");
+    project.put("tests/t/f/a", "");
+    let only_this = format!("unused --json {runner}-- -p {} no_such_test", project.name);
+    project.tool(&only_this).exits(0).gives("unknown tests/t/f/a: did not run");
+
+    project.put("tests/data/old", "");
+    project.commit();
+    project.append("tests/t.rs", "const A: u8 = no_such_name;");
+    let said = project.tool(format!("unused --delete {runner}").trim()).exits(2);
+    assert_eq!(said.says("no_such_name").says("error: the tests could not be built").stdout, "");
+    assert!(project.has("tests/data/old"));
+}
+
+#[test]
+fn a_run_that_reaches_no_test_is_no_error_but_a_failed_build_is() {
+    assert_no_test_and_no_build("");
+}
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn the_same_under_nextest() {
+    assert_no_test_and_no_build("--nextest ");
+}
+
+#[test]
+fn doctests_alone_and_a_failure_with_nothing_unused() {
+    let project = Project::with_test("#[test] fn plain() { panic!() }");
+    project.put(
+        "src/lib.rs",
+        "//! ```\n//! datadir_runtime::data_dir!().read([\"a\", \"b\"].concat());\n//! ```",
+    );
+    project.put("tests/data/ab", "");
+    project.tool("unused --json -- --doc").exits(0).gives("used tests/data/ab");
+    project.put("tests/data/ab", "");
+    project.append("tests/t.rs", "const KEY: &str = \"ab\";");
+    project.tool("unused --json").exits(1).gives("unknown tests/data/ab").says("a test failed");
+}
+
+#[test]
+fn the_suite_passes_after_delete_though_it_reaches_files_by_no_key() {
+    let project = Project::with_test(
+        r#"#[datadir] #[test] fn lists(d: DataDir) {
+               assert_eq!(d.path("site/index.md").parent().unwrap().read_dir().unwrap().count(), 2);
+           }
+           #[datadir(each = "tests/cases/*_input.json")] #[test] fn cases(case: Case) {
+               std::fs::read(case.path().to_str().unwrap().replace("_input", "_expected")).unwrap();
+           }"#,
+    );
+    let table = "used    tests/data/site/index.md
+                 unknown tests/data/site/about.md
+                 used    tests/cases/add_input.json
+                 unknown tests/cases/add_expected.json
+                 unused  tests/cases/gone_expected.json";
+    project.put_table(table);
+    project.commit();
+    project.tool("unused --json --delete").exits(0).gives(table).says("Deleted 1 file");
+    project.cargo("test").exits(0);
+}
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn the_last_of_nextests_attempts_counts() {
+    let project = Project::with_test(
+        r#"#[datadir] #[test] fn flaky(d: DataDir) {
+               d.read("in");
+               assert_eq!(std::env::var("NEXTEST_ATTEMPT").unwrap(), "2");
+           }"#,
+    );
+    let run = |retries: &str, status| {
+        let mut nextest = project.cargo(&format!("nextest run --retries {retries}"));
+        nextest.env("DATADIR_JOURNAL", "../journals").exits(status);
+    };
+    project.put("tests/t/flaky/in", "");
+    run("1", 0);
+    project.tool("unused --from ../journals").exits(0).never_says("failed");
+    // A failure in another run, as on another system, is no earlier attempt.
+    run("0", 100);
+    project.tool("unused --from ../journals").exits(1).says("a test failed");
+}

@@ -1,0 +1,138 @@
+//! Each gets an error that names the cause, exit status 2 and no verdict, and nothing is deleted.
+
+use std::path::Path;
+
+use super::beside_a_finished_test;
+use crate::support::{Exits, Project};
+
+fn with_an_unused_file() -> Project {
+    let project = beside_a_finished_test("");
+    project.put("tests/data/old", "");
+    project.journal("passed t::f");
+    project.commit();
+    project
+}
+
+#[track_caller]
+fn assert_refused(project: &Project, command: &mut std::process::Command, cause: &str) {
+    assert_eq!(command.exits(2).says(cause).stdout, "");
+    assert!(project.has("tests/data/old"));
+}
+
+#[test]
+fn no_workspace() {
+    let project = Project::empty();
+    for command in ["review", "diff", "accept", "reject", "unused", "clean"] {
+        project.tool(command).exits(2).says("error: could not find `Cargo.toml`");
+    }
+    project.tool("clean --manifest-path no/Cargo.toml").exits(2).says("does not exist");
+}
+
+#[test]
+fn a_damaged_journal() {
+    let project = with_an_unused_file();
+    let good = project.read("../journals/1.journal");
+    for (text, cause) in [
+        (
+            "datadir-journal\t2\n".to_owned(),
+            "it has version 2, and this cargo-datadir reads version 1",
+        ),
+        ("hello\n".to_owned(), "does not start like a journal"),
+        ("hello".to_owned(), "does not start like a journal"),
+        (good.replace("test\t0\t0", "test\t0\t7"), "line 3 is damaged: no site 7"),
+        (good.replace("end\t0", "end\t7"), "line 4 is damaged: no test 7"),
+        (good.replace("passed", "pass"), "there is no outcome"),
+        (format!("{good}use\t0\tinput\ta\n"), "line 5 is damaged"),
+        (format!("{good}use\t0\tlook\ta\tb\n"), "there is no use"),
+        (format!("{good}use\t0\tinput\ta\tb%4\n"), "two hex digits"),
+        (format!("{good}suite\t0\tf\tall\tb\n"), "there is no option"),
+        (format!("{good}{}\n", good.lines().nth(1).unwrap()), "site 0 is repeated"),
+        (format!("{good}{}\n", good.lines().nth(2).unwrap()), "test 0 is repeated"),
+    ] {
+        project.put("../journals/2.journal", text);
+        assert_refused(&project, &mut project.unused("--delete"), cause);
+    }
+    project.put("../journals/2.journal", b"datadir-journal\t1\n\xff\n");
+    assert_refused(&project, &mut project.unused("--delete"), "2.journal: it is damaged");
+}
+
+#[test]
+fn a_folder_without_journals() {
+    let project = with_an_unused_file();
+    project.put("../other/pending/a.journal", "");
+    project.put("../other/notes.txt", "");
+    assert_refused(
+        &project,
+        &mut project.unused("--delete --from ../other"),
+        "no journal in ../other",
+    );
+    assert_refused(
+        &project,
+        &mut project.unused("--delete --from ../none"),
+        "the journals in ../none",
+    );
+    assert_refused(&project, &mut project.unused("--delete -- --lib"), "cannot be used with");
+}
+
+#[test]
+fn delete_without_git() {
+    let project = with_an_unused_file();
+    std::fs::rename(project.top.join(".git"), project.top.join("../away")).unwrap();
+    assert_refused(&project, &mut project.unused("--delete"), "`--delete` needs a Git repository");
+    assert_refused(
+        &project,
+        project.unused("--delete").env("PATH", toolchain()),
+        "cannot start git",
+    );
+}
+
+#[test]
+fn no_nextest() {
+    let project = with_an_unused_file();
+    for command in ["unused --nextest", "review --nextest"] {
+        let mut command = project.tool(command);
+        command.env("PATH", toolchain()).env("CARGO_HOME", project.top.join("../tmp"));
+        assert_refused(&project, &mut command, "`--nextest` needs cargo-nextest");
+    }
+}
+
+fn toolchain() -> &'static Path {
+    Path::new(env!("CARGO")).parent().unwrap()
+}
+
+#[test]
+fn a_runtime_with_no_journal_or_another() {
+    let project = with_an_unused_file();
+    let dependency = "[dev-dependencies]\ndatadir-runtime.path = \"../old\"";
+    project.put("Cargo.toml", format!("[package]\nname = \"a\"\n{dependency}"));
+    project.put("../old/src/lib.rs", "");
+    project.put("../old/Cargo.toml", "[package]\nname = \"datadir-runtime\"\n");
+    assert_refused(&project, &mut project.tool("unused --delete"), "is too old to write journals");
+    project.append("../old/Cargo.toml", "metadata.datadir.journal = 2");
+    assert_refused(&project, &mut project.tool("review"), "writes journals of version 2");
+}
+
+#[test]
+fn a_wrong_keep() {
+    let project = with_an_unused_file();
+    let manifest = project.read("Cargo.toml");
+    for (setting, cause) in [
+        ("kepe = [\"tests/data/old\"]", "there is no setting `kepe`"),
+        ("keep = \"tests/data/old\"", "`keep` must be a list of strings"),
+        ("keep = [\"tests/[\"]", "is not valid in a pattern"),
+    ] {
+        project.put("Cargo.toml", format!("{manifest}[package.metadata.datadir]\n{setting}"));
+        assert_refused(&project, &mut project.unused("--delete"), cause);
+    }
+}
+
+#[test]
+fn source_that_cannot_be_read() {
+    let project = with_an_unused_file();
+    project.put("src/lib.rs", "\nfn a() { \"old }");
+    assert_refused(
+        &project,
+        &mut project.unused("--delete"),
+        "lib.rs needs: it is not valid Rust near line 2",
+    );
+}

@@ -1,0 +1,67 @@
+//! `unused --from`, on journals that are written here. No crate is compiled, so these tests are quick
+//! enough for cargo-mutants. Those in `unused.rs` show that the runtime writes the same journals.
+
+mod bad_input;
+mod delete;
+mod neighbours;
+mod output;
+mod source;
+mod strings;
+mod unfinished;
+mod used;
+
+use std::fmt::Write;
+use std::process::Command;
+
+use crate::support::{Exits, Project, Said};
+
+/// A finished test, which makes `tests/t` and `tests/data` data folders.
+const FINISHED: &str = "#[datadir] #[test] fn f(d: DataDir) {}\n";
+
+impl Project {
+    /// Writes a journal from lines such as `passed t::f input:key=path`. Other words are `golden:` and
+    /// `contains:` like `input:`, `search_dirs:=`, `case=`, `file=`, `root=`, `goldens=` and `each=`.
+    fn journal(&self, runs: &str) {
+        let mut text = String::from("datadir-journal\t1\n");
+        for (id, run) in runs.lines().filter(|line| !line.trim().is_empty()).enumerate() {
+            let words: Vec<&str> = run.split_whitespace().collect();
+            let value = |name: &str| words.iter().find_map(|word| word.strip_prefix(name));
+            let (module, function) = words[1].rsplit_once("::").unwrap();
+            let file = value("file=").unwrap_or("tests/t.rs");
+            let [root, goldens, case] =
+                ["root=", "goldens=", "case="].map(|name| value(name).unwrap_or(""));
+            let name = &self.name;
+            writeln!(text, "site\t{id}\t{name}\t\t{file}\t{module}\t{root}\t{goldens}").unwrap();
+            if let Some(each) = value("each=") {
+                writeln!(text, "suite\t{id}\t{function}\teach\t{each}").unwrap();
+            }
+            writeln!(text, "test\t{id}\t{id}\tattribute\t{function}\t{case}").unwrap();
+            for (purpose, rest) in words[2..].iter().filter_map(|word| word.split_once(':')) {
+                writeln!(text, "use\t{id}\t{purpose}\t{}", rest.replace('=', "\t")).unwrap();
+            }
+            if words[0] != "killed" {
+                writeln!(text, "end\t{id}\t{}", words[0]).unwrap();
+            }
+        }
+        self.put("../journals/1.journal", text);
+    }
+
+    fn unused(&self, options: &str) -> Command {
+        self.tool(&format!("unused --from ../journals {options}"))
+    }
+
+    /// Makes the table's files, and checks its verdicts and the exit status.
+    #[track_caller]
+    fn check(&self, runs: &str, table: &str) -> Said {
+        self.journal(runs);
+        self.put_table(table);
+        let has = |text: &str, start| text.lines().any(|line| line.trim().starts_with(start));
+        let status = i32::from(has(table, "unused ") || has(runs, "failed "));
+        self.unused("--json").exits(status).gives(table)
+    }
+}
+
+/// With [`FINISHED`], and more code after it.
+fn beside_a_finished_test(code: &str) -> Project {
+    Project::with_test(&format!("{FINISHED}{code}"))
+}

@@ -1,0 +1,237 @@
+//! Files that other files lead to: by a stem or a folder that they share, or by a mention.
+
+use super::beside_a_finished_test;
+use crate::support::Project;
+
+#[test]
+fn the_stem_of_an_input_beside_it() {
+    beside_a_finished_test("").check(
+        "passed t::f input:a=tests/data/map.v1.shp input:b=tests/data/t.txt golden:c=tests/data/out.txt",
+        "used    tests/data/map.v1.shp
+         unknown tests/data/map.dbf: it has the stem of tests/data/map.v1.shp
+         unknown tests/data/map.tiles/deep/a
+         unused  tests/data/map2.dbf
+         unused  tests/t/map.dbf
+         used    tests/data/t.txt
+         unused  tests/data/t/renamed/a
+         used    tests/data/out.txt
+         unused  tests/data/out.old",
+    );
+}
+
+#[test]
+fn what_a_needed_file_mentions_and_so_on() {
+    let project = beside_a_finished_test("const A: &str = \"by-string\";");
+    project.append("Cargo.toml", "[package.metadata.datadir]\nkeep = [\"tests/data/kept\"]");
+    project.put(
+        "tests/data/c/main.c",
+        "#include \"one.h\"\n#include <lib/up.h>\nload('with space.txt'); use util, assets, prose.\n\
+         see tests/data and conf/*.ini or all/*, not *.tmp. Also @by-key.bin. \\input{part.tex}\na whole line.txt\nx = a*b;",
+    );
+    project.put("tests/data/c/one.h", datadir_common::text::encode("../two.h", utf16()));
+    project.put("tests/data/two.h", b"\xff\0three.h\0");
+    project.put("tests/data/stale.c", "#include \"stale.h\"");
+    project.put("tests/data/by-string", "from-unknown.txt");
+    project.put("tests/data/kept", "from-kept.txt");
+    project.put("tests/data/README", "from-readme.txt");
+    project.check(
+        "passed t::f golden:c/main.c=tests/data/c/main.c",
+        "used    tests/data/c/main.c
+         unknown tests/data/c/one.h: tests/data/c/main.c mentions it
+         unknown tests/data/two.h: tests/data/c/one.h mentions it
+         unknown tests/data/three.h
+         unknown tests/data/lib/up.h
+         unknown tests/data/c/with space.txt
+         unknown tests/data/c/a whole line.txt
+         unknown tests/data/c/util.c
+         unknown tests/data/c/assets/a
+         unknown tests/data/c/conf/a.ini
+         unknown tests/data/c/all/a
+         unknown tests/t/f/by-key.bin
+         unknown tests/data/c/part.tex
+         unused  tests/t/f/a.tmp
+         unused  tests/data/c/prose.txt
+         unused  tests/data/util.c
+         unused  tests/t/renamed/one.h
+         unused  tests/data/stale.c
+         unused  tests/data/stale.h
+         unknown tests/data/by-string
+         unknown tests/data/from-unknown.txt
+         unknown tests/data/from-kept.txt
+         unused  tests/data/from-readme.txt",
+    );
+}
+
+fn utf16() -> datadir_common::text::Form {
+    datadir_common::text::Form { encoding: datadir_common::text::Encoding::Utf16Le, crlf: false }
+}
+
+#[test]
+fn what_a_script_mentions() {
+    let project = beside_a_finished_test("// tests/data/old/in-a-comment");
+    project.put("Makefile", "check: $(TOP)/tests/data/old/make");
+    project.put(
+        "tools/run",
+        "#!/bin/sh\ncat \"$top/tests/data/old/shell\" \"tests/data/old/n${n}.bin\"",
+    );
+    project.put("tools/a.py", "open(os.path.join(data, 'key.bin'))");
+    project.put("fuzz/target.rs", "fn a() { include_bytes!(\"../tests/data/old/fuzz\"); }");
+    project.put(".github/ci.yml", "paths: [tests/**, tests/, ../*]\nrun: a tests/data/old/ci");
+    project.put("compose.yml", "volumes: [./tests/data/db:/db]\nexclude: tests/data/");
+    project.put("tests/data/generate.sh", "date > old/generated");
+    project.put("tests/data/stale.toml", "file = 'old/prose'");
+    for file in ["notes.txt", "tools/notes", "tests/data/.in.json"] {
+        project.put(file, "tests/data/old/prose");
+    }
+    project.check(
+        "passed t::f",
+        "unknown tests/data/old/make: Makefile mentions it
+         unknown tests/data/old/shell
+         unknown tests/data/old/n1.bin
+         unknown tests/t/f/key.bin
+         unknown tests/data/old/fuzz
+         unknown tests/data/old/ci
+         unused  tests/data/old/prose
+         unknown tests/data/db/a: compose.yml
+         unused  tests/data/generate.sh
+         unknown tests/data/old/generated
+         unused  tests/data/stale.toml
+         unused  tests/data/old/in-a-comment",
+    );
+    for (script, command) in [
+        ("a.sh", "cp -R tests/data out"),
+        (".ci/a.yml", "zip out tests/data/**"),
+        ("justfile", "ls tests/data/*"),
+    ] {
+        let project = beside_a_finished_test("");
+        project.put(script, command);
+        project.check("passed t::f", "unknown tests/data/t/f/a: mentions\nunused tests/t/a");
+    }
+}
+
+#[test]
+fn a_data_file_has_no_variables_and_names_nothing_by_wildcards_alone() {
+    let project = beside_a_finished_test("");
+    project.put("tests/data/c/main", "${name}.bin\naccept: */*\ncompile table.in");
+    project.check(
+        "passed t::f golden:c/main=tests/data/c/main",
+        "used    tests/data/c/main
+         unused  tests/data/c/a.bin
+         unused  tests/data/c/sub/a
+         unknown tests/data/c/table.out: mentions it",
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+#[allow(unsafe_code)]
+fn a_file_that_may_not_be_read_mentions_nothing() {
+    use std::os::unix::{fs::PermissionsExt, process::CommandExt};
+
+    use crate::support::Exits;
+
+    let project = beside_a_finished_test("");
+    project.journal("passed t::f");
+    project.put("tests/data/old", "");
+    project.put("closed.sh", "cat tests/data/old");
+    std::fs::set_permissions(project.top.join("closed.sh"), PermissionsExt::from_mode(0o0))
+        .unwrap();
+    // Another user could not run this user's Cargo, so root gives up its right to ignore permissions.
+    let give_up_rights = || {
+        for dac_override_or_read_search in [1, 2] {
+            // SAFETY: the call takes only numbers. It fails for a user who has no such right anyway.
+            unsafe { libc::prctl(libc::PR_CAPBSET_DROP, dac_override_or_read_search, 0, 0, 0) };
+        }
+        Ok(())
+    };
+    let mut command = project.unused("--json");
+    // SAFETY: the closure only makes system calls, which is allowed after a fork.
+    unsafe { command.pre_exec(give_up_rights) }.exits(1).gives("unused tests/data/old");
+}
+
+#[test]
+fn mentions_in_addresses_and_imports_but_not_of_the_file_itself() {
+    let project = beside_a_finished_test("");
+    project.put(
+        "tests/data/c/main.py",
+        "url(fonts/icons.woff?v=4.7) <img src=\"my%20pic.png\">\nimport pkg.util, top.mod",
+    );
+    project.put("tests/data/dead/main.rs", "fn main() {}");
+    project.check(
+        "passed t::f golden:c/main.py=tests/data/c/main.py",
+        "used    tests/data/c/main.py
+         unknown tests/data/c/fonts/icons.woff
+         unknown tests/data/c/my pic.png
+         unknown tests/data/c/pkg/util.py
+         unknown tests/data/c/pkg/__init__.py
+         unknown tests/data/top/mod.py
+         unused  tests/data/top/other.py
+         unused  tests/data/dead/main.rs",
+    );
+}
+
+#[test]
+fn the_folder_of_an_input_unless_it_is_a_search_folder() {
+    beside_a_finished_test("").check(
+        "passed t::f input:site/en/index.md=tests/data/site/en/index.md input:in=tests/t/f/in \
+         input:=tests/t/f golden:out/a=tests/data/out/a input:top=tests/data/top",
+        "used    tests/data/site/en/index.md
+         unknown tests/data/site/en/about.md: from the folder of tests/data/site/en/index.md
+         unknown tests/data/site/en/deep/logo.png
+         unused  tests/data/site/de/about.md
+         used    tests/t/f/in
+         unused  tests/t/renamed/in
+         used    tests/data/out/a
+         unused  tests/data/out/b
+         used    tests/data/top
+         unused  tests/data/beside-top",
+    );
+}
+
+#[test]
+fn the_folder_of_a_key_whose_test_did_not_run() {
+    let project = beside_a_finished_test(
+        r#"#[datadir] #[test] fn g(d: DataDir) { build(&d, "site/index.md"); d.read("t/top"); }
+           fn helper(d: &DataDir) { d.path("app/main.c"); }"#,
+    );
+    project.check(
+        "passed t::f",
+        "unknown tests/data/site/about.md: \"site/index.md\"
+         unknown tests/data/app/deep/util.c: \"app/main.c\"
+         unused  tests/data/t/renamed/a
+         unused  tests/data/other/a",
+    );
+}
+
+#[test]
+fn the_project_around_a_manifest_even_in_a_search_folder() {
+    beside_a_finished_test("").check(
+        "passed t::f input:Cargo.toml=tests/t/f/Cargo.toml",
+        "used    tests/t/f/Cargo.toml
+         unknown tests/t/f/src/lib.rs: from the folder of tests/t/f/Cargo.toml
+         unused  tests/data/b/Cargo.toml
+         unused  tests/data/b/src/lib.rs",
+    );
+}
+
+#[test]
+fn the_stem_of_a_case_is_what_its_wildcard_matched() {
+    for (pattern, case, sibling, orphan) in [
+        ("*_input.json", "add_input.json", "add_expected.json", "gone_expected.json"),
+        ("*_input.*", "a-b_input.json", "a-b_expected.json", "a-bc_expected.json"),
+        ("input-*.json", "input-v1.2.json", "output-v1.2.json", "output-v1.3.json"),
+        ("*Input.json", "addInput.json", "addOutput.json", "adderOutput.json"),
+        ("in[0-9].json", "in1.json", "out1.json", "out12.json"),
+        ("*.in.json", "add.in.json", "add.out.json", "add_more.out.json"),
+    ] {
+        let code = format!("#[datadir(each = \"c/{pattern}\")] #[test] fn f(case: Case) {{}}");
+        Project::with_test(&code).check(
+            &format!("passed t::f case=c/{case} input:=c/{case}"),
+            &format!(
+                "used    c/{case}
+                 unknown c/{sibling}: it has the stem of c/{case}
+                 unused  c/{orphan}: no case asks for it"
+            ),
+        );
+    }
+}

@@ -1,0 +1,202 @@
+//! Files that are used, files that are not listed, and those that are unused.
+
+use super::beside_a_finished_test;
+use crate::support::{Exits, Project};
+
+#[test]
+fn inputs_golden_files_and_whole_folders() {
+    beside_a_finished_test("").check(
+        "passed t::f input:a=tests/data/a golden:b=tests/t/f/b contains:c=tests/t/c input:d=tests/data/d",
+        "used   tests/data/a
+         used   tests/t/f/b/tree/file
+         used   tests/t/c
+         used   tests/data/d/deep/file
+         unused tests/data/a2: no test asks for it
+         unused tests/t/f/old: no test asks for it
+         unused tests/t/renamed/a: no test is named `renamed`
+         unused tests/data/t/renamed/deep/a: no test is named `renamed`
+         unlisted tests/elsewhere/file",
+    );
+}
+
+#[test]
+fn a_shadowed_file_names_the_one_that_wins() {
+    let project = Project::with_test(
+        r#"#[datadir] #[test] fn f(d: DataDir) { d.read("in.txt"); d.path("sub/site"); d.golden("g"); }
+           #[datadir(golden = "out")] #[test] fn g(d: DataDir) { d.golden("o.txt"); d.read("i"); }"#,
+    );
+    project.check(
+        "passed t::f input:in.txt=tests/t/f/in.txt input:sub/site=tests/t/sub/site golden:g=tests/t/g.txt
+         passed t::g goldens=out golden:o.txt=out/t/g/o.txt input:i=tests/t/g/i",
+        "used   tests/t/f/in.txt
+         unused tests/data/in.txt: shadowed by tests/t/f/in.txt
+         used   tests/t/sub/site/a
+         unknown tests/t/sub/other/a: from the folder of tests/t/sub/site
+         unused tests/data/sub/site/a: shadowed by tests/t/sub/site
+         unused tests/data/g: shadowed by tests/t/g.txt
+         used   out/t/g/o.txt
+         unused out/o.txt: shadowed by out/t/g/o.txt
+         unused tests/data/o.txt: no test asks for it
+         used   tests/t/g/i
+         unused tests/data/i: shadowed by tests/t/g/i",
+    );
+}
+
+#[test]
+fn a_key_in_another_letter_case_and_escaped_names() {
+    beside_a_finished_test("").check(
+        "passed t::f input:X=tests/data/In.TXT input:Y=tests/data/SITE input:Z=tests/data/z input:%25=tests/data/5%25%20a",
+        "used   tests/data/in.txt
+         used   tests/data/Site/a
+         used   tests/data/z
+         used   tests/data/5% a
+         unused tests/data/other/Z",
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn names_that_differ_in_case_alone_or_are_not_utf8() {
+    use std::os::unix::ffi::OsStrExt;
+    let project = beside_a_finished_test("");
+    project.put(std::ffi::OsStr::from_bytes(b"tests/data/\xff"), "");
+    project.put_table(
+        "used tests/data/z\nused tests/data/d/a\nunused tests/data/Z\nunused tests/data/D/a",
+    );
+    project
+        .journal("passed t::f input:%FF=tests/data/%FF input:z=tests/data/z input:d=tests/data/d");
+    project.unused("").exits(1).says("3 used, 2 unused");
+}
+
+#[cfg(unix)]
+#[test]
+fn links_and_their_targets() {
+    let project = beside_a_finished_test("");
+    project.put_table(
+        "used tests/data/v2.0/app\nused tests/t/f/site/a\nused tests/data/real/x\n. docs/a",
+    );
+    for (link, target) in [
+        ("tests/t/f/site/current", "../../../data/v2/app"),
+        ("tests/data/v2", "v2.0"),
+        ("tests/t/through", "../data/real"),
+        ("docs/logo", "../tests/data/logo"),
+        ("tests/data/t", "../../docs"),
+        ("tests/data/dangling", "nowhere"),
+    ] {
+        std::os::unix::fs::symlink(target, project.top.join(link)).unwrap();
+    }
+    project.check(
+        "passed t::f input:site=tests/t/f/site input:through/x=tests/t/through/x",
+        "used tests/t/f/site/a
+         used tests/t/f/site/current
+         used tests/data/v2
+         used tests/data/v2.0/app
+         used tests/t/through
+         used tests/data/real/x
+         used tests/data/logo
+         used tests/data/t
+         unused tests/data/dangling",
+    );
+}
+
+#[test]
+fn files_that_are_not_listed() {
+    let project = beside_a_finished_test("#[path = \"t/helper.rs\"] mod helper;");
+    project.append(
+        "Cargo.toml",
+        "[package.metadata.datadir]\nkeep = [\"tests/data/*.bin\", \"**/kept/\"]",
+    );
+    project.append("Cargo.toml", "[workspace.metadata.datadir]\nkeep = [\"tests/t/by-workspace\"]");
+    project.put(".gitignore", "*.log\n");
+    project.put("tests/ui.rs", super::FINISHED);
+    project.put("tests/data/submodule/.git", "gitdir: elsewhere");
+    project.command("git", "init -q").exits(0);
+    project.check(
+        "passed t::f\npassed ui::f file=tests/ui.rs",
+        "unlisted tests/t/helper.rs
+         unused   tests/t/no_module.rs
+         unlisted tests/data/README.md
+         unlisted tests/data/LICENSE-MIT
+         unused   tests/data/readmes.txt
+         unlisted tests/data/.gitattributes
+         unlisted tests/data/.cache/a
+         unlisted tests/data/run.log
+         unlisted tests/t/snapshots/t__a.snap
+         unlisted tests/ui/wrong.stderr
+         unlisted tests/data/submodule/a
+         unlisted tests/data/a.bin
+         unused   tests/data/deeper/a.bin
+         unlisted tests/data/kept/deep/a
+         unused   tests/t/kept
+         unlisted tests/t/by-workspace",
+    );
+}
+
+#[test]
+fn cases_lists_and_what_is_excluded() {
+    let project = Project::with_test(
+        r#"#[datadir(each = ["tests/data/c/*.in"], exclude = ["*.part.in", "helpers"], ignore = "@tests/data/none", xfail = "@tests/data/list")]
+           #[test] fn f(d: DataDir, case: Case) { d.golden(format!("{}.out", case.name())); }"#,
+    );
+    project.put("tests/data/list", "");
+    project.check(
+        "passed t::f case=tests/data/c/a.in input:=tests/data/c/a.in golden:a.out=tests/data/c/a.out",
+        "used     tests/data/c/a.in
+         used     tests/data/c/a.out
+         used     tests/data/list
+         used     tests/data/none
+         unlisted tests/data/c/b.part.in
+         unknown  tests/data/c/b.out: the stem of tests/data/c/b.part.in
+         unlisted tests/data/c/helpers/x
+         unused   tests/data/c/deleted.out: no case asks for it
+         unused   tests/data/c/below_a_root.other",
+    );
+}
+
+#[test]
+fn a_package_with_temporary_folders_alone_has_no_data_folder() {
+    let project = Project::with_test("#[datadir] #[test] fn f(tmp: TmpPath) {}");
+    project.check("passed t::f", "unlisted tests/data/a\nunlisted tests/t/b");
+}
+
+#[test]
+fn what_is_not_clearly_test_data() {
+    let project = beside_a_finished_test(
+        r#"#[datadir(each = "*.md")] #[test] fn pages(case: Case) {}
+           #[datadir(each = "samples/*")] #[test] fn samples(d: DataDir) {}
+           #[datadir(each = "corpus/*.in")] #[test] fn corpus(case: Case) {}
+           #[datadir(root = "../beyond")] #[test] fn outside(d: DataDir) {}"#,
+    );
+    project.put("src/lib.rs", "mod tests { #[datadir] #[test] fn unit(d: DataDir) {} }");
+    let unit = format!("passed {}::tests::unit file=src/lib.rs", project.name.replace('-', "_"));
+    project.check(
+        &format!(
+            "passed t::f\n{unit}\npassed t::outside root=../beyond
+             passed t::pages case=guide.md input:=guide.md
+             passed t::corpus case=corpus/a.in
+             passed t::samples case=samples/a input:x.txt=samples/a/x.txt
+             passed t::samples case=samples/idle"
+        ),
+        "used     guide.md
+         unlisted Cargo.toml
+         unknown  docs/other.md: holds a whole package
+         unknown  src/data/table.bin: below src
+         unused   src/lib/tests/unit/old.txt
+         unused   tests/data/project/src/old.txt
+         used     samples/a/x.txt
+         unused   samples/a/old.txt
+         unknown  samples/a/Cargo.toml: such an extension
+         unknown  samples/idle/y.txt: would vanish
+         unknown  corpus/a.in
+         unused   corpus/deeper/b.in
+         unknown  ../beyond/a: outside the workspace",
+    );
+}
+
+#[test]
+fn a_target_folder_among_the_data_is_not_looked_at() {
+    let project = beside_a_finished_test("");
+    project.journal("passed t::f");
+    project.put("tests/data/built/a", "");
+    project.unused("").env("CARGO_TARGET_DIR", "tests/data/built").exits(0).says("0 data files");
+}
