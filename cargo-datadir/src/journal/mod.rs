@@ -1,4 +1,4 @@
-//! What test processes noted under `DATADIR_JOURNAL`. `docs/cargo-datadir.md` gives the format.
+//! What test processes noted under `DATADIR_JOURNAL`. `docs/journal.md` gives the format.
 
 mod invocation;
 mod parse;

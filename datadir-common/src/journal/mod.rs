@@ -1,6 +1,6 @@
 //! The records of a journal, which the runtime writes and `cargo datadir` reads.
 //!
-//! `docs/cargo-datadir.md` gives the format. It is stored data: a change to it needs a new [`VERSION`].
+//! `docs/journal.md` gives the format. It is stored data: a change to it needs a new [`VERSION`].
 
 mod file_name;
 mod format;
