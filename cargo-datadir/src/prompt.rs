@@ -1,8 +1,8 @@
 //! Asks what to do with a change, and takes one key for an answer.
 
 use std::collections::VecDeque;
-use std::io;
 use std::time::Duration;
+use std::{io, thread};
 
 use anyhow::{Context, Result};
 use crossterm::event::{self, KeyCode, KeyEvent, KeyModifiers};
@@ -11,8 +11,8 @@ use crate::interrupt::Interrupts;
 use crate::terminal;
 
 const QUESTION: &str = "[a]ccept, [r]eject, [s]kip or [q]uit? ";
-/// How long a signal may go unnoticed while no key is pressed.
-const SIGNAL_DELAY: Duration = Duration::from_millis(100);
+/// How long a key or a signal may go unnoticed.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Copy)]
 pub enum Answer {
@@ -56,10 +56,8 @@ impl<'a> Prompt<'a> {
     pub fn new(interrupts: &'a Interrupts) -> Result<Self> {
         let _raw = RawMode::enter()?;
         let mut typed = String::new();
-        while event::poll(Duration::ZERO).context("cannot read from the terminal")? {
-            if let Some(key) = event::read()?.as_key_press_event() {
-                typed.push(plain_character(key).unwrap_or('\n'));
-            }
+        while let Some(key) = waiting_key().context("cannot read from the terminal")? {
+            typed.push(plain_character(key).unwrap_or('\n'));
         }
         Ok(Self { interrupts, typed_ahead: typed.lines().flat_map(answers_in_line).collect() })
     }
@@ -79,10 +77,10 @@ impl<'a> Prompt<'a> {
 
     fn wait_for_answer(&self) -> io::Result<Answer> {
         while !self.interrupts.is_interrupted() {
-            if !event::poll(SIGNAL_DELAY)? {
+            let Some(key) = waiting_key()? else {
+                thread::sleep(POLL_INTERVAL);
                 continue;
-            }
-            let Some(key) = event::read()?.as_key_press_event() else { continue };
+            };
             match (key.modifiers, key.code) {
                 (KeyModifiers::CONTROL, KeyCode::Char('c')) => self.interrupts.interrupt(),
                 (KeyModifiers::CONTROL, KeyCode::Char('d')) => break,
@@ -95,6 +93,19 @@ impl<'a> Prompt<'a> {
         }
         Ok(Answer::Quit)
     }
+}
+
+/// It does not wait within crossterm, which would never return if the terminal were closed meanwhile.
+fn waiting_key() -> io::Result<Option<KeyEvent>> {
+    if !terminal::is_interactive() {
+        return Err(io::Error::other("the terminal was closed"));
+    }
+    while event::poll(Duration::ZERO)? {
+        if let Some(key) = event::read()?.as_key_press_event() {
+            return Ok(Some(key));
+        }
+    }
+    Ok(None)
 }
 
 /// `None` for a key such as an arrow, and for one with Ctrl or Alt.

@@ -38,6 +38,12 @@ pub fn is_interactive() -> bool {
     io::stdin().is_terminal() && io::stdout().is_terminal()
 }
 
+/// A line across the terminal.
+pub fn print_rule() -> Result<()> {
+    let width = crossterm::terminal::size().map_or(0, |(columns, _rows)| usize::from(columns));
+    print(&format!("\n{FAINT}{}{FAINT:#}", "─".repeat(width)))
+}
+
 /// Styles in the text are dropped where there is no colour.
 pub fn print(text: &str) -> Result<()> {
     write_to(anstream::stdout().lock(), text)

@@ -107,6 +107,7 @@ impl<'a> Session<'a> {
             if interrupts.is_interrupted() {
                 break;
             }
+            terminal::print_rule()?;
             self.show(index)?;
             match prompt.ask()? {
                 Answer::Accept => {

@@ -12,7 +12,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios;
 
-use crate::support::{Exits, Project};
+use crate::support::{Exits, Project, TOOL};
 
 const QUESTION: &str = "[a]ccept, [r]eject, [s]kip or [q]uit? ";
 const CTRL_C: &str = "\x03";
@@ -151,6 +151,18 @@ fn a_signal_at_the_prompt_leaves_the_terminal_as_it_was() {
     kill_process(Pid::from_child(&terminal.child), Signal::TERM).unwrap();
     terminal.wait_for("1 accepted, 0 rejected, 3 pending");
     assert_eq!(terminal.finish().signal(), Some(libc::SIGTERM));
+}
+
+#[test]
+fn it_ends_when_its_terminal_is_closed_even_under_nohup() {
+    let project = with_four_changes();
+    let mut command = project.command("sh", "-c");
+    command.arg("trap '' HUP; exec \"$0\" review").arg(TOOL);
+    let mut terminal = Terminal::start(command);
+    terminal.wait_for(QUESTION);
+    drop(terminal.keyboard);
+    assert_eq!(terminal.child.wait().unwrap().code(), Some(2));
+    project.tool("review --pending").exits(1).says("4 pending");
 }
 
 #[test]
