@@ -66,6 +66,8 @@ mod context;
 
 #[cfg(feature = "golden")]
 mod golden;
+#[cfg(not(feature = "json"))]
+mod without_json;
 
 mod each;
 mod fixtures;

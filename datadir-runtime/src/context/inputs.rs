@@ -79,7 +79,7 @@ impl Inputs {
     }
 }
 
-fn is_lfs_pointer(path: &Path) -> bool {
+pub(crate) fn is_lfs_pointer(path: &Path) -> bool {
     const START: &[u8] = b"version https://git-lfs.github.com/spec/";
     let mut start = [0; START.len()];
     path.is_file()

@@ -15,6 +15,7 @@ mod watch;
 pub(crate) use cases::{CaseFile, Cases};
 pub(crate) use expectation::Expectation;
 pub(crate) use folder::InTheWay;
+pub(crate) use inputs::is_lfs_pointer;
 pub use invocation::Invocation;
 pub(crate) use invocation::catch_unwind_async;
 pub use returned::Judge;

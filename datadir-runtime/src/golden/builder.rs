@@ -2,16 +2,16 @@
 
 use std::ffi::OsStr;
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path};
 use std::process::Output;
 use std::sync::Arc;
 
-use super::check::Check;
-use super::compare::{bytes, files, patterns, text};
-use super::options::Options;
+use super::check::{Check, Request};
+use super::compare::{bytes, closure, files, patterns, text};
+use super::options::{Call, CompareOptions};
 use super::stored::Lookup;
 use crate::context::Test;
-use crate::error::{Result, or_panic};
+use crate::error::{Error, Result};
 
 /// A stored file or folder to compare a test's output with. [`DataDir::golden`](crate::DataDir::golden)
 /// and [`Case::golden`](crate::Case::golden) make one.
@@ -27,37 +27,59 @@ use crate::error::{Result, or_panic};
 /// datadir.golden("server.log").var("HOST", "localhost").assert_matches(log);
 /// ```
 #[derive(Clone)]
-#[must_use = "nothing is compared until an `assert_` method is called"]
+#[must_use = "nothing is compared until a method such as `assert_text` is called"]
 pub struct Golden {
-    test: Arc<Test>,
-    key: PathBuf,
-    lookup: Lookup,
-    options: Options,
+    pub(super) request: Request,
 }
 
 impl Golden {
-    pub(crate) fn new(test: &Arc<Test>, key: &Path) -> Self {
-        Self {
+    pub(super) fn new(test: &Arc<Test>, key: &Path, lookup: Lookup) -> Self {
+        let request = Request {
             test: Arc::clone(test),
             key: key.to_owned(),
-            lookup: Lookup::Golden,
-            options: Options::default(),
-        }
+            lookup,
+            has_dotted_extension: false,
+            options: CompareOptions::default(),
+        };
+        Self { request }
     }
 
-    /// `name` is that of the test's case.
-    pub(crate) fn of_case(test: &Arc<Test>, name: &Path) -> Self {
-        Self { lookup: Lookup::Case, ..Self::new(test, name) }
-    }
-
-    /// Changes the key's last extension, as [`Path::with_extension`] does.
+    /// Changes the key's last extension, as [`Path::with_extension`] does. Give it without a dot.
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
     /// datadir.golden("greeting.in").with_extension("txt").assert_text("Hello\n");
     /// ```
+    #[track_caller]
     pub fn with_extension(mut self, extension: impl AsRef<OsStr>) -> Self {
-        self.key.set_extension(extension);
+        let extension = extension.as_ref();
+        self.request.test.or_panic(validate_extension(extension));
+        self.request.key.set_extension(extension);
+        self.request.has_dotted_extension = extension.as_encoded_bytes().starts_with(b".");
+        self
+    }
+
+    /// For a file that comes from elsewhere, such as a conformance corpus: this comparison never
+    /// writes it, so a mismatch fails under an update or a review too.
+    ///
+    /// ```
+    /// # let datadir = datadir_runtime::data_dir!();
+    /// datadir.golden("greeting.txt").read_only().assert_text("Hello\n");
+    /// ```
+    pub fn read_only(mut self) -> Self {
+        self.request.options.read_only = true;
+        self
+    }
+
+    /// For text, bytes and patterns: a missing file stands for empty output. An update that meets
+    /// empty output removes the file, unless the search would then find another.
+    ///
+    /// ```
+    /// # let datadir = datadir_runtime::data_dir!();
+    /// datadir.golden("warnings.txt").empty_if_missing().assert_text("");
+    /// ```
+    pub fn empty_if_missing(mut self) -> Self {
+        self.request.options.empty_if_missing = true;
         self
     }
 
@@ -69,7 +91,7 @@ impl Golden {
     /// datadir.golden("server.log").var("HOST", "[::1]").assert_matches("listening on [::1]:80\nstopped\n");
     /// ```
     pub fn var(mut self, name: impl AsRef<str>, value: impl fmt::Display) -> Self {
-        self.options.vars.push((name.as_ref().to_owned(), value.to_string()));
+        self.request.options.vars.push((name.as_ref().to_owned(), value.to_string()));
         self
     }
 
@@ -81,7 +103,7 @@ impl Golden {
     /// golden.unordered().assert_matches("stopped\nlistening on a:1\n");
     /// ```
     pub fn unordered(mut self) -> Self {
-        self.options.unordered = true;
+        self.request.options.unordered = true;
         self
     }
 
@@ -95,7 +117,7 @@ impl Golden {
     /// datadir.golden("site").skip("*.log").assert_tree(built);
     /// ```
     pub fn skip(mut self, glob: impl AsRef<str>) -> Self {
-        self.options.skips.push(glob.as_ref().to_owned());
+        self.request.options.skips.push(glob.as_ref().to_owned());
         self
     }
 
@@ -107,7 +129,7 @@ impl Golden {
     /// datadir.golden("greeting.txt").exact().assert_text("Hello\n");
     /// ```
     pub fn exact(mut self) -> Self {
-        self.options.exact = true;
+        self.request.options.exact = true;
         self
     }
 
@@ -119,7 +141,7 @@ impl Golden {
     /// datadir.golden("greeting.txt").trim_line_ends().assert_text("Hello  ");
     /// ```
     pub fn trim_line_ends(mut self) -> Self {
-        self.options.trim_line_ends = true;
+        self.request.options.leniency.trim_line_ends = true;
         self
     }
 
@@ -132,7 +154,7 @@ impl Golden {
     /// golden.assert_matches("listening on run\\a:1\nstopped\n");
     /// ```
     pub fn slashes(mut self) -> Self {
-        self.options.slashes = true;
+        self.request.options.leniency.slashes = true;
         self
     }
 
@@ -146,37 +168,12 @@ impl Golden {
     /// datadir.golden("site").allow_extra().assert_tree(built);
     /// ```
     pub fn allow_extra(mut self) -> Self {
-        self.options.allow_extra = true;
+        self.request.options.allow_extra = true;
         self
     }
 
-    /// For JSON: two numbers may differ by this much, unless both are written as integers.
-    ///
-    /// ```
-    /// # let datadir = datadir_runtime::data_dir!();
-    /// datadir.golden("sizes.json").abs_tolerance(0.01).assert_json(&[1.001, 2.5]);
-    /// ```
-    #[cfg(feature = "json")]
-    pub fn abs_tolerance(mut self, tolerance: f64) -> Self {
-        self.options.abs_tolerance = Some(tolerance);
-        self
-    }
-
-    /// For JSON: two numbers may differ by this fraction of the larger, unless both are written as
-    /// integers. With both tolerances, either suffices.
-    ///
-    /// ```
-    /// # let datadir = datadir_runtime::data_dir!();
-    /// datadir.golden("sizes.json").rel_tolerance(0.01).assert_json(&[1.0, 2.51]);
-    /// ```
-    #[cfg(feature = "json")]
-    pub fn rel_tolerance(mut self, tolerance: f64) -> Self {
-        self.options.rel_tolerance = Some(tolerance);
-        self
-    }
-
-    /// Passes if the text is the file's, read as by [`read_normalized`](crate::DataDir::read_normalized). CRLF counts as LF on
-    /// both sides, and nothing is a wildcard.
+    /// Passes if the text is the file's, read as by [`read_normalized`](crate::DataDir::read_normalized).
+    /// CRLF counts as LF on both sides, and nothing is a wildcard.
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -184,7 +181,8 @@ impl Golden {
     /// ```
     #[track_caller]
     pub fn assert_text(self, actual: impl AsRef<str>) {
-        or_panic(text::text(&or_panic(self.start("assert_text")), actual.as_ref()));
+        let actual = actual.as_ref();
+        self.run(Call::Text, |check| text::text(&check, actual));
     }
 
     /// Passes if the bytes are the file's.
@@ -195,7 +193,8 @@ impl Golden {
     /// ```
     #[track_caller]
     pub fn assert_bytes(self, actual: impl AsRef<[u8]>) {
-        or_panic(bytes::bytes(&or_panic(self.start("assert_bytes")), actual.as_ref()));
+        let actual = actual.as_ref();
+        self.run(Call::Bytes, |check| bytes::bytes(&check, actual));
     }
 
     /// Like [`assert_text`](Self::assert_text), but the file is a pattern.
@@ -214,7 +213,8 @@ impl Golden {
     /// ```
     #[track_caller]
     pub fn assert_matches(self, actual: impl AsRef<str>) {
-        or_panic(patterns::matches(&or_panic(self.start("assert_matches")), actual.as_ref()));
+        let actual = actual.as_ref();
+        self.run(Call::Matches, |check| patterns::matches(&check, actual));
     }
 
     /// Passes if the folder has the stored folder's entries and no others, with the same contents
@@ -229,7 +229,8 @@ impl Golden {
     /// ```
     #[track_caller]
     pub fn assert_tree(self, dir: impl AsRef<Path>) {
-        or_panic(files::tree(&or_panic(self.start("assert_tree")), dir.as_ref()));
+        let dir = dir.as_ref();
+        self.run(Call::Tree, |check| files::tree(&check, dir));
     }
 
     /// Passes if the file that your code wrote equals the stored one, as a file in
@@ -241,7 +242,8 @@ impl Golden {
     /// ```
     #[track_caller]
     pub fn assert_file(self, path: impl AsRef<Path>) {
-        or_panic(files::file(&or_panic(self.start("assert_file")), path.as_ref()));
+        let path = path.as_ref();
+        self.run(Call::File, |check| files::file(&check, path));
     }
 
     /// Passes if a program's status, stdout and stderr fit the file. Each section is a pattern, as for
@@ -263,7 +265,7 @@ impl Golden {
     /// ```
     #[track_caller]
     pub fn assert_output(self, output: &Output) {
-        or_panic(patterns::output(&or_panic(self.start("assert_output")), output));
+        self.run(Call::Output, |check| patterns::output(&check, output));
     }
 
     /// Passes if `compare`, given the expected bytes and the actual ones, returns `Ok`. Its error is
@@ -281,39 +283,32 @@ impl Golden {
         actual: impl AsRef<[u8]>,
         mut compare: impl FnMut(&[u8], &[u8]) -> Result<(), Box<dyn std::error::Error>>,
     ) {
-        or_panic(bytes::with(&or_panic(self.start("assert_with")), actual.as_ref(), &mut compare));
+        let actual = actual.as_ref();
+        self.run(Call::With, |check| closure::with(check, actual, &mut compare));
     }
 
-    /// Passes if the value, written as JSON, equals the file's. It needs the feature `json`.
-    ///
-    /// Key order, spacing and the file's encoding do not count. Numbers are compared as exact decimals,
-    /// so `1` equals `1.0`. NaN and the infinities are written as `null`.
-    ///
-    /// ```
-    /// # let datadir = datadir_runtime::data_dir!();
-    /// datadir.golden("sizes.json").assert_json(&[1.0, 2.5]);
-    /// ```
-    #[cfg(feature = "json")]
     #[track_caller]
-    pub fn assert_json(self, actual: &(impl serde::Serialize + ?Sized)) {
-        let unwritable =
-            |error| crate::Error::refusal(format!("cannot write the output as JSON: {error}"));
-        let output = or_panic(serde_json::to_string(actual).map_err(unwritable));
-        or_panic(super::compare::json::json(&or_panic(self.start("assert_json")), &output));
+    pub(super) fn run(&self, call: Call, compare: impl FnOnce(Check) -> Result<()>) {
+        self.request.test.or_panic(self.request.start(call).and_then(compare));
     }
+}
 
-    fn start(&self, call: &str) -> Result<Check<'_>> {
-        self.options.validate(call)?;
-        Check::start(&self.test, &self.key, self.lookup, &self.options)
+fn validate_extension(extension: &OsStr) -> Result<()> {
+    if extension.to_string_lossy().contains(path::is_separator) {
+        let message =
+            format!("`.with_extension({extension:?})` is not valid: it holds a separator");
+        return Err(Error::misuse(message));
     }
+    Ok(())
 }
 
 impl fmt::Debug for Golden {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (formatter.debug_struct("Golden"))
-            .field("test", &self.test.full_name())
-            .field("key", &self.key)
-            .field("options", &self.options)
+        formatter
+            .debug_struct("Golden")
+            .field("test", &self.request.test.full_name())
+            .field("key", &self.request.key)
+            .field("options", &self.request.options)
             .finish_non_exhaustive()
     }
 }

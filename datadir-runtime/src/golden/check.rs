@@ -1,154 +1,167 @@
 //! What every comparison does with its verdict: pass, fail with a message, or update.
 
-use std::borrow::Cow;
-use std::fs;
-use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::Arc;
 
-use super::display::diff::Style;
-use super::options::Options;
-use super::stored::{Lookup, Stored};
-use super::update::change::{Change, Edit, Shape};
-use super::update::rules::{self, Proposal};
-use super::update::{self, claims};
+use datadir_common::journal::UseKind;
+
+use super::failure;
+use super::mismatch::{Actual, Mismatch};
+use super::options::{Call, CompareOptions};
+use super::stored::{Lookup, StoredEntry};
+use super::update::change::{Action, Change, Edit, Shape};
+use super::update::{self, Proposal, claims};
 use crate::context::Test;
-use crate::copy::{Existing, NameRules, OnDuplicate, TreeCopy};
 use crate::disk::lock::Lock;
-use crate::error::{Context, Error, Result, Shown};
+use crate::error::{Error, Result};
+use crate::message::{Message, message};
 use crate::report;
+use crate::settings::Update;
+
+/// What a `Golden` has been told.
+#[derive(Clone)]
+pub struct Request {
+    pub test: Arc<Test>,
+    pub key: PathBuf,
+    pub lookup: Lookup,
+    /// `with_extension` was given `".txt"` for `"txt"`.
+    pub has_dotted_extension: bool,
+    pub options: CompareOptions,
+}
 
 /// One call of an `assert_` method.
-pub(super) struct Check<'a> {
-    pub stored: Stored<'a>,
-    pub options: &'a Options,
-    /// Held if the test may update.
-    update_lock: Option<Lock>,
+pub struct Check<'a> {
+    pub stored: StoredEntry<'a>,
+    pub options: &'a CompareOptions,
+    request: &'a Request,
+    /// Held under an update or a review.
+    checkout_lock: Option<Lock>,
 }
 
-/// Output that does not pass. Both closures may be costly, and a run mostly needs only one.
-pub(super) struct Mismatch<'a> {
-    pub shape: Shape,
-    pub output: Output<'a>,
-    /// How it differs from an entry that exists.
-    pub describe: &'a dyn Fn(Style) -> Result<String>,
-    pub mend: &'a dyn Fn() -> Result<Mend<'a>>,
+impl Request {
+    pub fn start(&self, call: Call) -> Result<Check<'_>> {
+        self.options.validate(call)?;
+        let check = self.lock_and_find()?;
+        let stored = &check.stored;
+        self.test.record_use(UseKind::Golden, stored.key.path(), Some(&stored.path))?;
+        // A file with two dots in its name that is stored already goes on working.
+        if self.has_dotted_extension && !stored.exists() {
+            return Err(Error::misuse(message!(
+                "there is no golden file {key}, and none is made with two dots in a row: drop the \
+                 dot from the argument of `with_extension`",
+                key = Message::key(&self.key),
+            )));
+        }
+        Ok(check)
+    }
+
+    fn lock_and_find(&self) -> Result<Check<'_>> {
+        let checkout_lock = match self.test.declaration.settings.golden.update {
+            Update::Never => None,
+            Update::Now | Update::AfterReview => Some(update::lock_checkout(&self.test)?),
+        };
+        let stored = StoredEntry::find(&self.test, &self.key, self.lookup)?;
+        Ok(Check { stored, options: &self.options, request: self, checkout_lock })
+    }
 }
 
-pub(super) enum Output<'a> {
-    Bytes(&'a dyn Fn() -> Cow<'a, [u8]>),
-    OnDisk(&'a Path),
-}
+impl Check<'_> {
+    /// The stored file's bytes. `None` if it is missing, and that does not stand for empty output.
+    pub fn expected_bytes(&self) -> Result<Option<Vec<u8>>> {
+        match self.stored.read()? {
+            None if self.options.empty_if_missing => Ok(Some(Vec::new())),
+            bytes => Ok(bytes),
+        }
+    }
 
-/// What would make the output pass.
-#[derive(Default)]
-pub(super) struct Mend<'a> {
-    pub edits: Vec<Edit<'a>>,
-    /// For the notice.
-    pub remark: String,
-    /// Set if the output would fail even against a stored copy of itself; it says why.
-    pub self_mismatch: Option<String>,
-}
+    /// A known failure's output is wrong, so it is compared as in a plain run.
+    pub fn may_update(&self) -> bool {
+        let expectation = self.stored.test.role().expectation;
+        self.checkout_lock.is_some()
+            && !self.options.read_only
+            && !expectation.is_known_failure
+            && !expectation.may_be_known_failure
+    }
 
-impl<'a> Check<'a> {
-    pub fn start(test: &'a Test, key: &Path, lookup: Lookup, options: &'a Options) -> Result<Self> {
-        let update_lock = rules::is_updating(test).then(|| update::take_turn(test)).transpose()?;
-        let stored = Stored::find(test, key, lookup)?;
-        test.note_use("golden", stored.key.path(), Some(&stored.path))?;
-        Ok(Self { stored, options, update_lock })
+    /// Runs the user's code, which may wait for another comparison. The stored entry may be another
+    /// one afterwards.
+    pub fn unlocked<T>(&mut self, user_code: impl FnOnce() -> T) -> Result<T> {
+        let was_locked = self.checkout_lock.take().is_some();
+        let value = user_code();
+        if was_locked {
+            *self = self.request.lock_and_find()?;
+        }
+        Ok(value)
     }
 
     pub fn passes(&self, shape: &Shape) -> Result<()> {
-        match self.update_lock {
-            Some(_) => claims::add(self.stored.test, &self.stored.path, shape),
-            None => Ok(()),
+        if self.checkout_lock.is_none() {
+            return Ok(());
+        }
+        if self.stored.exists() {
+            claims::add(&self.stored, &self.stored.path, shape)
+        } else {
+            claims::add_absence(&self.stored)
         }
     }
 
     pub fn differs(&self, mismatch: &Mismatch) -> Result<()> {
-        let stored = &self.stored;
-        if self.update_lock.is_none() {
+        if !self.may_update() {
             return Err(self.failure(mismatch));
         }
-        rules::check_expected_panic(stored, &|| self.failure(mismatch))?;
-        let Mend { edits, remark, self_mismatch } = (mismatch.mend)()?;
-        let (entry, shape, is_new) =
-            (stored.path.clone(), mismatch.shape.clone(), stored.contents.is_none());
-        let change = Change { entry, shape, is_new, edits, remark };
-        let output = if let Output::OnDisk(path) = mismatch.output { Some(path) } else { None };
-        rules::check_update(&Proposal { stored, change: &change, output, self_mismatch })?;
-        report::notice(&update::submit(stored, &change)?);
-        self.passes(&change.shape)
+        self.leave_expected_panic(mismatch)?;
+
+        let mut correction = (mismatch.correct)()?;
+        if self.options.empty_if_missing && correction.is_for_empty_output {
+            correction.edits = vec![Edit::whole(self.action_for_empty_output()?)];
+            correction.remark.clear();
+        }
+        let change = Change {
+            entry: self.stored.path.clone(),
+            shape: mismatch.shape.clone(),
+            is_new: !self.stored.exists(),
+            edits: correction.edits,
+            remark: correction.remark,
+        };
+        update::propose(&Proposal {
+            stored: &self.stored,
+            change: &change,
+            output: match mismatch.actual {
+                Actual::OnDisk(path) => Some(path),
+                Actual::Bytes(_) => None,
+            },
+            self_mismatch: correction.self_mismatch,
+            unmatched_redactions: correction.unmatched_redactions,
+        })
     }
 
     fn failure(&self, mismatch: &Mismatch) -> Error {
-        let Stored { test, path, .. } = &self.stored;
-        let (error, advice) = if self.stored.contents.is_none() {
-            let path = test.search().location.show(path);
-            (
-                self.stored.miss("golden file"),
-                format!("to create {path}, run again with DATADIR_UPDATE=1"),
-            )
-        } else {
-            let details = match (mismatch.describe)(Style::of(test.declaration.settings)) {
-                Ok(details) => details,
-                Err(error) => return error,
-            };
-            let message = format!(
-                "the output differs from {}\n{}",
-                path.shown(),
-                details.trim_end_matches('\n')
-            );
-            let caution =
-                if self.stored.is_own() { "" } else { " (other tests may share the stored one)" };
-            let advice = match test.inputs().contains(path) {
-                true => "that is also the test's input, which no update overwrites; if the output should differ from it, give the option `golden`".into(),
-                false => format!("to accept it, run again with DATADIR_UPDATE=1{caution}"),
-            };
-            (Error::new(ErrorKind::InvalidData, message), advice)
-        };
-        if test.role.expectation.is_known_failure {
-            if self.stored.contents.is_none() {
-                self.warn_of_endless_failure();
-            }
-            return error;
-        }
-        let saved = match self.save(mismatch) {
-            Ok(path) => format!("actual output: {}", path.shown()),
-            Err(error) => format!("the actual output was not saved: {error}"),
-        };
-        error.and(&saved).and(&advice)
+        failure::report(&self.stored, self.options, mismatch)
     }
 
-    /// A known failure with no golden file would still fail once its code is mended. One notice is
-    /// enough, as a corpus may have thousands.
-    fn warn_of_endless_failure(&self) {
-        let Stored { test, path, .. } = &self.stored;
-        crate::state::process::ENDLESS_FAILURE.call_once(|| {
-            report::notice(&format!(
-                "{} is a known failure with no golden file, so it cannot show when it is mended; \
-                 no update writes {}, so write it yourself (other such cases are not named)",
-                test.full_name(),
-                test.search().location.show(path)
-            ));
-        });
-    }
-
-    /// Outside the test's folder, which may be what is compared.
-    fn save(&self, mismatch: &Mismatch) -> Result<PathBuf> {
+    /// Under `#[should_panic]`, the stored file may be the right answer to a known bug. So a mismatch
+    /// that is the expected panic fails as in a plain run.
+    fn leave_expected_panic(&self, mismatch: &Mismatch) -> Result<()> {
         let test = self.stored.test;
-        let folder = test.run()?.new_folder(&format!("{}-actual", test.function))?;
-        let dest = folder.join(self.stored.path.file_name().unwrap_or_default());
-        match mismatch.output {
-            Output::Bytes(bytes) => fs::write(&dest, bytes()).context("write", &dest)?,
-            Output::OnDisk(source) => {
-                let names = &NameRules {
-                    skips: mismatch.shape.skips().cloned().unwrap_or_default(),
-                    renames: Vec::new(),
-                };
-                let existing = Existing::Merge(OnDuplicate::Error);
-                TreeCopy { source, dest: &dest, names, surroundings: None, existing }.run()?;
-            }
+        let Some(expected) = test.role().expectation.panic else { return Ok(()) };
+        let failure = self.failure(mismatch);
+        if !expected.is_empty() && !failure.says(expected) {
+            return Ok(());
         }
-        Ok(dest)
+        report::notice(&format!(
+            "not updating {}: the mismatch is the panic that {} expects; to store its output, \
+             remove `#[should_panic]`",
+            self.stored.path.display(),
+            test.full_name()
+        ));
+        Err(failure)
+    }
+
+    fn action_for_empty_output(&self) -> Result<Action<'static>> {
+        if self.stored.hides_another()? {
+            Ok(Action::Write { bytes: Vec::new().into(), is_executable: false })
+        } else {
+            Ok(Action::Remove)
+        }
     }
 }

@@ -8,17 +8,24 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use super::trees::{self, Leaves};
+use super::trees::{self, Leaves, Links};
 use crate::declaration::Declaration;
-use crate::disk::forest::Forest;
+use crate::disk::link_farm::LinkFarm;
 use crate::disk::{self, key::Key, paths, skips::Skips};
 use crate::error::Result;
 use crate::search;
 use crate::settings::Update;
 
 pub(crate) struct Checkout<'a> {
-    forest: Forest<'a>,
+    link_farm: LinkFarm<'a>,
     pub pending: Option<PendingFolder>,
+}
+
+pub(crate) struct Found {
+    /// The search folder that holds the entry.
+    pub dir: PathBuf,
+    /// Where to read it.
+    pub contents: PathBuf,
 }
 
 pub(crate) struct PendingFolder {
@@ -60,16 +67,24 @@ impl PendingFolder {
 impl<'a> Checkout<'a> {
     pub fn of(declaration: &'a Declaration) -> Self {
         let Declaration { package, settings, .. } = declaration;
-        let journal =
-            settings.journal.as_ref().filter(|_| settings.golden.update == Update::AfterReview);
-        Self {
-            forest: package.forest(),
-            pending: journal.map(|dir| PendingFolder::new(dir, &package.workspace)),
-        }
+        let pending = match (settings.golden.update, &settings.journal) {
+            (Update::AfterReview, Some(dir)) => Some(PendingFolder::new(dir, &package.workspace)),
+            _ => None,
+        };
+        Self { link_farm: package.link_farm(), pending }
     }
 
-    /// Where to read the entry for `key` in the folder `dir`, if there is one.
-    pub fn find(&self, dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
+    /// The entry for `key` in the first of these folders that has one.
+    pub fn find(&self, dirs: &[PathBuf], key: &Key) -> Result<Option<Found>> {
+        for dir in dirs {
+            if let Some(contents) = self.find_in(dir, key)? {
+                return Ok(Some(Found { dir: dir.clone(), contents }));
+            }
+        }
+        Ok(None)
+    }
+
+    fn find_in(&self, dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
         let Some(pending) = &self.pending else { return search::find_in(dir, key) };
         let path = dir.join(key.path());
         // The entry itself, and then what it links to.
@@ -87,13 +102,17 @@ impl<'a> Checkout<'a> {
 
     /// The files and links of a stored tree, as they would be with the run's pending changes.
     pub fn leaves(&self, top: &Path, skips: &Skips) -> Result<Leaves> {
-        let list = |top: &Path| trees::leaves(top, skips, Some(self.forest));
+        let list = |top: &Path| trees::leaves(top, skips, Links::AsCompared(self.link_farm));
         let Some(pending) = &self.pending else { return list(top) };
         let real = paths::resolve(top);
-        let (written, removed) = (pending.written(&real), pending.removed(&real));
-        let mut leaves = if top.is_dir() || !written.exists() { list(top)? } else { Leaves::new() };
+        let written = pending.written(&real);
+        let removed = pending.removed(&real);
+        let is_only_pending = written.exists() && !top.is_dir();
+        let mut leaves = if is_only_pending { Leaves::new() } else { list(top)? };
         if removed.is_dir() {
-            list(&removed)?.keys().for_each(|path| drop(leaves.remove(path)));
+            for path in list(&removed)?.keys() {
+                leaves.remove(path);
+            }
         }
         if written.exists() {
             leaves.extend(list(&written)?);

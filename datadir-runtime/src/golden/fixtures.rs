@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use super::stored::Lookup;
 use super::{Golden, record};
-use crate::context::or_panic;
 use crate::{Case, DataDir};
 
 impl DataDir {
@@ -15,7 +15,7 @@ impl DataDir {
     /// datadir.golden("greeting.txt").assert_text("Hello\n");
     /// ```
     pub fn golden(&self, key: impl AsRef<Path>) -> Golden {
-        Golden::new(&self.test, key.as_ref())
+        Golden::new(&self.test, key.as_ref(), Lookup::Golden)
     }
 
     /// The checked-in file for `key` if there is one. Otherwise it calls `make`, and saves the result
@@ -37,20 +37,11 @@ impl DataDir {
         key: impl AsRef<Path>,
         make: impl FnOnce() -> B,
     ) -> Vec<u8> {
-        or_panic(record::replay_or_record(&self.test, key.as_ref(), Box::new(|| make().into())))
-    }
-
-    /// The file's JSON, deserialised, however the file was saved. It needs the feature `json`.
-    /// A fault panics with the path, the line and the column.
-    ///
-    /// ```
-    /// # let datadir = datadir_runtime::data_dir!();
-    /// assert_eq!(datadir.read_json::<Vec<f64>>("sizes.json"), [1.0, 2.5]);
-    /// ```
-    #[cfg(feature = "json")]
-    #[track_caller]
-    pub fn read_json<T: serde::de::DeserializeOwned>(&self, key: impl AsRef<Path>) -> T {
-        or_panic(crate::disk::text::read_json(&or_panic(self.to_read(key.as_ref()))))
+        self.test.or_panic(record::replay_or_record(
+            &self.test,
+            key.as_ref(),
+            Box::new(|| make().into()),
+        ))
     }
 }
 
@@ -64,19 +55,6 @@ impl Case {
     /// }
     /// ```
     pub fn golden(&self) -> Golden {
-        Golden::of_case(&self.test, self.file.file_name())
-    }
-
-    /// The file's JSON, as [`DataDir::read_json`](crate::DataDir::read_json) gives it.
-    ///
-    /// ```
-    /// fn total(case: &datadir_runtime::Case) -> f64 {
-    ///     case.read_json::<Vec<f64>>().iter().sum()
-    /// }
-    /// ```
-    #[cfg(feature = "json")]
-    #[track_caller]
-    pub fn read_json<T: serde::de::DeserializeOwned>(&self) -> T {
-        or_panic(crate::disk::text::read_json(&or_panic(self.to_read())))
+        Golden::new(&self.test, self.file.file_name(), Lookup::Case)
     }
 }

@@ -3,81 +3,101 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::stored::{Lookup, Stored};
+use datadir_common::hash;
+
+use super::stored::{Lookup, StoredEntry};
 use super::update::change::{Action, Change, Edit, Shape};
-use super::update::rules::{self, Proposal};
-use super::update::{self, claims};
+use super::update::{self, Proposal, claims, rules, warnings};
 use crate::context::Test;
 use crate::disk::{self, paths};
 use crate::error::{Context, Result};
 use crate::report;
 
-pub(crate) fn replay_or_record(
+pub fn replay_or_record(
     test: &Test,
     key: &Path,
     make: Box<dyn FnOnce() -> Vec<u8> + '_>,
 ) -> Result<Vec<u8>> {
-    let stored = Stored::find(test, key, Lookup::Recording)?;
+    let stored = StoredEntry::find(test, key, Lookup::Recording)?;
     if let Some(contents) = &stored.contents {
         return replay(&stored, contents);
     }
     // Before the costly call, whose answer would be lost.
-    let change = change_for(&stored, &[]);
-    rules::check_recording(&Proposal {
-        stored: &stored,
-        change: &change,
-        output: None,
-        self_mismatch: None,
-    })?;
+    require_allowed(&stored)?;
     let bytes = make();
 
-    let _turn = update::take_turn(test)?;
-    let now = Stored::find(test, key, Lookup::Recording)?;
+    let _lock = update::lock_checkout(test)?;
+    let now = StoredEntry::find(test, key, Lookup::Recording)?;
     if let Some(contents) = &now.contents {
         // Another test recorded it meanwhile, and that is what every later run will see.
         return replay(&now, contents);
     }
     let note = recorder_note(&stored)?;
-    fs::write(&note, claims::claimant(test)).context("write", &note)?;
-    report::notice(&update::submit(&stored, &change_for(&stored, &bytes))?);
+    let recorder = format!("{}\n{}", test.full_name(), claims::claimant(test));
+    fs::write(&note, recorder).context("write", &note)?;
+    update::submit(&stored, &change_for(&stored, &bytes))?;
     test.note_input(stored.key.path(), &stored.path)?;
     Ok(bytes)
 }
 
-fn change_for<'b>(stored: &Stored, bytes: &'b [u8]) -> Change<'b> {
-    let edits = vec![Edit::whole(Action::Write { bytes: bytes.into(), is_executable: false })];
+fn require_allowed(stored: &StoredEntry) -> Result<()> {
+    if stored.test.declaration.settings.golden.in_ci {
+        let advice = "CI is set, so none is made: run the test without CI, and commit the new file";
+        return Err(stored.miss().with_line(advice));
+    }
+    let proposal = Proposal {
+        stored,
+        change: &change_for(stored, &[]),
+        output: None,
+        self_mismatch: None,
+        unmatched_redactions: Vec::new(),
+    };
+    rules::check_recording(&proposal)?;
+    warnings::before_recording(&proposal)
+}
+
+fn change_for<'b>(stored: &StoredEntry, bytes: &'b [u8]) -> Change<'b> {
     Change {
         entry: stored.path.clone(),
         shape: Shape::Recording,
         is_new: true,
-        edits,
+        edits: vec![Edit::whole(Action::Write { bytes: bytes.into(), is_executable: false })],
         remark: String::new(),
     }
 }
 
-fn replay(stored: &Stored, contents: &Path) -> Result<Vec<u8>> {
-    let (test, this) = (stored.test, claims::claimant(stored.test));
-    test.note_input(stored.key.path(), &stored.path)?;
-    // The cases of one function share a folder, and so may share a key by mistake.
-    let is_one_of_several = test.case.is_some() || this != test.full_name();
-    if is_one_of_several
-        && let Ok(note) = recorder_note(stored)
-        && let Ok(recorder) = fs::read_to_string(note)
-        && recorder != this
-    {
-        report::notice(&format!(
-            "{this} replays {}, which {recorder} has just recorded; if each needs its own answer, \
-             put the case's name in the key, and delete that file",
-            stored.path.display()
-        ));
+fn replay(stored: &StoredEntry, contents: &Path) -> Result<Vec<u8>> {
+    stored.test.note_input(stored.key.path(), &stored.path)?;
+    if let Some(notice) = notice_of_sharing(stored) {
+        report::notice(&notice);
     }
     disk::read(contents)
 }
 
-/// The file that names the test which recorded this entry, if one of this run did.
-fn recorder_note(stored: &Stored) -> Result<PathBuf> {
-    Ok(stored
-        .test
-        .run()?
-        .state(&format!("recorded-{:016x}", paths::hash(&[paths::bytes(&stored.path)]))))
+/// The cases of one function share a folder, and so may share a key by mistake.
+fn notice_of_sharing(stored: &StoredEntry) -> Option<String> {
+    if !claims::is_one_of_several_cases(stored.test) {
+        return None;
+    }
+    let name = stored.test.full_name();
+    let claimant = claims::claimant(stored.test);
+    let note = fs::read_to_string(recorder_note(stored).ok()?).ok()?;
+    let (other_name, other_claimant) = note.split_once('\n')?;
+    if claimant == other_claimant {
+        return None;
+    }
+    let (this, recorder) =
+        if name == other_name { (&claimant, other_claimant) } else { (&name, other_name) };
+    Some(format!(
+        "{this} replays {}, which {recorder} has just recorded; if each needs its own answer, \
+         put the case's name in the key, and delete that file",
+        stored.path.display()
+    ))
+}
+
+/// The file that says which test of this run recorded the entry: its name on one line, and on the
+/// next its [`claims::claimant`].
+fn recorder_note(stored: &StoredEntry) -> Result<PathBuf> {
+    let hash = hash::of_parts(&[paths::bytes(&stored.path)]);
+    Ok(stored.test.run()?.state(&format!("recorded-{hash:016x}")))
 }

@@ -1,30 +1,34 @@
 //! Finds the stored entry for a golden key or a recording, or the place for a new one.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::checkout::Checkout;
 use crate::context::Test;
-use crate::disk::{key::Key, paths};
-use crate::error::{Error, Result, named, named_key, quoted};
-use crate::search::{Missing, Search};
+use crate::disk::{self, key::Key, paths};
+use crate::error::{Error, Result};
+use crate::message::{Message, message, quoted};
+use crate::search::{self, Missing};
 
 /// Which folders a key is looked for in.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Lookup {
+pub enum Lookup {
     /// Those below the option `golden`, or without it the search order.
     Golden,
-    /// One folder: the case's place below the option `golden`, or without it the folder that holds the case.
+    /// One folder: the case's place below the option `golden`, or without it the folder that holds
+    /// the case.
     Case,
     /// The search order.
     Recording,
 }
 
-pub(crate) struct Stored<'a> {
+pub struct StoredEntry<'a> {
     pub test: &'a Test,
     pub checkout: Checkout<'a>,
     pub key: Key,
-    /// The folders that were searched, if they are not the search order.
-    pub other_dirs: Option<Vec<PathBuf>>,
+    pub lookup: Lookup,
+    /// The folders that the key is looked for in, the most specific first.
+    pub search_dirs: Vec<PathBuf>,
     /// The one that it is in, or would go to.
     pub dir: PathBuf,
     /// That joined with the key.
@@ -33,86 +37,131 @@ pub(crate) struct Stored<'a> {
     pub contents: Option<PathBuf>,
 }
 
-impl<'a> Stored<'a> {
+impl<'a> StoredEntry<'a> {
     pub fn find(test: &'a Test, key: &Path, lookup: Lookup) -> Result<Self> {
-        let (key, checkout) = (Search::key(key)?, Checkout::of(test.declaration));
-        let other_dirs = other_dirs(test, lookup);
-        let mut found = None;
-        for dir in other_dirs.as_ref().unwrap_or(&test.search().order.dirs) {
-            if let Some(contents) = checkout.find(dir, &key)? {
-                found = Some((dir.clone(), Some(contents)));
-                break;
-            }
-        }
-        let (dir, contents) = found.unwrap_or_else(|| match &other_dirs {
-            Some(dirs) => (dirs[0].clone(), None),
-            None => (test.search().dir_for_new_files().to_owned(), None),
-        });
-        let stored =
-            Self { path: dir.join(key.path()), test, checkout, key, other_dirs, dir, contents };
-        if lookup != Lookup::Recording {
-            stored.require_no_mistaken_root()?;
-        }
+        let key = Key::new(key, "give the stored file or folder a name, such as \"expected\"")?;
+        let checkout = Checkout::of(test.declaration);
+        let search_dirs = search_dirs(test, lookup);
+        let (dir, contents) = match checkout.find(&search_dirs, &key)? {
+            Some(found) => (found.dir, Some(found.contents)),
+            None => (dir_for_new_entry(test, lookup, &search_dirs), None),
+        };
+        let path = dir.join(key.path());
+        let stored = Self { test, checkout, key, lookup, search_dirs, dir, path, contents };
+        stored.require_no_mistaken_root()?;
         Ok(stored)
+    }
+
+    pub fn exists(&self) -> bool {
+        self.contents.is_some()
+    }
+
+    /// The bytes of an entry that must be a file; `None` if it is missing.
+    pub fn read(&self) -> Result<Option<Vec<u8>>> {
+        self.contents.as_deref().map(disk::read).transpose()
+    }
+
+    /// A path for a message, relative to the package where it lies inside.
+    pub fn show<'p>(&self, path: &'p Path) -> &'p Path {
+        paths::in_package(path, &self.test.declaration.package.dir)
+    }
+
+    /// The folder of the option `golden`, if that is where the key is looked for.
+    pub fn golden_folder(&self) -> Option<PathBuf> {
+        golden_folder(self.test, self.lookup)
     }
 
     /// Whether it is in a folder of the test itself or of its case, and so no other test's.
     pub fn is_own(&self) -> bool {
-        match &self.other_dirs {
-            Some(dirs) => dirs[0] == self.dir,
-            None => self.test.search().own_dirs().any(|dir| *dir == self.dir),
+        if self.lookup == Lookup::Case || self.golden_folder().is_some() {
+            return self.search_dirs[0] == self.dir;
+        }
+        own_dirs(self.test).any(|dir| *dir == self.dir)
+    }
+
+    /// Whether the search would find another entry if this one were gone.
+    pub fn hides_another(&self) -> Result<bool> {
+        let mut others = self.search_dirs.clone();
+        others.retain(|dir| *dir != self.dir);
+        Ok(self.checkout.find(&others, &self.key)?.is_some())
+    }
+
+    /// How a test can keep its expected output apart from its inputs.
+    pub fn advice_on_place(&self) -> &'static str {
+        match self.lookup {
+            Lookup::Golden => {
+                "use another key, or keep expected output apart with the option \
+                 `golden = \"tests/expected\"`"
+            }
+            Lookup::Case => {
+                "name another file with `with_extension`, or keep expected output apart with the \
+                 option `golden = \"tests/expected\"`"
+            }
+            Lookup::Recording => "use another key, or make that file where you want it",
         }
     }
 
-    /// `what` is "golden file" or "recording".
-    pub fn miss(&self, what: &str) -> Error {
-        let (what, missing) =
-            (format!("no {what} {}", named_key(self.key.path())), Missing::Output(&self.key));
-        match &self.other_dirs {
-            Some(dirs) => self.test.search().miss_in(dirs, &what, missing),
-            None => self.test.search().miss(&what, missing),
+    /// The error for an entry that is missing.
+    pub fn miss(&self) -> Error {
+        let noun = if self.lookup == Lookup::Recording { "recording" } else { "golden file" };
+        let what = message!("no {noun} {key}", key = Message::key(self.key.path()));
+        let search = self.test.search();
+        let missing = Missing::Output(&self.key);
+        let miss = if self.search_dirs == search.order.dirs {
+            search.miss(what, missing)
+        } else {
+            search.miss_in(&self.search_dirs, what, missing)
+        };
+        let mut message = miss.message().clone();
+        if let Some(near) = self.golden_folder().and_then(|folder| search::near_folder(&folder)) {
+            let near = quoted(&paths::relative(&self.test.declaration.package.dir, &near));
+            message.push_line(message!("hint: did you mean `golden = {near}`?", near));
+        }
+        match self.lookup {
+            Lookup::Recording => Error::miss(message),
+            // Unlike a missing input, this may be how a known failure fails.
+            Lookup::Golden | Lookup::Case => Error::new(ErrorKind::NotFound, message),
         }
     }
 
     /// With `each = "source/*"` and `root = "target"`, the key `a.rs` finds `source/a.rs` first. Every
     /// case would pass against itself, while the files in `target` are never looked at.
     fn require_no_mistaken_root(&self) -> Result<()> {
-        let (Some(case), Some(root), None) = (
-            &self.test.case,
-            self.test.declaration.root_option,
-            self.test.declaration.golden_option,
-        ) else {
+        let declaration = self.test.declaration;
+        let (Some(case), Some(root_option)) = (&self.test.case, declaration.root_option) else {
             return Ok(());
         };
         let Some(relative) = paths::moved(&self.path, &case.path, &case.relative) else {
             return Ok(());
         };
-        let (search, own) = (self.test.search(), paths::resolve(&self.path));
-        let levels = search.order.roots.iter().flat_map(|root| {
-            // A case that is a folder may well override a shared file of the same key.
-            let by_key = search
-                .order
-                .dirs
-                .iter()
-                .filter(|dir| !case.is_folder && dir.starts_with(&root.dir));
-            by_key
-                .map(|dir| dir.join(self.key.path()))
-                .chain([root.dir.join(&relative)])
-                .map(move |path| (root, path))
-        });
-        for (holder, other) in levels {
-            if own.exists()
+        if self.lookup == Lookup::Recording || declaration.golden_option.is_some() {
+            return Ok(());
+        }
+        let own = paths::resolve(&self.path);
+        let is_rival = |other: &&PathBuf| {
+            own.exists()
                 && other.exists()
                 && other.is_dir() == own.is_dir()
-                && paths::resolve(&other) != own
-            {
-                return Err(Error::refusal(format!(
-                    "the golden key {} finds the case's own file, {}, and not {}, so the case would be compared \
-                     with itself; in place of `root = {root:?}`, give the option `golden = {}`",
-                    named_key(self.key.path()),
-                    search.location.show(&self.path),
-                    search.location.show(&other),
-                    named(&quoted(&paths::relative(search.location.package, &holder.dir))),
+                && paths::resolve(other) != own
+        };
+        let order = &self.test.search().order;
+        for root in &order.roots {
+            let mut places = Vec::new();
+            // A case that is a folder may well override a shared file of the same key.
+            if !case.is_folder {
+                let levels = order.dirs.iter().filter(|dir| dir.starts_with(&root.dir));
+                places.extend(levels.map(|dir| dir.join(self.key.path())));
+            }
+            places.push(root.dir.join(&relative));
+            if let Some(other) = places.iter().find(is_rival) {
+                return Err(Error::misuse(message!(
+                    "the golden key {key} finds the case's own file, {own}, and not {other}, so \
+                     the case would be compared with itself; in place of `root = {root_option:?}`, \
+                     give the option `golden = {folder}`",
+                    key = Message::key(self.key.path()),
+                    own = self.show(&self.path),
+                    other = self.show(other),
+                    folder = quoted(&paths::relative(&declaration.package.dir, &root.dir)),
                 )));
             }
         }
@@ -120,19 +169,57 @@ impl<'a> Stored<'a> {
     }
 }
 
-/// The folder of the option `golden`.
-pub(super) fn golden_folder(test: &Test) -> Option<PathBuf> {
-    Some(paths::normalize(&test.declaration.package.dir.join(test.declaration.golden_option?)))
+fn golden_folder(test: &Test, lookup: Lookup) -> Option<PathBuf> {
+    if lookup == Lookup::Recording {
+        return None;
+    }
+    let option = test.declaration.golden_option?;
+    Some(paths::normalize(&test.declaration.package.dir.join(option)))
 }
 
-fn other_dirs(test: &Test, lookup: Lookup) -> Option<Vec<PathBuf>> {
-    match (lookup, golden_folder(test), &test.case) {
-        (Lookup::Case, None, Some(case)) => Some(vec![case.parent().to_owned()]),
-        (Lookup::Recording, ..) | (_, None, _) => None,
-        (_, Some(folder), None) => Some(test.search().location.levels_below(&folder)),
-        (Lookup::Golden, Some(folder), Some(case)) if case.is_folder => {
-            Some(vec![folder.join(&case.relative)])
+fn search_dirs(test: &Test, lookup: Lookup) -> Vec<PathBuf> {
+    match (golden_folder(test, lookup), &test.case) {
+        (None, Some(case)) if lookup == Lookup::Case => vec![case.parent().to_owned()],
+        (None, _) => test.search().order.dirs.clone(),
+        (Some(folder), None) => test.search().location.levels_below(&folder),
+        (Some(folder), Some(case)) if case.is_folder && lookup == Lookup::Golden => {
+            vec![folder.join(&case.relative)]
         }
-        (_, Some(folder), Some(case)) => Some(vec![paths::below(&folder, case.relative.parent()?)]),
+        (Some(folder), Some(case)) => {
+            let above_case = case.relative.parent().unwrap_or(Path::new(""));
+            vec![paths::below(&folder, above_case)]
+        }
     }
+}
+
+/// The folders of the test's case and of the test itself.
+fn own_dirs(test: &Test) -> impl Iterator<Item = &PathBuf> {
+    let search = test.search();
+    search.location.case.iter().chain(search.order.own_dirs())
+}
+
+fn dir_for_new_entry(test: &Test, lookup: Lookup, search_dirs: &[PathBuf]) -> PathBuf {
+    if let Some(folder) = golden_folder(test, lookup) {
+        let goes_to_top = test.case.is_none() && (test.declaration.is_flat || is_doctest(test));
+        return if goes_to_top { folder } else { search_dirs[0].clone() };
+    }
+    if lookup == Lookup::Case {
+        return search_dirs[0].clone();
+    }
+    let order = &test.search().order;
+    // A `src/data` is more often a module than a folder of test data.
+    let src = test.declaration.package.dir.join("src");
+    let in_use = order.roots.iter().rfind(|root| root.dir.is_dir() && !root.dir.starts_with(&src));
+    let root = in_use.unwrap_or(order.usual_root());
+    if is_doctest(test) {
+        return root.dir.clone();
+    }
+    own_dirs(test).find(|dir| dir.is_dir()).unwrap_or(&root.own).clone()
+}
+
+/// rustdoc names a doctest's module after its rank, or its function after its line. A folder of that
+/// name would be lost with the next edit above it.
+fn is_doctest(test: &Test) -> bool {
+    test.declaration.module_path.contains("::__doctest_")
+        || test.function.starts_with("_doctest_main")
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, Once, OnceLock};
+use std::sync::{Mutex, OnceLock};
 
 use crate::declaration::Declaration;
 use crate::declaration::written::Site;
@@ -38,6 +38,3 @@ pub(crate) static HINT_LISTINGS: Mutex<BTreeMap<PathBuf, usize>> = Mutex::new(BT
 
 /// The paths that `&datadir[key]` has lent, as `Index` must return a reference.
 pub(crate) static LENT_PATHS: Mutex<BTreeSet<&Path>> = Mutex::new(BTreeSet::new());
-
-// ALIAS: until this is a warning.
-pub(crate) static ENDLESS_FAILURE: Once = Once::new();

@@ -158,7 +158,8 @@ impl Pending {
             }
         }
         let run = Run::get(self.workspace, Settings::get()?)?;
-        let notice = apply::store(&description.change, run, "accepted")?;
+        let notice =
+            apply::store(&description.change, run, "accepted")?.notice(&description.change);
         self.reject(accepted)?;
         for (file, description) in neighbours {
             description.refresh(file, &self.folder)?;

@@ -1,7 +1,7 @@
 //! A comparison as a value, which a child carries out. It has no tests of its own.
 
 use std::path::PathBuf;
-use std::process;
+use std::process::{self, Command};
 
 use datadir_runtime::{Golden, tmp_path};
 
@@ -64,6 +64,9 @@ pub enum Setting {
     AllowExtra,
     AbsTolerance,
     RelTolerance,
+    Redact,
+    EmptyIfMissing,
+    ReadOnly,
 }
 
 impl Setting {
@@ -78,6 +81,9 @@ impl Setting {
             Self::AllowExtra => golden.allow_extra(),
             Self::AbsTolerance => golden.abs_tolerance(0.5),
             Self::RelTolerance => golden.rel_tolerance(0.5),
+            Self::Redact => golden.redact("."),
+            Self::EmptyIfMissing => golden.empty_if_missing(),
+            Self::ReadOnly => golden.read_only(),
         }
     }
 }
@@ -142,4 +148,27 @@ fn equal_in_any_case(expected: &[u8], actual: &[u8]) -> Result<(), Box<dyn std::
 
 pub fn output_of(stdout: &[u8], stderr: &[u8]) -> process::Output {
     process::Output { status: Default::default(), stdout: stdout.into(), stderr: stderr.into() }
+}
+
+/// Runs `command` as `cargo datadir review` would, and returns what it says. It must leave the package
+/// as it was.
+pub fn review<Part>(sandbox: &Sandbox<Part>, mut command: Command) -> Output {
+    let journal = sandbox.top.join("tmp/journal");
+    let _ = std::fs::remove_dir_all(&journal);
+    command.env("DATADIR_UPDATE", "review").env("DATADIR_JOURNAL", journal);
+    sandbox.unchanged_by(|| command.ends())
+}
+
+/// The contents of the files that the last [`review`] would write.
+pub fn pending_files<Part>(sandbox: &Sandbox<Part>) -> Vec<String> {
+    let written = sandbox.top.folder("tmp/journal/pending/written");
+    files(&written).iter().map(|file| written.text(file)).collect()
+}
+
+/// Runs an update, then a plain run, then a second update, which must have nothing to do.
+#[track_caller]
+pub fn update_twice<Part>(sandbox: &Sandbox<Part>) -> Output {
+    let first = sandbox.updates();
+    sandbox.unchanged_by(|| sandbox.updates()).never_says("datadir:");
+    first
 }

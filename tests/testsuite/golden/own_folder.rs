@@ -67,7 +67,8 @@ mod without {
 
     #[datadir(
         each = "tests/testsuite/golden/own_folder/projects/*/*/",
-        root = "tests/testsuite/golden/own_folder/root"
+        root = "tests/testsuite/golden/own_folder/root",
+        copy
     )]
     #[test]
     fn folder_with_root(case: Case, datadir: DataDir) {

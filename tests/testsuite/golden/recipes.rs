@@ -51,7 +51,19 @@ fn parse(text: &str) -> Result<Vec<f64>, std::num::ParseFloatError> {
 )]
 #[test]
 fn conforms(case: Case) {
-    case.golden().with_extension("json").assert_json(&parse(&case.read_to_string()).unwrap());
+    let parsed = parse(&case.read_to_string()).unwrap();
+    case.golden().with_extension("json").read_only().assert_json(&parsed);
+}
+
+fn lint(source: &str) -> &'static str {
+    if source.contains('*') { "name the columns\n" } else { "" }
+}
+
+#[datadir(each = "tests/recipes/lint/*.sql")]
+#[test]
+fn lints(case: Case) {
+    let warnings = lint(&case.read_to_string());
+    case.golden().with_extension("stderr").empty_if_missing().assert_text(warnings);
 }
 
 /// A grey image of four pixels, in the PGM format.
@@ -163,4 +175,12 @@ fn counts_users(#[case] rows: &str, #[case] count: usize, #[inject] db: Database
     assert_eq!(db.users(), 2);
     fs::write(&db.0, rows).unwrap();
     assert_eq!(db.users(), count);
+}
+
+#[datadir(golden = "tests/recipes/tidied", flat)]
+#[rstest]
+#[case("spaces.sql", "select   1")]
+#[case("tabs.sql", "select\t2")]
+fn tidies(#[case] key: &str, #[case] source: &str, datadir: DataDir) {
+    datadir.golden(key).assert_text(tidy(source));
 }

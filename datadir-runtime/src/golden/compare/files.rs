@@ -2,118 +2,137 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::disk::skips::Skips;
-use crate::error::Result;
-use crate::golden::check::{Check, Mend, Mismatch, Output};
-use crate::golden::display::files;
-use crate::golden::options::Options;
-use crate::golden::trees::{self, Difference, EMPTY_MARKER, Leaf, Leaves};
+use crate::disk::{paths, skips::Skips};
+use crate::error::{Error, Result};
+use crate::golden::check::Check;
+use crate::golden::mismatch::{Actual, Mismatch};
+use crate::golden::options::CompareOptions;
+use crate::golden::trees::{self, Difference, EMPTY_MARKER, Leaf, Leaves, Links, Tally, describe};
+use crate::golden::update::Correction;
 use crate::golden::update::change::{Action, Edit, Shape};
+use crate::message::message;
 
 pub fn file(check: &Check, output: &Path) -> Result<()> {
-    let (actual, options) = (Leaf::follow(output)?, check.options);
+    let options = check.options;
+    let actual = Leaf::follow(output)?;
+    require_two_entries(check, output)?;
     let expected = check.stored.contents.as_deref().map(Leaf::follow).transpose()?;
-    if let Some(expected) = &expected
-        && expected.is_executable() == actual.is_executable()
-        && expected.has_contents_of(&actual, options)?
-    {
-        return check.passes(&Shape::File);
+    if let Some(expected) = &expected {
+        if expected.passes_for(&actual, options)? {
+            return check.passes(&Shape::File);
+        }
     }
     check.differs(&Mismatch {
         shape: Shape::File,
-        output: Output::OnDisk(output),
-        describe: &|style| {
-            files::of_file(expected.as_ref().unwrap_or(&actual), &actual, options, style)
+        actual: Actual::OnDisk(output),
+        describe: &|style| match &expected {
+            Some(expected) => describe::file(expected, &actual, options, style),
+            None => Err(check.stored.miss()),
         },
-        mend: &|| {
-            Ok(Mend {
-                edits: vec![Edit::whole(store(expected.as_ref(), &actual, options)?)],
-                ..Mend::default()
-            })
+        correct: &|| {
+            let edit = Edit::whole(store(expected.as_ref(), &actual, options)?);
+            Ok(Correction { edits: vec![edit], ..Correction::default() })
         },
     })
 }
 
 pub fn tree(check: &Check, output: &Path) -> Result<()> {
-    let (skips, exists) = (Skips::new(&check.options.skips)?, check.stored.contents.is_some());
-    let actual =
-        trees::leaves(output, &skips, Some(check.stored.test.declaration.package.forest()))?;
-    let expected = if exists {
-        check.stored.checkout.leaves(&check.stored.path, &skips)?
-    } else {
-        Leaves::new()
-    };
+    let stored = &check.stored;
+    let options = check.options;
+    let skips = Skips::new(&options.skips)?;
+    let links = Links::AsCompared(stored.test.declaration.package.link_farm());
+    let actual = trees::leaves(output, &skips, links)?;
+    require_two_entries(check, output)?;
+    let expected =
+        if stored.exists() { stored.checkout.leaves(&stored.path, &skips)? } else { Leaves::new() };
+    let mut differences = trees::differences(&expected, &actual, options)?;
     // With no stored tree yet, there is nothing else to start from than the whole output.
-    let options =
-        &Options { allow_extra: check.options.allow_extra && exists, ..check.options.clone() };
-    let differences = trees::differences(&expected, &actual, options)?;
+    if options.allow_extra && stored.exists() {
+        differences.retain(|difference| !difference.is_extra());
+    }
     let shape = Shape::Tree(skips);
-    if exists && differences.is_empty() {
+    if stored.exists() && differences.is_empty() {
         return check.passes(&shape);
     }
     check.differs(&Mismatch {
         shape,
-        output: Output::OnDisk(output),
-        describe: &|style| files::of_tree(&differences, options, style),
-        mend: &|| {
-            let remark =
-                format!(" ({})", files::summary(&differences, ["removed", "added", "changed"]));
-            Ok(Mend {
+        actual: Actual::OnDisk(output),
+        describe: &|style| describe::tree(&differences, options, style),
+        correct: &|| {
+            let Tally { missing, extra, changed } = Tally::of(&differences);
+            Ok(Correction {
                 edits: mirror(&expected, &differences, options)?,
-                remark,
-                self_mismatch: None,
+                remark: format!(" ({missing} removed, {extra} added, {changed} changed)"),
+                ..Correction::default()
             })
         },
     })
 }
 
+/// An entry equals itself, whatever the test has done to it.
+fn require_two_entries(check: &Check, output: &Path) -> Result<()> {
+    if paths::resolve(output) != paths::resolve(&check.stored.path) {
+        return Ok(());
+    }
+    Err(Error::misuse(message!(
+        "the output is the stored entry itself, {path}, so the comparison could never fail; give \
+         the option `copy`, so that the test works on a copy, or write the output to a `TmpPath`",
+        path = check.stored.show(&check.stored.path),
+    )))
+}
+
 /// A text keeps the form that it was saved in.
-fn store(expected: Option<&Leaf>, actual: &Leaf, options: &Options) -> Result<Action<'static>> {
-    let resaved =
-        expected.filter(|_| !options.exact).map(|expected| expected.resaved(actual)).transpose()?;
-    Ok(match resaved.flatten() {
+fn store(
+    expected: Option<&Leaf>,
+    actual: &Leaf,
+    options: &CompareOptions,
+) -> Result<Action<'static>> {
+    let resaved = match expected {
+        Some(expected) if !options.exact => expected.resaved(actual)?,
+        _ => None,
+    };
+    Ok(match resaved {
         Some(bytes) => Action::Write { bytes: bytes.into(), is_executable: actual.is_executable() },
         None => Action::Copy(actual.clone()),
     })
 }
 
+/// The edits that make the stored tree like the output.
 fn mirror(
     stored: &Leaves,
     differences: &[Difference],
-    options: &Options,
+    options: &CompareOptions,
 ) -> Result<Vec<Edit<'static>>> {
-    let (mut edits, mut left) = (Vec::new(), stored.clone());
     let remove = |path: &Path| Edit { path: path.to_owned(), action: Action::Remove };
+    let mut edits = Vec::new();
+    let mut afterwards = stored.clone();
     for Difference { path, expected, actual } in differences {
         let Some(actual) = actual else {
-            left.remove(path);
+            afterwards.remove(path);
             edits.push(remove(path));
             continue;
         };
         // Clutter stays, unless its folder becomes a file.
-        let inside = stored
-            .range(path.clone()..)
-            .map(|(inner, _)| inner)
-            .take_while(|inner| inner.starts_with(path));
-        edits.extend(
-            inside
-                .filter(|inner| *inner != path && trees::is_clutter(inner))
-                .map(|inner| remove(inner)),
-        );
-        left.insert(path.clone(), actual.clone());
+        let from_here = stored.range(path.clone()..).map(|(inner, _)| inner);
+        for inner in from_here.take_while(|inner| inner.starts_with(path)) {
+            if inner != path && trees::is_clutter(inner) {
+                edits.push(remove(inner));
+            }
+        }
+        afterwards.insert(path.clone(), actual.clone());
         edits.push(Edit { path: path.clone(), action: store(expected.as_ref(), actual, options)? });
     }
+
     // Git keeps no empty folder, and most projects have it ignore what file managers leave.
-    let is_kept_by_git =
-        left.keys().any(|path| !trees::is_clutter(path) || path.ends_with(".gitkeep"));
+    let is_kept_by_git = |path: &PathBuf| !trees::is_clutter(path) || path.ends_with(".gitkeep");
+    let needs_marker = !afterwards.keys().any(is_kept_by_git);
     let marker = PathBuf::from(EMPTY_MARKER);
-    match (is_kept_by_git, stored.contains_key(&marker)) {
-        (true, true) => edits.push(remove(&marker)),
-        (false, false) => edits.push(Edit {
-            path: marker,
-            action: Action::Write { bytes: Vec::new().into(), is_executable: false },
-        }),
-        _ => {}
+    let has_marker = stored.contains_key(&marker);
+    if needs_marker && !has_marker {
+        let action = Action::Write { bytes: Vec::new().into(), is_executable: false };
+        edits.push(Edit { path: marker, action });
+    } else if has_marker && !needs_marker {
+        edits.push(remove(&marker));
     }
     Ok(edits)
 }

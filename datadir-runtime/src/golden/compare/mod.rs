@@ -1,9 +1,16 @@
 //! One function for each `assert_` method. Each ends in `Check::passes` or `Check::differs`.
+//!
+//! A new kind of comparison takes four steps, and `text.rs` is a short model:
+//!
+//! 1. A variant of `options::Call`, listed beside each option that it uses.
+//! 2. Its logic in `engine/`, as pure functions with unit tests.
+//! 3. A file here, which reads the stored entry and asks the engine. Its `Mismatch` says how to
+//!    describe the difference, and what to store. Updates, reviews, rules and warnings follow from that.
+//! 4. The public method in `builder.rs`, and a row in `docs/golden.md`.
 
-pub(super) mod bytes;
-pub(super) mod files;
-#[cfg(feature = "json")]
-pub(super) mod json;
-pub(super) mod patterns;
-mod stored_text;
-pub(super) mod text;
+pub mod bytes;
+pub mod closure;
+pub mod files;
+pub mod patterns;
+pub mod stored_text;
+pub mod text;

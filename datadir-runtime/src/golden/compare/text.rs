@@ -2,57 +2,59 @@
 
 use std::io::Cursor;
 
-use super::stored_text::{self, StoredText};
-use crate::disk::{self, text};
+use super::bytes;
+use super::stored_text::StoredText;
+use crate::disk::text::with_lf;
 use crate::error::{Context, Result};
-use crate::golden::check::{Check, Mismatch, Output};
-use crate::golden::display::{bytes, diff};
+use crate::golden::check::Check;
+use crate::golden::engine::diff;
+use crate::golden::mismatch::{Actual, Mismatch};
+use crate::golden::trees::describe;
 use crate::golden::update::change::Shape;
 
 pub fn text(check: &Check, output: &str) -> Result<()> {
     if check.options.exact {
         return exact(check, output);
     }
-    let (stored, options) = (StoredText::read(check)?, check.options);
-    let with_lf = text::with_lf(output);
-    let to_store = options.with_slashes(&with_lf);
-    let actual = options.trimmed(&to_store);
-    if stored
-        .text()
-        .is_some_and(|expected| options.trimmed(&options.with_slashes(expected)) == actual)
-    {
+    let leniency = check.options.leniency;
+    let stored = StoredText::read(check)?;
+    let output_with_lf = with_lf(output);
+    let actual = leniency.normalize(&output_with_lf);
+    if stored.text().is_some_and(|expected| leniency.normalize(expected) == actual) {
         return check.passes(&Shape::File);
     }
     check.differs(&Mismatch {
         shape: Shape::File,
-        output: Output::Bytes(&|| output.as_bytes().into()),
+        actual: Actual::Bytes(output.as_bytes()),
         describe: &|style| {
-            Ok(diff::of_texts(
-                &options.trimmed(&options.with_slashes(stored.require_text()?)),
-                &actual,
-                style,
-            ))
+            let expected = leniency.normalize(stored.require_text()?);
+            Ok(diff::of_texts(&expected, &actual, style).into())
         },
-        mend: &|| stored.replace_with(&to_store),
+        correct: &|| {
+            let mut correction = stored.replace_with(&leniency.with_slashes(&output_with_lf))?;
+            correction.is_for_empty_output = actual.is_empty();
+            Ok(correction)
+        },
     })
 }
 
 fn exact(check: &Check, output: &str) -> Result<()> {
-    let stored = check.stored.contents.as_deref().map(disk::read).transpose()?;
-    if stored.as_deref() == Some(output.as_bytes()) {
+    let actual = output.as_bytes();
+    let expected = check.expected_bytes()?;
+    if expected.as_deref() == Some(actual) {
         return check.passes(&Shape::File);
     }
-    let stored = stored.unwrap_or_default();
+    let expected = expected.unwrap_or_default();
     check.differs(&Mismatch {
         shape: Shape::File,
-        output: Output::Bytes(&|| output.as_bytes().into()),
-        describe: &|style| match str::from_utf8(&stored) {
-            Ok(expected) => Ok(diff::of_texts(expected, output, style)),
-            Err(_) => {
-                bytes::describe(&mut Cursor::new(&stored[..]), &mut Cursor::new(output.as_bytes()))
-                    .context("compare with", &check.stored.path)
+        actual: Actual::Bytes(actual),
+        describe: &|style| {
+            if let Ok(expected) = std::str::from_utf8(&expected) {
+                return Ok(diff::of_texts(expected, output, style).into());
             }
+            let difference = describe::bytes(&mut Cursor::new(&expected), &mut Cursor::new(actual));
+            Ok(difference.context("compare with", &check.stored.path)?.unwrap_or_default().into())
         },
-        mend: &|| stored_text::write_bytes(check, output.as_bytes()),
+        correct: &|| bytes::replace_with(check, actual.into()),
     })
 }

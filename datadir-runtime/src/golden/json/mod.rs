@@ -1,12 +1,5 @@
-//! JSON with exact numbers.
-//!
-//! serde_json is not used for reading here. What it makes of a number depends on which of its
-//! features the user's build happens to turn on, and without them it rounds some floats wrongly.
+//! What the feature `json` adds. `without_json.rs` has a stand-in for each of its methods.
 
-mod decimal;
-mod difference;
-mod parser;
-mod value;
-
-pub(super) use difference::{Tolerance, differences};
-pub(super) use parser::parse;
+mod builder;
+mod compare;
+mod read;

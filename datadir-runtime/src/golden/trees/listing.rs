@@ -5,62 +5,73 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::leaf::{Leaf, LeafKind};
-use crate::disk::forest::Forest;
+use crate::disk::link_farm::LinkFarm;
 use crate::disk::{self, SPECIAL_FILE, paths, skips::Skips};
-use crate::error::{Context, Error, Result, Shown};
+use crate::error::{Context, Error, Result};
+use crate::message::message;
 
 /// By their paths within the folder.
 pub type Leaves = BTreeMap<PathBuf, Leaf>;
 
-/// With a `forest`, links are given as they are compared; without one, as they are.
-pub fn leaves(top: &Path, skips: &Skips, forest: Option<Forest>) -> Result<Leaves> {
+#[derive(Clone, Copy)]
+pub enum Links<'a> {
+    AsTheyAre,
+    /// A link of the farm counts as what it stands for, and an absolute link into the tree as relative.
+    AsCompared(LinkFarm<'a>),
+}
+
+pub fn leaves(top: &Path, skips: &Skips, links: Links) -> Result<Leaves> {
     if !fs::metadata(top).context("compare the folder", top)?.is_dir() {
-        return Err(Error::refusal(format!(
-            "cannot compare {}: `assert_tree` needs a folder, and this is a file",
-            top.shown()
+        return Err(Error::refusal(message!(
+            "cannot compare {top}: `assert_tree` needs a folder, and this is a file",
+            top
         )));
     }
     let mut leaves = Leaves::new();
-    let mut pending = disk::list(top)?;
-    while let Some(path) = pending.pop() {
+    let mut unvisited = disk::list(top)?;
+    while let Some(path) = unvisited.pop() {
         let within = path.strip_prefix(top).unwrap_or(&path).to_owned();
         let metadata = fs::symlink_metadata(&path).context("compare", &path)?;
-        if skips.names(&within, metadata.is_dir()) {
+        if skips.matches(&within, metadata.is_dir()) {
             continue;
         }
-        if metadata.is_dir() {
-            pending.extend(disk::list(&path)?);
-        } else if metadata.is_file() {
-            leaves.insert(within, Leaf::of_file(path, &metadata));
-        } else if metadata.is_symlink() {
-            let text = match forest.and_then(|forest| forest.stand_in(&path)) {
-                Some(stand_in) => stand_in.link_text(),
-                None => Some(fs::read_link(&path).context("read the link", &path)?),
-            };
-            match text {
-                Some(text) => {
-                    let text =
-                        forest.and_then(|_| relative_text(top, &within, &text)).unwrap_or(text);
-                    leaves.insert(within, Leaf { path, kind: LeafKind::Link { text } });
-                }
-                None if path.is_dir() => pending.extend(disk::list(&path)?),
-                None => drop(leaves.insert(within, Leaf::follow(&path)?)),
-            }
+        let link_text = if metadata.is_symlink() { link_text(top, &within, links)? } else { None };
+        if let Some(text) = link_text {
+            leaves.insert(within, Leaf { path, kind: LeafKind::Link { text } });
+        } else if path.is_dir() {
+            unvisited.extend(disk::list(&path)?);
+        } else if metadata.is_file() || metadata.is_symlink() {
+            leaves.insert(within, Leaf::follow(&path)?);
         } else {
-            return Err(Error::refusal(format!(
-                "cannot compare {}: it is {SPECIAL_FILE}; leave it out with `skip`",
-                path.shown()
+            return Err(Error::refusal(message!(
+                "cannot compare {path}: it is {SPECIAL_FILE}; leave it out with `skip`",
+                path
             )));
         }
     }
     Ok(leaves)
 }
 
+/// `None` if the link only stands for a file or a folder.
+fn link_text(top: &Path, within: &Path, links: Links) -> Result<Option<PathBuf>> {
+    let link = top.join(within);
+    let own_text = fs::read_link(&link).context("read the link", &link)?;
+    let Links::AsCompared(farm) = links else { return Ok(Some(own_text)) };
+    let text = match farm.stand_in(&link) {
+        Some(stand_in) => stand_in.link_text(),
+        None => Some(own_text),
+    };
+    Ok(text.map(|text| relative_text(top, within, &text).unwrap_or(text)))
+}
+
 /// An absolute link to a place in the same tree names another temporary folder in each run, so it
 /// counts as the relative link.
 fn relative_text(top: &Path, link: &Path, text: &Path) -> Option<PathBuf> {
-    let real_top = text.has_root().then(|| paths::resolve(top))?;
-    let target = paths::moved(&paths::resolve_parent(text), &real_top, Path::new(""))?;
-    let way = paths::relative(link.parent()?, &target);
+    if !text.has_root() {
+        return None;
+    }
+    let target = paths::resolve_parent(text);
+    let within = target.strip_prefix(paths::resolve(top)).ok()?;
+    let way = paths::relative(link.parent()?, within);
     Some(if way.as_os_str().is_empty() { ".".into() } else { way })
 }

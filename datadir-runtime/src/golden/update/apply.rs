@@ -1,134 +1,172 @@
 //! Carries a change out. This is the only code that writes to the checkout.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, Write};
+use std::fs::{self, File};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use super::change::{Action, Change, Edit, Shape};
-use crate::disk::{self, remove};
+use crate::disk::draft::Draft;
+use crate::disk::remove;
 use crate::error::{Context, Result};
-use crate::golden::trees::{self, Leaf, LeafKind, Leaves};
+use crate::golden::trees::{self, Leaf, LeafKind, Leaves, Links};
+use crate::message::message;
 use crate::platform;
 use crate::run::Run;
 
-/// Saves the old entry in a folder of the run named after `test`, writes, and returns the notice.
-pub fn store(change: &Change, run: &Run, test: &str) -> Result<String> {
-    let Change { entry, shape, is_new, edits, remark } = change;
-    let mut notice = match shape {
-        Shape::Recording => format!("recorded {}", entry.display()),
-        _ => format!("{} {}{remark}", if *is_new { "created" } else { "updated" }, entry.display()),
-    };
-    if !is_new {
-        if entry.is_symlink() {
-            notice += " (the link is now a file; its target is unchanged)";
-        }
-        let saved =
-            run.new_folder(&format!("{test}-old"))?.join(entry.file_name().unwrap_or_default());
-        let copy = |(path, leaf)| Edit { path, action: Action::Copy(leaf) };
-        write(
-            &saved,
-            shape,
-            &stored_leaves(entry, shape)?.into_iter().map(copy).collect::<Vec<_>>(),
-        )?;
-        notice += &format!("; the old one is saved as {}", saved.display());
-    }
-    write(entry, shape, edits)?;
-    if let Some(special) = edits.iter().filter(|edit| edit.writes()).find_map(special_to_git) {
-        notice += &format!(
-            "\ndatadir: {} is special to Git, which may now leave out or alter files of that tree; \
-             to keep it out of the stored tree, delete it and give `.skip({:?})`",
-            entry.join(special).display(),
-            special.file_name().unwrap_or_default()
-        );
-    }
-    Ok(notice)
+const SPECIAL_TO_GIT: [&str; 3] = [".git", ".gitignore", ".gitattributes"];
+
+/// What became of the old entry.
+pub struct Applied {
+    /// Where it is saved, if there was one.
+    pub backup: Option<PathBuf>,
+    pub was_link: bool,
 }
 
-fn special_to_git<'e>(edit: &'e Edit) -> Option<&'e Path> {
-    let is_special = |path: &&Path| {
-        [".git", ".gitignore", ".gitattributes"].iter().any(|name| path.ends_with(name))
-    };
-    edit.path.ancestors().filter(is_special).last()
+impl Applied {
+    pub fn notice(&self, change: &Change) -> String {
+        let verb = match change.shape {
+            Shape::Recording => "recorded",
+            _ if change.is_new => "created",
+            _ if change.removes_entry() => "removed",
+            _ => "updated",
+        };
+        let mut notice = format!("{verb} {}{}", change.entry.display(), change.remark);
+        if self.was_link && change.removes_entry() {
+            notice += " (it was a link; its target is unchanged)";
+        } else if self.was_link {
+            notice += " (the link is now a file; its target is unchanged)";
+        }
+        if let Some(backup) = &self.backup {
+            notice += &format!("; the old one is saved as {}", backup.display());
+        }
+        if let Some(caution) = caution_about_git(change) {
+            notice += &format!("\ndatadir: {caution}");
+        }
+        notice
+    }
+}
+
+/// For a tree that gets an entry which tells Git how to treat the others.
+pub fn caution_about_git(change: &Change) -> Option<String> {
+    let is_special = |path: &&Path| SPECIAL_TO_GIT.iter().any(|name| path.ends_with(name));
+    let special =
+        change.writes().find_map(|edit| edit.path.ancestors().filter(is_special).last())?;
+    Some(format!(
+        "{} is special to Git, which may now leave out or alter files of that tree; \
+         to keep it out of the stored tree, delete it and give `.skip({:?})`",
+        change.entry.join(special).display(),
+        special.file_name().unwrap_or_default()
+    ))
+}
+
+/// Saves the old entry in a folder of the run that is named after `test`, and then writes.
+pub fn store(change: &Change, run: &Run, test: &str) -> Result<Applied> {
+    let was_link = change.entry.is_symlink();
+    let backup = if change.is_new { None } else { Some(back_up(change, run, test)?) };
+    write(&change.entry, &change.shape, &change.edits).map_err(|error| match &backup {
+        Some(backup) => error.with_line(message!("the old one is saved as {backup}", backup)),
+        None => error,
+    })?;
+    Ok(Applied { backup, was_link })
+}
+
+fn back_up(Change { entry, shape, .. }: &Change, run: &Run, test: &str) -> Result<PathBuf> {
+    let folder = run.new_folder(&format!("{test}-old"))?;
+    let backup = folder.join(entry.file_name().unwrap_or_default());
+    let mut copies = Vec::new();
+    for (path, leaf) in stored_leaves(entry, shape)? {
+        copies.push(Edit { path, action: Action::Copy(leaf) });
+    }
+    write(&backup, shape, &copies)?;
+    Ok(backup)
 }
 
 /// What the checkout holds at an entry now, with links as they are.
 pub fn stored_leaves(entry: &Path, shape: &Shape) -> Result<Leaves> {
-    let mut leaves = Leaves::new();
-    match (Leaf::at(entry)?, shape.skips()) {
-        (Some(leaf), _) => drop(leaves.insert(PathBuf::new(), leaf)),
-        (None, Some(skips)) if entry.exists() => leaves = trees::leaves(entry, skips, None)?,
-        (None, _) => {}
+    match (Leaf::at(entry)?, shape) {
+        (Some(leaf), _) => Ok(Leaves::from([(PathBuf::new(), leaf)])),
+        (None, Shape::Tree(skips)) if entry.exists() => {
+            trees::leaves(entry, skips, Links::AsTheyAre)
+        }
+        (None, _) => Ok(Leaves::new()),
     }
-    Ok(leaves)
 }
 
-/// Every new file is drafted before the first old one is touched, so a full disk changes nothing. Each
-/// then takes its place in one step, and a link in that place is replaced, not followed.
 pub fn write(entry: &Path, shape: &Shape, edits: &[Edit]) -> Result<()> {
-    let folder = if shape.skips().is_some() { entry } else { entry.parent().unwrap_or(entry) };
+    let folder = if shape.is_tree() { entry } else { entry.parent().unwrap_or(entry) };
     let new_folders: Vec<&Path> = folder.ancestors().take_while(|dir| !dir.exists()).collect();
-    let mut drafts = Vec::new();
-    let written = draft_all(folder, entry, edits, &mut drafts)
-        .and_then(|()| put_in_place(entry, edits, &drafts));
+    let written = write_by_drafts(folder, entry, edits);
     if written.is_err() {
-        drafts.iter().for_each(|(draft, _)| drop(platform::unlink(draft)));
         // An empty folder of the test's own would change what `dir()` gives.
-        let _ = new_folders.into_iter().try_for_each(fs::remove_dir);
+        remove_while_empty(new_folders);
     }
     written
 }
 
-/// Adds each draft's path and its target to `drafts`.
-fn draft_all(
-    folder: &Path,
-    entry: &Path,
-    edits: &[Edit],
-    drafts: &mut Vec<(PathBuf, PathBuf)>,
-) -> Result<()> {
+/// Every new file is drafted in `folder` before the first old one is touched, so a full disk changes
+/// nothing. Each then takes its place in one step, and a link in that place is replaced, not followed.
+fn write_by_drafts(folder: &Path, entry: &Path, edits: &[Edit]) -> Result<()> {
     fs::create_dir_all(folder).context("make the folder", folder)?;
-    for edit in edits.iter().filter(|edit| edit.writes()) {
-        let (draft, target) = (disk::draft_path(folder), edit.target(entry));
-        drafts.push((draft.clone(), target.clone()));
-        write_draft(&draft, &target, edit).context("write", &target)?;
-    }
-    Ok(())
-}
-
-fn write_draft(draft: &Path, target: &Path, edit: &Edit) -> io::Result<()> {
-    if let Action::Copy(Leaf { path, kind: LeafKind::Link { text } }) = &edit.action {
-        return platform::symlink(text, draft, platform::is_link_to_folder(path));
-    }
-    let mut file = OpenOptions::new().write(true).create_new(true).open(draft)?;
-    match &edit.action {
-        Action::Write { bytes, .. } => file.write_all(bytes)?,
-        Action::Copy(leaf) => drop(io::copy(&mut File::open(&leaf.path)?, &mut file)?),
-        Action::Remove => {}
-    }
-    // A file that is replaced keeps its permissions; a new one gets the usual ones.
-    let old = fs::symlink_metadata(target).ok().filter(fs::Metadata::is_file);
-    let model = old.map_or_else(|| file.metadata(), Ok)?;
-    file.set_permissions(match platform::is_executable(&model) == edit.is_executable() {
-        true => model.permissions(),
-        false => platform::with_executable(&model, edit.is_executable()),
-    })
-}
-
-fn put_in_place(entry: &Path, edits: &[Edit], drafts: &[(PathBuf, PathBuf)]) -> Result<()> {
-    // Removals first: no stored link is then left for a write to pass through.
-    for edit in edits.iter().filter(|edit| !edit.writes()) {
+    let mut drafts = Vec::new();
+    let mut removals = Vec::new();
+    for edit in edits {
         let target = edit.target(entry);
+        match draft(folder, &target, edit).context("write", &target)? {
+            Some(draft) => drafts.push((draft, target)),
+            None => removals.push(target),
+        }
+    }
+    // Removals first: no stored link is then left for a write to pass through.
+    for target in removals {
         platform::unlink(&target).context("remove", &target)?;
-        let mut emptied = target.ancestors().skip(1).take_while(|&folder| folder != entry);
-        let _ = emptied.try_for_each(fs::remove_dir);
+        let is_inside_entry = |folder: &&Path| folder.starts_with(entry) && *folder != entry;
+        remove_while_empty(target.ancestors().skip(1).take_while(is_inside_entry));
     }
     for (draft, target) in drafts {
-        let make_room = || match fs::symlink_metadata(target) {
-            // Only empty folders can be left in it.
-            Ok(there) if there.is_dir() => remove::all(target),
-            Ok(_) => Ok(()),
-            Err(_) => fs::create_dir_all(target.parent().unwrap_or(target)),
-        };
-        make_room().and_then(|()| fs::rename(draft, target)).context("write", target)?;
+        make_room(&target).context("write", &target)?;
+        draft.persist(&target).context("write", &target)?;
     }
     Ok(())
+}
+
+/// `None` for a removal.
+fn draft(folder: &Path, target: &Path, edit: &Edit) -> io::Result<Option<Draft>> {
+    let draft = match &edit.action {
+        Action::Remove => return Ok(None),
+        Action::Copy(Leaf { path, kind: LeafKind::Link { text } }) => {
+            return Draft::link(folder, text, platform::is_link_to_folder(path)).map(Some);
+        }
+        Action::Copy(file) => Draft::file(folder, &mut File::open(&file.path)?)?,
+        Action::Write { bytes, .. } => Draft::file(folder, &mut bytes.as_ref())?,
+    };
+    // A file that is replaced keeps its permissions; a new one gets the usual ones.
+    let model = match fs::symlink_metadata(target) {
+        Ok(old) if old.is_file() => old,
+        _ => fs::metadata(draft.path())?,
+    };
+    let permissions = if platform::is_executable(&model) == edit.is_executable() {
+        model.permissions()
+    } else {
+        platform::with_executable(&model, edit.is_executable())
+    };
+    fs::set_permissions(draft.path(), permissions)?;
+    Ok(Some(draft))
+}
+
+fn make_room(target: &Path) -> io::Result<()> {
+    match fs::symlink_metadata(target) {
+        // Only empty folders can be left in it.
+        Ok(there) if there.is_dir() => remove::all(target),
+        Ok(_) => Ok(()),
+        Err(_) => fs::create_dir_all(target.parent().unwrap_or(target)),
+    }
+}
+
+/// The folders come from the innermost outwards.
+fn remove_while_empty<'a>(folders: impl IntoIterator<Item = &'a Path>) {
+    for folder in folders {
+        if fs::remove_dir(folder).is_err() {
+            return;
+        }
+    }
 }

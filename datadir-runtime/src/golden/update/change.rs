@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use crate::disk::{paths, skips::Skips};
-use crate::golden::trees::{Leaf, LeafKind};
+use crate::golden::trees::Leaf;
 
 pub struct Change<'a> {
     /// The golden file or tree, or the recording.
@@ -40,7 +40,37 @@ pub enum Action<'a> {
     Copy(Leaf),
 }
 
+impl<'a> Change<'a> {
+    /// Where the entry lies, spelt as on disk. If it is a link, this is the link and not its target.
+    pub fn real_entry(&self) -> PathBuf {
+        if self.entry.is_symlink() {
+            paths::resolve_parent(&self.entry)
+        } else {
+            paths::resolve(&self.entry)
+        }
+    }
+
+    /// Whether it removes a whole golden file, as `empty_if_missing` does.
+    pub fn removes_entry(&self) -> bool {
+        !self.shape.is_tree() && self.writes().next().is_none()
+    }
+
+    /// The edits other than removals.
+    pub fn writes(&self) -> impl Iterator<Item = &Edit<'a>> {
+        self.edits.iter().filter(|edit| edit.writes())
+    }
+
+    /// The path of each edit.
+    pub fn targets(&self) -> impl Iterator<Item = PathBuf> {
+        self.edits.iter().map(|edit| edit.target(&self.entry))
+    }
+}
+
 impl Shape {
+    pub fn is_tree(&self) -> bool {
+        matches!(self, Self::Tree(_))
+    }
+
     pub fn skips(&self) -> Option<&Skips> {
         match self {
             Self::Tree(skips) => Some(skips),
@@ -77,10 +107,10 @@ impl<'a> Edit<'a> {
     }
 
     pub fn is_executable(&self) -> bool {
-        matches!(
-            self.action,
-            Action::Write { is_executable: true, .. }
-                | Action::Copy(Leaf { kind: LeafKind::File { is_executable: true, .. }, .. })
-        )
+        match &self.action {
+            Action::Remove => false,
+            Action::Write { is_executable, .. } => *is_executable,
+            Action::Copy(leaf) => leaf.is_executable(),
+        }
     }
 }

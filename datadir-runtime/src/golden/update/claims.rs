@@ -2,41 +2,71 @@
 //! test in a process of its own.
 
 use std::fs::{self, OpenOptions};
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::thread;
 
+use datadir_common::{fields, hash};
+
 use super::change::Shape;
 use crate::context::Test;
-use crate::disk::{fields, paths, skips::Skips};
+use crate::disk::{paths, skips::Skips};
 use crate::error::{Context, Result};
+use crate::golden::stored::StoredEntry;
 
-/// The test's output is what this entry holds now, so later tests must not rewrite it.
-pub fn add(test: &Test, entry: &Path, shape: &Shape) -> Result<()> {
-    let claimant = claimant(test);
+/// One line of an entry's note.
+struct Claim {
+    claimant: String,
+    /// The patterns of `skip`. What they leave out is not claimed.
+    skips: Vec<String>,
+}
+
+impl Claim {
+    fn parse(line: &str) -> Option<Self> {
+        let fields = fields::split(line)?;
+        let mut texts = fields.iter().map(|field| String::from_utf8_lossy(field).into_owned());
+        Some(Self { claimant: texts.next()?, skips: texts.collect() })
+    }
+
+    fn append_to(&self, note: &Path) -> io::Result<()> {
+        let mut line = vec![self.claimant.as_bytes()];
+        line.extend(self.skips.iter().map(String::as_bytes));
+        let mut file = OpenOptions::new().append(true).create(true).open(note)?;
+        file.write_all(fields::line(&line).as_bytes())
+    }
+}
+
+/// The test's output is what `entry` holds now, so later tests must not rewrite it.
+pub(in crate::golden) fn add(stored: &StoredEntry, entry: &Path, shape: &Shape) -> Result<()> {
     let skips = shape.skips().into_iter().flat_map(Skips::written);
-    let record: Vec<&[u8]> =
-        [claimant.as_str()].into_iter().chain(skips).map(str::as_bytes).collect();
+    let claim =
+        Claim { claimant: claimant(stored.test), skips: skips.map(str::to_owned).collect() };
     // The entry, and what it links to.
     for real in [paths::resolve_parent(entry), paths::resolve(entry)] {
-        let note = note_for(test, &real)?;
-        if !read(&note).iter().any(|earlier| {
-            earlier[1..].iter().map(String::as_bytes).eq(record[1..].iter().copied())
-        }) {
-            let file = OpenOptions::new().append(true).create(true).open(&note);
-            file.and_then(|mut file| file.write_all(fields::line(&record).as_bytes()))
-                .context("write", &note)?;
+        let note = note_for(stored.test, &real)?;
+        if !read(&note).iter().any(|earlier| earlier.skips == claim.skips) {
+            claim.append_to(&note).context("write", &note)?;
         }
     }
     Ok(())
 }
 
-/// An earlier test that relies on the file at this real path: by itself, or in a tree that does not skip it.
+/// The test relies on finding no file, so later tests must create none along its search.
+pub(in crate::golden) fn add_absence(stored: &StoredEntry) -> Result<()> {
+    for dir in &stored.search_dirs {
+        add(stored, &dir.join(stored.key.path()), &Shape::File)?;
+    }
+    Ok(())
+}
+
+/// An earlier test that relies on the file at this real path: by itself, or in a tree that does not
+/// skip it.
 pub fn holder(test: &Test, real: &Path) -> Result<Option<String>> {
     for entry in real.ancestors() {
+        let within = real.strip_prefix(entry).unwrap_or(real);
         for claim in read(&note_for(test, entry)?) {
-            if !Skips::new(&claim[1..])?.covers(real.strip_prefix(entry).unwrap_or(real), false) {
-                return Ok(claim.into_iter().next());
+            if !Skips::new(&claim.skips)?.covers(within, false) {
+                return Ok(Some(claim.claimant));
             }
         }
     }
@@ -45,31 +75,32 @@ pub fn holder(test: &Test, real: &Path) -> Result<Option<String>> {
 
 /// The test's name, with what tells its invocations apart.
 pub fn claimant(test: &Test) -> String {
-    // The harness names the thread after the test, as in `parses::case_1` for rstest.
+    let name = test.full_name();
+    if let Some(case) = &test.case {
+        // `a.js`, `a.ts` and `sub/a.js` are all named `a`.
+        return format!("{name} (at {})", case.relative.display());
+    }
+    // The harness names the thread after the test. That says more where the fixture was made in a
+    // helper, or where rstest adds a case, as in `parses::case_1`.
     match thread::current().name() {
-        Some(name) if name.contains(&format!("{}::", test.function)) && test.case.is_none() => {
-            format!("{} (as {name})", test.full_name())
+        Some(thread) if thread != "main" && !thread.ends_with(test.function) => {
+            format!("{name} (as {thread})")
         }
-        _ => match &test.case {
-            Some(case) if case.relative.parent() != Some(Path::new("")) => {
-                format!("{} (at {})", test.full_name(), case.relative.display())
-            }
-            _ => test.full_name(),
-        },
+        _ => name,
     }
 }
 
-fn note_for(test: &Test, real: &Path) -> Result<PathBuf> {
-    Ok(test.run()?.state(&format!("golden-{:016x}", paths::hash(&[paths::bytes(real)]))))
+/// Whether `each` or rstest runs the test's function several times.
+pub fn is_one_of_several_cases(test: &Test) -> bool {
+    let is_rstest_case = |thread: &str| thread.contains(&format!("{}::", test.function));
+    test.case.is_some() || thread::current().name().is_some_and(is_rstest_case)
 }
 
-/// Each claim: the claimant, then its patterns of `skip`.
-fn read(note: &Path) -> Vec<Vec<String>> {
-    let text = |field: Vec<u8>| String::from_utf8_lossy(&field).into_owned();
-    let records = fs::read_to_string(note).unwrap_or_default();
-    records
-        .lines()
-        .filter_map(fields::split)
-        .map(|claim| claim.into_iter().map(text).collect())
-        .collect()
+fn note_for(test: &Test, real: &Path) -> Result<PathBuf> {
+    let hash = hash::of_parts(&[paths::bytes(real)]);
+    Ok(test.run()?.state(&format!("golden-{hash:016x}")))
+}
+
+fn read(note: &Path) -> Vec<Claim> {
+    fs::read_to_string(note).unwrap_or_default().lines().filter_map(Claim::parse).collect()
 }

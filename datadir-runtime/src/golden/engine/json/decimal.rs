@@ -1,0 +1,98 @@
+//! Decimal numbers of any size, with the little arithmetic that a tolerance needs.
+
+use std::cmp::{Ordering, Reverse};
+
+/// `digits` times ten to the power of `exponent`. Equal numbers have equal fields.
+#[derive(Clone, Default, PartialEq)]
+pub struct Decimal {
+    is_negative: bool,
+    /// The lowest first, with no zero at either end; none at all for zero.
+    digits: Vec<u8>,
+    exponent: i128,
+}
+
+impl Decimal {
+    /// From a valid JSON number.
+    pub fn parse(text: &str) -> Self {
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let exponent: i128 = exponent.parse().unwrap_or_default();
+        let decimals = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        let written_digits = mantissa.bytes().rev().filter(u8::is_ascii_digit);
+        let digits = written_digits.map(|digit| digit - b'0').collect();
+        Self::new(text.starts_with('-'), digits, exponent - decimals as i128)
+    }
+
+    fn new(is_negative: bool, mut digits: Vec<u8>, exponent: i128) -> Self {
+        let Some(highest) = digits.iter().rposition(|&digit| digit != 0) else {
+            return Self::default();
+        };
+        digits.truncate(highest + 1);
+        let zeros = digits.iter().take_while(|&&digit| digit == 0).count();
+        digits.drain(..zeros);
+        Self { is_negative, digits, exponent: exponent + zeros as i128 }
+    }
+
+    /// The size of the product, where `factor` has no more digits than an `f64`.
+    pub fn times(&self, factor: &Self) -> Self {
+        let whole = factor.digits.iter().rfold(0, |whole, &digit| whole * 10 + u128::from(digit));
+        let mut digits = Vec::new();
+        let mut carry = 0;
+        while digits.len() < self.digits.len() || carry > 0 {
+            let digit = self.digits.get(digits.len()).copied().unwrap_or(0);
+            carry += whole * u128::from(digit);
+            digits.push((carry % 10) as u8);
+            carry /= 10;
+        }
+        Self::new(false, digits, self.exponent + factor.exponent)
+    }
+
+    /// Whether the two differ by no more than `limit`, which is not negative.
+    pub fn is_within(&self, limit: &Self, other: &Self) -> bool {
+        let exceeds = |larger: &Self, smaller: &Self| {
+            sign_of_sum([larger, &smaller.negated(), &limit.negated()]).is_gt()
+        };
+        !exceeds(self, other) && !exceeds(other, self)
+    }
+
+    fn negated(&self) -> Self {
+        Self::new(!self.is_negative, self.digits.clone(), self.exponent)
+    }
+
+    /// The power of ten just above its highest digit.
+    fn top(&self) -> i128 {
+        self.exponent + self.digits.len() as i128
+    }
+}
+
+fn sign_of_sum(terms: [&Decimal; 3]) -> Ordering {
+    let mut sum = 0;
+    for column in column_sums(terms) {
+        sum = sum * 10 + column;
+        // The columns still to come add up to less than 3 of this one.
+        if sum.abs() >= 3 {
+            break;
+        }
+    }
+    sum.cmp(&0)
+}
+
+/// The sum of the digits for each power of ten, the highest first. A run of empty columns is cut down
+/// to two, which leaves the sign as it is: `1e999999 + 1` needs no million of them.
+fn column_sums(mut terms: [&Decimal; 3]) -> Vec<i32> {
+    terms.sort_by_key(|term| Reverse(term.top()));
+    let mut columns = Vec::new();
+    // The power of ten of the last column so far.
+    let mut bottom: Option<i128> = None;
+    for term in terms.into_iter().filter(|term| !term.digits.is_empty()) {
+        // It is negative where the term overlaps those before it.
+        let empty_columns = bottom.map_or(0, |bottom| (bottom - term.top()).min(2));
+        let start = (columns.len() as i128 + empty_columns) as usize;
+        columns.resize(columns.len().max(start + term.digits.len()), 0);
+        let sign = if term.is_negative { -1 } else { 1 };
+        for (column, &digit) in columns[start..].iter_mut().zip(term.digits.iter().rev()) {
+            *column += sign * i32::from(digit);
+        }
+        bottom = Some(bottom.map_or(term.exponent, |bottom| bottom.min(term.exponent)));
+    }
+    columns
+}

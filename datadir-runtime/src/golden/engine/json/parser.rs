@@ -1,0 +1,238 @@
+//! Reads JSON, by RFC 8259 and nothing more.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::value::Value;
+
+/// The same as serde_json's, so that `read_json` can read whatever an update stores.
+const DEEPEST: usize = 127;
+/// An exponent must fit in an `i128`, with room to add to it.
+const LONGEST_EXPONENT: usize = 30;
+/// Characters shown of a key.
+const KEY_WIDTH: usize = 80;
+
+#[derive(Debug)]
+pub struct SyntaxError {
+    line: usize,
+    column: usize,
+    pub cause: String,
+}
+
+impl fmt::Display for SyntaxError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "line {}, column {}: {}", self.line, self.column, self.cause)
+    }
+}
+
+pub fn parse(text: &str) -> Result<Value<'_>, SyntaxError> {
+    let mut parser = Parser { text, offset: 0 };
+    parser.document().map_err(|cause| {
+        let before = &text[..parser.offset];
+        let last_line = before.rsplit('\n').next().unwrap_or(before);
+        let line = before.matches('\n').count() + 1;
+        SyntaxError { line, column: last_line.chars().count() + 1, cause }
+    })
+}
+
+/// For a text that starts with a double quote: that string, and what follows it.
+pub fn string_at_start(text: &str) -> Result<(String, &str), String> {
+    let mut parser = Parser { text, offset: 0 };
+    let string = parser.string()?;
+    Ok((string.into_owned(), parser.rest()))
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    /// After an error, this is where the fault is.
+    offset: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn rest(&self) -> &'a str {
+        &self.text[self.offset..]
+    }
+
+    fn peek(&self) -> Option<u8> {
+        self.text.as_bytes().get(self.offset).copied()
+    }
+
+    fn peek_after_spaces(&mut self) -> Option<u8> {
+        while let Some(b' ' | b'\t' | b'\n' | b'\r') = self.peek() {
+            self.offset += 1;
+        }
+        self.peek()
+    }
+
+    fn take(&mut self, wanted: u8) -> bool {
+        let is_there = self.peek() == Some(wanted);
+        if is_there {
+            self.offset += 1;
+        }
+        is_there
+    }
+
+    fn take_after_spaces(&mut self, wanted: u8) -> bool {
+        self.peek_after_spaces();
+        self.take(wanted)
+    }
+
+    fn document(&mut self) -> Result<Value<'a>, String> {
+        let value = self.value(0)?;
+        match self.peek_after_spaces() {
+            None => Ok(value),
+            Some(_) => Err("expected nothing more after the value".into()),
+        }
+    }
+
+    fn value(&mut self, depth: usize) -> Result<Value<'a>, String> {
+        match self.peek_after_spaces() {
+            Some(b'[' | b'{') if depth == DEEPEST => {
+                Err(format!("it nests more than {DEEPEST} levels deep"))
+            }
+            Some(b'[') => self.array(depth),
+            Some(b'{') => self.object(depth),
+            Some(b'"') => self.string().map(Value::String),
+            Some(b'-' | b'0'..=b'9') => self.number(),
+            _ => self.word(),
+        }
+    }
+
+    fn word(&mut self) -> Result<Value<'a>, String> {
+        let words =
+            [("null", Value::Null), ("true", Value::Bool(true)), ("false", Value::Bool(false))];
+        for (word, value) in words {
+            if self.rest().starts_with(word) {
+                self.offset += word.len();
+                return Ok(value);
+            }
+        }
+        Err("expected a value".into())
+    }
+
+    fn array(&mut self, depth: usize) -> Result<Value<'a>, String> {
+        self.take(b'[');
+        let mut items = Vec::new();
+        while !self.take_after_spaces(b']') {
+            if !items.is_empty() && !self.take(b',') {
+                return Err("expected `,` or `]`".into());
+            }
+            items.push(self.value(depth + 1)?);
+        }
+        Ok(Value::Array(items))
+    }
+
+    fn object(&mut self, depth: usize) -> Result<Value<'a>, String> {
+        self.take(b'{');
+        let mut members = BTreeMap::new();
+        while !self.take_after_spaces(b'}') {
+            if !members.is_empty() && !self.take(b',') {
+                return Err("expected `,` or `}`".into());
+            }
+            if self.peek_after_spaces() != Some(b'"') {
+                return Err("expected a key in double quotes".into());
+            }
+            let key_offset = self.offset;
+            let key = self.string()?;
+            if members.contains_key(&key) {
+                self.offset = key_offset;
+                let start: String = key.chars().take(KEY_WIDTH).collect();
+                return Err(format!("the key {start:?} stands twice in one object"));
+            }
+            if !self.take_after_spaces(b':') {
+                return Err("expected `:`".into());
+            }
+            members.insert(key, self.value(depth + 1)?);
+        }
+        Ok(Value::Object(members))
+    }
+
+    fn number(&mut self) -> Result<Value<'a>, String> {
+        let start = self.offset;
+        self.take(b'-');
+        if !self.take(b'0') {
+            self.digits()?;
+        }
+        if self.take(b'.') {
+            self.digits()?;
+        }
+        if self.take(b'e') || self.take(b'E') {
+            if !self.take(b'+') {
+                self.take(b'-');
+            }
+            if self.digits()?.trim_start_matches('0').len() > LONGEST_EXPONENT {
+                return Err(format!("an exponent has more than {LONGEST_EXPONENT} digits"));
+            }
+        }
+        Ok(Value::Number(&self.text[start..self.offset]))
+    }
+
+    fn digits(&mut self) -> Result<&'a str, String> {
+        let start = self.offset;
+        while let Some(b'0'..=b'9') = self.peek() {
+            self.offset += 1;
+        }
+        if self.offset == start {
+            return Err("expected a digit".into());
+        }
+        Ok(&self.text[start..self.offset])
+    }
+
+    fn string(&mut self) -> Result<Cow<'a, str>, String> {
+        self.take(b'"');
+        let mut string = Cow::Borrowed(self.plain_text());
+        while self.peek() == Some(b'\\') {
+            let c = self.escape().ok_or("an escape is not valid")?;
+            string.to_mut().push(c);
+            string.to_mut().push_str(self.plain_text());
+        }
+        if self.take(b'"') {
+            Ok(string)
+        } else if self.peek().is_some() {
+            Err("a string holds a control character that is not escaped".into())
+        } else {
+            Err("a string has no end".into())
+        }
+    }
+
+    /// The characters of a string that stand for themselves, as far as they go.
+    fn plain_text(&mut self) -> &'a str {
+        let start = self.offset;
+        while !matches!(self.peek(), None | Some(b'"' | b'\\' | ..b' ')) {
+            self.offset += 1;
+        }
+        &self.text[start..self.offset]
+    }
+
+    fn escape(&mut self) -> Option<char> {
+        let c = match self.rest().as_bytes().get(1)? {
+            b'u' => return self.unicode_escape(),
+            b'"' => '"',
+            b'\\' => '\\',
+            b'/' => '/',
+            b'b' => '\u{8}',
+            b'f' => '\u{c}',
+            b'n' => '\n',
+            b'r' => '\r',
+            b't' => '\t',
+            _ => return None,
+        };
+        self.offset += r"\n".len();
+        Some(c)
+    }
+
+    /// One `\uXXXX`, or the two of a surrogate pair.
+    fn unicode_escape(&mut self) -> Option<char> {
+        const LENGTH: usize = r"\uXXXX".len();
+        let unit_at = |offset: usize| {
+            let digits = self.rest().get(offset..offset + LENGTH)?.strip_prefix(r"\u")?;
+            let is_hex = digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+            if is_hex { u16::from_str_radix(digits, 16).ok() } else { None }
+        };
+        let units = [0, LENGTH].into_iter().map_while(unit_at);
+        let c = char::decode_utf16(units).next()?.ok()?;
+        self.offset += LENGTH * c.len_utf16();
+        Some(c)
+    }
+}

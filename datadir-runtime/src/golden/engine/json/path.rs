@@ -1,0 +1,144 @@
+//! A way to some of the values in a JSON value, as jq writes it: `.items[3].price`, `.[]["a b"]`.
+
+use std::fmt;
+
+use super::parser;
+use super::value::{Value, quoted};
+
+const REDACTED: &str = "[redacted]";
+
+#[derive(Default)]
+pub struct JsonPath {
+    pub(super) steps: Vec<PathStep>,
+}
+
+pub(super) enum PathStep {
+    Key(String),
+    Index(usize),
+    /// `[]`: every element of an array, or every value of an object.
+    Every,
+}
+
+impl JsonPath {
+    /// An error says what is wrong with the text.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        if !text.starts_with('.') {
+            return Err("it must start with `.`".into());
+        }
+        let mut steps = Vec::new();
+        let mut rest = if text == "." { "" } else { text };
+        while !rest.is_empty() {
+            let (step, after) = parse_step(rest)?;
+            steps.push(step);
+            rest = after;
+        }
+        Ok(Self { steps })
+    }
+
+    /// Whether it may be misspelt, as it leads to nothing in this value. An `[]` that comes to an
+    /// empty array or object counts as leading somewhere: the way there is right, and nothing is in it.
+    pub fn leads_nowhere(&self, value: &Value) -> bool {
+        !leads_somewhere(&self.steps, value)
+    }
+}
+
+/// Replaces each value that one of the paths leads to.
+pub fn redact(value: &mut Value, paths: &[JsonPath]) {
+    for path in paths {
+        redact_at(&path.steps, value);
+    }
+}
+
+/// The step that starts `text`, and what follows it.
+fn parse_step(text: &str) -> Result<(PathStep, &str), String> {
+    if let Some(inside) = text.strip_prefix('[').or(text.strip_prefix(".[")) {
+        let (step, rest) = parse_in_brackets(inside)?;
+        return match rest.strip_prefix(']') {
+            Some(after) => Ok((step, after)),
+            None => Err(format!(
+                "at `{text}`, the brackets must hold an index, a key in double quotes, or nothing"
+            )),
+        };
+    }
+    let name_and_rest = text.strip_prefix('.').unwrap_or_default();
+    let end = name_and_rest.find(['.', '[']).unwrap_or(name_and_rest.len());
+    let (name, rest) = name_and_rest.split_at(end);
+    if !is_plain_key(name) {
+        return Err(format!(
+            "at `{text}`, expected `[`, or `.` and a key of letters, digits and `_`; \
+             any other key goes in brackets and double quotes"
+        ));
+    }
+    Ok((PathStep::Key(name.to_owned()), rest))
+}
+
+fn parse_in_brackets(text: &str) -> Result<(PathStep, &str), String> {
+    if text.starts_with('"') {
+        let (key, rest) = parser::string_at_start(text)?;
+        return Ok((PathStep::Key(key), rest));
+    }
+    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
+    let digits = &text[..text.len() - rest.len()];
+    if digits.is_empty() {
+        return Ok((PathStep::Every, rest));
+    }
+    let index = digits.parse().map_err(|_| format!("the index {digits} is too large"))?;
+    Ok((PathStep::Index(index), rest))
+}
+
+fn is_plain_key(key: &str) -> bool {
+    key.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && key.chars().all(|c| c.is_alphanumeric() || c == '_')
+}
+
+fn leads_somewhere(steps: &[PathStep], value: &Value) -> bool {
+    let [step, rest @ ..] = steps else { return true };
+    let goes_on = |inner: &Value| leads_somewhere(rest, inner);
+    match (step, value) {
+        (PathStep::Key(key), Value::Object(members)) => {
+            members.get(key.as_str()).is_some_and(goes_on)
+        }
+        (PathStep::Index(index), Value::Array(items)) => items.get(*index).is_some_and(goes_on),
+        (PathStep::Every, Value::Object(members)) => {
+            members.is_empty() || members.values().any(goes_on)
+        }
+        (PathStep::Every, Value::Array(items)) => items.is_empty() || items.iter().any(goes_on),
+        _ => false,
+    }
+}
+
+fn redact_at(steps: &[PathStep], value: &mut Value) {
+    let [step, rest @ ..] = steps else {
+        *value = Value::String(REDACTED.into());
+        return;
+    };
+    let reached: Vec<&mut Value> = match (step, value) {
+        (PathStep::Key(key), Value::Object(members)) => {
+            Vec::from_iter(members.get_mut(key.as_str()))
+        }
+        (PathStep::Index(index), Value::Array(items)) => Vec::from_iter(items.get_mut(*index)),
+        (PathStep::Every, Value::Object(members)) => members.values_mut().collect(),
+        (PathStep::Every, Value::Array(items)) => items.iter_mut().collect(),
+        _ => Vec::new(),
+    };
+    for inner in reached {
+        redact_at(rest, inner);
+    }
+}
+
+impl fmt::Display for JsonPath {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !matches!(self.steps.first(), Some(PathStep::Key(key)) if is_plain_key(key)) {
+            formatter.write_str(".")?;
+        }
+        for step in &self.steps {
+            match step {
+                PathStep::Key(key) if is_plain_key(key) => write!(formatter, ".{key}")?,
+                PathStep::Key(key) => write!(formatter, "[{}]", quoted(key))?,
+                PathStep::Index(index) => write!(formatter, "[{index}]")?,
+                PathStep::Every => formatter.write_str("[]")?,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,133 @@
+//! Holds a pattern's text against a text of output, by one comparison's options.
+
+use std::collections::HashSet;
+
+use super::text_pattern::TextPattern;
+use super::tokens::Tokens;
+use super::{matching, rewrite};
+use crate::golden::engine::align::{LineOp, any_order, in_order};
+use crate::golden::engine::diff::{self, NumberedLine, Style};
+use crate::golden::engine::leniency::{BLANKS, Leniency};
+
+#[derive(Default)]
+pub struct Matcher {
+    pub tokens: Tokens,
+    pub leniency: Leniency,
+    pub unordered: bool,
+}
+
+/// A text, and the number that its first line has in its file.
+#[derive(Clone, Copy)]
+pub(super) struct Section<'a> {
+    pub text: &'a str,
+    pub first_line: usize,
+}
+
+impl Matcher {
+    pub fn matches(&self, pattern: &str, actual: &str) -> bool {
+        let pattern = self.normalize(pattern);
+        let pattern = self.parse(&pattern);
+        let actual = self.normalize(actual);
+        if self.fits(&pattern, &actual) {
+            return true;
+        }
+        // A last line `[..]` may stand for a blank one, which trimming takes from the output alone.
+        self.leniency.trim_line_ends && self.fits(&pattern, &format!("{actual}\n"))
+    }
+
+    /// A pattern that matches `actual`, and keeps what it can of `old`.
+    pub fn rewrite(&self, old: &str, actual: &str) -> String {
+        let old = self.normalize(old);
+        let old = self.parse(&old);
+        let actual = self.normalize(actual);
+        let lines = old.lines_to_match(&actual);
+        let ops = self.align(&old, &lines);
+        let merged = rewrite::merge(&old, &lines, &ops, &self.tokens, self.unordered);
+        // The next run must pass. A closing `...` also takes a missing final newline, so lines that
+        // are added after it can change what it means.
+        if self.fits(&self.parse(&merged), &actual) { merged } else { self.tokens.escape(&actual) }
+    }
+
+    pub fn diff(&self, pattern: &str, actual: &str, style: Style) -> String {
+        let whole = |text| Section { text, first_line: 1 };
+        self.diff_sections(whole(pattern), whole(actual), style)
+    }
+
+    pub(super) fn diff_sections(&self, expected: Section, actual: Section, style: Style) -> String {
+        let pattern = self.normalize(expected.text);
+        let pattern = self.parse(&pattern);
+        let output = self.normalize(actual.text);
+        let lines = pattern.lines_to_match(&output);
+
+        let numbers = self.line_numbers(expected, pattern.written.len());
+        let mut old = Vec::new();
+        for &origin in &pattern.origins {
+            old.push(NumberedLine {
+                number: numbers[origin],
+                text: pattern.written[origin].into(),
+            });
+        }
+        let lines_with_tokens: HashSet<&str> =
+            pattern.written.iter().copied().filter(|line| line.contains('[')).collect();
+        let mut new = Vec::new();
+        for (line, number) in lines.iter().zip(self.line_numbers(actual, lines.len())) {
+            let mut text = self.tokens.show(line);
+            // The characters `[ID]` in the output must not look like the variable in the pattern.
+            if lines_with_tokens.contains(&*text) {
+                text = self.tokens.escape(line).into();
+            }
+            new.push(NumberedLine { number, text });
+        }
+        diff::render(&self.align(&pattern, &lines), &old, &new, style)
+    }
+
+    /// Blank lines at the end do not count, and where order is free, any of them may be at the end.
+    fn drops_blank_lines(&self) -> bool {
+        self.leniency.trim_line_ends && self.unordered
+    }
+
+    fn normalize(&self, text: &str) -> String {
+        let normal = self.leniency.normalize(text);
+        if !self.drops_blank_lines() {
+            return normal;
+        }
+        normal.split_inclusive('\n').filter(|&line| line != "\n").collect()
+    }
+
+    /// The numbers in the file of the first `count` lines that are left of a normalized section.
+    fn line_numbers(&self, section: Section, count: usize) -> Vec<usize> {
+        let mut lines = section.text.split('\n');
+        let mut numbers = Vec::new();
+        let mut number = section.first_line;
+        while numbers.len() < count {
+            let is_blank = |line: &str| line.trim_end_matches(BLANKS).is_empty();
+            let is_dropped = self.drops_blank_lines() && lines.next().is_some_and(is_blank);
+            if !is_dropped {
+                numbers.push(number);
+            }
+            number += 1;
+        }
+        numbers
+    }
+
+    fn parse<'a>(&self, pattern: &'a str) -> TextPattern<'a> {
+        TextPattern::parse(pattern, &self.tokens, self.leniency.trim_line_ends)
+    }
+
+    fn fits(&self, pattern: &TextPattern, actual: &str) -> bool {
+        let lines = pattern.lines_to_match(actual);
+        if self.unordered {
+            matching::in_any_order(&pattern.lines, &lines)
+        } else {
+            matching::in_order(&pattern.lines, &lines)
+        }
+    }
+
+    fn align(&self, pattern: &TextPattern, lines: &[&str]) -> Vec<LineOp> {
+        if self.unordered {
+            any_order::align(&pattern.lines, lines)
+        } else {
+            in_order::align(&pattern.lines, lines)
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! What the brackets in a pattern stand for, and how a text is written so that it stands for itself.
+//!
+//! Users' stored files depend on this: what a file means never changes.
+
+use std::borrow::Cow;
+
+use super::raw_bytes;
+use crate::golden::engine::mentions::stands_apart;
+
+pub const WILDCARD: &str = "[..]";
+/// As a whole line, any number of lines.
+pub const GAP: &str = "...";
+
+/// The tokens of one comparison.
+#[derive(Default)]
+pub struct Tokens {
+    variables: Vec<Variable>,
+    /// Whether `[%FF]` is a byte, as it is in the files of `assert_output` alone.
+    has_bytes: bool,
+}
+
+struct Variable {
+    name: String,
+    value: String,
+}
+
+/// A token, or some of the plain text between tokens.
+pub struct Piece<'a> {
+    pub written: &'a str,
+    pub meaning: Meaning<'a>,
+}
+
+pub enum Meaning<'a> {
+    Wildcard,
+    /// It stands for itself.
+    Plain,
+    /// What a variable or an escape stands for.
+    Value(Cow<'a, str>),
+}
+
+pub fn is_variable_name(name: &str) -> bool {
+    let is_allowed = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
+    !name.is_empty() && name.chars().all(is_allowed)
+}
+
+impl Tokens {
+    pub fn with_bytes() -> Self {
+        Self { has_bytes: true, ..Self::default() }
+    }
+
+    /// It takes the place of an earlier variable of that name.
+    pub fn define(&mut self, name: &str, value: &str) {
+        self.variables.retain(|earlier| earlier.name != name);
+        self.variables.push(Variable { name: name.to_owned(), value: value.to_owned() });
+    }
+
+    /// The pieces of one line of a pattern.
+    pub(super) fn pieces<'a>(&'a self, mut line: &'a str) -> Vec<Piece<'a>> {
+        let mut pieces = Vec::new();
+        while let Some(c) = line.chars().next() {
+            let piece = self.token_at(line).unwrap_or_else(|| {
+                let start = c.len_utf8();
+                let end = line[start..].find('[').map_or(line.len(), |bracket| start + bracket);
+                Piece { written: &line[..end], meaning: Meaning::Plain }
+            });
+            line = &line[piece.written.len()..];
+            pieces.push(piece);
+        }
+        pieces
+    }
+
+    /// The token that starts `text`.
+    fn token_at<'a>(&'a self, text: &'a str) -> Option<Piece<'a>> {
+        let inside = text.strip_prefix('[')?;
+        if text.starts_with(WILDCARD) {
+            return Some(Piece { written: WILDCARD, meaning: Meaning::Wildcard });
+        }
+        let standing_for = |value: Cow<'a, str>, length: usize| {
+            Some(Piece { written: &text[..length], meaning: Meaning::Value(value) })
+        };
+        if self.has_bytes {
+            if let Some((value, length)) = raw_bytes::unescape(text) {
+                return standing_for(value.into(), length);
+            }
+        }
+        let escapes = [("[", "["), (".", ".")];
+        let variables = self.variables.iter().map(|var| (var.name.as_str(), var.value.as_str()));
+        for (name, value) in escapes.into_iter().chain(variables) {
+            if inside.strip_prefix(name).is_some_and(|rest| rest.starts_with(']')) {
+                return standing_for(value.into(), name.len() + "[]".len());
+            }
+        }
+        None
+    }
+
+    /// A pattern that matches exactly `text`, with variables in place of their values.
+    pub(super) fn escape(&self, text: &str) -> String {
+        let mut pattern = String::new();
+        let mut offset = 0;
+        while let Some(c) = text[offset..].chars().next() {
+            if let Some(Variable { name, value }) = self.variable_at(text, offset) {
+                pattern.extend(["[", name, "]"]);
+                offset += value.len();
+                continue;
+            }
+            if self.token_at(&text[offset..]).is_some() {
+                pattern.push_str("[[]");
+            } else if self.has_bytes && raw_bytes::needs_escape(c) {
+                pattern.push_str(&raw_bytes::escape(c));
+            } else {
+                pattern.push(c);
+            }
+            offset += c.len_utf8();
+        }
+        let escape_gap = |line| if line == GAP { "[.].." } else { line };
+        let lines: Vec<&str> = pattern.split('\n').map(escape_gap).collect();
+        lines.join("\n")
+    }
+
+    /// A line of output with its raw bytes written as in a file, and all else as it is.
+    pub(super) fn show<'t>(&self, line: &'t str) -> Cow<'t, str> {
+        if !self.has_bytes {
+            return line.into();
+        }
+        let spell = |c| if raw_bytes::needs_escape(c) { raw_bytes::escape(c) } else { c.into() };
+        line.chars().map(spell).collect()
+    }
+
+    /// The variable whose value stands at this offset: the longest, and of those the latest.
+    fn variable_at(&self, text: &str, offset: usize) -> Option<&Variable> {
+        let (before, rest) = text.split_at(offset);
+        let stands_here = |variable: &&Variable| {
+            let after = rest.strip_prefix(&variable.value);
+            after.is_some_and(|after| stands_apart(before, &variable.value, after))
+        };
+        self.variables.iter().filter(stands_here).max_by_key(|variable| variable.value.len())
+    }
+}

@@ -1,0 +1,114 @@
+//! The message of a comparison that fails: what differs, where the output is, and what to do.
+
+use std::fs;
+use std::io::{self, ErrorKind, IsTerminal};
+use std::path::PathBuf;
+
+use super::engine::diff::Style;
+use super::mismatch::{Actual, Mismatch};
+use super::options::CompareOptions;
+use super::stored::{Lookup, StoredEntry};
+use crate::Copier;
+use crate::context::is_lfs_pointer;
+use crate::disk::skips::Skips;
+use crate::error::{Context, Error, Result};
+use crate::message::{Message, message};
+use crate::warning::Warning;
+
+const REVIEW: &str = "to see each change before it is stored, run `cargo datadir review`";
+
+pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatch) -> Error {
+    let is_pointer = stored.contents.as_deref().is_some_and(is_lfs_pointer);
+    let explained = explain(stored, options, mismatch);
+    if !stored.exists() && !options.empty_if_missing {
+        warn_if_known_failure(stored, "no golden file", "write");
+    } else if is_pointer {
+        warn_if_known_failure(stored, "a Git LFS pointer for its golden file", "fetch");
+    } else if explained.is_err() {
+        warn_if_known_failure(stored, "a golden file that cannot be parsed", "mend");
+    }
+
+    let (Ok(mut error) | Err(mut error)) = explained;
+    if !stored.test.role().expectation.is_known_failure {
+        error = error.with_line(match save(stored, mismatch) {
+            Ok(path) => message!("actual output: {path}", path),
+            Err(cause) => {
+                message!("the actual output was not saved: {cause}", cause = cause.message())
+            }
+        });
+        if !options.read_only && !is_pointer {
+            error = error.with_line(advice(stored));
+        }
+    }
+    if is_pointer {
+        error = error.with_line(
+            "the golden file is a Git LFS pointer, not the file itself: fetch it with `git lfs pull`",
+        );
+    }
+    error
+}
+
+/// The start of the message. It is `Err` if the stored entry cannot be understood.
+fn explain(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatch) -> Result<Error> {
+    if !stored.exists() && !options.empty_if_missing {
+        return Ok(stored.miss());
+    }
+    let details = (mismatch.describe)(style(stored))?;
+    if !stored.exists() {
+        let meaning = "with `empty_if_missing` that stands for empty output, but there is some:";
+        return Ok(stored.miss().with_line(meaning).with_line(details));
+    }
+    let heading = message!("the output differs from {path}", path = stored.path);
+    Ok(Error::new(ErrorKind::InvalidData, heading).with_line(details))
+}
+
+/// The harness prints a failure on stdout, or with `--nocapture` on stderr.
+fn style(stored: &StoredEntry) -> Style {
+    let is_terminal = io::stdout().is_terminal() && io::stderr().is_terminal();
+    Style { color: is_terminal && !stored.test.declaration.settings.golden.no_color }
+}
+
+fn advice(stored: &StoredEntry) -> Message {
+    if !stored.exists() {
+        let path = stored.show(&stored.path);
+        return message!("to create {path}, run again with DATADIR_UPDATE=1\n{REVIEW}", path);
+    }
+    if stored.test.inputs().contains(&stored.path) {
+        let other_name = match stored.lookup {
+            Lookup::Case => "name the expected file with `with_extension`",
+            Lookup::Golden | Lookup::Recording => "use another key",
+        };
+        return message!(
+            "that is also the test's input, which no update overwrites; if the output should \
+             differ from it, give the option `golden`, or {other_name}"
+        );
+    }
+    let caution = if stored.is_own() { "" } else { " (other tests may share the stored one)" };
+    message!("to accept it, run again with DATADIR_UPDATE=1{caution}\n{REVIEW}")
+}
+
+/// With such a golden file, the case would still fail once its code is mended.
+fn warn_if_known_failure(stored: &StoredEntry, with_what: &str, verb: &str) {
+    if stored.test.role().expectation.is_known_failure {
+        let text = message!(
+            "it is a known failure with {with_what}, so it cannot show when it is mended; \
+             {verb} {path} yourself",
+            path = stored.show(&stored.path),
+        );
+        stored.test.warn(Warning::EndlessXfail, text);
+    }
+}
+
+/// Outside the test's folder, which may be what is compared.
+fn save(stored: &StoredEntry, mismatch: &Mismatch) -> Result<PathBuf> {
+    let folder = stored.test.run()?.new_folder(&format!("{}-actual", stored.test.function))?;
+    let dest = folder.join(stored.path.file_name().unwrap_or_default());
+    match mismatch.actual {
+        Actual::Bytes(bytes) => fs::write(&dest, bytes).context("write", &dest)?,
+        Actual::OnDisk(source) => {
+            let skips = mismatch.shape.skips().into_iter().flat_map(Skips::written);
+            skips.fold(Copier::new(source), Copier::skip).copy_to(&dest)?;
+        }
+    }
+    Ok(dest)
+}

@@ -1,0 +1,54 @@
+//! `read_json`.
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+
+use crate::disk::{self, text};
+use crate::error::{Error, Result};
+use crate::message::message;
+use crate::{Case, DataDir};
+
+impl DataDir {
+    /// The file's JSON, deserialised, however the file was saved. It needs the feature `json`.
+    /// A fault panics with the path, the line and the column.
+    ///
+    /// Unless your package turns on serde_json's feature `float_roundtrip`, the last digit of a float
+    /// may be off.
+    ///
+    /// ```
+    /// # let datadir = datadir_runtime::data_dir!();
+    /// assert_eq!(datadir.read_json::<Vec<f64>>("sizes.json"), [1.0, 2.5]);
+    /// ```
+    #[track_caller]
+    pub fn read_json<T: DeserializeOwned>(&self, key: impl AsRef<Path>) -> T {
+        self.test.or_panic(self.read_by(key.as_ref(), read))
+    }
+}
+
+impl Case {
+    /// The file's JSON, as [`DataDir::read_json`] gives it.
+    ///
+    /// ```
+    /// fn total(case: &datadir_runtime::Case) -> f64 {
+    ///     case.read_json::<Vec<f64>>().iter().sum()
+    /// }
+    /// ```
+    #[track_caller]
+    pub fn read_json<T: DeserializeOwned>(&self) -> T {
+        self.test.or_panic(self.read_by(read))
+    }
+}
+
+fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {
+    let (text, _) = text::decode_file(path, &disk::read(path)?)?;
+    serde_json::from_str(&text).map_err(|error| {
+        let line = error.line();
+        let column = error.column();
+        let cause = error.to_string().replace(&format!(" at line {line} column {column}"), "");
+        let message =
+            message!("cannot read {path} as JSON: line {line}, column {column}: {cause}", path);
+        Error::new(ErrorKind::InvalidData, message)
+    })
+}

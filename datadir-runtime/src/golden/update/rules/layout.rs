@@ -1,0 +1,140 @@
+//! An update writes where it seems to, and touches nothing but its entry.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::{Objection, Proposal};
+use crate::disk::link_farm::LinkFarm;
+use crate::disk::{self, paths, skips::Skips};
+use crate::error::Result;
+use crate::golden::stored::StoredEntry;
+use crate::golden::update::change::Change;
+use crate::message::message;
+
+/// How many entries of a folder are looked at, to tell whether it belongs to a link farm.
+const MOST_SAMPLED: usize = 32;
+
+pub fn writes_into_link_farm(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+    let farm = stored.test.declaration.package.link_farm();
+    let first = change.targets().next().unwrap_or(change.entry.clone());
+    let replaces_stand_in = change.targets().any(|target| farm.stand_in(&target).is_some());
+    if replaces_stand_in || (!first.exists() && is_among_stand_ins(farm, &first)) {
+        return Ok(Some(message!(
+            "the package is a forest of links to the real files, as under Bazel, so the change \
+             would be lost; set DATADIR_PACKAGE_DIR to the real package"
+        )));
+    }
+    Ok(None)
+}
+
+/// Whether a new file at `path` would be in a link farm, judged by the nearest few files.
+fn is_among_stand_ins(farm: LinkFarm, path: &Path) -> bool {
+    let around = path.ancestors().skip(1).take_while(|dir| dir.starts_with(farm.workspace));
+    // From the nearest folder outwards, and into each until one holds a file.
+    let mut unvisited: Vec<PathBuf> = around.map(Path::to_owned).collect();
+    unvisited.reverse();
+    while let Some(folder) = unvisited.pop() {
+        let Ok(entries) = fs::read_dir(folder) else { continue };
+        let mut has_stand_in = false;
+        for entry in entries.flatten().take(MOST_SAMPLED) {
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                unvisited.push(entry.path());
+            } else if farm.stand_in(&entry.path()).is_some() {
+                has_stand_in = true;
+            } else {
+                return false;
+            }
+        }
+        if has_stand_in {
+            return true;
+        }
+    }
+    false
+}
+
+pub fn writes_through_link(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+    Ok(link_on_the_way(change, &chosen_folder(stored)))
+}
+
+/// The folder around the entry that the user named: that of the option `golden`, a root, the folder of
+/// the source file, or that of the case. Whatever lies below it, datadir has made up from names.
+fn chosen_folder(stored: &StoredEntry) -> PathBuf {
+    if let Some(folder) = stored.golden_folder() {
+        return folder;
+    }
+    let search = stored.test.search();
+    let is_chosen = |dir: &&Path| {
+        let is_outermost = !stored.search_dirs.iter().any(|other| Some(&**other) == dir.parent());
+        is_outermost || search.order.is_root(dir) || search.location.case.as_deref() == Some(dir)
+    };
+    stored.dir.ancestors().find(is_chosen).unwrap_or(&stored.dir).to_owned()
+}
+
+/// Links at or above `trusted` are the user's layout.
+pub fn link_on_the_way(change: &Change, trusted: &Path) -> Objection {
+    // A golden file that is a link is replaced by a file; a tree would be written through.
+    let innermost = if change.shape.is_tree() { &change.entry } else { change.entry.parent()? };
+    let link =
+        innermost.ancestors().take_while(|&dir| dir != trusted).find(|dir| dir.is_symlink())?;
+    let link = if link == change.entry { message!("it") } else { message!("{link}", link) };
+    Some(message!(
+        "{link} is a link, and an update writes through none; put a real folder there, or store \
+         the output elsewhere",
+        link
+    ))
+}
+
+pub fn overlaps_output(proposal: &Proposal) -> Result<Objection> {
+    let Some(output) = proposal.output.map(paths::resolve) else { return Ok(None) };
+    let entry = proposal.change.real_entry();
+    if !entry.starts_with(&output) && !output.starts_with(&entry) {
+        return Ok(None);
+    }
+    Ok(Some(message!(
+        "it overlaps the folder that it is compared with, {output}; write the output to a `TmpPath`",
+        output
+    )))
+}
+
+pub fn removes_skipped(proposal: &Proposal) -> Result<Objection> {
+    skipped_entry_in_the_way(proposal.change)
+}
+
+/// A file cannot take a folder's place without removing all that is in it.
+pub fn skipped_entry_in_the_way(change: &Change) -> Result<Objection> {
+    let Some(skips) = change.shape.skips().filter(|skips| !skips.is_empty()) else {
+        return Ok(None);
+    };
+    let entry = paths::resolve(&change.entry);
+    for edit in change.writes() {
+        if let Some(skipped) = first_skipped(&entry, &edit.path, skips)? {
+            return Ok(Some(message!(
+                "the output's {file} needs the place of stored entries, and that holds entries \
+                 that `skip` leaves out, such as {skipped}; remove them yourself",
+                file = edit.path,
+                skipped,
+            )));
+        }
+    }
+    Ok(None)
+}
+
+/// A skipped entry at or below `place`, in the tree at the real path `entry`.
+fn first_skipped(entry: &Path, place: &Path, skips: &Skips) -> Result<Option<PathBuf>> {
+    let target = entry.join(place);
+    // Below a stored link, which the change removes, nothing is in the way.
+    if paths::resolve_parent(&target) != target {
+        return Ok(None);
+    }
+    let mut unvisited = vec![target];
+    while let Some(path) = unvisited.pop() {
+        let Some(there) = disk::inspect(&path)? else { continue };
+        if skips.matches(path.strip_prefix(entry).unwrap_or(&path), there.is_dir()) {
+            return Ok(Some(path));
+        }
+        if there.is_dir() {
+            unvisited.extend(disk::list(&path)?);
+        }
+    }
+    Ok(None)
+}

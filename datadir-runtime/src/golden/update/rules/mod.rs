@@ -1,0 +1,65 @@
+//! Every rule on whether a change may be written.
+//!
+//! A new rule is a function in the file for its subject, a line in a list here, and a row in the table
+//! of `docs/golden.md`.
+
+mod inputs;
+mod layout;
+mod next_run;
+mod origins;
+mod other_tests;
+mod sources;
+
+use std::path::Path;
+
+use super::Proposal;
+use super::change::Change;
+use crate::error::{Error, Result};
+use crate::message::{Message, message};
+
+/// Why a change is refused, and what to do about it; `None` if the rule has nothing against it.
+type Objection = Option<Message>;
+type Rule = fn(&Proposal) -> Result<Objection>;
+
+/// The user is told of the first that objects.
+const UPDATE_RULES: &[Rule] = &[
+    next_run::could_never_pass,
+    inputs::overwrites_input,
+    inputs::overwrites_source_of_output,
+    inputs::overwrites_case,
+    layout::writes_into_link_farm,
+    layout::writes_through_link,
+    other_tests::overwrites_search_folder,
+    other_tests::overwrites_code,
+    other_tests::overwrites_their_data,
+    layout::overlaps_output,
+    layout::removes_skipped,
+    next_run::changes_what_test_gets,
+    other_tests::undoes_their_comparison,
+];
+
+/// A recording only ever creates a file.
+const RECORDING_RULES: &[Rule] = &[layout::writes_into_link_farm, next_run::changes_what_test_gets];
+
+pub(in crate::golden) fn check_update(proposal: &Proposal) -> Result<()> {
+    UPDATE_RULES.iter().try_for_each(|rule| refuse("update", proposal.change, rule(proposal)?))
+}
+
+pub(in crate::golden) fn check_recording(proposal: &Proposal) -> Result<()> {
+    RECORDING_RULES.iter().try_for_each(|rule| refuse("record", proposal.change, rule(proposal)?))
+}
+
+/// For `cargo datadir accept`. The test's process has applied the other rules, but the checkout may
+/// have changed since. The entry's path was real then, so any link on it is new.
+pub fn check_accepted(change: &Change, is_stale: bool) -> Result<()> {
+    refuse("update", change, layout::link_on_the_way(change, Path::new("")))?;
+    if is_stale {
+        refuse("update", change, Some("it has changed since the review; review again".into()))?;
+    }
+    refuse("update", change, layout::skipped_entry_in_the_way(change)?)
+}
+
+fn refuse(action: &str, change: &Change, objection: Objection) -> Result<()> {
+    let Some(why) = objection else { return Ok(()) };
+    Err(Error::refusal(message!("cannot {action} {entry}: {why}", entry = change.entry, why)))
+}

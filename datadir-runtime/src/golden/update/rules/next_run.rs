@@ -1,0 +1,105 @@
+//! After an update, the next run gets the same inputs, and passes.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use datadir_common::wildcard::Wildcard;
+
+use super::{Objection, Proposal};
+use crate::disk::{self, paths};
+use crate::error::Result;
+use crate::golden::stored::StoredEntry;
+use crate::message::{Message, message};
+
+pub fn could_never_pass(proposal: &Proposal) -> Result<Objection> {
+    let Some(why) = &proposal.self_mismatch else { return Ok(None) };
+    Ok(Some(message!(
+        "the comparison rejects the output against itself ({why}), so no stored file could pass; \
+         mend the one or the other"
+    )))
+}
+
+/// New files and folders are found by later runs, and must not become the test's own inputs.
+pub fn changes_what_test_gets(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+    let mut seen = BTreeSet::new();
+    for edit in change.writes() {
+        let file = edit.target(&change.entry);
+        for new in file.ancestors() {
+            if !seen.insert(new.to_owned()) || disk::inspect(new)?.is_some() {
+                break;
+            }
+            if let Some(effect) = effect_of(stored, new, new != file)? {
+                let advice = stored.advice_on_place();
+                let new = stored.show(new);
+                return Ok(Some(message!("the new {new} would {effect}; {advice}", new, effect)));
+            }
+        }
+    }
+    Ok(None)
+}
+
+pub fn would_be_case(stored: &StoredEntry, path: &Path, is_folder: bool) -> Result<bool> {
+    let Some(cases) = stored.test.role().cases else { return Ok(false) };
+    let selection = cases.selection()?;
+    let is_taken = |path: &Path, folder: &Path| {
+        path.strip_prefix(folder).is_ok_and(|relative| selection.would_take(relative, is_folder))
+    };
+    Ok(is_taken(path, &cases.folder)
+        || is_taken(&paths::resolve(path), &paths::resolve(&cases.folder)))
+}
+
+/// How the test would be given something else, once `new` exists.
+fn effect_of(stored: &StoredEntry, new: &Path, is_folder: bool) -> Result<Option<Message>> {
+    if would_be_case(stored, new, is_folder)? {
+        return Ok(Some("be a case of the test's own `each`".into()));
+    }
+    let dirs = &stored.test.search().order.dirs;
+    for (level, dir) in dirs.iter().enumerate() {
+        let later_dirs = &dirs[level + 1..];
+        let effect = match new.strip_prefix(dir) {
+            Ok(_) if new == dir => effect_of_search_folder(stored, dir, later_dirs),
+            Ok(key) => effect_of_key(stored, key, is_folder, later_dirs),
+            Err(_) => None,
+        };
+        if effect.is_some() {
+            return Ok(effect);
+        }
+    }
+    Ok(None)
+}
+
+/// `dir()` takes the first folder that is no root, and `shared_dir()` the last root.
+fn effect_of_search_folder(
+    stored: &StoredEntry,
+    new: &Path,
+    later_dirs: &[PathBuf],
+) -> Option<Message> {
+    let inputs = stored.test.inputs();
+    let (call, old) = if stored.test.search().order.is_root(new) {
+        ("shared_dir", inputs.shared_dir.as_ref().filter(|old| !later_dirs.contains(old))?)
+    } else {
+        ("dir", inputs.dir.as_ref().filter(|old| later_dirs.contains(old))?)
+    };
+    Some(message!("change what `{call}()` returns, which is {old} now", old = stored.show(old)))
+}
+
+fn effect_of_key(
+    stored: &StoredEntry,
+    key: &Path,
+    is_folder: bool,
+    later_dirs: &[PathBuf],
+) -> Option<Message> {
+    let inputs = stored.test.inputs();
+    for hidden in later_dirs.iter().map(|dir| dir.join(key)) {
+        if inputs.contains(&hidden) {
+            return Some(message!("hide the test's input {hidden}", hidden = stored.show(&hidden)));
+        }
+    }
+    for glob in &inputs.globs {
+        let glob = glob.to_string_lossy();
+        if Wildcard::new(&glob).is_ok_and(|wildcard| wildcard.matches(key, is_folder)) {
+            return Some(message!("be an input, as the test's `glob({glob:?})` matches it"));
+        }
+    }
+    None
+}

@@ -1,0 +1,118 @@
+//! An update leaves alone what belongs to other tests, and the package's code.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::sources::{self, Sources};
+use super::{Objection, Proposal};
+use crate::disk::paths;
+use crate::error::Result;
+use crate::golden::stored::{Lookup, StoredEntry};
+use crate::golden::update::change::Change;
+use crate::golden::update::claims;
+use crate::message::{Message, message, quoted};
+
+pub fn overwrites_search_folder(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+    if !change.shape.is_tree() {
+        return Ok(None);
+    }
+    let entry = paths::resolve(&change.entry);
+    let mut dirs = stored.test.search().order.dirs.iter().chain(&stored.search_dirs);
+    let Some(dir) = dirs.find(|dir| paths::resolve(dir).starts_with(&entry)) else {
+        return Ok(None);
+    };
+    let advice = stored.advice_on_place();
+    Ok(Some(message!("that would overwrite the data folder {dir}; {advice}", dir)))
+}
+
+pub fn overwrites_code(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+    let sources = Sources::of(stored.test.declaration);
+    // A macro can declare a module too, so in a folder of modules every `.rs` file is suspect.
+    let is_suspect =
+        |file: &Path| file.exists() && !stored.is_own() && sources.holds_modules(&stored.dir);
+    let mut rust_files = change.targets().filter(|file| sources::is_rust(file));
+    let Some(code) = rust_files.find(|file| is_suspect(file) || sources.is_code(file)) else {
+        return Ok(None);
+    };
+    let advice = advice_on_key(stored, &Path::new("expected").join(stored.key.path()));
+    Ok(Some(message!(
+        "{code} lies among the package's modules, and may be code; {advice}, or the option `golden`",
+        code,
+        advice
+    )))
+}
+
+/// A tree's update deletes, and a key such as "cli" may find the data of `cli.rs`, or of `fn cli`.
+pub fn overwrites_their_data(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+    if !change.shape.is_tree() || change.is_new {
+        return Ok(None);
+    }
+    let Some(owner) = owner_of_data(stored, change) else { return Ok(None) };
+    let advice = advice_on_key(stored, Path::new("expected"));
+    Ok(Some(message!("that would overwrite the data folder of {owner}; {advice}", owner, advice)))
+}
+
+/// A case has no key to choose.
+fn advice_on_key(stored: &StoredEntry, example: &Path) -> Message {
+    match stored.lookup {
+        Lookup::Case => "use `with_extension`".into(),
+        Lookup::Golden | Lookup::Recording => {
+            message!("use a key such as {key}", key = quoted(example))
+        }
+    }
+}
+
+fn owner_of_data(stored: &StoredEntry, change: &Change) -> Option<Message> {
+    let sources = Sources::of(stored.test.declaration);
+    let order = &stored.test.search().order;
+    let is_shared = order.is_root(&stored.dir) || !stored.is_own();
+    let mut roots: Vec<PathBuf> = order.roots.iter().map(|root| root.dir.clone()).collect();
+    roots.extend(stored.golden_folder());
+
+    let mut edited_folders = BTreeSet::new();
+    for edit in &change.edits {
+        let folders = edit.path.ancestors().skip(1);
+        edited_folders.extend(folders.map(|within| paths::below(&change.entry, within)));
+    }
+    for folder in &edited_folders {
+        let mut owner = sources.owner_beside(folder);
+        if owner.is_none() && is_shared {
+            owner = roots.iter().find_map(|root| sources.owner_below(root, folder));
+        }
+        if let Some(file) = owner {
+            return Some(message!("{file}", file));
+        }
+    }
+    // In the folder of a file or a module, each of its tests and modules has a folder.
+    let name = stored.key.path().to_str()?;
+    if is_shared && !roots.contains(&stored.dir) && sources.has_test_or_module(name) {
+        return Some(message!("the test or module `{name}`", name));
+    }
+    None
+}
+
+/// If two tests could each store their own content in one file, one would fail in the next plain run.
+pub fn undoes_their_comparison(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+    let entry = change.real_entry();
+    for edit in &change.edits {
+        let Some(earlier) = claims::holder(stored.test, &edit.target(&entry))? else { continue };
+        let this = claims::claimant(stored.test);
+        let file = edit.target(&change.entry);
+        let place = if file == change.entry { message!("it") } else { message!("{file}", file) };
+        if earlier == this {
+            return Ok(Some(message!(
+                "this test, earlier in the run, expected different content in {place}; give each \
+                 comparison its own file, or make the output the same each time",
+                place
+            )));
+        }
+        return Ok(Some(message!(
+            "two tests expect different content in {place}:\n  {earlier}\n  {this}\n\
+             give each its own file, or make the output the same each time",
+            place,
+            earlier,
+            this
+        )));
+    }
+    Ok(None)
+}

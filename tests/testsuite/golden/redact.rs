@@ -1,0 +1,102 @@
+//! The option `redact`.
+
+use datadir_runtime::{DataDir, data_dir, datadir};
+use serde_json::{Value, json};
+
+use super::comparison::{Call, Comparison, FILE, Setting, pending_files, review, update_twice};
+use crate::support::*;
+
+#[derive(Serialize, Deserialize)]
+struct Redacting {
+    paths: Vec<String>,
+    output: Value,
+}
+
+fn sandbox() -> Sandbox<Redacting> {
+    Sandbox::running_part(|Redacting { paths, output }| {
+        let golden = data_dir!().golden("expected");
+        paths.iter().fold(golden, |golden, path| golden.redact(path)).assert_json(&output);
+    })
+}
+
+fn redacting(paths: &[&str], output: Value) -> Redacting {
+    Redacting { paths: paths.iter().map(|&path| path.to_owned()).collect(), output }
+}
+
+fn session(token: &str, count: u32) -> Redacting {
+    let output = json!({"count": count, "users": [{"a b": token}, {"a b": [token]}], "at": token});
+    redacting(&[".at", ".users[][\"a b\"]"], output)
+}
+
+#[test]
+fn the_value_is_never_shown_saved_or_stored() {
+    let sandbox = sandbox();
+    sandbox.put(FILE, "{}");
+    let plain = sandbox.given(session("s3cret", 1)).fails().never_says("s3cret");
+    let saved = read(plain.after("actual output: "));
+    let hidden = json!({"a b": "[redacted]"});
+    let expected = json!({"count": 1, "users": [hidden, hidden], "at": "[redacted]"});
+    assert_eq!(saved.parse::<Value>().unwrap(), expected);
+
+    review(&sandbox, sandbox.command()).expect_success(true).never_says("warning");
+    assert_eq!(pending_files(&sandbox), [saved.as_str()]);
+    update_twice(&sandbox).never_says("warning");
+    assert_eq!(sandbox.text(FILE), saved);
+
+    sandbox.unchanged_by(|| sandbox.given(session("another", 1)).updates());
+    sandbox.given(session("another", 2)).fails().says(".count: expected 1, got 2\nactual");
+}
+
+#[test]
+fn it_holds_on_both_sides_and_both_need_the_key() {
+    let sandbox = sandbox();
+    sandbox.put(FILE, r#"{"id": 1}"#);
+    sandbox.given(redacting(&[".id"], json!({"id": null}))).passes();
+    sandbox
+        .given(redacting(&[".id"], json!({})))
+        .fails()
+        .says(r#"expected "[redacted]", got nothing"#);
+    sandbox.put(FILE, "{}");
+    sandbox.given(redacting(&[".id"], json!({"id": 1}))).fails().says("expected nothing");
+}
+
+#[test]
+fn a_path_inside_another_has_matched() {
+    let sandbox = sandbox();
+    sandbox
+        .given(redacting(&[".a", ".a.b"], json!({"a": {"b": 1}})))
+        .updates()
+        .never_says("warning");
+}
+
+#[test]
+fn a_malformed_path_panics_at_the_users_line() {
+    let sandbox = sandbox();
+    for (path, cause) in [
+        ("id", "it must start with `.`"),
+        (".a-b", "any other key goes in brackets"),
+        (".[*]", "the brackets must hold"),
+        (".[\"a]", "a string has no end"),
+    ] {
+        let output = sandbox.given(redacting(&[path], json!({}))).refuses();
+        output.says(format!("panicked at {}:", file!())).says("is not valid: ").says(cause);
+    }
+}
+
+#[test]
+fn other_calls_refuse_the_option() {
+    let sandbox = Sandbox::running_part(|comparison: Comparison| {
+        comparison.run(data_dir!().golden("expected"))
+    });
+    for call in Call::ALL.into_iter().filter(|&call| call != Call::Json) {
+        let refusal = format!("`.redact` has no effect on `{}`", call.method());
+        sandbox.given(Comparison::new(call, "").with(&[Setting::Redact])).refuses().says(refusal);
+    }
+}
+
+#[datadir]
+#[test]
+fn signs_in(datadir: DataDir) {
+    let session = serde_json::json!({"user": "ann", "tokens": [{"id": std::process::id()}]});
+    datadir.golden("session.json").redact(".tokens[].id").assert_json(&session);
+}

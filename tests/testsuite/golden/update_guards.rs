@@ -1,0 +1,261 @@
+//! Comparisons and updates that would pass falsely, hang, or write the wrong file.
+
+use std::sync::LazyLock;
+use std::{fs, thread};
+
+use datadir_runtime::{Case, DataDir, data_dir, datadir};
+
+use super::comparison::{Call, FILE, review, update_twice};
+use crate::support::*;
+
+const DATA: &str = "tests/testsuite/golden/update_guards";
+
+#[test]
+fn an_entry_is_not_compared_with_itself() {
+    let sandbox = Sandbox::running_part(|(call, copies): (Call, bool)| {
+        let datadir = if copies { data_dir!(copy) } else { data_dir!() };
+        let output = datadir.path("expected");
+        match call {
+            Call::Tree => datadir.golden("expected").assert_tree(output.join(".")),
+            _ => datadir.golden("expected").assert_file(output),
+        }
+    });
+    for call in [Call::File, Call::Tree] {
+        call.store(&sandbox, "a");
+        sandbox.given((call, false));
+        for output in [sandbox.fails(), sandbox.refuses()] {
+            output.says("the output is the stored entry itself").says("the option `copy`");
+        }
+        sandbox.given((call, true)).passes();
+    }
+}
+
+static SHARED: LazyLock<DataDir> = LazyLock::new(|| data_dir!());
+
+/// They run in the order of their names.
+#[datadir]
+mod through_a_static {
+    use super::*;
+
+    #[test]
+    fn a_plain(_datadir: DataDir) {
+        SHARED.golden("answer").assert_text("right");
+    }
+
+    #[test]
+    #[should_panic(expected = "the output differs")]
+    fn b_known_bug(_datadir: DataDir) {
+        SHARED.golden("answer").assert_text("wrong");
+    }
+
+    #[test]
+    fn c_without_the_attribute() {
+        if part() {
+            SHARED.golden("new").assert_text("new");
+        }
+    }
+}
+
+#[test]
+fn a_static_fixture_serves_the_test_that_is_running() {
+    let sandbox = Sandbox::<bool>::for_part().with_copy_of(DATA);
+    let update = |skipped: &str| {
+        let mut command = sandbox.tests("through_a_static::");
+        command.args(["--test-threads=1", "--skip", skipped]).updating().passes()
+    };
+    sandbox.given(false);
+    sandbox.unchanged_by(|| update("c_without")).says("not updating");
+    // Now the test that expects a panic is the first to use it.
+    sandbox.given(true);
+    update("a_plain").says("datadir: created");
+    assert_eq!(sandbox.join(DATA).text("answer"), "right");
+}
+
+#[derive(Default, Serialize, Deserialize)]
+enum Expected {
+    #[default]
+    Nothing,
+    BesideByName,
+    WithExtension(String),
+}
+
+#[datadir(each = "tests/testsuite/golden/update_guards/cases/*.[jt]s")]
+#[test]
+fn compiles(case: Case) {
+    let output = case.relative().display().to_string();
+    match part() {
+        Expected::Nothing => case.golden().with_extension("out").assert_text("a"),
+        Expected::BesideByName => case.golden().assert_text(output),
+        Expected::WithExtension(new) => case.golden().with_extension(new).assert_text(output),
+    }
+}
+
+#[test]
+fn two_cases_that_expect_one_file_are_both_named() {
+    let sandbox = Sandbox::<Expected>::for_part().with_copy_of(DATA);
+    sandbox.given(Expected::WithExtension("out".into()));
+    let output = sandbox.tests("compiles::").updating().fails();
+    output.says("two tests expect").says("(at a.js)").says("(at a.ts)").never_says("this test");
+}
+
+#[test]
+fn a_case_that_is_its_own_golden_file_is_told_of_with_extension() {
+    let sandbox = Sandbox::<Expected>::for_part().with_copy_of(DATA);
+    sandbox.given(Expected::BesideByName);
+    let run = || sandbox.tests("compiles::a_js");
+    for output in [run().fails(), sandbox.unchanged_by(|| run().updating().fails())] {
+        output.says("`with_extension`").says("option `golden").never_says("another key");
+    }
+    sandbox.given(Expected::WithExtension("yaml".into()));
+    run().fails().says("no golden file \"a.yaml\"").never_says("did you mean");
+}
+
+#[test]
+fn an_extension_with_a_dot_makes_no_new_file() {
+    let sandbox = Sandbox::<Expected>::for_part().with_copy_of(DATA);
+    let run = || sandbox.tests("compiles::a_js");
+    sandbox.given(Expected::WithExtension(".yaml".into()));
+    run().fails().says("drop the dot").never_says("DATADIR_UPDATE");
+    sandbox.unchanged_by(|| run().updating().fails()).says("drop the dot");
+
+    let stored = sandbox.join(DATA).put("cases/a..yaml", "old");
+    run().updating().passes();
+    assert_eq!(read(stored), "a.js");
+
+    sandbox.given(Expected::WithExtension("a/b".into()));
+    sandbox.unchanged_by(|| run().updating().fails()).says("it holds a separator");
+}
+
+#[datadir(
+    each = "tests/testsuite/golden/update_guards/project/*/file",
+    golden = "tests/testsuite/golden/update_guards/new"
+)]
+#[test]
+fn mirrors(case: Case) {
+    case.golden().empty_if_missing().assert_text(part::<String>());
+}
+
+#[test]
+#[cfg(unix)]
+fn no_link_below_the_golden_folder_is_written_through() {
+    let sandbox = Sandbox::<String>::for_part().with_copy_of(DATA);
+    let data = sandbox.join(DATA);
+    let old = data.put("old/one/file", "old");
+    data.link("new/one", "../old/one");
+    let update = || sandbox.given("new").tests("mirrors::").updating().ends();
+    sandbox.unchanged_by(update).expect_success(false).says("new/one is a link");
+
+    fs::remove_dir_all(data.join("new")).unwrap();
+    data.link("new", "old");
+    update().expect_success(true);
+    assert_eq!(read(old), "new");
+}
+
+#[test]
+#[cfg(unix)]
+fn nor_is_one_below_a_root() {
+    let sandbox = Sandbox::running(|| data_dir!().golden("expected").assert_text("new"));
+    let old = sandbox.put("elsewhere/expected", "old");
+    sandbox.link("tests/data/testsuite", sandbox.join("elsewhere"));
+    sandbox.refuses().says("tests/data/testsuite is a link");
+
+    fs::remove_dir_all(sandbox.join("tests/data")).unwrap();
+    sandbox.link("tests/data", sandbox.join("elsewhere"));
+    sandbox.updates();
+    assert_eq!(read(old), "new");
+}
+
+#[test]
+fn the_closure_of_assert_with_may_compare_and_record() {
+    let sandbox = Sandbox::running(|| {
+        let datadir = data_dir!();
+        datadir.golden("expected").assert_with("new", |expected, actual| {
+            datadir.golden("inner").assert_bytes(actual);
+            thread::scope(|scope| {
+                scope.spawn(|| datadir.golden("on_a_thread").assert_bytes(actual));
+            });
+            datadir.record("answer", || "recorded");
+            if expected == actual { Ok(()) } else { Err("other bytes".into()) }
+        });
+    });
+    sandbox.put(FILE, "old");
+    review(&sandbox, sandbox.command()).expect_success(true);
+    update_twice(&sandbox);
+    assert_eq!(sandbox.text(FILE), "new");
+    assert_eq!(files(&sandbox).len(), 4);
+}
+
+#[test]
+fn the_closure_is_asked_again_if_the_file_changed_meanwhile() {
+    let sandbox = Sandbox::running(|| {
+        data_dir!().golden("expected").assert_with("old", |expected, actual| {
+            data_dir!().golden("expected").assert_text("new");
+            if expected == actual { Ok(()) } else { Err("other bytes".into()) }
+        });
+    });
+    sandbox.put(FILE, "old");
+    sandbox.command().updating().fails().says("expected different content");
+}
+
+/// Where case counts, these are two files, and the update makes the second.
+#[test]
+fn an_input_is_spared_under_any_spelling() {
+    let sandbox = Sandbox::running(|| {
+        let datadir = data_dir!();
+        datadir.read("a.txt");
+        datadir.golden("A.txt").assert_text("output");
+    });
+    let input = sandbox.put("tests/data/a.txt", "input");
+    if sandbox.join("tests/data/A.txt").exists() {
+        sandbox.refuses().says("would overwrite the test's input");
+    } else {
+        sandbox.put("tests/data/A.txt", "old");
+        sandbox.put("tests/data/A.TXT", "old");
+        sandbox.updates();
+    }
+    assert_eq!(read(input), "input");
+}
+
+#[test]
+fn a_read_only_file_is_updated_and_stays_read_only() {
+    let sandbox = Sandbox::running(|| data_dir!().golden("expected").assert_text("new"));
+    let file = sandbox.put(FILE, "old");
+    let mut permissions = fs::metadata(&file).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(&file, permissions).unwrap();
+    sandbox.updates();
+    assert_eq!(files(&sandbox), [FILE]);
+    assert!(fs::metadata(&file).unwrap().permissions().readonly());
+}
+
+#[test]
+#[cfg(unix)]
+fn an_update_that_fails_midway_says_where_the_old_tree_is() {
+    let sandbox = Sandbox::running(|| {
+        let tmp = datadir_runtime::tmp_path!();
+        tmp.write("a", "new");
+        tmp.write("closed/b", "new");
+        data_dir!().golden("expected").assert_tree(&tmp);
+    });
+    let tree = sandbox.join(FILE);
+    tree.put("a", "old");
+    tree.put("closed/b", "old");
+    chmod(tree.join("closed"), 0o555);
+    let output = sandbox.command().updating().fails().says("cannot write");
+    chmod(tree.join("closed"), 0o755);
+
+    let saved = std::path::PathBuf::from(output.after("the old one is saved as "));
+    assert_eq!([tree.text("a"), saved.text("a"), saved.text("closed/b")], ["new", "old", "old"]);
+    assert_eq!(files(&tree), ["a", "closed/b"]);
+}
+
+#[test]
+fn a_line_whose_numbers_changed_keeps_its_wildcard() {
+    let sandbox = Sandbox::running(|| {
+        let output = format!("wrote 4 rows in {}ms\nskip src/build/x\n", std::process::id());
+        data_dir!().golden("expected").var("ROOT", "/build").assert_matches(output);
+    });
+    sandbox.put(FILE, "wrote 3 rows in [..]ms\n");
+    update_twice(&sandbox);
+    assert_eq!(sandbox.text(FILE), "wrote 4 rows in [..]ms\nskip src/build/x\n");
+}
