@@ -31,10 +31,6 @@ fn is_utf16(bytes: &[u8]) -> bool {
     matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
 }
 
-fn to_utf8(bytes: Vec<u8>) -> Option<String> {
-    String::from_utf8(bytes).ok().filter(|text| !text.contains('\0'))
-}
-
 /// Exact, since two sizes that are rounded may look the same.
 fn show_sizes(old: Option<u64>, new: Option<u64>) -> String {
     let show = |size: Option<u64>| match size {

@@ -8,7 +8,7 @@ use datadir_common::paths;
 use datadir_runtime::__tool::{Contents, FileChange};
 
 use super::hunks::{self, Line};
-use super::{paint, read_if_text, show_sizes, to_utf8};
+use super::{paint, read_if_text, show_sizes};
 use crate::terminal;
 use crate::workspace::Workspace;
 
@@ -55,6 +55,10 @@ impl Blob {
             }
         })
     }
+}
+
+fn to_utf8(bytes: Vec<u8>) -> Option<String> {
+    String::from_utf8(bytes).ok().filter(|text| !text.contains('\0'))
 }
 
 pub fn of_file(file: &FileChange, workspace: &Workspace, audience: Audience) -> Result<String> {

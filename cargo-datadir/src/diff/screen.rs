@@ -8,10 +8,12 @@ use datadir_common::text;
 use datadir_runtime::__tool::{Contents, FileChange};
 
 use super::hunks::{self, Line};
-use super::{is_utf16, paint, read_if_text, show_sizes, to_utf8};
+use super::{is_utf16, paint, read_if_text, show_sizes};
 use crate::terminal::{self, FAINT, NOTE};
 
 const BOM: char = '\u{feff}';
+/// A file is no text if more than one byte in this many is not UTF-8.
+const BYTES_PER_STRAY: usize = 8;
 
 /// `files` are those that the change to `entry` writes or removes.
 pub fn of_entry(entry: &Path, files: &[FileChange]) -> Result<String> {
@@ -104,9 +106,23 @@ fn read_text(path: Option<&Path>) -> Result<Option<String>> {
     let Some(path) = path else { return Ok(Some(String::new())) };
     Ok(match read_if_text(path)? {
         Some(bytes) if is_utf16(&bytes) => text::decode(&bytes).ok().map(|(text, _)| text),
-        Some(bytes) => to_utf8(bytes),
-        None => None,
+        Some(bytes) if !bytes.contains(&0) => with_stray_bytes(&bytes),
+        _ => None,
     })
+}
+
+/// Text in an older encoding, such as Latin-1, is readable with its few other bytes spelt out.
+fn with_stray_bytes(bytes: &[u8]) -> Option<String> {
+    let mut text = String::new();
+    let mut stray = 0;
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        for byte in chunk.invalid() {
+            text += &format!("<0x{byte:02X}>");
+            stray += 1;
+        }
+    }
+    (stray * BYTES_PER_STRAY <= bytes.len()).then_some(text)
 }
 
 fn has_only_crlf(text: &str) -> bool {

@@ -19,7 +19,7 @@ fn mirror() -> Project {
 
 /// Returns the patch.
 #[track_caller]
-fn assert_patch_equals_accept(project: &Project) -> String {
+pub fn assert_patch_equals_accept(project: &Project) -> String {
     project.tool("review").exits(1);
     let patch = project.tool("diff").exits(0).stdout;
     project.put("../changes.patch", &patch);

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::diff::assert_patch_equals_accept;
 use crate::review::with_every_kind_of_change;
 use crate::support::{Exits, Project};
 
@@ -103,4 +104,69 @@ fn a_damaged_change_is_an_error_until_the_next_review() {
     fs::write(&baseline, "datadir-baseline\t1\n").unwrap();
     project.tool("accept").exits(2).says("baseline is damaged");
     assert_eq!(project.contents("tests"), before);
+}
+
+#[test]
+fn a_file_and_a_tree_around_it_go_in_in_either_order() {
+    for first in ["tests/t/f/site/page", "tests/t/f"] {
+        let project = Project::with_test(
+            r#"#[datadir] #[test] fn f(d: DataDir, tmp: TmpPath) {
+                   d.golden("site/page").assert_text("new\n");
+                   tmp.write("page", "new\n");
+                   tmp.write("other", "new\n");
+                   d.golden("site").assert_tree(&tmp);
+               }"#,
+        );
+        project.put("tests/t/f/site/page", "old\n");
+        project.tool("review").exits(1).says("2 pending");
+        project.tool(&format!("accept {first}")).exits(i32::from(first != "tests/t/f"));
+        project.tool("accept").exits(0);
+        project.cargo("test").exits(0);
+    }
+}
+
+#[test]
+fn the_removal_of_a_whole_file_has_a_version_of_its_own() {
+    let project = Project::with_test(
+        r#"#[datadir] #[test] fn f(d: DataDir) {
+               d.golden("stderr").empty_if_missing().assert_text("");
+               d.golden("stdout").empty_if_missing().assert_text("new\n");
+           }"#,
+    );
+    project.put("tests/t/f/stderr", "a warning\n");
+    project.commit();
+    project.tool("review").exits(1).says("stderr (removed, from t::f)").says("- a warning");
+    let mut versions = Vec::new();
+    for entry in fs::read_dir(project.review_folder().join("pending/changes")).unwrap() {
+        let description = fs::read_to_string(entry.unwrap().path()).unwrap();
+        versions.push(description.lines().next().unwrap().to_owned());
+    }
+    versions.sort();
+    assert_eq!(versions, ["datadir-pending\t1", "datadir-pending\t2"]);
+    assert_patch_equals_accept(&project);
+    assert!(!project.has("tests/t/f/stderr"));
+}
+
+#[test]
+fn accept_warns_of_a_new_file_that_git_ignores() {
+    let project = Project::with_test(
+        r#"#[datadir] #[test] fn f(d: DataDir) {
+               for key in ["a.log", "b.log", "c.log", "d.txt"] { d.golden(key).assert_text("new"); }
+           }"#,
+    );
+    project.put(".gitignore", "*.log");
+    project.put("tests/t/f/d.txt", "old");
+    project.commit();
+    project.tool("review").exits(1);
+    project.tool("accept tests/t/f/a.log").exits(1).says("[ignored-by-git]").says("1 accepted");
+
+    project.put(".cargo/config.toml", "[env]\nDATADIR_STRICT = \"1\"");
+    (project.tool("accept --force").exits(1))
+        .says("tests/t/f/b.log is left out: t::f: Git ignores")
+        .says("1 accepted, 2 pending");
+    assert!(!project.has("tests/t/f/b.log"));
+
+    project.tool("accept").env("DATADIR_ALLOW", "nonsense").exits(2).says("nonsense");
+    let mut allowed = project.tool("accept");
+    allowed.env("DATADIR_ALLOW", "ignored-by-git").exits(0).never_says("Git ignores");
 }

@@ -197,6 +197,8 @@ fn changed_words_are_marked_and_nothing_is_invisible() {
         r#"#[datadir] #[test] fn f(d: DataDir) {
                d.golden("words").assert_text("the price is 13 euros\n");
                d.golden("blanks").assert_bytes("a\tb\nend \nline\r\n\x1b[2Kno\u{a0}break");
+               d.golden("latin1").assert_bytes(b"un caf\xe9 noir\n");
+               d.golden("noise").assert_bytes(b"\x89PN\xff");
                d.golden("utf16").assert_text("after\n");
            }"#,
     );
@@ -205,6 +207,8 @@ fn changed_words_are_marked_and_nothing_is_invisible() {
     project.put("tests/t/f/utf16", b"\xff\xfeo\0l\0d\0\n\0");
     (project.tool("review").exits(1))
         .says("+ a⇥   b\n")
+        .says("+ un caf<0xE9> noir\n")
+        .says("not text: no file -> 4 bytes")
         .says("+ end·\n")
         .says("+ line␍\n")
         .says("+ ␛[2Kno<U+00A0>break (no newline)\n")

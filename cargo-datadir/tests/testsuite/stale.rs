@@ -77,23 +77,26 @@ fn an_input_makes_only_the_changes_of_its_own_test_stale() {
            }
            #[datadir] #[test] fn late(d: DataDir) { d.golden("late.out").assert_text(""); d.read("late"); }
            #[datadir(copy)] #[test] fn folder(d: DataDir) { d.path("site"); d.golden("folder.out").assert_text(""); }
+           fn helper() { data_dir!().read("helped"); }
+           #[datadir] #[test] fn helped(d: DataDir) { helper(); d.golden("helped.out").assert_text(""); }
            #[test] fn macros() { data_dir!().read("macros"); data_dir!().golden("macros.out").assert_text(""); }"#,
     );
-    for input in ["c/a.in", "c/b.in", "data/late", "data/site/page", "data/macros"] {
+    for input in ["c/a.in", "c/b.in", "data/late", "data/site/page", "data/macros", "data/helped"] {
         project.put(format!("tests/{input}"), "old");
     }
-    project.tool("review").exits(1).says("5 pending");
+    project.tool("review").exits(1).says("6 pending");
     let mut stale = Vec::new();
     for (input, golden) in [
         ("tests/c/a.in", "a.out"),
         ("tests/data/late", "late.out"),
         ("tests/data/site/deep/added", "folder.out"),
         ("tests/data/macros", "macros.out"),
+        ("tests/data/helped", "helped.out"),
     ] {
         project.put(input, "new");
         stale.push(format!("{golden} is stale: {input} has changed"));
     }
-    let said = project.tool("accept").exits(1).says("1 accepted, 4 pending");
+    let said = project.tool("accept").exits(1).says("1 accepted, 5 pending");
     stale.iter().fold(said, |said, line| said.says(line));
     assert!(project.has("tests/c/b.out"));
 }

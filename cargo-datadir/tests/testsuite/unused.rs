@@ -295,3 +295,14 @@ fn the_last_of_nextests_attempts_counts() {
     run("0", 100);
     project.tool("unused --from ../journals").exits(1).says("a test failed");
 }
+
+#[test]
+fn flat_and_optional_tests_keep_their_files() {
+    let project = Project::with_test(
+        r#"#[datadir(golden = "flat", flat)] #[test] fn f(d: DataDir) { d.golden("page").assert_text("0\n"); }
+           #[datadir(each = "corpus/*.in", optional, golden = "out")] #[test] fn g(case: Case) {}"#,
+    );
+    let table = "used flat/page\nunused flat/gone\nunknown out/a.json: t::g";
+    project.put_table(table);
+    project.tool("unused --json").exits(1).gives(table).says("1 ignored");
+}
