@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use datadir_common::paths;
-use datadir_runtime::__tool::{self as tool, FileChange, Pending, PendingChange};
+use datadir_runtime::__tool::{self as tool, Accepted, Checks, FileChange, Pending, PendingChange};
 
 pub use baseline::{Baseline, hash_sources};
 pub use readers::Readers;
@@ -29,6 +29,8 @@ pub struct Review<'a> {
     staleness: Staleness,
     /// See [`misplaced_entries`].
     misplaced: HashSet<PathBuf>,
+    /// Made when the first change is accepted.
+    checks: Option<Checks>,
 }
 
 impl<'a> Review<'a> {
@@ -47,7 +49,7 @@ impl<'a> Review<'a> {
             }
         }
         let misplaced = misplaced_entries(&invocations, workspace);
-        Ok(Self { workspace, pending, invocations, staleness, misplaced })
+        Ok(Self { workspace, pending, invocations, staleness, misplaced, checks: None })
     }
 
     /// Those that are still pending, by path.
@@ -96,14 +98,17 @@ impl<'a> Review<'a> {
             return Ok(false);
         }
         let files = self.files(change)?;
-        let details = match self.pending.accept(change) {
-            Ok(details) => details,
+        let checks = match &mut self.checks {
+            Some(checks) => checks,
+            none => none.insert(self.pending.checks()?),
+        };
+        match self.pending.accept(change, checks) {
+            Ok(accepted) => report(&entry, &accepted),
             Err(error) => {
                 terminal::warn(format_args!("{entry} is left out: {error}"));
                 return Ok(false);
             }
-        };
-        terminal::status("Accepted", format_args!("{entry}{details}"));
+        }
         // The tests of the review saw a pending recording as if it were stored.
         if !change.is_recording() {
             for file in files {
@@ -115,6 +120,20 @@ impl<'a> Review<'a> {
 
     pub fn reject(&self, change: &PendingChange) -> Result<()> {
         Ok(self.pending.reject(change)?)
+    }
+}
+
+fn report(entry: &str, accepted: &Accepted) {
+    let mut line = format!("{entry}{}", accepted.remark);
+    if accepted.was_link {
+        line += " (it was a link; its target is unchanged)";
+    }
+    if let Some(backup) = &accepted.backup {
+        line += &format!("; the old one is saved as {}", backup.display());
+    }
+    terminal::status("Accepted", line);
+    if let Some(caution) = &accepted.caution {
+        terminal::note(caution);
     }
 }
 

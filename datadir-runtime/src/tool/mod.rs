@@ -11,7 +11,7 @@ pub use crate::disk::paths::{resolve, resolve_parent};
 pub use crate::disk::size::size_of;
 pub use crate::report::show_size;
 pub use clean::{Freed, clean};
-pub use review::{Contents, FileChange, Pending, PendingChange};
+pub use review::{Accepted, Checks, Contents, FileChange, Pending, PendingChange};
 
 use crate::declaration::SourceFile;
 use crate::disk::paths;

@@ -9,9 +9,12 @@ use crate::error::{Context, Result};
 use crate::golden::checkout::PendingFolder;
 use crate::golden::trees::{Leaf, LeafKind};
 use crate::golden::update::change::{Action, Shape};
+use crate::golden::update::git::IgnoredFiles;
 use crate::golden::update::{apply, rules};
+use crate::message::message;
 use crate::run::Run;
 use crate::settings::Settings;
+use crate::warning::{self, Warning};
 
 /// What one review has put aside.
 pub struct Pending {
@@ -30,6 +33,24 @@ pub struct PendingChange {
     test: String,
     is_new: bool,
     is_recording: bool,
+}
+
+/// What decides the warnings of the changes that are accepted.
+pub struct Checks {
+    settings: &'static Settings,
+    ignored: IgnoredFiles,
+}
+
+/// What there is to say of a change that was stored.
+pub struct Accepted {
+    /// From the comparison. It follows the entry's path, and is often empty.
+    pub remark: String,
+    /// Where the old entry is saved, if there was one.
+    pub backup: Option<PathBuf>,
+    /// Whether the old entry was a link.
+    pub was_link: bool,
+    /// For a tree that now holds a file such as a `.gitignore`.
+    pub caution: Option<String>,
 }
 
 /// What a change does to one file or link.
@@ -145,10 +166,24 @@ impl Pending {
         self.read(change)?.entry_has_changed()
     }
 
-    /// Stores the change, and returns what there is to say of it after its path.
-    pub fn accept(&self, accepted: &PendingChange) -> Result<String> {
+    /// For [`accept`](Self::accept). It asks Git about all the changes at once.
+    pub fn checks(&self) -> Result<Checks> {
+        let mut changes = Vec::new();
+        for change in self.changes() {
+            changes.push(self.read(&change)?.change);
+        }
+        Ok(Checks { settings: Settings::get()?, ignored: IgnoredFiles::among(&changes) })
+    }
+
+    /// Stores the change, unless a rule of an update or a warning under `DATADIR_STRICT` forbids it.
+    pub fn accept(&self, accepted: &PendingChange, checks: &Checks) -> Result<Accepted> {
         let description = self.read(accepted)?;
-        rules::check_accepted(&description.change, description.entry_has_changed()?)?;
+        let change = &description.change;
+        rules::check_accepted(change, description.entry_has_changed()?)?;
+        if let Some(text) = checks.ignored.warning(change) {
+            let text = message!("{test}: {text}", test = accepted.test, text);
+            warning::give(checks.settings, Warning::IgnoredByGit, &text)?;
+        }
         // A file and a tree around it may both be pending. Storing the one must not block the other.
         let mut neighbours = Vec::new();
         for other in self.overlapping(accepted) {
@@ -157,15 +192,17 @@ impl Pending {
                 neighbours.push((&other.description, other_description));
             }
         }
-        let run = Run::get(self.workspace, Settings::get()?)?;
-        let notice =
-            apply::store(&description.change, run, "accepted")?.notice(&description.change);
+        let applied = apply::store(change, Run::get(self.workspace, checks.settings)?, "accepted")?;
         self.reject(accepted)?;
         for (file, description) in neighbours {
             description.refresh(file, &self.folder)?;
         }
-        let whole = accepted.entry.display().to_string();
-        Ok(notice.split_once(&whole).map_or("", |(_, details)| details).to_owned())
+        Ok(Accepted {
+            remark: change.remark.clone(),
+            backup: applied.backup,
+            was_link: applied.was_link,
+            caution: apply::caution_about_git(change),
+        })
     }
 
     /// Drops the change.

@@ -41,7 +41,7 @@ pub fn put_aside(folder: &PendingFolder, change: &Change, test: &str) -> Result<
             write_mark(&folder.removed(&edit.target(&entry)))?;
         }
     }
-    if !removes_whole_file(change) {
+    if !change.removes_entry() {
         apply::write(&folder.written(&entry), &change.shape, &writes)?;
     }
 
@@ -59,12 +59,8 @@ fn write_mark(mark: &Path) -> Result<()> {
     fs::write(mark, "").context("write", mark)
 }
 
-fn removes_whole_file(change: &Change) -> bool {
-    matches!(change.shape, Shape::File) && !change.edits.iter().any(Edit::writes)
-}
-
 pub fn describe(folder: &PendingFolder, change: &Change, test: &str, fingerprint: u64) -> String {
-    let version = if removes_whole_file(change) { VERSION_2 } else { VERSION_1 };
+    let version = if change.removes_entry() { VERSION_2 } else { VERSION_1 };
     let shape = match change.shape {
         Shape::File => "file",
         Shape::Recording => "recording",
