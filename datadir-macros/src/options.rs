@@ -1,7 +1,11 @@
 //! The options between the attribute's parentheses.
 //!
-//! A new option gets a field and an arm in [`Options::set`] here, and any rule on where it may stand
-//! in `valid.rs`. `describe.rs` hands it to the runtime.
+//! A new option takes these steps, and `flat` is a short model:
+//!
+//! 1. Here: a field, an arm in `Options::set`, and its name in `KNOWN`. A module hands it down by itself.
+//! 2. In `valid.rs`: any rule on where it may stand, with a file in `tests/ui`.
+//! 3. In `describe.rs`: a field of the runtime's `SiteOptions`, which its `Declaration` takes over.
+//! 4. If it changes where files are looked for, `cargo-datadir/src/source/options.rs` must know it too.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};

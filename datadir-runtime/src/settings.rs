@@ -1,4 +1,6 @@
 //! The environment, read once per process.
+//!
+//! A new variable is a field of [`Settings`] and a line in [`Settings::read`].
 
 use std::env;
 use std::ffi::OsString;
