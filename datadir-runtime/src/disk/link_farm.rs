@@ -51,30 +51,4 @@ impl LinkFarm<'_> {
         let real_top = original.ancestors().nth(within.iter().count())?.to_owned();
         Some(StandIn { original, real_top, farm_top })
     }
-
-    // ALIAS: until it is in `golden/`.
-    /// Whether a new file at `path` would be in a forest, judged by the nearest few files.
-    pub fn surrounds(self, path: &Path) -> bool {
-        const MOST_SEEN: usize = 32;
-        let around = path.ancestors().skip(1).take_while(|dir| dir.starts_with(self.workspace));
-        // From the nearest folder outwards, and into each until one holds a file.
-        let mut pending: Vec<PathBuf> = around.map(Path::to_owned).collect();
-        pending.reverse();
-        while let Some(folder) = pending.pop() {
-            let mut has_stand_in = false;
-            for entry in fs::read_dir(folder).into_iter().flatten().flatten().take(MOST_SEEN) {
-                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    pending.push(entry.path());
-                } else if self.stand_in(&entry.path()).is_some() {
-                    has_stand_in = true;
-                } else {
-                    return false;
-                }
-            }
-            if has_stand_in {
-                return true;
-            }
-        }
-        false
-    }
 }

@@ -11,17 +11,9 @@ pub(crate) mod size;
 pub(crate) mod skips;
 pub(crate) mod text;
 
-// ALIAS
-#[allow(unused_imports)]
-pub(crate) mod forest {
-    pub(crate) use super::link_farm::LinkFarm as Forest;
-}
-
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 
-#[allow(unused_imports)] // ALIAS
-pub(crate) use datadir_common::fields;
 pub(crate) use datadir_common::paths::is_absent;
 
 use crate::error::{Context, Error, Result};
@@ -61,9 +53,3 @@ pub(crate) fn require_file(path: &Path) -> Result<()> {
 }
 
 pub(crate) const SPECIAL_FILE: &str = "a FIFO, socket or device";
-
-// ALIAS
-#[allow(dead_code)]
-pub(crate) fn draft_path(folder: &Path) -> PathBuf {
-    draft::Draft::make(folder, |_| Ok(())).map(|draft| draft.path().to_owned()).unwrap_or_default()
-}

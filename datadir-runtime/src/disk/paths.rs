@@ -95,18 +95,6 @@ pub(crate) fn overlapping<'s>(
     found
 }
 
-// ALIAS
-#[allow(unused_imports)]
-pub(crate) use datadir_common::hash::of_parts as hash;
-
-// ALIAS
-#[allow(dead_code)]
-pub(crate) fn hash_more(hash: u64, more: &[u8]) -> u64 {
-    let mut hash = datadir_common::hash::Fnv::resume(hash);
-    hash.update(more);
-    hash.finish()
-}
-
 pub(crate) fn bytes(path: &Path) -> &[u8] {
     path.as_os_str().as_encoded_bytes()
 }

@@ -50,12 +50,6 @@ impl Skips {
         last_match.is_some_and(|skip| !skip.is_negated)
     }
 
-    // ALIAS
-    #[allow(dead_code)]
-    pub fn names(&self, path: &Path, is_folder: bool) -> bool {
-        self.matches(path, is_folder)
-    }
-
     /// Whether this entry is left out, or a folder that it is in.
     pub fn covers(&self, path: &Path, is_folder: bool) -> bool {
         let mut entries = path.ancestors().take_while(|entry| !entry.as_os_str().is_empty());

@@ -31,16 +31,3 @@ pub(crate) fn read_utf8_advising(path: &Path, advice: &str) -> Result<String> {
         not_text(path, &cause, advice)
     })
 }
-
-// ALIAS: until it is in `golden/`.
-#[cfg(feature = "json")]
-pub(crate) fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
-    let (text, _) = decode_file(path, &super::read(path)?)?;
-    serde_json::from_str(&text).map_err(|error| {
-        let (line, column) = (error.line(), error.column());
-        let cause = error.to_string().replace(&format!(" at line {line} column {column}"), "");
-        let message =
-            message!("cannot read {path} as JSON: line {line}, column {column}: {cause}", path);
-        Error::new(ErrorKind::InvalidData, message)
-    })
-}

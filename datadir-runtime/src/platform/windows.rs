@@ -39,10 +39,6 @@ pub(crate) fn canonicalize(path: &Path) -> io::Result<PathBuf> {
     Ok(plain)
 }
 
-pub(crate) fn path_from_bytes(bytes: &[u8]) -> PathBuf {
-    Path::new(&*String::from_utf8_lossy(bytes)).components().collect()
-}
-
 /// Tells this user's folder from other users' in a shared temporary folder.
 pub(crate) fn user_tag() -> String {
     const MOST_BYTES: usize = 10;

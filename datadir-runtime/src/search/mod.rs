@@ -51,21 +51,9 @@ pub(crate) enum Missing<'a> {
     NoKey,
 }
 
-// ALIAS
-impl From<&String> for Message {
-    fn from(text: &String) -> Self {
-        text.clone().into()
-    }
-}
-
 impl Search {
     pub fn for_test(location: TestLocation<'static>, requester: Requester) -> Self {
         Self { order: SearchOrder::new(&location), location, requester }
-    }
-
-    // ALIAS
-    pub fn new(location: TestLocation<'static>, name: String) -> Self {
-        Self::for_test(location, Requester { name, case: None, makes_copies: false })
     }
 
     /// The test's name, for messages.
@@ -169,22 +157,6 @@ impl Search {
             message.push_line(message!("hint: {hint}", hint));
         }
         message
-    }
-
-    // ALIAS: these two, until they are in `golden/`.
-    /// The folders of the test's case and of the test itself.
-    pub fn own_dirs(&self) -> impl Iterator<Item = &PathBuf> {
-        self.location.case.iter().chain(self.order.own_dirs())
-    }
-
-    /// The one of those that new files go to.
-    pub fn dir_for_new_files(&self) -> &Path {
-        let roots = &self.order.roots;
-        // A `src/data` is more often a module than a folder of test data.
-        let src = self.location.package.join("src");
-        let in_use = || roots.iter().rfind(|root| root.dir.is_dir() && !root.dir.starts_with(&src));
-        let dir = self.own_dirs().find(|dir| dir.is_dir());
-        dir.unwrap_or_else(|| &in_use().unwrap_or(self.order.usual_root()).own)
     }
 }
 

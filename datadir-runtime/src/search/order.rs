@@ -25,12 +25,6 @@ impl TestLocation<'_> {
         paths::in_package(path, self.package)
     }
 
-    // ALIAS
-    #[allow(dead_code)]
-    pub fn show(&self, path: &Path) -> String {
-        crate::error::Shown::shown(self.in_package(path))
-    }
-
     /// The test's own folder below `root`, then each parent down to `root`.
     pub fn levels_below(&self, root: &Path) -> Vec<PathBuf> {
         levels(&self.own_folder_in(&root.join(&self.source.scope)), root)

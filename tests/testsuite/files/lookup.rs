@@ -1,6 +1,5 @@
 //! The methods that use the search order. `tests/search_order.rs` tests the order itself.
 
-use std::path::PathBuf;
 
 use crate::support::*;
 use datadir_runtime::{DataDir, data_dir};
@@ -38,7 +37,7 @@ fn keys_may_be_nested_and_several_may_be_borrowed() {
     let sandbox = Sandbox::running(|| {
         let datadir = data_dir!();
         let own = &datadir["a/own"];
-        let shared = &datadir[PathBuf::from("./a//shared")];
+        let shared = &datadir[std::path::PathBuf::from("./a//shared")];
         assert_eq!(own, package().join("tests/testsuite/files/lookup/a/own"));
         assert_eq!(shared.as_os_str(), package().join("tests/data/a/shared"));
         assert_eq!(datadir.path("a/"), package().join("tests/testsuite/files/lookup/a"));
