@@ -115,39 +115,3 @@ impl<T> Context<T> for io::Result<T> {
         self.map_err(|cause| Error::io(action, path, &cause))
     }
 }
-
-// ALIAS: all that follows.
-pub(crate) use crate::context::or_panic;
-pub(crate) use crate::message::quoted;
-
-impl Error {
-    pub(crate) fn and(self, line: &str) -> Self {
-        self.with_line(line)
-    }
-}
-
-pub(crate) const MARK: char = '\0';
-
-/// Any name, for a message.
-pub(crate) fn named(name: &dyn fmt::Display) -> String {
-    format!("{MARK}{name}{MARK}")
-}
-
-/// The key that was asked for, in quotes. Unlike other names, the whole of it counts as said.
-pub(crate) fn named_key(key: &Path) -> String {
-    format!("{MARK}{}{MARK}", quoted(key))
-}
-
-pub(crate) trait Shown {
-    /// The path, for a message. A relative one has `/` on every system, as a key does.
-    fn shown(&self) -> String;
-}
-
-impl Shown for Path {
-    fn shown(&self) -> String {
-        match cfg!(windows) && self.is_relative() {
-            true => named(&self.to_string_lossy().replace('\\', "/")),
-            false => named(&self.display()),
-        }
-    }
-}

@@ -35,7 +35,7 @@
 //! panic at the caller's line, with a message that names the cause.
 
 // Code that only a feature calls is unused without it. The build with every feature finds what is dead.
-#![cfg_attr(not(feature = "__tool"), allow(dead_code))]
+#![cfg_attr(not(feature = "__tool"), allow(dead_code, unused_imports))]
 
 // From the bottom up: each module uses only those before it.
 mod message;
@@ -69,6 +69,7 @@ mod golden;
 #[cfg(not(feature = "json"))]
 mod without_json;
 
+mod copier;
 mod each;
 mod fixtures;
 
@@ -84,7 +85,8 @@ pub mod __tool;
 pub mod __private;
 
 pub use context::TestContext;
-pub use copy::{Copier, OnDuplicate};
+pub use copier::Copier;
+pub use copy::OnDuplicate;
 pub use error::Error;
 pub use fixtures::{Case, DataDir, Fixture, TmpFactory, TmpPath};
 #[cfg(feature = "golden")]

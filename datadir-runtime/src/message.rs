@@ -86,10 +86,7 @@ impl Message {
 /// Plain words.
 impl From<String> for Message {
     fn from(text: String) -> Self {
-        // ALIAS: reads the marks of `shown` and `named`, until nothing uses those.
-        let parts = text.split(crate::error::MARK).skip(1).step_by(2);
-        let names = parts.map(|name| Name { text: name.into(), is_key: name.starts_with('"') });
-        Self { names: names.collect(), text: text.replace(crate::error::MARK, "") }
+        Self { text, names: Vec::new() }
     }
 }
 

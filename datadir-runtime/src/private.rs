@@ -31,7 +31,3 @@ fn context_of_macro(site: &'static Site, item: &'static str) -> TestContext {
     let test = or_panic(Test::of_macro(declaration, enclosing_function(item)));
     TestContext { test: Arc::new(test) }
 }
-
-// ALIAS
-#[cfg(feature = "__tool")]
-pub use crate::__tool as tool;

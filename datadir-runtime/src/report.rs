@@ -3,18 +3,16 @@
 use std::io::{self, Write};
 use std::panic;
 
-use crate::error::MARK;
-
 /// Writes a line to the real stderr, which the harness shows even for a test that passes.
 pub(crate) fn notice(message: &str) {
     // One write, so that the lines of parallel tests do not mix.
-    let _ = io::stderr().write_all(format!("datadir: {message}\n").replace(MARK, "").as_bytes());
+    let _ = io::stderr().write_all(format!("datadir: {message}\n").as_bytes());
 }
 
 /// Adds a line to the test's own output, which the harness shows if the test fails.
 pub(crate) fn in_test_output(message: &str) {
     // `eprintln!` panics on a closed stderr, and this is called from `Drop`.
-    let _ = panic::catch_unwind(|| eprintln!("datadir: {}", message.replace(MARK, "")));
+    let _ = panic::catch_unwind(|| eprintln!("datadir: {message}"));
 }
 
 /// A number of bytes, for people.

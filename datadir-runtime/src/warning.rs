@@ -81,6 +81,3 @@ pub(crate) fn give(settings: &Settings, warning: Warning, text: &Message) -> Res
         ))),
     }
 }
-
-#[allow(unused_imports)] // ALIAS
-pub(crate) use give as before_write;

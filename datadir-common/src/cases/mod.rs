@@ -144,20 +144,3 @@ impl Selection {
         ]
     }
 }
-
-// ALIAS: all that follows.
-pub use CasePatterns as Options;
-pub struct OldListing {
-    pub cases: Vec<(PathBuf, Treatment)>,
-}
-impl Selection {
-    pub fn list(&self) -> io::Result<OldListing> {
-        let cases = self.listing()?.cases.into_iter();
-        Ok(OldListing { cases: cases.map(|case| (case.relative, case.treatment)).collect() })
-    }
-}
-impl CasePatterns {
-    pub fn by_name(&self) -> [(&'static str, &[String]); 4] {
-        [("", &self.each), ("", &self.exclude), ("", &self.ignore), ("", &self.xfail)]
-    }
-}

@@ -19,7 +19,6 @@ pub(crate) use inputs::is_lfs_pointer;
 pub use invocation::Invocation;
 pub(crate) use invocation::catch_unwind_async;
 pub use returned::Judge;
-#[allow(unused_imports)] // ALIAS
-pub(crate) use running::{Role, RunningTest, hand_back, or_panic, running_test};
+pub(crate) use running::{Role, RunningTest, hand_back, or_panic};
 pub(crate) use test::Test;
 pub use test_context::TestContext;

@@ -26,8 +26,6 @@ pub(crate) struct Test {
     pub declaration: &'static Declaration,
     pub function: &'static str,
     pub case: Option<CaseFile>,
-    // ALIAS: use `role()`.
-    pub role: Role,
     pub folder: TestFolder,
     origin: Origin,
     /// The test that was running when this was made.
@@ -90,7 +88,6 @@ impl Test {
             declaration,
             function,
             case: None,
-            role: running.map(|running| running.role).unwrap_or_default(),
             folder: TestFolder::new(declaration, name),
             origin,
             made_in: running.map(Arc::downgrade).unwrap_or_default(),
@@ -202,11 +199,6 @@ impl Test {
             Some(records) => records.record_use(kind, key, path),
             None => Ok(()),
         }
-    }
-
-    // ALIAS
-    pub fn note_use(&self, _golden: &str, key: &Path, path: Option<&Path>) -> Result<()> {
-        self.record_use(UseKind::Golden, key, path)
     }
 
     /// The value, or a panic at the user's line.

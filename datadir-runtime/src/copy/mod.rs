@@ -5,7 +5,6 @@
 //! It is not fs_extra's copy, which turns links into files and fails on names that are not UTF-8.
 
 mod clash;
-mod copier;
 mod link;
 mod names;
 mod on_duplicate;
@@ -16,7 +15,6 @@ use std::fs;
 use std::path::{self, Path, PathBuf};
 
 pub(crate) use clash::{Discarded, Existing, first_edit};
-pub use copier::Copier;
 pub(crate) use link::Surroundings;
 pub(crate) use names::NameRules;
 pub use on_duplicate::OnDuplicate;

@@ -66,11 +66,6 @@ impl Package {
         Self { name, dir, workspace }
     }
 
-    // ALIAS
-    pub fn forest(&self) -> LinkFarm<'_> {
-        self.link_farm()
-    }
-
     pub fn link_farm(&self) -> LinkFarm<'_> {
         LinkFarm { package: &self.dir, workspace: &self.workspace }
     }
