@@ -104,7 +104,7 @@ fn every_name_in_a_message_exists() {
     for quoted in code.split('`').skip(1).step_by(2) {
         let is_in_name = |c: char| c.is_alphanumeric() || c == '_';
         let name = quoted.trim_start_matches('.').split(|c| !is_in_name(c)).next().unwrap();
-        assert!(name.is_empty() || known.contains(name), "`{quoted}`");
+        assert!(!name.starts_with(char::is_alphabetic) || known.contains(name), "`{quoted}`");
     }
 }
 

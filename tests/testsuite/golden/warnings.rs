@@ -199,7 +199,10 @@ fn ignored_by_git(runner: Runner) {
     assert_sound(&mut start(file("a.txt")));
     assert_sound(&mut start(file("keep.log")));
     assert_sound(&mut start(tree(&[(".gitignore", "!a.log"), ("a.log", "")])));
-    assert_sound(start(file("server.log")).env("PATH", ""));
+    // With no Git to be found. nextest itself needs the variable.
+    if runner == Runner::Libtest {
+        assert_sound(start(file("server.log")).env("PATH", ""));
+    }
     review(&sandbox, start(file("server.log")))
         .expect_success(true)
         .never_says("datadir: warning:");
