@@ -20,7 +20,6 @@ mod windows_api;
 use std::ffi::OsStr;
 use std::path::{self, PathBuf};
 
-#[allow(unused_imports, reason = "only golden files need it")]
 pub(crate) use executable::{is_executable, signal, with_executable};
 #[cfg(target_os = "linux")]
 pub(crate) use linux::{boot_id, copy_file, process};

@@ -11,10 +11,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use datadir_common::wildcard::Wildcard;
-#[allow(unused_imports)] // ALIAS
-pub(crate) use order::SearchOrder as Order;
 pub(crate) use order::{SearchOrder, TestLocation};
-#[allow(unused_imports, reason = "only golden files need it")]
 pub(crate) use spelling::near_folder;
 
 use crate::disk::{self, key::Key};

@@ -15,7 +15,7 @@ pub use review::{Accepted, Checks, Contents, FileChange, Pending, PendingChange}
 
 use crate::declaration::SourceFile;
 use crate::disk::paths;
-use crate::search::{Order, TestLocation};
+use crate::search::{SearchOrder, TestLocation};
 
 /// Where a test looks, apart from its case's folder.
 #[derive(Clone, Debug)]
@@ -42,7 +42,7 @@ pub fn folders(
     let package = &paths::normalize(package);
     let source = &SourceFile::new(file, module_path);
     let location = TestLocation { package, source, function, root, case: None };
-    let order = Order::new(&location);
+    let order = SearchOrder::new(&location);
     Folders {
         own: order.own_dirs().cloned().collect(),
         roots: order.roots.iter().map(|root| root.dir.clone()).collect(),

@@ -1,6 +1,5 @@
 //! The methods that use the search order. `tests/search_order.rs` tests the order itself.
 
-
 use crate::support::*;
 use datadir_runtime::{DataDir, data_dir};
 
