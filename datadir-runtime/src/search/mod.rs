@@ -64,9 +64,12 @@ impl Search {
 
     /// The most specific entry for `key`.
     pub fn find(&self, key: &Key) -> Result<Option<PathBuf>> {
-        for dir in &self.order.dirs {
-            if let Some(path) = find_in(dir, key)? {
-                return Ok(Some(path));
+        let is_inside = |inner: &PathBuf, outer: &PathBuf| inner.parent() == Some(outer);
+        for nested in self.order.dirs.chunk_by(is_inside) {
+            for dir in existing(nested)? {
+                if let Some(path) = find_below(dir, key)? {
+                    return Ok(Some(path));
+                }
             }
         }
         Ok(None)
@@ -185,11 +188,23 @@ fn parse_glob(pattern: &str) -> Result<Wildcard> {
 
 /// The entry for `key` in a folder that may be absent.
 pub(crate) fn find_in(dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
-    // The folder and then each name, as one look at the whole path would take a dangling link on
-    // the way for an absent folder.
-    if !exists(dir)? {
-        return Ok(None);
+    if exists(dir)? { find_below(dir, key) } else { Ok(None) }
+}
+
+/// Those that exist, of a folder and its parents. It looks from the outside in, because one absent
+/// folder answers for all that would be inside it.
+fn existing(nested: &[PathBuf]) -> Result<&[PathBuf]> {
+    for (index, dir) in nested.iter().enumerate().rev() {
+        if !exists(dir)? {
+            return Ok(&nested[index + 1..]);
+        }
     }
+    Ok(nested)
+}
+
+/// Name by name, as one look at the whole path would take a dangling link on the way for an absent
+/// folder.
+fn find_below(dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
     let mut path = dir.to_owned();
     for name in key.path() {
         path.push(name);
