@@ -1,4 +1,15 @@
 //! What the attribute turns an item into.
+//!
+//! `#[datadir] #[test] fn parses(datadir: DataDir) { BODY }` becomes, with the paths cut short:
+//!
+//! ```text
+//! #[test]
+//! fn parses() {
+//!     let invocation = Invocation::start(&TestFunction { name: "parses", site: Site { .. }, .. });
+//!     let datadir: DataDir = fixture::<DataDir>(&invocation);
+//!     BODY
+//! }
+//! ```
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -32,7 +43,7 @@ pub fn attribute(options: TokenStream, item: TokenStream) -> TokenStream {
 
 /// For `data_dir!` and its siblings, which give their own crate as the first option.
 pub fn site(options: TokenStream) -> TokenStream {
-    let (options, error) = Options::parse(options);
+    let (options, error) = Options::parse_for_macro(options);
     let site = describe::site(&options, &describe::private(&options));
     match error.or_else(|| valid::check_macro(&options).err()) {
         Some(error) => {
@@ -49,29 +60,32 @@ fn test(function: &Function, options: &Options) -> syn::Result<TokenStream> {
         return each::expand(function, options);
     }
     let attrs = &function.attrs;
-    let test = single_test(function, options, false);
+    let has_cases = false;
+    let test = single_test(function, options, has_cases);
     Ok(quote!(#(#attrs)* #test))
 }
 
 /// The function is still emitted, for editors, in a form that adds no second error.
 fn after_error(function: &Function, options: &Options, error: Error) -> TokenStream {
+    // The error may have hidden `each`, and a `Case` that stayed a parameter would be a second error.
+    let has_cases = true;
     let mut params = function.signature.inputs.iter();
-    let is_supplied = params.all(|param| param::as_fixture(param, true).is_some());
+    let is_supplied = params.all(|param| param::as_fixture(param, has_cases).is_some());
     let stays_a_test = is_supplied || !options.has_each();
     let attrs = function.attrs.iter().filter(|attr| {
         !attr::is_datadir(&attr.meta) && (stays_a_test || attr::describes_code(&attr.meta))
     });
     let error = error.into_compile_error();
-    let test = single_test(function, options, true);
+    let test = single_test(function, options, has_cases);
     quote!(#error #[allow(dead_code)] #(#attrs)* #test)
 }
 
 /// The function without its attributes, and without the parameters that it now sets up itself.
-fn single_test(function: &Function, options: &Options, takes_case: bool) -> TokenStream {
+fn single_test(function: &Function, options: &Options, has_cases: bool) -> TokenStream {
     let mut fixtures = Vec::new();
     let mut kept = Vec::new();
     for param in &function.signature.inputs {
-        match param::as_fixture(param, takes_case) {
+        match param::as_fixture(param, has_cases) {
             Some(fixture) => fixtures.push(fixture),
             None => kept.push(param.clone()),
         }

@@ -1,11 +1,15 @@
 //! The options between the attribute's parentheses.
 //!
-//! A new option takes these steps, and `flat` is a short model:
+//! A new option takes these steps, and `root` is a short model:
 //!
-//! 1. Here: a field, an arm in `Options::set`, and its name in `KNOWN`. A module hands it down by itself.
+//! 1. Here: a field, an arm in `Options::set`, and its name in `Caller::known`, which three files in
+//!    `tests/ui` quote. A module hands it down by itself.
 //! 2. In `valid.rs`: any rule on where it may stand, with a file in `tests/ui`.
-//! 3. In `describe.rs`: a field of the runtime's `SiteOptions`, which its `Declaration` takes over.
-//! 4. If it changes where files are looked for, `cargo-datadir/src/source/options.rs` must know it too.
+//! 3. In the runtime: a field of `SiteOptions` in `declaration/written.rs`, and one of `Declaration` in
+//!    `declaration/mod.rs`, from which a `Test` reads it. `describe.rs`, here, fills in the first.
+//! 4. `data_dir!` takes it too, so list it there, in the runtime's `macros.rs`. `tmp_path!` takes only
+//!    the options that it has a rule for.
+//! 5. If it changes where files are looked for, `cargo-datadir/src/source/options.rs` must know it too.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -15,8 +19,27 @@ use syn::{Error, Expr, ExprLit, Lit, LitStr, Path, Result, Token};
 
 use crate::fragments;
 
-const KNOWN: &str = "`copy`, `root`, `golden`, `flat`, `each`, `exclude`, `ignore`, `xfail`, \
-                     `optional` and `crate`";
+/// What the options are given to.
+#[derive(Clone, Copy, Default)]
+enum Caller {
+    #[default]
+    Attribute,
+    /// `data_dir!` or one of its siblings.
+    Macro,
+}
+
+impl Caller {
+    /// Its options, for a message.
+    fn known(self) -> &'static str {
+        match self {
+            Self::Attribute => {
+                "`copy`, `root`, `golden`, `flat`, `each`, `exclude`, `ignore`, `xfail`, \
+                 `optional` and `crate`"
+            }
+            Self::Macro => "`copy`, `root`, `golden`, `flat` and `scoped`",
+        }
+    }
+}
 
 /// The options that only mean something beside `each`.
 pub const NEED_EACH: [&str; 4] = ["exclude", "ignore", "xfail", "optional"];
@@ -42,6 +65,7 @@ pub struct Options {
     pub xfail: Vec<LitStr>,
     pub is_optional: bool,
     krate: Option<Path>,
+    caller: Caller,
     /// For the places of errors, and for a module to hand down.
     written: Vec<Written>,
 }
@@ -57,7 +81,16 @@ struct Written {
 impl Options {
     /// The options before the first error, and that error, so that the item can be expanded all the same.
     pub fn parse(tokens: TokenStream) -> (Self, Option<Error>) {
-        let mut options = Self::default();
+        Self::parse_for(Caller::Attribute, tokens)
+    }
+
+    /// The same for `data_dir!` and its siblings.
+    pub fn parse_for_macro(tokens: TokenStream) -> (Self, Option<Error>) {
+        Self::parse_for(Caller::Macro, tokens)
+    }
+
+    fn parse_for(caller: Caller, tokens: TokenStream) -> (Self, Option<Error>) {
+        let mut options = Self { caller, ..Self::default() };
         let parser = |input: ParseStream| options.add_all(input);
         let error = parser.parse2(fragments::protect(tokens)).err();
         (options, error)
@@ -65,6 +98,10 @@ impl Options {
 
     fn add_all(&mut self, input: ParseStream) -> Result<()> {
         while !input.is_empty() {
+            if !input.peek(Ident::peek_any) {
+                let known = self.caller.known();
+                return Err(input.error(format!("expected an option: they are {known}")));
+            }
             let option = Written::parse(input)?;
             let name = &option.name;
             if self.span_of(&name.to_string()).is_some() {
@@ -101,7 +138,8 @@ impl Options {
             "optional" => self.is_optional = option.switch()?,
             "crate" => self.krate = Some(option.crate_path()?),
             unknown => {
-                let message = format!("unknown option `{unknown}`: the options are {KNOWN}");
+                let known = self.caller.known();
+                let message = format!("unknown option `{unknown}`: the options are {known}");
                 return Err(Error::new(option.name.span(), message));
             }
         }
@@ -155,9 +193,6 @@ impl Options {
 
 impl Written {
     fn parse(input: ParseStream) -> Result<Self> {
-        if !input.peek(Ident::peek_any) {
-            return Err(input.error(format!("expected an option: they are {KNOWN}")));
-        }
         let name = Ident::parse_any(input)?;
         if input.is_empty() || input.peek(Token![,]) {
             return Ok(Self { value: None, value_span: name.span(), name });

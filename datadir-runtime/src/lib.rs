@@ -37,12 +37,12 @@
 // Code that only a feature calls is unused without it. The build with every feature finds what is dead.
 #![cfg_attr(not(feature = "__tool"), allow(dead_code, unused_imports))]
 
-// From the bottom up: each module uses only those before it.
-mod message;
-
-mod error;
+// It holds the statics of every layer, so it alone names types from above.
 mod state;
 
+// The layers, from the bottom up: each group uses only itself and those before it.
+mod error;
+mod message;
 mod report;
 mod sync;
 
@@ -54,7 +54,6 @@ mod warning;
 mod disk;
 
 mod declaration;
-
 mod search;
 
 mod copy;
@@ -64,14 +63,14 @@ mod run;
 
 mod context;
 
+mod copier;
+mod each;
+mod fixtures;
+
 #[cfg(feature = "golden")]
 mod golden;
 #[cfg(not(feature = "json"))]
 mod without_json;
-
-mod copier;
-mod each;
-mod fixtures;
 
 mod macros;
 

@@ -72,7 +72,7 @@ impl Test<'_> {
             Some(if uses_datadir { "did not run" } else { "does not use datadir" })
         } else if self.has_ended(Ending::Failed) {
             Some("failed")
-        } else if self.has_ended(Ending::Panicked) {
+        } else if self.has_ended(Ending::FailedAsExpected) {
             Some("has an expected failure")
         } else if let Some(doubt) = self.doubt_in_source() {
             Some(doubt)

@@ -184,13 +184,14 @@ impl Keyword for UseKind {
 
 impl Keyword for Ending {
     const NOUN: &'static str = "outcome";
-    const ALL: &'static [Self] = &[Self::Passed, Self::Failed, Self::Panicked, Self::Unknown];
+    const ALL: &'static [Self] =
+        &[Self::Passed, Self::Failed, Self::FailedAsExpected, Self::Unknown];
 
     fn word(self) -> &'static str {
         match self {
             Self::Passed => "passed",
             Self::Failed => "failed",
-            Self::Panicked => "panicked",
+            Self::FailedAsExpected => "panicked",
             Self::Unknown => "unknown",
         }
     }

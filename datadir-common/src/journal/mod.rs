@@ -92,7 +92,7 @@ pub enum Ending {
     Passed,
     Failed,
     /// It passed by `#[should_panic]` or `xfail`.
-    Panicked,
+    FailedAsExpected,
     /// Another macro judges the test.
     Unknown,
 }

@@ -90,7 +90,9 @@ impl TestFolder {
             let may_follow = || match in_the_way {
                 InTheWay::Refuse => true,
                 InTheWay::Replace { source } => {
-                    source.ancestors().nth(steps_left).is_some_and(Path::is_symlink)
+                    // A link that the checked-in data has too was not made by the test.
+                    let same_step_in_source = source.ancestors().nth(steps_left);
+                    same_step_in_source.is_some_and(Path::is_symlink)
                 }
             };
             if path.is_symlink() && path.is_dir() && may_follow() {

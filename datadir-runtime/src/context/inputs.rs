@@ -1,4 +1,5 @@
-//! The checked-in entries that a test has been given.
+//! The checked-in entries that a test has been given. A failure lists them, and an update must not
+//! change what the same requests give in the next run.
 
 use std::collections::BTreeSet;
 use std::fs::File;

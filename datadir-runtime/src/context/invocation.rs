@@ -51,6 +51,9 @@ enum Exit {
 
 type Payload = Box<dyn Any + Send>;
 
+/// What a test panics with when the reason is in its output already.
+const SEE_ABOVE: &str = "datadir's own error, above";
+
 impl Invocation {
     /// Begins a test without `each`.
     #[track_caller]
@@ -161,11 +164,16 @@ impl Invocation {
         self.check_inputs();
         if is_expected && running.must_fail() {
             self.record(Exit::Failure);
-            let other_text = "datadir's own error, above";
-            return Box::new(if self.expectation().allows(&other_text) { "" } else { other_text });
+            return self.unexpected_payload();
         }
         self.record(if is_expected { Exit::ExpectedPanic } else { Exit::Failure });
         payload
+    }
+
+    /// A payload without the text that `#[should_panic]` expects, so that the harness fails the test.
+    fn unexpected_payload(&self) -> Payload {
+        let holds_expected_text = self.expectation().allows(&SEE_ABOVE);
+        Box::new(if holds_expected_text { "" } else { SEE_ABOVE })
     }
 
     /// The library's own error must not pass unnoticed for the panic that `#[should_panic]` waits for.
@@ -203,10 +211,10 @@ impl Invocation {
         let expectation = self.expectation();
         match exit {
             _ if self.0.running.must_fail() => Ending::Failed,
-            _ if expectation.is_known_failure => Ending::Panicked,
+            _ if expectation.is_known_failure => Ending::FailedAsExpected,
             _ if expectation.is_judged_elsewhere => Ending::Unknown,
             Exit::Unknown => Ending::Unknown,
-            Exit::ExpectedPanic => Ending::Panicked,
+            Exit::ExpectedPanic => Ending::FailedAsExpected,
             Exit::Success if expectation.panic.is_none() => Ending::Passed,
             Exit::Success | Exit::Failure => Ending::Failed,
         }
@@ -236,7 +244,7 @@ impl Drop for Invocation {
             || (exit == Exit::Failure && !expectation.is_judged_elsewhere);
         if self.0.running.must_fail() && !fails_by_itself {
             // Not `panic!`, whose message would point into this file.
-            panic::resume_unwind(Box::new("datadir's own error, above"));
+            panic::resume_unwind(Box::new(SEE_ABOVE));
         }
     }
 }

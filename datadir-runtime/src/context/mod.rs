@@ -1,4 +1,13 @@
 //! One invocation of a test: what its fixtures share, and how it ends.
+//!
+//! | type | is | lasts |
+//! |---|---|---|
+//! | `Invocation` | the guard that the attribute declares, which sees how the function ends | for the function |
+//! | `RunningTest` | what the outcome depends on: the failure that is expected, warnings, watched inputs | for the function |
+//! | `Test` | what fixtures work with: the search order, the folder, the copies | until its last fixture is dropped |
+//! | `TestContext` | the public handle to a `Test` | for a call of `Fixture::setup` |
+//!
+//! The attribute makes one of each. `data_dir!()` and its siblings make only the last two.
 
 mod cases;
 mod copies;

@@ -103,7 +103,7 @@ impl Test {
         running_test().or_else(|| self.made_in.upgrade())
     }
 
-    /// That of the test which is using this now.
+    /// The role of the test that is using this now.
     pub fn role(&self) -> Role {
         self.running().map(|running| running.role).unwrap_or_default()
     }
@@ -121,7 +121,7 @@ impl Test {
         self.search.get_or_init(|| {
             let location = TestLocation {
                 package: &self.declaration.package.dir,
-                source: &self.declaration.source,
+                source_file: &self.declaration.source_file,
                 function: self.function,
                 root: self.declaration.root(),
                 case: self.case.as_ref().map(|case| case.search_folder().to_owned()),

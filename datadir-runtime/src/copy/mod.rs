@@ -18,7 +18,7 @@ pub(crate) use clash::{Discarded, Existing, first_edit};
 pub(crate) use link::Surroundings;
 pub(crate) use names::NameRules;
 pub use on_duplicate::OnDuplicate;
-use plan::{PlannedEntry, Planner};
+use plan::{PlannedEntry, TreeLister};
 
 use crate::error::{Context, Result};
 use crate::state::process::COPY_ORIGINS;
@@ -36,12 +36,12 @@ pub(crate) struct TreeCopy<'a> {
 
 impl TreeCopy<'_> {
     pub fn run(&self) -> Result<Discarded> {
-        self.write(&Planner::new(self).list()?)
+        self.write(&TreeLister::new(self).list()?)
     }
 
     /// Copies a link as the copy of a folder around it would, given that folder and its copy.
     pub fn run_for_link_in(&self, folder: &Path, copy: PathBuf) -> Result<Discarded> {
-        self.write(&Planner::new(self).list_link_in(folder, copy)?)
+        self.write(&TreeLister::new(self).list_link_in(folder, copy)?)
     }
 
     fn write(&self, entries: &[PlannedEntry]) -> Result<Discarded> {

@@ -43,7 +43,7 @@ impl PlannedEntry {
     }
 }
 
-pub(super) struct Planner<'a> {
+pub(super) struct TreeLister<'a> {
     copy: &'a TreeCopy<'a>,
     entries: Vec<PlannedEntry>,
     walk: Walk,
@@ -53,7 +53,7 @@ pub(super) struct Planner<'a> {
     sources_in_dest: BTreeSet<PathBuf>,
 }
 
-impl<'a> Planner<'a> {
+impl<'a> TreeLister<'a> {
     pub fn new(copy: &'a TreeCopy) -> Self {
         Self {
             copy,

@@ -26,7 +26,7 @@ pub(crate) struct Declaration {
     pub module_path: &'static str,
     /// The source file; relative to the package if it is in the same workspace.
     pub file: PathBuf,
-    pub source: SourceFile,
+    pub source_file: SourceFile,
     pub package: Package,
     pub settings: &'static Settings,
     pub copy: CopyMode,
@@ -55,7 +55,7 @@ impl Declaration {
         Ok(Self {
             number,
             module_path: site.module_path,
-            source: SourceFile::new(&file, site.module_path),
+            source_file: SourceFile::new(&file, site.module_path),
             file,
             package: Package::find(site, settings)?,
             settings,

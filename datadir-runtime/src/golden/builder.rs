@@ -6,7 +6,7 @@ use std::path::{self, Path};
 use std::process::Output;
 use std::sync::Arc;
 
-use super::check::{Check, Request};
+use super::check::{Check, GoldenSpec};
 use super::compare::{bytes, closure, files, patterns, text};
 use super::options::{Call, CompareOptions};
 use super::stored::Lookup;
@@ -29,19 +29,19 @@ use crate::error::{Error, Result};
 #[derive(Clone)]
 #[must_use = "nothing is compared until a method such as `assert_text` is called"]
 pub struct Golden {
-    pub(super) request: Request,
+    pub(super) spec: GoldenSpec,
 }
 
 impl Golden {
     pub(super) fn new(test: &Arc<Test>, key: &Path, lookup: Lookup) -> Self {
-        let request = Request {
+        let spec = GoldenSpec {
             test: Arc::clone(test),
             key: key.to_owned(),
             lookup,
             has_dotted_extension: false,
             options: CompareOptions::default(),
         };
-        Self { request }
+        Self { spec }
     }
 
     /// Changes the key's last extension, as [`Path::with_extension`] does. Give it without a dot.
@@ -53,9 +53,9 @@ impl Golden {
     #[track_caller]
     pub fn with_extension(mut self, extension: impl AsRef<OsStr>) -> Self {
         let extension = extension.as_ref();
-        self.request.test.or_panic(validate_extension(extension));
-        self.request.key.set_extension(extension);
-        self.request.has_dotted_extension = extension.as_encoded_bytes().starts_with(b".");
+        self.spec.test.or_panic(validate_extension(extension));
+        self.spec.key.set_extension(extension);
+        self.spec.has_dotted_extension = extension.as_encoded_bytes().starts_with(b".");
         self
     }
 
@@ -67,7 +67,7 @@ impl Golden {
     /// datadir.golden("greeting.txt").read_only().assert_text("Hello\n");
     /// ```
     pub fn read_only(mut self) -> Self {
-        self.request.options.read_only = true;
+        self.spec.options.read_only = true;
         self
     }
 
@@ -79,7 +79,7 @@ impl Golden {
     /// datadir.golden("warnings.txt").empty_if_missing().assert_text("");
     /// ```
     pub fn empty_if_missing(mut self) -> Self {
-        self.request.options.empty_if_missing = true;
+        self.spec.options.empty_if_missing = true;
         self
     }
 
@@ -91,7 +91,7 @@ impl Golden {
     /// datadir.golden("server.log").var("HOST", "[::1]").assert_matches("listening on [::1]:80\nstopped\n");
     /// ```
     pub fn var(mut self, name: impl AsRef<str>, value: impl fmt::Display) -> Self {
-        self.request.options.vars.push((name.as_ref().to_owned(), value.to_string()));
+        self.spec.options.vars.push((name.as_ref().to_owned(), value.to_string()));
         self
     }
 
@@ -103,7 +103,7 @@ impl Golden {
     /// golden.unordered().assert_matches("stopped\nlistening on a:1\n");
     /// ```
     pub fn unordered(mut self) -> Self {
-        self.request.options.unordered = true;
+        self.spec.options.unordered = true;
         self
     }
 
@@ -117,7 +117,7 @@ impl Golden {
     /// datadir.golden("site").skip("*.log").assert_tree(built);
     /// ```
     pub fn skip(mut self, glob: impl AsRef<str>) -> Self {
-        self.request.options.skips.push(glob.as_ref().to_owned());
+        self.spec.options.skips.push(glob.as_ref().to_owned());
         self
     }
 
@@ -129,7 +129,7 @@ impl Golden {
     /// datadir.golden("greeting.txt").exact().assert_text("Hello\n");
     /// ```
     pub fn exact(mut self) -> Self {
-        self.request.options.exact = true;
+        self.spec.options.exact = true;
         self
     }
 
@@ -141,7 +141,7 @@ impl Golden {
     /// datadir.golden("greeting.txt").trim_line_ends().assert_text("Hello  ");
     /// ```
     pub fn trim_line_ends(mut self) -> Self {
-        self.request.options.leniency.trim_line_ends = true;
+        self.spec.options.leniency.trim_line_ends = true;
         self
     }
 
@@ -154,7 +154,7 @@ impl Golden {
     /// golden.assert_matches("listening on run\\a:1\nstopped\n");
     /// ```
     pub fn slashes(mut self) -> Self {
-        self.request.options.leniency.slashes = true;
+        self.spec.options.leniency.slashes = true;
         self
     }
 
@@ -168,7 +168,7 @@ impl Golden {
     /// datadir.golden("site").allow_extra().assert_tree(built);
     /// ```
     pub fn allow_extra(mut self) -> Self {
-        self.request.options.allow_extra = true;
+        self.spec.options.allow_extra = true;
         self
     }
 
@@ -289,7 +289,7 @@ impl Golden {
 
     #[track_caller]
     pub(super) fn run(&self, call: Call, compare: impl FnOnce(Check) -> Result<()>) {
-        self.request.test.or_panic(self.request.start(call).and_then(compare));
+        self.spec.test.or_panic(self.spec.start(call).and_then(compare));
     }
 }
 
@@ -306,9 +306,9 @@ impl fmt::Debug for Golden {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Golden")
-            .field("test", &self.request.test.full_name())
-            .field("key", &self.request.key)
-            .field("options", &self.request.options)
+            .field("test", &self.spec.test.full_name())
+            .field("key", &self.spec.key)
+            .field("options", &self.spec.options)
             .finish_non_exhaustive()
     }
 }

@@ -20,7 +20,7 @@ use crate::settings::Update;
 
 /// What a `Golden` has been told.
 #[derive(Clone)]
-pub struct Request {
+pub struct GoldenSpec {
     pub test: Arc<Test>,
     pub key: PathBuf,
     pub lookup: Lookup,
@@ -33,12 +33,12 @@ pub struct Request {
 pub struct Check<'a> {
     pub stored: StoredEntry<'a>,
     pub options: &'a CompareOptions,
-    request: &'a Request,
+    spec: &'a GoldenSpec,
     /// Held under an update or a review.
     checkout_lock: Option<Lock>,
 }
 
-impl Request {
+impl GoldenSpec {
     pub fn start(&self, call: Call) -> Result<Check<'_>> {
         self.options.validate(call)?;
         let check = self.lock_and_find()?;
@@ -61,7 +61,7 @@ impl Request {
             Update::Now | Update::AfterReview => Some(update::lock_checkout(&self.test)?),
         };
         let stored = StoredEntry::find(&self.test, &self.key, self.lookup)?;
-        Ok(Check { stored, options: &self.options, request: self, checkout_lock })
+        Ok(Check { stored, options: &self.options, spec: self, checkout_lock })
     }
 }
 
@@ -89,7 +89,7 @@ impl Check<'_> {
         let was_locked = self.checkout_lock.take().is_some();
         let value = user_code();
         if was_locked {
-            *self = self.request.lock_and_find()?;
+            *self = self.spec.lock_and_find()?;
         }
         Ok(value)
     }
@@ -111,7 +111,7 @@ impl Check<'_> {
         }
         self.leave_expected_panic(mismatch)?;
 
-        let mut correction = (mismatch.correct)()?;
+        let mut correction = (mismatch.correction)()?;
         if self.options.empty_if_missing && correction.is_for_empty_output {
             correction.edits = vec![Edit::whole(self.action_for_empty_output()?)];
             correction.remark.clear();

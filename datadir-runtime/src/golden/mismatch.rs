@@ -15,7 +15,7 @@ pub struct Mismatch<'a> {
     /// How it differs from the stored entry. An error means that the entry cannot be understood.
     pub describe: &'a dyn Fn(Style) -> Result<Message>,
     /// What an update would store.
-    pub correct: &'a dyn Fn() -> Result<Correction<'a>>,
+    pub correction: &'a dyn Fn() -> Result<Correction<'a>>,
 }
 
 /// The output, as a failure saves it for the user to look at.

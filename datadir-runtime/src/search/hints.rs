@@ -126,7 +126,7 @@ fn other_shared_root(search: &Search) -> Option<Message> {
 
 fn beside_source(search: &Search, key: &Path) -> Option<Message> {
     let location = &search.location;
-    let dir = location.package.join(location.source.file.parent()?);
+    let dir = location.package.join(location.source_file.file.parent()?);
     if !dir.join(key).is_file() {
         return None;
     }

@@ -11,7 +11,7 @@ use crate::disk::paths;
 pub(crate) struct TestLocation<'a> {
     /// Normalized.
     pub package: &'a Path,
-    pub source: &'a SourceFile,
+    pub source_file: &'a SourceFile,
     pub function: &'a str,
     /// From the `root` option or `DATADIR_ROOT`.
     pub root: Option<&'a Path>,
@@ -27,12 +27,12 @@ impl TestLocation<'_> {
 
     /// The test's own folder below `root`, then each parent down to `root`.
     pub fn levels_below(&self, root: &Path) -> Vec<PathBuf> {
-        levels(&self.own_folder_in(&root.join(&self.source.scope)), root)
+        levels(&self.own_folder_in(&root.join(&self.source_file.scope)), root)
     }
 
     /// `file_folder` is one that is named like the source file.
     fn own_folder_in(&self, file_folder: &Path) -> PathBuf {
-        file_folder.join(&self.source.modules).join(self.function)
+        file_folder.join(&self.source_file.modules).join(self.function)
     }
 
     /// The root `dir`, in which the source file's folder is at `scope`.
@@ -66,8 +66,8 @@ impl SearchOrder {
     }
 
     pub fn with_root(location: &TestLocation, root: Option<&Path>) -> Self {
-        let TestLocation { package, source, .. } = location;
-        let file_folder = paths::normalize(&package.join(&source.file));
+        let TestLocation { package, source_file, .. } = location;
+        let file_folder = paths::normalize(&package.join(&source_file.file));
         let beside = location.own_folder_in(&file_folder);
 
         let mut roots = Vec::new();
@@ -77,13 +77,15 @@ impl SearchOrder {
             let file_name = Path::new(file_folder.file_name().unwrap_or_default());
             roots.push(location.root_at(file_folder.with_file_name(name), file_name));
             usual_root = roots.len();
-            roots.push(location.root_at(package.join("tests").join(name), &source.scope));
+            roots.push(location.root_at(package.join("tests").join(name), &source_file.scope));
             if root.is_some() {
-                roots.push(location.root_at(package.join(name), &source.scope));
+                roots.push(location.root_at(package.join(name), &source_file.scope));
             }
         } else {
             usual_root = roots.len();
-            roots.push(location.root_at(paths::normalize(&package.join(root_path)), &source.scope));
+            roots.push(
+                location.root_at(paths::normalize(&package.join(root_path)), &source_file.scope),
+            );
         }
 
         let mut with_repeats = levels(&beside, &file_folder);
@@ -135,7 +137,7 @@ mod tests {
         let package = paths::normalize(Path::new("/ws/pkg"));
         let location = TestLocation {
             package: &package,
-            source: &SourceFile::new(Path::new(file), module_path),
+            source_file: &SourceFile::new(Path::new(file), module_path),
             function: "f",
             root: root.map(Path::new),
             case: None,

@@ -30,10 +30,11 @@ pub(crate) static STARTED: OnceLock<u128> = OnceLock::new();
 /// A lock on each cache entry that was handed out, so that no other process removes it.
 pub(crate) static CACHE_LOCKS: Mutex<BTreeMap<PathBuf, Lock>> = Mutex::new(BTreeMap::new());
 
-/// The path of each copy that was made, and that of its source.
+/// The path of each copy that was made, and that of its source, which an update must not overwrite.
 pub(crate) static COPY_ORIGINS: Mutex<BTreeSet<(PathBuf, PathBuf)>> = Mutex::new(BTreeSet::new());
 
-/// How often each large folder was listed for a hint.
+/// How often each large folder was listed for a hint. Without a limit, 1,000 misses among 1,000 files
+/// would compare a million names.
 pub(crate) static HINT_LISTINGS: Mutex<BTreeMap<PathBuf, usize>> = Mutex::new(BTreeMap::new());
 
 /// The paths that `&datadir[key]` has lent, as `Index` must return a reference.

@@ -40,8 +40,8 @@ pub fn folders(
     golden: Option<&Path>,
 ) -> Folders {
     let package = &paths::normalize(package);
-    let source = &SourceFile::new(file, module_path);
-    let location = TestLocation { package, source, function, root, case: None };
+    let source_file = &SourceFile::new(file, module_path);
+    let location = TestLocation { package, source_file, function, root, case: None };
     let order = SearchOrder::new(&location);
     Folders {
         own: order.own_dirs().cloned().collect(),

@@ -11,7 +11,7 @@ use std::sync::MutexGuard;
 
 pub(super) use made::MadeCopies;
 use made::MadeCopy;
-use plan::{EditElsewhere, Planner, Step};
+use plan::{EditElsewhere, RequestPlanner, Step};
 
 use super::folder::InTheWay;
 use super::test::Test;
@@ -37,7 +37,8 @@ impl<'a> Copies<'a> {
     /// The copy of `source` at `place`, made or restored as the copy mode says.
     pub fn provide(&mut self, place: &Path, source: &Path) -> Result<PathBuf> {
         let top = self.test.folder.path()?;
-        let plan = Planner { made: &self.made, top, mode: self.mode }.for_request(place, source)?;
+        let plan =
+            RequestPlanner { made: &self.made, top, mode: self.mode }.for_request(place, source)?;
         let lost = self.carry_out(&plan.steps)?;
         if let Some(edit) = &plan.edit_elsewhere {
             self.test.warn(Warning::LostEdit, describe_edit_elsewhere(edit));
@@ -58,7 +59,8 @@ impl<'a> Copies<'a> {
             )));
         }
         let top = self.test.folder.path()?;
-        let steps = Planner { made: &self.made, top, mode: self.mode }.for_reset(place, source)?;
+        let steps =
+            RequestPlanner { made: &self.made, top, mode: self.mode }.for_reset(place, source)?;
 
         self.made.forget_below(place, |_| true);
         self.made.add(MadeCopy { place: place.into(), source: source.into(), is_whole: false });

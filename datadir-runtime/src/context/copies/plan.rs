@@ -33,14 +33,14 @@ pub(super) struct EditElsewhere {
     pub second_copy: PathBuf,
 }
 
-pub(super) struct Planner<'a> {
+pub(super) struct RequestPlanner<'a> {
     pub made: &'a MadeCopies,
     /// The test's folder.
     pub top: &'a Path,
     pub mode: CopyMode,
 }
 
-impl Planner<'_> {
+impl RequestPlanner<'_> {
     pub fn for_request(&self, place: &Path, source: &Path) -> Result<Plan> {
         self.require_free_place(place, source)?;
         if self.mode == CopyMode::Once && self.made.has(place, source) {

@@ -30,7 +30,7 @@ pub fn bytes(check: &Check, actual: &[u8]) -> Result<()> {
         shape: Shape::File,
         actual: Actual::Bytes(actual),
         describe: &|_| Ok(difference.as_str().into()),
-        correct: &|| replace_with(check, actual.into()),
+        correction: &|| replace_with(check, actual.into()),
     })
 }
 

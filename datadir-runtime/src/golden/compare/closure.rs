@@ -37,7 +37,7 @@ pub fn with(mut check: Check, actual: &[u8], closure: Closure) -> Result<()> {
             shape: Shape::File,
             actual: Actual::Bytes(actual),
             describe: &|_| Ok(objection.as_str().into()),
-            correct: &|| {
+            correction: &|| {
                 let mut correction = bytes::replace_with(&check, actual.into())?;
                 correction.self_mismatch.clone_from(&self_mismatch);
                 Ok(correction)

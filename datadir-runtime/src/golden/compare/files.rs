@@ -29,7 +29,7 @@ pub fn file(check: &Check, output: &Path) -> Result<()> {
             Some(expected) => describe::file(expected, &actual, options, style),
             None => Err(check.stored.miss()),
         },
-        correct: &|| {
+        correction: &|| {
             let edit = Edit::whole(store(expected.as_ref(), &actual, options)?);
             Ok(Correction { edits: vec![edit], ..Correction::default() })
         },
@@ -58,7 +58,7 @@ pub fn tree(check: &Check, output: &Path) -> Result<()> {
         shape,
         actual: Actual::OnDisk(output),
         describe: &|style| describe::tree(&differences, options, style),
-        correct: &|| {
+        correction: &|| {
             let Tally { missing, extra, changed } = Tally::of(&differences);
             Ok(Correction {
                 edits: mirror(&expected, &differences, options)?,

@@ -24,7 +24,7 @@ pub fn matches(check: &Check, output: &str) -> Result<()> {
         shape: Shape::File,
         actual: Actual::Bytes(output.as_bytes()),
         describe: &|style| Ok(matcher.diff(stored.require_text()?, &actual, style).into()),
-        correct: &|| {
+        correction: &|| {
             let pattern = matcher.rewrite(stored.text().unwrap_or_default(), &actual);
             let mut correction = stored.replace_with(&pattern)?;
             correction.is_for_empty_output = matcher.matches("", &actual);
@@ -56,7 +56,7 @@ pub fn output(check: &Check, output: &Output) -> Result<()> {
                 }
             }
         },
-        correct: &|| match &expected {
+        correction: &|| match &expected {
             Ok(expected) => stored.replace_with(&expected.rewrite(&actual, &matcher)),
             Err(_) => stored.replace_with(&fresh_file),
         },

@@ -30,7 +30,7 @@ pub fn text(check: &Check, output: &str) -> Result<()> {
             let expected = leniency.normalize(stored.require_text()?);
             Ok(diff::of_texts(&expected, &actual, style).into())
         },
-        correct: &|| {
+        correction: &|| {
             let mut correction = stored.replace_with(&leniency.with_slashes(&output_with_lf))?;
             correction.is_for_empty_output = actual.is_empty();
             Ok(correction)
@@ -55,6 +55,6 @@ fn exact(check: &Check, output: &str) -> Result<()> {
             let difference = describe::bytes(&mut Cursor::new(&expected), &mut Cursor::new(actual));
             Ok(difference.context("compare with", &check.stored.path)?.unwrap_or_default().into())
         },
-        correct: &|| bytes::replace_with(check, actual.into()),
+        correction: &|| bytes::replace_with(check, actual.into()),
     })
 }

@@ -15,7 +15,7 @@ impl Golden {
     /// datadir.golden("sizes.json").abs_tolerance(0.01).assert_json(&[1.001, 2.5]);
     /// ```
     pub fn abs_tolerance(mut self, tolerance: f64) -> Self {
-        self.request.options.abs_tolerance = Some(tolerance);
+        self.spec.options.abs_tolerance = Some(tolerance);
         self
     }
 
@@ -27,7 +27,7 @@ impl Golden {
     /// datadir.golden("sizes.json").rel_tolerance(0.01).assert_json(&[1.0, 2.51]);
     /// ```
     pub fn rel_tolerance(mut self, tolerance: f64) -> Self {
-        self.request.options.rel_tolerance = Some(tolerance);
+        self.spec.options.rel_tolerance = Some(tolerance);
         self
     }
 
@@ -47,8 +47,8 @@ impl Golden {
     /// ```
     #[track_caller]
     pub fn redact(mut self, path: impl AsRef<str>) -> Self {
-        self.request.test.or_panic(compare::parse_redaction(path.as_ref()));
-        self.request.options.redactions.push(path.as_ref().to_owned());
+        self.spec.test.or_panic(compare::parse_redaction(path.as_ref()));
+        self.spec.options.redactions.push(path.as_ref().to_owned());
         self
     }
 
@@ -65,7 +65,7 @@ impl Golden {
     pub fn assert_json(self, actual: &(impl Serialize + ?Sized)) {
         let unwritable =
             |error| Error::refusal(format!("cannot write the output as JSON: {error}"));
-        let output = self.request.test.or_panic(serde_json::to_string(actual).map_err(unwritable));
+        let output = self.spec.test.or_panic(serde_json::to_string(actual).map_err(unwritable));
         self.run(Call::Json, |check| compare::json(&check, &output));
     }
 }

@@ -53,7 +53,7 @@ pub fn json(check: &Check, output: &str) -> Result<()> {
                 )),
             }
         },
-        correct: &|| {
+        correction: &|| {
             let mut correction = stored.replace_with(&file)?;
             correction.unmatched_redactions.clone_from(&unmatched);
             Ok(correction)

@@ -1,7 +1,10 @@
 //! Every rule on whether a change may be written.
 //!
-//! A new rule is a function in the file for its subject, a line in a list here, and a row in the table
-//! of `docs/golden.md`.
+//! A new rule is a function in the file for its subject, a line in `UPDATE_RULES`, and a row in the
+//! table of `docs/golden.md`. That list holds for an update and for a review. Add the rule to
+//! `check_accepted` too if its answer can change between a review and `accept`.
+//!
+//! A rule must not refuse what a release rightly stored. For what is only doubtful, add a warning.
 
 mod inputs;
 mod layout;
@@ -38,7 +41,8 @@ const UPDATE_RULES: &[Rule] = &[
     other_tests::undoes_their_comparison,
 ];
 
-/// A recording only ever creates a file.
+/// A recording only ever creates a file. These rules see its path and no contents, as they are asked
+/// before the costly call, whose answer a refusal would lose.
 const RECORDING_RULES: &[Rule] = &[layout::writes_into_link_farm, next_run::changes_what_test_gets];
 
 pub(in crate::golden) fn check_update(proposal: &Proposal) -> Result<()> {
