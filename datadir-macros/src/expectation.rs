@@ -1,7 +1,8 @@
 //! What a function must do for its test to pass, judged by its other attributes.
 
 use proc_macro2::{Spacing, TokenTree};
-use syn::{Attribute, LitStr, Meta, MetaNameValue};
+use syn::parse::{ParseStream, Parser};
+use syn::{Attribute, LitStr, Meta, MetaList, MetaNameValue};
 
 use crate::{attr, fragments, options};
 
@@ -49,22 +50,26 @@ pub struct PanickingCase {
 
 impl Expectation {
     pub fn of(attrs: &[Attribute]) -> Self {
-        let mut is_judged_elsewhere = attrs.iter().any(has_own_verdict);
+        let is_judged_elsewhere = attrs.iter().any(has_own_verdict);
         let mut cases = Vec::new();
         let mut number = 0;
         // The text of a `should_panic` that no case has taken yet.
         let mut waiting = None;
         for attr in attrs {
             if attr::is(attr, "should_panic") {
-                waiting = Some(expected_text(attr));
+                waiting = Some(expected_text(&attr.meta));
             } else if attr::starts_with(&attr.meta, "case") {
                 number += 1;
                 if let Some(expected) = waiting.take() {
                     cases.push(PanickingCase { number, expected });
                 }
-            } else if holds_should_panic(attr) {
-                waiting = Some(String::new());
-                is_judged_elsewhere = true;
+            } else if attr::name(&attr.meta) == "rstest" {
+                for should_panic in compact_cases(attr) {
+                    number += 1;
+                    if let Some(expected) = should_panic {
+                        cases.push(PanickingCase { number, expected });
+                    }
+                }
             }
         }
         if !cases.is_empty() {
@@ -83,8 +88,8 @@ impl Expectation {
 }
 
 /// From `#[should_panic(expected = "text")]` or `#[should_panic = "text"]`.
-fn expected_text(attr: &Attribute) -> String {
-    let pair = match &attr.meta {
+fn expected_text(should_panic: &Meta) -> String {
+    let pair = match should_panic {
         Meta::NameValue(pair) => Some(pair.clone()),
         Meta::List(list) => list.parse_args_with(first_pair).ok(),
         Meta::Path(_) => None,
@@ -93,15 +98,36 @@ fn expected_text(attr: &Attribute) -> String {
     text.map(LitStr::value).unwrap_or_default()
 }
 
-fn first_pair(input: syn::parse::ParseStream) -> syn::Result<MetaNameValue> {
+fn first_pair(input: ParseStream) -> syn::Result<MetaNameValue> {
     let pair = input.parse()?;
     input.parse::<Option<syn::Token![,]>>()?;
     Ok(pair)
 }
 
-/// rstest's compact form, with the cases among its arguments.
-fn holds_should_panic(attr: &Attribute) -> bool {
-    attr::name(&attr.meta) == "rstest" && fragments::mentions(attr::arguments(attr), "should_panic")
+/// For each case of `#[rstest(key, case("a"), #[should_panic] case("b"))]`, the text of its
+/// `should_panic` if it has one.
+fn compact_cases(rstest: &Attribute) -> Vec<Option<String>> {
+    let trees: Vec<TokenTree> = attr::arguments(rstest).into_iter().collect();
+    let is_comma =
+        |tree: &TokenTree| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == ',');
+    let mut cases = Vec::new();
+    for argument in trees.split(is_comma) {
+        // Its other arguments name parameters and fixtures.
+        let Ok((attrs, call)) = call_with_attributes.parse2(argument.iter().cloned().collect())
+        else {
+            continue;
+        };
+        if attr::starts_with(&Meta::List(call), "case") {
+            let possible = attr::possible(&attrs);
+            let should_panic = possible.iter().find(|meta| meta.path().is_ident("should_panic"));
+            cases.push(should_panic.map(expected_text));
+        }
+    }
+    cases
+}
+
+fn call_with_attributes(input: ParseStream) -> syn::Result<(Vec<Attribute>, MetaList)> {
+    Ok((Attribute::parse_outer(input)?, input.parse()?))
 }
 
 fn has_own_verdict(attr: &Attribute) -> bool {

@@ -47,6 +47,11 @@ impl Error {
         Self { is_fault_of_setup: true, ..Self::new(io::ErrorKind::NotFound, message) }
     }
 
+    /// An input that leads nowhere. It is not `NotFound`, which callers may take for a plain miss.
+    pub(crate) fn broken_link(message: impl Into<Message>) -> Self {
+        Self { is_fault_of_setup: true, ..Self::new(io::ErrorKind::Other, message) }
+    }
+
     pub(crate) fn io(action: &str, path: &Path, cause: &io::Error) -> Self {
         Self::new(cause.kind(), message!("cannot {action} {path}: {cause}", path))
     }

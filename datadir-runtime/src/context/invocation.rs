@@ -160,6 +160,10 @@ impl Invocation {
             if is_expected {
                 self.doubt_expected_panic(&own_error, text);
             }
+        } else if let Some(own_error) = running.error_of_thread.get() {
+            if self.expectation().panic == Some("") {
+                self.doubt_expected_panic(own_error, text);
+            }
         }
         self.check_inputs();
         if is_expected && running.must_fail() {

@@ -4,7 +4,7 @@
 //! and a helper's `data_dir!()` makes a fixture of its own within a test.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::cases::Cases;
 use super::expectation::Expectation;
@@ -27,6 +27,8 @@ pub(crate) struct RunningTest {
     pub(super) watched: WatchedFiles,
     /// The errors that it was handed, if it is meant to fail: none of them may pass for that failure.
     errors: Mutex<Vec<Error>>,
+    /// The error that a thread of its own panicked with. The test's own panic need not quote it.
+    pub(super) error_of_thread: OnceLock<Error>,
     must_fail: AtomicBool,
 }
 
@@ -43,6 +45,7 @@ impl RunningTest {
             records,
             watched: WatchedFiles::default(),
             errors: Mutex::default(),
+            error_of_thread: OnceLock::new(),
             must_fail: AtomicBool::new(false),
         }
     }
@@ -109,6 +112,9 @@ pub(super) fn panic_with(error: &Error, running: Option<Arc<RunningTest>>) -> ! 
     if let Some(running) = running {
         running.remember(error);
         running.stopped_by(error);
+        if running_test().is_none() {
+            running.error_of_thread.get_or_init(|| error.duplicate());
+        }
     }
     panic!("{error}")
 }

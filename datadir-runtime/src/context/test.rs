@@ -117,6 +117,18 @@ impl Test {
         }
     }
 
+    /// The same, with the harness's name for the running test if that says more: where the fixture was
+    /// made in a helper, or where rstest adds a case, as in `parses::case_1`.
+    pub fn name_as_run(&self) -> String {
+        let name = self.full_name();
+        let thread = thread::current();
+        let says_more = |thread: &&str| *thread != "main" && !thread.ends_with(self.function);
+        match thread.name().filter(says_more) {
+            Some(thread) if self.case.is_none() => format!("{name} (as {thread})"),
+            _ => name,
+        }
+    }
+
     pub fn search(&self) -> &Search {
         self.search.get_or_init(|| {
             let location = TestLocation {
@@ -221,7 +233,7 @@ impl Test {
 
     /// The same, but under `DATADIR_STRICT` the error also stops the caller.
     pub fn warn_before_write(&self, warning: Warning, text: impl Into<Message>) -> Result<()> {
-        let text = message!("{test}: {text}", test = self.full_name(), text = text.into());
+        let text = message!("{test}: {text}", test = self.name_as_run(), text = text.into());
         warning::give(self.declaration.settings, warning, &text).inspect_err(|error| {
             if let Some(running) = self.running() {
                 running.fail(&format!("error: {error}"));

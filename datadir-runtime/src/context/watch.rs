@@ -59,10 +59,14 @@ pub(super) fn describe_change(path: &Path, copy: CopyMode) -> Message {
     };
     // For a link, it is the target that was written to.
     let real = paths::resolve(path);
+    // Git must start near the file, which may lie in a submodule.
+    let folder = real.ancestors().skip(1).find(|folder| folder.is_dir()).unwrap_or(&real);
+    let file = paths::relative(folder, &real);
     message!(
         "the checked-in file {path} was {what}, by this test or by one that ran at the same time; \
-         {fix}, and undo the change with `git restore \"{real}\"`",
+         {fix}, and undo the change with `git -C \"{folder}\" restore \"{file}\"`",
         path,
-        real
+        folder,
+        file
     )
 }

@@ -44,6 +44,7 @@ impl GoldenSpec {
         let check = self.lock_and_find()?;
         let stored = &check.stored;
         self.test.record_use(UseKind::Golden, stored.key.path(), Some(&stored.path))?;
+        failure::warn_of_wrong_kind(stored, call);
         // A file with two dots in its name that is stored already goes on working.
         if self.has_dotted_extension && !stored.exists() {
             return Err(Error::misuse(message!(

@@ -2,11 +2,11 @@
 
 use std::fs;
 use std::io::{self, ErrorKind, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::engine::diff::Style;
 use super::mismatch::{Actual, Mismatch};
-use super::options::CompareOptions;
+use super::options::{Call, CompareOptions};
 use super::stored::{Lookup, StoredEntry};
 use crate::Copier;
 use crate::context::is_lfs_pointer;
@@ -85,6 +85,22 @@ fn advice(stored: &StoredEntry) -> Message {
     }
     let caution = if stored.is_own() { "" } else { " (other tests may share the stored one)" };
     message!("to accept it, run again with DATADIR_UPDATE=1{caution}\n{REVIEW}")
+}
+
+/// The comparison will end in an error before it has a mismatch to report.
+pub fn warn_of_wrong_kind(stored: &StoredEntry, call: Call) {
+    if !stored.test.role().expectation.is_known_failure {
+        return;
+    }
+    match stored.contents.as_deref().map(Path::is_dir) {
+        Some(true) if call != Call::Tree => {
+            warn_if_known_failure(stored, "a folder for its golden file", "replace");
+        }
+        Some(false) if call == Call::Tree => {
+            warn_if_known_failure(stored, "a file for its golden tree", "replace");
+        }
+        _ => {}
+    }
 }
 
 /// With such a golden file, the case would still fail once its code is mended.

@@ -220,6 +220,8 @@ fn dir_for_new_entry(test: &Test, lookup: Lookup, search_dirs: &[PathBuf]) -> Pa
 /// rustdoc names a doctest's module after its rank, or its function after its line. A folder of that
 /// name would be lost with the next edit above it.
 fn is_doctest(test: &Test) -> bool {
-    test.declaration.module_path.contains("::__doctest_")
-        || test.function.starts_with("_doctest_main")
+    let module_path = test.declaration.module_path;
+    let is_merged = module_path.contains("::__doctest_");
+    let is_built_alone = module_path.split("::").next() == Some("rust_out");
+    is_merged || is_built_alone
 }

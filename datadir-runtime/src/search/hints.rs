@@ -60,14 +60,14 @@ pub(super) fn for_miss_in(search: &Search, dirs: &[PathBuf], missing: Missing) -
 
 fn for_key(search: &Search, key: &Key, missing: Missing) -> Vec<Message> {
     let key = key.path();
-    let mut hints = Vec::new();
-    hints.extend(spelling::hint(search, &search.order.dirs, missing));
-    hints.extend(from_package(search, key));
-    hints.extend(other_root(search, key));
-    if hints.is_empty() {
-        hints.extend(beside_source(search, key).or_else(|| renames::hint(search, key)));
+    let mut elsewhere = Vec::new();
+    elsewhere.extend(from_package(search, key));
+    elsewhere.extend(other_root(search, key));
+    if elsewhere.is_empty() {
+        elsewhere.extend(beside_source(search, key).or_else(|| renames::hint(search, key)));
     }
-    hints
+    let near_name = spelling::hint(search, &search.order.dirs, missing);
+    near_name.into_iter().chain(elsewhere).collect()
 }
 
 /// Copies lie in a folder that the test may write to, so a request looks like a way to name a new file.

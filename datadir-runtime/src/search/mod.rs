@@ -238,6 +238,5 @@ fn exists(path: &Path) -> Result<bool> {
     let Err(cause) = fs::metadata(path) else { return Ok(true) };
     let target = fs::read_link(path).unwrap_or_default();
     let message = message!("cannot follow the link {path} to {target}: {cause}", path, target);
-    // Not `NotFound`, which callers may take for a plain miss.
-    Err(Error::new(ErrorKind::Other, message))
+    Err(Error::broken_link(message))
 }

@@ -91,12 +91,28 @@ fn advise(search: &Search, rename: &Rename) -> Message {
             to.push(name);
         }
     }
-    let action = if to.exists() { "move what it holds" } else { "rename it" };
-    message!(
-        "it is under {from}; if that was this test's before a rename, {action} to {to}",
-        from = search.location.in_package(&from),
-        to = search.location.in_package(&to)
-    )
+    let from = search.location.in_package(&from);
+    let own = search.order.own_dirs().find(|own| own.starts_with(&to) && **own != to);
+    match own {
+        // One test's files must not go to a folder that others search, or their updates would meet.
+        Some(own) if rename.below.as_os_str().is_empty() => message!(
+            "it is under {from}; if that was this test's before a rename, {for_test}; if it was its \
+             module's or file's, {for_module}",
+            from,
+            for_test = action(search, own),
+            for_module = action(search, &to),
+        ),
+        _ => message!(
+            "it is under {from}; if that was this test's before a rename, {action}",
+            from,
+            action = action(search, &to),
+        ),
+    }
+}
+
+fn action(search: &Search, to: &Path) -> Message {
+    let verb = if to.exists() { "move what it holds" } else { "rename it" };
+    message!("{verb} to {to}", to = search.location.in_package(to))
 }
 
 /// At most one of them is this test's, and to advise another would take it from its own test.

@@ -78,6 +78,16 @@ fn a_missing_input_or_a_refusal_is_not() {
 }
 
 #[test]
+#[cfg(unix)]
+fn nor_is_an_input_that_is_a_dangling_link() {
+    let sandbox = sandbox();
+    let sibling = sandbox.join("tests/testsuite/attribute/known_failures/cases/bug.args");
+    std::os::unix::fs::symlink("gone", sibling).unwrap();
+    let output = sandbox.given(Failure::MissingSibling).tests("suite::bug_txt").fails();
+    output.says("this is not the known failure").says("cannot follow the link");
+}
+
+#[test]
 fn the_extra_test_counts_them_on_the_real_stderr() {
     let sandbox = sandbox();
     let stderr = sandbox.tests("suite::added_since_build").passes().stderr;

@@ -41,6 +41,16 @@ mod marked {
         assert!(!datadir.read(key).is_empty(), "overflow");
     }
 
+    #[rstest::rstest(
+        key,
+        case::sound("right.txt"),
+        #[should_panic(expected = "overflow")]
+        case("overflow.bin")
+    )]
+    fn compact_case(key: &str, datadir: DataDir) {
+        assert!(!datadir.read(key).is_empty(), "overflow");
+    }
+
     #[test]
     #[should_panic(expected = "overflow")]
     fn unwrapped(datadir: DataDir) {
@@ -98,15 +108,20 @@ fn another_mismatch_is_updated() {
 #[test]
 fn a_name_in_a_miss_or_a_mismatch_is_not_the_expected_text() {
     let sandbox = Sandbox::new();
-    let others =
-        ["marked::unwrapped", "marked::underflow", "marked::by_path", "marked::case_with_a_text"]
-            .map(|test| sandbox.full_name(test));
+    let others = [
+        "marked::unwrapped",
+        "marked::underflow",
+        "marked::by_path",
+        "marked::case_with_a_text",
+        "marked::compact_case::case_2",
+    ]
+    .map(|test| sandbox.full_name(test));
     for stored in [None, Some("other")] {
         if let Some(text) = stored {
             sandbox.put(FILE, text);
         }
         let output =
-            sandbox.tests("marked::by_key").args(&others).fails().says("0 passed; 5 failed");
-        assert_eq!(output.stdout.matches("this is not the panic that the test expects").count(), 5);
+            sandbox.tests("marked::by_key").args(&others).fails().says("0 passed; 6 failed");
+        assert_eq!(output.stdout.matches("this is not the panic that the test expects").count(), 6);
     }
 }

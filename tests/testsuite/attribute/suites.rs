@@ -88,9 +88,9 @@ fn the_options_hold_for_cases_added_since_the_build() {
     let output = run().says("22 passed; 0 failed").never_says("Compiling");
     assert_eq!(output.stderr.matches("which was added after the build").count(), 2);
 
-    output.never_says("no golden file, so");
+    output.never_says("[endless-xfail]");
     fs::remove_file(package.join("corpus/extra/bug_new.out")).unwrap();
-    run().says("22 passed").says("case \"bug_new\" is a known failure with no golden file");
+    run().says("22 passed").says("case \"bug_new\": it is a known failure with no golden file");
 
     add_case(&package, "extra/bug_new", "ok");
     add_case(&package, "extra/new", "wrong");

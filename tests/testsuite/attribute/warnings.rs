@@ -155,7 +155,7 @@ fn a_changed_input_warns_however_the_test_passes(runner: Runner) {
         let line = assert_warns(|| run(&sandbox, test), "changed-input");
         let function = test.split("::").next().unwrap();
         assert!(line.starts_with(&format!("{}::marked::{function}", module_path!())), "{line}");
-        for said in [INPUT, "at the same time", "the option `copy`", "git restore"] {
+        for said in [INPUT, "at the same time", "the option `copy`", "restore \"input.txt\""] {
             assert!(slashed(&line).contains(said), "{line}");
         }
     }
@@ -173,7 +173,13 @@ fn a_lost_edit_warns_however_the_test_passes(runner: Runner) {
 fn a_bare_should_panic_warns_of_a_miss(runner: Runner) {
     let sandbox = sandbox(runner);
     fs::remove_file(sandbox.join(INPUT)).unwrap();
-    for test in ["any_panic", "panicking_case", "panicking_suite::bug_txt"] {
+    for (test, deed) in [
+        ("any_panic", Deed::Read),
+        ("any_panic", Deed::WriteOnThread),
+        ("panicking_case", Deed::Read),
+        ("panicking_suite::bug_txt", Deed::Read),
+    ] {
+        sandbox.given(deed);
         let line = assert_warns(|| sandbox.tests(&format!("marked::{test}")), "panic-on-miss");
         assert!(
             line.contains("no test data \"input.txt\"") && line.contains("`expected`"),
@@ -188,6 +194,32 @@ fn sound_tests_get_no_warning(runner: Runner) {
         sandbox.given(deed);
         run(&sandbox, "").env("DATADIR_STRICT", "1").passes().never_says("datadir: warning");
     }
+}
+
+#[test]
+#[cfg(unix)]
+fn the_advised_command_restores_a_file_of_an_inner_repository() {
+    let sandbox = sandbox(Runner::Libtest);
+    let shell = |script: &str| {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script]);
+        // The child that runs the test leaves the sandbox to another user.
+        shell.env("GIT_CONFIG_PARAMETERS", "'safe.directory=*'");
+        sandbox.prepare(&mut shell).current_dir(&*sandbox).passes();
+    };
+    let mut test = run(sandbox.given(Deed::Write), "plain");
+    shell(&format!("git init && cd {DATA} && git init && git add input.txt"));
+    let warning = test.passes().after("undo the change with `");
+    assert_ne!(sandbox.text(INPUT), "original");
+    shell(warning.split('`').next().unwrap());
+    assert_eq!(sandbox.text(INPUT), "original");
+}
+
+#[test]
+fn a_warning_from_a_helper_names_the_test() {
+    let sandbox = sandbox(Runner::Libtest);
+    let line = run(sandbox.given(Deed::LoseEdit), "plain").passes().after("datadir: warning: ");
+    assert!(line.contains("::act (as attribute::warnings::marked::plain): "), "{line}");
 }
 
 #[test]

@@ -215,7 +215,7 @@ fn helper_in_another_package() {
     let workspace = project.workspace("ws", "members = [\"app\", \"helper\"]");
     let helper_source = r#"
         pub use datadir_runtime;
-        pub fn load() -> (PathBuf, PathBuf) {
+        pub fn load() -> (std::path::PathBuf, std::path::PathBuf) {
             (datadir_runtime::data_dir!().path("a.txt"), datadir_runtime::tmp_factory!().base().to_owned())
         }
         #[macro_export]

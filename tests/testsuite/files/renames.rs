@@ -90,6 +90,20 @@ fn a_module_moves_whole_unless_its_new_folder_exists() {
 }
 
 #[test]
+fn a_folder_of_another_name_may_be_one_tests_or_a_modules() {
+    let sandbox = with_the_key_in(&["old"]);
+    let for_module = "; if it was its module's or file's, rename it to g";
+    assert_eq!(hint(&sandbox, "g::a"), advice("old", "g/a") + for_module);
+}
+
+#[test]
+fn a_near_name_does_not_hide_the_folder() {
+    let sandbox = with_the_key_in(&["a"]);
+    sandbox.put("tests/data/on.txt", "");
+    sandbox.given("g::a").fails().says("did you mean \"on.txt\"").says("rename it to");
+}
+
+#[test]
 fn several_candidates_are_listed_without_advice() {
     let sandbox = with_the_key_in(&["x/a", "y/a", "z"]);
     assert_eq!(hint(&sandbox, "g::a"), "several folders that are not searched have it: x/a, y/a");

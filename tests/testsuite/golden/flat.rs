@@ -50,6 +50,9 @@ fn a_doctests_new_entry_goes_to_the_root() {
         doctest("", "", "stored"),
         doctest("", "", "merged"),
         doctest("standalone_crate", "", "alone"),
+        doctest("standalone_crate", "", "main")
+            .replace("//! d", "//! fn main() { d")
+            .replace(";", "; }"),
         doctest("", "golden = \"tests/want\"", "apart"),
     ];
     package.put("src/lib.rs", doctests.concat());
@@ -57,6 +60,9 @@ fn a_doctests_new_entry_goes_to_the_root() {
     package.put(format!("tests/{stored}"), "a");
 
     project.cargo(&package, "test --doc").updating().passes();
-    assert_eq!(files(&package.join("tests")), ["data/alone", stored, "data/merged", "want/apart"]);
+    assert_eq!(
+        files(&package.join("tests")),
+        ["data/alone", stored, "data/main", "data/merged", "want/apart"]
+    );
     project.cargo(&package, "test --doc").passes();
 }

@@ -13,7 +13,7 @@ const DATA: &str = "tests/testsuite/golden/update_guards";
 #[test]
 fn an_entry_is_not_compared_with_itself() {
     let sandbox = Sandbox::running_part(|(call, copies): (Call, bool)| {
-        let datadir = if copies { data_dir!(copy) } else { data_dir!() };
+        let datadir = if copies { data_dir!(copy = "once") } else { data_dir!() };
         let output = datadir.path("expected");
         match call {
             Call::Tree => datadir.golden("expected").assert_tree(output.join(".")),
@@ -24,10 +24,21 @@ fn an_entry_is_not_compared_with_itself() {
         call.store(&sandbox, "a");
         sandbox.given((call, false));
         for output in [sandbox.fails(), sandbox.refuses()] {
-            output.says("the output is the stored entry itself").says("the option `copy`");
+            output.says("the output is the stored entry itself").says("`copy = \"once\"`");
         }
         sandbox.given((call, true)).passes();
     }
+}
+
+#[test]
+fn with_the_advised_option_the_tests_edit_is_compared() {
+    let sandbox = Sandbox::running(|| {
+        let datadir = data_dir!(copy = "once");
+        fs::write(datadir.path("expected"), "ruined").unwrap();
+        datadir.golden("expected").assert_file(datadir.path("expected"));
+    });
+    sandbox.put(FILE, "a");
+    sandbox.fails().says("the output differs");
 }
 
 static SHARED: LazyLock<DataDir> = LazyLock::new(|| data_dir!());

@@ -46,6 +46,7 @@ enum Expecting {
     NoOutput,
     Json,
     Transcript,
+    Tree,
 }
 
 #[datadir(each = "tests/testsuite/golden/warnings/cases/*.in", xfail = "a.in")]
@@ -57,6 +58,7 @@ fn known_failure(case: Case) {
         Expecting::NoOutput => golden.empty_if_missing().assert_text("wrong"),
         Expecting::Json => golden.assert_json("wrong"),
         Expecting::Transcript => golden.assert_output(&output_of(b"wrong", b"")),
+        Expecting::Tree => golden.assert_tree(tmp_path!()),
     }
 }
 
@@ -78,10 +80,17 @@ fn endless_xfail(runner: Runner) {
         (Expecting::Json, Some(b"{"), "cannot be parsed"),
         (Expecting::Transcript, Some(b"right"), "cannot be parsed"),
         (Expecting::Text, Some(pointer), "LFS pointer"),
+        (Expecting::Tree, Some(b"right"), "a file for its golden tree"),
     ] {
         let line = assert_warns(&sandbox, "endless-xfail", || start(expecting, stored));
         assert!(line.contains(cause) && line.contains("cases/a.out"), "{line}");
     }
+    let with_a_folder = || {
+        let command = start(Expecting::Text, None);
+        sandbox.put(format!("{CASES}/a.out/inner"), "");
+        command
+    };
+    assert!(assert_warns(&sandbox, "endless-xfail", with_a_folder).contains("a folder for its"));
     assert_sound(&mut start(Expecting::Text, Some(b"right")));
     assert_sound(start(Expecting::Json, Some(b"\"right\"")).updating());
     assert_sound(&mut start(Expecting::NoOutput, None));

@@ -74,9 +74,11 @@ fn require_two_entries(check: &Check, output: &Path) -> Result<()> {
     if paths::resolve(output) != paths::resolve(&check.stored.path) {
         return Ok(());
     }
+    // Under a plain `copy`, asking for the path again would restore the copy, and pass just the same.
     Err(Error::misuse(message!(
         "the output is the stored entry itself, {path}, so the comparison could never fail; give \
-         the option `copy`, so that the test works on a copy, or write the output to a `TmpPath`",
+         the option `copy = \"once\"`, so that the test changes a copy, or write the output to a \
+         `TmpPath`",
         path = check.stored.show(&check.stored.path),
     )))
 }

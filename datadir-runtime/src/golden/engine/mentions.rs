@@ -5,7 +5,8 @@ const SEPARATORS: [char; 2] = ['/', '\\'];
 /// Whether `value` is a thing of its own between these two texts.
 pub fn stands_apart(before: &str, value: &str, after: &str) -> bool {
     // `/build` is not in "src/build". A longer path is no coincidence, as in "-I/tmp/run-1".
-    let ends_other_path = is_path_of_one_name(value) && before.ends_with(char::is_alphanumeric);
+    let follows_folder = before.ends_with(char::is_alphanumeric) || ends_in_dot_folder(before);
+    let ends_other_path = is_path_of_one_name(value) && follows_folder;
     !value.is_empty()
         && !ends_other_path
         && !run_together(before, value)
@@ -41,7 +42,13 @@ pub fn mentions_path(text: &str, folder: &str) -> bool {
 /// Whether a path that follows `before` is the end of a longer one, as after `./` or `/home/me`.
 fn continues_path(before: &str) -> bool {
     let before_name = before.trim_end_matches(is_in_name);
-    before_name.len() < before.len() && (before.ends_with('.') || before_name.ends_with('/'))
+    let follows_name_in_path = before_name.len() < before.len() && before_name.ends_with('/');
+    follows_name_in_path || ends_in_dot_folder(before)
+}
+
+/// Whether it ends in the folder `.` or `..`, perhaps after a flag as in `-I.`, and not in "Loading...".
+fn ends_in_dot_folder(text: &str) -> bool {
+    text.ends_with('.') && !text.ends_with("...")
 }
 
 /// Whether the last name of a path goes on in `after`. A full stop may just end the sentence.
@@ -58,10 +65,21 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_path_of_one_name_is_not_the_end_of_another() {
+        for before in ["src", "v2", "cd .", "-I.."] {
+            assert!(!stands_apart(before, "/build", "/x"), "{before}");
+        }
+        for before in ["", "in ", "=", "Loading..."] {
+            assert!(stands_apart(before, "/build", "/x"), "{before}");
+        }
+    }
+
+    #[test]
     fn a_folder_is_mentioned_only_as_a_whole_path() {
         for (text, folder, is_mentioned) in [
             ("in /work/app.", "/work/app", true),
             ("-I/work/app/include", "/work/app", true),
+            ("Loading.../work/app/a", "/work/app", true),
             ("file:///work/app/a", "/work/app", true),
             (r#""a\n/work/app""#, "/work/app", true),
             (r#""C:\\work\\app\\a""#, r"C:\work\app", true),

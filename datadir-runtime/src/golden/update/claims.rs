@@ -75,18 +75,10 @@ pub fn holder(test: &Test, real: &Path) -> Result<Option<String>> {
 
 /// The test's name, with what tells its invocations apart.
 pub fn claimant(test: &Test) -> String {
-    let name = test.full_name();
-    if let Some(case) = &test.case {
+    match &test.case {
         // `a.js`, `a.ts` and `sub/a.js` are all named `a`.
-        return format!("{name} (at {})", case.relative.display());
-    }
-    // The harness names the thread after the test. That says more where the fixture was made in a
-    // helper, or where rstest adds a case, as in `parses::case_1`.
-    match thread::current().name() {
-        Some(thread) if thread != "main" && !thread.ends_with(test.function) => {
-            format!("{name} (as {thread})")
-        }
-        _ => name,
+        Some(case) => format!("{} (at {})", test.full_name(), case.relative.display()),
+        None => test.name_as_run(),
     }
 }
 

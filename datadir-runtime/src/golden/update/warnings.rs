@@ -58,7 +58,7 @@ fn unmatched_redact(
     let calls = calls.join(" or ");
     Ok(Some(message!(
         "the update stores {file}, in which nothing matches {calls}, so what should be hidden may be \
-         stored; mend the path, or remove it",
+         stored; mend the path and delete that file, which no update rewrites once it passes",
         file = stored.show(&stored.path),
     )))
 }
