@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use anstyle::AnsiColor;
 use clap::builder::Styles;
-use clap::{Args, ColorChoice, Parser, Subcommand};
+use clap::parser::ValueSource;
+use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 const STYLES: Styles = Styles::styled()
     .header(AnsiColor::Green.on_default().bold())
@@ -33,6 +34,9 @@ pub struct Cli {
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     #[arg(env = "CARGO_TERM_COLOR", hide_env = true)]
     pub color: ColorChoice,
+    /// Whether `--color` itself was given, and not a variable.
+    #[arg(skip)]
+    pub has_color_flag: bool,
 }
 
 #[derive(Subcommand)]
@@ -187,5 +191,8 @@ pub fn parse() -> Cli {
     if arguments.get(1).is_some_and(|first| first == "datadir") {
         arguments.remove(1);
     }
-    Cli::parse_from(arguments)
+    let matches = Cli::command().get_matches_from(arguments);
+    let mut cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    cli.has_color_flag = matches.value_source("color") == Some(ValueSource::CommandLine);
+    cli
 }

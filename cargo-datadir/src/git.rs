@@ -43,6 +43,9 @@ impl<'a> Git<'a> {
     /// Why deleting the file would lose something.
     pub fn objection(&self, file: &Path) -> Option<&'static str> {
         let path = paths::portable(&paths::relative(self.folder, file));
+        if !file.starts_with(self.folder) {
+            return Some("it lies outside the workspace's folder");
+        }
         if self.changed.contains(&path) {
             return Some("it has changes that are not committed");
         }

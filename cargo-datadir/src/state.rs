@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use datadir_common::hash;
-use tempfile::TempDir;
+use tempfile::{NamedTempFile, TempDir};
 
 use crate::terminal;
 use crate::workspace::Workspace;
@@ -62,9 +62,12 @@ impl State {
         self.folder.join("review")
     }
 
-    /// Where to list the files that `unused --delete` has removed.
-    pub fn deleted_list(&self) -> PathBuf {
-        self.folder.join("deleted")
+    /// A new file for the names that `unused --delete` has removed. Earlier ones stay, as the commands
+    /// that were printed then still name them.
+    pub fn new_deleted_list(&self) -> Result<PathBuf> {
+        let file = NamedTempFile::with_prefix_in("deleted-", &self.folder)
+            .with_context(|| format!("cannot make a file in {}", self.folder.display()))?;
+        Ok(file.into_temp_path().keep()?)
     }
 
     pub fn replace_review(&self, new: TempDir) -> Result<()> {

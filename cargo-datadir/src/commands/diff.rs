@@ -12,8 +12,10 @@ use crate::state::State;
 use crate::terminal;
 use crate::workspace::Workspace;
 
-pub fn run(workspace: &Workspace, args: &PathArgs) -> Result<bool> {
-    let is_looked_at = io::stdout().is_terminal() || terminal::stdout_has_color();
+pub fn run(workspace: &Workspace, args: &PathArgs, has_color_flag: bool) -> Result<bool> {
+    // CI often forces colour by a variable, which must not spoil a patch that is written to a file.
+    let is_for_pager = has_color_flag && terminal::stdout_has_color();
+    let is_looked_at = io::stdout().is_terminal() || is_for_pager;
     let audience = if is_looked_at { Audience::Person } else { Audience::Program };
     // Whole before it is printed, so that a pager does not keep other commands waiting for the lock.
     let text = whole_patch(workspace, args, audience)?;

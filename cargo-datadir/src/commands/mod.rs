@@ -31,7 +31,7 @@ fn dispatch(cli: &Cli) -> Result<bool> {
     let workspace = &Workspace::find(cli.manifest_path.as_deref())?;
     match &cli.command {
         Command::Review(args) => review::run(workspace, args),
-        Command::Diff(args) => diff::run(workspace, args),
+        Command::Diff(args) => diff::run(workspace, args, cli.has_color_flag),
         Command::Accept(args) => accept::run(workspace, args),
         Command::Reject(args) => reject::run(workspace, args),
         Command::Unused(args) => unused::run(workspace, args),

@@ -125,6 +125,9 @@ impl<'a> Review<'a> {
 
 fn report(entry: &str, accepted: &Accepted) {
     let mut line = format!("{entry}{}", accepted.remark);
+    if accepted.is_removed {
+        line += " (removed)";
+    }
     if accepted.was_link {
         line += " (it was a link; its target is unchanged)";
     }

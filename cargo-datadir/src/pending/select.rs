@@ -25,10 +25,15 @@ pub fn select<'c>(
     }
     let with_changes: HashSet<&Path> =
         changes.iter().flat_map(|change| change.entry().ancestors()).collect();
+    let entries: HashSet<&Path> = changes.iter().map(PendingChange::entry).collect();
     let mut wanted = HashSet::new();
     for given in paths {
-        let mut meanings = meanings(given, workspace)?.into_iter();
-        let Some(path) = meanings.find(|path| with_changes.contains(path.as_path())) else {
+        let from_here = first_meaning(&path::absolute(given)?, &with_changes);
+        // `.` or `tests` means the folder that is here, and never the workspace's. An entry as `review`
+        // prints it holds anywhere.
+        let at_top = if given.exists() { &entries } else { &with_changes };
+        let from_top = || first_meaning(&workspace.folder.join(given), at_top);
+        let Some(path) = from_here.or_else(from_top) else {
             let advice = match changes.first() {
                 Some(first) => {
                     format!("give a path such as {}", workspace.show_real(first.entry()))
@@ -44,13 +49,8 @@ pub fn select<'c>(
     Ok(changes.iter().filter(is_wanted).collect())
 }
 
-/// From the working directory, and then from the workspace's top, as `review` prints it. Each as the
-/// entry itself, and then as what it links to.
-fn meanings(given: &Path, workspace: &Workspace) -> Result<Vec<PathBuf>> {
-    let mut meanings = Vec::new();
-    for absolute in [path::absolute(given)?, workspace.folder.join(given)] {
-        meanings.push(tool::resolve_parent(&absolute));
-        meanings.push(tool::resolve(&absolute));
-    }
-    Ok(meanings)
+/// The entry at this absolute path, or else what it links to, if that is among the `known` real paths.
+fn first_meaning(path: &Path, known: &HashSet<&Path>) -> Option<PathBuf> {
+    let meanings = [tool::resolve_parent(path), tool::resolve(path)];
+    meanings.into_iter().find(|meaning| known.contains(meaning.as_path()))
 }

@@ -152,6 +152,19 @@ fn what_is_not_text_has_its_sizes_and_does_not_stop_git() {
 }
 
 #[test]
+fn only_the_flag_colours_a_patch_that_goes_to_no_terminal() {
+    let project = with_every_kind_of_change();
+    project.tool("review").exits(1);
+    let plain = project.tool("diff").exits(0).stdout;
+    for (name, value) in [("CARGO_TERM_COLOR", "always"), ("CLICOLOR_FORCE", "1")] {
+        assert_eq!(project.tool("diff").env(name, value).exits(0).stdout, plain);
+    }
+    for arguments in ["diff --color always", "--color always diff"] {
+        assert!(project.tool(arguments).exits(0).stdout.contains('\x1b'));
+    }
+}
+
+#[test]
 fn it_takes_paths_changes_nothing_and_outlives_its_reader() {
     let project = with_every_kind_of_change();
     project.tool("review").exits(1);

@@ -36,4 +36,6 @@ fn each_package_gets_its_own_golden_file() {
     let table = "used tests/t/f/out\nused ../m/tests/t/f/out\nunused ../m/tests/t/f/old";
     project.put_table(table);
     project.tool("unused --json").exits(1).gives(table);
+    project.commit();
+    project.tool("unused --delete").exits(1).says("old is not deleted: it lies outside");
 }

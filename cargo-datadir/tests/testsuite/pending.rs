@@ -47,6 +47,22 @@ fn a_path_starts_at_the_working_directory_and_then_at_the_top() {
     assert_eq!(project.read("tests/t/f/a"), "old");
 }
 
+#[test]
+fn a_folder_that_is_here_never_means_the_one_at_the_top() {
+    let project = with_every_kind_of_change();
+    project.put("other/tests/t/text/second.txt", "");
+    project.tool("review").exits(1);
+    let in_other = |arguments: &str| {
+        let mut command = project.tool(arguments);
+        command.current_dir(project.top.join("other"));
+        command
+    };
+    for arguments in ["accept .", "reject .", "accept tests", "diff ./"] {
+        in_other(arguments).exits(2).says("no change is pending at or below");
+    }
+    in_other("accept tests/t/text/second.txt").exits(1).says("1 accepted, 5 pending");
+}
+
 fn assert_kept_by(reviews: &[&str]) {
     let project = with_every_kind_of_change();
     project.tool("review").exits(1);
@@ -145,6 +161,10 @@ fn the_removal_of_a_whole_file_has_a_version_of_its_own() {
     assert_eq!(versions, ["datadir-pending\t1", "datadir-pending\t2"]);
     assert_patch_equals_accept(&project);
     assert!(!project.has("tests/t/f/stderr"));
+
+    project.put("tests/t/f/stderr", "a warning\n");
+    project.tool("review").exits(1);
+    project.tool("accept").exits(0).says("Accepted tests/t/f/stderr (removed)");
 }
 
 #[test]

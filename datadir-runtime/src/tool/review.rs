@@ -47,6 +47,8 @@ pub struct Accepted {
     pub remark: String,
     /// Where the old entry is saved, if there was one.
     pub backup: Option<PathBuf>,
+    /// Whether the change was to remove the entry.
+    pub is_removed: bool,
     /// Whether the old entry was a link.
     pub was_link: bool,
     /// For a tree that now holds a file such as a `.gitignore`.
@@ -200,6 +202,7 @@ impl Pending {
         Ok(Accepted {
             remark: change.remark.clone(),
             backup: applied.backup,
+            is_removed: change.removes_entry(),
             was_link: applied.was_link,
             caution: apply::caution_about_git(change),
         })

@@ -28,6 +28,7 @@ struct Generic<T, U>(T, U);
 
 #[datadir]
 #[test]
+#[allow(clippy::type_complexity)]
 fn any_name_pattern_or_path(
     files: &datadir_runtime::DataDir,
     _: TmpPath,

@@ -72,7 +72,7 @@ fn advise(deleted: &[Vec<u8>], workspace: &Workspace, is_at_top: bool) -> Result
         command.push("--".to_owned());
         command.extend(names.into_iter().map(shell_word));
     } else {
-        let list = State::lock(workspace)?.deleted_list();
+        let list = State::lock(workspace)?.new_deleted_list()?;
         fs::write(&list, deleted.join(&0))
             .with_context(|| format!("cannot write {}", list.display()))?;
         command.push("--pathspec-file-nul --pathspec-from-file".to_owned());

@@ -93,6 +93,26 @@ fn gives_the_command_that_brings_back_exactly_those_files() {
 }
 
 #[cfg(unix)]
+#[test]
+fn that_command_still_holds_after_another_deletion() {
+    let project = beside_a_finished_test("");
+    project.journal("passed t::f");
+    let delete_many = |folder: &str| {
+        for number in 0..30 {
+            project.put(format!("tests/data/{folder}/{number}"), "committed");
+        }
+        project.command("git", "init -q").exits(0);
+        project.command("git", &format!("add tests/data/{folder}")).exits(0);
+        project.command("git", "-c user.name=a -c user.email=a@example.com commit -qm a").exits(0);
+        project.unused("--delete").exits(0).stderr
+    };
+    let first = delete_many("first");
+    delete_many("second");
+    run_in_shell(&project, "", first.lines().last().unwrap());
+    assert!(project.has("tests/data/first/29") && !project.has("tests/data/second"));
+}
+
+#[cfg(unix)]
 fn run_in_shell(project: &crate::support::Project, folder: &str, line: &str) {
     project.command("sh", "-c").arg(line).current_dir(project.top.join(folder)).exits(0);
 }
