@@ -50,6 +50,8 @@ fn their_lock_keeps_a_cached_version_from_removal() {
     user.lock_shared().unwrap();
     sandbox.given("2").passes();
     assert!(first.is_dir());
+    // On Unix, the child that another test has just forked may share the handle.
+    #[cfg(unix)]
     user.unlock().unwrap();
     drop(user);
     sandbox.passes();
