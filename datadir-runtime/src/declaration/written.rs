@@ -11,7 +11,7 @@ pub struct TestFunction {
 }
 
 /// Where a test is written, as the compiler saw it, and with which options.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq, Hash)]
 pub struct Site {
     pub module_path: &'static str,
     pub file: &'static str,
@@ -24,13 +24,13 @@ pub struct Site {
 }
 
 /// One `--remap-path-prefix`, which has put `shown` in place of `real` in a site's file.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq, Hash)]
 pub struct Remap {
     pub shown: &'static str,
     pub real: &'static str,
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq, Hash)]
 pub struct SiteOptions {
     pub copy: CopyMode,
     pub root: Option<&'static str>,
@@ -44,7 +44,7 @@ impl SiteOptions {
         Self { copy: CopyMode::Never, root: None, golden: None, is_flat: false, is_scoped: false };
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum CopyMode {
     /// Hand out the checked-in files.
     Never,

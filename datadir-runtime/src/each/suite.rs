@@ -1,6 +1,6 @@
 //! A suite as the build saw it, and what has become of its cases since.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::PathBuf;
@@ -116,7 +116,7 @@ impl Suite {
             self.report_known_failures(known_failures, listing.cases.len());
         }
 
-        let built: BTreeSet<PathBuf> =
+        let built: HashSet<PathBuf> =
             self.cases.iter().map(|case| fields::to_path(case.path)).collect();
         let mut added = Vec::new();
         for case in listing.cases {

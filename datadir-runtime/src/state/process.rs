@@ -1,8 +1,8 @@
 //! What lasts as long as the process.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, OnceLock};
+use std::sync::{LazyLock, Mutex, OnceLock};
 
 use crate::declaration::Declaration;
 use crate::declaration::written::Site;
@@ -12,30 +12,33 @@ use crate::journal::Journal;
 use crate::run::Run;
 use crate::settings::Settings;
 
+/// What all threads share, and starts empty.
+type Shared<T> = LazyLock<Mutex<T>>;
+
 /// The environment, as it was when it was first needed.
 pub(crate) static SETTINGS: OnceLock<Result<Settings>> = OnceLock::new();
 
 /// Each place where tests are written, worked out once.
-pub(crate) static DECLARATIONS: Mutex<BTreeMap<&Site, &Declaration>> = Mutex::new(BTreeMap::new());
+pub(crate) static DECLARATIONS: Shared<HashMap<&Site, &Declaration>> = Shared::new(Mutex::default);
 
 /// This process's file in the folder `DATADIR_JOURNAL`.
 pub(crate) static JOURNAL: OnceLock<Result<Journal>> = OnceLock::new();
 
 /// The run that this process has joined, by workspace.
-pub(crate) static RUNS: Mutex<BTreeMap<&Path, &Run>> = Mutex::new(BTreeMap::new());
+pub(crate) static RUNS: Shared<HashMap<&Path, &Run>> = Shared::new(Mutex::default);
 
 /// A time in nanoseconds, which tells this process from an earlier one with the same id.
 pub(crate) static STARTED: OnceLock<u128> = OnceLock::new();
 
 /// A lock on each cache entry that was handed out, so that no other process removes it.
-pub(crate) static CACHE_LOCKS: Mutex<BTreeMap<PathBuf, Lock>> = Mutex::new(BTreeMap::new());
+pub(crate) static CACHE_LOCKS: Shared<HashMap<PathBuf, Lock>> = Shared::new(Mutex::default);
 
 /// The path of each copy that was made, and that of its source, which an update must not overwrite.
-pub(crate) static COPY_ORIGINS: Mutex<BTreeSet<(PathBuf, PathBuf)>> = Mutex::new(BTreeSet::new());
+pub(crate) static COPY_ORIGINS: Shared<BTreeSet<(PathBuf, PathBuf)>> = Shared::new(Mutex::default);
 
 /// How often each large folder was listed for a hint. Without a limit, 1,000 misses among 1,000 files
 /// would compare a million names.
-pub(crate) static HINT_LISTINGS: Mutex<BTreeMap<PathBuf, usize>> = Mutex::new(BTreeMap::new());
+pub(crate) static HINT_LISTINGS: Shared<HashMap<PathBuf, usize>> = Shared::new(Mutex::default);
 
 /// The paths that `&datadir[key]` has lent, as `Index` must return a reference.
-pub(crate) static LENT_PATHS: Mutex<BTreeSet<&Path>> = Mutex::new(BTreeSet::new());
+pub(crate) static LENT_PATHS: Shared<HashSet<&Path>> = Shared::new(Mutex::default);

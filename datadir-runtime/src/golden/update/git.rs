@@ -1,6 +1,6 @@
 //! Asks Git which new files it would ignore. Only Git knows all its settings, and what it tracks.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -14,14 +14,14 @@ use crate::message::{Message, message};
 
 /// Of the files that some changes would create, those that a clone would lack.
 pub struct IgnoredFiles {
-    real_paths: BTreeSet<PathBuf>,
+    real_paths: HashSet<PathBuf>,
 }
 
 impl IgnoredFiles {
     /// Call it before the changes are stored. It runs Git at most twice for each repository, however
     /// many they are. Where Git is absent or fails, nothing counts as ignored.
     pub fn among<'a>(changes: impl IntoIterator<Item = &'a Change<'a>>) -> Self {
-        let mut by_repository: BTreeMap<PathBuf, Vec<PathBuf>> = BTreeMap::new();
+        let mut by_repository: HashMap<PathBuf, Vec<PathBuf>> = HashMap::new();
         for change in changes {
             let entry = paths::resolve_parent(&change.entry);
             let Some(top) = entry.ancestors().find(|dir| dir.join(".git").exists()) else {
@@ -32,7 +32,7 @@ impl IgnoredFiles {
                 by_repository.entry(top.to_owned()).or_default().push(within);
             }
         }
-        let mut real_paths = BTreeSet::new();
+        let mut real_paths = HashSet::new();
         for (top, files) in by_repository {
             // A tracked file is never ignored. But the index may be large, so it is read only if a
             // pattern matches.
@@ -66,7 +66,7 @@ impl IgnoredFiles {
 fn new_files(change: &Change) -> Vec<PathBuf> {
     let entry = paths::resolve_parent(&change.entry);
     let new_rules = change.edits.iter().filter(|edit| edit.path.ends_with(".gitignore"));
-    let undecided: BTreeSet<&Path> = new_rules.filter_map(|edit| edit.path.parent()).collect();
+    let undecided: HashSet<&Path> = new_rules.filter_map(|edit| edit.path.parent()).collect();
     let mut files = Vec::new();
     for edit in change.writes() {
         let file = edit.target(&entry);

@@ -1,6 +1,6 @@
 //! Shows a line so that every character in it can be seen, and told from any other.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 /// Characters shown of one line.
 const WIDTH: usize = 200;
@@ -13,7 +13,7 @@ pub(super) struct Spelling {
     marks_trailing_spaces: bool,
     /// The characters that stand for an invisible one in those lines. Where a line really holds one
     /// of them it is escaped, or a tab would look like an arrow, and a CR like `\` and `r`.
-    marks: BTreeSet<char>,
+    marks: HashSet<char>,
 }
 
 /// The start of a name or a line that is shown by itself.
@@ -23,7 +23,7 @@ pub fn excerpt(line: &str) -> String {
 
 impl Spelling {
     pub fn for_changed<'a>(lines: impl IntoIterator<Item = &'a str>) -> Self {
-        let mut marks = BTreeSet::new();
+        let mut marks = HashSet::new();
         for line in lines {
             if line.ends_with(' ') {
                 marks.insert(TRAILING_SPACE);

@@ -5,7 +5,7 @@
 //! too; the one that is rarest in the pattern tells lines apart best.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{HashMap, HashSet};
 
 use super::line::PatternLine;
 use crate::golden::engine::leniency::BLANKS;
@@ -95,7 +95,7 @@ fn substrings(texts: &[String]) -> impl Iterator<Item = &[u8]> {
 
 /// For each list, the numbers of the lines that have its clue.
 fn lines_by_clue(list_of_clue: &HashMap<Clue, usize>, lines: &[&str]) -> Vec<Vec<usize>> {
-    let mut substring_lengths = BTreeSet::new();
+    let mut substring_lengths = HashSet::new();
     for clue in list_of_clue.keys() {
         if let Clue::Substring(substring) = clue {
             substring_lengths.insert(substring.len());

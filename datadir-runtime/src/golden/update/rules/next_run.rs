@@ -1,6 +1,6 @@
 //! After an update, the next run gets the same inputs, and passes.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use datadir_common::wildcard::Wildcard;
@@ -21,7 +21,7 @@ pub fn could_never_pass(proposal: &Proposal) -> Result<Objection> {
 
 /// New files and folders are found by later runs, and must not become the test's own inputs.
 pub fn changes_what_test_gets(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
-    let mut seen = BTreeSet::new();
+    let mut seen = HashSet::new();
     for edit in change.writes() {
         let file = edit.target(&change.entry);
         for new in file.ancestors() {

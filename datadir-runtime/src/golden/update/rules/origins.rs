@@ -1,6 +1,6 @@
 //! Where a copy came from, so that an update never overwrites the source of the output it is given.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use crate::disk::paths;
@@ -17,7 +17,7 @@ pub struct CopyOrigin {
 pub fn of(path: &Path) -> Vec<CopyOrigin> {
     let all_copies = sync::lock(&COPY_ORIGINS);
     let mut found = Vec::new();
-    let mut followed = BTreeSet::new();
+    let mut followed = HashSet::new();
     let mut waiting = vec![CopyOrigin { copy: path.to_owned(), source: path.to_owned() }];
     while let Some(known) = waiting.pop() {
         let real = paths::resolve(&known.source);

@@ -3,7 +3,7 @@
 //! This only searches the text of a few files. It runs when an update is about to write, and a wrong
 //! "yes" costs no more than choosing another key.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -34,7 +34,7 @@ impl<'a> Sources<'a> {
     /// Whether it is a crate's root, or a module or an include that such a root leads to.
     pub fn is_code(&self, path: &Path) -> bool {
         let mut unvisited = vec![path.to_owned()];
-        let mut seen = BTreeSet::new();
+        let mut seen = HashSet::new();
         while let Some(file) = unvisited.pop() {
             if !is_rust(&file) || !seen.insert(file.clone()) {
                 continue;
