@@ -1,13 +1,9 @@
-//! Each mistake gives one error, on the offending token, with the fix.
+//! Compile errors that only a real crate shows.
 
 use crate::support::*;
 
-#[test]
-fn ui() {
-    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
-}
-
-/// trybuild compiles no tests, and so cannot see errors that the harness would add.
+/// `datadir-macros/tests` has the full text of each error. But trybuild compiles no tests, and so
+/// cannot see errors that the harness would add.
 #[test]
 fn a_mistake_in_a_real_test_gives_one_error() {
     let project = Project::new();

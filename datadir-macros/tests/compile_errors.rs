@@ -1,0 +1,10 @@
+//! Each mistake gives one error, on the offending token, with the fix.
+//!
+//! This stands apart from the test suite, because trybuild compiles every dev-dependency of its
+//! package once more, and the suite has many.
+
+#[cfg(unix)]
+#[test]
+fn ui() {
+    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+}
