@@ -3,6 +3,7 @@
 //! This stands apart from the test suite, because trybuild compiles every dev-dependency of its
 //! package once more, and the suite has many.
 
+// It runs `cargo`, and such tests run on Unix alone.
 #[cfg(unix)]
 #[test]
 fn ui() {

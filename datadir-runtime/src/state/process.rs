@@ -12,7 +12,7 @@ use crate::journal::Journal;
 use crate::run::Run;
 use crate::settings::Settings;
 
-/// What all threads share, and starts empty.
+/// A collection that all threads share. It is lazy because a hash table cannot be made in a constant.
 type Shared<T> = LazyLock<Mutex<T>>;
 
 /// The environment, as it was when it was first needed.
