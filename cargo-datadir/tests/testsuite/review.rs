@@ -218,3 +218,20 @@ fn changed_words_are_marked_and_nothing_is_invisible() {
         .says("\x1b[7m\x1b[31m12\x1b[0m")
         .says("\x1b[7m\x1b[32m13\x1b[0m");
 }
+
+#[test]
+fn an_optional_suite_is_reviewed_only_where_its_cases_are() {
+    let project = Project::with_test(
+        r#"#[datadir(each = "here/*.in", optional, golden = "want/here")]
+           #[test] fn here(case: Case) { case.golden().assert_text("new"); }
+           #[datadir(each = "absent/*.in", optional, golden = "want/absent")]
+           #[test] fn absent(case: Case) { case.golden().assert_text("new"); }"#,
+    );
+    project.put("here/a.in", "");
+    for suite in ["here", "absent"] {
+        project.put(format!("want/{suite}/a.in"), "old");
+    }
+    project.tool("review").exits(1).says("1 ignored").says("1 pending");
+    project.tool("accept").exits(0).says("1 accepted");
+    assert_eq!([project.read("want/here/a.in"), project.read("want/absent/a.in")], ["new", "old"]);
+}

@@ -47,6 +47,10 @@ fn without_its_folder_a_suite_is_one_ignored_test() {
     run_ignored().updating().passes();
     assert_eq!(package.text("corpus/valid/a.out"), "a");
     build("").passes().says("3 passed; 0 failed; 0 ignored");
+    let modified = || package.join("corpus/valid/a.out").metadata().unwrap().modified().unwrap();
+    let stored_at = modified();
+    project.cargo(&package, "test --lib").updating().passes().says("3 passed");
+    assert_eq!(modified(), stored_at);
 
     // A folder that has files, but no case, is more likely a wrong pattern.
     fs::remove_file(package.join("corpus/valid/a.in")).unwrap();

@@ -23,6 +23,7 @@ enum Deed {
     WriteOnThread,
     WriteToSource,
     WriteToCopy,
+    WriteInFolder,
     LoseEdit,
 }
 
@@ -40,6 +41,7 @@ fn act(datadir: &DataDir) {
         }),
         Deed::WriteToSource => write(&data_dir!(copy).source("input.txt")),
         Deed::WriteToCopy => write(&data_dir!(copy)["input.txt"]),
+        Deed::WriteInFolder => write(&datadir["cases"].join("added.txt")),
         Deed::LoseEdit => {
             let copies = data_dir!(copy);
             write(&copies["input.txt"]);
@@ -237,6 +239,14 @@ fn every_way_to_change_an_input_is_seen() {
         let stderr = run(&sandbox, "plain").passes().stderr;
         assert!(stderr.contains(said) && stderr.lines().count() == 1, "{stderr}");
     }
+}
+
+#[test]
+fn a_folder_is_not_watched() {
+    let sandbox = sandbox(Runner::Libtest);
+    sandbox.given(Deed::WriteInFolder).with_env("DATADIR_STRICT", "1");
+    run(&sandbox, "plain").passes().never_says("changed-input");
+    assert_eq!(sandbox.text(format!("{DATA}/cases/added.txt")), "changed!!");
 }
 
 #[test]

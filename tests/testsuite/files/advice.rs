@@ -57,3 +57,19 @@ fn read_normalized_is_advised_only_where_it_exists() {
     sandbox.put("tests/data/wide.txt", utf16("text"));
     sandbox.passes();
 }
+
+#[datadir(each = "tests/testsuite/files/advice/cases/*.xml")]
+#[test]
+fn reads_a_wide_case(case: Case) {
+    if part::<bool>() {
+        assert_panics_with("`read_normalized`", || case.read_to_string());
+        assert_eq!(case.read_normalized(), "é\nb\r");
+    }
+}
+
+#[test]
+fn a_case_can_follow_that_advice() {
+    let sandbox = Sandbox::<bool>::for_part();
+    sandbox.put("tests/testsuite/files/advice/cases/a.xml", utf16("é\r\nb\r"));
+    sandbox.given(true).tests("reads_a_wide_case::a_xml").passes().says("1 passed");
+}
