@@ -23,6 +23,7 @@ pub fn run(workspace: &Workspace, args: &AcceptArgs) -> Result<bool> {
     for change in chosen {
         if !args.force
             && let Some(cause) = review.why_stale(change)
+            && !review.is_already_stored(change)?
         {
             let entry = workspace.show_real(change.entry());
             terminal::warn(format_args!("{entry} is stale: {cause}"));

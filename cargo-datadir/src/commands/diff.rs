@@ -34,6 +34,9 @@ fn whole_patch(workspace: &Workspace, args: &PathArgs, audience: Audience) -> Re
     // A file and a tree around it may both be pending.
     let mut seen = HashSet::new();
     for change in pending::select(&all, &args.paths, workspace)? {
+        if review.is_already_stored(change)? {
+            continue;
+        }
         let entry = workspace.show_real(change.entry());
         if let Some(obstacle) = review.obstacle(change)? {
             terminal::warn(format_args!("{entry} is left out: {obstacle}"));

@@ -27,8 +27,8 @@ pub fn run(workspace: &Workspace, args: &ReviewArgs) -> Result<bool> {
         }
     }
 
-    let mut session = Session::new(workspace, Review::open(workspace, &state)?);
-    if session.changes.is_empty() && args.pending {
+    let mut session = Session::new(workspace, Review::open(workspace, &state)?)?;
+    if session.changes.is_empty() && session.tally.accepted == 0 && args.pending {
         terminal::note(pending::NOTHING_PENDING);
     }
     if terminal::is_interactive() && !session.changes.is_empty() {
@@ -84,11 +84,18 @@ struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    fn new(workspace: &'a Workspace, review: Review<'a>) -> Self {
+    /// Accepts the changes that are already stored, because there is nothing to ask about them.
+    fn new(workspace: &'a Workspace, mut review: Review<'a>) -> Result<Self> {
+        let mut accepted = 0;
+        for change in review.changes() {
+            if review.is_already_stored(&change)? && review.accept(&change)? {
+                accepted += 1;
+            }
+        }
         let changes = review.changes();
         let readers = Readers::find(&changes, review.invocations(), workspace);
-        let tally = Tally { pending: changes.len(), ..Tally::default() };
-        Self { workspace, review, changes, readers, tally }
+        let tally = Tally { accepted, rejected: 0, pending: changes.len() };
+        Ok(Self { workspace, review, changes, readers, tally })
     }
 
     fn show_all(&self) -> Result<()> {

@@ -76,6 +76,11 @@ impl<'a> Review<'a> {
         self.staleness.watches(change.entry())
     }
 
+    /// Returns `true` if the checkout already has the change, so that accepting it writes nothing.
+    pub fn is_already_stored(&self, change: &PendingChange) -> Result<bool> {
+        Ok(!self.misplaced.contains(change.entry()) && self.pending.is_already_stored(change)?)
+    }
+
     /// Why storing it would overwrite a file that the review did not see. No option overrides that.
     pub fn obstacle(&self, change: &PendingChange) -> Result<Option<&'static str>> {
         Ok(if self.misplaced.contains(change.entry()) {
@@ -125,6 +130,9 @@ impl<'a> Review<'a> {
 
 fn report(entry: &str, accepted: &Accepted) {
     let mut line = format!("{entry}{}", accepted.remark);
+    if accepted.was_already_stored {
+        line += " (already stored)";
+    }
     if accepted.is_removed {
         line += " (removed)";
     }

@@ -1,6 +1,7 @@
 //! The commands, as a user runs them. All but `verdicts` and `released` have the real `cargo` build and
 //! test a real crate.
 
+mod already_stored;
 mod clean;
 mod diff;
 mod members;

@@ -6,13 +6,25 @@ use std::path::{Component, Path, PathBuf};
 
 use datadir_common::fields;
 
-use crate::disk::{self, draft, paths, skips::Skips};
+use crate::disk::{self, compare, draft, paths, skips::Skips};
 use crate::error::{Context, Error, Result};
 use crate::golden::checkout::PendingFolder;
-use crate::golden::trees::Leaf;
+use crate::golden::trees::{Leaf, LeafKind};
+use crate::golden::update::apply;
 use crate::golden::update::change::{Action, Change, Edit, Shape};
 use crate::golden::update::pending::{self, VERSION_1, VERSION_2};
 use crate::message::message;
+
+/// How the checkout's entry compares with a pending change to it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum EntryState {
+    /// The entry is as the review found it.
+    AsReviewed,
+    /// The entry already has every edit of the change, so there is nothing left to write.
+    AlreadyStored,
+    /// The entry has changed in some other way since the review.
+    Changed,
+}
 
 pub(super) struct Description {
     pub change: Change<'static>,
@@ -34,9 +46,18 @@ impl Description {
         })
     }
 
-    /// Whether the checkout no longer holds at the entry what the review found there.
-    pub fn entry_has_changed(&self) -> Result<bool> {
-        Ok(pending::fingerprint(&self.change.entry, &self.change.shape)? != self.fingerprint)
+    /// Compares the entry in the checkout with what the review found, and with the change.
+    ///
+    /// A tree that has only some of the edits counts as changed. The fingerprint covers the whole tree,
+    /// so it cannot show that the files still to be overwritten have not been edited by hand.
+    pub fn entry_state(&self) -> Result<EntryState> {
+        Ok(if pending::fingerprint(&self.change.entry, &self.change.shape)? == self.fingerprint {
+            EntryState::AsReviewed
+        } else if is_stored(&self.change)? {
+            EntryState::AlreadyStored
+        } else {
+            EntryState::Changed
+        })
     }
 
     /// Saves it as if the review had found the entry as it is now.
@@ -88,6 +109,22 @@ impl Description {
             fingerprint: to_text(fingerprint)?.parse().ok()?,
         })
     }
+}
+
+/// Returns `true` if the checkout has every edit of the change.
+fn is_stored(Change { entry, shape, edits, .. }: &Change) -> Result<bool> {
+    if edits.is_empty() || entry.is_dir() != shape.is_tree() {
+        return Ok(false);
+    }
+    let stored = apply::stored_leaves(entry, shape)?;
+    Ok(edits.iter().all(|edit| match (&edit.action, stored.get(&edit.path)) {
+        (Action::Remove, None) => true,
+        (Action::Copy(new), Some(old)) if new.kind == old.kind => {
+            let is_symlink = matches!(new.kind, LeafKind::Link { .. });
+            is_symlink || compare::same_contents(&new.path, &old.path)
+        }
+        _ => false,
+    }))
 }
 
 fn split<const FIELDS: usize>(line: &str) -> Option<[Vec<u8>; FIELDS]> {

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::description::Description;
+use super::description::{Description, EntryState};
 use crate::disk;
 use crate::error::{Context, Result};
 use crate::golden::checkout::PendingFolder;
@@ -42,7 +42,10 @@ pub struct Checks {
 }
 
 /// What there is to say of a change that was stored.
+#[derive(Default)]
 pub struct Accepted {
+    /// Whether the checkout already had the change, so that nothing was written.
+    pub was_already_stored: bool,
     /// From the comparison. It follows the entry's path, and is often empty.
     pub remark: String,
     /// Where the old entry is saved, if there was one.
@@ -163,9 +166,14 @@ impl Pending {
         Ok(files)
     }
 
-    /// Whether the checkout no longer holds at the entry what the review found there.
+    /// Returns `true` if the entry has changed since the review, other than by having the change stored.
     pub fn entry_has_changed(&self, change: &PendingChange) -> Result<bool> {
-        self.read(change)?.entry_has_changed()
+        Ok(self.read(change)?.entry_state()? == EntryState::Changed)
+    }
+
+    /// Returns `true` if the checkout already has the change, so that accepting it writes nothing.
+    pub fn is_already_stored(&self, change: &PendingChange) -> Result<bool> {
+        Ok(self.read(change)?.entry_state()? == EntryState::AlreadyStored)
     }
 
     /// For [`accept`](Self::accept). It asks Git about all the changes at once.
@@ -181,7 +189,12 @@ impl Pending {
     pub fn accept(&self, accepted: &PendingChange, checks: &Checks) -> Result<Accepted> {
         let description = self.read(accepted)?;
         let change = &description.change;
-        rules::check_accepted(change, description.entry_has_changed()?)?;
+        let state = description.entry_state()?;
+        rules::check_accepted(change, state == EntryState::Changed)?;
+        if state == EntryState::AlreadyStored {
+            self.reject(accepted)?;
+            return Ok(Accepted { was_already_stored: true, ..Accepted::default() });
+        }
         if let Some(text) = checks.ignored.warning(change) {
             let text = message!("{test}: {text}", test = accepted.test, text);
             warning::give(checks.settings, Warning::IgnoredByGit, &text)?;
@@ -190,7 +203,7 @@ impl Pending {
         let mut neighbours = Vec::new();
         for other in self.overlapping(accepted) {
             let other_description = self.read(other)?;
-            if !other_description.entry_has_changed()? {
+            if other_description.entry_state()? == EntryState::AsReviewed {
                 neighbours.push((&other.description, other_description));
             }
         }
@@ -200,6 +213,7 @@ impl Pending {
             description.refresh(file, &self.folder)?;
         }
         Ok(Accepted {
+            was_already_stored: false,
             remark: change.remark.clone(),
             backup: applied.backup,
             is_removed: change.removes_entry(),
