@@ -7,6 +7,7 @@ mod diff;
 mod git;
 mod interrupt;
 mod journal;
+mod keyboard;
 mod pending;
 mod prompt;
 mod runner;

@@ -1,17 +1,21 @@
-//! Asks what to do with a change, and takes one key for an answer.
+//! The prompt that asks what to do with a pending change.
+//!
+//! A single key is an answer, but text that was pasted, or typed for the shell while the tests ran, is
+//! not. One rule tells them apart: input is collected until it pauses, and a line of it counts only if
+//! it consists of answers. The same rule discards the escape sequences of arrow and function keys.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 use std::{io, thread};
 
 use anyhow::{Context, Result};
-use crossterm::event::{self, KeyCode, KeyEvent, KeyModifiers};
 
 use crate::interrupt::Interrupts;
+use crate::keyboard::{self, CTRL_C, CTRL_D, RawMode};
 use crate::terminal;
 
 const QUESTION: &str = "[a]ccept, [r]eject, [s]kip or [q]uit? ";
-/// How long a key or a signal may go unnoticed.
+/// How often to check for input and signals. Input has paused when none arrives for this long.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Copy)]
@@ -23,7 +27,7 @@ pub enum Answer {
 }
 
 impl Answer {
-    fn of_key(key: char) -> Option<Self> {
+    fn from_key(key: char) -> Option<Self> {
         match key.to_ascii_lowercase() {
             'a' => Some(Self::Accept),
             'r' => Some(Self::Reject),
@@ -33,7 +37,8 @@ impl Answer {
         }
     }
 
-    /// Only its first letter is an answer, so typing all of it answers once.
+    /// Returns the answer's name. Only its first letter is an answer key, so typing the whole word
+    /// answers once.
     fn word(self) -> &'static str {
         match self {
             Self::Accept => "accept",
@@ -44,97 +49,68 @@ impl Answer {
     }
 }
 
-/// For use within [`Interrupts::defer`], so that no signal ends the process while the terminal is raw.
+/// Reads the user's answers from the terminal.
+///
+/// Use it inside [`Interrupts::defer`], so that a signal cannot end the process while the terminal is
+/// in raw mode.
 pub struct Prompt<'a> {
     interrupts: &'a Interrupts,
     typed_ahead: VecDeque<Answer>,
 }
 
 impl<'a> Prompt<'a> {
-    /// Takes in what was typed while the tests ran. That may have been meant for the shell, so a line
-    /// counts only if it holds nothing but answers.
-    pub fn new(interrupts: &'a Interrupts) -> Result<Self> {
-        let _raw = RawMode::enter()?;
-        let mut typed = String::new();
-        while let Some(key) = waiting_key().context("cannot read from the terminal")? {
-            typed.push(plain_character(key).unwrap_or('\n'));
-        }
-        Ok(Self { interrupts, typed_ahead: typed.lines().flat_map(answers_in_line).collect() })
+    pub fn new(interrupts: &'a Interrupts) -> Self {
+        Self { interrupts, typed_ahead: VecDeque::new() }
     }
 
+    /// Prints the question and waits for an answer. Ctrl-C, Ctrl-D and signals count as `Quit`.
     pub fn ask(&mut self) -> Result<Answer> {
-        // Before the question, so that no key that follows it is echoed or held back for an Enter.
-        let raw = RawMode::enter()?;
+        // Raw mode starts before the question is visible, so that no answer is echoed or line-buffered.
+        let raw_mode = RawMode::enter()?;
         terminal::print(QUESTION)?;
-        let answer = match self.typed_ahead.pop_front() {
-            Some(answer) => answer,
-            None => self.wait_for_answer().context("cannot read the answer")?,
-        };
-        drop(raw);
+        let answer = self.next_answer().context("failed to read an answer from the terminal")?;
+        drop(raw_mode);
         terminal::print(&format!("{}\n", answer.word()))?;
         Ok(answer)
     }
 
-    fn wait_for_answer(&self) -> io::Result<Answer> {
+    fn next_answer(&mut self) -> io::Result<Answer> {
         while !self.interrupts.is_interrupted() {
-            let Some(key) = waiting_key()? else {
-                thread::sleep(POLL_INTERVAL);
-                continue;
-            };
-            match (key.modifiers, key.code) {
-                (KeyModifiers::CONTROL, KeyCode::Char('c')) => self.interrupts.interrupt(),
-                (KeyModifiers::CONTROL, KeyCode::Char('d')) => break,
-                _ => {
-                    if let Some(answer) = plain_character(key).and_then(Answer::of_key) {
-                        return Ok(answer);
-                    }
-                }
+            if let Some(answer) = self.typed_ahead.pop_front() {
+                return Ok(answer);
             }
+            let input = self.read_until_pause()?;
+            if input.contains(CTRL_C) {
+                self.interrupts.interrupt();
+            }
+            let input = input.replace(CTRL_D, "\nq\n");
+            self.typed_ahead.extend(input.split(['\r', '\n']).flat_map(answers_in_line));
         }
         Ok(Answer::Quit)
     }
-}
 
-/// It does not wait within crossterm, which would never return if the terminal were closed meanwhile.
-fn waiting_key() -> io::Result<Option<KeyEvent>> {
-    if !terminal::is_interactive() {
-        return Err(io::Error::other("the terminal was closed"));
-    }
-    while event::poll(Duration::ZERO)? {
-        if let Some(key) = event::read()?.as_key_press_event() {
-            return Ok(Some(key));
+    /// Waits for input, and returns all of it that arrives before the next pause or signal.
+    fn read_until_pause(&self) -> io::Result<String> {
+        let mut input = String::new();
+        while !self.interrupts.is_interrupted() {
+            thread::sleep(POLL_INTERVAL);
+            if !terminal::is_interactive() {
+                return Err(io::Error::other("the terminal was closed"));
+            }
+            let more = keyboard::read_available()?;
+            if more.is_empty() && !input.is_empty() {
+                break;
+            }
+            input += &more;
         }
+        Ok(input)
     }
-    Ok(None)
 }
 
-/// `None` for a key such as an arrow, and for one with Ctrl or Alt.
-fn plain_character(key: KeyEvent) -> Option<char> {
-    let is_plain = key.modifiers.difference(KeyModifiers::SHIFT).is_empty();
-    if is_plain { key.code.as_char() } else { None }
-}
-
-/// None, unless the line is an answer's word or a row of their keys.
+/// Returns the answers in a line such as `skip` or `aar`, and nothing for any other line.
 fn answers_in_line(line: &str) -> Vec<Answer> {
     let line = line.trim();
-    let answers: Vec<Answer> = line.chars().filter_map(Answer::of_key).collect();
+    let answers: Vec<Answer> = line.chars().filter_map(Answer::from_key).collect();
     let is_word = answers.iter().any(|answer| line.eq_ignore_ascii_case(answer.word()));
     if is_word || answers.len() == line.len() { answers } else { Vec::new() }
-}
-
-/// While it lasts, keys arrive one by one and are not echoed.
-struct RawMode;
-
-impl RawMode {
-    fn enter() -> Result<Self> {
-        crossterm::terminal::enable_raw_mode().context("cannot read single keys")?;
-        Ok(Self)
-    }
-}
-
-impl Drop for RawMode {
-    fn drop(&mut self) {
-        // It fails only if the terminal is gone.
-        let _ = crossterm::terminal::disable_raw_mode();
-    }
 }

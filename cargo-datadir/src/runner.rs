@@ -108,9 +108,17 @@ impl<'a> Runner<'a> {
         } else {
             command.arg("test");
         }
-        command.arg("--manifest-path").arg(self.workspace.manifest());
-        if !self.has(&["--workspace", "--all", "--package", "-p", "--archive-file"]) {
+        // nextest rejects the options that a reused build has already decided.
+        if !self.has(&["--cargo-metadata"]) {
+            command.arg("--manifest-path").arg(self.workspace.manifest());
+        }
+        let reuses_build = self.has(&["--archive-file", "--binaries-metadata"]);
+        if !reuses_build && !self.has(&["--workspace", "--all", "--package", "-p"]) {
             command.arg("--workspace");
+        }
+        if self.uses_nextest && matches!(self.on_mismatch, OnMismatch::PutAside) {
+            // Otherwise nextest consumes the answers that the user types ahead.
+            command.env("NEXTEST_NO_INPUT_HANDLER", "true");
         }
         if let Some(color) = terminal::chosen_color() {
             command.env("CARGO_TERM_COLOR", color);

@@ -109,7 +109,7 @@ impl<'a> Session<'a> {
     }
 
     fn ask_about_each(&mut self, interrupts: &Interrupts) -> Result<()> {
-        let mut prompt = Prompt::new(interrupts)?;
+        let mut prompt = Prompt::new(interrupts);
         for (index, change) in self.changes.iter().enumerate() {
             if interrupts.is_interrupted() {
                 break;

@@ -8,6 +8,7 @@ use std::os::unix::fs::OpenOptionsExt;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus};
 
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios;
@@ -30,10 +31,8 @@ impl Terminal {
         let keyboard = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
         rustix::io::fcntl_setfd(&keyboard, rustix::io::FdFlags::CLOEXEC).unwrap();
         pty::grantpt(&keyboard).and_then(|()| pty::unlockpt(&keyboard)).unwrap();
-        let name = pty::ptsname(&keyboard, Vec::new()).unwrap();
-        let mut options = File::options();
-        options.read(true).write(true).custom_flags(libc::O_NOCTTY);
-        let open = || options.open(OsStr::from_bytes(name.as_bytes())).unwrap();
+        let keyboard = File::from(keyboard);
+        let open = || open_device(&keyboard);
         command.stdin(open()).stdout(open()).stderr(open()).env("TERM", "xterm");
         // SAFETY: three system calls, which take no lock and allocate nothing.
         unsafe {
@@ -44,13 +43,21 @@ impl Terminal {
                 Ok(rustix::process::ioctl_tiocsctty(std::os::fd::BorrowedFd::borrow_raw(0))?)
             });
         }
-        let keyboard = File::from(keyboard);
         let settings_at_start = settings(&keyboard);
         Self { keyboard, child: command.spawn().unwrap(), settings_at_start }
     }
 
     fn press(&mut self, keys: &str) {
         self.keyboard.write_all(keys.as_bytes()).unwrap();
+    }
+
+    fn wait_until_keys_are_read(&self) {
+        let device = open_device(&self.keyboard);
+        // Unlike `FIONREAD`, `poll` also waits for the kernel to deliver what was just written.
+        let mut input = [PollFd::new(&device, PollFlags::IN)];
+        while poll(&mut input, Some(&Timespec::default())).unwrap() > 0 {
+            std::thread::yield_now();
+        }
     }
 
     /// Returns what was shown up to there.
@@ -83,6 +90,14 @@ impl Terminal {
     }
 }
 
+/// Opens the side of the pseudo-terminal that a program reads and writes.
+fn open_device(keyboard: &File) -> File {
+    let name = pty::ptsname(keyboard, Vec::new()).unwrap();
+    let mut options = File::options();
+    options.read(true).write(true).custom_flags(libc::O_NOCTTY);
+    options.open(OsStr::from_bytes(name.as_bytes())).unwrap()
+}
+
 fn settings(terminal: &File) -> String {
     format!("{:?}", termios::tcgetattr(terminal).unwrap())
 }
@@ -110,7 +125,8 @@ fn stored(project: &Project) -> String {
 fn one_key_answers_in_either_case_and_other_keys_do_nothing() {
     let project = with_four_changes();
     // Letters, Enter, Up in its two forms, Ctrl-Up, F2 to F4, Alt-A and Ctrl-A.
-    let other_keys = "xé1 \r\n\x1b[A\x1bOA\x1b[1;5A\x1bOQ\x1bOR\x1bOS\x1ba\x01";
+    let other_keys =
+        "x\né\n1\n \r\n\x1b[A\n\x1bOA\n\x1b[1;5A\n\x1bOQ\n\x1bOR\n\x1bOS\n\x1ba\n\x01\n";
     for answers in [["s", "r", "a", "q"], ["S", "R", "A", "Q"]] {
         project.put("tests/t/f/c", "old\n");
         let mut terminal = Terminal::start(project.tool("review"));
@@ -140,6 +156,49 @@ fn only_answers_count_among_what_was_typed_while_the_tests_ran() {
     terminal.wait_for("1 accepted, 0 rejected, 3 pending");
     terminal.finish();
     assert_eq!(stored(&project), "old new old old ");
+}
+
+#[test]
+fn a_long_paste_accepts_nothing() {
+    let project = with_four_changes();
+    let paste = "echo a line that was meant for the shell\n".repeat(30);
+    let mut terminal = Terminal::start(project.tool("review"));
+    terminal.press(&paste);
+    terminal.answer("q");
+    terminal.wait_for("0 accepted, 0 rejected, 4 pending");
+    terminal.finish();
+
+    // At the prompt too, and with more text than the terminal's buffer holds.
+    let mut terminal = Terminal::start(project.tool("review --pending"));
+    terminal.answer(&(paste.repeat(10) + "q"));
+    terminal.wait_for("0 accepted, 0 rejected, 4 pending");
+    terminal.finish();
+    assert_eq!(stored(&project), "old old old old ");
+}
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn keys_typed_while_nextest_runs_count() {
+    let project = with_four_changes();
+    let mut terminal = Terminal::start(project.tool("review --nextest"));
+    terminal.press("aaa\n");
+    terminal.wait_for("[1/4]");
+    terminal.answer("q");
+    terminal.wait_for("3 accepted, 0 rejected, 1 pending");
+    terminal.finish();
+    assert_eq!(stored(&project), "new new new old ");
+}
+
+#[test]
+fn an_incomplete_escape_sequence_does_not_block_a_signal() {
+    let project = with_four_changes();
+    let mut terminal = Terminal::start(project.tool("review"));
+    // This is what Alt+[ sends.
+    terminal.answer("\x1b[");
+    terminal.wait_until_keys_are_read();
+    kill_process(Pid::from_child(&terminal.child), Signal::TERM).unwrap();
+    terminal.wait_for("0 accepted, 0 rejected, 4 pending");
+    assert_eq!(terminal.finish().signal(), Some(libc::SIGTERM));
 }
 
 #[test]
