@@ -1,7 +1,6 @@
 //! The variables that Cargo would give to a test. It gives those of `[env]` to no subcommand.
 
 use std::ffi::OsString;
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -66,14 +65,15 @@ fn config_files(start: &Path) -> Vec<PathBuf> {
         Some(cargo_home) => folders.push(cargo_home.into()),
         None => folders.extend(env::home_dir().map(|home| home.join(".cargo"))),
     }
-    folders.iter().flat_map(|folder| [folder.join("config"), folder.join("config.toml")]).collect()
+    let mut files = Vec::new();
+    for folder in folders {
+        // If both exist, Cargo reads only the first.
+        let names = ["config", "config.toml"];
+        files.extend(names.iter().map(|name| folder.join(name)).find(|file| file.exists()));
+    }
+    files
 }
 
 fn read(file: &Path) -> Result<Table> {
-    match fs::read_to_string(file) {
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
-            Ok(Table::new())
-        }
-        text => Ok(text?.parse()?),
-    }
+    Ok(fs::read_to_string(file)?.parse()?)
 }

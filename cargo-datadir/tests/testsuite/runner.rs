@@ -61,6 +61,39 @@ fn a_forced_variable_in_cargos_settings_is_an_error() {
 }
 
 #[test]
+fn config_toml_is_ignored_beside_a_file_named_config() {
+    let project = Project::with_test(
+        r#"#[datadir] #[test] fn f(d: DataDir) { d.golden("out").assert_text("new"); }"#,
+    );
+    let forced = "[env]\nDATADIR_UPDATE = { value = \"1\", force = true }";
+    project.put(".cargo/config", "");
+    project.put(".cargo/config.toml", forced);
+    project.tool("review").exits(1).says("1 pending");
+    project.put(".cargo/config", forced);
+    project.put(".cargo/config.toml", "");
+    project.tool("review").exits(2).says("config sets DATADIR_UPDATE");
+}
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn nextest_can_reuse_a_build() {
+    let project = Project::with_test(r#"#[datadir] #[test] fn f(d: DataDir) { d.read("a"); }"#);
+    project.put("tests/t/f/a", "");
+    let mut list = project.cargo("nextest list --list-type binaries-only --message-format json");
+    project.put("../binaries.json", list.exits(0).stdout);
+    let mut metadata = project.cargo("metadata --format-version 1 --no-deps");
+    project.put("../cargo.json", metadata.exits(0).stdout);
+    for options in [
+        "--binaries-metadata ../binaries.json",
+        "--cargo-metadata ../cargo.json",
+        "--binaries-metadata=../binaries.json --cargo-metadata=../cargo.json",
+    ] {
+        let mut unused = project.tool(&format!("unused --nextest --json -- {options}"));
+        unused.exits(0).gives("used tests/t/f/a");
+    }
+}
+
+#[test]
 fn a_target_folder_that_it_makes_is_tagged_as_a_cache() {
     let project = Project::with_test("");
     project.tool("accept").env_remove("CARGO_TARGET_DIR").exits(0);
