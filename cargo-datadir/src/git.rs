@@ -1,49 +1,81 @@
-//! Which files Git could bring back.
+//! Questions for Git: which files it tracks, which it ignores, and which it can restore.
 
 use std::collections::{HashMap, HashSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use datadir_common::paths;
+use datadir_common::{fields, paths};
 
-/// The tag that `git ls-files -v` gives a file that is tracked in the ordinary way.
+/// The tag that `git ls-files -v` prints for an ordinary tracked file.
 const TRACKED: u8 = b'H';
-/// Those for `--assume-unchanged` and `--skip-worktree`.
+/// The tags for files marked with `--assume-unchanged` or `--skip-worktree`.
 const UNWATCHED: &[u8] = b"hsS";
 
-/// The state of the files below one folder, by their paths from it.
-pub struct Git<'a> {
-    folder: &'a Path,
+/// Environment variables that change how Git matches paths, including the working directory.
+const PATHSPEC_VARIABLES: [&str; 4] =
+    ["GIT_LITERAL_PATHSPECS", "GIT_GLOB_PATHSPECS", "GIT_NOGLOB_PATHSPECS", "GIT_ICASE_PATHSPECS"];
+/// Environment variables that name a repository. Git sets them when it runs a hook.
+const REPOSITORY_VARIABLES: [&str; 3] = ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"];
+
+/// Returns the untracked files and directories below `dir` that Git ignores. The contents of an ignored
+/// directory and of nested repositories are not listed.
+pub fn ignored_paths(dir: &Path) -> Result<Vec<PathBuf>> {
+    ls_files(dir, &["--others", "--ignored", "--exclude-standard", "--directory"])
+}
+
+/// Returns the files below `dir` that Git tracks.
+pub fn tracked_files(dir: &Path) -> Result<Vec<PathBuf>> {
+    ls_files(dir, &["--cached"])
+}
+
+/// Runs `git ls-files` in the repository that contains `dir`. Returns nothing if there is none.
+fn ls_files(dir: &Path, options: &[&str]) -> Result<Vec<PathBuf>> {
+    if !dir.ancestors().any(|ancestor| ancestor.join(".git").exists()) {
+        return Ok(Vec::new());
+    }
+    let mut command = git(dir, &["ls-files", "-z"]);
+    for name in REPOSITORY_VARIABLES {
+        command.env_remove(name);
+    }
+    let lines = run(command.args(options))?;
+    Ok(lines.iter().map(|line| dir.join(fields::to_path(line))).collect())
+}
+
+/// The Git status of the files below one directory.
+pub struct GitStatus<'a> {
+    dir: &'a Path,
+    /// The tag from `git ls-files -v` for each tracked file, by its path relative to `dir`.
     tags: HashMap<Vec<u8>, u8>,
     changed: HashSet<Vec<u8>>,
 }
 
-impl<'a> Git<'a> {
-    pub fn check_repository(folder: &Path) -> Result<()> {
-        run(folder, &["rev-parse", "--verify", "HEAD"])
-            .context("`--delete` needs a Git repository with a commit, to get files back from")?;
+impl<'a> GitStatus<'a> {
+    /// Returns an error unless `dir` is in a repository that has a commit.
+    pub fn check_repository(dir: &Path) -> Result<()> {
+        run(&mut git(dir, &["rev-parse", "--verify", "HEAD"])).context(
+            "`--delete` needs a Git repository with a commit, so that deleted files can be restored",
+        )?;
         Ok(())
     }
 
-    pub fn read(folder: &'a Path) -> Result<Self> {
-        let unstaged = ["diff", "--name-only", "--no-renames", "--relative", "-z"];
-        let staged = [&unstaged[..], &["--cached"]].concat();
-        let mut changed = HashSet::from_iter(list(folder, &unstaged)?);
-        changed.extend(list(folder, &staged)?);
+    pub fn read(dir: &'a Path) -> Result<Self> {
+        let diff = ["diff", "--name-only", "--no-renames", "--relative", "-z"];
+        let mut changed = HashSet::from_iter(run(&mut git(dir, &diff))?);
+        changed.extend(run(git(dir, &diff).arg("--cached"))?);
         let mut tags = HashMap::new();
-        for line in list(folder, &["ls-files", "-v", "-z"])? {
+        for line in run(&mut git(dir, &["ls-files", "-v", "-z"]))? {
             if let [tag, b' ', path @ ..] = &line[..] {
                 tags.insert(path.to_vec(), *tag);
             }
         }
-        Ok(Self { folder, tags, changed })
+        Ok(Self { dir, tags, changed })
     }
 
-    /// Why deleting the file would lose something.
-    pub fn objection(&self, file: &Path) -> Option<&'static str> {
-        let path = paths::portable(&paths::relative(self.folder, file));
-        if !file.starts_with(self.folder) {
+    /// Returns the reason why Git could not restore `file` if it were deleted, or `None` if it could.
+    pub fn why_not_restorable(&self, file: &Path) -> Option<&'static str> {
+        let path = paths::portable(&paths::relative(self.dir, file));
+        if !file.starts_with(self.dir) {
             return Some("it lies outside the workspace's folder");
         }
         if self.changed.contains(&path) {
@@ -59,16 +91,20 @@ impl<'a> Git<'a> {
     }
 }
 
-/// The lines of a command that has `-z`.
-fn list(folder: &Path, arguments: &[&str]) -> Result<Vec<Vec<u8>>> {
-    let output = run(folder, arguments)?;
-    Ok(output.split(|&byte| byte == 0).map(<[u8]>::to_vec).collect())
+fn git(dir: &Path, arguments: &[&str]) -> Command {
+    let mut command = Command::new("git");
+    command.args(arguments).current_dir(dir);
+    for name in PATHSPEC_VARIABLES {
+        command.env_remove(name);
+    }
+    command
 }
 
-fn run(folder: &Path, arguments: &[&str]) -> Result<Vec<u8>> {
-    let output = Command::new("git").args(arguments).current_dir(folder).output();
-    let output = output.context("cannot start git")?;
-    let complaint = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.success(), "git says: {}", complaint.trim());
-    Ok(output.stdout)
+/// Runs a Git command, and returns its output split at NUL bytes.
+fn run(command: &mut Command) -> Result<Vec<Vec<u8>>> {
+    let output = command.output().context("cannot start git")?;
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "git failed: {}", stderr.trim());
+    let lines = output.stdout.split(|&byte| byte == 0).filter(|line| !line.is_empty());
+    Ok(lines.map(<[u8]>::to_vec).collect())
 }

@@ -21,6 +21,7 @@ use datadir_runtime::__tool::{self as tool, PendingChange};
 use ignore::{DirEntry, WalkBuilder};
 
 use super::stale;
+use crate::git;
 use crate::journal::Invocation;
 use crate::state::CACHE_TAG;
 use crate::workspace::Workspace;
@@ -124,7 +125,7 @@ impl Baseline {
     }
 }
 
-/// Every `.rs` file and `Cargo.toml` of the workspace that is neither hidden nor ignored.
+/// Every `.rs` file and `Cargo.toml` of the workspace that is tracked, or neither hidden nor ignored.
 pub fn hash_sources(workspace: &Workspace) -> Hashes {
     let is_source = |path: &PathBuf| {
         path.ends_with("Cargo.toml") || path.extension().is_some_and(|extension| extension == "rs")
@@ -142,6 +143,8 @@ pub fn hash_sources(workspace: &Workspace) -> Hashes {
         // Not the rules of folders above it: a repository around it may ignore all of the workspace.
         walk.hidden(true).git_ignore(true).require_git(false);
         files.extend(walk.build().flatten().map(DirEntry::into_path).filter(is_source));
+        // A tracked file is never ignored.
+        files.extend(git::tracked_files(&top).into_iter().flatten().filter(is_source));
     }
     hash_files(files)
 }

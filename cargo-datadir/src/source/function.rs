@@ -11,6 +11,10 @@ use super::tokens::{self, Token};
 
 /// Stands in [`Function::words`] for a call of `DataDir::dir`, as `dir` alone is a common name.
 pub const DIR_CALL: &str = ".dir()";
+/// The marker in [`Function::words`] for a call of any of the [`PARENT_METHODS`].
+pub const PARENT_CALL: &str = ".parent()";
+/// The methods that lead from a path to its directory, or to another file in that directory.
+const PARENT_METHODS: [&str; 5] = ["parent", "ancestors", "pop", "with_file_name", "set_file_name"];
 /// Stands in [`Function::words`] for `mod $name;`.
 pub const VARIABLE_MODULE: &str = "mod $";
 
@@ -115,6 +119,9 @@ impl Function {
                 }
                 [Punct('.' | ':'), name, Group(..), ..] if name.is("dir") => {
                     self.words.insert(DIR_CALL.into());
+                }
+                [Punct('.' | ':'), Word(name), ..] if PARENT_METHODS.contains(&name.as_str()) => {
+                    self.words.insert(PARENT_CALL.into());
                 }
                 [keyword, Punct('$'), _, Punct(';'), ..] if keyword.is("mod") => {
                     self.words.insert(VARIABLE_MODULE.into());

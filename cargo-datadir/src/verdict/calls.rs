@@ -1,8 +1,9 @@
 //! Which functions lead to a call of some method. It goes by names alone, so it errs towards more.
 
 use std::collections::{HashMap, HashSet};
+use std::path::Path;
 
-use crate::source::{DIR_CALL, Function, Source};
+use crate::source::{DIR_CALL, Function, PARENT_CALL, Source};
 use crate::workspace::Package;
 
 /// For one package.
@@ -11,6 +12,9 @@ pub struct Calls<'a> {
     pub shared_dir: Callers<'a>,
     pub search_dirs: Callers<'a>,
     pub data_dir: Callers<'a>,
+    /// The callers of `Path::parent` and similar methods. The code under test is left out, because most
+    /// libraries call a method with such a name somewhere.
+    pub parent: Callers<'a>,
 }
 
 /// The helpers that lead to one call.
@@ -28,16 +32,22 @@ impl<'a> Calls<'a> {
         let mut all = Vec::new();
         for (package, own) in packages.iter().zip(sources) {
             let of_helpers = package.helpers.iter().map(|&index| &sources[index]);
-            all.push(Self::new(of_helpers.chain([own])));
+            all.push(Self::new(of_helpers.chain([own]), &package.folder.join("src")));
         }
         all
     }
 
-    fn new(sources: impl Iterator<Item = &'a Source>) -> Self {
+    fn new(sources: impl Iterator<Item = &'a Source>, src: &Path) -> Self {
         let mut by_word = HelpersByWord::new();
+        let mut in_test_code = HelpersByWord::new();
         for helper in sources.flat_map(Source::all_code).filter(|function| !function.is_test) {
+            let is_test_code = !helper.file.starts_with(src)
+                || helper.module_path.split("::").skip(1).any(|name| name.contains("test"));
             for word in &helper.words {
                 by_word.entry(word).or_default().push(&helper.name);
+                if is_test_code {
+                    in_test_code.entry(word).or_default().push(&helper.name);
+                }
             }
         }
         Self {
@@ -45,6 +55,7 @@ impl<'a> Calls<'a> {
             shared_dir: Callers::new("shared_dir", &by_word),
             search_dirs: Callers::new("search_dirs", &by_word),
             data_dir: Callers::new("data_dir", &by_word),
+            parent: Callers::new(PARENT_CALL, &in_test_code),
         }
     }
 }

@@ -1,11 +1,11 @@
 //! The files on disk, without those that Git ignores.
 
 use std::collections::{BTreeSet, HashSet};
+use std::fs::{self, DirEntry};
 use std::path::{Path, PathBuf};
 
-use ignore::{DirEntry, WalkBuilder};
-
 use crate::workspace::Workspace;
+use crate::{git, terminal};
 
 #[derive(Default)]
 pub struct Inventory {
@@ -37,30 +37,45 @@ impl Inventory {
     }
 
     fn walk(&mut self, top: &Path, workspace: &Workspace) {
-        let build_folders = workspace.build_folders.clone();
-        let is_wanted = move |entry: &DirEntry| {
-            let is_in_git = entry.path().parent().is_some_and(|parent| parent.ends_with(".git"));
-            !is_in_git && !build_folders.iter().any(|folder| folder == entry.path())
-        };
-        let mut walk = WalkBuilder::new(top);
-        walk.hidden(false).ignore(false).filter_entry(is_wanted);
-        // A folder that cannot be read has no files to call unused, so an error can be passed over.
-        for entry in walk.build().flatten() {
-            let Some(kind) = entry.file_type() else { continue };
-            let path = entry.into_path();
-            if path.ends_with(".git") {
-                let folder = path.with_file_name("");
-                if !workspace.package_folders().any(|package| package.starts_with(&folder)) {
-                    self.repositories.insert(folder);
-                }
-            } else if kind.is_dir() {
-                self.folders.insert(path);
-            } else if kind.is_symlink() {
-                self.links.insert(path.clone());
-                self.files.push(path);
-            } else if kind.is_file() {
-                self.files.push(path);
+        let mut skipped: HashSet<PathBuf> = workspace.build_folders.iter().cloned().collect();
+        let mut unvisited = vec![top.to_owned()];
+        while let Some(dir) = unvisited.pop() {
+            // An unreadable directory has no files to report as unused, so it is safe to skip.
+            let Ok(entries) = fs::read_dir(&dir) else { continue };
+            let entries: Vec<DirEntry> = entries.flatten().collect();
+            let is_repository = entries.iter().any(|entry| entry.file_name() == ".git");
+            if is_repository || dir == top {
+                skipped.insert(dir.join(".git"));
+                skipped.extend(ignored_paths(&dir));
             }
+            if is_repository && !workspace.package_folders().any(|own| own.starts_with(&dir)) {
+                self.repositories.insert(dir.clone());
+            }
+            for entry in entries {
+                let path = entry.path();
+                match entry.file_type() {
+                    _ if skipped.contains(&path) => {}
+                    Ok(kind) if kind.is_dir() => unvisited.push(path),
+                    Ok(kind) if kind.is_file() => self.files.push(path),
+                    Ok(kind) if kind.is_symlink() => {
+                        self.links.insert(path.clone());
+                        self.files.push(path);
+                    }
+                    _ => {}
+                }
+            }
+            self.folders.insert(dir);
         }
     }
+}
+
+/// Returns the paths below `dir` that Git ignores. If Git fails, prints a warning and returns none.
+fn ignored_paths(dir: &Path) -> Vec<PathBuf> {
+    git::ignored_paths(dir).unwrap_or_else(|error| {
+        terminal::warn(format_args!(
+            "failed to ask Git which files it ignores in {}, so all files there are checked: {error:#}",
+            dir.display()
+        ));
+        Vec::new()
+    })
 }

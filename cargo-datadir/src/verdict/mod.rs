@@ -92,6 +92,7 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
         scripts::among(&files.others, &files.suspects, workspace, &inventory, &unlisted);
     let needed = files.used.iter().chain(&files.kept).chain(&files.spared);
     to_read.extend(needed.map(|&file| (file, Mentioner::Data)));
+    to_read.extend(used.ignored_files.iter().map(|file| (file.as_path(), Mentioner::Data)));
     // A file that is mentioned may mention others in turn.
     while !files.suspects.is_empty() && !to_read.is_empty() {
         let mut mentions = Mentions::of(&files.suspects, workspace, &inventory);

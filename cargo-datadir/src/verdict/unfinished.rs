@@ -18,6 +18,7 @@ enum Claim {
     Own,
     Case,
     AbsentCase,
+    BesideCase,
     Dir,
     SharedDir,
     SearchDirs,
@@ -61,6 +62,13 @@ impl<'a> Unfinished<'a> {
         for test in tests {
             if test.invocations.iter().any(|invocation| invocation.took_search_dirs) {
                 unfinished.claim_given(test, Claim::SearchDirs);
+            }
+        }
+        for test in tests {
+            if test.functions.iter().any(|function| calls[test.package].parent.has(function)) {
+                for dir in test.cases().filter_map(|case| case.path.parent()) {
+                    unfinished.claim(test, Claim::BesideCase, dir);
+                }
             }
         }
         // Last, as it is the least exact.
@@ -108,6 +116,7 @@ impl<'a> Unfinished<'a> {
             Claim::Own => format!("it belongs to {name}{which}"),
             Claim::Case => format!("it belongs to a case of {name}{which}"),
             Claim::AbsentCase => format!("it may belong to a case of {name} that is not there"),
+            Claim::BesideCase => format!("{name} may build a path to it, as it is beside a case"),
             Claim::Dir => format!("`dir()` may give it to {name}{which}"),
             Claim::SharedDir => format!("`shared_dir()` may give it to {name}{which}"),
             Claim::SearchDirs => format!("`search_dirs()` may lead {name} to it"),

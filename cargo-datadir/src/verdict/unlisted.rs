@@ -1,6 +1,8 @@
 //! Files that are none of this program's business.
 
 use std::collections::HashSet;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use datadir_common::paths;
@@ -14,7 +16,18 @@ use crate::workspace::{KeepGlob, Workspace};
 const TOOLS_FOLDERS: [&str; 5] =
     ["tests/snapshots", "tests/ui", "tests/compile-fail", "tests/cmd", "proptest-regressions"];
 /// Of the tools that put files beside any source file.
-const TOOLS_ENDINGS: [&str; 4] = [".snap", ".snap.new", ".pending-snap", ".proptest-regressions"];
+const TOOLS_ENDINGS: [&str; 3] = [".snap.new", ".pending-snap", ".proptest-regressions"];
+/// The keys that can come first in the header of an insta snapshot.
+const INSTA_KEYS: [&str; 8] = [
+    "source",
+    "created",
+    "creator",
+    "assertion_line",
+    "description",
+    "expression",
+    "info",
+    "input_file",
+];
 const NOTICES: [&str; 6] = ["readme", "license", "licence", "copying", "copyright", "notice"];
 
 pub struct Unlisted<'a> {
@@ -22,7 +35,8 @@ pub struct Unlisted<'a> {
     layout: &'a Layout<'a>,
     /// The packages' own files: modules and manifests.
     code: HashSet<PathBuf>,
-    foreign_folders: HashSet<PathBuf>,
+    tool_folders: HashSet<PathBuf>,
+    repositories: &'a HashSet<PathBuf>,
 }
 
 impl<'a> Unlisted<'a> {
@@ -30,18 +44,18 @@ impl<'a> Unlisted<'a> {
         workspace: &'a Workspace,
         layout: &'a Layout,
         sources: &[Source],
-        inventory: &Inventory,
+        inventory: &'a Inventory,
     ) -> Self {
         let mut code = HashSet::new();
-        let mut foreign_folders = inventory.repositories.clone();
+        let mut tool_folders = HashSet::new();
         for package in workspace.package_folders() {
             code.extend([package.join("Cargo.toml"), package.join("Cargo.lock")]);
-            foreign_folders.extend(TOOLS_FOLDERS.map(|folder| package.join(folder)));
+            tool_folders.extend(TOOLS_FOLDERS.map(|folder| package.join(folder)));
         }
         for source in sources {
             code.extend(source.files.iter().map(|file| file.to_path_buf()));
         }
-        Self { workspace, layout, code, foreign_folders }
+        Self { workspace, layout, code, tool_folders, repositories: &inventory.repositories }
     }
 
     pub fn is_code(&self, file: &Path) -> bool {
@@ -57,13 +71,44 @@ impl<'a> Unlisted<'a> {
             || is_hidden
             || NOTICES.contains(&first_word)
             || TOOLS_ENDINGS.iter().any(|ending| name.ends_with(ending))
-            || file.ancestors().any(|folder| self.foreign_folders.contains(folder))
+            || file.ancestors().any(|folder| self.repositories.contains(folder))
+            || self.belongs_to_snapshot_tool(file)
+    }
+
+    fn belongs_to_snapshot_tool(&self, file: &Path) -> bool {
+        let is_snap = |path: &Path| path.extension().is_some_and(|extension| extension == "snap");
+        if is_snap(file) {
+            // A suite that moved to datadir may keep both the extension and the directory.
+            return has_snapshot_header(file);
+        }
+        // insta stores a binary snapshot as `a.snap.png`, with its header in `a.snap`.
+        let header_file = file.with_extension("");
+        (is_snap(&header_file) && header_file.is_file() && has_snapshot_header(&header_file))
+            || file.ancestors().any(|folder| self.tool_folders.contains(folder))
     }
 
     /// By `keep` or by `exclude`. Such a file may need others.
     pub fn is_kept(&self, file: &Path) -> bool {
         self.workspace.keep.iter().any(|glob| keeps(glob, file))
             || self.layout.suites_around(file).any(|suite| suite.excludes(file))
+    }
+}
+
+/// Returns `true` if `file` starts like a snapshot of insta, Jest or Vitest, or cannot be read.
+fn has_snapshot_header(file: &Path) -> bool {
+    let mut start = Vec::new();
+    if !file.is_file()
+        || File::open(file).and_then(|file| file.take(64).read_to_end(&mut start)).is_err()
+    {
+        return true;
+    }
+    let start = String::from_utf8_lossy(&start);
+    match start.lines().collect::<Vec<_>>()[..] {
+        ["---", first, ..] => {
+            first.split_once(':').is_some_and(|(key, _)| INSTA_KEYS.contains(&key))
+        }
+        [first, ..] => first.starts_with("// ") && first.contains(" Snapshot v"),
+        [] => false,
     }
 }
 

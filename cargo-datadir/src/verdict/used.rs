@@ -17,6 +17,8 @@ pub struct Used {
     /// In lower case, those that are not on disk as they are spelt. A test on Windows or macOS finds
     /// `input.txt` by the key `Input.txt`.
     misspelt: HashSet<PathBuf>,
+    /// The used files that Git ignores. They get no verdict, but may mention files that do.
+    pub ignored_files: Vec<PathBuf>,
 }
 
 impl Used {
@@ -46,7 +48,9 @@ impl Used {
                 entries.insert(target);
             }
         }
-        Self { entries, misspelt: absent.iter().map(|path| lower_case(path)).collect() }
+        let misspelt = absent.iter().map(|path| lower_case(path)).collect();
+        let ignored_files = absent.into_iter().filter(|path| path.is_file()).collect();
+        Self { entries, misspelt, ignored_files }
     }
 
     pub fn covers(&self, file: &Path) -> bool {

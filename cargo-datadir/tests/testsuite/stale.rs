@@ -70,6 +70,19 @@ fn the_contents_of_sources_and_manifests_count_and_nothing_else() {
 }
 
 #[test]
+fn a_tracked_source_counts_even_if_it_matches_gitignore() {
+    let project = Project::with_test(
+        r#"#[datadir] #[test] fn f(d: DataDir) { d.golden("out").assert_text("new"); }"#,
+    );
+    project.put("generated/table.rs", "");
+    project.commit();
+    project.put(".gitignore", "/generated");
+    project.tool("review").exits(1);
+    project.append("generated/table.rs", "// edited");
+    project.tool("accept").exits(1).says("generated/table.rs has changed");
+}
+
+#[test]
 fn an_input_makes_only_the_changes_of_its_own_test_stale() {
     let project = Project::with_test(
         r#"#[datadir(each = "tests/c/*.in")] #[test] fn cases(case: Case) {

@@ -276,6 +276,20 @@ fn the_suite_passes_after_delete_though_it_reaches_files_by_no_key() {
 }
 
 #[test]
+fn a_file_that_is_read_beside_a_case_in_a_search_dir_is_not_deleted() {
+    let project = Project::with_test(
+        r#"#[datadir(each = "tests/data/*.in")] #[test] fn cases(case: Case) {
+               std::fs::read(case.path().with_file_name(case.read().len().to_string())).unwrap();
+           }"#,
+    );
+    let table = "used tests/data/a.in\nunknown tests/data/2: beside a case";
+    project.put_table(table);
+    project.commit();
+    project.tool("unused --json --delete").exits(0).gives(table);
+    project.cargo("test").exits(0);
+}
+
+#[test]
 #[ignore = "needs cargo-nextest"]
 fn the_last_of_nextests_attempts_counts() {
     let project = Project::with_test(

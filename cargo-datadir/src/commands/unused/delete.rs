@@ -8,7 +8,7 @@ use datadir_common::paths;
 use datadir_runtime::__tool::{self as tool, show_size};
 
 use super::report;
-use crate::git::Git;
+use crate::git::GitStatus;
 use crate::state::State;
 use crate::terminal;
 use crate::verdict::Findings;
@@ -22,13 +22,13 @@ pub fn run(unused: &Findings, workspace: &Workspace) -> Result<usize> {
     // Now, as the working directory may be among the folders that become empty.
     let is_at_top =
         env::current_dir().is_ok_and(|dir| tool::resolve(&dir) == workspace.real_folder);
-    let git = Git::read(&workspace.folder)?;
+    let git = GitStatus::read(&workspace.folder)?;
     let mut deleted = Vec::new();
     let mut bytes = 0;
     for file in unused.keys() {
         let name = workspace.show(file);
-        if let Some(objection) = git.objection(file) {
-            terminal::warn(format_args!("{name} is not deleted: {objection}"));
+        if let Some(reason) = git.why_not_restorable(file) {
+            terminal::warn(format_args!("{name} is not deleted: {reason}"));
             continue;
         }
         let size = report::size(file);

@@ -7,7 +7,7 @@ use anyhow::Result;
 use datadir_common::journal::Ending;
 
 use crate::cli::UnusedArgs;
-use crate::git::Git;
+use crate::git::GitStatus;
 use crate::journal::{self, Invocation};
 use crate::runner::{OnMismatch, Runner};
 use crate::state::State;
@@ -16,7 +16,7 @@ use crate::{terminal, verdict};
 
 pub fn run(workspace: &Workspace, args: &UnusedArgs) -> Result<bool> {
     if args.delete {
-        Git::check_repository(&workspace.folder)?;
+        GitStatus::check_repository(&workspace.folder)?;
     }
     let passed;
     let invocations;

@@ -3,6 +3,7 @@
 
 mod bad_input;
 mod delete;
+mod ignored;
 mod neighbours;
 mod output;
 mod source;

@@ -157,6 +157,27 @@ fn a_finished_test_may_have_a_call_in_a_branch_that_it_did_not_take() {
 }
 
 #[test]
+fn a_test_that_builds_a_path_beside_its_case_may_read_any_file_there() {
+    let check = |body: &str, verdict: &str| {
+        let project = Project::with_test(&format!(
+            "#[datadir(each = \"tests/data/*.in\")] #[test] fn f(d: DataDir, case: Case) {{ {body} }}
+             fn beside(path: &Path) {{ path.with_file_name(name()) }}"
+        ));
+        project.put("src/lib.rs", "pub fn parse(node: Node) { node.parent(); }");
+        project.check(
+            "passed t::f case=tests/data/a.in input:=tests/data/a.in",
+            &format!("used tests/data/a.in\n{verdict} tests/data/7.bin\nunused tests/t/old/a"),
+        );
+    };
+    check("case.path().with_file_name(n.to_string())", "unknown");
+    check("case.source().parent().unwrap().read_dir()", "unknown");
+    check("let mut path = case.path().to_owned(); path.pop(); path.push(name)", "unknown");
+    check("beside(case.path())", "unknown");
+    check("case.path().with_extension(other)", "unused");
+    check("parse(case.read())", "unused");
+}
+
+#[test]
 fn a_torn_last_record_leaves_its_test_unfinished() {
     let project = beside_a_finished_test("");
     project.put_table("unknown tests/t/f/a");

@@ -3,6 +3,8 @@
 use super::beside_a_finished_test;
 use crate::support::{Exits, Project};
 
+const INSTA_SNAPSHOT: &str = "---\nsource: tests/t.rs\nexpression: a\n---\n1\n";
+
 #[test]
 fn inputs_golden_files_and_whole_folders() {
     beside_a_finished_test("").check(
@@ -108,6 +110,7 @@ fn files_that_are_not_listed() {
     );
     project.append("Cargo.toml", "[workspace.metadata.datadir]\nkeep = [\"tests/t/by-workspace\"]");
     project.put(".gitignore", "*.log\n");
+    project.put("tests/t/snapshots/t__a.snap", INSTA_SNAPSHOT);
     project.put("tests/ui.rs", super::FINISHED);
     project.put("tests/data/submodule/.git", "gitdir: elsewhere");
     project.command("git", "init -q").exits(0);
@@ -129,6 +132,36 @@ fn files_that_are_not_listed() {
          unlisted tests/data/kept/deep/a
          unused   tests/t/kept
          unlisted tests/t/by-workspace",
+    );
+}
+
+#[test]
+fn a_snap_file_belongs_to_another_tool_only_if_it_has_that_tools_header() {
+    let project = beside_a_finished_test(
+        r#"#[datadir(each = "tests/c/*.in")] #[test] fn g(case: Case) {}
+           #[datadir(golden = "tests/snapshots")] #[test] fn h(d: DataDir) {}"#,
+    );
+    project.put("tests/c/insta.snap", INSTA_SNAPSHOT);
+    project.put("tests/c/crlf.snap", INSTA_SNAPSHOT.replace('\n', "\r\n"));
+    project.put("tests/c/yaml.snap", "---\nname: a\n");
+    project.put("tests/data/image.snap", INSTA_SNAPSHOT);
+    project.put("tests/data/jest.js.snap", "// Jest Snapshot v1\n");
+    project.put("tests/snapshots/insta.snap", INSTA_SNAPSHOT);
+    project.check(
+        "passed t::f\npassed t::h goldens=tests/snapshots
+         passed t::g case=tests/c/a.in input:=tests/c/a.in golden:a.snap=tests/c/a.snap",
+        "used     tests/c/a.in
+         used     tests/c/a.snap
+         unused   tests/c/deleted.snap: no case asks for it
+         unused   tests/c/yaml.snap
+         unused   tests/snapshots/t/deleted/out.snap
+         unlisted tests/c/insta.snap
+         unlisted tests/c/crlf.snap
+         unlisted tests/c/insta.snap.new
+         unlisted tests/data/image.snap.png
+         unlisted tests/data/jest.js.snap
+         unlisted tests/snapshots/insta.snap
+         unlisted tests/snapshots/other.svg",
     );
 }
 
