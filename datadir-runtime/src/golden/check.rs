@@ -106,6 +106,30 @@ impl Check<'_> {
         }
     }
 
+    /// Passes, and updates the stored file although it matches. Call this only if `may_update` is
+    /// true. If a rule refuses the update, this prints `reason` and the refusal, and still passes.
+    pub fn passes_and_updates(&self, correction: update::Correction, reason: &str) -> Result<()> {
+        let change = Change {
+            entry: self.stored.path.clone(),
+            shape: Shape::File,
+            is_new: false,
+            edits: correction.edits,
+            remark: correction.remark,
+        };
+        let proposal = Proposal {
+            stored: &self.stored,
+            change: &change,
+            output: None,
+            self_mismatch: None,
+            unmatched_redactions: correction.unmatched_redactions,
+        };
+        if let Err(refusal) = update::rules::check_update(&proposal) {
+            report::notice(&format!("{reason}: {}", refusal.message().text()));
+            return self.passes(&change.shape);
+        }
+        update::propose(&proposal)
+    }
+
     pub fn differs(&self, mismatch: &Mismatch) -> Result<()> {
         if !self.may_update() {
             return Err(self.failure(mismatch));

@@ -105,7 +105,7 @@ fn bad_input_is_an_error_at_the_users_line() {
         for (text, why) in [
             (
                 "{\n  \"é\": 1,\n  \"é\": 1\n}".into(),
-                "expected.json as JSON: line 3, column 3: the key \"é\" stands twice",
+                "expected.json as JSON: line 3, column 3: duplicate key \"é\" in an object",
             ),
             ("[1,]".into(), "line 1, column 4: expected a value"),
             (String::new(), "line 1, column 1: expected a value"),
@@ -129,7 +129,7 @@ fn bad_input_is_an_error_at_the_users_line() {
             #[serde(flatten)]
             rest: Value,
         }
-        assert_panics_with("the output is not valid as JSON: the key \"a\"", || {
+        assert_panics_with("the output is not valid JSON: duplicate key \"a\"", || {
             holding("1").assert_json(&Twice { a: 1, rest: json!({"a": 2}) })
         });
 

@@ -61,6 +61,46 @@ fn it_holds_on_both_sides_and_both_need_the_key() {
 }
 
 #[test]
+fn an_update_removes_a_value_that_was_stored_before_it_was_redacted() {
+    let sandbox = sandbox();
+    sandbox.put(FILE, r#"{"token": "hunter2", "count": 1.0}"#);
+    sandbox.given(redacting(&[".token"], json!({"token": "other", "count": 1}))).passes();
+
+    let redacted = "{\n  \"count\": 1.0,\n  \"token\": \"[redacted]\"\n}\n";
+    review(&sandbox, sandbox.command()).expect_success(true);
+    assert_eq!(pending_files(&sandbox), [redacted]);
+    update_twice(&sandbox).never_says("hunter2");
+    assert_eq!(sandbox.text(FILE), redacted);
+}
+
+#[test]
+fn a_stored_value_still_passes_if_an_update_may_not_remove_it() {
+    #[derive(Serialize, Deserialize)]
+    enum Obstacle {
+        ReadOnly,
+        Input,
+        EarlierComparison,
+    }
+    let sandbox = Sandbox::running_part(|obstacle| {
+        let datadir = data_dir!();
+        let output = json!({"token": "hunter2"});
+        let mut golden = datadir.golden("expected");
+        match obstacle {
+            Obstacle::ReadOnly => golden = golden.read_only(),
+            Obstacle::Input => drop(datadir.read("expected")),
+            Obstacle::EarlierComparison => golden.clone().assert_json(&output),
+        }
+        golden.redact(".token").assert_json(&output);
+    });
+    sandbox.put(FILE, r#"{"token": "hunter2"}"#);
+    let update = |obstacle| sandbox.unchanged_by(|| sandbox.given(obstacle).updates());
+    update(Obstacle::ReadOnly).never_says("datadir:");
+    for obstacle in [Obstacle::Input, Obstacle::EarlierComparison] {
+        update(obstacle).says("still contains a value that `redact` hides").says("cannot update");
+    }
+}
+
+#[test]
 fn a_path_inside_another_has_matched() {
     let sandbox = sandbox();
     sandbox

@@ -1,4 +1,4 @@
-//! `assert_json`.
+//! Implements `assert_json`.
 
 use std::io::ErrorKind;
 
@@ -7,22 +7,23 @@ use crate::golden::check::Check;
 use crate::golden::compare::stored_text::StoredText;
 use crate::golden::engine::json::{self, JsonPath, Tolerance};
 use crate::golden::mismatch::{Actual, Mismatch};
+use crate::golden::update::Correction;
 use crate::golden::update::change::Shape;
 use crate::message::message;
 
-/// `output` is the value as serde_json has written it.
+/// Compares `output`, which is the test's value as serde_json serialized it, with the golden file.
 pub fn json(check: &Check, output: &str) -> Result<()> {
     let options = check.options;
     let mut actual = json::parse(output).map_err(|error| {
-        let message = format!("the output is not valid as JSON: {}", error.cause);
+        let message = format!("the output is not valid JSON: {}", error.cause);
         Error::new(ErrorKind::InvalidData, message)
     })?;
     let mut redactions = Vec::new();
-    // All are looked for before any is applied, as one may lie inside another.
+    // Look up every path before redacting any, because one path may be inside another.
     let mut unmatched = Vec::new();
     for written in &options.redactions {
         let path = parse_redaction(written)?;
-        if path.leads_nowhere(&actual) {
+        if path.matches_nothing(&actual) {
             unmatched.push(written.clone());
         }
         redactions.push(path);
@@ -30,15 +31,31 @@ pub fn json(check: &Check, output: &str) -> Result<()> {
     json::redact(&mut actual, &redactions);
 
     let stored = StoredText::read(check)?;
-    let absolute = options.abs_tolerance.unwrap_or_default();
-    let relative = options.rel_tolerance.unwrap_or_default();
-    let differences = json::parse(stored.text().unwrap_or_default()).map(|mut expected| {
-        json::redact(&mut expected, &redactions);
-        json::differences(&expected, &actual, &Tolerance::new(absolute, relative))
-    });
-    if differences.as_ref().is_ok_and(String::is_empty) {
-        return check.passes(&Shape::File);
-    }
+    let replace_with = |text: &str| -> Result<Correction> {
+        let mut correction = stored.replace_with(text)?;
+        correction.unmatched_redactions.clone_from(&unmatched);
+        Ok(correction)
+    };
+    let tolerance = Tolerance::new(
+        options.abs_tolerance.unwrap_or_default(),
+        options.rel_tolerance.unwrap_or_default(),
+    );
+    let differences = match json::parse(stored.text().unwrap_or_default()) {
+        Ok(mut expected) => {
+            let has_unredacted_value = json::redact(&mut expected, &redactions);
+            let differences = json::differences(&expected, &actual, &tolerance);
+            if !differences.is_empty() {
+                Ok(differences)
+            } else if has_unredacted_value && check.may_update() {
+                // Storing `actual` instead would also change numbers that are within the tolerance.
+                let reason = "the golden file still contains a value that `redact` hides";
+                return check.passes_and_updates(replace_with(&expected.indented())?, reason);
+            } else {
+                return check.passes(&Shape::File);
+            }
+        }
+        Err(error) => Err(error),
+    };
     let file = actual.indented();
     check.differs(&Mismatch {
         shape: Shape::File,
@@ -53,18 +70,16 @@ pub fn json(check: &Check, output: &str) -> Result<()> {
                 )),
             }
         },
-        correction: &|| {
-            let mut correction = stored.replace_with(&file)?;
-            correction.unmatched_redactions.clone_from(&unmatched);
-            Ok(correction)
-        },
+        correction: &|| replace_with(&file),
     })
 }
 
+/// Parses the argument of `redact`.
 pub fn parse_redaction(path: &str) -> Result<JsonPath> {
     JsonPath::parse(path).map_err(|cause| {
         Error::misuse(format!(
-            "`.redact({path:?})` is not valid: {cause}; write a path such as .items[].id or .[0][\"a b\"]"
+            "`.redact({path:?})` is not valid: {cause}\n\
+             hint: write a path such as .items[].id or .[0][\"a b\"]"
         ))
     })
 }

@@ -1,7 +1,5 @@
 //! Where two JSON values differ.
 
-use std::collections::BTreeSet;
-
 use super::decimal::Decimal;
 use super::path::{JsonPath, PathStep};
 use super::value::Value;
@@ -55,8 +53,10 @@ impl Walk<'_> {
                 }
             }
             (Value::Object(old), Value::Object(new)) => {
-                let keys: BTreeSet<&str> =
-                    old.keys().chain(new.keys()).map(AsRef::as_ref).collect();
+                let mut keys: Vec<&str> =
+                    old.iter().chain(new.iter()).map(|(key, _)| key).collect();
+                keys.sort();
+                keys.dedup();
                 for key in keys {
                     self.descend(PathStep::Key(cut(key, 0)), old.get(key), new.get(key));
                 }

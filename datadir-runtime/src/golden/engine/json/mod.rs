@@ -6,6 +6,7 @@
 
 mod decimal;
 mod difference;
+mod object;
 mod parser;
 mod path;
 mod value;

@@ -1,9 +1,9 @@
 //! Reads JSON, by RFC 8259 and nothing more.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::fmt;
 
+use super::object::{Object, ParsedMember};
 use super::value::Value;
 
 /// The same as serde_json's, so that `read_json` can read whatever an update stores.
@@ -120,12 +120,13 @@ impl<'a> Parser<'a> {
             }
             items.push(self.value(depth + 1)?);
         }
+        items.shrink_to_fit();
         Ok(Value::Array(items))
     }
 
     fn object(&mut self, depth: usize) -> Result<Value<'a>, String> {
         self.take(b'{');
-        let mut members = BTreeMap::new();
+        let mut members = Vec::new();
         while !self.take_after_spaces(b'}') {
             if !members.is_empty() && !self.take(b',') {
                 return Err("expected `,` or `}`".into());
@@ -133,19 +134,21 @@ impl<'a> Parser<'a> {
             if self.peek_after_spaces() != Some(b'"') {
                 return Err("expected a key in double quotes".into());
             }
-            let key_offset = self.offset;
+            let offset = self.offset;
             let key = self.string()?;
-            if members.contains_key(&key) {
-                self.offset = key_offset;
-                let start: String = key.chars().take(KEY_WIDTH).collect();
-                return Err(format!("the key {start:?} stands twice in one object"));
-            }
             if !self.take_after_spaces(b':') {
                 return Err("expected `:`".into());
             }
-            members.insert(key, self.value(depth + 1)?);
+            members.push(ParsedMember { key, offset, value: self.value(depth + 1)? });
         }
-        Ok(Value::Object(members))
+        match Object::new(members) {
+            Ok(object) => Ok(Value::Object(object)),
+            Err(duplicate) => {
+                self.offset = duplicate.offset;
+                let start: String = duplicate.key.chars().take(KEY_WIDTH).collect();
+                Err(format!("duplicate key {start:?} in an object"))
+            }
+        }
     }
 
     fn number(&mut self) -> Result<Value<'a>, String> {

@@ -1,6 +1,6 @@
 //! A way to some of the values in a JSON value, as jq writes it: `.items[3].price`, `.[]["a b"]`.
 
-use std::fmt;
+use std::{fmt, mem};
 
 use super::parser;
 use super::value::{Value, quoted};
@@ -37,16 +37,19 @@ impl JsonPath {
 
     /// Whether it may be misspelt, as it leads to nothing in this value. An `[]` that comes to an
     /// empty array or object counts as leading somewhere: the way there is right, and nothing is in it.
-    pub fn leads_nowhere(&self, value: &Value) -> bool {
+    pub fn matches_nothing(&self, value: &Value) -> bool {
         !leads_somewhere(&self.steps, value)
     }
 }
 
-/// Replaces each value that one of the paths leads to.
-pub fn redact(value: &mut Value, paths: &[JsonPath]) {
+/// Replaces every value that one of the paths selects with `"[redacted]"`. Returns whether that
+/// changed anything.
+pub fn redact(value: &mut Value, paths: &[JsonPath]) -> bool {
+    let mut has_changed = false;
     for path in paths {
-        redact_at(&path.steps, value);
+        has_changed |= redact_at(&path.steps, value);
     }
+    has_changed
 }
 
 /// The step that starts `text`, and what follows it.
@@ -95,35 +98,33 @@ fn leads_somewhere(steps: &[PathStep], value: &Value) -> bool {
     let [step, rest @ ..] = steps else { return true };
     let goes_on = |inner: &Value| leads_somewhere(rest, inner);
     match (step, value) {
-        (PathStep::Key(key), Value::Object(members)) => {
-            members.get(key.as_str()).is_some_and(goes_on)
-        }
+        (PathStep::Key(key), Value::Object(members)) => members.get(key).is_some_and(goes_on),
         (PathStep::Index(index), Value::Array(items)) => items.get(*index).is_some_and(goes_on),
         (PathStep::Every, Value::Object(members)) => {
-            members.is_empty() || members.values().any(goes_on)
+            members.is_empty() || members.iter().any(|(_, inner)| goes_on(inner))
         }
         (PathStep::Every, Value::Array(items)) => items.is_empty() || items.iter().any(goes_on),
         _ => false,
     }
 }
 
-fn redact_at(steps: &[PathStep], value: &mut Value) {
+fn redact_at(steps: &[PathStep], value: &mut Value) -> bool {
     let [step, rest @ ..] = steps else {
-        *value = Value::String(REDACTED.into());
-        return;
+        let old = mem::replace(value, Value::String(REDACTED.into()));
+        return old != *value;
     };
-    let reached: Vec<&mut Value> = match (step, value) {
-        (PathStep::Key(key), Value::Object(members)) => {
-            Vec::from_iter(members.get_mut(key.as_str()))
-        }
+    let selected: Vec<&mut Value> = match (step, value) {
+        (PathStep::Key(key), Value::Object(members)) => Vec::from_iter(members.get_mut(key)),
         (PathStep::Index(index), Value::Array(items)) => Vec::from_iter(items.get_mut(*index)),
         (PathStep::Every, Value::Object(members)) => members.values_mut().collect(),
         (PathStep::Every, Value::Array(items)) => items.iter_mut().collect(),
         _ => Vec::new(),
     };
-    for inner in reached {
-        redact_at(rest, inner);
+    let mut has_changed = false;
+    for inner in selected {
+        has_changed |= redact_at(rest, inner);
     }
+    has_changed
 }
 
 impl fmt::Display for JsonPath {

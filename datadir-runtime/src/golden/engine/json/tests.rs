@@ -28,7 +28,7 @@ fn a_syntax_error_has_its_place() {
     for (text, error) in [
         ("[1,\n ]", "line 2, column 2: expected a value"),
         ("[1 2]", "line 1, column 4: expected `,` or `]`"),
-        (r#"{"é":1,"é":2}"#, r#"line 1, column 8: the key "é" stands twice in one object"#),
+        (r#"{"é":1,"é":2}"#, r#"line 1, column 8: duplicate key "é" in an object"#),
         (r#""\ud800x""#, "line 1, column 2: an escape is not valid"),
         ("01", "line 1, column 2: expected nothing more after the value"),
     ] {
@@ -68,9 +68,9 @@ fn empty_brackets_go_through_arrays_and_objects() {
 }
 
 #[test]
-fn a_path_that_leads_nowhere_is_noticed() {
+fn a_path_that_matches_nothing_is_noticed() {
     let value = parse(r#"{"users":[{"id":1},{}],"none":[]}"#).unwrap();
-    for (path, leads_nowhere) in [
+    for (path, matches_nothing) in [
         (".", false),
         (".users[].id", false),
         (".none[].id", false),
@@ -78,7 +78,11 @@ fn a_path_that_leads_nowhere_is_noticed() {
         (".users[2]", true),
         (".users.id", true),
     ] {
-        assert_eq!(JsonPath::parse(path).unwrap().leads_nowhere(&value), leads_nowhere, "{path}");
+        assert_eq!(
+            JsonPath::parse(path).unwrap().matches_nothing(&value),
+            matches_nothing,
+            "{path}"
+        );
     }
 }
 

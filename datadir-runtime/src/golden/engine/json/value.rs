@@ -1,7 +1,8 @@
 //! A JSON value, and its text.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+
+use super::object::Object;
 
 #[derive(PartialEq)]
 pub enum Value<'a> {
@@ -11,7 +12,7 @@ pub enum Value<'a> {
     Number(&'a str),
     String(Cow<'a, str>),
     Array(Vec<Value<'a>>),
-    Object(BTreeMap<Cow<'a, str>, Value<'a>>),
+    Object(Object<'a>),
 }
 
 #[derive(Clone, Copy)]
