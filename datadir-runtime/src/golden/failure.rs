@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 
+use super::compare::conflicts;
 use super::engine::diff::Style;
 use super::mismatch::{Actual, Mismatch};
 use super::options::{Call, CompareOptions};
@@ -29,6 +30,11 @@ pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatc
     }
 
     let (Ok(mut error) | Err(mut error)) = explained;
+    if let Some(contents) = &stored.contents {
+        if let Some(note) = conflicts::note(stored.show(&stored.path), contents) {
+            error = error.with_line(note);
+        }
+    }
     if !stored.test.role().expectation.is_known_failure {
         error = error.with_line(match save(stored, mismatch) {
             Ok(path) => message!("actual output: {path}", path),

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use datadir_runtime::{Golden, data_dir};
 
-use super::comparison::FILE;
+use super::comparison::{self, Comparison, FILE};
 use crate::support::*;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -128,6 +128,21 @@ fn pattern_mismatch_blames_only_the_lines_that_differ() {
         difference(Call::Unordered, "a [..]\nb\nc\n", "c\nd\na 1\n"),
         "- expected + actual\n     1   a [..]\n     2 - b\n     3   c\n     2 + d\n"
     );
+}
+
+#[test]
+fn every_kind_of_mismatch_mentions_merge_conflict_markers() {
+    let sandbox = Sandbox::running_part(|comparison: Comparison| {
+        comparison.run(data_dir!().golden("expected"))
+    });
+    for call in comparison::Call::ALL {
+        sandbox.given(Comparison::new(call, "3\n"));
+        call.store(&sandbox, "<<<<<<< HEAD\r\n1\r\n=======\r\n2\r\n>>>>>>> topic\r\n");
+        let line = if call == comparison::Call::Output { 3 } else { 1 };
+        sandbox.fails().says(format!("has a merge conflict marker on line {line}\nhint: "));
+        call.store(&sandbox, "Heading\n=======\n");
+        sandbox.fails().never_says("merge conflict");
+    }
 }
 
 #[test]

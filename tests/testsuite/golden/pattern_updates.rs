@@ -44,6 +44,29 @@ fn a_value_never_splits_a_run_of_digits_or_of_letters() {
     );
 }
 
+#[test]
+fn an_update_resolves_a_merge_conflict_and_pins_no_line_of_a_gap() {
+    let output = "v2\na 1\nb 2\nnoise\nmore noise\n";
+    for unordered in [false, true] {
+        for (ours, theirs) in [
+            ("v2\na [..]\n", "b [..]\n"),
+            ("v2\na [..]\nb [..]\n", "v1\n"),
+            ("v1\n||||||| base\nv0\n", "v2\na [..]\nb [..]\n"),
+        ] {
+            let stored = format!("<<<<<<< HEAD\n{ours}=======\n{theirs}>>>>>>> topic\n...\n");
+            let (_, new) = update(&stored, output, unordered);
+            assert_eq!(new, "v2\na [..]\nb [..]\n...\n", "{stored}");
+        }
+    }
+}
+
+#[test]
+fn conflict_markers_that_the_output_has_too_are_kept() {
+    let stored = "v1\n...\n<<<<<<< [..]\na\n=======\nb\n>>>>>>> [..]\n";
+    let output = "v2\n<<<<<<< 1f\na\n=======\nb\n>>>>>>> 2e\n";
+    assert_eq!(update(stored, output, false).1, stored.replace("v1", "v2"));
+}
+
 fn numbered(count: usize, lines: impl Fn(usize) -> String) -> String {
     (0..count).map(lines).collect()
 }

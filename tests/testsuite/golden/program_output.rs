@@ -63,6 +63,32 @@ fn a_real_programs_output() {
 }
 
 #[test]
+fn an_update_of_a_damaged_file_keeps_the_lines_that_still_match() {
+    let sandbox = Sandbox::running(|| {
+        data_dir!().golden("expected").assert_output(&output_of(b"pid 71\n", b"took 3 ms\n"));
+    });
+    let conflict =
+        |ours: &str, theirs: &str| format!("<<<<<<< HEAD\n{ours}=======\n{theirs}>>>>>>> topic\n");
+    let status = "status: [..]\n";
+    let stdout = "--- stdout\npid [..]\n";
+    let stderr = "--- stderr\ntook [..] ms\n";
+    let intact = format!("{status}{stdout}{stderr}");
+    for damaged in [
+        conflict("status: 1\n", status) + stdout + stderr,
+        conflict(status, "status: 1\n") + stdout + stderr,
+        conflict("status: 1\n--- stdout\nold\n--- stderr\nold\n", &intact),
+        format!("{status}{stdout}{}", conflict("--- stderr (no final newline)\nold\n", stderr)),
+        format!("a stray line\n{intact}"),
+        format!("{status}pid [..]\n{stderr}"),
+    ] {
+        sandbox.put(FILE, &damaged);
+        sandbox.fails();
+        sandbox.updates();
+        assert_eq!(sandbox.text(FILE), intact, "{damaged}");
+    }
+}
+
+#[test]
 #[cfg(unix)]
 fn a_death_by_signal() {
     let sandbox = Sandbox::running(|| {

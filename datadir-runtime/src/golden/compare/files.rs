@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::conflicts;
 use crate::disk::{paths, skips::Skips};
 use crate::error::{Error, Result};
 use crate::golden::check::Check;
@@ -10,7 +11,7 @@ use crate::golden::options::CompareOptions;
 use crate::golden::trees::{self, Difference, EMPTY_MARKER, Leaf, Leaves, Links, Tally, describe};
 use crate::golden::update::Correction;
 use crate::golden::update::change::{Action, Edit, Shape};
-use crate::message::message;
+use crate::message::{Message, message};
 
 pub fn file(check: &Check, output: &Path) -> Result<()> {
     let options = check.options;
@@ -57,7 +58,13 @@ pub fn tree(check: &Check, output: &Path) -> Result<()> {
     check.differs(&Mismatch {
         shape,
         actual: Actual::OnDisk(output),
-        describe: &|style| describe::tree(&differences, options, style),
+        describe: &|style| {
+            let mut description = describe::tree(&differences, options, style)?;
+            if let Some(note) = differences.iter().find_map(conflict_note) {
+                description.push_line(note);
+            }
+            Ok(description)
+        },
         correction: &|| {
             let Tally { missing, extra, changed } = Tally::of(&differences);
             Ok(Correction {
@@ -67,6 +74,10 @@ pub fn tree(check: &Check, output: &Path) -> Result<()> {
             })
         },
     })
+}
+
+fn conflict_note(difference: &Difference) -> Option<Message> {
+    conflicts::note(&difference.path, &difference.expected.as_ref()?.path)
 }
 
 /// An entry equals itself, whatever the test has done to it.

@@ -13,6 +13,7 @@
 
 pub mod bytes;
 pub mod closure;
+pub mod conflicts;
 pub mod files;
 pub mod patterns;
 pub mod stored_text;

@@ -41,7 +41,7 @@ pub fn output(check: &Check, output: &Output) -> Result<()> {
     if expected.as_ref().is_ok_and(|expected| expected.matches(&actual, &matcher)) {
         return check.passes(&Shape::File);
     }
-    let fresh_file = Transcript::default().rewrite(&actual, &matcher);
+    let fresh_file = actual.to_file("", &matcher);
     check.differs(&Mismatch {
         shape: Shape::File,
         actual: Actual::Bytes(fresh_file.as_bytes()),
@@ -56,9 +56,8 @@ pub fn output(check: &Check, output: &Output) -> Result<()> {
                 }
             }
         },
-        correction: &|| match &expected {
-            Ok(expected) => stored.replace_with(&expected.rewrite(&actual, &matcher)),
-            Err(_) => stored.replace_with(&fresh_file),
+        correction: &|| {
+            stored.replace_with(&actual.to_file(stored.text().unwrap_or_default(), &matcher))
         },
     })
 }

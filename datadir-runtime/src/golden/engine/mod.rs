@@ -3,6 +3,7 @@
 //! Nothing here knows a test, the disk, the settings or the library's `Error`.
 
 mod align;
+pub(crate) mod conflicts;
 pub(crate) mod diff;
 #[cfg(feature = "json")]
 pub(crate) mod json;

@@ -1,11 +1,13 @@
 //! Holds a pattern's text against a text of output, by one comparison's options.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use super::text_pattern::TextPattern;
 use super::tokens::Tokens;
 use super::{matching, rewrite};
 use crate::golden::engine::align::{LineOp, any_order, in_order};
+use crate::golden::engine::conflicts;
 use crate::golden::engine::diff::{self, NumberedLine, Style};
 use crate::golden::engine::leniency::{BLANKS, Leniency};
 
@@ -35,16 +37,35 @@ impl Matcher {
         self.leniency.trim_line_ends && self.fits(&pattern, &format!("{actual}\n"))
     }
 
-    /// A pattern that matches `actual`, and keeps what it can of `old`.
+    /// Returns a pattern that matches `actual` and keeps as much of `old` as it can.
     pub fn rewrite(&self, old: &str, actual: &str) -> String {
-        let old = self.normalize(old);
-        let old = self.parse(&old);
+        // If the output has conflict markers too, they are content and not the remains of a merge.
+        if conflicts::first_marker(actual).is_some() {
+            return self.rewrite_closest(&[old.to_owned()], actual);
+        }
+        self.rewrite_closest(&conflicts::resolutions(old), actual)
+    }
+
+    /// Rewrites the version of a pattern that keeps the most lines, or on a tie changes the fewest.
+    /// `versions` must not be empty.
+    pub(super) fn rewrite_closest(&self, versions: &[String], actual: &str) -> String {
         let actual = self.normalize(actual);
+        let versions: Vec<String> = versions.iter().map(|old| self.normalize(old)).collect();
+        let mut alignments = Vec::new();
+        for old in &versions {
+            let old = self.parse(old);
+            let ops = self.align(&old, &old.lines_to_match(&actual));
+            alignments.push((old, ops));
+        }
+        let closest = alignments.iter().min_by_key(|(_, ops)| {
+            let changes = ops.iter().filter(|op| op.is_change()).count();
+            (Reverse(ops.len() - changes), changes)
+        });
+        let (old, ops) = closest.expect("there is at least one version");
         let lines = old.lines_to_match(&actual);
-        let ops = self.align(&old, &lines);
-        let merged = rewrite::merge(&old, &lines, &ops, &self.tokens, self.unordered);
-        // The next run must pass. A closing `...` also takes a missing final newline, so lines that
-        // are added after it can change what it means.
+        let merged = rewrite::merge(old, &lines, ops, &self.tokens, self.unordered);
+        // The next run must pass. A trailing `...` also matches a missing final newline, so adding
+        // lines after it can change its meaning.
         if self.fits(&self.parse(&merged), &actual) { merged } else { self.tokens.escape(&actual) }
     }
 

@@ -92,7 +92,7 @@ fn a_diff_tells_a_token_from_the_same_characters_in_the_output() {
 fn a_transcript_holds_any_bytes() {
     let matcher = Matcher { tokens: Tokens::with_bytes(), ..Matcher::default() };
     let actual = Transcript::new("2", b"--- stderr\n\xff\0", b"");
-    let file = Transcript::default().rewrite(&actual, &matcher);
+    let file = actual.to_file("", &matcher);
     assert_eq!(
         file,
         "status: 2\n--- stdout (no final newline)\n[%2D]-- stderr\n[%FF][%00]\n--- stderr\n"

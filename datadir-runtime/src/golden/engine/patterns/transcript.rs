@@ -4,6 +4,7 @@ use datadir_common::text::with_lf;
 
 use super::matcher::{Matcher, Section};
 use super::raw_bytes;
+use crate::golden::engine::conflicts;
 use crate::golden::engine::diff::Style;
 
 const STATUS: &str = "status: ";
@@ -14,7 +15,6 @@ const NO_NEWLINE: &str = " (no final newline)";
 const FIRST_LINE_OF_STDOUT: usize = 3;
 
 /// Three texts: as a program gave them, or as patterns.
-#[derive(Default)]
 pub struct Transcript {
     status_line: String,
     stdout: String,
@@ -31,25 +31,34 @@ impl Transcript {
         }
     }
 
-    /// An error says what is wrong with the file.
+    /// Parses a golden file. The error says what is wrong with it.
     pub fn parse(file: &str) -> Result<Self, String> {
-        let lines: Vec<&str> = file.split_terminator('\n').collect();
-        let (status_line, streams) = match lines.as_slice() {
-            [first, rest @ ..] if first.starts_with(STATUS) => (first, rest),
-            _ => return Err(format!("its first line should be like \"{STATUS}0\"")),
-        };
-        if !streams.first().is_some_and(|line| is_header(line, STDOUT)) {
-            return Err(format!("its second line should be {STDOUT:?}"));
+        let mut lines = file.split_terminator('\n');
+        if !lines.next().is_some_and(|line| line.starts_with(STATUS)) {
+            return Err(format!("its first line must be a status, such as \"{STATUS}0\""));
         }
-        let Some(second_header) = streams.iter().position(|line| is_header(line, STDERR)) else {
+        if !lines.next().is_some_and(|line| is_header(line, STDOUT)) {
+            return Err(format!("its second line must be {STDOUT:?}"));
+        }
+        if !lines.any(|line| is_header(line, STDERR)) {
             return Err(format!("it has no line {STDERR:?}"));
-        };
-        let (stdout, stderr) = streams.split_at(second_header);
-        Ok(Self {
-            status_line: (*status_line).to_owned(),
-            stdout: parse_stream(stdout[0], &stdout[1..]),
-            stderr: parse_stream(stderr[0], &stderr[1..]),
-        })
+        }
+        Ok(Self::parse_leniently(file))
+    }
+
+    /// Splits a golden file into its sections, even if it is malformed.
+    fn parse_leniently(file: &str) -> Self {
+        let lines: Vec<&str> = file.split_terminator('\n').collect();
+        let stderr_start = lines.iter().position(|line| is_header(line, STDERR));
+        let (rest, stderr) = lines.split_at(stderr_start.unwrap_or(lines.len()));
+        let status = rest.iter().position(|line| line.starts_with(STATUS));
+        let stdout_header = rest.iter().position(|line| is_header(line, STDOUT));
+        let stdout_start = stdout_header.or(status.map(|index| index + 1)).unwrap_or(0);
+        Self {
+            status_line: status.map_or("", |index| rest[index]).to_owned(),
+            stdout: parse_stream(STDOUT, &rest[stdout_start..]),
+            stderr: parse_stream(STDERR, stderr),
+        }
     }
 
     /// Whether these patterns match a program's output.
@@ -59,16 +68,30 @@ impl Transcript {
             && matcher.matches(&self.stderr, &actual.stderr)
     }
 
-    /// A file that matches `actual`, and keeps what it can of these patterns.
-    pub fn rewrite(&self, actual: &Self, matcher: &Matcher) -> String {
-        // The status gets no variables: with `.var("COUNT", 0)`, it must not become `[COUNT]`.
-        let keeps_status = matcher.matches(&self.status_line, &actual.status_line);
-        let status_line = if keeps_status { &self.status_line } else { &actual.status_line };
-        let stream = |old: &str, new: &str| {
-            if matcher.matches(old, new) { old.to_owned() } else { matcher.rewrite(old, new) }
+    /// Returns a golden file that matches this output and keeps as much of `old_file` as it can.
+    /// The old file may be empty or malformed, and may have merge conflicts.
+    pub fn to_file(&self, old_file: &str, matcher: &Matcher) -> String {
+        // If the output has conflict markers too, they are content and not the remains of a merge.
+        let has_markers = |stream: &str| conflicts::first_marker(stream).is_some();
+        let files = if has_markers(&self.stdout) || has_markers(&self.stderr) {
+            vec![old_file.to_owned()]
+        } else {
+            conflicts::resolutions(old_file)
         };
-        let stdout = write_stream(STDOUT, &stream(&self.stdout, &actual.stdout));
-        let stderr = write_stream(STDERR, &stream(&self.stderr, &actual.stderr));
+        // A new status gets no variables: with `.var("COUNT", 0)`, it must not become `[COUNT]`.
+        let mut status_line = self.status_line.clone();
+        let mut stdouts = Vec::new();
+        let mut stderrs = Vec::new();
+        for file in &files {
+            let old = Self::parse_leniently(file);
+            if matcher.matches(&old.status_line, &self.status_line) {
+                status_line = old.status_line;
+            }
+            stdouts.push(old.stdout);
+            stderrs.push(old.stderr);
+        }
+        let stdout = write_stream(STDOUT, &rewrite_stream(stdouts, &self.stdout, matcher));
+        let stderr = write_stream(STDERR, &rewrite_stream(stderrs, &self.stderr, matcher));
         format!("{status_line}\n{stdout}{stderr}")
     }
 
@@ -105,12 +128,26 @@ fn is_header(line: &str, header: &str) -> bool {
     matches!(line.trim_end().strip_prefix(header), Some("" | NO_NEWLINE))
 }
 
-fn parse_stream(header: &str, lines: &[&str]) -> String {
+/// Joins the lines of a section, whose header may be missing, into the pattern for its stream.
+fn parse_stream(header: &str, section: &[&str]) -> String {
+    let (has_final_newline, lines) = match section {
+        [first, lines @ ..] if is_header(first, header) => (!first.contains(NO_NEWLINE), lines),
+        lines => (true, lines),
+    };
     let mut stream = lines.join("\n");
-    if !lines.is_empty() && !header.contains(NO_NEWLINE) {
+    if has_final_newline && !lines.is_empty() {
         stream.push('\n');
     }
     stream
+}
+
+/// Returns the pattern to store for one stream, given the versions of its old pattern.
+fn rewrite_stream(mut versions: Vec<String>, actual: &str, matcher: &Matcher) -> String {
+    versions.dedup();
+    match versions.as_slice() {
+        [only] if matcher.matches(only, actual) => only.clone(),
+        _ => matcher.rewrite_closest(&versions, actual),
+    }
 }
 
 fn write_stream(header: &str, pattern: &str) -> String {
