@@ -13,10 +13,10 @@ const TRACKED: u8 = b'H';
 const UNWATCHED: &[u8] = b"hsS";
 
 /// Environment variables that change how Git matches paths, including the working directory.
-const PATHSPEC_VARIABLES: [&str; 4] =
+const PATHSPEC_ENV_VARS: [&str; 4] =
     ["GIT_LITERAL_PATHSPECS", "GIT_GLOB_PATHSPECS", "GIT_NOGLOB_PATHSPECS", "GIT_ICASE_PATHSPECS"];
 /// Environment variables that name a repository. Git sets them when it runs a hook.
-const REPOSITORY_VARIABLES: [&str; 3] = ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"];
+const REPOSITORY_ENV_VARS: [&str; 3] = ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"];
 
 /// Returns the untracked files and directories below `dir` that Git ignores. The contents of an ignored
 /// directory and of nested repositories are not listed.
@@ -35,7 +35,7 @@ fn ls_files(dir: &Path, options: &[&str]) -> Result<Vec<PathBuf>> {
         return Ok(Vec::new());
     }
     let mut command = git(dir, &["ls-files", "-z"]);
-    for name in REPOSITORY_VARIABLES {
+    for name in REPOSITORY_ENV_VARS {
         command.env_remove(name);
     }
     let lines = run(command.args(options))?;
@@ -94,7 +94,7 @@ impl<'a> GitStatus<'a> {
 fn git(dir: &Path, arguments: &[&str]) -> Command {
     let mut command = Command::new("git");
     command.args(arguments).current_dir(dir);
-    for name in PATHSPEC_VARIABLES {
+    for name in PATHSPEC_ENV_VARS {
         command.env_remove(name);
     }
     command

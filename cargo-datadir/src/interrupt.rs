@@ -9,28 +9,28 @@ use signal_hook::{flag, low_level};
 
 pub struct Interrupts {
     /// While it is set, a signal ends the process at once.
-    may_stop: Arc<AtomicBool>,
+    can_exit: Arc<AtomicBool>,
     /// The number of the signal that was held back, or 0.
     received: Arc<AtomicUsize>,
 }
 
 impl Interrupts {
     pub fn watch() -> Result<Self> {
-        let may_stop = Arc::new(AtomicBool::new(true));
+        let can_exit = Arc::new(AtomicBool::new(true));
         let received = Arc::new(AtomicUsize::new(0));
         for &signal in TERM_SIGNALS {
             flag::register_usize(signal, received.clone(), signal as usize)
-                .and_then(|_| flag::register_conditional_default(signal, may_stop.clone()))
+                .and_then(|_| flag::register_conditional_default(signal, can_exit.clone()))
                 .context("cannot watch for Ctrl-C")?;
         }
-        Ok(Self { may_stop, received })
+        Ok(Self { can_exit, received })
     }
 
     /// A signal that arrives during `work` ends the process after it, or after a `defer` around it.
     pub fn defer<T>(&self, work: impl FnOnce() -> T) -> T {
-        let is_outermost = self.may_stop.swap(false, SeqCst);
+        let is_outermost = self.can_exit.swap(false, SeqCst);
         let result = work();
-        self.may_stop.store(is_outermost, SeqCst);
+        self.can_exit.store(is_outermost, SeqCst);
         if is_outermost && self.is_interrupted() {
             // It fails only for a signal that it does not know.
             let _ = low_level::emulate_default_handler(self.received.load(SeqCst) as i32);

@@ -1,8 +1,8 @@
 //! `cargo datadir` reviews changes to golden files, and finds test data that no test uses.
 
+mod cargo_config;
 mod cli;
 mod commands;
-mod config;
 mod diff;
 mod git;
 mod interrupt;
@@ -12,7 +12,7 @@ mod pending;
 mod prompt;
 mod runner;
 mod source;
-mod state;
+mod state_dir;
 mod terminal;
 mod verdict;
 mod workspace;

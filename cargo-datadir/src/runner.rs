@@ -10,7 +10,7 @@ use datadir_common::journal;
 
 use crate::cli::RunArgs;
 use crate::workspace::{self, RUNTIME, Workspace};
-use crate::{config, terminal};
+use crate::{cargo_config, terminal};
 
 const NEXTEST_NO_TESTS: i32 = 4;
 const NEXTEST_TESTS_FAILED: i32 = 100;
@@ -21,7 +21,7 @@ const NOT_BUILT: &str = "the tests could not be built";
 #[derive(Clone, Copy)]
 pub enum OnMismatch {
     Fail,
-    PutAside,
+    SavePending,
 }
 
 impl OnMismatch {
@@ -29,7 +29,7 @@ impl OnMismatch {
     fn values(self) -> &'static [&'static str] {
         match self {
             Self::Fail => &["0", "false", "no", ""],
-            Self::PutAside => &["review"],
+            Self::SavePending => &["review"],
         }
     }
 }
@@ -67,8 +67,9 @@ impl<'a> Runner<'a> {
         }
         let mut command = self.command();
         // nextest refuses it beside any of these.
-        let rivals = ["--no-fail-fast", "--nff", "--fail-fast", "--ff", "--max-fail", "--no-run"];
-        if !self.has(&rivals) {
+        let conflicting =
+            ["--no-fail-fast", "--nff", "--fail-fast", "--ff", "--max-fail", "--no-run"];
+        if !self.has(&conflicting) {
             command.arg("--no-fail-fast");
         }
         command.args(&self.for_cargo).args(&self.for_harness);
@@ -116,7 +117,7 @@ impl<'a> Runner<'a> {
         if !reuses_build && !self.has(&["--workspace", "--all", "--package", "-p"]) {
             command.arg("--workspace");
         }
-        if self.uses_nextest && matches!(self.on_mismatch, OnMismatch::PutAside) {
+        if self.uses_nextest && matches!(self.on_mismatch, OnMismatch::SavePending) {
             // Otherwise nextest consumes the answers that the user types ahead.
             command.env("NEXTEST_NO_INPUT_HANDLER", "true");
         }
@@ -177,8 +178,8 @@ fn check_nextest() -> Result<()> {
 
 /// Cargo would give the tests a forced value in place of ours.
 fn check_not_forced(name: &str, harmless_values: &[&str]) -> Result<()> {
-    let folder = env::current_dir().context("cannot find the working directory")?;
-    let Some(setting) = config::env_setting(name, &folder)? else { return Ok(()) };
+    let dir = env::current_dir().context("cannot find the working directory")?;
+    let Some(setting) = cargo_config::env_setting(name, &dir)? else { return Ok(()) };
     let is_harmless = harmless_values.iter().any(|value| setting.value.eq_ignore_ascii_case(value));
     ensure!(
         !setting.is_forced || is_harmless,

@@ -7,11 +7,11 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use anyhow::{Context, Result};
 
-pub const GOOD: Style = AnsiColor::Green.on_default().bold();
-pub const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
-pub const BAD: Style = AnsiColor::Red.on_default().bold();
+pub const SUCCESS: Style = AnsiColor::Green.on_default().bold();
+pub const WARNING: Style = AnsiColor::Yellow.on_default().bold();
+pub const ERROR: Style = AnsiColor::Red.on_default().bold();
 pub const NOTE: Style = AnsiColor::Cyan.on_default().bold();
-pub const FAINT: Style = Style::new().dimmed();
+pub const DIM: Style = Style::new().dimmed();
 
 pub fn set_color(choice: clap::ColorChoice) {
     match choice {
@@ -41,7 +41,7 @@ pub fn is_interactive() -> bool {
 /// A line across the terminal.
 pub fn print_rule() -> Result<()> {
     let width = crossterm::terminal::size().map_or(0, |(columns, _rows)| usize::from(columns));
-    print(&format!("\n{FAINT}{}{FAINT:#}", "─".repeat(width)))
+    print(&format!("\n{DIM}{}{DIM:#}", "─".repeat(width)))
 }
 
 /// Styles in the text are dropped where there is no colour.
@@ -63,22 +63,22 @@ fn write_to(mut stdout: impl Write, text: &str) -> Result<()> {
 }
 
 pub fn status(verb: &str, message: impl Display) {
-    tell(format!("{GOOD}{verb:>12}{GOOD:#} {message}\n"));
+    write_stderr(format!("{SUCCESS}{verb:>12}{SUCCESS:#} {message}\n"));
 }
 
 pub fn note(message: impl Display) {
-    tell(format!("{NOTE}note{NOTE:#}: {message}\n"));
+    write_stderr(format!("{NOTE}note{NOTE:#}: {message}\n"));
 }
 
 pub fn warn(message: impl Display) {
-    tell(format!("{DOUBTFUL}warning{DOUBTFUL:#}: {message}\n"));
+    write_stderr(format!("{WARNING}warning{WARNING:#}: {message}\n"));
 }
 
 pub fn error(message: impl Display) {
-    tell(format!("{BAD}error{BAD:#}: {message}\n"));
+    write_stderr(format!("{ERROR}error{ERROR:#}: {message}\n"));
 }
 
-fn tell(line: String) {
+fn write_stderr(line: String) {
     // If stderr is closed, there is nowhere to say so.
     let _ = anstream::stderr().write_all(line.as_bytes());
 }

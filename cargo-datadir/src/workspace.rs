@@ -14,18 +14,18 @@ use serde_json::Value;
 pub const RUNTIME: &str = "datadir-runtime";
 
 pub struct Workspace {
-    pub folder: PathBuf,
+    pub dir: PathBuf,
     /// Cargo's target folder, then its folder for intermediate files if that is another.
-    pub build_folders: Vec<PathBuf>,
+    pub build_dirs: Vec<PathBuf>,
     pub packages: Vec<Package>,
     pub keep: Vec<KeepGlob>,
     /// The workspace's folder without links.
-    pub real_folder: PathBuf,
+    pub real_dir: PathBuf,
 }
 
 pub struct Package {
     pub name: String,
-    pub folder: PathBuf,
+    pub dir: PathBuf,
     pub crates: Vec<Crate>,
     /// The members that may hold helpers for its tests, as indices into the workspace's packages.
     pub helpers: Vec<usize>,
@@ -46,60 +46,60 @@ pub struct KeepGlob {
 impl Workspace {
     pub fn find(manifest: Option<&Path>) -> Result<Self> {
         let metadata = metadata(manifest, vec!["--no-deps".into()])?;
-        let folder = PathBuf::from(&metadata.workspace_root);
-        let mut keep = read_keep(&folder, &metadata.workspace_metadata)?;
+        let dir = PathBuf::from(&metadata.workspace_root);
+        let mut keep = read_keep(&dir, &metadata.workspace_metadata)?;
         let mut packages = Vec::new();
         for member in &metadata.packages {
             let package = Package::new(member, &metadata.packages);
-            keep.extend(read_keep(&package.folder, &member.metadata)?);
+            keep.extend(read_keep(&package.dir, &member.metadata)?);
             packages.push(package);
         }
-        let mut build_folders = vec![PathBuf::from(metadata.target_directory)];
-        build_folders.extend(metadata.build_directory.map(PathBuf::from));
-        build_folders.dedup();
-        Ok(Self { real_folder: tool::resolve(&folder), folder, build_folders, packages, keep })
+        let mut build_dirs = vec![PathBuf::from(metadata.target_directory)];
+        build_dirs.extend(metadata.build_directory.map(PathBuf::from));
+        build_dirs.dedup();
+        Ok(Self { real_dir: tool::resolve(&dir), dir, build_dirs, packages, keep })
     }
 
     pub fn manifest(&self) -> PathBuf {
-        self.folder.join("Cargo.toml")
+        self.dir.join("Cargo.toml")
     }
 
-    pub fn package_folders(&self) -> impl Iterator<Item = &Path> + Clone {
-        self.packages.iter().map(|package| package.folder.as_path())
+    pub fn package_dirs(&self) -> impl Iterator<Item = &Path> + Clone {
+        self.packages.iter().map(|package| package.dir.as_path())
     }
 
     /// Its own folder, and then those of the members that lie outside it.
-    pub fn top_folders(&self) -> impl Iterator<Item = &Path> {
-        let outside = self.package_folders().filter(|folder| !folder.starts_with(&self.folder));
-        iter::once(self.folder.as_path()).chain(outside)
+    pub fn top_level_dirs(&self) -> impl Iterator<Item = &Path> {
+        let outside = self.package_dirs().filter(|dir| !dir.starts_with(&self.dir));
+        iter::once(self.dir.as_path()).chain(outside)
     }
 
     /// Relative to the workspace, with `/` on every system.
     pub fn show(&self, path: &Path) -> String {
-        show_from(&self.folder, path)
+        show_from(&self.dir, path)
     }
 
     /// The same for a path without links, as that of a pending change is.
     pub fn show_real(&self, path: &Path) -> String {
-        show_from(&self.real_folder, path)
+        show_from(&self.real_dir, path)
     }
 }
 
-fn show_from(folder: &Path, path: &Path) -> String {
-    String::from_utf8_lossy(&paths::portable(&paths::relative(folder, path))).into_owned()
+fn show_from(dir: &Path, path: &Path) -> String {
+    String::from_utf8_lossy(&paths::portable(&paths::relative(dir, path))).into_owned()
 }
 
 impl Package {
     fn new(package: &cargo_metadata::Package, members: &[cargo_metadata::Package]) -> Self {
-        let mut folder = PathBuf::from(&package.manifest_path);
-        folder.pop();
+        let mut dir = PathBuf::from(&package.manifest_path);
+        dir.pop();
         let to_crate = |target: &cargo_metadata::Target| Crate {
             name: target.name.clone(),
             root_file: PathBuf::from(&target.src_path),
         };
         Self {
             name: package.name.to_string(),
-            folder,
+            dir,
             crates: package.targets.iter().map(to_crate).collect(),
             helpers: (0..members.len()).filter(|&index| helps(&members[index], package)).collect(),
         }
@@ -141,13 +141,13 @@ fn helps(helper: &cargo_metadata::Package, user: &cargo_metadata::Package) -> bo
 }
 
 /// `metadata` is that of the package or the workspace in `folder`.
-fn read_keep(folder: &Path, metadata: &Value) -> Result<Vec<KeepGlob>> {
-    let manifest = folder.join("Cargo.toml");
-    parse_keep(folder, &metadata["datadir"])
+fn read_keep(dir: &Path, metadata: &Value) -> Result<Vec<KeepGlob>> {
+    let manifest = dir.join("Cargo.toml");
+    parse_keep(dir, &metadata["datadir"])
         .with_context(|| format!("`metadata.datadir` in {}", manifest.display()))
 }
 
-fn parse_keep(folder: &Path, settings: &Value) -> Result<Vec<KeepGlob>> {
+fn parse_keep(dir: &Path, settings: &Value) -> Result<Vec<KeepGlob>> {
     if settings.is_null() {
         return Ok(Vec::new());
     }
@@ -163,7 +163,7 @@ fn parse_keep(folder: &Path, settings: &Value) -> Result<Vec<KeepGlob>> {
     let mut keep = Vec::new();
     for glob in globs {
         let wildcard = Wildcard::new(&glob).map_err(anyhow::Error::msg)?;
-        keep.push(KeepGlob { start: folder.to_owned(), wildcard });
+        keep.push(KeepGlob { start: dir.to_owned(), wildcard });
     }
     Ok(keep)
 }

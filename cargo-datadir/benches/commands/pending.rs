@@ -3,11 +3,11 @@
 use std::fs;
 use std::path::Path;
 
-use crate::support::{TOOL, commit, cpu_seconds, median, put};
+use crate::support::{CARGO_DATADIR, commit, cpu_seconds, median, write};
 
 const ROUNDS: usize = 5;
 /// For ten times the changes.
-const MOST_GROWTH: f64 = 15.0;
+const MAX_GROWTH: f64 = 15.0;
 
 const TEST: &str = r#"use datadir_runtime::{Case, datadir};
 
@@ -25,16 +25,16 @@ struct Times {
 
 pub fn run() {
     // One target folder for both sizes, so that the runtime is built once.
-    let folder = tempfile::tempdir().unwrap();
-    let small = measure(folder.path(), 200);
-    let large = measure(folder.path(), 2_000);
+    let dir = tempfile::tempdir().unwrap();
+    let small = measure(dir.path(), 200);
+    let large = measure(dir.path(), 2_000);
     report("diff", small.diff, large.diff);
     report("accept", small.accept, large.accept);
 }
 
 fn report(command: &str, small: f64, large: f64) {
     println!(
-        "{command} of 2,000 pending changes against 200: {:.1}x, at most {MOST_GROWTH}  \
+        "{command} of 2,000 pending changes against 200: {:.1}x, at most {MAX_GROWTH}  \
          ({:.0} ms against {:.0} ms)",
         large / small,
         large * 1e3,
@@ -42,44 +42,44 @@ fn report(command: &str, small: f64, large: f64) {
     );
 }
 
-fn measure(folder: &Path, changes: usize) -> Times {
-    let top = &folder.join(format!("app{changes}"));
-    write_crate(top, changes);
-    put(folder, ".cargo/config.toml", "[build]\ntarget-dir = \"target\"");
-    commit(top);
+fn measure(dir: &Path, changes: usize) -> Times {
+    let root = &dir.join(format!("app{changes}"));
+    write_crate(root, changes);
+    write(dir, ".cargo/config.toml", "[build]\ntarget-dir = \"target\"");
+    commit(root);
     let mut diff = Vec::new();
     let mut accept = Vec::new();
     for _ in 0..ROUNDS {
-        cpu_seconds(top, TOOL, "review", 1);
-        diff.push(cpu_seconds(top, TOOL, "diff", 0));
-        accept.push(cpu_seconds(top, TOOL, "accept", 0));
-        cpu_seconds(top, "git", "checkout -q tests", 0);
-        cpu_seconds(top, "git", "clean -qf tests", 0);
+        cpu_seconds(root, CARGO_DATADIR, "review", 1);
+        diff.push(cpu_seconds(root, CARGO_DATADIR, "diff", 0));
+        accept.push(cpu_seconds(root, CARGO_DATADIR, "accept", 0));
+        cpu_seconds(root, "git", "checkout -q tests", 0);
+        cpu_seconds(root, "git", "clean -qf tests", 0);
     }
     Times { diff: median(diff), accept: median(accept) }
 }
 
-fn write_crate(top: &Path, changes: usize) {
+fn write_crate(root: &Path, changes: usize) {
     let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
     let runtime = checkout.join("datadir-runtime");
     let manifest = format!(
         "[package]\nname = \"app{changes}\"\nedition = \"2024\"\n\
          [dev-dependencies]\ndatadir-runtime.path = {runtime:?}"
     );
-    put(top, "Cargo.toml", &manifest);
-    fs::copy(checkout.join("Cargo.lock"), top.join("Cargo.lock")).unwrap();
-    put(top, "tests/t.rs", TEST);
+    write(root, "Cargo.toml", &manifest);
+    fs::copy(checkout.join("Cargo.lock"), root.join("Cargo.lock")).unwrap();
+    write(root, "tests/t.rs", TEST);
     let input: String = (0..20).map(|line| format!("line {line} of some test data\n")).collect();
     let outdated = input.to_uppercase().replace("LINE 7", "line 7");
     for number in 0..changes {
-        put(top, &format!("tests/cases/c{number}.in"), &input);
+        write(root, &format!("tests/cases/c{number}.in"), &input);
         // Half of the golden files change, and half are new.
         if number % 2 == 0 {
-            put(top, &format!("tests/cases/c{number}.out"), &outdated);
+            write(root, &format!("tests/cases/c{number}.out"), &outdated);
         }
     }
     // The sources grow too, so that reading them for each change would cost a hundred times as much.
     for number in 0..changes / 10 {
-        put(top, &format!("src/m{number}.rs"), &"// some words of source code\n".repeat(400));
+        write(root, &format!("src/m{number}.rs"), &"// some words of source code\n".repeat(400));
     }
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-pub const TOOL: &str = env!("CARGO_BIN_EXE_cargo-datadir");
+pub const CARGO_DATADIR: &str = env!("CARGO_BIN_EXE_cargo-datadir");
 
 pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
@@ -12,30 +12,26 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 }
 
 /// Git must start nothing in the background, which would disturb the measurement.
-pub fn commit(top: &Path) {
+pub fn commit(root: &Path) {
     let settings =
         "-c gc.auto=0 -c maintenance.auto=false -c user.name=a -c user.email=a@example.com";
     for arguments in ["init -q", "add -A", "commit -qm a"] {
-        cpu_seconds(top, "git", &format!("{settings} {arguments}"), 0);
+        cpu_seconds(root, "git", &format!("{settings} {arguments}"), 0);
     }
 }
 
-pub fn put(top: &Path, path: &str, contents: &str) {
-    let path = top.join(path);
+pub fn write(root: &Path, path: &str, contents: &str) {
+    let path = root.join(path);
     fs::create_dir_all(path.parent().unwrap()).unwrap();
     fs::write(path, contents).unwrap();
 }
 
 /// User and system time, with that of the program's own children.
-pub fn cpu_seconds(folder: &Path, program: &str, arguments: &str, status: i32) -> f64 {
+pub fn cpu_seconds(dir: &Path, program: &str, arguments: &str, status: i32) -> f64 {
     let before = seconds_of_children();
     let mut command = Command::new(program);
-    let output = command
-        .args(arguments.split(' '))
-        .current_dir(folder)
-        .stdout(Stdio::null())
-        .output()
-        .unwrap();
+    let output =
+        command.args(arguments.split(' ')).current_dir(dir).stdout(Stdio::null()).output().unwrap();
     assert_eq!(output.status.code(), Some(status), "{}", String::from_utf8_lossy(&output.stderr));
     seconds_of_children() - before
 }

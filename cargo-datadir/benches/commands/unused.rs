@@ -3,21 +3,21 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use crate::support::{TOOL, commit, cpu_seconds, median, put};
+use crate::support::{CARGO_DATADIR, commit, cpu_seconds, median, write};
 
 const SOURCE_FILES: usize = 100;
 const ROUNDS: usize = 7;
 
 /// Writes the data of one source file, and returns its code and its journal's records.
-type Layout = fn(top: &Path, module: &str, files: usize) -> (String, String);
+type Layout = fn(root: &Path, module: &str, files: usize) -> (String, String);
 
 pub fn run() {
     let layouts: [(&str, Layout); 3] = [
-        ("ten files a test, a tenth of the tests renamed", |top, module, files| {
-            own_folders(top, module, files, 10)
+        ("ten files a test, a tenth of the tests renamed", |root, module, files| {
+            own_dirs(root, module, files, 10)
         }),
-        ("ten files a test, every test renamed", |top, module, files| {
-            own_folders(top, module, files, 1)
+        ("ten files a test, every test renamed", |root, module, files| {
+            own_dirs(root, module, files, 1)
         }),
         ("cases with golden files, a tenth deleted", cases),
     ];
@@ -30,24 +30,24 @@ pub fn run() {
 
 /// Returns the median seconds.
 fn measure(layout: Layout, files: usize) -> f64 {
-    let folder = tempfile::tempdir().unwrap();
-    let top = &folder.path().join("workspace");
-    put(top, "Cargo.toml", "[package]\nname = \"app\"\nedition = \"2024\"");
+    let dir = tempfile::tempdir().unwrap();
+    let root = &dir.path().join("workspace");
+    write(root, "Cargo.toml", "[package]\nname = \"app\"\nedition = \"2024\"");
     for number in 0..SOURCE_FILES {
         let module = format!("m{number}");
-        let (code, records) = layout(top, &module, files / SOURCE_FILES);
-        put(top, &format!("tests/{module}.rs"), &code);
+        let (code, records) = layout(root, &module, files / SOURCE_FILES);
+        write(root, &format!("tests/{module}.rs"), &code);
         let head = format!("datadir-journal\t1\nsite\t0\tapp\t\ttests/{module}.rs\t{module}\t\t\n");
-        put(folder.path(), &format!("journals/{module}.journal"), &(head + &records));
+        write(dir.path(), &format!("journals/{module}.journal"), &(head + &records));
     }
-    commit(top);
+    commit(root);
 
     let mut ours = Vec::new();
     let mut peers = Vec::new();
     for _ in 0..ROUNDS {
-        let status = cpu_seconds(top, "git", "status", 0);
-        peers.push(status + cpu_seconds(top, "find", "tests -type f", 0));
-        ours.push(cpu_seconds(top, TOOL, "unused --from ../journals", 1));
+        let status = cpu_seconds(root, "git", "status", 0);
+        peers.push(status + cpu_seconds(root, "find", "tests -type f", 0));
+        ours.push(cpu_seconds(root, CARGO_DATADIR, "unused --from ../journals", 1));
     }
     let ratio = median(ours.iter().zip(&peers).map(|(ours, peer)| ours / peer).collect());
     let ours = median(ours);
@@ -60,20 +60,20 @@ fn measure(layout: Layout, files: usize) -> f64 {
     ours
 }
 
-fn own_folders(top: &Path, module: &str, files: usize, renamed_every: usize) -> (String, String) {
+fn own_dirs(root: &Path, module: &str, files: usize, renamed_every: usize) -> (String, String) {
     let mut code = String::new();
     let mut records = String::new();
     for test in 0..files / 10 {
         let is_renamed = (test + module[1..].parse::<usize>().unwrap()) % renamed_every == 0;
-        let folder = format!("tests/{module}/{}{test}", if is_renamed { "old" } else { "t" });
+        let dir = format!("tests/{module}/{}{test}", if is_renamed { "old" } else { "t" });
         writeln!(code, "#[datadir]\n#[test]\nfn t{test}(datadir: DataDir) {{").unwrap();
         writeln!(records, "test\t{test}\t0\tattribute\tt{test}\t").unwrap();
         for key in (0..10).map(|number| format!("in{number}.txt")) {
-            put(top, &format!("{folder}/{key}"), "some words of test data\n");
+            write(root, &format!("{dir}/{key}"), "some words of test data\n");
             if !is_renamed {
                 writeln!(code, "    assert!(check(datadir.read({key:?})), \"bad {{}}\", 1);")
                     .unwrap();
-                writeln!(records, "use\t{test}\tinput\t{key}\t{folder}/{key}").unwrap();
+                writeln!(records, "use\t{test}\tinput\t{key}\t{dir}/{key}").unwrap();
             }
         }
         code += "}\n";
@@ -82,7 +82,7 @@ fn own_folders(top: &Path, module: &str, files: usize, renamed_every: usize) -> 
     (code, records)
 }
 
-fn cases(top: &Path, module: &str, files: usize) -> (String, String) {
+fn cases(root: &Path, module: &str, files: usize) -> (String, String) {
     let each = format!("tests/data/{module}/*.in");
     let body = "datadir.golden(format!(\"{}.out\", case.name())).assert_text(run(&case));";
     let mut records = format!("suite\t0\tf\teach\t{each}\n");
@@ -92,7 +92,7 @@ fn cases(top: &Path, module: &str, files: usize) -> (String, String) {
         let stem = format!("tests/data/{module}/c{id}");
         let extensions = if id % 10 == 0 { &["out"][..] } else { &["in", "out"] };
         for extension in extensions {
-            put(top, &format!("{stem}.{extension}"), "some words of test data\n");
+            write(root, &format!("{stem}.{extension}"), "some words of test data\n");
         }
         if extensions.len() == 2 {
             writeln!(

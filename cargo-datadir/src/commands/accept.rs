@@ -5,12 +5,12 @@ use anyhow::Result;
 use crate::cli::AcceptArgs;
 use crate::interrupt::Interrupts;
 use crate::pending::{self, Review};
-use crate::state::State;
+use crate::state_dir::StateDir;
 use crate::terminal;
 use crate::workspace::Workspace;
 
 pub fn run(workspace: &Workspace, args: &AcceptArgs) -> Result<bool> {
-    let state = State::lock(workspace)?;
+    let state = StateDir::lock(workspace)?;
     let mut review = Review::open(workspace, &state)?;
     let all = review.changes();
     let mut chosen = pending::select(&all, &args.selection.paths, workspace)?;

@@ -5,17 +5,19 @@ use std::path::Path;
 use anyhow::Result;
 use datadir_runtime::__tool::{self as tool, Freed, show_size};
 
-use crate::state::State;
+use crate::state_dir::StateDir;
 use crate::workspace::Workspace;
-use crate::{config, terminal};
+use crate::{cargo_config, terminal};
 
 pub fn run(workspace: &Workspace) -> Result<bool> {
-    config::adopt(&["DATADIR_BASETEMP", "DATADIR_CACHE_DIR", "TMPDIR"], &workspace.folder)?;
-    let state = State::lock(workspace)?;
-    let packages: Vec<_> = workspace.package_folders().map(Path::to_owned).collect();
-    let Freed { runs, cache } =
-        tool::clean(&workspace.folder, &packages, &workspace.build_folders)?;
-    let pending = tool::size_of(&state.review()).unwrap_or(0);
+    cargo_config::export_env_vars(
+        &["DATADIR_BASETEMP", "DATADIR_CACHE_DIR", "TMPDIR"],
+        &workspace.dir,
+    )?;
+    let state = StateDir::lock(workspace)?;
+    let packages: Vec<_> = workspace.package_dirs().map(Path::to_owned).collect();
+    let Freed { runs, cache } = tool::clean(&workspace.dir, &packages, &workspace.build_dirs)?;
+    let pending = tool::size_of(&state.review_dir()).unwrap_or(0);
     state.remove_review()?;
     let summary = format!(
         "{}: {} of runs, {} of cache, {} of pending changes",

@@ -8,15 +8,15 @@ use anyhow::Result;
 use crate::cli::PathArgs;
 use crate::diff::patch::{self, Audience};
 use crate::pending::{self, Review};
-use crate::state::State;
+use crate::state_dir::StateDir;
 use crate::terminal;
 use crate::workspace::Workspace;
 
 pub fn run(workspace: &Workspace, args: &PathArgs, has_color_flag: bool) -> Result<bool> {
     // CI often forces colour by a variable, which must not spoil a patch that is written to a file.
     let is_for_pager = has_color_flag && terminal::stdout_has_color();
-    let is_looked_at = io::stdout().is_terminal() || is_for_pager;
-    let audience = if is_looked_at { Audience::Person } else { Audience::Program };
+    let is_displayed = io::stdout().is_terminal() || is_for_pager;
+    let audience = if is_displayed { Audience::Person } else { Audience::Program };
     // Whole before it is printed, so that a pager does not keep other commands waiting for the lock.
     let text = whole_patch(workspace, args, audience)?;
     match audience {
@@ -27,7 +27,7 @@ pub fn run(workspace: &Workspace, args: &PathArgs, has_color_flag: bool) -> Resu
 }
 
 fn whole_patch(workspace: &Workspace, args: &PathArgs, audience: Audience) -> Result<String> {
-    let state = State::lock(workspace)?;
+    let state = StateDir::lock(workspace)?;
     let review = Review::open(workspace, &state)?;
     let all = review.changes();
     let mut text = String::new();
@@ -38,8 +38,8 @@ fn whole_patch(workspace: &Workspace, args: &PathArgs, audience: Audience) -> Re
             continue;
         }
         let entry = workspace.show_real(change.entry());
-        if let Some(obstacle) = review.obstacle(change)? {
-            terminal::warn(format_args!("{entry} is left out: {obstacle}"));
+        if let Some(blocker) = review.blocker(change)? {
+            terminal::warn(format_args!("{entry} is left out: {blocker}"));
             continue;
         }
         if let Some(cause) = review.why_stale(change) {
@@ -47,7 +47,7 @@ fn whole_patch(workspace: &Workspace, args: &PathArgs, audience: Audience) -> Re
         }
         for file in review.files(change)? {
             if seen.insert(file.path.clone()) {
-                text += &patch::of_file(&file, workspace, audience)?;
+                text += &patch::render_file(&file, workspace, audience)?;
             }
         }
     }

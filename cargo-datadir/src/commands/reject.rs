@@ -4,17 +4,17 @@ use anyhow::Result;
 use datadir_runtime::__tool::Pending;
 
 use crate::cli::PathArgs;
-use crate::state::State;
+use crate::state_dir::StateDir;
 use crate::workspace::Workspace;
 use crate::{pending, terminal};
 
 pub fn run(workspace: &Workspace, args: &PathArgs) -> Result<bool> {
-    let state = State::lock(workspace)?;
-    let stored_aside = Pending::open(&state.review(), &workspace.folder)?;
-    let all = stored_aside.changes();
+    let state = StateDir::lock(workspace)?;
+    let store = Pending::open(&state.review_dir(), &workspace.dir)?;
+    let all = store.changes();
     let chosen = pending::select(&all, &args.paths, workspace)?;
     for change in &chosen {
-        stored_aside.reject(change)?;
+        store.reject(change)?;
         terminal::status("Rejected", workspace.show_real(change.entry()));
     }
     let rejected = chosen.len();

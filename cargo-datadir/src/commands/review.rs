@@ -5,30 +5,30 @@ use datadir_runtime::__tool::{Pending, PendingChange};
 
 use crate::cli::{ReviewArgs, RunArgs};
 use crate::interrupt::Interrupts;
-use crate::pending::{self, Baseline, Readers, Review};
+use crate::pending::{self, Baseline, ReadingTests, Review};
 use crate::prompt::{Answer, Prompt};
 use crate::runner::{OnMismatch, Runner};
-use crate::state::State;
-use crate::terminal::{self, DOUBTFUL, GOOD, NOTE};
+use crate::state_dir::StateDir;
+use crate::terminal::{self, NOTE, SUCCESS, WARNING};
 use crate::workspace::Workspace;
 use crate::{diff, journal};
 
 pub fn run(workspace: &Workspace, args: &ReviewArgs) -> Result<bool> {
-    let state = State::lock(workspace)?;
+    let state = StateDir::lock(workspace)?;
     let mut passed = true;
     if !args.pending {
         let run = run_tests(workspace, &args.run, &state)?;
         passed = run.passed;
         if !run.reached_a_test {
-            let pending = Pending::count(&state.review(), &workspace.folder)?;
+            let pending = Pending::count(&state.review_dir(), &workspace.dir)?;
             terminal::note("no test that uses datadir ran, so what was pending stays");
-            Tally { pending, ..Tally::default() }.print(passed);
+            Counts { pending, ..Counts::default() }.print(passed);
             return Ok(passed && pending == 0);
         }
     }
 
     let mut session = Session::new(workspace, Review::open(workspace, &state)?)?;
-    if session.changes.is_empty() && session.tally.accepted == 0 && args.pending {
+    if session.changes.is_empty() && session.counts.accepted == 0 && args.pending {
         terminal::note(pending::NOTHING_PENDING);
     }
     if terminal::is_interactive() && !session.changes.is_empty() {
@@ -36,14 +36,14 @@ pub fn run(workspace: &Workspace, args: &ReviewArgs) -> Result<bool> {
         // Ctrl-C ends the process only after the summary.
         interrupts.defer(|| {
             let result = session.ask_about_each(&interrupts);
-            session.tally.print(passed);
+            session.counts.print(passed);
             result
         })?;
     } else {
         session.show_all()?;
-        session.tally.print(passed);
+        session.counts.print(passed);
     }
-    Ok(passed && session.tally.pending == 0)
+    Ok(passed && session.counts.pending == 0)
 }
 
 struct TestRun {
@@ -52,9 +52,9 @@ struct TestRun {
 }
 
 /// What was pending stays until the run has ended, so Ctrl-C or a failed build loses nothing.
-fn run_tests(workspace: &Workspace, args: &RunArgs, state: &State) -> Result<TestRun> {
-    let runner = Runner::new(workspace, args, OnMismatch::PutAside)?;
-    let journals = state.scratch()?;
+fn run_tests(workspace: &Workspace, args: &RunArgs, state: &StateDir) -> Result<TestRun> {
+    let runner = Runner::new(workspace, args, OnMismatch::SavePending)?;
+    let journals = state.temp_dir()?;
     // Before the build, so that an edit made while the tests run counts too.
     let sources = pending::hash_sources(workspace);
     let passed = runner.run(journals.path())?;
@@ -62,10 +62,11 @@ fn run_tests(workspace: &Workspace, args: &RunArgs, state: &State) -> Result<Tes
     if invocations.is_empty() {
         return Ok(TestRun { passed, reached_a_test: false });
     }
-    let changes = Pending::open(journals.path(), &workspace.folder)?.changes();
-    Baseline::new(sources, &changes, &invocations, workspace).save(journals.path(), workspace)?;
+    let changes = Pending::open(journals.path(), &workspace.dir)?.changes();
+    let inputs = pending::hash_test_inputs(&changes, &invocations, workspace);
+    Baseline::new(sources, inputs, &changes).save(journals.path(), workspace)?;
 
-    let dropped = Pending::count(&state.review(), &workspace.folder)?;
+    let dropped = Pending::count(&state.review_dir(), &workspace.dir)?;
     state.replace_review(journals)?;
     if dropped > 0 {
         let dropped = terminal::count(dropped, "pending change");
@@ -79,8 +80,8 @@ struct Session<'a> {
     workspace: &'a Workspace,
     review: Review<'a>,
     changes: Vec<PendingChange>,
-    readers: Readers,
-    tally: Tally,
+    readers: ReadingTests,
+    counts: Counts,
 }
 
 impl<'a> Session<'a> {
@@ -93,9 +94,9 @@ impl<'a> Session<'a> {
             }
         }
         let changes = review.changes();
-        let readers = Readers::find(&changes, review.invocations(), workspace);
-        let tally = Tally { accepted, rejected: 0, pending: changes.len() };
-        Ok(Self { workspace, review, changes, readers, tally })
+        let readers = ReadingTests::find(&changes, review.invocations(), workspace);
+        let counts = Counts { accepted, rejected: 0, pending: changes.len() };
+        Ok(Self { workspace, review, changes, readers, counts })
     }
 
     fn show_all(&self) -> Result<()> {
@@ -119,14 +120,14 @@ impl<'a> Session<'a> {
             match prompt.ask()? {
                 Answer::Accept => {
                     if self.review.accept(change)? {
-                        self.tally.accepted += 1;
-                        self.tally.pending -= 1;
+                        self.counts.accepted += 1;
+                        self.counts.pending -= 1;
                     }
                 }
                 Answer::Reject => {
                     self.review.reject(change)?;
-                    self.tally.rejected += 1;
-                    self.tally.pending -= 1;
+                    self.counts.rejected += 1;
+                    self.counts.pending -= 1;
                 }
                 Answer::Skip => {}
                 Answer::Quit => break,
@@ -144,9 +145,9 @@ impl<'a> Session<'a> {
             [file] if file.path == change.entry() && file.new.is_none() => "removed",
             _ => "changed",
         };
-        let position = format!("{GOOD}[{}/{}]{GOOD:#}", index + 1, self.changes.len());
+        let position = format!("{SUCCESS}[{}/{}]{SUCCESS:#}", index + 1, self.changes.len());
         let mut text = format!("\n{position} {entry} ({verb}, from {})\n", change.test());
-        text += &diff::screen::of_entry(change.entry(), &files)?;
+        text += &diff::screen::render_entry(change.entry(), &files)?;
 
         // These come last, where they are still on the screen after a long diff.
         if let Some(reader) = self.readers.of(change) {
@@ -155,11 +156,11 @@ impl<'a> Session<'a> {
                  review again after accepting it\n"
             );
         }
-        if let Some(obstacle) = self.review.obstacle(change)? {
-            text += &format!("{DOUBTFUL}cannot be stored{DOUBTFUL:#}: {obstacle}\n");
+        if let Some(blocker) = self.review.blocker(change)? {
+            text += &format!("{WARNING}cannot be stored{WARNING:#}: {blocker}\n");
         } else if let Some(cause) = self.review.why_stale(change) {
             text += &format!(
-                "{DOUBTFUL}stale{DOUBTFUL:#}: {cause}, so the test may no longer give this\n"
+                "{WARNING}stale{WARNING:#}: {cause}, so the test may no longer give this\n"
             );
         }
         terminal::print(&text)
@@ -167,13 +168,13 @@ impl<'a> Session<'a> {
 }
 
 #[derive(Default)]
-struct Tally {
+struct Counts {
     accepted: usize,
     rejected: usize,
     pending: usize,
 }
 
-impl Tally {
+impl Counts {
     fn print(&self, tests_passed: bool) {
         let Self { accepted, rejected, pending } = self;
         let summary = format!("{accepted} accepted, {rejected} rejected, {pending} pending");

@@ -7,14 +7,15 @@ use anyhow::Result;
 use datadir_common::paths;
 use datadir_runtime::__tool::{Contents, FileChange};
 
+use super::contents::{read_if_text, show_sizes};
+use super::highlight;
 use super::hunks::{self, Line};
-use super::{paint, read_if_text, show_sizes};
 use crate::terminal;
 use crate::workspace::Workspace;
 
 const ORDINARY_MODE: u32 = 0o100644;
 const EXECUTABLE_MODE: u32 = 0o100755;
-const LINK_MODE: u32 = 0o120000;
+const SYMLINK_MODE: u32 = 0o120000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Audience {
@@ -51,7 +52,7 @@ impl Blob {
             },
             Contents::Link { target } => {
                 let bytes = paths::portable(target);
-                Self { mode: LINK_MODE, size: bytes.len() as u64, text: to_utf8(bytes) }
+                Self { mode: SYMLINK_MODE, size: bytes.len() as u64, text: to_utf8(bytes) }
             }
         })
     }
@@ -61,10 +62,10 @@ fn to_utf8(bytes: Vec<u8>) -> Option<String> {
     String::from_utf8(bytes).ok().filter(|text| !text.contains('\0'))
 }
 
-pub fn of_file(file: &FileChange, workspace: &Workspace, audience: Audience) -> Result<String> {
+pub fn render_file(file: &FileChange, workspace: &Workspace, audience: Audience) -> Result<String> {
     let old = file.old.as_ref().map(Blob::read).transpose()?;
     let new = file.new.as_ref().map(Blob::read).transpose()?;
-    let name = paths::relative(&workspace.real_folder, &file.path);
+    let name = paths::relative(&workspace.real_dir, &file.path);
     if old.iter().chain(&new).any(|blob| blob.text.is_none()) {
         // Not in Git's words, for which `git apply` would refuse the other files too.
         let sizes = show_sizes(old.map(|blob| blob.size), new.map(|blob| blob.size));
@@ -76,15 +77,15 @@ pub fn of_file(file: &FileChange, workspace: &Workspace, audience: Audience) -> 
     }
     Ok(match (&old, &new) {
         // Git cannot turn a link into a file or back, other than by way of nothing.
-        (Some(old), Some(new)) if (old.mode == LINK_MODE) != (new.mode == LINK_MODE) => {
-            of_texts(&name, Some(old), None, true, audience)
-                + &of_texts(&name, None, Some(new), true, audience)
+        (Some(old), Some(new)) if (old.mode == SYMLINK_MODE) != (new.mode == SYMLINK_MODE) => {
+            render_texts(&name, Some(old), None, true, audience)
+                + &render_texts(&name, None, Some(new), true, audience)
         }
-        _ => of_texts(&name, old.as_ref(), new.as_ref(), false, audience),
+        _ => render_texts(&name, old.as_ref(), new.as_ref(), false, audience),
     })
 }
 
-fn of_texts(
+fn render_texts(
     name: &Path,
     old: Option<&Blob>,
     new: Option<&Blob>,
@@ -100,7 +101,7 @@ fn of_texts(
     // Git's own header only where a plain diff cannot tell the change. With it, `git apply` starts the
     // path at the top of the repository, which the workspace need not be.
     let mode = |blob: Option<&Blob>| blob.map_or(ORDINARY_MODE, |blob| blob.mode);
-    let needs_modes = changes_type || mode(old) != mode(new) || mode(old) == LINK_MODE;
+    let needs_modes = changes_type || mode(old) != mode(new) || mode(old) == SYMLINK_MODE;
     if needs_modes || hunks.is_empty() {
         header.push(format!("diff --git {old_name} {new_name}"));
         header.extend(mode_lines(old, new));
@@ -118,7 +119,7 @@ fn of_texts(
         patch += &audience.styled(Style::new().bold(), &line);
     }
     for hunk in hunks {
-        patch += &of_hunk(&hunk, audience);
+        patch += &render_hunk(&hunk, audience);
     }
     patch
 }
@@ -147,17 +148,17 @@ fn name_line(marker: &str, name: Option<&str>) -> String {
     }
 }
 
-fn of_hunk(hunk: &[Line], audience: Audience) -> String {
+fn render_hunk(hunk: &[Line], audience: Audience) -> String {
     let old = range(hunk[0].old_index, hunk.iter().filter(|line| line.is_in_old()).count());
     let new = range(hunk[0].new_index, hunk.iter().filter(|line| line.is_in_new()).count());
     let mut patch = audience.styled(AnsiColor::Cyan.on_default(), &format!("@@ -{old} +{new} @@"));
     for line in hunk {
         let text = line.text();
         let shown = match audience {
-            Audience::Person => paint::line(line),
+            Audience::Person => highlight::line(line),
             Audience::Program => text.trim_end_matches('\n').to_owned(),
         };
-        patch += &audience.styled(paint::style_of(line), &format!("{}{shown}", line.sign()));
+        patch += &audience.styled(highlight::style_of(line), &format!("{}{shown}", line.sign()));
         if !text.ends_with('\n') {
             patch += "\\ No newline at end of file\n";
         }

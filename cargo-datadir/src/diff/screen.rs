@@ -7,16 +7,17 @@ use anyhow::Result;
 use datadir_common::text;
 use datadir_runtime::__tool::{Contents, FileChange};
 
+use super::contents::{is_utf16, read_if_text, show_sizes};
+use super::highlight;
 use super::hunks::{self, Line};
-use super::{is_utf16, paint, read_if_text, show_sizes};
-use crate::terminal::{self, FAINT, NOTE};
+use crate::terminal::{self, DIM, NOTE};
 
 const BOM: char = '\u{feff}';
 /// A file is no text if more than one byte in this many is not UTF-8.
-const BYTES_PER_STRAY: usize = 8;
+const BYTES_PER_INVALID_BYTE: usize = 8;
 
 /// `files` are those that the change to `entry` writes or removes.
-pub fn of_entry(entry: &Path, files: &[FileChange]) -> Result<String> {
+pub fn render_entry(entry: &Path, files: &[FileChange]) -> Result<String> {
     if files.is_empty() {
         return Ok(remark("a tree with no files"));
     }
@@ -30,19 +31,19 @@ pub fn of_entry(entry: &Path, files: &[FileChange]) -> Result<String> {
                 (_, None) => "removed",
                 _ => "changed",
             };
-            let name = paint::visible(&within_tree.to_string_lossy());
+            let name = highlight::visible(&within_tree.to_string_lossy());
             shown += &format!("{NOTE}{name}{NOTE:#} ({verb})\n");
         }
-        shown += &of_file(file)?;
+        shown += &render_file(file)?;
     }
     Ok(shown)
 }
 
-fn of_file(file: &FileChange) -> Result<String> {
+fn render_file(file: &FileChange) -> Result<String> {
     let mut shown = String::new();
     for (tense, contents) in [("was", &file.old), ("becomes", &file.new)] {
         if let Some(Contents::Link { target }) = contents {
-            let target = paint::visible(&target.to_string_lossy());
+            let target = highlight::visible(&target.to_string_lossy());
             shown += &remark(&format!("it {tense} a link to {target}"));
         }
     }
@@ -54,13 +55,13 @@ fn of_file(file: &FileChange) -> Result<String> {
 
     let new = file_path(&file.new);
     // A file that takes the place of a link is compared with what the link led to.
-    let replaces_link = new.is_some() && file.path.is_file();
-    let old = if replaces_link { Some(file.path.as_path()) } else { file_path(&file.old) };
+    let replaces_symlink = new.is_some() && file.path.is_file();
+    let old = if replaces_symlink { Some(file.path.as_path()) } else { file_path(&file.old) };
     if old.is_some() || new.is_some() {
-        shown += &of_contents(old, new)?;
+        shown += &render_contents(old, new)?;
     }
     if let Some(new) = new {
-        shown += &format!("{FAINT}new file: {}{FAINT:#}\n", paint::visible(&new.to_string_lossy()));
+        shown += &format!("{DIM}new file: {}{DIM:#}\n", highlight::visible(&new.to_string_lossy()));
     }
     Ok(shown)
 }
@@ -76,7 +77,7 @@ fn file_path(contents: &Option<Contents>) -> Option<&Path> {
     }
 }
 
-fn of_contents(old: Option<&Path>, new: Option<&Path>) -> Result<String> {
+fn render_contents(old: Option<&Path>, new: Option<&Path>) -> Result<String> {
     let size = |path: Option<&Path>| Some(fs::metadata(path?).ok()?.len());
     let sizes = show_sizes(size(old), size(new));
     let (Some(mut old), Some(mut new)) = (read_text(old)?, read_text(new)?) else {
@@ -96,9 +97,9 @@ fn of_contents(old: Option<&Path>, new: Option<&Path>) -> Result<String> {
         return Ok(remark(&format!("no line differs: {sizes}")));
     };
     let width = (last_line.old_index.max(last_line.new_index) + 1).to_string().len().max(3);
-    let show_hunk = |hunk: &Vec<Line>| hunk.iter().map(|line| of_line(line, width)).collect();
+    let show_hunk = |hunk: &Vec<Line>| hunk.iter().map(|line| render_line(line, width)).collect();
     let shown: Vec<String> = hunks.iter().map(show_hunk).collect();
-    Ok(shown.join(&format!("{FAINT}{:>width$} {:>width$}{FAINT:#}\n", "⋮", "⋮")))
+    Ok(shown.join(&format!("{DIM}{:>width$} {:>width$}{DIM:#}\n", "⋮", "⋮")))
 }
 
 /// `None` if it is no text. No file counts as an empty one.
@@ -106,40 +107,40 @@ fn read_text(path: Option<&Path>) -> Result<Option<String>> {
     let Some(path) = path else { return Ok(Some(String::new())) };
     Ok(match read_if_text(path)? {
         Some(bytes) if is_utf16(&bytes) => text::decode(&bytes).ok().map(|(text, _)| text),
-        Some(bytes) if !bytes.contains(&0) => with_stray_bytes(&bytes),
+        Some(bytes) if !bytes.contains(&0) => escape_invalid_bytes(&bytes),
         _ => None,
     })
 }
 
 /// Text in an older encoding, such as Latin-1, is readable with its few other bytes spelt out.
-fn with_stray_bytes(bytes: &[u8]) -> Option<String> {
+fn escape_invalid_bytes(bytes: &[u8]) -> Option<String> {
     let mut text = String::new();
-    let mut stray = 0;
+    let mut invalid = 0;
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();
         for byte in chunk.invalid() {
             text += &format!("<0x{byte:02X}>");
-            stray += 1;
+            invalid += 1;
         }
     }
-    (stray * BYTES_PER_STRAY <= bytes.len()).then_some(text)
+    (invalid * BYTES_PER_INVALID_BYTE <= bytes.len()).then_some(text)
 }
 
 fn has_only_crlf(text: &str) -> bool {
     text.matches('\n').count() == text.matches("\r\n").count()
 }
 
-fn of_line(line: &Line, width: usize) -> String {
+fn render_line(line: &Line, width: usize) -> String {
     let number = |is_there: bool, index: usize| {
         if is_there { (index + 1).to_string() } else { String::new() }
     };
     let old = number(line.is_in_old(), line.old_index);
     let new = number(line.is_in_new(), line.new_index);
-    let style = paint::style_of(line);
-    let mut shown = format!("{FAINT}{old:>width$} {new:>width$}{FAINT:#} ");
-    shown += &format!("{style}{}{style:#} {}", line.sign(), paint::line(line));
+    let style = highlight::style_of(line);
+    let mut shown = format!("{DIM}{old:>width$} {new:>width$}{DIM:#} ");
+    shown += &format!("{style}{}{style:#} {}", line.sign(), highlight::line(line));
     if !line.text().ends_with('\n') {
-        shown += &format!(" {FAINT}(no newline){FAINT:#}");
+        shown += &format!(" {DIM}(no newline){DIM:#}");
     }
     shown + "\n"
 }

@@ -7,7 +7,7 @@ use datadir_common::cases::CasePatterns;
 use datadir_common::journal::{Ending, UseKind};
 
 /// Where a test is written, and the options that decide its folders.
-pub struct Site {
+pub struct TestSite {
     /// An index into the workspace's packages.
     pub package: usize,
     pub file: PathBuf,
@@ -21,7 +21,7 @@ pub struct Site {
 
 /// One run of a test, of one of its cases, or of a `data_dir!`.
 pub struct Invocation {
-    pub site: Rc<Site>,
+    pub site: Rc<TestSite>,
     pub function: String,
     pub suite: Option<Rc<CasePatterns>>,
     pub case: Option<PathBuf>,

@@ -15,19 +15,19 @@ pub use invocation::{Invocation, Use};
 use crate::workspace::Workspace;
 
 /// From a run that this program started, which may have reached no test.
-pub fn read_run(folder: &Path, workspace: &Workspace) -> Result<Vec<Invocation>> {
-    read_files(&files_in(folder)?, workspace)
+pub fn read_run(dir: &Path, workspace: &Workspace) -> Result<Vec<Invocation>> {
+    read_files(&files_in(dir)?, workspace)
 }
 
 /// From the folders given to `--from`.
-pub fn read_earlier(folders: &[PathBuf], workspace: &Workspace) -> Result<Vec<Invocation>> {
+pub fn read_earlier(dirs: &[PathBuf], workspace: &Workspace) -> Result<Vec<Invocation>> {
     let mut files = Vec::new();
-    for folder in folders {
-        let found = files_in(folder)?;
+    for dir in dirs {
+        let found = files_in(dir)?;
         ensure!(
             !found.is_empty(),
             "there is no journal in {}: run the tests with DATADIR_JOURNAL set to that folder",
-            folder.display()
+            dir.display()
         );
         files.extend(found);
     }
@@ -35,10 +35,10 @@ pub fn read_earlier(folders: &[PathBuf], workspace: &Workspace) -> Result<Vec<In
 }
 
 /// At any depth, since CI systems unpack each shard's files into a folder of its own.
-fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+fn files_in(dir: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
-    let describe = || format!("cannot read the journals in {}", folder.display());
-    for entry in fs::read_dir(folder).with_context(describe)? {
+    let describe = || format!("cannot read the journals in {}", dir.display());
+    for entry in fs::read_dir(dir).with_context(describe)? {
         let entry = entry.with_context(describe)?;
         let path = entry.path();
         if entry.file_type().with_context(describe)?.is_dir() {

@@ -9,10 +9,10 @@ use datadir_common::cases::CasePatterns;
 use datadir_common::journal::{Ending, HEADER, Record, SuiteOption, UseKind, VERSION};
 use datadir_common::paths;
 
-use super::invocation::{Invocation, Site, Use};
+use super::invocation::{Invocation, TestSite, Use};
 use crate::workspace::Workspace;
 
-const NO_JOURNAL: &str = "it does not start like a journal";
+const NOT_A_JOURNAL: &str = "it does not start like a journal";
 /// The header is line 1.
 const FIRST_RECORD_LINE: usize = 2;
 
@@ -20,10 +20,10 @@ const FIRST_RECORD_LINE: usize = 2;
 pub fn parse(bytes: &[u8], workspace: &Workspace) -> Result<Vec<Invocation>> {
     // A process that is killed may leave a last line without its end.
     let end = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
-    let (whole, torn) = bytes.split_at(end);
+    let (whole, partial_line) = bytes.split_at(end);
     let mut lines = str::from_utf8(whole).context("it is damaged")?.lines();
     let Some(header) = lines.next() else {
-        ensure!(format!("{HEADER}{VERSION}").as_bytes().starts_with(torn), NO_JOURNAL);
+        ensure!(format!("{HEADER}{VERSION}").as_bytes().starts_with(partial_line), NOT_A_JOURNAL);
         return Ok(Vec::new());
     };
     check_version(header)?;
@@ -43,7 +43,7 @@ pub fn parse(bytes: &[u8], workspace: &Workspace) -> Result<Vec<Invocation>> {
         collector.add(record).with_context(|| damaged(number))?;
     }
     // A thread may use a file after its test has ended, so a torn record can follow an `end`.
-    if let Some(id) = Record::test_of_torn_use(&String::from_utf8_lossy(torn))
+    if let Some(id) = Record::test_of_torn_use(&String::from_utf8_lossy(partial_line))
         && let Ok(Some(invocation)) = collector.invocation(id)
     {
         invocation.ending = Ending::Unknown;
@@ -56,7 +56,7 @@ fn damaged(line_number: usize) -> String {
 }
 
 fn check_version(header: &str) -> Result<()> {
-    let version = header.strip_prefix(HEADER).context(NO_JOURNAL)?;
+    let version = header.strip_prefix(HEADER).context(NOT_A_JOURNAL)?;
     ensure!(
         version == VERSION.to_string(),
         "it has version {version}, and this cargo-datadir reads version {VERSION}: \
@@ -70,26 +70,26 @@ fn check_version(header: &str) -> Result<()> {
 fn base_of<'w>(records: &[Record], workspace: &'w Workspace) -> &'w Path {
     let foreign_sites = |base: &&Path| {
         let is_foreign = |record: &&Record| match record {
-            Record::Site { package_name, package_folder, .. } => {
-                find_package(workspace, package_name, &base.join(package_folder)).is_none()
+            Record::Site { package_name, package_folder: package_dir, .. } => {
+                find_package(workspace, package_name, &base.join(package_dir)).is_none()
             }
             _ => false,
         };
         records.iter().filter(is_foreign).count()
     };
-    workspace.top_folders().min_by_key(foreign_sites).unwrap_or(&workspace.folder)
+    workspace.top_level_dirs().min_by_key(foreign_sites).unwrap_or(&workspace.dir)
 }
 
-fn find_package(workspace: &Workspace, name: &str, folder: &Path) -> Option<usize> {
-    let folder = paths::normalize(folder);
-    workspace.packages.iter().position(|package| package.name == name && package.folder == folder)
+fn find_package(workspace: &Workspace, name: &str, dir: &Path) -> Option<usize> {
+    let dir = paths::normalize(dir);
+    workspace.packages.iter().position(|package| package.name == name && package.dir == dir)
 }
 
 /// A site or a test is `None` if its package is foreign.
 struct Collector<'a> {
     workspace: &'a Workspace,
     base: &'a Path,
-    sites: HashMap<usize, Option<Rc<Site>>>,
+    sites: HashMap<usize, Option<Rc<TestSite>>>,
     suites: HashMap<FunctionId, CasePatterns>,
     tests: BTreeMap<usize, Option<(FunctionId, Invocation)>>,
 }
@@ -103,10 +103,18 @@ struct FunctionId {
 impl Collector<'_> {
     fn add(&mut self, record: Record) -> Result<()> {
         match record {
-            Record::Site { id, package_name, package_folder, file, module_path, root, golden } => {
-                let folder = self.absolute(&package_folder);
+            Record::Site {
+                id,
+                package_name,
+                package_folder: package_dir,
+                file,
+                module_path,
+                root,
+                golden,
+            } => {
+                let dir = self.absolute(&package_dir);
                 let site =
-                    find_package(self.workspace, &package_name, &folder).map(|package| Site {
+                    find_package(self.workspace, &package_name, &dir).map(|package| TestSite {
                         package,
                         file: self.absolute(&file),
                         module_path: module_path.replace("r#", ""),
@@ -162,7 +170,7 @@ impl Collector<'_> {
         Ok(())
     }
 
-    fn site(&self, id: usize) -> Result<Option<Rc<Site>>> {
+    fn site(&self, id: usize) -> Result<Option<Rc<TestSite>>> {
         self.sites.get(&id).cloned().with_context(|| format!("no site {id} comes before it"))
     }
 

@@ -20,10 +20,8 @@ use datadir_common::{fields, paths};
 use datadir_runtime::__tool::{self as tool, PendingChange};
 use ignore::{DirEntry, WalkBuilder};
 
-use super::stale;
 use crate::git;
-use crate::journal::Invocation;
-use crate::state::CACHE_TAG;
+use crate::state_dir::CACHE_TAG;
 use crate::workspace::Workspace;
 
 const FILE_NAME: &str = "baseline";
@@ -45,14 +43,7 @@ pub struct Baseline {
 }
 
 impl Baseline {
-    pub fn new(
-        sources: Hashes,
-        changes: &[PendingChange],
-        invocations: &[Invocation],
-        workspace: &Workspace,
-    ) -> Self {
-        let tests = stale::tests_with_changes(changes, invocations);
-        let inputs = hash_inputs(tests.iter().flat_map(|test| &test.inputs), workspace);
+    pub fn new(sources: Hashes, inputs: Hashes, changes: &[PendingChange]) -> Self {
         let mut baseline = Self { sources, inputs, ..Self::default() };
         for change in changes {
             let entry = change.entry().to_owned();
@@ -66,7 +57,7 @@ impl Baseline {
     }
 
     pub fn save(&self, review: &Path, workspace: &Workspace) -> Result<()> {
-        let field = |path: &Path| paths::portable(&paths::relative(&workspace.real_folder, path));
+        let field = |path: &Path| paths::portable(&paths::relative(&workspace.real_dir, path));
         let mut text = FIRST_LINE.to_owned();
         for (kind, hashes) in [("source", &self.sources), ("input", &self.inputs)] {
             for (path, hash) in hashes {
@@ -90,7 +81,7 @@ impl Baseline {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
             bytes => bytes.with_context(|| format!("cannot read {}", file.display()))?,
         };
-        let baseline = Self::parse(&bytes, &workspace.real_folder).with_context(|| {
+        let baseline = Self::parse(&bytes, &workspace.real_dir).with_context(|| {
             format!("{} is damaged, or from another version; review again", file.display())
         })?;
         Ok(Some(baseline))
@@ -130,16 +121,16 @@ pub fn hash_sources(workspace: &Workspace) -> Hashes {
     let is_source = |path: &PathBuf| {
         path.ends_with("Cargo.toml") || path.extension().is_some_and(|extension| extension == "rs")
     };
-    let build_folders = real_build_folders(workspace);
+    let build_dirs = real_build_dirs(workspace);
     let mut files = BTreeSet::new();
     // Each member by itself too, as one may lie outside, or in a folder that is hidden or ignored.
-    let mut tops = BTreeSet::from([workspace.real_folder.clone()]);
-    tops.extend(workspace.package_folders().map(tool::resolve));
-    for top in tops {
+    let mut roots = BTreeSet::from([workspace.real_dir.clone()]);
+    roots.extend(workspace.package_dirs().map(tool::resolve));
+    for top in roots {
         if files.contains(&top.join("Cargo.toml")) {
             continue;
         }
-        let mut walk = walk(&top, &build_folders);
+        let mut walk = walk(&top, &build_dirs);
         // Not the rules of folders above it: a repository around it may ignore all of the workspace.
         walk.hidden(true).git_ignore(true).require_git(false);
         files.extend(walk.build().flatten().map(DirEntry::into_path).filter(is_source));
@@ -151,11 +142,11 @@ pub fn hash_sources(workspace: &Workspace) -> Hashes {
 
 /// Every file at or below these real paths. Each is read once, however many tests were given it.
 pub fn hash_inputs<'p>(inputs: impl Iterator<Item = &'p PathBuf>, workspace: &Workspace) -> Hashes {
-    let build_folders = real_build_folders(workspace);
+    let build_dirs = real_build_dirs(workspace);
     let mut files = BTreeSet::new();
     for input in inputs.collect::<BTreeSet<_>>() {
         if input.is_dir() {
-            let entries = walk(input, &build_folders).follow_links(true).build();
+            let entries = walk(input, &build_dirs).follow_links(true).build();
             files.extend(entries.flatten().map(DirEntry::into_path));
         } else {
             files.insert(input.clone());
@@ -164,19 +155,19 @@ pub fn hash_inputs<'p>(inputs: impl Iterator<Item = &'p PathBuf>, workspace: &Wo
     hash_files(files)
 }
 
-fn real_build_folders(workspace: &Workspace) -> Vec<PathBuf> {
-    workspace.build_folders.iter().map(|folder| tool::resolve(folder)).collect()
+fn real_build_dirs(workspace: &Workspace) -> Vec<PathBuf> {
+    workspace.build_dirs.iter().map(|dir| tool::resolve(dir)).collect()
 }
 
 /// It stays out of the folders that change by themselves: Git's, Cargo's and other caches.
-fn walk(top: &Path, build_folders: &[PathBuf]) -> WalkBuilder {
-    let build_folders = build_folders.to_vec();
+fn walk(top: &Path, build_dirs: &[PathBuf]) -> WalkBuilder {
+    let build_dirs = build_dirs.to_vec();
     let mut walk = WalkBuilder::new(top);
     walk.standard_filters(false).filter_entry(move |entry| {
         let path = entry.path();
-        let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-        let is_cache = is_folder && path.join(CACHE_TAG).exists();
-        !is_cache && !path.ends_with(".git") && !build_folders.iter().any(|folder| folder == path)
+        let is_dir = entry.file_type().is_some_and(|kind| kind.is_dir());
+        let is_cache = is_dir && path.join(CACHE_TAG).exists();
+        !is_cache && !path.ends_with(".git") && !build_dirs.iter().any(|dir| dir == path)
     });
     walk
 }

@@ -1,7 +1,7 @@
 //! The changes that the last review left pending. The rules for storing one are the runtime's.
 
 mod baseline;
-mod readers;
+mod reading_tests;
 mod select;
 mod stale;
 
@@ -13,14 +13,15 @@ use datadir_common::paths;
 use datadir_runtime::__tool::{self as tool, Accepted, Checks, FileChange, Pending, PendingChange};
 
 pub use baseline::{Baseline, hash_sources};
-pub use readers::Readers;
+pub use reading_tests::ReadingTests;
 pub use select::{NOTHING_PENDING, select};
 use stale::Staleness;
+pub use stale::hash_test_inputs;
 
 use crate::journal::{self, Invocation};
-use crate::state::State;
+use crate::state_dir::StateDir;
 use crate::workspace::Workspace;
-use crate::{config, terminal};
+use crate::{cargo_config, terminal};
 
 pub struct Review<'a> {
     workspace: &'a Workspace,
@@ -34,17 +35,17 @@ pub struct Review<'a> {
 }
 
 impl<'a> Review<'a> {
-    pub fn open(workspace: &'a Workspace, state: &State) -> Result<Self> {
-        config::adopt(&["DATADIR_STRICT", "DATADIR_ALLOW"], &workspace.folder)?;
-        let folder = state.review();
-        let pending = Pending::open(&folder, &workspace.folder)?;
+    pub fn open(workspace: &'a Workspace, state: &StateDir) -> Result<Self> {
+        cargo_config::export_env_vars(&["DATADIR_STRICT", "DATADIR_ALLOW"], &workspace.dir)?;
+        let dir = state.review_dir();
+        let pending = Pending::open(&dir, &workspace.dir)?;
         let changes = pending.changes();
         let mut invocations = Vec::new();
         let mut staleness = Staleness::default();
         if !changes.is_empty() {
-            invocations = journal::read_run(&folder, workspace)?;
+            invocations = journal::read_run(&dir, workspace)?;
             // An older cargo-datadir saved none, and then no change is stale.
-            if let Some(baseline) = Baseline::load(&folder, workspace)? {
+            if let Some(baseline) = Baseline::load(&dir, workspace)? {
                 staleness = Staleness::find(&baseline, &changes, &invocations, workspace);
             }
         }
@@ -82,7 +83,7 @@ impl<'a> Review<'a> {
     }
 
     /// Why storing it would overwrite a file that the review did not see. No option overrides that.
-    pub fn obstacle(&self, change: &PendingChange) -> Result<Option<&'static str>> {
+    pub fn blocker(&self, change: &PendingChange) -> Result<Option<&'static str>> {
         Ok(if self.misplaced.contains(change.entry()) {
             Some(
                 "it may belong to a member outside the workspace's folder, whose datadir-runtime \
@@ -98,8 +99,8 @@ impl<'a> Review<'a> {
     /// Whether it was stored, stale or not. If not, it is named and stays pending.
     pub fn accept(&mut self, change: &PendingChange) -> Result<bool> {
         let entry = self.workspace.show_real(change.entry());
-        if let Some(obstacle) = self.obstacle(change)? {
-            terminal::warn(format_args!("{entry} is left out: {obstacle}"));
+        if let Some(blocker) = self.blocker(change)? {
+            terminal::warn(format_args!("{entry} is left out: {blocker}"));
             return Ok(false);
         }
         let files = self.files(change)?;
@@ -154,14 +155,14 @@ fn misplaced_entries(invocations: &[Invocation], workspace: &Workspace) -> HashS
     let mut misplaced = HashSet::new();
     for invocation in invocations {
         let assumed = &invocation.site.assumed_workspace;
-        if *assumed == workspace.folder {
+        if *assumed == workspace.dir {
             continue;
         }
         let assumed = tool::resolve(assumed);
         for used in &invocation.uses {
             let real = tool::resolve_parent(&used.path);
             let as_described = paths::relative(&assumed, &real);
-            misplaced.insert(paths::normalize(&workspace.real_folder.join(as_described)));
+            misplaced.insert(paths::normalize(&workspace.real_dir.join(as_described)));
         }
     }
     misplaced

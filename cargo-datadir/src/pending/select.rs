@@ -28,12 +28,12 @@ pub fn select<'c>(
     let entries: HashSet<&Path> = changes.iter().map(PendingChange::entry).collect();
     let mut wanted = HashSet::new();
     for given in paths {
-        let from_here = first_meaning(&path::absolute(given)?, &with_changes);
+        let from_here = find_real_path(&path::absolute(given)?, &with_changes);
         // `.` or `tests` means the folder that is here, and never the workspace's. An entry as `review`
         // prints it holds anywhere.
-        let at_top = if given.exists() { &entries } else { &with_changes };
-        let from_top = || first_meaning(&workspace.folder.join(given), at_top);
-        let Some(path) = from_here.or_else(from_top) else {
+        let known_from_root = if given.exists() { &entries } else { &with_changes };
+        let from_root = || find_real_path(&workspace.dir.join(given), known_from_root);
+        let Some(path) = from_here.or_else(from_root) else {
             let advice = match changes.first() {
                 Some(first) => {
                     format!("give a path such as {}", workspace.show_real(first.entry()))
@@ -50,7 +50,7 @@ pub fn select<'c>(
 }
 
 /// The entry at this absolute path, or else what it links to, if that is among the `known` real paths.
-fn first_meaning(path: &Path, known: &HashSet<&Path>) -> Option<PathBuf> {
-    let meanings = [tool::resolve_parent(path), tool::resolve(path)];
-    meanings.into_iter().find(|meaning| known.contains(meaning.as_path()))
+fn find_real_path(path: &Path, known: &HashSet<&Path>) -> Option<PathBuf> {
+    let real_paths = [tool::resolve_parent(path), tool::resolve(path)];
+    real_paths.into_iter().find(|real_path| known.contains(real_path.as_path()))
 }

@@ -10,13 +10,13 @@ use crate::journal::Invocation;
 use crate::workspace::Workspace;
 
 /// The real paths that one test, or one case, was given and compared with.
-pub struct TestFiles {
-    pub inputs: BTreeSet<PathBuf>,
+struct TestFiles {
+    inputs: BTreeSet<PathBuf>,
     goldens: HashSet<PathBuf>,
 }
 
 /// Tests, as indices, by the paths that they were given.
-type Watchers = BTreeMap<PathBuf, Vec<usize>>;
+type TestsByInput = BTreeMap<PathBuf, Vec<usize>>;
 
 #[derive(Default)]
 pub struct Staleness {
@@ -26,7 +26,7 @@ pub struct Staleness {
     tests_by_golden: HashMap<PathBuf, Vec<usize>>,
     /// Those that a stored change would concern. A folder that holds the test's own golden files is
     /// left out, or accepting one of those would make all the others stale.
-    watchers_of_goldens: Watchers,
+    golden_watchers: TestsByInput,
 }
 
 impl Staleness {
@@ -39,7 +39,7 @@ impl Staleness {
     ) -> Self {
         let tests = tests_with_changes(changes, invocations);
         let mut staleness = Self::default();
-        let mut watchers = Watchers::new();
+        let mut watchers = TestsByInput::new();
         for (index, test) in tests.iter().enumerate() {
             for golden in &test.goldens {
                 staleness.tests_by_golden.entry(golden.clone()).or_default().push(index);
@@ -49,7 +49,7 @@ impl Staleness {
             for input in &test.inputs {
                 watchers.entry(input.clone()).or_default().push(index);
                 if !above_goldens.contains(input.as_path()) {
-                    staleness.watchers_of_goldens.entry(input.clone()).or_default().push(index);
+                    staleness.golden_watchers.entry(input.clone()).or_default().push(index);
                 }
             }
         }
@@ -66,7 +66,7 @@ impl Staleness {
             if is_golden(file) {
                 staleness.note_stored(file);
             } else if !is_recording(file) {
-                alert(&mut watchers, file, &mut staleness.changed_inputs);
+                mark_changed(&mut watchers, file, &mut staleness.changed_inputs);
             }
         }
         staleness
@@ -84,20 +84,24 @@ impl Staleness {
 
     /// A golden file, or a file of a golden tree, has been written or removed.
     pub fn note_stored(&mut self, file: &Path) {
-        alert(&mut self.watchers_of_goldens, file, &mut self.changed_inputs);
+        mark_changed(&mut self.golden_watchers, file, &mut self.changed_inputs);
     }
 
     /// Whether a test with a change was given this golden entry, a part of it or a folder around it.
     pub fn watches(&self, entry: &Path) -> bool {
-        let next = self.watchers_of_goldens.range(entry.to_owned()..).next();
+        let next = self.golden_watchers.range(entry.to_owned()..).next();
         next.is_some_and(|(input, _)| input.starts_with(entry))
-            || entry.ancestors().any(|folder| self.watchers_of_goldens.contains_key(folder))
+            || entry.ancestors().any(|dir| self.golden_watchers.contains_key(dir))
     }
 }
 
 /// Notes the file for the tests that were given it or a folder around it. One cause is enough, so they
 /// watch no longer, and many files in one folder cost no more than one.
-fn alert(watchers: &mut Watchers, file: &Path, changed_inputs: &mut HashMap<usize, PathBuf>) {
+fn mark_changed(
+    watchers: &mut TestsByInput,
+    file: &Path,
+    changed_inputs: &mut HashMap<usize, PathBuf>,
+) {
     for input in file.ancestors() {
         for test in watchers.remove(input).unwrap_or_default() {
             changed_inputs.entry(test).or_insert_with(|| file.to_owned());
@@ -112,8 +116,18 @@ fn differences<'h>(before: &'h Hashes, now: &'h Hashes) -> impl Iterator<Item = 
     changed.chain(added).map(PathBuf::as_path)
 }
 
+/// Hashes the inputs of the tests that made these changes, for a [`Baseline`].
+pub fn hash_test_inputs(
+    changes: &[PendingChange],
+    invocations: &[Invocation],
+    workspace: &Workspace,
+) -> Hashes {
+    let tests = tests_with_changes(changes, invocations);
+    baseline::hash_inputs(tests.iter().flat_map(|test| &test.inputs), workspace)
+}
+
 /// The tests that compared with the entry of one of these changes.
-pub fn tests_with_changes(changes: &[PendingChange], invocations: &[Invocation]) -> Vec<TestFiles> {
+fn tests_with_changes(changes: &[PendingChange], invocations: &[Invocation]) -> Vec<TestFiles> {
     // Each `data_dir!()` in a function is an invocation, and together they are one test.
     let mut by_test: BTreeMap<_, Vec<&Invocation>> = BTreeMap::new();
     for invocation in invocations {

@@ -36,7 +36,7 @@ pub struct Function {
     /// Whether it can get a `DataDir` or a `Case`, and not just a temporary folder.
     pub reads_data: bool,
     /// Why a pass does not show all that it can read. It follows the function's name in a sentence.
-    pub doubt: Option<&'static str>,
+    pub unfinished_reason: Option<&'static str>,
     /// The names of whatever it may call.
     pub words: HashSet<String>,
     pub literals: Vec<Literal>,
@@ -51,7 +51,7 @@ impl Function {
             is_test: false,
             options: Vec::new(),
             reads_data: false,
-            doubt: None,
+            unfinished_reason: None,
             words: HashSet::new(),
             literals: Vec::new(),
         }
@@ -62,13 +62,13 @@ impl Function {
     }
 
     /// `inherited` are the options of the module around it.
-    pub fn read_head(
+    pub fn read_signature(
         &mut self,
         attributes: &[Attribute],
-        head: &[Token],
+        signature: &[Token],
         inherited: &[DataOptions],
     ) {
-        self.read_code(head);
+        self.read_code(signature);
         let takes_data = self.has_any_word(&["DataDir", "Case", "inject"]);
         let takes_fixture = takes_data || self.has_any_word(&["TmpPath", "TmpFactory"]);
         let mut own = attribute::named(attributes, "datadir");
@@ -87,7 +87,7 @@ impl Function {
             self.words.insert("setup".into());
         }
         if attributes.iter().any(Attribute::makes_cases) {
-            self.doubt = Some("gets its cases from another macro");
+            self.unfinished_reason = Some("gets its cases from another macro");
         }
         for attribute in attributes {
             if attribute.name != "datadir" && attribute.name != "cfg" {
@@ -99,23 +99,26 @@ impl Function {
     pub fn read_code(&mut self, code: &[Token]) {
         use Token::{Group, Punct, Word};
         self.literals.extend(literal::collect(code));
-        tokens::each_tail(code, &mut |tail| {
+        tokens::for_each_suffix(code, &mut |tail| {
             self.words.extend(tail[0].word().map(str::to_owned));
             match tail {
-                [Word(word), ..] if word == "return" => self.doubt = Some("may return early"),
+                [Word(word), ..] if word == "return" => {
+                    self.unfinished_reason = Some("may return early")
+                }
                 [Word(word), Punct('!') | Group(..), ..] if word.starts_with("cfg") => {
-                    self.doubt = Some("has code under `cfg`");
+                    self.unfinished_reason = Some("has code under `cfg`");
                 }
                 [Word(name), ..] if ["OS", "ARCH", "FAMILY"].contains(&name.as_str()) => {
-                    self.doubt = Some("depends on the system");
+                    self.unfinished_reason = Some("depends on the system");
                 }
                 [Word(name), Punct('!'), Group(_, arguments), ..] if name == "data_dir" => {
                     self.options.push(DataOptions::default().overridden_by(arguments));
                     self.reads_data = true;
-                    self.doubt = Some("uses `data_dir!`, which cannot tell how a test ends");
+                    self.unfinished_reason =
+                        Some("uses `data_dir!`, which cannot tell how a test ends");
                 }
                 [Punct('.'), name, Group(..), ..] if name.is("cached") => {
-                    self.doubt = Some("may have skipped the closure of `cached`");
+                    self.unfinished_reason = Some("may have skipped the closure of `cached`");
                 }
                 [Punct('.' | ':'), name, Group(..), ..] if name.is("dir") => {
                     self.words.insert(DIR_CALL.into());

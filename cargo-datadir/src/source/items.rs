@@ -33,7 +33,7 @@ pub struct Items {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Within {
+enum Scope {
     Module,
     MacroCall,
     Function,
@@ -42,23 +42,25 @@ enum Within {
 impl Items {
     pub fn read_file(&mut self, tokens: &[Token], module: &Module) {
         let mut rest = Function::new(&module.file, &module.path, "(the file)");
-        rest.read_code(&self.take_items(tokens, module, Within::Module));
+        rest.read_code(&self.take_items(tokens, module, Scope::Module));
         self.functions.push(rest);
     }
 
     /// Notes the items at any depth, and returns the code that is left without them.
-    fn take_items(&mut self, mut tokens: &[Token], module: &Module, within: Within) -> Vec<Token> {
+    fn take_items(&mut self, mut tokens: &[Token], module: &Module, scope: Scope) -> Vec<Token> {
         use Token::{Group, Punct, Word};
-        let mut left = Vec::new();
+        let mut remaining = Vec::new();
         let mut attributes = Vec::new();
         while let [first, after @ ..] = tokens {
-            if let Some(SplitFunction { name, head, body, rest }) = split_function(tokens, within) {
+            if let Some(SplitFunction { name, signature, body, rest }) =
+                split_function(tokens, scope)
+            {
                 let mut function = Function::new(&module.file, &module.path, name);
                 self.take_documentation(&mut attributes, module);
-                function.read_head(&mem::take(&mut attributes), head, &module.options);
-                function.read_code(&self.take_items(body, module, Within::Function));
-                if within == Within::MacroCall {
-                    function.doubt = Some("is made by a macro");
+                function.read_signature(&mem::take(&mut attributes), signature, &module.options);
+                function.read_code(&self.take_items(body, module, Scope::Function));
+                if scope == Scope::MacroCall {
+                    function.unfinished_reason = Some("is made by a macro");
                 }
                 self.functions.push(function);
                 tokens = rest;
@@ -68,64 +70,69 @@ impl Items {
                 [Punct('#'), Group(Delimiter::Bracket, inside), rest @ ..]
                 | [Punct('#'), Punct('!'), Group(Delimiter::Bracket, inside), rest @ ..] => {
                     attributes.extend(Attribute::parse(inside));
-                    if within == Within::Function && inside.first().is_some_and(is_cfg) {
-                        left.extend_from_slice(inside);
+                    if scope == Scope::Function && inside.first().is_some_and(is_cfg) {
+                        remaining.extend_from_slice(inside);
                     }
                     rest
                 }
                 [keyword, Word(name), Punct(';'), rest @ ..] if keyword.is("mod") => {
                     self.modules.extend(module.declared(name, &attributes));
-                    self.flush(&mut attributes, module, &mut left);
+                    self.flush(&mut attributes, module, &mut remaining);
                     rest
                 }
                 [keyword, Word(name), Group(_, inside), rest @ ..] if keyword.is("mod") => {
                     let inner = module.inline(name, &attributes);
-                    self.flush(&mut attributes, module, &mut left);
-                    left.extend(self.take_items(inside, &inner, within));
+                    self.flush(&mut attributes, module, &mut remaining);
+                    remaining.extend(self.take_items(inside, &inner, scope));
                     rest
                 }
                 [keyword, Punct('!'), Word(name), Group(_, rules), rest @ ..]
                     if keyword.is("macro_rules") =>
                 {
-                    self.flush(&mut attributes, module, &mut left);
+                    self.flush(&mut attributes, module, &mut remaining);
                     self.define_macro(name, rules, module);
                     rest
                 }
                 [Word(name), Punct('!'), Group(delimiter, arguments), rest @ ..] => {
-                    self.flush(&mut attributes, module, &mut left);
-                    self.call_macro(name, arguments, module, within);
-                    let within = if within == Within::Module { Within::MacroCall } else { within };
-                    let arguments = self.take_items(arguments, module, within);
-                    left.extend([first.clone(), Punct('!'), Group(*delimiter, arguments)]);
+                    self.flush(&mut attributes, module, &mut remaining);
+                    self.call_macro(name, arguments, module, scope);
+                    let scope = if scope == Scope::Module { Scope::MacroCall } else { scope };
+                    let arguments = self.take_items(arguments, module, scope);
+                    remaining.extend([first.clone(), Punct('!'), Group(*delimiter, arguments)]);
                     rest
                 }
                 [Group(delimiter, inside), ..] => {
                     // `pub(crate)` and a macro's `$(...)` stand between attributes and their item.
                     if *delimiter == Delimiter::Brace {
-                        self.flush(&mut attributes, module, &mut left);
+                        self.flush(&mut attributes, module, &mut remaining);
                     }
-                    left.push(Group(*delimiter, self.take_items(inside, module, within)));
+                    remaining.push(Group(*delimiter, self.take_items(inside, module, scope)));
                     after
                 }
                 _ => {
                     if *first == Punct(';') {
-                        self.flush(&mut attributes, module, &mut left);
+                        self.flush(&mut attributes, module, &mut remaining);
                     }
-                    left.push(first.clone());
+                    remaining.push(first.clone());
                     after
                 }
             };
         }
-        self.flush(&mut attributes, module, &mut left);
-        left
+        self.flush(&mut attributes, module, &mut remaining);
+        remaining
     }
 
     /// Hands the attributes of an item that is no function to the code around it.
-    fn flush(&mut self, attributes: &mut Vec<Attribute>, module: &Module, left: &mut Vec<Token>) {
+    fn flush(
+        &mut self,
+        attributes: &mut Vec<Attribute>,
+        module: &Module,
+        remaining: &mut Vec<Token>,
+    ) {
         self.take_documentation(attributes, module);
         for Attribute { name, arguments, .. } in attributes.drain(..) {
             if !["datadir", "cfg", "path"].contains(&name.as_str()) {
-                left.push(Token::Group(Delimiter::None, arguments));
+                remaining.push(Token::Group(Delimiter::None, arguments));
             }
         }
     }
@@ -134,7 +141,7 @@ impl Items {
         let mut markdown = String::new();
         let mut first_line = None;
         for attribute in attributes.extract_if(.., |attribute| attribute.name == "doc") {
-            tokens::each_tail(&attribute.arguments, &mut |tail| {
+            tokens::for_each_suffix(&attribute.arguments, &mut |tail| {
                 let Token::Text(text, line) = &tail[0] else { return };
                 first_line.get_or_insert(*line);
                 if attribute.arguments[0].is("include_str") {
@@ -158,14 +165,14 @@ impl Items {
         let first = self.functions.len();
         let mut body = Function::new(&module.file, &module.path, name);
         // As in a function, since the macros that it calls are not called here.
-        body.read_code(&self.take_items(rules, module, Within::Function));
+        body.read_code(&self.take_items(rules, module, Scope::Function));
         self.macros.push(Macro { body, templates: self.functions.split_off(first) });
     }
 
-    fn call_macro(&mut self, name: &str, arguments: &[Token], module: &Module, within: Within) {
+    fn call_macro(&mut self, name: &str, arguments: &[Token], module: &Module, scope: Scope) {
         if let ("include", [Token::Text(file, _)]) = (name, arguments) {
             self.modules.extend(module.included(file));
-        } else if within != Within::Function {
+        } else if scope != Scope::Function {
             self.calls.push(MacroCall {
                 name: name.to_owned(),
                 arguments: arguments.to_vec(),
@@ -181,14 +188,14 @@ fn is_cfg(token: &Token) -> bool {
 
 struct SplitFunction<'t> {
     name: &'t str,
-    head: &'t [Token],
+    signature: &'t [Token],
     body: &'t [Token],
     /// What follows it.
     rest: &'t [Token],
 }
 
 /// The function or static that starts here.
-fn split_function(tokens: &[Token], within: Within) -> Option<SplitFunction<'_>> {
+fn split_function(tokens: &[Token], scope: Scope) -> Option<SplitFunction<'_>> {
     use Token::{Group, Punct, Word};
     let (name, rest) = match tokens {
         [keyword, Word(name), rest @ ..] if keyword.is("fn") => (name.as_str(), rest),
@@ -198,16 +205,16 @@ fn split_function(tokens: &[Token], within: Within) -> Option<SplitFunction<'_>>
         }
         // `data_dir!` in a static searches as for a function of that name.
         [keyword, Word(name), Punct(':'), first, rest @ ..]
-            if keyword.is("static") && *first != Punct(':') && within != Within::Function =>
+            if keyword.is("static") && *first != Punct(':') && scope != Scope::Function =>
         {
             let end = rest.iter().position(|token| *token == Punct(';'))?;
             let (body, rest) = rest.split_at(end);
-            return Some(SplitFunction { name, head: &[], body, rest });
+            return Some(SplitFunction { name, signature: &[], body, rest });
         }
         _ => return None,
     };
-    let ends_head = |token: &Token| matches!(token, Punct(';') | Group(Delimiter::Brace, _));
-    let end = rest.iter().position(ends_head)?;
+    let ends_signature = |token: &Token| matches!(token, Punct(';') | Group(Delimiter::Brace, _));
+    let end = rest.iter().position(ends_signature)?;
     let Group(_, body) = &rest[end] else { return None };
-    Some(SplitFunction { name, head: &rest[..end], body, rest: &rest[end + 1..] })
+    Some(SplitFunction { name, signature: &rest[..end], body, rest: &rest[end + 1..] })
 }

@@ -7,18 +7,18 @@ pub struct Literal {
     /// A chain of `.join` or a `concat!` is one text, with `{}` for each part that is computed.
     pub text: String,
     pub line: Option<usize>,
-    pub role: Role,
+    pub usage: Usage,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
+pub enum Usage {
     /// Given to a method that `DataDir` has, or used as an index.
     Key,
     /// Made into a path, or kept in a constant or a variable, from which a path may be made.
     Path,
     /// Printed, compared, or joined to a temporary folder.
-    Prose,
-    Unclear,
+    Message,
+    Unknown,
 }
 
 const KEY_METHODS: &[&str] = &[
@@ -50,7 +50,7 @@ const PATH_CALLS: &[&str] = &[
     "include_dir",
     "push",
 ];
-const PROSE_CALLS: &[&str] = &[
+const MESSAGE_CALLS: &[&str] = &[
     "assert",
     "assert_eq",
     "assert_ne",
@@ -73,33 +73,33 @@ fn is_among(list: &[&str], word: &str) -> bool {
 
 pub fn collect(tokens: &[Token]) -> Vec<Literal> {
     let mut literals = Vec::new();
-    collect_as(tokens, Role::Unclear, &mut literals);
+    collect_as(tokens, Usage::Unknown, &mut literals);
     literals
 }
 
-fn collect_as(tokens: &[Token], role: Role, literals: &mut Vec<Literal>) {
+fn collect_as(tokens: &[Token], usage: Usage, literals: &mut Vec<Literal>) {
     let mut index = 0;
     while index < tokens.len() {
         let (before, rest) = tokens.split_at(index);
         if let Some((parts, length)) = join_chain(rest) {
-            let role = if ends_in_temporary_folder(before) { Role::Prose } else { Role::Path };
-            fold(&parts, "/", role, literals);
+            let usage = if ends_in_temporary_dir(before) { Usage::Message } else { Usage::Path };
+            join_parts(&parts, "/", usage, literals);
             index += length;
             continue;
         }
         match (before, &rest[0]) {
             ([.., name, Token::Punct('!')], Token::Group(_, inside)) if name.is("concat") => {
-                fold(&tokens::split_commas(inside).collect::<Vec<_>>(), "", role, literals);
+                join_parts(&tokens::split_commas(inside).collect::<Vec<_>>(), "", usage, literals);
             }
             // Its strings are options, and no paths.
             ([.., name, Token::Punct('!')], _) if name.is("data_dir") => {}
             (_, Token::Group(delimiter, inside)) => {
-                collect_as(inside, role_inside(before, *delimiter, role), literals);
+                collect_as(inside, usage_inside(before, *delimiter, usage), literals);
             }
             (_, Token::Text(text, line)) => {
                 let is_kept = matches!(before, [.., Token::Word(_), Token::Punct('=')]);
-                let role = if is_kept { Role::Path } else { role };
-                literals.push(Literal { text: text.clone(), line: Some(*line), role });
+                let usage = if is_kept { Usage::Path } else { usage };
+                literals.push(Literal { text: text.clone(), line: Some(*line), usage });
             }
             _ => {}
         }
@@ -107,23 +107,23 @@ fn collect_as(tokens: &[Token], role: Role, literals: &mut Vec<Literal>) {
     }
 }
 
-fn role_inside(before: &[Token], delimiter: Delimiter, outer: Role) -> Role {
+fn usage_inside(before: &[Token], delimiter: Delimiter, outer: Usage) -> Usage {
     use Token::{Group, Punct, Word};
     match (before, delimiter) {
         ([.., Word(name), Punct('!')], _) if name == "format" => outer,
-        ([.., Word(word)], Delimiter::Bracket) if word != "in" => Role::Key,
-        ([.., Group(..)], Delimiter::Bracket) => Role::Key,
-        ([.., Punct('.'), Word(method)], _) if is_among(KEY_METHODS, method) => Role::Key,
+        ([.., Word(word)], Delimiter::Bracket) if word != "in" => Usage::Key,
+        ([.., Group(..)], Delimiter::Bracket) => Usage::Key,
+        ([.., Punct('.'), Word(method)], _) if is_among(KEY_METHODS, method) => Usage::Key,
         ([.., Word(name), Punct(':'), Punct(':'), _], _) if is_among(PATH_CALLS, name) => {
-            Role::Path
+            Usage::Path
         }
         ([.., Word(name)] | [.., Word(name), Punct('!')], _) if is_among(PATH_CALLS, name) => {
-            Role::Path
+            Usage::Path
         }
-        ([.., Word(name)] | [.., Word(name), Punct('!')], _) if is_among(PROSE_CALLS, name) => {
-            Role::Prose
+        ([.., Word(name)] | [.., Word(name), Punct('!')], _) if is_among(MESSAGE_CALLS, name) => {
+            Usage::Message
         }
-        _ => Role::Unclear,
+        _ => Usage::Unknown,
     }
 }
 
@@ -148,7 +148,7 @@ fn join_chain(tokens: &[Token]) -> Option<(Vec<&[Token]>, usize)> {
 }
 
 /// As `tmp` and `temp_dir.path()` do.
-fn ends_in_temporary_folder(receiver: &[Token]) -> bool {
+fn ends_in_temporary_dir(receiver: &[Token]) -> bool {
     let name = match receiver {
         [.., name, Token::Punct('.'), method, Token::Group(..)] if method.is("path") => name,
         [.., name] => name,
@@ -159,7 +159,7 @@ fn ends_in_temporary_folder(receiver: &[Token]) -> bool {
 }
 
 /// Adds the parts as one literal, and the strings in those that are computed as further ones.
-fn fold(parts: &[&[Token]], separator: &str, role: Role, literals: &mut Vec<Literal>) {
+fn join_parts(parts: &[&[Token]], separator: &str, usage: Usage, literals: &mut Vec<Literal>) {
     let mut texts = Vec::new();
     let mut first_line = None;
     for part in parts {
@@ -173,68 +173,68 @@ fn fold(parts: &[&[Token]], separator: &str, role: Role, literals: &mut Vec<Lite
             [Token::Text(text, line), values @ ..] if is_format || values.is_empty() => {
                 texts.push(text.as_str());
                 first_line.get_or_insert(*line);
-                collect_as(values, Role::Unclear, literals);
+                collect_as(values, Usage::Unknown, literals);
             }
             computed => {
                 texts.push("{}");
-                collect_as(computed, Role::Unclear, literals);
+                collect_as(computed, Usage::Unknown, literals);
             }
         }
     }
     if first_line.is_some() {
-        literals.push(Literal { text: texts.join(separator), line: first_line, role });
+        literals.push(Literal { text: texts.join(separator), line: first_line, usage });
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Role::{Key, Path, Prose, Unclear};
+    use super::Usage::{Key, Message, Path, Unknown};
     use super::*;
 
     #[track_caller]
-    fn assert_literals(code: &str, expected: &[(&str, Role)]) {
+    fn assert_literals(code: &str, expected: &[(&str, Usage)]) {
         let literals = collect(&tokens::lex(code).unwrap());
         let found: Vec<_> =
-            literals.iter().map(|literal| (literal.text.as_str(), literal.role)).collect();
+            literals.iter().map(|literal| (literal.text.as_str(), literal.usage)).collect();
         assert_eq!(found, expected, "{code}");
     }
 
     #[test]
-    fn chains_are_folded() {
+    fn join_chains_and_concat_become_one_literal() {
         assert_literals(r#"Path::new("a").join("b").join(c).exists()"#, &[("a/b/{}", Path)]);
         assert_literals(r#"PathBuf::from("a").join("b")"#, &[("a/b", Path)]);
         assert_literals(r#"top().join("a").join(&format!("{n}.txt"))"#, &[("a/{n}.txt", Path)]);
-        assert_literals(r#"a.join(format!("{}.x", f("b")))"#, &[("b", Unclear), ("{}.x", Path)]);
-        assert_literals(r#"a.join(name!("b"))"#, &[("b", Unclear)]);
-        assert_literals(r#"concat!("a/", $name, ".txt")"#, &[("a/{}.txt", Unclear)]);
-        assert_literals(r#"a.join("b").and("c")"#, &[("b", Path), ("c", Unclear)]);
-        assert_literals(r#"String::from("a").join("b")"#, &[("a", Unclear), ("b", Path)]);
+        assert_literals(r#"a.join(format!("{}.x", f("b")))"#, &[("b", Unknown), ("{}.x", Path)]);
+        assert_literals(r#"a.join(name!("b"))"#, &[("b", Unknown)]);
+        assert_literals(r#"concat!("a/", $name, ".txt")"#, &[("a/{}.txt", Unknown)]);
+        assert_literals(r#"a.join("b").and("c")"#, &[("b", Path), ("c", Unknown)]);
+        assert_literals(r#"String::from("a").join("b")"#, &[("a", Unknown), ("b", Path)]);
     }
 
     #[test]
-    fn the_code_around_a_string_gives_its_role() {
-        for (code, role) in [
+    fn the_surrounding_code_decides_the_usage() {
+        for (code, usage) in [
             (r#"d.read("a")"#, Key),
             (r#"d.golden(format!("a"))"#, Key),
             (r#"&d["a"]"#, Key),
             (r#"&data()["a"]"#, Key),
-            (r#"for name in ["a"] {}"#, Unclear),
+            (r#"for name in ["a"] {}"#, Unknown),
             (r#"fs::read_dir("a")"#, Path),
             (r#"WalkDir::new("a")"#, Path),
             (r#"include_dir!("a")"#, Path),
             (r#"const A: &str = "a";"#, Path),
             (r#"template.join("a")"#, Path),
             (r#"tmp.parent().join("a")"#, Path),
-            (r#"tmp.join("a")"#, Prose),
-            (r#"temp_dir.path().join("a")"#, Prose),
-            (r#"assert_eq!(x, "a")"#, Prose),
-            (r#"x.contains("a")"#, Prose),
-            (r#"assert!(load("a"))"#, Unclear),
-            (r#"x == "a""#, Unclear),
-            (r#"x.other(b"a")"#, Unclear),
-            (r#"other!(c"a")"#, Unclear),
+            (r#"tmp.join("a")"#, Message),
+            (r#"temp_dir.path().join("a")"#, Message),
+            (r#"assert_eq!(x, "a")"#, Message),
+            (r#"x.contains("a")"#, Message),
+            (r#"assert!(load("a"))"#, Unknown),
+            (r#"x == "a""#, Unknown),
+            (r#"x.other(b"a")"#, Unknown),
+            (r#"other!(c"a")"#, Unknown),
         ] {
-            assert_literals(code, &[("a", role)]);
+            assert_literals(code, &[("a", usage)]);
         }
     }
 }

@@ -6,7 +6,7 @@ use datadir_common::wildcard::SPECIAL;
 
 use super::function::{Function, VARIABLE_MODULE, VARIABLE_NAME};
 use super::items::{Macro, MacroCall};
-use super::literal::{Literal, Role};
+use super::literal::{Literal, Usage};
 use super::options::DataOptions;
 use super::tokens;
 
@@ -46,7 +46,7 @@ impl<'s> Macros<'s> {
     /// Gives a function the `return`, `cfg` and `data_dir!` that are in the macros it calls.
     pub fn inline_into(&self, function: &mut Function) {
         for Macro { body, .. } in self.reached_from(&function.words) {
-            function.doubt = function.doubt.or(body.doubt);
+            function.unfinished_reason = function.unfinished_reason.or(body.unfinished_reason);
             function.reads_data |= body.reads_data;
             function.options.extend_from_slice(&body.options);
         }
@@ -95,14 +95,14 @@ fn make_test(template: &Function, name: &str, call: &MacroCall) -> Function {
     let mut test = Function {
         options: template.options.iter().map(|options| fill_in(options, call)).collect(),
         reads_data: template.reads_data,
-        doubt: Some("is made by a macro"),
+        unfinished_reason: Some("is made by a macro"),
         words: template.words.clone(),
         is_test: true,
         ..Function::new(&call.module.file, &call.module.path, name)
     };
     // `stringify!($name)` makes a string of the word, which may be a key.
     if template.words.contains("stringify") {
-        test.literals.push(Literal { text: name.to_owned(), line: None, role: Role::Key });
+        test.literals.push(Literal { text: name.to_owned(), line: None, usage: Usage::Key });
     }
     test
 }

@@ -19,7 +19,7 @@ use anyhow::{Context, Result, anyhow};
 
 pub use function::{COMPUTED_NAME, DIR_CALL, Function, PARENT_CALL};
 use items::{Items, Macro, MacroCall};
-pub use literal::{Literal, Role};
+pub use literal::{Literal, Usage};
 use macros::Macros;
 use module::Module;
 pub use options::DataOptions;
@@ -27,7 +27,7 @@ pub use options::DataOptions;
 use crate::workspace::{Crate, Package};
 
 /// The code of one package.
-pub struct Source {
+pub struct PackageSource {
     pub files: HashSet<Rc<Path>>,
     /// Those that may be tests, or that `data_dir!` may be written in.
     pub functions: Vec<Function>,
@@ -35,7 +35,7 @@ pub struct Source {
     pub templates: Vec<Function>,
 }
 
-impl Source {
+impl PackageSource {
     /// One for each package, in their order.
     pub fn read_all(packages: &[Package]) -> Result<Vec<Self>> {
         let mut readers: Vec<Reader> = packages.iter().map(Reader::new).collect();
@@ -113,8 +113,8 @@ impl<'w> Reader<'w> {
     /// `automod::dir!("tests/suite")` declares a module for each file in that folder.
     fn automod_modules(&self, call: &MacroCall) -> Vec<Module> {
         let mut modules = Vec::new();
-        for folder in tokens::texts(&call.arguments) {
-            let Ok(entries) = fs::read_dir(self.package.folder.join(folder)) else { continue };
+        for dir in tokens::texts(&call.arguments) {
+            let Ok(entries) = fs::read_dir(self.package.dir.join(dir)) else { continue };
             for file in entries.flatten().map(|entry| entry.path()) {
                 if let Some(name) = file.file_stem().and_then(|stem| stem.to_str()) {
                     modules.extend(call.module.child(name));
@@ -124,7 +124,7 @@ impl<'w> Reader<'w> {
         modules
     }
 
-    fn finish(self, own_macros: &[Macro], all_macros: &Macros) -> Source {
+    fn finish(self, own_macros: &[Macro], all_macros: &Macros) -> PackageSource {
         let mut functions = self.items.functions;
         for function in &mut functions {
             all_macros.inline_into(function);
@@ -138,7 +138,7 @@ impl<'w> Reader<'w> {
             templates.push(definition.body.clone());
         }
         let files = self.seen.into_iter().map(|(file, _)| file).collect();
-        Source { files, functions, templates }
+        PackageSource { files, functions, templates }
     }
 }
 

@@ -16,7 +16,7 @@ pub struct Module {
     /// As `module_path!()` gives it.
     pub path: String,
     /// Where `mod name;` looks.
-    folder: PathBuf,
+    dir: PathBuf,
     /// Where `#[path]` starts.
     path_base: PathBuf,
     /// The files that lead to this one, which it must not lead back to.
@@ -31,12 +31,12 @@ impl Module {
 
     fn new(file: &Path, path: String) -> Self {
         let file = paths::normalize(file);
-        let folder = file.with_file_name("");
+        let dir = file.with_file_name("");
         Self {
             file: file.into(),
             path,
-            path_base: folder.clone(),
-            folder,
+            path_base: dir.clone(),
+            dir,
             parents: Vec::new(),
             options: Vec::new(),
         }
@@ -57,25 +57,25 @@ impl Module {
 
     /// What `mod name;` gives without `#[path]`.
     pub fn child(&self, name: &str) -> Option<Self> {
-        let folder = self.folder.join(name);
-        let files = [folder.with_extension("rs"), folder.join("mod.rs")];
+        let dir = self.dir.join(name);
+        let files = [dir.with_extension("rs"), dir.join("mod.rs")];
         let module = files.iter().find_map(|file| self.in_file(file, self.path_of(name)))?;
-        Some(Self { folder, ..module })
+        Some(Self { dir, ..module })
     }
 
     /// What `mod name { ... }` gives.
     pub fn inline(&self, name: &str, attributes: &[Attribute]) -> Self {
         let paths = attribute::named(attributes, "path");
         let given = paths.iter().flat_map(|attribute| tokens::texts(&attribute.arguments)).next();
-        let folder = match given {
+        let dir = match given {
             Some(path) => self.path_base.join(path),
-            None => self.folder.join(name),
+            None => self.dir.join(name),
         };
         let own_options = attribute::named(attributes, "datadir");
         Self {
             path: self.path_of(name),
-            path_base: folder.clone(),
-            folder,
+            path_base: dir.clone(),
+            dir,
             options: DataOptions::alternatives(&self.options, &own_options),
             ..self.clone()
         }

@@ -62,11 +62,11 @@ pub fn split_commas(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
 }
 
 /// Calls `visit` with the rest of its group from each token on, at any depth.
-pub fn each_tail<'t>(tokens: &'t [Token], visit: &mut impl FnMut(&'t [Token])) {
+pub fn for_each_suffix<'t>(tokens: &'t [Token], visit: &mut impl FnMut(&'t [Token])) {
     for (index, token) in tokens.iter().enumerate() {
         visit(&tokens[index..]);
         if let Token::Group(_, inside) = token {
-            each_tail(inside, visit);
+            for_each_suffix(inside, visit);
         }
     }
 }
@@ -74,14 +74,14 @@ pub fn each_tail<'t>(tokens: &'t [Token], visit: &mut impl FnMut(&'t [Token])) {
 /// Every word, at any depth.
 pub fn words(tokens: &[Token]) -> Vec<&str> {
     let mut words = Vec::new();
-    each_tail(tokens, &mut |tail| words.extend(tail[0].word()));
+    for_each_suffix(tokens, &mut |tail| words.extend(tail[0].word()));
     words
 }
 
 /// Every string, at any depth.
 pub fn texts(tokens: &[Token]) -> Vec<String> {
     let mut texts = Vec::new();
-    each_tail(tokens, &mut |tail| {
+    for_each_suffix(tokens, &mut |tail| {
         if let Token::Text(text, _) = &tail[0] {
             texts.push(text.clone());
         }

@@ -11,8 +11,8 @@ use crate::{git, terminal};
 pub struct Inventory {
     /// With the links, which are never followed.
     pub files: Vec<PathBuf>,
-    pub links: HashSet<PathBuf>,
-    folders: HashSet<PathBuf>,
+    pub symlinks: HashSet<PathBuf>,
+    dirs: HashSet<PathBuf>,
     /// Submodules and other repositories inside this one.
     pub repositories: HashSet<PathBuf>,
 }
@@ -20,24 +20,24 @@ pub struct Inventory {
 impl Inventory {
     /// The whole workspace, since a link or a script anywhere can need a data file, and any of the
     /// data folders that lie outside it.
-    pub fn take<'a>(workspace: &'a Workspace, data: impl Iterator<Item = &'a Path>) -> Self {
-        let outside = data.filter(|folder| !folder.starts_with(&workspace.folder));
-        let sorted: BTreeSet<&Path> = workspace.top_folders().chain(outside).collect();
-        let mut tops = Vec::from_iter(sorted);
-        tops.dedup_by(|inner, outer| inner.starts_with(outer));
+    pub fn scan<'a>(workspace: &'a Workspace, data: impl Iterator<Item = &'a Path>) -> Self {
+        let outside = data.filter(|dir| !dir.starts_with(&workspace.dir));
+        let sorted: BTreeSet<&Path> = workspace.top_level_dirs().chain(outside).collect();
+        let mut roots = Vec::from_iter(sorted);
+        roots.dedup_by(|inner, outer| inner.starts_with(outer));
         let mut inventory = Self::default();
-        for top in tops {
+        for top in roots {
             inventory.walk(top, workspace);
         }
         inventory
     }
 
-    pub fn has_folder(&self, path: &Path) -> bool {
-        self.folders.contains(path)
+    pub fn has_dir(&self, path: &Path) -> bool {
+        self.dirs.contains(path)
     }
 
     fn walk(&mut self, top: &Path, workspace: &Workspace) {
-        let mut skipped: HashSet<PathBuf> = workspace.build_folders.iter().cloned().collect();
+        let mut skipped: HashSet<PathBuf> = workspace.build_dirs.iter().cloned().collect();
         let mut unvisited = vec![top.to_owned()];
         while let Some(dir) = unvisited.pop() {
             // An unreadable directory has no files to report as unused, so it is safe to skip.
@@ -48,7 +48,7 @@ impl Inventory {
                 skipped.insert(dir.join(".git"));
                 skipped.extend(ignored_paths(&dir));
             }
-            if is_repository && !workspace.package_folders().any(|own| own.starts_with(&dir)) {
+            if is_repository && !workspace.package_dirs().any(|own| own.starts_with(&dir)) {
                 self.repositories.insert(dir.clone());
             }
             for entry in entries {
@@ -58,13 +58,13 @@ impl Inventory {
                     Ok(kind) if kind.is_dir() => unvisited.push(path),
                     Ok(kind) if kind.is_file() => self.files.push(path),
                     Ok(kind) if kind.is_symlink() => {
-                        self.links.insert(path.clone());
+                        self.symlinks.insert(path.clone());
                         self.files.push(path);
                     }
                     _ => {}
                 }
             }
-            self.folders.insert(dir);
+            self.dirs.insert(dir);
         }
     }
 }

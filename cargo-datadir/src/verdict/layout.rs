@@ -3,18 +3,18 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::suite::Suite;
+use super::suite::CaseSuite;
 use super::test::Test;
 use crate::workspace::Workspace;
 
-pub struct Layout<'a> {
+pub struct DataLayout<'a> {
     /// Where keys are looked for whatever the case, and the folders of the option `golden`.
     searched: HashSet<&'a Path>,
     roots: HashSet<&'a Path>,
     own: HashSet<&'a Path>,
-    suites: HashMap<&'a Path, Vec<&'a Suite>>,
+    suites: HashMap<&'a Path, Vec<&'a CaseSuite>>,
     /// For each package, every folder where one of its tests looks for keys.
-    pub key_folders: Vec<HashSet<PathBuf>>,
+    pub key_dirs: Vec<HashSet<PathBuf>>,
     /// Every folder where keys or cases are looked for, and all the folders above those.
     searched_and_above: HashSet<PathBuf>,
     /// The packages' folders and their parents.
@@ -23,7 +23,7 @@ pub struct Layout<'a> {
 
 /// How much a folder holds, which decides whether a string with its name protects all its files.
 #[derive(Clone, Copy, PartialEq)]
-pub enum FolderKind {
+pub enum DirKind {
     Ordinary,
     /// Keys are looked for in it, or below it.
     Searched,
@@ -31,33 +31,33 @@ pub enum FolderKind {
     Package,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> DataLayout<'a> {
     pub fn new(workspace: &'a Workspace, tests: &'a [Test]) -> Self {
         let mut layout = Self {
             searched: HashSet::new(),
             roots: HashSet::new(),
             own: HashSet::new(),
             suites: HashMap::new(),
-            key_folders: vec![HashSet::new(); workspace.packages.len()],
+            key_dirs: vec![HashSet::new(); workspace.packages.len()],
             searched_and_above: HashSet::new(),
-            packages_and_above: workspace.package_folders().flat_map(Path::ancestors).collect(),
+            packages_and_above: workspace.package_dirs().flat_map(Path::ancestors).collect(),
         };
         for test in tests.iter().filter(|test| test.reads_data()) {
-            layout.searched.extend(test.search_folders().chain(test.golden.as_deref()));
-            layout.roots.extend(test.folders.roots.iter().map(PathBuf::as_path));
-            layout.own.extend(test.folders.own.iter().map(PathBuf::as_path));
-            let folders = test.search_folders().map(Path::to_owned).chain(test.case_folders());
-            layout.key_folders[test.package].extend(folders);
+            layout.searched.extend(test.search_dirs().chain(test.golden.as_deref()));
+            layout.roots.extend(test.dirs.roots.iter().map(PathBuf::as_path));
+            layout.own.extend(test.dirs.own.iter().map(PathBuf::as_path));
+            let dirs = test.search_dirs().map(Path::to_owned).chain(test.case_dirs());
+            layout.key_dirs[test.package].extend(dirs);
             for suite in &test.suites {
-                let known = layout.suites.entry(suite.folder()).or_default();
+                let known = layout.suites.entry(suite.dir()).or_default();
                 if !known.iter().any(|&other| std::ptr::eq(other, &**suite)) {
                     known.push(suite);
                 }
             }
         }
-        let key_folders = layout.key_folders.iter().flatten().map(PathBuf::as_path);
-        for folder in key_folders.chain(layout.suites.keys().copied()) {
-            for parent in folder.ancestors() {
+        let key_dirs = layout.key_dirs.iter().flatten().map(PathBuf::as_path);
+        for dir in key_dirs.chain(layout.suites.keys().copied()) {
+            for parent in dir.ancestors() {
                 if !layout.searched_and_above.insert(parent.to_owned()) {
                     break;
                 }
@@ -66,50 +66,50 @@ impl<'a> Layout<'a> {
         layout
     }
 
-    pub fn data_folders(&self) -> impl Iterator<Item = &'a Path> {
+    pub fn data_dirs(&self) -> impl Iterator<Item = &'a Path> {
         self.searched.iter().chain(self.suites.keys()).copied()
     }
 
     /// The nearest that holds it.
-    pub fn data_folder_of<'f>(&self, file: &'f Path) -> Option<&'f Path> {
+    pub fn data_dir_of<'f>(&self, file: &'f Path) -> Option<&'f Path> {
         let mut parents = file.ancestors().skip(1);
-        parents.find(|folder| self.is_searched(folder) || self.is_suite_folder(folder))
+        parents.find(|dir| self.is_searched(dir) || self.is_suite_dir(dir))
     }
 
-    pub fn suites(&self) -> impl Iterator<Item = &'a Suite> {
+    pub fn suites(&self) -> impl Iterator<Item = &'a CaseSuite> {
         self.suites.values().flatten().copied()
     }
 
     /// Those whose folder holds it.
-    pub fn suites_around(&self, file: &Path) -> impl Iterator<Item = &'a Suite> {
-        file.ancestors().filter_map(|folder| self.suites.get(folder)).flatten().copied()
+    pub fn suites_around(&self, file: &Path) -> impl Iterator<Item = &'a CaseSuite> {
+        file.ancestors().filter_map(|dir| self.suites.get(dir)).flatten().copied()
     }
 
-    pub fn kind_of(&self, folder: &Path) -> FolderKind {
-        if self.packages_and_above.contains(folder) {
-            FolderKind::Package
-        } else if self.searched_and_above.contains(folder) {
-            FolderKind::Searched
+    pub fn kind_of(&self, dir: &Path) -> DirKind {
+        if self.packages_and_above.contains(dir) {
+            DirKind::Package
+        } else if self.searched_and_above.contains(dir) {
+            DirKind::Searched
         } else {
-            FolderKind::Ordinary
+            DirKind::Ordinary
         }
     }
 
     /// Whether keys are looked for in it, whatever the case.
-    pub fn is_searched(&self, folder: &Path) -> bool {
-        self.searched.contains(folder)
+    pub fn is_searched(&self, dir: &Path) -> bool {
+        self.searched.contains(dir)
     }
 
-    pub fn is_suite_folder(&self, folder: &Path) -> bool {
-        self.suites.contains_key(folder)
+    pub fn is_suite_dir(&self, dir: &Path) -> bool {
+        self.suites.contains_key(dir)
     }
 
     pub fn is_below_a_root(&self, file: &Path) -> bool {
-        file.ancestors().any(|folder| self.roots.contains(folder))
+        file.ancestors().any(|dir| self.roots.contains(dir))
     }
 
     /// Whether it is below a folder that is named after a test.
-    pub fn is_in_an_own_folder(&self, file: &Path) -> bool {
-        file.ancestors().any(|folder| self.own.contains(folder))
+    pub fn is_in_an_own_dir(&self, file: &Path) -> bool {
+        file.ancestors().any(|dir| self.own.contains(dir))
     }
 }

@@ -11,27 +11,27 @@ use anyhow::{Context, Result};
 use datadir_common::{paths, text};
 use percent_encoding::percent_decode_str;
 
-use super::index::{Reach, TemplateIndex, Trie};
 use super::inventory::Inventory;
-use super::layout::Layout;
+use super::layout::DataLayout;
 use super::template::{self, PathTemplate};
+use super::template_index::{MatchScope, TemplateIndex, Trie};
 use crate::workspace::Workspace;
 
 /// How much of a file is read.
-const LIMIT: u64 = 16 << 20;
+const MAX_READ_LENGTH: u64 = 16 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Mentioner {
+pub enum MentionSource {
     /// It may name a whole search folder, or have variables in a name.
     Script,
     Data,
 }
 
 /// Reads files for their mentions of some suspects: files that would otherwise be unused.
-pub struct Mentions<'a> {
+pub struct MentionScanner<'a> {
     workspace: &'a Workspace,
     inventory: &'a Inventory,
-    waiting: Vec<(&'a Path, Mentioner)>,
+    waiting: Vec<(&'a Path, MentionSource)>,
     /// The suspects that have never been waiting.
     unread: HashSet<&'a Path>,
     /// The suspects and their folders.
@@ -43,9 +43,13 @@ pub struct Mentions<'a> {
     as_keys: Trie,
 }
 
-impl<'a> Mentions<'a> {
-    pub fn of(suspects: &[&'a Path], workspace: &'a Workspace, inventory: &'a Inventory) -> Self {
-        let entries: HashSet<&Path> = suspects.iter().flat_map(|file| file.ancestors()).collect();
+impl<'a> MentionScanner<'a> {
+    pub fn new(
+        candidates: &[&'a Path],
+        workspace: &'a Workspace,
+        inventory: &'a Inventory,
+    ) -> Self {
+        let entries: HashSet<&Path> = candidates.iter().flat_map(|file| file.ancestors()).collect();
         let mut stems = HashSet::new();
         let mut extensions = HashSet::new();
         for name in entries.iter().filter_map(|entry| entry.file_name()?.to_str()) {
@@ -56,7 +60,7 @@ impl<'a> Mentions<'a> {
             workspace,
             inventory,
             waiting: Vec::new(),
-            unread: suspects.iter().copied().collect(),
+            unread: candidates.iter().copied().collect(),
             stems,
             extensions,
             entries,
@@ -65,11 +69,11 @@ impl<'a> Mentions<'a> {
         }
     }
 
-    pub fn read_all(&mut self, files: Vec<(&'a Path, Mentioner)>) -> Result<()> {
+    pub fn read_all(&mut self, files: Vec<(&'a Path, MentionSource)>) -> Result<()> {
         self.waiting = files;
-        while let Some((file, mentioner)) = self.waiting.pop() {
-            if !self.inventory.links.contains(file) {
-                self.read(file, mentioner)?;
+        while let Some((file, source)) = self.waiting.pop() {
+            if !self.inventory.symlinks.contains(file) {
+                self.read(file, source)?;
             }
         }
         Ok(())
@@ -78,11 +82,11 @@ impl<'a> Mentions<'a> {
     /// Reads a suspect that is named outright in this same round. Otherwise a long chain of files,
     /// each of which names the next, would cost a pass over all the suspects for each of them.
     fn follow(&mut self, path: &Path) {
-        let suspect = self.unread.take(&*paths::normalize(path));
-        self.waiting.extend(suspect.map(|file| (file, Mentioner::Data)));
+        let candidate = self.unread.take(&*paths::normalize(path));
+        self.waiting.extend(candidate.map(|file| (file, MentionSource::Data)));
     }
 
-    fn read(&mut self, file: &Path, mentioner: Mentioner) -> Result<()> {
+    fn read(&mut self, file: &Path, source: MentionSource) -> Result<()> {
         let contents = match read_start(file) {
             // What cannot be opened tells nothing to a test either.
             Err(error) if error.kind() == ErrorKind::PermissionDenied => return Ok(()),
@@ -91,40 +95,40 @@ impl<'a> Mentions<'a> {
         let mut words = HashSet::new();
         for word in template::words(&contents) {
             for spelling in [Cow::from(word)].into_iter().chain(from_url(word)) {
-                if self.may_name_a_suspect(&spelling, mentioner) {
+                if self.may_name_a_candidate(&spelling, source) {
                     words.insert(spelling);
                 }
             }
         }
         for word in words {
-            self.add(&word, file, mentioner);
+            self.add(&word, file, source);
             // `import pkg.util` needs `pkg/util.py`, and perhaps more of `pkg`.
             if !word.contains(['/', '\\', '*'])
                 && let Some((package, _)) = word.split_once('.')
                 && !package.is_empty()
             {
-                self.add(&word.replace('.', "/"), file, Mentioner::Data);
-                self.add(package, file, Mentioner::Data);
+                self.add(&word.replace('.', "/"), file, MentionSource::Data);
+                self.add(package, file, MentionSource::Data);
             }
         }
         Ok(())
     }
 
-    fn may_name_a_suspect(&self, word: &str, mentioner: Mentioner) -> bool {
+    fn may_name_a_candidate(&self, word: &str, source: MentionSource) -> bool {
         let name = word.rsplit(['/', '\\']).find(|name| !name.is_empty()).unwrap_or(word);
-        let has_variable = mentioner == Mentioner::Script && name.contains(['{', '$']);
-        let has_hole = has_variable || name.contains('*');
+        let has_variable = source == MentionSource::Script && name.contains(['{', '$']);
+        let has_wildcard = has_variable || name.contains('*');
         match name.rsplit_once('.') {
-            Some((_, extension)) if has_hole => self.extensions.contains(extension),
-            None if has_hole => name != word,
+            Some((_, extension)) if has_wildcard => self.extensions.contains(extension),
+            None if has_wildcard => name != word,
             _ => name.split('.').next().is_some_and(|stem| self.stems.contains(stem)),
         }
     }
 
-    fn add(&mut self, word: &str, file: &Path, mentioner: Mentioner) {
+    fn add(&mut self, word: &str, file: &Path, source: MentionSource) {
         let reason: Rc<str> = format!("{} mentions it", self.workspace.show(file)).into();
         if word.contains(['.', '/', '\\']) {
-            self.add_path(word, file, mentioner, &reason);
+            self.add_path(word, file, source, &reason);
         } else {
             self.add_bare_word(word, file, &reason);
         }
@@ -132,41 +136,41 @@ impl<'a> Mentions<'a> {
 
     /// It counts as in `import util`: for a neighbour of that name, or of that name and the same kind.
     fn add_bare_word(&mut self, word: &str, file: &Path, reason: &Rc<str>) {
-        let neighbour = file.with_file_name(word);
-        let same_kind = neighbour.with_extension(file.extension().unwrap_or_default());
-        let is_other_suspect = |path: &Path| path != file && self.entries.contains(path);
-        if is_other_suspect(&neighbour) || is_other_suspect(&same_kind) {
-            let folder = file.with_file_name("");
-            self.as_paths.add(&folder, &PathTemplate::new(word), Reach::OrdinaryFolder, reason);
+        let sibling = file.with_file_name(word);
+        let same_kind = sibling.with_extension(file.extension().unwrap_or_default());
+        let is_other_candidate = |path: &Path| path != file && self.entries.contains(path);
+        if is_other_candidate(&sibling) || is_other_candidate(&same_kind) {
+            let dir = file.with_file_name("");
+            self.as_paths.add(&dir, &PathTemplate::new(word), MatchScope::OrdinaryDir, reason);
             self.follow(&same_kind);
         }
     }
 
-    fn add_path(&mut self, word: &str, file: &Path, mentioner: Mentioner, reason: &Rc<str>) {
+    fn add_path(&mut self, word: &str, file: &Path, source: MentionSource, reason: &Rc<str>) {
         let template = PathTemplate::new(word);
         // `cp -R tests/data out` needs the whole folder. A CI file's `paths: tests/**` does not.
-        let reach = match template.known_names() {
+        let scope = match template.known_names() {
             0 => return,
-            2.. if mentioner == Mentioner::Script => Reach::SearchedFolder,
+            2.. if source == MentionSource::Script => MatchScope::SearchedDir,
             _ if word.ends_with("**") => return,
-            _ => Reach::OrdinaryFolder,
+            _ => MatchScope::OrdinaryDir,
         };
-        for folder in file.ancestors().skip(1) {
-            self.as_paths.add(folder, &template, reach, reason);
-            self.follow(&folder.join(word));
-            if folder == self.workspace.folder {
+        for dir in file.ancestors().skip(1) {
+            self.as_paths.add(dir, &template, scope, reason);
+            self.follow(&dir.join(word));
+            if dir == self.workspace.dir {
                 break;
             }
         }
         if !word.contains('*') {
-            self.as_keys.add(&template, Reach::OrdinaryFolder, reason);
+            self.as_keys.add(&template, MatchScope::OrdinaryDir, reason);
         }
     }
 
-    pub fn into_index(mut self, layout: &Layout) -> TemplateIndex {
-        let key_folders = layout.key_folders.iter().flatten();
-        let with_suspects = key_folders.filter(|folder| self.entries.contains(folder.as_path()));
-        self.as_paths.share(self.as_keys, with_suspects);
+    pub fn into_index(mut self, layout: &DataLayout) -> TemplateIndex {
+        let key_dirs = layout.key_dirs.iter().flatten();
+        let with_candidates = key_dirs.filter(|dir| self.entries.contains(dir.as_path()));
+        self.as_paths.share(self.as_keys, with_candidates);
         self.as_paths
     }
 }
@@ -184,7 +188,7 @@ fn from_url(word: &str) -> Option<Cow<'_, str>> {
 fn read_start(file: &Path) -> io::Result<String> {
     // Room for a small file, so that one call reads it.
     let mut bytes = Vec::with_capacity(8192);
-    File::open(file)?.take(LIMIT).read_to_end(&mut bytes)?;
+    File::open(file)?.take(MAX_READ_LENGTH).read_to_end(&mut bytes)?;
     Ok(match text::decode(&bytes) {
         Ok((contents, _)) => contents,
         Err(_) => String::from_utf8_lossy(&bytes).into_owned(),

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use super::exempt_files::ExemptFiles;
 use super::inventory::Inventory;
-use super::mentions::Mentioner;
-use super::unlisted::Unlisted;
+use super::mentions::MentionSource;
 use crate::workspace::Workspace;
 
 /// Rust files count if no target reaches them, as with a fuzzer in a workspace of its own.
@@ -26,49 +26,49 @@ const SCRIPT_NAMES: &[&str] = &[
 ];
 
 /// `others` are no test data. A script may also lie among the `suspects`, beside what it makes.
-pub fn among<'a>(
+pub fn find<'a>(
     others: &[&'a Path],
-    suspects: &[&'a Path],
+    candidates: &[&'a Path],
     workspace: &Workspace,
     inventory: &Inventory,
-    unlisted: &Unlisted,
-) -> Vec<(&'a Path, Mentioner)> {
+    exempt: &ExemptFiles,
+) -> Vec<(&'a Path, MentionSource)> {
     let classify = |file: &Path| {
-        if unlisted.is_code(file) || inventory.links.contains(file) {
+        if exempt.is_code(file) || inventory.symlinks.contains(file) {
             return None;
         }
         kind_of(file, workspace)
     };
     let mut found = Vec::new();
     for &file in others {
-        if let Some(mentioner) = classify(file) {
-            found.push((file, mentioner));
+        if let Some(source) = classify(file) {
+            found.push((file, source));
         }
     }
-    for &file in suspects {
-        if classify(file) == Some(Mentioner::Script) {
-            found.push((file, Mentioner::Script));
+    for &file in candidates {
+        if classify(file) == Some(MentionSource::Script) {
+            found.push((file, MentionSource::Script));
         }
     }
     found
 }
 
 /// Settings mention files as data does.
-fn kind_of(file: &Path, workspace: &Workspace) -> Option<Mentioner> {
+fn kind_of(file: &Path, workspace: &Workspace) -> Option<MentionSource> {
     let name = file.file_name()?.to_string_lossy().to_lowercase();
     if SCRIPT_NAMES.contains(&name.as_str()) {
-        return Some(Mentioner::Script);
+        return Some(MentionSource::Script);
     }
     let Some((_, extension)) = name.rsplit_once('.') else {
-        return has_shebang(file).then_some(Mentioner::Script);
+        return has_shebang(file).then_some(MentionSource::Script);
     };
     match extension {
         // Such as `.github/workflows/ci.yml`.
         "yml" | "yaml" if workspace.show(file.parent()?).starts_with('.') => {
-            Some(Mentioner::Script)
+            Some(MentionSource::Script)
         }
-        "yml" | "yaml" | "toml" => Some(Mentioner::Data),
-        _ if SCRIPT_EXTENSIONS.contains(&extension) => Some(Mentioner::Script),
+        "yml" | "yaml" | "toml" => Some(MentionSource::Data),
+        _ if SCRIPT_EXTENSIONS.contains(&extension) => Some(MentionSource::Script),
         _ => None,
     }
 }

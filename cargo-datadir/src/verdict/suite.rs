@@ -7,26 +7,26 @@ use datadir_common::cases::{CasePatterns, ListedCase, Selection, Treatment};
 use datadir_common::paths;
 use datadir_common::wildcard::SPECIAL;
 
-pub struct Suite {
+pub struct CaseSuite {
     selection: Selection,
     /// With those that are excluded.
     pub cases: Vec<Case>,
     /// The `@file` lists.
     pub lists: Vec<PathBuf>,
     /// Whether a pattern matches nothing, as when a submodule is not checked out.
-    pub lacks_cases: bool,
+    pub has_unmatched_pattern: bool,
 }
 
 pub struct Case {
     pub path: PathBuf,
     pub relative: PathBuf,
-    pub is_folder: bool,
+    pub is_dir: bool,
     pub is_excluded: bool,
     /// See [`partial_stem`].
     pub partial_stems: Vec<String>,
 }
 
-impl Suite {
+impl CaseSuite {
     /// `None` without `each`, or if the patterns are wrong: then no test was compiled from them.
     pub fn list(package: &Path, patterns: &CasePatterns) -> Result<Option<Self>> {
         if patterns.each.is_empty() {
@@ -42,7 +42,7 @@ impl Suite {
             let path = selection.folder().join(&relative);
             let stem_by = |pattern: &String| partial_stem(pattern, &path);
             cases.push(Case {
-                is_folder: path.is_dir(),
+                is_dir: path.is_dir(),
                 is_excluded: selection.treatment(&relative) == Treatment::Exclude,
                 partial_stems: patterns.each.iter().filter_map(stem_by).collect(),
                 path,
@@ -51,17 +51,22 @@ impl Suite {
         }
         let list_path = |file| paths::normalize(&package.join(file));
         let lists = patterns.list_files().into_iter().map(list_path).collect();
-        Ok(Some(Self { selection, cases, lists, lacks_cases: !listing.problems.is_empty() }))
+        Ok(Some(Self {
+            selection,
+            cases,
+            lists,
+            has_unmatched_pattern: !listing.problems.is_empty(),
+        }))
     }
 
     /// Where the cases' relative paths start.
-    pub fn folder(&self) -> &Path {
+    pub fn dir(&self) -> &Path {
         self.selection.folder()
     }
 
     /// Whether `exclude` matches the file, or a folder that it is in.
     pub fn excludes(&self, file: &Path) -> bool {
-        let Ok(relative) = file.strip_prefix(self.folder()) else { return false };
+        let Ok(relative) = file.strip_prefix(self.dir()) else { return false };
         relative.ancestors().any(|entry| self.selection.treatment(entry) == Treatment::Exclude)
     }
 }
@@ -89,16 +94,16 @@ fn partial_stem(pattern: &str, case: &Path) -> Option<String> {
 
 impl Case {
     /// The folder that goes first in its search order.
-    pub fn folder(&self) -> &Path {
-        self.folder_of(&self.path)
+    pub fn dir(&self) -> &Path {
+        self.dir_of(&self.path)
     }
 
     /// Where its golden keys are looked for, given the folder of the option `golden`.
-    pub fn golden_folder(&self, golden: &Path) -> PathBuf {
-        self.folder_of(&golden.join(&self.relative)).to_owned()
+    pub fn golden_dir(&self, golden: &Path) -> PathBuf {
+        self.dir_of(&golden.join(&self.relative)).to_owned()
     }
 
-    fn folder_of<'p>(&self, path: &'p Path) -> &'p Path {
-        if self.is_folder { path } else { path.parent().unwrap_or(path) }
+    fn dir_of<'p>(&self, path: &'p Path) -> &'p Path {
+        if self.is_dir { path } else { path.parent().unwrap_or(path) }
     }
 }

@@ -1,13 +1,13 @@
 //! A string, read as a path in which some parts are not known.
 
 /// A longer word is no path.
-const LONGEST_WORD: usize = 1023;
+const MAX_WORD_LENGTH: usize = 1023;
 
 /// Such as `../cases/{}.txt`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PathTemplate {
     /// How many `..` it starts with.
-    pub ups: usize,
+    pub parent_count: usize,
     pub parts: Vec<Part>,
 }
 
@@ -16,32 +16,32 @@ pub enum Part {
     /// The pieces of text between its holes. A name without a hole is one piece.
     Name(Vec<String>),
     /// `**`
-    AnyFolders,
+    AnyDirs,
 }
 
 impl PathTemplate {
     /// `{...}`, `[...]`, `$NAME`, `*` and `?` are holes. As a hole also fits the text that made it,
     /// a name that really has such characters is still found.
     pub fn new(text: &str) -> Self {
-        let mut ups = 0;
+        let mut parent_count = 0;
         let mut parts: Vec<Part> = Vec::new();
         for name in text.split(['/', '\\']) {
             match name {
                 "" | "." => {}
                 ".." => match &parts[..] {
-                    [] => ups += 1,
+                    [] => parent_count += 1,
                     // In `{}/../common`, the hole is a whole path, so its parent could be any folder.
-                    [base] if !base.has_text() => parts = vec![Part::AnyFolders],
+                    [base] if !base.has_text() => parts = vec![Part::AnyDirs],
                     _ => parts.truncate(parts.len() - 1),
                 },
-                "**" => parts.push(Part::AnyFolders),
+                "**" => parts.push(Part::AnyDirs),
                 _ => parts.push(Part::Name(pieces(name))),
             }
         }
-        if parts.last() == Some(&Part::AnyFolders) {
+        if parts.last() == Some(&Part::AnyDirs) {
             parts.push(Part::Name(pieces("*")));
         }
-        Self { ups, parts }
+        Self { parent_count, parts }
     }
 
     /// How many of its names have a letter or a digit. With none, it is more likely a format than a path.
@@ -63,7 +63,7 @@ impl PathTemplate {
         if !base.iter().all(String::is_empty) {
             return None;
         }
-        let shorter = Self { ups: 0, parts: rest.to_vec() };
+        let shorter = Self { parent_count: 0, parts: rest.to_vec() };
         (shorter.known_names() > 0).then_some(shorter)
     }
 
@@ -78,13 +78,13 @@ impl PathTemplate {
     }
 
     /// `site` for `site/index.md`, but nothing for `{}/index.md`, which would fit every folder.
-    pub fn folder(&self) -> Option<Self> {
-        let mut folder = self.clone();
-        folder.parts.pop();
-        while folder.parts.last() == Some(&Part::AnyFolders) {
-            folder.parts.pop();
+    pub fn dir(&self) -> Option<Self> {
+        let mut dir = self.clone();
+        dir.parts.pop();
+        while dir.parts.last() == Some(&Part::AnyDirs) {
+            dir.parts.pop();
         }
-        (folder.known_names() > 0).then_some(folder)
+        (dir.known_names() > 0).then_some(dir)
     }
 }
 
@@ -92,7 +92,7 @@ impl Part {
     fn has_text(&self) -> bool {
         match self {
             Self::Name(pieces) => pieces.iter().any(|piece| piece.contains(char::is_alphanumeric)),
-            Self::AnyFolders => false,
+            Self::AnyDirs => false,
         }
     }
 }
@@ -100,10 +100,10 @@ impl Part {
 fn pieces(mut name: &str) -> Vec<String> {
     let mut pieces = Vec::new();
     while let Some(start) = name.find(['{', '[', '$', '*', '?']) {
-        let (hole, rest) = name[start..].split_at(1);
+        let (wildcard, rest) = name[start..].split_at(1);
         let after = |end| rest.split_once(end).map_or("", |(_, after)| after);
         pieces.push(name[..start].to_owned());
-        name = match hole {
+        name = match wildcard {
             "{" => after('}').trim_start_matches('}'),
             "[" => after(']'),
             "$" => rest.trim_start_matches(is_in_variable_name),
@@ -119,7 +119,7 @@ fn is_in_variable_name(character: char) -> bool {
 }
 
 /// Whether `name` is these pieces, with any text in each hole between them.
-pub fn fits(pieces: &[String], name: &str) -> bool {
+pub fn matches(pieces: &[String], name: &str) -> bool {
     let [first, middle @ .., last] = pieces else { return pieces == [name] };
     let Some(after_first) = name.strip_prefix(first) else { return false };
     let Some(mut rest) = after_first.strip_suffix(last) else { return false };
@@ -143,7 +143,7 @@ pub fn words(text: &str) -> Vec<&str> {
             words.extend(line.split(marks).skip(1).step_by(2).map(str::trim));
         }
     }
-    words.retain(|word| (1..=LONGEST_WORD).contains(&word.len()));
+    words.retain(|word| (1..=MAX_WORD_LENGTH).contains(&word.len()));
     words
 }
 
@@ -156,7 +156,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn holes_fit_any_part_of_a_name() {
+    fn wildcards_match_any_part_of_a_name() {
         for (text, name, expected) in [
             ("a.txt", "a.txt", true),
             ("a.txt", "a.txt2", false),
@@ -176,15 +176,15 @@ mod tests {
             ("$my_name1.txt", "a.txt", true),
             ("$name.txt", "a.out", false),
         ] {
-            assert_eq!(fits(&pieces(text), name), expected, "{text} on {name}");
+            assert_eq!(matches(&pieces(text), name), expected, "{text} on {name}");
         }
     }
 
     #[test]
-    fn dots_cancel_names_and_then_lead_up() {
+    fn parent_components_cancel_names_and_are_then_counted() {
         assert_eq!(
             PathTemplate::new("./a/../../..//b\\c"),
-            PathTemplate { ups: 2, ..PathTemplate::new("b/c") }
+            PathTemplate { parent_count: 2, ..PathTemplate::new("b/c") }
         );
     }
 }

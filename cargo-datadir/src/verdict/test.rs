@@ -7,7 +7,7 @@ use std::rc::Rc;
 use datadir_common::journal::Ending;
 use datadir_runtime::__tool::Folders;
 
-use super::suite::{Case, Suite};
+use super::suite::{Case, CaseSuite};
 use crate::journal::{Invocation, Use};
 use crate::source::Function;
 
@@ -16,16 +16,16 @@ pub struct Test<'a> {
     /// With its modules.
     pub name: String,
     pub package: usize,
-    pub folders: Folders,
+    pub dirs: Folders,
     /// The folder of the option `golden`.
     pub golden: Option<PathBuf>,
     /// Like `functions`, more than one only for namesakes.
-    pub suites: Vec<Rc<Suite>>,
+    pub suites: Vec<Rc<CaseSuite>>,
     /// Empty if only a journal knows of it.
     pub functions: Vec<&'a Function>,
     pub invocations: Vec<&'a Invocation>,
     /// Why it is unfinished, if it is. It follows the test's name in a sentence.
-    pub doubt: Option<&'static str>,
+    pub unfinished_reason: Option<&'static str>,
 }
 
 impl Test<'_> {
@@ -49,24 +49,24 @@ impl Test<'_> {
     }
 
     /// Where its keys are looked for, whatever the case.
-    pub fn search_folders(&self) -> impl Iterator<Item = &Path> {
-        self.folders.search.iter().chain(&self.folders.golden).map(PathBuf::as_path)
+    pub fn search_dirs(&self) -> impl Iterator<Item = &Path> {
+        self.dirs.search.iter().chain(&self.dirs.golden).map(PathBuf::as_path)
     }
 
     /// Where its keys are looked for in some case.
-    pub fn case_folders(&self) -> HashSet<PathBuf> {
-        let mut folders = HashSet::new();
+    pub fn case_dirs(&self) -> HashSet<PathBuf> {
+        let mut dirs = HashSet::new();
         for case in self.cases() {
-            folders.insert(case.folder().to_owned());
+            dirs.insert(case.dir().to_owned());
             if let Some(golden) = &self.golden {
-                folders.insert(case.golden_folder(golden));
+                dirs.insert(case.golden_dir(golden));
             }
         }
-        folders
+        dirs
     }
 
     /// The value for `doubt`.
-    pub fn find_doubt(&self) -> Option<&'static str> {
+    pub fn find_unfinished_reason(&self) -> Option<&'static str> {
         if self.invocations.is_empty() {
             let uses_datadir = self.functions.iter().any(|function| !function.options.is_empty());
             Some(if uses_datadir { "did not run" } else { "does not use datadir" })
@@ -74,8 +74,8 @@ impl Test<'_> {
             Some("failed")
         } else if self.has_ended(Ending::FailedAsExpected) {
             Some("has an expected failure")
-        } else if let Some(doubt) = self.doubt_in_source() {
-            Some(doubt)
+        } else if let Some(unfinished_reason) = self.unfinished_reason_in_source() {
+            Some(unfinished_reason)
         } else if self.has_ended(Ending::Unknown) {
             Some("was not seen to pass")
         } else if !self.ran_every_case() {
@@ -89,13 +89,13 @@ impl Test<'_> {
         self.invocations.iter().any(|invocation| invocation.ending == ending)
     }
 
-    fn doubt_in_source(&self) -> Option<&'static str> {
+    fn unfinished_reason_in_source(&self) -> Option<&'static str> {
         match self.functions[..] {
             [] => Some("was not found in the source"),
             [function] if function.options.len() > 1 => {
-                function.doubt.or(Some("has options under `cfg`"))
+                function.unfinished_reason.or(Some("has options under `cfg`"))
             }
-            [function] => function.doubt,
+            [function] => function.unfinished_reason,
             _ => Some("has a namesake"),
         }
     }

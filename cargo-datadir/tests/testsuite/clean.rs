@@ -11,16 +11,16 @@ fn removes_runs_the_cache_and_pending_changes() {
            }
            #[datadir] #[test] fn changes(d: DataDir) { d.golden("big").assert_bytes(vec![0; 1 << 20]); }"#,
     );
-    project.put(".cargo/config.toml", "[env]\nDATADIR_CACHE_DIR = \"../cache\"");
-    project.tool("review").exits(1).says("1 pending");
+    project.write(".cargo/config.toml", "[env]\nDATADIR_CACHE_DIR = \"../cache\"");
+    project.tool("review").exits(1).prints("1 pending");
     let before = project.contents("tests");
     let big_files = || project.contents("..").keys().filter(|path| path.ends_with("big")).count();
     assert_eq!(big_files(), 2);
 
     (project.tool("clean").exits(0))
-        .says("Removed 6.0 MiB: 3.0 MiB of runs, 2.0 MiB of cache, 1.0 MiB of pending changes");
+        .prints("Removed 6.0 MiB: 3.0 MiB of runs, 2.0 MiB of cache, 1.0 MiB of pending changes");
     assert_eq!(big_files(), 0);
-    project.tool("accept").exits(0).says("0 accepted, 0 pending");
+    project.tool("accept").exits(0).prints("0 accepted, 0 pending");
     assert_eq!(project.contents("tests"), before);
-    project.tool("clean").exits(0).says("Removed 0 B");
+    project.tool("clean").exits(0).prints("Removed 0 B");
 }

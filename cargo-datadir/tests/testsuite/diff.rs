@@ -22,7 +22,7 @@ fn mirror() -> Project {
 pub fn assert_patch_equals_accept(project: &Project) -> String {
     project.tool("review").exits(1);
     let patch = project.tool("diff").exits(0).stdout;
-    project.put("../changes.patch", &patch);
+    project.write("../changes.patch", &patch);
     // Git's id of the tree also covers links and the executable bit.
     let tree = || {
         project.command("git", "add -A tests").exits(0);
@@ -64,13 +64,13 @@ fn git_apply_leaves_the_same_files_as_accept() {
         ("tree/deep/new", None, Some("a\n")),
     ] {
         if let Some(old) = old {
-            project.put(format!("tests/t/f/{name}"), old);
+            project.write(format!("tests/t/f/{name}"), old);
         }
         if let Some(new) = new {
-            project.put(format!("../new/{name}"), new);
+            project.write(format!("../new/{name}"), new);
         }
     }
-    project.put("../new/tree/was a file/inner", "a\n");
+    project.write("../new/tree/was a file/inner", "a\n");
     project.commit();
     let patch = assert_patch_equals_accept(&project);
     assert!(patch.contains("--- /dev/null\n+++ b/tests/t/f/new\n@@ -0,0 +1,1 @@\n+a\n"), "{patch}");
@@ -90,8 +90,8 @@ fn git_apply_takes_the_diff_of_any_edit() {
         text
     };
     for number in 0..200 {
-        project.put(format!("tests/t/f/tree/{number}"), text());
-        project.put(format!("../new/tree/{number}"), text());
+        project.write(format!("tests/t/f/tree/{number}"), text());
+        project.write(format!("../new/tree/{number}"), text());
     }
     project.commit();
     assert_patch_equals_accept(&project);
@@ -105,14 +105,14 @@ fn links_modes_and_odd_names() {
 
     let project = mirror();
     for name in ["kept", "made executable", "to link"] {
-        project.put(format!("tests/t/f/tree/{name}"), "a\n");
+        project.write(format!("tests/t/f/tree/{name}"), "a\n");
     }
     for name in ["kept", "made executable", "new script", "to file", "tab\t\"quote\\"] {
-        project.put(format!("../new/tree/{name}"), "a\n");
+        project.write(format!("../new/tree/{name}"), "a\n");
     }
-    project.put(std::ffi::OsStr::from_bytes(b"../new/tree/\xff"), "a\n");
+    project.write(std::ffi::OsStr::from_bytes(b"../new/tree/\xff"), "a\n");
     for name in ["made executable", "new script"] {
-        let file = project.top.join("../new/tree").join(name);
+        let file = project.root.join("../new/tree").join(name);
         std::fs::set_permissions(file, PermissionsExt::from_mode(0o755)).unwrap();
     }
     for (link, target) in [
@@ -121,21 +121,21 @@ fn links_modes_and_odd_names() {
         ("../new/tree/moved", "new script"),
         ("../new/tree/to link", "kept"),
     ] {
-        symlink(target, project.top.join(link)).unwrap();
+        symlink(target, project.root.join(link)).unwrap();
     }
     project.commit();
     (project.tool("review").exits(1))
-        .says("it was a link to kept\n    it becomes a link to new script")
-        .says("it becomes executable");
+        .prints("it was a link to kept\n    it becomes a link to new script")
+        .prints("it becomes executable");
     assert_patch_equals_accept(&project);
 }
 
 #[test]
 fn the_workspace_may_lie_below_the_top_of_its_repository() {
     let project = mirror();
-    project.put("tests/t/f/changed", "old\n");
-    project.put("../new/changed", "new\n");
-    project.put("../new/new", "new\n");
+    project.write("tests/t/f/changed", "old\n");
+    project.write("../new/changed", "new\n");
+    project.write("../new/new", "new\n");
     project.command("git", "init -q ..").exits(0);
     assert_patch_equals_accept(&project);
 }
@@ -144,9 +144,10 @@ fn the_workspace_may_lie_below_the_top_of_its_repository() {
 fn what_is_not_text_has_its_sizes_and_does_not_stop_git() {
     let project = with_every_kind_of_change();
     project.tool("review").exits(1);
-    let said = project.tool("diff").exits(0);
-    let said = said.says("Binary file tests/data/t/bytes/out.bin: no file -> 2 bytes; new file: ");
-    project.put("../changes.patch", said.stdout);
+    let output = project.tool("diff").exits(0);
+    let output =
+        output.prints("Binary file tests/data/t/bytes/out.bin: no file -> 2 bytes; new file: ");
+    project.write("../changes.patch", output.stdout);
     project.command("git", "apply ../changes.patch").exits(0);
     assert_eq!(project.read("tests/t/text/second.txt"), "another\n");
 }
@@ -168,11 +169,11 @@ fn only_the_flag_colours_a_patch_that_goes_to_no_terminal() {
 fn it_takes_paths_changes_nothing_and_outlives_its_reader() {
     let project = with_every_kind_of_change();
     project.tool("review").exits(1);
-    project.tool("diff tests/t/pattern").exits(0).says("-failed\n+done\n").never_says("text");
+    project.tool("diff tests/t/pattern").exits(0).prints("-failed\n+done\n").never_prints("text");
     for (command, status) in [("diff", 0), ("review --pending", 1)] {
         let (reader, writer) = io::pipe().unwrap();
         drop(reader);
-        project.tool(command).stdout(writer).exits(status).never_says("error");
+        project.tool(command).stdout(writer).exits(status).never_prints("error");
     }
-    project.tool("accept").exits(0).says("6 accepted");
+    project.tool("accept").exits(0).prints("6 accepted");
 }

@@ -9,14 +9,14 @@ pub fn with_an_outside_member() -> Project {
     project.package("../m", &format!("{}-m", project.name), "");
     let manifest = project.read("../m/Cargo.toml");
     project
-        .put("../m/Cargo.toml", manifest.replace("[lib]", "workspace = \"../workspace\"\n[lib]"));
+        .write("../m/Cargo.toml", manifest.replace("[lib]", "workspace = \"../workspace\"\n[lib]"));
     for (package, output) in [(".", "top"), ("../m", "member")] {
         let code = format!(
             "use datadir_runtime::*;
              #[datadir] #[test] fn f(d: DataDir) {{ d.golden(\"out\").assert_text({output:?}); }}"
         );
-        project.put(format!("{package}/tests/t.rs"), code);
-        project.put(format!("{package}/tests/t/f/out"), "old");
+        project.write(format!("{package}/tests/t.rs"), code);
+        project.write(format!("{package}/tests/t/f/out"), "old");
     }
     project
 }
@@ -24,18 +24,18 @@ pub fn with_an_outside_member() -> Project {
 #[test]
 fn each_package_gets_its_own_golden_file() {
     let project = with_an_outside_member();
-    project.tool("review").exits(1).says("../m/tests/t/f/out (changed").says("2 pending");
+    project.tool("review").exits(1).prints("../m/tests/t/f/out (changed").prints("2 pending");
     let code = project.read("../m/tests/t.rs");
     project.append("../m/tests/t.rs", "");
-    project.tool("accept").exits(1).says("../m/tests/t.rs has changed");
-    project.put("../m/tests/t.rs", code);
+    project.tool("accept").exits(1).prints("../m/tests/t.rs has changed");
+    project.write("../m/tests/t.rs", code);
 
-    project.tool("accept").exits(0).says("2 accepted");
+    project.tool("accept").exits(0).prints("2 accepted");
     assert_eq!(project.read("tests/t/f/out"), "top");
     assert_eq!(project.read("../m/tests/t/f/out"), "member");
     let table = "used tests/t/f/out\nused ../m/tests/t/f/out\nunused ../m/tests/t/f/old";
-    project.put_table(table);
-    project.tool("unused --json").exits(1).gives(table);
+    project.write_table_files(table);
+    project.tool("unused --json").exits(1).has_verdicts(table);
     project.commit();
-    project.tool("unused --delete").exits(1).says("old is not deleted: it lies outside");
+    project.tool("unused --delete").exits(1).prints("old is not deleted: it lies outside");
 }

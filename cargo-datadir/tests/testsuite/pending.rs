@@ -10,13 +10,13 @@ use crate::support::{Exits, Project};
 fn with_nothing_pending_they_say_to_review_first() {
     let project = Project::with_test("");
     for command in ["accept", "reject", "diff"] {
-        let said = project.tool(command).exits(0).says("run `cargo datadir review` first");
-        assert_eq!(said.stdout, "");
+        let output = project.tool(command).exits(0).prints("run `cargo datadir review` first");
+        assert_eq!(output.stdout, "");
         (project.tool(&format!("{command} tests")).exits(2))
-            .says("no change is pending at or below tests; run `cargo datadir review` first");
+            .prints("no change is pending at or below tests; run `cargo datadir review` first");
     }
-    project.tool("review --pending").exits(0).says("run `cargo datadir review` first");
-    project.tool("review --pending --nextest").exits(2).says("cannot be used with");
+    project.tool("review --pending").exits(0).prints("run `cargo datadir review` first");
+    project.tool("review --pending --nextest").exits(2).prints("cannot be used with");
 }
 
 #[test]
@@ -24,11 +24,11 @@ fn reject_drops_what_its_paths_name() {
     let project = with_every_kind_of_change();
     let before = project.contents("tests");
     project.tool("review").exits(1);
-    project.tool("reject tests/t/text tests/t/none").exits(2).says("at or below tests/t/none");
-    project.tool("reject tests/t/text").exits(1).says("2 rejected, 4 pending");
-    project.tool("review --pending").exits(1).says("[4/4]").never_says("t::text");
-    project.tool("reject").exits(0).says("4 rejected, 0 pending");
-    project.tool("accept").exits(0).says("0 accepted");
+    project.tool("reject tests/t/text tests/t/none").exits(2).prints("at or below tests/t/none");
+    project.tool("reject tests/t/text").exits(1).prints("2 rejected, 4 pending");
+    project.tool("review --pending").exits(1).prints("[4/4]").never_prints("t::text");
+    project.tool("reject").exits(0).prints("4 rejected, 0 pending");
+    project.tool("accept").exits(0).prints("0 accepted");
     assert_eq!(project.contents("tests"), before);
 }
 
@@ -39,37 +39,37 @@ fn a_path_starts_at_the_working_directory_and_then_at_the_top() {
                for key in ["a", "b", "tests/t/f/a"] { d.golden(key).assert_text("new"); }
            }"#,
     );
-    project.put("tests/t/f/a", "old");
+    project.write("tests/t/f/a", "old");
     project.tool("review").exits(1);
     let mut accept = project.tool("accept tests/t/f/a tests/t/f/b");
-    accept.current_dir(project.top.join("tests/t/f")).exits(1).says("2 accepted, 1 pending");
+    accept.current_dir(project.root.join("tests/t/f")).exits(1).prints("2 accepted, 1 pending");
     assert!(project.has("tests/t/f/tests/t/f/a") && project.has("tests/t/f/b"));
     assert_eq!(project.read("tests/t/f/a"), "old");
 }
 
 #[test]
-fn a_folder_that_is_here_never_means_the_one_at_the_top() {
+fn a_dir_that_is_here_never_means_the_one_at_the_top() {
     let project = with_every_kind_of_change();
-    project.put("other/tests/t/text/second.txt", "");
+    project.write("other/tests/t/text/second.txt", "");
     project.tool("review").exits(1);
     let in_other = |arguments: &str| {
         let mut command = project.tool(arguments);
-        command.current_dir(project.top.join("other"));
+        command.current_dir(project.root.join("other"));
         command
     };
     for arguments in ["accept .", "reject .", "accept tests", "diff ./"] {
-        in_other(arguments).exits(2).says("no change is pending at or below");
+        in_other(arguments).exits(2).prints("no change is pending at or below");
     }
-    in_other("accept tests/t/text/second.txt").exits(1).says("1 accepted, 5 pending");
+    in_other("accept tests/t/text/second.txt").exits(1).prints("1 accepted, 5 pending");
 }
 
 fn assert_kept_by(reviews: &[&str]) {
     let project = with_every_kind_of_change();
     project.tool("review").exits(1);
     for review in reviews {
-        project.tool(review).exits(1).says("what was pending stays").says("6 pending");
+        project.tool(review).exits(1).prints("what was pending stays").prints("6 pending");
     }
-    project.tool("accept").exits(0).says("6 accepted");
+    project.tool("accept").exits(0).prints("6 accepted");
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn a_damaged_change_is_an_error_until_the_next_review() {
     let project = with_every_kind_of_change();
     let before = project.contents("tests");
     project.tool("review").exits(1);
-    let changes = fs::read_dir(project.review_folder().join("pending/changes")).unwrap();
+    let changes = fs::read_dir(project.review_dir().join("pending/changes")).unwrap();
     let mut files = changes.map(|entry| entry.unwrap().path());
     let file = files.find(|file| fs::read_to_string(file).unwrap().contains("second.txt")).unwrap();
     let good = fs::read_to_string(&file).unwrap();
@@ -110,15 +110,15 @@ fn a_damaged_change_is_an_error_until_the_next_review() {
             project
                 .tool(command)
                 .exits(2)
-                .says("is damaged, or from another version; review again");
+                .prints("is damaged, or from another version; review again");
         }
     }
-    project.tool("review").exits(1).says("dropped 6 pending changes");
+    project.tool("review").exits(1).prints("dropped 6 pending changes");
 
     // Half a baseline must not pass for one in which little can go stale.
-    let baseline = project.review_folder().join("baseline");
+    let baseline = project.review_dir().join("baseline");
     fs::write(&baseline, "datadir-baseline\t1\n").unwrap();
-    project.tool("accept").exits(2).says("baseline is damaged");
+    project.tool("accept").exits(2).prints("baseline is damaged");
     assert_eq!(project.contents("tests"), before);
 }
 
@@ -133,8 +133,8 @@ fn a_file_and_a_tree_around_it_go_in_in_either_order() {
                    d.golden("site").assert_tree(&tmp);
                }"#,
         );
-        project.put("tests/t/f/site/page", "old\n");
-        project.tool("review").exits(1).says("2 pending");
+        project.write("tests/t/f/site/page", "old\n");
+        project.tool("review").exits(1).prints("2 pending");
         project.tool(&format!("accept {first}")).exits(i32::from(first != "tests/t/f"));
         project.tool("accept").exits(0);
         project.cargo("test").exits(0);
@@ -149,11 +149,11 @@ fn the_removal_of_a_whole_file_has_a_version_of_its_own() {
                d.golden("stdout").empty_if_missing().assert_text("new\n");
            }"#,
     );
-    project.put("tests/t/f/stderr", "a warning\n");
+    project.write("tests/t/f/stderr", "a warning\n");
     project.commit();
-    project.tool("review").exits(1).says("stderr (removed, from t::f)").says("- a warning");
+    project.tool("review").exits(1).prints("stderr (removed, from t::f)").prints("- a warning");
     let mut versions = Vec::new();
-    for entry in fs::read_dir(project.review_folder().join("pending/changes")).unwrap() {
+    for entry in fs::read_dir(project.review_dir().join("pending/changes")).unwrap() {
         let description = fs::read_to_string(entry.unwrap().path()).unwrap();
         versions.push(description.lines().next().unwrap().to_owned());
     }
@@ -162,9 +162,9 @@ fn the_removal_of_a_whole_file_has_a_version_of_its_own() {
     assert_patch_equals_accept(&project);
     assert!(!project.has("tests/t/f/stderr"));
 
-    project.put("tests/t/f/stderr", "a warning\n");
+    project.write("tests/t/f/stderr", "a warning\n");
     project.tool("review").exits(1);
-    project.tool("accept").exits(0).says("Accepted tests/t/f/stderr (removed)");
+    project.tool("accept").exits(0).prints("Accepted tests/t/f/stderr (removed)");
 }
 
 #[test]
@@ -174,19 +174,19 @@ fn accept_warns_of_a_new_file_that_git_ignores() {
                for key in ["a.log", "b.log", "c.log", "d.txt"] { d.golden(key).assert_text("new"); }
            }"#,
     );
-    project.put(".gitignore", "*.log");
-    project.put("tests/t/f/d.txt", "old");
+    project.write(".gitignore", "*.log");
+    project.write("tests/t/f/d.txt", "old");
     project.commit();
     project.tool("review").exits(1);
-    project.tool("accept tests/t/f/a.log").exits(1).says("[ignored-by-git]").says("1 accepted");
+    project.tool("accept tests/t/f/a.log").exits(1).prints("[ignored-by-git]").prints("1 accepted");
 
-    project.put(".cargo/config.toml", "[env]\nDATADIR_STRICT = \"1\"");
+    project.write(".cargo/config.toml", "[env]\nDATADIR_STRICT = \"1\"");
     (project.tool("accept --force").exits(1))
-        .says("tests/t/f/b.log is left out: t::f: Git ignores")
-        .says("1 accepted, 2 pending");
+        .prints("tests/t/f/b.log is left out: t::f: Git ignores")
+        .prints("1 accepted, 2 pending");
     assert!(!project.has("tests/t/f/b.log"));
 
-    project.tool("accept").env("DATADIR_ALLOW", "nonsense").exits(2).says("nonsense");
+    project.tool("accept").env("DATADIR_ALLOW", "nonsense").exits(2).prints("nonsense");
     let mut allowed = project.tool("accept");
-    allowed.env("DATADIR_ALLOW", "ignored-by-git").exits(0).never_says("Git ignores");
+    allowed.env("DATADIR_ALLOW", "ignored-by-git").exits(0).never_prints("Git ignores");
 }

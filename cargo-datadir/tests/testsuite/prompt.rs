@@ -13,7 +13,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios;
 
-use crate::support::{Exits, Project, TOOL};
+use crate::support::{CARGO_DATADIR, Exits, Project};
 
 const QUESTION: &str = "[a]ccept, [r]eject, [s]kip or [q]uit? ";
 const CTRL_C: &str = "\x03";
@@ -110,7 +110,7 @@ fn with_four_changes() -> Project {
            }"#,
     );
     for key in ["a", "b", "c", "d"] {
-        project.put(format!("tests/t/f/{key}"), "old\n");
+        project.write(format!("tests/t/f/{key}"), "old\n");
     }
     project
 }
@@ -128,7 +128,7 @@ fn one_key_answers_in_either_case_and_other_keys_do_nothing() {
     let other_keys =
         "x\né\n1\n \r\n\x1b[A\n\x1bOA\n\x1b[1;5A\n\x1bOQ\n\x1bOR\n\x1bOS\n\x1ba\n\x01\n";
     for answers in [["s", "r", "a", "q"], ["S", "R", "A", "Q"]] {
-        project.put("tests/t/f/c", "old\n");
+        project.write("tests/t/f/c", "old\n");
         let mut terminal = Terminal::start(project.tool("review"));
         for key in answers {
             terminal.answer(&format!("{other_keys}{key}"));
@@ -216,12 +216,12 @@ fn a_signal_at_the_prompt_leaves_the_terminal_as_it_was() {
 fn it_ends_when_its_terminal_is_closed_even_under_nohup() {
     let project = with_four_changes();
     let mut command = project.command("sh", "-c");
-    command.arg("trap '' HUP; exec \"$0\" review").arg(TOOL);
+    command.arg("trap '' HUP; exec \"$0\" review").arg(CARGO_DATADIR);
     let mut terminal = Terminal::start(command);
     terminal.wait_for(QUESTION);
     drop(terminal.keyboard);
     assert_eq!(terminal.child.wait().unwrap().code(), Some(2));
-    project.tool("review --pending").exits(1).says("4 pending");
+    project.tool("review --pending").exits(1).prints("4 pending");
 }
 
 #[test]
@@ -236,7 +236,7 @@ fn answers_followed_by_enter_answer_once() {
     terminal.wait_for("1 accepted, 1 rejected, 2 pending");
     assert_eq!(terminal.finish().code(), Some(1));
     assert_eq!(stored(&project), "new old old old ");
-    project.tool("accept").exits(0).says("2 accepted");
+    project.tool("accept").exits(0).prints("2 accepted");
     assert_eq!(stored(&project), "new old new new ");
 
     for (keys, status, files) in [(CTRL_D, 1, "new old new new "), ("a\n", 0, "new new new new ")] {

@@ -9,8 +9,8 @@ use std::path::Path;
 use crate::members::with_an_outside_member;
 use crate::support::{Exits, Project};
 
-fn copy_released(folder: &str, to: &Path) {
-    let from = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(folder);
+fn copy_released(dir: &str, to: &Path) {
+    let from = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(dir);
     for entry in ignore::WalkBuilder::new(&from).standard_filters(false).build() {
         let source = entry.unwrap().into_path();
         let copy = to.join(source.strip_prefix(&from).unwrap());
@@ -25,8 +25,8 @@ fn copy_released(folder: &str, to: &Path) {
 fn reviewed_by_the_release() -> Project {
     let project = Project::empty();
     project.package("", "app", "");
-    copy_released("workspace", &project.top);
-    copy_released("review", &project.review_folder());
+    copy_released("workspace", &project.root);
+    copy_released("review", &project.review_dir());
     project
 }
 
@@ -34,10 +34,10 @@ fn reviewed_by_the_release() -> Project {
 fn pending_changes_open_and_are_never_stale() {
     let project = reviewed_by_the_release();
     project.append("tests/t.rs", "// edited");
-    project.put("tests/cases/a.in", "edited");
-    project.tool("review --pending").exits(1).says("+ 100% new").never_says("stale");
-    project.tool("diff").exits(0).says("-old\n+100% new\n");
-    project.tool("accept").exits(0).says("4 accepted, 0 pending");
+    project.write("tests/cases/a.in", "edited");
+    project.tool("review --pending").exits(1).prints("+ 100% new").never_prints("stale");
+    project.tool("diff").exits(0).prints("-old\n+100% new\n");
+    project.tool("accept").exits(0).prints("4 accepted, 0 pending");
     assert_eq!(project.read("tests/t/text/100% out.txt"), "100% new\n");
     assert_eq!(project.read("tests/cases/a.out"), "A\n");
     assert_eq!(project.read("tests/t/text/reply"), "recorded\n");
@@ -53,19 +53,19 @@ fn a_journal_opens() {
                  used   tests/t/tree/site/removed
                  used   tests/t/tree/site/skipped
                  unused tests/t/text/orphan";
-    project.put_table(table);
-    project.tool("unused --json --from").arg(project.review_folder()).exits(1).gives(table);
+    project.write_table_files(table);
+    project.tool("unused --json --from").arg(project.review_dir()).exits(1).has_verdicts(table);
 }
 
 #[test]
 fn the_change_of_an_outside_member_does_not_overwrite_its_namesake() {
     let project = with_an_outside_member();
     let manifest = project.read("../m/Cargo.toml");
-    project.put("../m/Cargo.toml", manifest.replace(&format!("{}-m", project.name), "m"));
-    copy_released("outside-member", &project.review_folder());
-    project.tool("accept --force").exits(1).says("outside the workspace's folder");
+    project.write("../m/Cargo.toml", manifest.replace(&format!("{}-m", project.name), "m"));
+    copy_released("outside-member", &project.review_dir());
+    project.tool("accept --force").exits(1).prints("outside the workspace's folder");
     assert_eq!(project.read("tests/t/f/out"), "old");
 
     let table = "used ../m/tests/t/f/out\nunknown tests/t/f/out: did not run";
-    project.tool("unused --json --from").arg(project.review_folder()).exits(0).gives(table);
+    project.tool("unused --json --from").arg(project.review_dir()).exits(0).has_verdicts(table);
 }

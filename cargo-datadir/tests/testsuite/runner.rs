@@ -5,13 +5,15 @@ use crate::support::{Exits, Project};
 #[test]
 fn cargos_own_options_need_no_separator() {
     let project = Project::empty();
-    project.put("Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"one\", \"two\"]");
+    project.write("Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"one\", \"two\"]");
     // So that `--release` has nothing to optimise, and no dependency to build.
     for member in ["one", "two"] {
         let features = "[features]\ndefault = [\"usual\"]\nusual = []\nextra = []\nmore = []";
         let name = format!("{}-{member}", project.name);
-        project
-            .put(format!("{member}/Cargo.toml"), format!("[package]\nname = {name:?}\n{features}"));
+        project.write(
+            format!("{member}/Cargo.toml"),
+            format!("[package]\nname = {name:?}\n{features}"),
+        );
         let code = format!(
             "#[test] fn in_{member}() {{}}
              #[cfg(feature = \"usual\")] #[test] fn usual() {{}}
@@ -19,7 +21,7 @@ fn cargos_own_options_need_no_separator() {
              #[cfg(feature = \"more\")] #[test] fn more() {{}}
              #[cfg(not(debug_assertions))] #[test] fn release() {{}}"
         );
-        project.put(format!("{member}/src/lib.rs"), code);
+        project.write(format!("{member}/src/lib.rs"), code);
     }
     let only_one = format!("-p {}-one", project.name);
     for (options, expected) in [
@@ -29,13 +31,13 @@ fn cargos_own_options_need_no_separator() {
         ("--all-features --release".to_owned(), "usual extra more release in_one in_two"),
     ] {
         for command in ["review", "unused"] {
-            let said = project.tool(&format!("{command} {options}")).exits(0);
+            let output = project.tool(&format!("{command} {options}")).exits(0);
             let mut ran = vec!["usual", "extra", "more", "release", "in_one", "in_two"];
-            ran.retain(|test| said.stderr.contains(&format!("test {test} ... ok")));
+            ran.retain(|test| output.stderr.contains(&format!("test {test} ... ok")));
             assert_eq!(ran.join(" "), expected, "{command} {options}");
         }
     }
-    project.tool("unused --from . --release").exits(2).says("cannot be used with");
+    project.tool("unused --from . --release").exits(2).prints("cannot be used with");
 }
 
 #[test]
@@ -43,20 +45,20 @@ fn a_forced_variable_in_cargos_settings_is_an_error() {
     let project = Project::with_test(
         r#"#[datadir] #[test] fn f(d: DataDir) { d.golden("out").assert_text("new"); }"#,
     );
-    project.put("tests/t/f/out", "old");
-    let set = |setting: &str| project.put(".cargo/config.toml", format!("[env]\n{setting}"));
+    project.write("tests/t/f/out", "old");
+    let set = |setting: &str| project.write(".cargo/config.toml", format!("[env]\n{setting}"));
     for name in ["DATADIR_UPDATE", "DATADIR_JOURNAL"] {
         set(&format!("{name} = {{ value = \"1\", force = true }}"));
         for command in ["review", "unused"] {
             let refusal = format!("config.toml sets {name} with `force = true`");
-            project.tool(command).exits(2).says(&refusal);
+            project.tool(command).exits(2).prints(&refusal);
         }
     }
     set("DATADIR_UPDATE = { value = \"false\", force = true }");
-    project.tool("unused").exits(1).says("1 used");
-    project.tool("review").exits(2).says("sets DATADIR_UPDATE");
+    project.tool("unused").exits(1).prints("1 used");
+    project.tool("review").exits(2).prints("sets DATADIR_UPDATE");
     set("DATADIR_UPDATE = \"1\"\nDATADIR_JOURNAL = \"elsewhere\"");
-    project.tool("review").exits(1).says("1 pending");
+    project.tool("review").exits(1).prints("1 pending");
     assert_eq!(project.read("tests/t/f/out"), "old");
 }
 
@@ -66,35 +68,35 @@ fn config_toml_is_ignored_beside_a_file_named_config() {
         r#"#[datadir] #[test] fn f(d: DataDir) { d.golden("out").assert_text("new"); }"#,
     );
     let forced = "[env]\nDATADIR_UPDATE = { value = \"1\", force = true }";
-    project.put(".cargo/config", "");
-    project.put(".cargo/config.toml", forced);
-    project.tool("review").exits(1).says("1 pending");
-    project.put(".cargo/config", forced);
-    project.put(".cargo/config.toml", "");
-    project.tool("review").exits(2).says("config sets DATADIR_UPDATE");
+    project.write(".cargo/config", "");
+    project.write(".cargo/config.toml", forced);
+    project.tool("review").exits(1).prints("1 pending");
+    project.write(".cargo/config", forced);
+    project.write(".cargo/config.toml", "");
+    project.tool("review").exits(2).prints("config sets DATADIR_UPDATE");
 }
 
 #[test]
 #[ignore = "needs cargo-nextest"]
 fn nextest_can_reuse_a_build() {
     let project = Project::with_test(r#"#[datadir] #[test] fn f(d: DataDir) { d.read("a"); }"#);
-    project.put("tests/t/f/a", "");
+    project.write("tests/t/f/a", "");
     let mut list = project.cargo("nextest list --list-type binaries-only --message-format json");
-    project.put("../binaries.json", list.exits(0).stdout);
+    project.write("../binaries.json", list.exits(0).stdout);
     let mut metadata = project.cargo("metadata --format-version 1 --no-deps");
-    project.put("../cargo.json", metadata.exits(0).stdout);
+    project.write("../cargo.json", metadata.exits(0).stdout);
     for options in [
         "--binaries-metadata ../binaries.json",
         "--cargo-metadata ../cargo.json",
         "--binaries-metadata=../binaries.json --cargo-metadata=../cargo.json",
     ] {
         let mut unused = project.tool(&format!("unused --nextest --json -- {options}"));
-        unused.exits(0).gives("used tests/t/f/a");
+        unused.exits(0).has_verdicts("used tests/t/f/a");
     }
 }
 
 #[test]
-fn a_target_folder_that_it_makes_is_tagged_as_a_cache() {
+fn a_target_dir_that_it_makes_is_tagged_as_a_cache() {
     let project = Project::with_test("");
     project.tool("accept").env_remove("CARGO_TARGET_DIR").exits(0);
     let tag = project.read("target/CACHEDIR.TAG");

@@ -8,20 +8,20 @@ fn assert_reverted_code_stores_nothing(review: &str) {
         if "first".len() > 5 { d.record("reply", || "recorded"); }
     }"#;
     let project = Project::with_test(code);
-    project.put("tests/t/f/out", "first");
+    project.write("tests/t/f/out", "first");
     project.commit();
-    project.put("tests/t.rs", project.read("tests/t.rs").replace("first", "second"));
-    project.tool(review).exits(1).never_says("since the review");
+    project.write("tests/t.rs", project.read("tests/t.rs").replace("first", "second"));
+    project.tool(review).exits(1).never_prints("since the review");
     project.command("git", "checkout tests/t.rs").exits(0);
 
     let cause = "tests/t.rs has changed since the review";
-    let marked = project.tool("review --pending").exits(1).says(&format!("stale: {cause}"));
+    let marked = project.tool("review --pending").exits(1).prints(&format!("stale: {cause}"));
     assert_eq!(marked.stdout.matches("stale").count(), 1);
-    project.tool("diff").exits(0).says(cause).says("+second");
+    project.tool("diff").exits(0).prints(cause).prints("+second");
     (project.tool("accept").exits(1))
-        .says(&format!("tests/t/f/out is stale: {cause}"))
-        .says("review again, or give `--force`")
-        .says("1 accepted, 1 pending");
+        .prints(&format!("tests/t/f/out is stale: {cause}"))
+        .prints("review again, or give `--force`")
+        .prints("1 accepted, 1 pending");
     assert_eq!(project.read("tests/t/f/out"), "first");
     assert_eq!(project.read("tests/t/f/reply"), "recorded");
 
@@ -45,28 +45,28 @@ fn the_contents_of_sources_and_manifests_count_and_nothing_else() {
     let project = Project::with_test(
         r#"#[datadir] #[test] fn f(d: DataDir) { d.golden("out").assert_text("new"); }"#,
     );
-    project.put(".gitignore", "/scratch");
-    project.put("../.gitignore", "*");
-    project.put("tools/old.rs", "");
+    project.write(".gitignore", "/scratch");
+    project.write("../.gitignore", "*");
+    project.write("tools/old.rs", "");
     project.tool("review").exits(1);
     for file in ["Cargo.toml", "src/lib.rs", "tools/old.rs"] {
         let contents = project.read(file);
         project.append(file, "");
-        project.tool("accept").exits(1).says(&format!("{file} has changed"));
-        std::fs::remove_file(project.top.join(file)).unwrap();
-        project.put(file, contents);
+        project.tool("accept").exits(1).prints(&format!("{file} has changed"));
+        std::fs::remove_file(project.root.join(file)).unwrap();
+        project.write(file, contents);
     }
-    std::fs::rename(project.top.join("tools/old.rs"), project.top.join("../old.rs")).unwrap();
-    project.tool("accept").exits(1).says("tools/old.rs has changed");
-    project.put("tools/old.rs", "");
-    project.put("build.rs", "");
-    project.tool("accept").exits(1).says("build.rs has changed");
-    std::fs::remove_file(project.top.join("build.rs")).unwrap();
+    std::fs::rename(project.root.join("tools/old.rs"), project.root.join("../old.rs")).unwrap();
+    project.tool("accept").exits(1).prints("tools/old.rs has changed");
+    project.write("tools/old.rs", "");
+    project.write("build.rs", "");
+    project.tool("accept").exits(1).prints("build.rs has changed");
+    std::fs::remove_file(project.root.join("build.rs")).unwrap();
 
     for file in ["README.md", "scratch/a.rs", "other-target/CACHEDIR.TAG", "other-target/a.rs"] {
-        project.put(file, "");
+        project.write(file, "");
     }
-    project.tool("accept").exits(0).says("1 accepted");
+    project.tool("accept").exits(0).prints("1 accepted");
 }
 
 #[test]
@@ -74,12 +74,12 @@ fn a_tracked_source_counts_even_if_it_matches_gitignore() {
     let project = Project::with_test(
         r#"#[datadir] #[test] fn f(d: DataDir) { d.golden("out").assert_text("new"); }"#,
     );
-    project.put("generated/table.rs", "");
+    project.write("generated/table.rs", "");
     project.commit();
-    project.put(".gitignore", "/generated");
+    project.write(".gitignore", "/generated");
     project.tool("review").exits(1);
     project.append("generated/table.rs", "// edited");
-    project.tool("accept").exits(1).says("generated/table.rs has changed");
+    project.tool("accept").exits(1).prints("generated/table.rs has changed");
 }
 
 #[test]
@@ -95,9 +95,9 @@ fn an_input_makes_only_the_changes_of_its_own_test_stale() {
            #[test] fn macros() { data_dir!().read("macros"); data_dir!().golden("macros.out").assert_text(""); }"#,
     );
     for input in ["c/a.in", "c/b.in", "data/late", "data/site/page", "data/macros", "data/helped"] {
-        project.put(format!("tests/{input}"), "old");
+        project.write(format!("tests/{input}"), "old");
     }
-    project.tool("review").exits(1).says("6 pending");
+    project.tool("review").exits(1).prints("6 pending");
     let mut stale = Vec::new();
     for (input, golden) in [
         ("tests/c/a.in", "a.out"),
@@ -106,11 +106,11 @@ fn an_input_makes_only_the_changes_of_its_own_test_stale() {
         ("tests/data/macros", "macros.out"),
         ("tests/data/helped", "helped.out"),
     ] {
-        project.put(input, "new");
+        project.write(input, "new");
         stale.push(format!("{golden} is stale: {input} has changed"));
     }
-    let said = project.tool("accept").exits(1).says("1 accepted, 5 pending");
-    stale.iter().fold(said, |said, line| said.says(line));
+    let output = project.tool("accept").exits(1).prints("1 accepted, 5 pending");
+    stale.iter().fold(output, |output, line| output.prints(line));
     assert!(project.has("tests/c/b.out"));
 }
 
@@ -126,13 +126,13 @@ fn accepting_one_change_makes_no_other_stale() {
                for key in ["b.rs", "c.rs", "z"] { d.golden(key).assert_text("new"); }
            }"#,
     );
-    project.put("tests/t/f/b.rs", "old");
-    project.put("tests/t/f/app/src/gone.rs", "old");
-    project.tool("review").exits(1).says("5 pending");
+    project.write("tests/t/f/b.rs", "old");
+    project.write("tests/t/f/app/src/gone.rs", "old");
+    project.tool("review").exits(1).prints("5 pending");
     for entry in ["reply", "app", "b.rs"] {
-        project.tool(&format!("accept tests/t/f/{entry}")).exits(1).says("1 accepted");
+        project.tool(&format!("accept tests/t/f/{entry}")).exits(1).prints("1 accepted");
     }
-    project.tool("accept").exits(0).says("2 accepted");
+    project.tool("accept").exits(0).prints("2 accepted");
 }
 
 #[test]
@@ -144,13 +144,13 @@ fn unless_it_is_the_input_of_that_changes_test() {
            #[datadir] #[test] fn other(d: DataDir) { d.golden("z").assert_text(""); }"#,
     );
     // Its path sorts after those of the changes that depend on it.
-    project.put("tests/t/shared/m.rs", "old");
-    project.put("tests/t/reads/a", "");
-    project.tool("review").exits(1).says("4 pending");
+    project.write("tests/t/shared/m.rs", "old");
+    project.write("tests/t/reads/a", "");
+    project.tool("review").exits(1).prints("4 pending");
     for summary in ["2 accepted, 2 pending", "0 accepted, 2 pending"] {
         (project.tool("accept").exits(1))
-            .says("reads/a is stale: tests/t/shared/m.rs has changed")
-            .says("lists/z is stale: tests/t/shared/m.rs has changed")
-            .says(summary);
+            .prints("reads/a is stale: tests/t/shared/m.rs has changed")
+            .prints("lists/z is stale: tests/t/shared/m.rs has changed")
+            .prints(summary);
     }
 }

@@ -8,15 +8,15 @@ use std::{env, fs, thread};
 use serde_json::Value;
 use tempfile::TempDir;
 
-pub const TOOL: &str = env!("CARGO_BIN_EXE_cargo-datadir");
+pub const CARGO_DATADIR: &str = env!("CARGO_BIN_EXE_cargo-datadir");
 
-const OUTER_VARIABLES: [&str; 5] =
+const INHERITED_ENV_VARS: [&str; 5] =
     ["CI", "TF_BUILD", "TEAMCITY_VERSION", "JENKINS_URL", "NO_COLOR"];
-const OUTER_PREFIXES: [&str; 7] =
+const INHERITED_ENV_PREFIXES: [&str; 7] =
     ["DATADIR_", "NEXTEST", "CARGO_PKG_", "CARGO_MANIFEST_", "CARGO_TERM_", "GIT_", "CLICOLOR"];
 
 /// One for all projects, so that the runtime is built once.
-fn target_folder() -> PathBuf {
+fn target_dir() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("projects")
 }
 
@@ -26,7 +26,7 @@ pub fn checkout() -> &'static Path {
 
 pub struct Project {
     outer: TempDir,
-    pub top: PathBuf,
+    pub root: PathBuf,
     /// For its first package. Projects share a target folder, so it comes from the running test.
     pub name: String,
 }
@@ -34,67 +34,68 @@ pub struct Project {
 impl Project {
     pub fn empty() -> Self {
         let outer = TempDir::with_prefix("project-").unwrap();
-        let top = outer.path().join("workspace");
-        for folder in [&top, &outer.path().join("tmp")] {
-            fs::create_dir(folder).unwrap();
+        let root = outer.path().join("workspace");
+        for dir in [&root, &outer.path().join("tmp")] {
+            fs::create_dir(dir).unwrap();
         }
-        Self { outer, top, name: thread::current().name().unwrap().replace("::", "-") }
+        Self { outer, root, name: thread::current().name().unwrap().replace("::", "-") }
     }
 
     /// One package, with `tests/t.rs`.
     pub fn with_test(code: &str) -> Self {
         let project = Self::empty();
         project.package("", &project.name, "");
-        project.put("tests/t.rs", format!("#![allow(unused)] use datadir_runtime::*;\n{code}"));
+        project.write("tests/t.rs", format!("#![allow(unused)] use datadir_runtime::*;\n{code}"));
         project
     }
 
     /// `more` follows its dev-dependencies.
-    pub fn package(&self, folder: &str, name: &str, more: &str) {
+    pub fn package(&self, dir: &str, name: &str, more: &str) {
         let runtime = checkout().join("datadir-runtime");
         let head =
             format!("[package]\nname = {name:?}\nedition = \"2024\"\n[lib]\ndoctest = false");
         let dependency = format!("[dev-dependencies]\ndatadir-runtime.path = {runtime:?}");
-        self.put(Path::new(folder).join("Cargo.toml"), format!("{head}\n{dependency}\n{more}"));
-        self.put(Path::new(folder).join("src/lib.rs"), "");
+        self.write(Path::new(dir).join("Cargo.toml"), format!("{head}\n{dependency}\n{more}"));
+        self.write(Path::new(dir).join("src/lib.rs"), "");
         // So that it gets the versions that are built already.
-        fs::copy(checkout().join("Cargo.lock"), self.top.join("Cargo.lock")).unwrap();
+        fs::copy(checkout().join("Cargo.lock"), self.root.join("Cargo.lock")).unwrap();
     }
 
-    pub fn put(&self, path: impl AsRef<Path>, contents: impl AsRef<[u8]>) {
-        let path = self.top.join(path);
+    pub fn write(&self, path: impl AsRef<Path>, contents: impl AsRef<[u8]>) {
+        let path = self.root.join(path);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, contents).unwrap();
     }
 
     pub fn append(&self, path: &str, more: &str) {
-        self.put(path, self.read(path) + "\n" + more);
+        self.write(path, self.read(path) + "\n" + more);
     }
 
     pub fn read(&self, path: &str) -> String {
-        fs::read_to_string(self.top.join(path)).unwrap()
+        fs::read_to_string(self.root.join(path)).unwrap()
     }
 
     pub fn has(&self, path: &str) -> bool {
-        self.top.join(path).symlink_metadata().is_ok()
+        self.root.join(path).symlink_metadata().is_ok()
     }
 
     /// Every file below a folder, with its contents.
-    pub fn contents(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
-        let walk = ignore::WalkBuilder::new(self.top.join(folder)).standard_filters(false).build();
+    pub fn contents(&self, dir: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+        let walk = ignore::WalkBuilder::new(self.root.join(dir)).standard_filters(false).build();
         let files = walk.map(|entry| entry.unwrap().into_path()).filter(|path| path.is_file());
         let mut contents = BTreeMap::new();
         for file in files {
-            contents.insert(file.strip_prefix(&self.top).unwrap().into(), fs::read(&file).unwrap());
+            contents
+                .insert(file.strip_prefix(&self.root).unwrap().into(), fs::read(&file).unwrap());
         }
         contents
     }
 
     /// Where the command keeps the last review.
-    pub fn review_folder(&self) -> PathBuf {
-        let real = fs::canonicalize(&self.top).unwrap();
+    pub fn review_dir(&self) -> PathBuf {
+        let real = fs::canonicalize(&self.root).unwrap();
         let hash = datadir_common::hash::of_bytes(real.as_os_str().as_encoded_bytes());
-        target_folder().join(format!("cargo-datadir/{hash:016x}/review"))
+        target_dir().join(format!("cargo-datadir/{hash:016x}/review"))
     }
 
     pub fn commit(&self) {
@@ -106,7 +107,7 @@ impl Project {
     }
 
     pub fn tool(&self, arguments: &str) -> Command {
-        self.command(TOOL, format!("datadir {arguments}").trim())
+        self.command(CARGO_DATADIR, format!("datadir {arguments}").trim())
     }
 
     pub fn cargo(&self, arguments: &str) -> Command {
@@ -118,14 +119,14 @@ impl Project {
         let mut command = Command::new(program);
         for (name, _) in env::vars_os() {
             let text = name.to_string_lossy();
-            if OUTER_VARIABLES.contains(&&*text)
-                || OUTER_PREFIXES.iter().any(|prefix| text.starts_with(prefix))
+            if INHERITED_ENV_VARS.contains(&&*text)
+                || INHERITED_ENV_PREFIXES.iter().any(|prefix| text.starts_with(prefix))
             {
                 command.env_remove(name);
             }
         }
-        command.args(arguments.split(' ')).current_dir(&self.top);
-        command.env("CARGO_TARGET_DIR", target_folder());
+        command.args(arguments.split(' ')).current_dir(&self.root);
+        command.env("CARGO_TARGET_DIR", target_dir());
         command.env("TMPDIR", self.outer.path().join("tmp"));
         command.env("GIT_CONFIG_GLOBAL", self.outer.path().join("no-such-file"));
         command.env("CARGO_PROFILE_DEV_DEBUG", "false");
@@ -135,9 +136,9 @@ impl Project {
     }
 
     /// Makes the files of a table (see [`Said::gives`]) that are not there yet.
-    pub fn put_table(&self, table: &str) {
+    pub fn write_table_files(&self, table: &str) {
         for (_, path, _) in rows(table).filter(|(_, path, _)| !self.has(path)) {
-            self.put(path, "0\n");
+            self.write(path, "0\n");
         }
     }
 }
@@ -149,14 +150,14 @@ fn rows(table: &str) -> impl Iterator<Item = (&str, &str, &str)> {
     })
 }
 
-pub struct Said {
+pub struct CommandOutput {
     pub stdout: String,
     pub stderr: String,
 }
 
-impl Said {
+impl CommandOutput {
     #[track_caller]
-    pub fn says(self, part: &str) -> Self {
+    pub fn prints(self, part: &str) -> Self {
         let Self { stdout, stderr } = &self;
         assert!(
             stdout.contains(part) || stderr.contains(part),
@@ -166,7 +167,7 @@ impl Said {
     }
 
     #[track_caller]
-    pub fn never_says(self, part: &str) -> Self {
+    pub fn never_prints(self, part: &str) -> Self {
         let Self { stdout, stderr } = &self;
         assert!(!stdout.contains(part) && !stderr.contains(part), "{part:?} in:\n{stderr}{stdout}");
         self
@@ -175,7 +176,7 @@ impl Said {
     /// Checks the output of `unused --json` against lines of `verdict path: a part of the reason`.
     /// The verdicts are `unused`, `unknown`, `used` and `unlisted`, and no other file may have one.
     #[track_caller]
-    pub fn gives(self, table: &str) -> Self {
+    pub fn has_verdicts(self, table: &str) -> Self {
         let json: Value = serde_json::from_str(&self.stdout).expect(&self.stderr);
         assert_eq!(json["version"], 1);
         let mut found = BTreeMap::new();
@@ -198,21 +199,21 @@ impl Said {
         wrong.extend(found.iter().map(|(path, given)| format!("{path}: {given:?}, not expected")));
         assert!(wrong.is_empty(), "{}\n{}", self.stderr, wrong.join("\n"));
         let used = rows(table).filter(|(verdict, ..)| *verdict == "used").count();
-        self.says(&format!(": {used} used"))
+        self.prints(&format!(": {used} used"))
     }
 }
 
 pub trait Exits {
-    fn exits(&mut self, status: i32) -> Said;
+    fn exits(&mut self, status: i32) -> CommandOutput;
 }
 
 impl Exits for Command {
     #[track_caller]
-    fn exits(&mut self, status: i32) -> Said {
+    fn exits(&mut self, status: i32) -> CommandOutput {
         let output = self.output().unwrap();
         let stdout = String::from_utf8_lossy(&output.stdout);
         let stderr = String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(status), "{self:?} said:\n{stderr}{stdout}");
-        Said { stdout: stdout.into(), stderr: stderr.into() }
+        CommandOutput { stdout: stdout.into(), stderr: stderr.into() }
     }
 }

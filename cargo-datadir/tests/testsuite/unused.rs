@@ -79,29 +79,29 @@ const EVERY_ROW: &str = "
 fn two_packages(name: Option<&str>) -> (Project, String) {
     let project = Project::empty();
     let name = name.unwrap_or(&project.name);
-    project.put("Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"first\", \"second\"]");
-    project.put(".cargo/config.toml", "[env]\nDATADIR_ROOT = \"../common\"");
-    project.put(".gitignore", "*.log");
+    project.write("Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"first\", \"second\"]");
+    project.write(".cargo/config.toml", "[env]\nDATADIR_ROOT = \"../common\"");
+    project.write(".gitignore", "*.log");
     project.package("first", &format!("{name}-1"), "[features]\nextra = []");
     project.package(
         "second",
         &format!("{name}-2"),
         "[package.metadata.datadir]\nkeep = [\"../common/*.bin\"]",
     );
-    project.put("first/tests/t.rs", FIRST);
-    project.put("first/tests/helper.rs", "");
-    project.put("first/cases/excluded.list", "broken.in");
-    project.put("second/src/lib.rs", SECOND);
-    project.put(
+    project.write("first/tests/t.rs", FIRST);
+    project.write("first/tests/helper.rs", "");
+    project.write("first/cases/excluded.list", "broken.in");
+    project.write("second/src/lib.rs", SECOND);
+    project.write(
         "second/benches/b.rs",
         r#"#[test] fn b() { std::fs::read("../common/for-bench").unwrap(); }"#,
     );
-    project.put("common/main.conf", "included.conf");
-    project.put("generate.sh", "date > common/for-script");
+    project.write("common/main.conf", "included.conf");
+    project.write("generate.sh", "date > common/for-script");
     #[cfg(unix)]
-    std::os::unix::fs::symlink("target", project.top.join("common/link")).unwrap();
+    std::os::unix::fs::symlink("target", project.root.join("common/link")).unwrap();
     let table = format!("{EVERY_ROW}\n{}", if cfg!(unix) { "used common/target" } else { "" });
-    project.put_table(&table);
+    project.write_table_files(&table);
     project.commit();
     (project, table)
 }
@@ -110,34 +110,35 @@ fn two_packages(name: Option<&str>) -> (Project, String) {
 fn every_row_of_the_table_and_the_suite_passes_after_delete() {
     let (project, table) = two_packages(None);
     let mut from_a_member = project.tool("unused --json");
-    from_a_member.current_dir(project.top.join("second/src")).env("DATADIR_UPDATE", "nonsense");
-    from_a_member.exits(1).gives(&table).says("test reads ... ok");
+    from_a_member.current_dir(project.root.join("second/src")).env("DATADIR_UPDATE", "nonsense");
+    from_a_member.exits(1).has_verdicts(&table).prints("test reads ... ok");
 
-    project.tool("unused --delete").exits(0).says("Deleted 5 files");
+    project.tool("unused --delete").exits(0).prints("Deleted 5 files");
     let left: Vec<_> = table.lines().filter(|line| !line.contains("unused ")).collect();
-    project.tool("unused --json").exits(0).gives(&left.join("\n"));
+    project.tool("unused --json").exits(0).has_verdicts(&left.join("\n"));
     (project.cargo("test --workspace --all-features --all-targets -- --include-ignored").exits(0))
-        .says("test slow ... ok")
-        .says("test extra ... ok")
-        .says("test b ... ok");
+        .prints("test slow ... ok")
+        .prints("test extra ... ok")
+        .prints("test b ... ok");
 }
 
 #[test]
 #[ignore = "needs cargo-nextest"]
 fn two_partitions_give_the_verdict_of_a_whole_run_in_another_checkout() {
     let (project, table) = two_packages(None);
-    let whole = project.tool("unused --nextest --json").exits(1).gives(&table);
+    let whole = project.tool("unused --nextest --json").exits(1).has_verdicts(&table);
     let (other, _) = two_packages(Some(&project.name));
     let mut halves = Vec::new();
     for shard in ["1", "2"] {
         let mut run =
             project.cargo(&format!("nextest run --workspace --partition slice:{shard}/2"));
         run.env("DATADIR_JOURNAL", "../journal").exits(0);
-        std::fs::rename(project.top.join("../journal"), other.top.join("..").join(shard)).unwrap();
+        std::fs::rename(project.root.join("../journal"), other.root.join("..").join(shard))
+            .unwrap();
         halves.push(other.tool(&format!("unused --json --from ../{shard}")).exits(1).stdout);
     }
     drop(project);
-    let merged = other.tool("unused --json --from ../1 --from ../2").exits(1).gives(&table);
+    let merged = other.tool("unused --json --from ../1 --from ../2").exits(1).has_verdicts(&table);
     assert_eq!(merged.stdout, whole.stdout);
 
     let unused =
@@ -154,7 +155,7 @@ fn two_partitions_give_the_verdict_of_a_whole_run_in_another_checkout() {
 }
 
 /// Each test that does not finish has a file of its own, which no string names, and a shared one.
-fn assert_none_is_condemned(arguments: &str) {
+fn assert_unfinished_tests_keep_their_files(arguments: &str) {
     let test = |name: &str, attributes: &str, first: &str| {
         let reads = format!("d.read([\"ow\", \"n\"].concat()); d.read(\"{name}.txt\");");
         format!("#[datadir] #[test] {attributes} fn {name}(d: DataDir) {{ {first}; {reads} }}\n")
@@ -189,43 +190,48 @@ fn assert_none_is_condemned(arguments: &str) {
          unused tests/t/renamed/own\nunused tests/data/renamed.txt\n",
     );
     for (file, name, first) in elsewhere {
-        project.put(
+        project.write(
             format!("tests/{file}.rs"),
             format!("use datadir_runtime::*;{}", test(name, "", first)),
         );
     }
-    let folders = elsewhere.map(|(file, name, _)| (file.trim_end_matches("/mod"), name));
-    for (folder, name) in in_t.map(|(name, ..)| ("t", name)).into_iter().chain(folders) {
+    let dirs = elsewhere.map(|(file, name, _)| (file.trim_end_matches("/mod"), name));
+    for (dir, name) in in_t.map(|(name, ..)| ("t", name)).into_iter().chain(dirs) {
         table += &format!(
-            "unknown tests/{folder}/{name}/own: ::{name}, which\nunknown tests/data/{name}.txt\n"
+            "unknown tests/{dir}/{name}/own: ::{name}, which\nunknown tests/data/{name}.txt\n"
         );
     }
-    project.put_table(&table);
-    project.tool(arguments).exits(1).gives(&table).says("a test failed");
+    project.write_table_files(&table);
+    project.tool(arguments).exits(1).has_verdicts(&table).prints("a test failed");
 }
 
 #[test]
 fn a_test_that_does_not_finish_keeps_its_files() {
-    assert_none_is_condemned("unused --json -- --no-fail-fast --workspace -- --skip filtered");
+    assert_unfinished_tests_keep_their_files(
+        "unused --json -- --no-fail-fast --workspace -- --skip filtered",
+    );
 }
 
 #[test]
 #[ignore = "needs cargo-nextest"]
 fn a_test_that_does_not_finish_under_nextest_keeps_its_files() {
-    assert_none_is_condemned("unused --nextest --json -- -E not(test(filtered))");
+    assert_unfinished_tests_keep_their_files("unused --nextest --json -- -E not(test(filtered))");
 }
 
 fn assert_no_test_and_no_build(runner: &str) {
     let project = Project::with_test("#[datadir] #[test] fn f(d: DataDir) {}");
-    project.put("tests/t/f/a", "");
+    project.write("tests/t/f/a", "");
     let only_this = format!("unused --json {runner}-- -p {} no_such_test", project.name);
-    project.tool(&only_this).exits(0).gives("unknown tests/t/f/a: did not run");
+    project.tool(&only_this).exits(0).has_verdicts("unknown tests/t/f/a: did not run");
 
-    project.put("tests/data/old", "");
+    project.write("tests/data/old", "");
     project.commit();
     project.append("tests/t.rs", "const A: u8 = no_such_name;");
-    let said = project.tool(format!("unused --delete {runner}").trim()).exits(2);
-    assert_eq!(said.says("no_such_name").says("error: the tests could not be built").stdout, "");
+    let output = project.tool(format!("unused --delete {runner}").trim()).exits(2);
+    assert_eq!(
+        output.prints("no_such_name").prints("error: the tests could not be built").stdout,
+        ""
+    );
     assert!(project.has("tests/data/old"));
 }
 
@@ -243,15 +249,19 @@ fn the_same_under_nextest() {
 #[test]
 fn doctests_alone_and_a_failure_with_nothing_unused() {
     let project = Project::with_test("#[test] fn plain() { panic!() }");
-    project.put(
+    project.write(
         "src/lib.rs",
         "//! ```\n//! datadir_runtime::data_dir!().read([\"a\", \"b\"].concat());\n//! ```",
     );
-    project.put("tests/data/ab", "");
-    project.tool("unused --json -- --doc").exits(0).gives("used tests/data/ab");
-    project.put("tests/data/ab", "");
+    project.write("tests/data/ab", "");
+    project.tool("unused --json -- --doc").exits(0).has_verdicts("used tests/data/ab");
+    project.write("tests/data/ab", "");
     project.append("tests/t.rs", "const KEY: &str = \"ab\";");
-    project.tool("unused --json").exits(1).gives("unknown tests/data/ab").says("a test failed");
+    project
+        .tool("unused --json")
+        .exits(1)
+        .has_verdicts("unknown tests/data/ab")
+        .prints("a test failed");
 }
 
 #[test]
@@ -269,9 +279,9 @@ fn the_suite_passes_after_delete_though_it_reaches_files_by_no_key() {
                  used    tests/cases/add_input.json
                  unknown tests/cases/add_expected.json
                  unused  tests/cases/gone_expected.json";
-    project.put_table(table);
+    project.write_table_files(table);
     project.commit();
-    project.tool("unused --json --delete").exits(0).gives(table).says("Deleted 1 file");
+    project.tool("unused --json --delete").exits(0).has_verdicts(table).prints("Deleted 1 file");
     project.cargo("test").exits(0);
 }
 
@@ -283,9 +293,9 @@ fn a_file_that_is_read_beside_a_case_in_a_search_dir_is_not_deleted() {
            }"#,
     );
     let table = "used tests/data/a.in\nunknown tests/data/2: beside a case";
-    project.put_table(table);
+    project.write_table_files(table);
     project.commit();
-    project.tool("unused --json --delete").exits(0).gives(table);
+    project.tool("unused --json --delete").exits(0).has_verdicts(table);
     project.cargo("test").exits(0);
 }
 
@@ -302,12 +312,12 @@ fn the_last_of_nextests_attempts_counts() {
         let mut nextest = project.cargo(&format!("nextest run --retries {retries}"));
         nextest.env("DATADIR_JOURNAL", "../journals").exits(status);
     };
-    project.put("tests/t/flaky/in", "");
+    project.write("tests/t/flaky/in", "");
     run("1", 0);
-    project.tool("unused --from ../journals").exits(0).never_says("failed");
+    project.tool("unused --from ../journals").exits(0).never_prints("failed");
     // A failure in another run, as on another system, is no earlier attempt.
     run("0", 100);
-    project.tool("unused --from ../journals").exits(1).says("a test failed");
+    project.tool("unused --from ../journals").exits(1).prints("a test failed");
 }
 
 #[test]
@@ -317,6 +327,6 @@ fn flat_and_optional_tests_keep_their_files() {
            #[datadir(each = "corpus/*.in", optional, golden = "out")] #[test] fn g(case: Case) {}"#,
     );
     let table = "used flat/page\nunused flat/gone\nunknown out/a.json: t::g";
-    project.put_table(table);
-    project.tool("unused --json").exits(1).gives(table).says("1 ignored");
+    project.write_table_files(table);
+    project.tool("unused --json").exits(1).has_verdicts(table).prints("1 ignored");
 }

@@ -9,20 +9,19 @@ use datadir_runtime::__tool::{self as tool, show_size};
 
 use super::report;
 use crate::git::GitStatus;
-use crate::state::State;
+use crate::state_dir::StateDir;
 use crate::terminal;
-use crate::verdict::Findings;
+use crate::verdict::FileReasons;
 use crate::workspace::Workspace;
 
 /// More than these are listed in a file, and not on Git's command line.
-const MOST_NAMES: usize = 20;
+const MAX_INLINE_NAMES: usize = 20;
 
 /// Returns how many were deleted.
-pub fn run(unused: &Findings, workspace: &Workspace) -> Result<usize> {
+pub fn run(unused: &FileReasons, workspace: &Workspace) -> Result<usize> {
     // Now, as the working directory may be among the folders that become empty.
-    let is_at_top =
-        env::current_dir().is_ok_and(|dir| tool::resolve(&dir) == workspace.real_folder);
-    let git = GitStatus::read(&workspace.folder)?;
+    let is_at_root = env::current_dir().is_ok_and(|dir| tool::resolve(&dir) == workspace.real_dir);
+    let git = GitStatus::read(&workspace.dir)?;
     let mut deleted = Vec::new();
     let mut bytes = 0;
     for file in unused.keys() {
@@ -34,49 +33,53 @@ pub fn run(unused: &Findings, workspace: &Workspace) -> Result<usize> {
         let size = report::size(file);
         if let Err(error) = fs::remove_file(file) {
             // Those that are gone already may be needed too.
-            advise(&deleted, workspace, is_at_top)?;
+            print_restore_command(&deleted, workspace, is_at_root)?;
             return Err(error).context(format!("cannot delete {name}"));
         }
         remove_empty_parents(file);
         bytes += size;
-        deleted.push(paths::portable(&paths::relative(&workspace.folder, file)));
+        deleted.push(paths::portable(&paths::relative(&workspace.dir, file)));
     }
     let files = terminal::count(deleted.len(), "file");
     terminal::status("Deleted", format_args!("{files} ({})", show_size(bytes)));
-    advise(&deleted, workspace, is_at_top)?;
+    print_restore_command(&deleted, workspace, is_at_root)?;
     Ok(deleted.len())
 }
 
 /// Git has no empty folders, so a fresh checkout would lack these too.
 fn remove_empty_parents(file: &Path) {
-    for folder in file.ancestors().skip(1) {
-        if fs::remove_dir(folder).is_err() {
+    for dir in file.ancestors().skip(1) {
+        if fs::remove_dir(dir).is_err() {
             break;
         }
     }
 }
 
 /// `deleted` are paths from the workspace.
-fn advise(deleted: &[Vec<u8>], workspace: &Workspace, is_at_top: bool) -> Result<()> {
+fn print_restore_command(
+    deleted: &[Vec<u8>],
+    workspace: &Workspace,
+    is_at_root: bool,
+) -> Result<()> {
     if deleted.is_empty() {
         return Ok(());
     }
     let mut command = vec!["git".to_owned()];
-    if !is_at_top {
-        command.extend(["-C".to_owned(), shell_word(&workspace.folder.to_string_lossy())]);
+    if !is_at_root {
+        command.extend(["-C".to_owned(), shell_quote(&workspace.dir.to_string_lossy())]);
     }
     // A `*` in a name must not bring back, and so overwrite, other files.
     command.push("--literal-pathspecs restore".to_owned());
     let names: Vec<&str> = deleted.iter().filter_map(|name| printable(name)).collect();
-    if names.len() == deleted.len() && names.len() <= MOST_NAMES {
+    if names.len() == deleted.len() && names.len() <= MAX_INLINE_NAMES {
         command.push("--".to_owned());
-        command.extend(names.into_iter().map(shell_word));
+        command.extend(names.into_iter().map(shell_quote));
     } else {
-        let list = State::lock(workspace)?.new_deleted_list()?;
+        let list = StateDir::lock(workspace)?.new_deleted_list()?;
         fs::write(&list, deleted.join(&0))
             .with_context(|| format!("cannot write {}", list.display()))?;
         command.push("--pathspec-file-nul --pathspec-from-file".to_owned());
-        command.push(shell_word(&list.to_string_lossy()));
+        command.push(shell_quote(&list.to_string_lossy()));
     }
     terminal::note(format_args!(
         "run the tests now, as no rule can see every use of a file. To bring these files back:\n  {}",
@@ -89,7 +92,7 @@ fn printable(name: &[u8]) -> Option<&str> {
     str::from_utf8(name).ok().filter(|name| !name.contains(char::is_control))
 }
 
-fn shell_word(text: &str) -> String {
+fn shell_quote(text: &str) -> String {
     let is_plain = |character: char| character.is_alphanumeric() || "/._-".contains(character);
     if text.chars().all(is_plain) {
         text.to_owned()

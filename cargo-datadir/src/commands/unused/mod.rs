@@ -10,20 +10,20 @@ use crate::cli::UnusedArgs;
 use crate::git::GitStatus;
 use crate::journal::{self, Invocation};
 use crate::runner::{OnMismatch, Runner};
-use crate::state::State;
+use crate::state_dir::StateDir;
 use crate::workspace::Workspace;
 use crate::{terminal, verdict};
 
 pub fn run(workspace: &Workspace, args: &UnusedArgs) -> Result<bool> {
     if args.delete {
-        GitStatus::check_repository(&workspace.folder)?;
+        GitStatus::check_repository(&workspace.dir)?;
     }
     let passed;
     let invocations;
     if args.from.is_empty() {
         let runner = Runner::new(workspace, &args.run, OnMismatch::Fail)?;
-        let state = State::lock(workspace)?;
-        let journals = state.scratch()?;
+        let state = StateDir::lock(workspace)?;
+        let journals = state.temp_dir()?;
         passed = runner.run(journals.path())?;
         invocations = journal::read_run(journals.path(), workspace)?;
     } else {
@@ -41,7 +41,7 @@ pub fn run(workspace: &Workspace, args: &UnusedArgs) -> Result<bool> {
 
     let mut left = verdicts.unused.len();
     if args.delete {
-        match invocations.iter().find(|invocation| failed_and_lacks_a_file(invocation)) {
+        match invocations.iter().find(|invocation| failed_with_missing_file(invocation)) {
             Some(invocation) => terminal::warn(format_args!(
                 "nothing is deleted: {} failed and lacks a file, which may be one of these under \
                  its old name; mend that test first",
@@ -54,7 +54,7 @@ pub fn run(workspace: &Workspace, args: &UnusedArgs) -> Result<bool> {
 }
 
 /// As a test or a case does that was renamed without its data.
-fn failed_and_lacks_a_file(invocation: &Invocation) -> bool {
+fn failed_with_missing_file(invocation: &Invocation) -> bool {
     if invocation.ending != Ending::Failed {
         return false;
     }

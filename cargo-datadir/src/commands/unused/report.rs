@@ -8,12 +8,12 @@ use anstyle::Style;
 use datadir_runtime::__tool::show_size;
 use serde_json::{Value, json};
 
-use crate::terminal::{self, BAD, DOUBTFUL};
-use crate::verdict::{Findings, Verdicts};
+use crate::terminal::{self, ERROR, WARNING};
+use crate::verdict::{FileReasons, Verdicts};
 use crate::workspace::Workspace;
 
 pub fn json(verdicts: &Verdicts, workspace: &Workspace) -> String {
-    let rows = |findings: &Findings| {
+    let rows = |findings: &FileReasons| {
         let mut rows = Vec::new();
         for (file, reason) in findings {
             rows.push(json!({"path": workspace.show(file), "reason": reason}));
@@ -28,10 +28,10 @@ pub fn json(verdicts: &Verdicts, workspace: &Workspace) -> String {
 
 /// The unused files come last, where they stay on the screen.
 pub fn table(verdicts: &Verdicts, workspace: &Workspace) -> String {
-    let folder_reasons = reasons_by_folder(verdicts);
-    let section = |verdict: &str, style: Style, findings: &Findings| {
+    let dir_reasons = reasons_by_dir(verdicts);
+    let section = |verdict: &str, style: Style, findings: &FileReasons| {
         let mut section = String::new();
-        for row in rows(findings, &folder_reasons) {
+        for row in rows(findings, &dir_reasons) {
             let size = show_size(row.files.iter().map(|file| size(file)).sum());
             let entry = match row.files[..] {
                 [file] => format!("{} ({size})", workspace.show(file)),
@@ -41,7 +41,7 @@ pub fn table(verdicts: &Verdicts, workspace: &Workspace) -> String {
         }
         section
     };
-    section("unknown", DOUBTFUL, &verdicts.unknown) + &section("unused", BAD, &verdicts.unused)
+    section("unknown", WARNING, &verdicts.unknown) + &section("unused", ERROR, &verdicts.unused)
 }
 
 /// One file, or all the files of a folder if they have the same reason.
@@ -52,13 +52,12 @@ struct Row<'a> {
 }
 
 /// For each folder, the reason that all the files below it have, if they have the same.
-type FolderReasons<'a> = HashMap<&'a Path, Option<&'a String>>;
+type DirReasons<'a> = HashMap<&'a Path, Option<&'a String>>;
 
-fn rows<'a>(findings: &'a Findings, folder_reasons: &FolderReasons) -> Vec<Row<'a>> {
+fn rows<'a>(findings: &'a FileReasons, dir_reasons: &DirReasons) -> Vec<Row<'a>> {
     let mut rows: Vec<Row> = Vec::new();
     for (file, reason) in findings {
-        let uniform =
-            file.ancestors().skip(1).take_while(|folder| folder_reasons[folder].is_some());
+        let uniform = file.ancestors().skip(1).take_while(|dir| dir_reasons[dir].is_some());
         let top = uniform.last().unwrap_or(file);
         match rows.last_mut() {
             Some(row) if row.top == top => row.files.push(file),
@@ -68,17 +67,17 @@ fn rows<'a>(findings: &'a Findings, folder_reasons: &FolderReasons) -> Vec<Row<'
     rows
 }
 
-fn reasons_by_folder(verdicts: &Verdicts) -> FolderReasons<'_> {
+fn reasons_by_dir(verdicts: &Verdicts) -> DirReasons<'_> {
     let by_file: HashMap<_, _> = verdicts.unused.iter().chain(&verdicts.unknown).collect();
-    let mut reasons = FolderReasons::new();
+    let mut reasons = DirReasons::new();
     for file in &verdicts.files {
         let reason = by_file.get(file).copied();
-        for folder in file.ancestors().skip(1) {
-            match reasons.get(folder) {
-                None => reasons.insert(folder, reason),
+        for dir in file.ancestors().skip(1) {
+            match reasons.get(dir) {
+                None => reasons.insert(dir, reason),
                 // Then the folders above it need no change either.
                 Some(&known) if known == reason || known.is_none() => break,
-                Some(_) => reasons.insert(folder, None),
+                Some(_) => reasons.insert(dir, None),
             };
         }
     }
@@ -87,7 +86,7 @@ fn reasons_by_folder(verdicts: &Verdicts) -> FolderReasons<'_> {
 
 pub fn summary(verdicts: &Verdicts) -> String {
     let Verdicts { used, unused, unknown, .. } = verdicts;
-    let amount = |findings: &Findings| show_size(findings.keys().map(|file| size(file)).sum());
+    let amount = |findings: &FileReasons| show_size(findings.keys().map(|file| size(file)).sum());
     format!(
         "{}: {used} used, {} unused ({}), {} unknown ({})",
         terminal::count(used + unused.len() + unknown.len(), "data file"),

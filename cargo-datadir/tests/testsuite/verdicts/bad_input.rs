@@ -7,7 +7,7 @@ use crate::support::{Exits, Project};
 
 fn with_an_unused_file() -> Project {
     let project = beside_a_finished_test("");
-    project.put("tests/data/old", "");
+    project.write("tests/data/old", "");
     project.journal("passed t::f");
     project.commit();
     project
@@ -15,7 +15,7 @@ fn with_an_unused_file() -> Project {
 
 #[track_caller]
 fn assert_refused(project: &Project, command: &mut std::process::Command, cause: &str) {
-    assert_eq!(command.exits(2).says(cause).stdout, "");
+    assert_eq!(command.exits(2).prints(cause).stdout, "");
     assert!(project.has("tests/data/old"));
 }
 
@@ -23,9 +23,9 @@ fn assert_refused(project: &Project, command: &mut std::process::Command, cause:
 fn no_workspace() {
     let project = Project::empty();
     for command in ["review", "diff", "accept", "reject", "unused", "clean"] {
-        project.tool(command).exits(2).says("error: could not find `Cargo.toml`");
+        project.tool(command).exits(2).prints("error: could not find `Cargo.toml`");
     }
-    project.tool("clean --manifest-path no/Cargo.toml").exits(2).says("does not exist");
+    project.tool("clean --manifest-path no/Cargo.toml").exits(2).prints("does not exist");
 }
 
 #[test]
@@ -49,18 +49,18 @@ fn a_damaged_journal() {
         (format!("{good}{}\n", good.lines().nth(1).unwrap()), "site 0 is repeated"),
         (format!("{good}{}\n", good.lines().nth(2).unwrap()), "test 0 is repeated"),
     ] {
-        project.put("../journals/2.journal", text);
+        project.write("../journals/2.journal", text);
         assert_refused(&project, &mut project.unused("--delete"), cause);
     }
-    project.put("../journals/2.journal", b"datadir-journal\t1\n\xff\n");
+    project.write("../journals/2.journal", b"datadir-journal\t1\n\xff\n");
     assert_refused(&project, &mut project.unused("--delete"), "2.journal: it is damaged");
 }
 
 #[test]
-fn a_folder_without_journals() {
+fn a_dir_without_journals() {
     let project = with_an_unused_file();
-    project.put("../other/pending/a.journal", "");
-    project.put("../other/notes.txt", "");
+    project.write("../other/pending/a.journal", "");
+    project.write("../other/notes.txt", "");
     assert_refused(
         &project,
         &mut project.unused("--delete --from ../other"),
@@ -77,7 +77,7 @@ fn a_folder_without_journals() {
 #[test]
 fn delete_without_git() {
     let project = with_an_unused_file();
-    std::fs::rename(project.top.join(".git"), project.top.join("../away")).unwrap();
+    std::fs::rename(project.root.join(".git"), project.root.join("../away")).unwrap();
     assert_refused(&project, &mut project.unused("--delete"), "`--delete` needs a Git repository");
     assert_refused(
         &project,
@@ -91,7 +91,7 @@ fn no_nextest() {
     let project = with_an_unused_file();
     for command in ["unused --nextest", "review --nextest"] {
         let mut command = project.tool(command);
-        command.env("PATH", toolchain()).env("CARGO_HOME", project.top.join("../tmp"));
+        command.env("PATH", toolchain()).env("CARGO_HOME", project.root.join("../tmp"));
         assert_refused(&project, &mut command, "`--nextest` needs cargo-nextest");
     }
 }
@@ -104,9 +104,9 @@ fn toolchain() -> &'static Path {
 fn a_runtime_with_no_journal_or_another() {
     let project = with_an_unused_file();
     let dependency = "[dev-dependencies]\ndatadir-runtime.path = \"../old\"";
-    project.put("Cargo.toml", format!("[package]\nname = \"a\"\n{dependency}"));
-    project.put("../old/src/lib.rs", "");
-    project.put("../old/Cargo.toml", "[package]\nname = \"datadir-runtime\"\n");
+    project.write("Cargo.toml", format!("[package]\nname = \"a\"\n{dependency}"));
+    project.write("../old/src/lib.rs", "");
+    project.write("../old/Cargo.toml", "[package]\nname = \"datadir-runtime\"\n");
     assert_refused(&project, &mut project.tool("unused --delete"), "is too old to write journals");
     project.append("../old/Cargo.toml", "metadata.datadir.journal = 2");
     assert_refused(&project, &mut project.tool("review"), "writes journals of version 2");
@@ -121,7 +121,7 @@ fn a_wrong_keep() {
         ("keep = \"tests/data/old\"", "`keep` must be a list of strings"),
         ("keep = [\"tests/[\"]", "is not valid in a pattern"),
     ] {
-        project.put("Cargo.toml", format!("{manifest}[package.metadata.datadir]\n{setting}"));
+        project.write("Cargo.toml", format!("{manifest}[package.metadata.datadir]\n{setting}"));
         assert_refused(&project, &mut project.unused("--delete"), cause);
     }
 }
@@ -129,7 +129,7 @@ fn a_wrong_keep() {
 #[test]
 fn source_that_cannot_be_read() {
     let project = with_an_unused_file();
-    project.put("src/lib.rs", "\nfn a() { \"old }");
+    project.write("src/lib.rs", "\nfn a() { \"old }");
     assert_refused(
         &project,
         &mut project.unused("--delete"),

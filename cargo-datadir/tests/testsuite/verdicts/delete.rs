@@ -8,24 +8,24 @@ fn removes_only_what_git_can_bring_back() {
     let project = beside_a_finished_test("const A: &str = \"doubtful\";");
     project.journal("passed t::f input:a=tests/data/a");
     for name in ["a", "doubtful", "old/deep/one", "é *", "modified", "staged", "assumed"] {
-        project.put(format!("tests/data/{name}"), "1234");
+        project.write(format!("tests/data/{name}"), "1234");
     }
     project.commit();
     project.command("git", "update-index --assume-unchanged tests/data/assumed").exits(0);
     for name in ["modified", "staged", "assumed", "untracked", "added"] {
-        project.put(format!("tests/data/{name}"), "new");
+        project.write(format!("tests/data/{name}"), "new");
     }
     project.command("git", "add tests/data/staged tests/data/added").exits(0);
     let mut expected = project.contents("tests");
     expected.retain(|path, _| !path.ends_with("one") && !path.ends_with("é *"));
 
     (project.unused("--delete").exits(1))
-        .says("Deleted 2 files (8 B)")
-        .says("tests/data/modified is not deleted: it has changes that are not committed")
-        .says("tests/data/staged is not deleted: it has changes")
-        .says("tests/data/added is not deleted: it has changes")
-        .says("tests/data/assumed is not deleted: Git is told not to look")
-        .says("tests/data/untracked is not deleted: Git does not track it");
+        .prints("Deleted 2 files (8 B)")
+        .prints("tests/data/modified is not deleted: it has changes that are not committed")
+        .prints("tests/data/staged is not deleted: it has changes")
+        .prints("tests/data/added is not deleted: it has changes")
+        .prints("tests/data/assumed is not deleted: Git is told not to look")
+        .prints("tests/data/untracked is not deleted: Git does not track it");
     assert_eq!(project.contents("tests"), expected);
     assert!(!project.has("tests/data/old"));
 }
@@ -33,37 +33,37 @@ fn removes_only_what_git_can_bring_back() {
 #[test]
 fn waits_while_a_test_fails_for_lack_of_a_file() {
     let project = beside_a_finished_test("");
-    project.put("tests/t/old_name/out.txt", "");
-    project.put("tests/data/in.txt", "");
+    project.write("tests/t/old_name/out.txt", "");
+    project.write("tests/data/in.txt", "");
     project.commit();
     for lacking in ["miss:out.txt=", "golden:out.txt=tests/t/f/out.txt"] {
         project.journal(&format!("failed t::f input:in.txt=tests/data/in.txt {lacking}"));
         project
             .unused("--delete")
             .exits(1)
-            .says("nothing is deleted: t::f failed and lacks a file");
+            .prints("nothing is deleted: t::f failed and lacks a file");
         assert!(project.has("tests/t/old_name/out.txt"));
     }
     project.journal("failed t::f input:in.txt=tests/data/in.txt\npassed t::f miss:optional=");
-    project.unused("--delete").exits(1).says("Deleted 1 file ");
+    project.unused("--delete").exits(1).prints("Deleted 1 file ");
 }
 
 #[test]
 fn works_in_a_workspace_below_the_top_of_its_repository() {
     let project = beside_a_finished_test("");
     project.journal("passed t::f");
-    project.put("tests/data/old", "");
-    project.put("tests/data/modified", "");
+    project.write("tests/data/old", "");
+    project.write("tests/data/modified", "");
     for arguments in
         ["init -q ..", "add .", "-c user.name=a -c user.email=a@example.com commit -qm a"]
     {
         project.command("git", arguments).exits(0);
     }
-    project.put("tests/data/modified", "new");
-    project.unused("--delete").exits(1).says("Deleted 1 file ");
+    project.write("tests/data/modified", "new");
+    project.unused("--delete").exits(1).prints("Deleted 1 file ");
     assert!(!project.has("tests/data/old") && project.has("tests/data/modified"));
     project.command("git", "checkout tests/data/modified").exits(0);
-    project.unused("--delete").exits(0).says("Deleted 1 file ");
+    project.unused("--delete").exits(0).prints("Deleted 1 file ");
 }
 
 #[cfg(unix)]
@@ -71,23 +71,23 @@ fn works_in_a_workspace_below_the_top_of_its_repository() {
 fn gives_the_command_that_brings_back_exactly_those_files() {
     let few = ["a", "it's", "*", "deep/with space"].map(String::from).to_vec();
     let many = (0..50).map(|number| format!("line\nbreak {number}")).chain(few.clone()).collect();
-    for (names, folder) in [(few.clone(), ""), (few, "tests"), (many, "tests")] {
+    for (names, dir) in [(few.clone(), ""), (few, "tests"), (many, "tests")] {
         let project = beside_a_finished_test("");
         project.journal("passed t::f input:used=tests/data/used");
         for name in names.iter().map(String::as_str).chain(["used", "removed by hand"]) {
-            project.put(format!("tests/data/{name}"), "committed");
+            project.write(format!("tests/data/{name}"), "committed");
         }
         project.commit();
-        project.put("tests/data/used", "edited");
-        std::fs::remove_file(project.top.join("tests/data/removed by hand")).unwrap();
+        project.write("tests/data/used", "edited");
+        std::fs::remove_file(project.root.join("tests/data/removed by hand")).unwrap();
         let before = project.contents("tests");
 
-        let from = project.top.join("../journals");
+        let from = project.root.join("../journals");
         let mut delete = project.tool("unused --delete --from");
-        let said = delete.arg(from).current_dir(project.top.join(folder)).exits(0);
-        let said = said.says("run the tests now");
+        let output = delete.arg(from).current_dir(project.root.join(dir)).exits(0);
+        let output = output.prints("run the tests now");
         assert_eq!(project.contents("tests").len(), before.len() - names.len());
-        run_in_shell(&project, folder, said.stderr.lines().last().unwrap());
+        run_in_shell(&project, dir, output.stderr.lines().last().unwrap());
         assert_eq!(project.contents("tests"), before);
     }
 }
@@ -97,12 +97,12 @@ fn gives_the_command_that_brings_back_exactly_those_files() {
 fn that_command_still_holds_after_another_deletion() {
     let project = beside_a_finished_test("");
     project.journal("passed t::f");
-    let delete_many = |folder: &str| {
+    let delete_many = |dir: &str| {
         for number in 0..30 {
-            project.put(format!("tests/data/{folder}/{number}"), "committed");
+            project.write(format!("tests/data/{dir}/{number}"), "committed");
         }
         project.command("git", "init -q").exits(0);
-        project.command("git", &format!("add tests/data/{folder}")).exits(0);
+        project.command("git", &format!("add tests/data/{dir}")).exits(0);
         project.command("git", "-c user.name=a -c user.email=a@example.com commit -qm a").exits(0);
         project.unused("--delete").exits(0).stderr
     };
@@ -113,6 +113,6 @@ fn that_command_still_holds_after_another_deletion() {
 }
 
 #[cfg(unix)]
-fn run_in_shell(project: &crate::support::Project, folder: &str, line: &str) {
-    project.command("sh", "-c").arg(line).current_dir(project.top.join(folder)).exits(0);
+fn run_in_shell(project: &crate::support::Project, dir: &str, line: &str) {
+    project.command("sh", "-c").arg(line).current_dir(project.root.join(dir)).exits(0);
 }

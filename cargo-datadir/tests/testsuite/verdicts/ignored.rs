@@ -14,15 +14,15 @@ const TRACKED: &str = "used     tests/data/index.lst
 
 fn with_tracked_files_that_match_gitignore() -> Project {
     let project = beside_a_finished_test("");
-    project.put("tests/data/index.lst", "listed.txt");
-    project.put("tools/run.sh", "cat tests/data/scripted.txt");
+    project.write("tests/data/index.lst", "listed.txt");
+    project.write("tools/run.sh", "cat tests/data/scripted.txt");
     for name in ["listed.txt", "scripted.txt", "old.lst"] {
-        project.put(format!("tests/data/{name}"), "");
+        project.write(format!("tests/data/{name}"), "");
     }
     project.commit();
-    project.put(".gitignore", "*.lst\n/tools/\n");
-    project.put("tools/untracked.sh", "cat tests/data/old.lst");
-    project.put_table(TRACKED);
+    project.write(".gitignore", "*.lst\n/tools/\n");
+    project.write("tools/untracked.sh", "cat tests/data/old.lst");
+    project.write_table_files(TRACKED);
     project.journal(READS_INDEX);
     project
 }
@@ -30,7 +30,7 @@ fn with_tracked_files_that_match_gitignore() -> Project {
 #[test]
 fn a_tracked_file_is_never_ignored() {
     let project = with_tracked_files_that_match_gitignore();
-    project.unused("--json --delete").exits(1).gives(TRACKED).says("Deleted 1 file ");
+    project.unused("--json --delete").exits(1).has_verdicts(TRACKED).prints("Deleted 1 file ");
     assert!(project.has("tests/data/listed.txt") && project.has("tests/data/scripted.txt"));
 }
 
@@ -38,17 +38,17 @@ fn a_tracked_file_is_never_ignored() {
 fn pathspec_environment_variables_change_nothing() {
     let project = with_tracked_files_that_match_gitignore();
     // Git applies them to the working directory, if that is below the root of the repository.
-    std::fs::remove_dir_all(project.top.join(".git")).unwrap();
+    std::fs::remove_dir_all(project.root.join(".git")).unwrap();
     project.command("git", "init -q ..").exits(0);
     project.command("git", "add -f . :!*untracked*").exits(0);
     project.command("git", "-c user.name=a -c user.email=a@example.com commit -qm a").exits(0);
     let variables =
         ["LITERAL", "GLOB", "NOGLOB", "ICASE"].map(|kind| (format!("GIT_{kind}_PATHSPECS"), "1"));
     for variable in variables.clone() {
-        project.unused("--json").envs([variable]).exits(1).gives(TRACKED);
+        project.unused("--json").envs([variable]).exits(1).has_verdicts(TRACKED);
     }
     let mut delete = project.unused("--json --delete");
-    delete.envs(variables).exits(1).gives(TRACKED).says("Deleted 1 file ");
+    delete.envs(variables).exits(1).has_verdicts(TRACKED).prints("Deleted 1 file ");
 }
 
 #[test]
@@ -56,8 +56,8 @@ fn patterns_and_settings_mean_what_they_mean_to_git() {
     let project = beside_a_finished_test("");
     project.command("git", "init -q").exits(0);
     // Git has no `{a,b}` syntax.
-    project.put(".gitignore", "*.{txt,md}\n");
-    project.put("../excludes", "*.log\n");
+    project.write(".gitignore", "*.{txt,md}\n");
+    project.write("../excludes", "*.log\n");
     project.command("git", "config core.excludesFile ../excludes").exits(0);
     project.check("passed t::f", "unused tests/data/a.txt\nunlisted tests/data/a.log");
 }
@@ -66,9 +66,9 @@ fn patterns_and_settings_mean_what_they_mean_to_git() {
 fn a_nested_repository_has_its_own_rules() {
     let project = beside_a_finished_test("");
     project.commit();
-    project.put("vendor/.gitignore", "ignored.sh\n");
-    project.put("vendor/ignored.sh", "cat tests/data/a");
-    project.put("vendor/kept.sh", "cat tests/data/b");
+    project.write("vendor/.gitignore", "ignored.sh\n");
+    project.write("vendor/ignored.sh", "cat tests/data/a");
+    project.write("vendor/kept.sh", "cat tests/data/b");
     project.command("git", "init -q vendor").exits(0);
     project.check("passed t::f", "unused tests/data/a\nunknown tests/data/b: vendor/kept.sh");
 }
@@ -76,7 +76,7 @@ fn a_nested_repository_has_its_own_rules() {
 #[test]
 fn a_workspace_in_an_ignored_dir_is_still_checked() {
     let project = beside_a_finished_test("");
-    project.put("../.gitignore", "/workspace\n");
+    project.write("../.gitignore", "/workspace\n");
     project.command("git", "init -q ..").exits(0);
     project.check("passed t::f", "unused tests/data/a");
 }
@@ -84,8 +84,8 @@ fn a_workspace_in_an_ignored_dir_is_still_checked() {
 #[test]
 fn an_ignored_input_still_protects_the_files_that_it_mentions() {
     let project = beside_a_finished_test("");
-    project.put(".gitignore", "*.lst\n");
-    project.put("tests/data/index.lst", "listed.txt");
+    project.write(".gitignore", "*.lst\n");
+    project.write("tests/data/index.lst", "listed.txt");
     project.commit();
     project.check(READS_INDEX, "unknown tests/data/listed.txt: index.lst mentions it");
 }
@@ -93,7 +93,7 @@ fn an_ignored_input_still_protects_the_files_that_it_mentions() {
 #[test]
 fn nothing_is_ignored_if_git_fails() {
     let project = beside_a_finished_test("");
-    project.put(".gitignore", "*.log\n");
-    project.put(".git", "damaged");
-    project.check("passed t::f", "unused tests/data/a.log").says("failed to ask Git which files");
+    project.write(".gitignore", "*.log\n");
+    project.write(".git", "damaged");
+    project.check("passed t::f", "unused tests/data/a.log").prints("failed to ask Git which files");
 }

@@ -4,17 +4,17 @@
 mod bad_input;
 mod delete;
 mod ignored;
-mod neighbours;
 mod output;
+mod related_files;
 mod source;
-mod strings;
-mod unfinished;
+mod string_literals;
+mod unrecorded_uses;
 mod used;
 
 use std::fmt::Write;
 use std::process::Command;
 
-use crate::support::{Exits, Project, Said};
+use crate::support::{CommandOutput, Exits, Project};
 
 /// A finished test, which makes `tests/t` and `tests/data` data folders.
 const FINISHED: &str = "#[datadir] #[test] fn f(d: DataDir) {}\n";
@@ -44,7 +44,7 @@ impl Project {
                 writeln!(text, "end\t{id}\t{}", words[0]).unwrap();
             }
         }
-        self.put("../journals/1.journal", text);
+        self.write("../journals/1.journal", text);
     }
 
     fn unused(&self, options: &str) -> Command {
@@ -53,12 +53,12 @@ impl Project {
 
     /// Makes the table's files, and checks its verdicts and the exit status.
     #[track_caller]
-    fn check(&self, runs: &str, table: &str) -> Said {
+    fn check(&self, runs: &str, table: &str) -> CommandOutput {
         self.journal(runs);
-        self.put_table(table);
+        self.write_table_files(table);
         let has = |text: &str, start| text.lines().any(|line| line.trim().starts_with(start));
         let status = i32::from(has(table, "unused ") || has(runs, "failed "));
-        self.unused("--json").exits(status).gives(table)
+        self.unused("--json").exits(status).has_verdicts(table)
     }
 }
 

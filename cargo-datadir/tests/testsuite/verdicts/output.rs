@@ -4,7 +4,7 @@ use std::path::Path;
 use std::{env, io};
 
 use super::beside_a_finished_test;
-use crate::support::{Exits, Project, TOOL};
+use crate::support::{CARGO_DATADIR, Exits, Project};
 
 fn with_findings() -> Project {
     let project = beside_a_finished_test("#[datadir] #[test] fn g(d: DataDir) {}");
@@ -21,16 +21,16 @@ fn with_findings() -> Project {
         "data/in",
         "data/z",
     ] {
-        project.put(format!("tests/{file}"), "123");
+        project.write(format!("tests/{file}"), "123");
     }
     project
 }
 
 #[test]
-fn a_folder_with_one_reason_is_one_line() {
-    let said = with_findings().unused("").exits(1);
+fn a_dir_with_one_reason_is_one_line() {
+    let output = with_findings().unused("").exits(1);
     assert_eq!(
-        said.stdout,
+        output.stdout,
         "unknown tests/t/g/ (2 files, 6 B): it belongs to t::g, which did not run\n\
          unused  tests/data/in (3 B): it is shadowed by tests/t/f/in\n\
          unused  tests/data/z (3 B): no test asks for it\n\
@@ -40,7 +40,7 @@ fn a_folder_with_one_reason_is_one_line() {
          unused  tests/t/one/a (3 B): no test is named `one`, and none asks for it\n"
     );
     assert_eq!(
-        said.stderr,
+        output.stderr,
         "     Summary 10 data files: 1 used, 7 unused (21 B), 2 unknown (6 B)\n"
     );
 }
@@ -49,12 +49,12 @@ fn a_folder_with_one_reason_is_one_line() {
 fn paths_are_taken_from_the_working_directory_and_shown_from_the_workspace() {
     let project = with_findings();
     let expected = project.unused("").exits(1).stdout;
-    for (folder, arguments) in [
+    for (dir, arguments) in [
         ("tests/t", "unused --from ../../../journals"),
         ("..", "unused --from journals --manifest-path workspace/Cargo.toml"),
     ] {
         assert_eq!(
-            project.tool(arguments).current_dir(project.top.join(folder)).exits(1).stdout,
+            project.tool(arguments).current_dir(project.root.join(dir)).exits(1).stdout,
             expected
         );
     }
@@ -63,7 +63,7 @@ fn paths_are_taken_from_the_working_directory_and_shown_from_the_workspace() {
 #[test]
 fn colour_follows_the_option_and_the_environment() {
     let project = with_findings();
-    for (option, variables, has_colour) in [
+    for (option, variables, has_color) in [
         ("", &[][..], false),
         ("--color always", &[("NO_COLOR", "1")], true),
         ("", &[("CARGO_TERM_COLOR", "always")], true),
@@ -71,9 +71,9 @@ fn colour_follows_the_option_and_the_environment() {
         ("", &[("CLICOLOR_FORCE", "1")], true),
         ("", &[("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1")], false),
     ] {
-        let said = project.unused(option).envs(variables.iter().copied()).exits(1);
-        let found = [said.stdout, said.stderr].map(|text| text.contains('\x1b'));
-        assert_eq!(found, [has_colour; 2], "{option} {variables:?}");
+        let output = project.unused(option).envs(variables.iter().copied()).exits(1);
+        let found = [output.stdout, output.stderr].map(|text| text.contains('\x1b'));
+        assert_eq!(found, [has_color; 2], "{option} {variables:?}");
     }
 }
 
@@ -82,26 +82,30 @@ fn a_closed_pipe_is_no_error() {
     let (reader, writer) = io::pipe().unwrap();
     drop(reader);
     let project = with_findings();
-    project.unused("").stdout(writer.try_clone().unwrap()).exits(1).says("Summary");
+    project.unused("").stdout(writer.try_clone().unwrap()).exits(1).prints("Summary");
     project.unused("--json").stdout(writer.try_clone().unwrap()).stderr(writer).exits(1);
 }
 
 #[test]
 fn cargo_finds_it_and_every_command_has_examples() {
     let project = Project::empty();
-    let mut path = vec![Path::new(TOOL).parent().unwrap().to_owned()];
+    let mut path = vec![Path::new(CARGO_DATADIR).parent().unwrap().to_owned()];
     path.extend(env::split_paths(&env::var_os("PATH").unwrap()));
     let version = concat!("cargo-datadir ", env!("CARGO_PKG_VERSION"));
     let mut cargo = project.cargo("datadir --version");
     // Cargo would prefer a copy that is installed in its home.
     cargo
         .env("PATH", env::join_paths(path).unwrap())
-        .env("CARGO_HOME", &project.top)
+        .env("CARGO_HOME", &project.root)
         .exits(0)
-        .says(version);
-    project.command(TOOL, "--help").exits(0).says("Usage: cargo datadir").says("Examples:");
+        .prints(version);
+    project
+        .command(CARGO_DATADIR, "--help")
+        .exits(0)
+        .prints("Usage: cargo datadir")
+        .prints("Examples:");
     for command in ["review", "diff", "accept", "reject", "unused", "clean"] {
         let example = format!("Examples:\n  cargo datadir {command}");
-        project.tool(&format!("{command} --help")).exits(0).says(&example);
+        project.tool(&format!("{command} --help")).exits(0).prints(&example);
     }
 }

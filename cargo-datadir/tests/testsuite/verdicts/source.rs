@@ -27,8 +27,10 @@ fn every_file_that_a_target_reaches_under_any_cfg() {
         "Cargo.toml",
         "[[test]]\nname = \"t\"\n[[test]]\nname = \"gone\"\npath = \"gone.rs\"",
     );
-    project
-        .put("Cargo.toml", project.read("Cargo.toml").replace("[lib]", "autotests = false\n[lib]"));
+    project.write(
+        "Cargo.toml",
+        project.read("Cargo.toml").replace("[lib]", "autotests = false\n[lib]"),
+    );
     let mut table = String::new();
     for (number, file) in reached.split_whitespace().enumerate() {
         let more = match file {
@@ -36,11 +38,11 @@ fn every_file_that_a_target_reaches_under_any_cfg() {
             "plain" => "mod below;",
             _ => "",
         };
-        project.put(format!("tests/{file}.rs"), format!("const A: &str = \"n{number}\"; {more}"));
+        project.write(format!("tests/{file}.rs"), format!("const A: &str = \"n{number}\"; {more}"));
         table += &format!("unknown tests/data/n{number}: tests/{file}.rs:1\n");
     }
     for file in ["hidden", "not_declared"] {
-        project.put(format!("tests/{file}.rs"), "const A: &str = \"unreached\";");
+        project.write(format!("tests/{file}.rs"), "const A: &str = \"unreached\";");
     }
     project.check("passed t::f", &(table + "unused tests/data/unreached"));
 }
@@ -48,8 +50,8 @@ fn every_file_that_a_target_reaches_under_any_cfg() {
 #[test]
 fn a_module_that_two_targets_share_is_tested_in_each() {
     let project = Project::with_test("mod common;");
-    project.put("tests/other-one.rs", "#!/usr/bin/env rust 'x\nmod common;");
-    project.put("tests/common/mod.rs", format!("\u{feff}{FINISHED}"));
+    project.write("tests/other-one.rs", "#!/usr/bin/env rust 'x\nmod common;");
+    project.write("tests/common/mod.rs", format!("\u{feff}{FINISHED}"));
     let ran = |target| format!("passed {target}::common::f file=tests/common/mod.rs\n");
     project.check(&ran("t"), "unknown tests/common/f/a: other_one::common::f");
     project.check(&(ran("t") + &ran("other_one")), "unused tests/common/f/a");

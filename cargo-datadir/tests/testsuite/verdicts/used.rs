@@ -6,7 +6,7 @@ use crate::support::{Exits, Project};
 const INSTA_SNAPSHOT: &str = "---\nsource: tests/t.rs\nexpression: a\n---\n1\n";
 
 #[test]
-fn inputs_golden_files_and_whole_folders() {
+fn inputs_golden_files_and_whole_dirs() {
     beside_a_finished_test("").check(
         "passed t::f input:a=tests/data/a golden:b=tests/t/f/b contains:c=tests/t/c input:d=tests/data/d",
         "used   tests/data/a
@@ -61,20 +61,20 @@ fn a_key_in_another_letter_case_and_escaped_names() {
 fn names_that_differ_in_case_alone_or_are_not_utf8() {
     use std::os::unix::ffi::OsStrExt;
     let project = beside_a_finished_test("");
-    project.put(std::ffi::OsStr::from_bytes(b"tests/data/\xff"), "");
-    project.put_table(
+    project.write(std::ffi::OsStr::from_bytes(b"tests/data/\xff"), "");
+    project.write_table_files(
         "used tests/data/z\nused tests/data/d/a\nunused tests/data/Z\nunused tests/data/D/a",
     );
     project
         .journal("passed t::f input:%FF=tests/data/%FF input:z=tests/data/z input:d=tests/data/d");
-    project.unused("").exits(1).says("3 used, 2 unused");
+    project.unused("").exits(1).prints("3 used, 2 unused");
 }
 
 #[cfg(unix)]
 #[test]
 fn links_and_their_targets() {
     let project = beside_a_finished_test("");
-    project.put_table(
+    project.write_table_files(
         "used tests/data/v2.0/app\nused tests/t/f/site/a\nused tests/data/real/x\n. docs/a",
     );
     for (link, target) in [
@@ -85,7 +85,7 @@ fn links_and_their_targets() {
         ("tests/data/t", "../../docs"),
         ("tests/data/dangling", "nowhere"),
     ] {
-        std::os::unix::fs::symlink(target, project.top.join(link)).unwrap();
+        std::os::unix::fs::symlink(target, project.root.join(link)).unwrap();
     }
     project.check(
         "passed t::f input:site=tests/t/f/site input:through/x=tests/t/through/x",
@@ -109,10 +109,10 @@ fn files_that_are_not_listed() {
         "[package.metadata.datadir]\nkeep = [\"tests/data/*.bin\", \"**/kept/\"]",
     );
     project.append("Cargo.toml", "[workspace.metadata.datadir]\nkeep = [\"tests/t/by-workspace\"]");
-    project.put(".gitignore", "*.log\n");
-    project.put("tests/t/snapshots/t__a.snap", INSTA_SNAPSHOT);
-    project.put("tests/ui.rs", super::FINISHED);
-    project.put("tests/data/submodule/.git", "gitdir: elsewhere");
+    project.write(".gitignore", "*.log\n");
+    project.write("tests/t/snapshots/t__a.snap", INSTA_SNAPSHOT);
+    project.write("tests/ui.rs", super::FINISHED);
+    project.write("tests/data/submodule/.git", "gitdir: elsewhere");
     project.command("git", "init -q").exits(0);
     project.check(
         "passed t::f\npassed ui::f file=tests/ui.rs",
@@ -141,12 +141,12 @@ fn a_snap_file_belongs_to_another_tool_only_if_it_has_that_tools_header() {
         r#"#[datadir(each = "tests/c/*.in")] #[test] fn g(case: Case) {}
            #[datadir(golden = "tests/snapshots")] #[test] fn h(d: DataDir) {}"#,
     );
-    project.put("tests/c/insta.snap", INSTA_SNAPSHOT);
-    project.put("tests/c/crlf.snap", INSTA_SNAPSHOT.replace('\n', "\r\n"));
-    project.put("tests/c/yaml.snap", "---\nname: a\n");
-    project.put("tests/data/image.snap", INSTA_SNAPSHOT);
-    project.put("tests/data/jest.js.snap", "// Jest Snapshot v1\n");
-    project.put("tests/snapshots/insta.snap", INSTA_SNAPSHOT);
+    project.write("tests/c/insta.snap", INSTA_SNAPSHOT);
+    project.write("tests/c/crlf.snap", INSTA_SNAPSHOT.replace('\n', "\r\n"));
+    project.write("tests/c/yaml.snap", "---\nname: a\n");
+    project.write("tests/data/image.snap", INSTA_SNAPSHOT);
+    project.write("tests/data/jest.js.snap", "// Jest Snapshot v1\n");
+    project.write("tests/snapshots/insta.snap", INSTA_SNAPSHOT);
     project.check(
         "passed t::f\npassed t::h goldens=tests/snapshots
          passed t::g case=tests/c/a.in input:=tests/c/a.in golden:a.snap=tests/c/a.snap",
@@ -171,7 +171,7 @@ fn cases_lists_and_what_is_excluded() {
         r#"#[datadir(each = ["tests/data/c/*.in"], exclude = ["*.part.in", "helpers"], ignore = "@tests/data/none", xfail = "@tests/data/list")]
            #[test] fn f(d: DataDir, case: Case) { d.golden(format!("{}.out", case.name())); }"#,
     );
-    project.put("tests/data/list", "");
+    project.write("tests/data/list", "");
     project.check(
         "passed t::f case=tests/data/c/a.in input:=tests/data/c/a.in golden:a.out=tests/data/c/a.out",
         "used     tests/data/c/a.in
@@ -187,7 +187,7 @@ fn cases_lists_and_what_is_excluded() {
 }
 
 #[test]
-fn a_package_with_temporary_folders_alone_has_no_data_folder() {
+fn a_package_with_temporary_dirs_alone_has_no_data_dir() {
     let project = Project::with_test("#[datadir] #[test] fn f(tmp: TmpPath) {}");
     project.check("passed t::f", "unlisted tests/data/a\nunlisted tests/t/b");
 }
@@ -200,7 +200,7 @@ fn what_is_not_clearly_test_data() {
            #[datadir(each = "corpus/*.in")] #[test] fn corpus(case: Case) {}
            #[datadir(root = "../beyond")] #[test] fn outside(d: DataDir) {}"#,
     );
-    project.put("src/lib.rs", "mod tests { #[datadir] #[test] fn unit(d: DataDir) {} }");
+    project.write("src/lib.rs", "mod tests { #[datadir] #[test] fn unit(d: DataDir) {} }");
     let unit = format!("passed {}::tests::unit file=src/lib.rs", project.name.replace('-', "_"));
     project.check(
         &format!(
@@ -227,9 +227,9 @@ fn what_is_not_clearly_test_data() {
 }
 
 #[test]
-fn a_target_folder_among_the_data_is_not_looked_at() {
+fn a_target_dir_among_the_data_is_not_looked_at() {
     let project = beside_a_finished_test("");
     project.journal("passed t::f");
-    project.put("tests/data/built/a", "");
-    project.unused("").env("CARGO_TARGET_DIR", "tests/data/built").exits(0).says("0 data files");
+    project.write("tests/data/built/a", "");
+    project.unused("").env("CARGO_TARGET_DIR", "tests/data/built").exits(0).prints("0 data files");
 }

@@ -23,17 +23,17 @@ fn the_stem_of_an_input_beside_it() {
 fn what_a_needed_file_mentions_and_so_on() {
     let project = beside_a_finished_test("const A: &str = \"by-string\";");
     project.append("Cargo.toml", "[package.metadata.datadir]\nkeep = [\"tests/data/kept\"]");
-    project.put(
+    project.write(
         "tests/data/c/main.c",
         "#include \"one.h\"\n#include <lib/up.h>\nload('with space.txt'); use util, assets, prose.\n\
          see tests/data and conf/*.ini or all/*, not *.tmp. Also @by-key.bin. \\input{part.tex}\na whole line.txt\nx = a*b;",
     );
-    project.put("tests/data/c/one.h", datadir_common::text::encode("../two.h", utf16()));
-    project.put("tests/data/two.h", b"\xff\0three.h\0");
-    project.put("tests/data/stale.c", "#include \"stale.h\"");
-    project.put("tests/data/by-string", "from-unknown.txt");
-    project.put("tests/data/kept", "from-kept.txt");
-    project.put("tests/data/README", "from-readme.txt");
+    project.write("tests/data/c/one.h", datadir_common::text::encode("../two.h", utf16()));
+    project.write("tests/data/two.h", b"\xff\0three.h\0");
+    project.write("tests/data/stale.c", "#include \"stale.h\"");
+    project.write("tests/data/by-string", "from-unknown.txt");
+    project.write("tests/data/kept", "from-kept.txt");
+    project.write("tests/data/README", "from-readme.txt");
     project.check(
         "passed t::f golden:c/main.c=tests/data/c/main.c",
         "used    tests/data/c/main.c
@@ -69,19 +69,19 @@ fn utf16() -> datadir_common::text::Form {
 #[test]
 fn what_a_script_mentions() {
     let project = beside_a_finished_test("// tests/data/old/in-a-comment");
-    project.put("Makefile", "check: $(TOP)/tests/data/old/make");
-    project.put(
+    project.write("Makefile", "check: $(TOP)/tests/data/old/make");
+    project.write(
         "tools/run",
         "#!/bin/sh\ncat \"$top/tests/data/old/shell\" \"tests/data/old/n${n}.bin\"",
     );
-    project.put("tools/a.py", "open(os.path.join(data, 'key.bin'))");
-    project.put("fuzz/target.rs", "fn a() { include_bytes!(\"../tests/data/old/fuzz\"); }");
-    project.put(".github/ci.yml", "paths: [tests/**, tests/, ../*]\nrun: a tests/data/old/ci");
-    project.put("compose.yml", "volumes: [./tests/data/db:/db]\nexclude: tests/data/");
-    project.put("tests/data/generate.sh", "date > old/generated");
-    project.put("tests/data/stale.toml", "file = 'old/prose'");
+    project.write("tools/a.py", "open(os.path.join(data, 'key.bin'))");
+    project.write("fuzz/target.rs", "fn a() { include_bytes!(\"../tests/data/old/fuzz\"); }");
+    project.write(".github/ci.yml", "paths: [tests/**, tests/, ../*]\nrun: a tests/data/old/ci");
+    project.write("compose.yml", "volumes: [./tests/data/db:/db]\nexclude: tests/data/");
+    project.write("tests/data/generate.sh", "date > old/generated");
+    project.write("tests/data/stale.toml", "file = 'old/prose'");
     for file in ["notes.txt", "tools/notes", "tests/data/.in.json"] {
-        project.put(file, "tests/data/old/prose");
+        project.write(file, "tests/data/old/prose");
     }
     project.check(
         "passed t::f",
@@ -104,7 +104,7 @@ fn what_a_script_mentions() {
         ("justfile", "ls tests/data/*"),
     ] {
         let project = beside_a_finished_test("");
-        project.put(script, command);
+        project.write(script, command);
         project.check("passed t::f", "unknown tests/data/t/f/a: mentions\nunused tests/t/a");
     }
 }
@@ -112,7 +112,7 @@ fn what_a_script_mentions() {
 #[test]
 fn a_data_file_has_no_variables_and_names_nothing_by_wildcards_alone() {
     let project = beside_a_finished_test("");
-    project.put("tests/data/c/main", "${name}.bin\naccept: */*\ncompile table.in");
+    project.write("tests/data/c/main", "${name}.bin\naccept: */*\ncompile table.in");
     project.check(
         "passed t::f golden:c/main=tests/data/c/main",
         "used    tests/data/c/main
@@ -132,12 +132,12 @@ fn a_file_that_may_not_be_read_mentions_nothing() {
 
     let project = beside_a_finished_test("");
     project.journal("passed t::f");
-    project.put("tests/data/old", "");
-    project.put("closed.sh", "cat tests/data/old");
-    std::fs::set_permissions(project.top.join("closed.sh"), PermissionsExt::from_mode(0o0))
+    project.write("tests/data/old", "");
+    project.write("closed.sh", "cat tests/data/old");
+    std::fs::set_permissions(project.root.join("closed.sh"), PermissionsExt::from_mode(0o0))
         .unwrap();
     // Another user could not run this user's Cargo, so root gives up its right to ignore permissions.
-    let give_up_rights = || {
+    let drop_capabilities = || {
         for dac_override_or_read_search in [1, 2] {
             // SAFETY: the call takes only numbers. It fails for a user who has no such right anyway.
             unsafe { libc::prctl(libc::PR_CAPBSET_DROP, dac_override_or_read_search, 0, 0, 0) };
@@ -146,17 +146,17 @@ fn a_file_that_may_not_be_read_mentions_nothing() {
     };
     let mut command = project.unused("--json");
     // SAFETY: the closure only makes system calls, which is allowed after a fork.
-    unsafe { command.pre_exec(give_up_rights) }.exits(1).gives("unused tests/data/old");
+    unsafe { command.pre_exec(drop_capabilities) }.exits(1).has_verdicts("unused tests/data/old");
 }
 
 #[test]
 fn mentions_in_addresses_and_imports_but_not_of_the_file_itself() {
     let project = beside_a_finished_test("");
-    project.put(
+    project.write(
         "tests/data/c/main.py",
         "url(fonts/icons.woff?v=4.7) <img src=\"my%20pic.png\">\nimport pkg.util, top.mod",
     );
-    project.put("tests/data/dead/main.rs", "fn main() {}");
+    project.write("tests/data/dead/main.rs", "fn main() {}");
     project.check(
         "passed t::f golden:c/main.py=tests/data/c/main.py",
         "used    tests/data/c/main.py
@@ -171,7 +171,7 @@ fn mentions_in_addresses_and_imports_but_not_of_the_file_itself() {
 }
 
 #[test]
-fn the_folder_of_an_input_unless_it_is_a_search_folder() {
+fn the_dir_of_an_input_unless_it_is_a_search_dir() {
     beside_a_finished_test("").check(
         "passed t::f input:site/en/index.md=tests/data/site/en/index.md input:in=tests/t/f/in \
          input:=tests/t/f golden:out/a=tests/data/out/a input:top=tests/data/top",
@@ -189,7 +189,7 @@ fn the_folder_of_an_input_unless_it_is_a_search_folder() {
 }
 
 #[test]
-fn the_folder_of_a_key_whose_test_did_not_run() {
+fn the_dir_of_a_key_whose_test_did_not_run() {
     let project = beside_a_finished_test(
         r#"#[datadir] #[test] fn g(d: DataDir) { build(&d, "site/index.md"); d.read("t/top"); }
            fn helper(d: &DataDir) { d.path("app/main.c"); }"#,
@@ -204,7 +204,7 @@ fn the_folder_of_a_key_whose_test_did_not_run() {
 }
 
 #[test]
-fn the_project_around_a_manifest_even_in_a_search_folder() {
+fn the_project_around_a_manifest_even_in_a_search_dir() {
     beside_a_finished_test("").check(
         "passed t::f input:Cargo.toml=tests/t/f/Cargo.toml",
         "used    tests/t/f/Cargo.toml

@@ -17,9 +17,9 @@ pub struct EnvSetting {
 }
 
 /// Its value, for a Cargo that is started in `folder`. An empty one counts as none.
-pub fn variable(name: &str, folder: &Path) -> Result<Option<OsString>> {
+pub fn env_var(name: &str, dir: &Path) -> Result<Option<OsString>> {
     let inherited = env::var_os(name);
-    let value = match env_setting(name, folder)? {
+    let value = match env_setting(name, dir)? {
         Some(setting) if setting.is_forced || inherited.is_none() => Some(setting.value),
         _ => inherited,
     };
@@ -28,9 +28,9 @@ pub fn variable(name: &str, folder: &Path) -> Result<Option<OsString>> {
 
 /// Gives this process those variables, so that the runtime in it does what it does in the tests.
 #[allow(unsafe_code)]
-pub fn adopt(names: &[&str], folder: &Path) -> Result<()> {
+pub fn export_env_vars(names: &[&str], dir: &Path) -> Result<()> {
     for name in names {
-        if let Some(value) = variable(name, folder)? {
+        if let Some(value) = env_var(name, dir)? {
             // SAFETY: this program starts no thread that could read the environment.
             unsafe { env::set_var(name, value) };
         }
@@ -38,9 +38,9 @@ pub fn adopt(names: &[&str], folder: &Path) -> Result<()> {
     Ok(())
 }
 
-pub fn env_setting(name: &str, folder: &Path) -> Result<Option<EnvSetting>> {
+pub fn env_setting(name: &str, dir: &Path) -> Result<Option<EnvSetting>> {
     let mut entries = Vec::new();
-    for file in config_files(folder) {
+    for file in config_files(dir) {
         let table = read(&file).with_context(|| format!("cannot read {}", file.display()))?;
         if let Some(entry) = table.get("env").and_then(|variables| variables.get(name)) {
             entries.push((file, entry.clone()));
@@ -60,16 +60,16 @@ pub fn env_setting(name: &str, folder: &Path) -> Result<Option<EnvSetting>> {
 
 /// Where Cargo's settings may be, the nearest first.
 fn config_files(start: &Path) -> Vec<PathBuf> {
-    let mut folders: Vec<PathBuf> = start.ancestors().map(|above| above.join(".cargo")).collect();
+    let mut dirs: Vec<PathBuf> = start.ancestors().map(|above| above.join(".cargo")).collect();
     match env::var_os("CARGO_HOME") {
-        Some(cargo_home) => folders.push(cargo_home.into()),
-        None => folders.extend(env::home_dir().map(|home| home.join(".cargo"))),
+        Some(cargo_home) => dirs.push(cargo_home.into()),
+        None => dirs.extend(env::home_dir().map(|home| home.join(".cargo"))),
     }
     let mut files = Vec::new();
-    for folder in folders {
+    for dir in dirs {
         // If both exist, Cargo reads only the first.
         let names = ["config", "config.toml"];
-        files.extend(names.iter().map(|name| folder.join(name)).find(|file| file.exists()));
+        files.extend(names.iter().map(|name| dir.join(name)).find(|file| file.exists()));
     }
     files
 }

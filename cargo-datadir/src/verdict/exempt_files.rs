@@ -8,15 +8,15 @@ use std::path::{Path, PathBuf};
 use datadir_common::paths;
 
 use super::inventory::Inventory;
-use super::layout::Layout;
-use crate::source::Source;
+use super::layout::DataLayout;
+use crate::source::PackageSource;
 use crate::workspace::{KeepGlob, Workspace};
 
 /// Of insta, trybuild, compiletest, trycmd and proptest, in a package.
-const TOOLS_FOLDERS: [&str; 5] =
+const TOOL_DIRS: [&str; 5] =
     ["tests/snapshots", "tests/ui", "tests/compile-fail", "tests/cmd", "proptest-regressions"];
 /// Of the tools that put files beside any source file.
-const TOOLS_ENDINGS: [&str; 3] = [".snap.new", ".pending-snap", ".proptest-regressions"];
+const TOOL_SUFFIXES: [&str; 3] = [".snap.new", ".pending-snap", ".proptest-regressions"];
 /// The keys that can come first in the header of an insta snapshot.
 const INSTA_KEYS: [&str; 8] = [
     "source",
@@ -28,50 +28,50 @@ const INSTA_KEYS: [&str; 8] = [
     "info",
     "input_file",
 ];
-const NOTICES: [&str; 6] = ["readme", "license", "licence", "copying", "copyright", "notice"];
+const NOTICE_NAMES: [&str; 6] = ["readme", "license", "licence", "copying", "copyright", "notice"];
 
-pub struct Unlisted<'a> {
+pub struct ExemptFiles<'a> {
     workspace: &'a Workspace,
-    layout: &'a Layout<'a>,
+    layout: &'a DataLayout<'a>,
     /// The packages' own files: modules and manifests.
     code: HashSet<PathBuf>,
-    tool_folders: HashSet<PathBuf>,
+    tool_dirs: HashSet<PathBuf>,
     repositories: &'a HashSet<PathBuf>,
 }
 
-impl<'a> Unlisted<'a> {
+impl<'a> ExemptFiles<'a> {
     pub fn new(
         workspace: &'a Workspace,
-        layout: &'a Layout,
-        sources: &[Source],
+        layout: &'a DataLayout,
+        sources: &[PackageSource],
         inventory: &'a Inventory,
     ) -> Self {
         let mut code = HashSet::new();
-        let mut tool_folders = HashSet::new();
-        for package in workspace.package_folders() {
+        let mut tool_dirs = HashSet::new();
+        for package in workspace.package_dirs() {
             code.extend([package.join("Cargo.toml"), package.join("Cargo.lock")]);
-            tool_folders.extend(TOOLS_FOLDERS.map(|folder| package.join(folder)));
+            tool_dirs.extend(TOOL_DIRS.map(|dir| package.join(dir)));
         }
         for source in sources {
             code.extend(source.files.iter().map(|file| file.to_path_buf()));
         }
-        Self { workspace, layout, code, tool_folders, repositories: &inventory.repositories }
+        Self { workspace, layout, code, tool_dirs, repositories: &inventory.repositories }
     }
 
     pub fn is_code(&self, file: &Path) -> bool {
         self.code.contains(file)
     }
 
-    pub fn is_foreign(&self, file: &Path, data_folder: &Path) -> bool {
-        let below = file.strip_prefix(data_folder).unwrap_or(file);
+    pub fn is_not_test_data(&self, file: &Path, data_dir: &Path) -> bool {
+        let below = file.strip_prefix(data_dir).unwrap_or(file);
         let is_hidden = below.iter().any(|name| name.as_encoded_bytes().starts_with(b"."));
         let name = file.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let first_word = name.split(['.', '-', '_']).next().unwrap_or_default();
         self.is_code(file)
             || is_hidden
-            || NOTICES.contains(&first_word)
-            || TOOLS_ENDINGS.iter().any(|ending| name.ends_with(ending))
-            || file.ancestors().any(|folder| self.repositories.contains(folder))
+            || NOTICE_NAMES.contains(&first_word)
+            || TOOL_SUFFIXES.iter().any(|ending| name.ends_with(ending))
+            || file.ancestors().any(|dir| self.repositories.contains(dir))
             || self.belongs_to_snapshot_tool(file)
     }
 
@@ -84,7 +84,7 @@ impl<'a> Unlisted<'a> {
         // insta stores a binary snapshot as `a.snap.png`, with its header in `a.snap`.
         let header_file = file.with_extension("");
         (is_snap(&header_file) && header_file.is_file() && has_snapshot_header(&header_file))
-            || file.ancestors().any(|folder| self.tool_folders.contains(folder))
+            || file.ancestors().any(|dir| self.tool_dirs.contains(dir))
     }
 
     /// By `keep` or by `exclude`. Such a file may need others.
@@ -116,7 +116,7 @@ fn has_snapshot_header(file: &Path) -> bool {
 fn keeps(glob: &KeepGlob, file: &Path) -> bool {
     let relative = paths::relative(&glob.start, file);
     relative.ancestors().any(|entry| {
-        let is_folder = entry != relative;
-        glob.wildcard.matches(entry, is_folder)
+        let is_dir = entry != relative;
+        glob.wildcard.matches(entry, is_dir)
     })
 }

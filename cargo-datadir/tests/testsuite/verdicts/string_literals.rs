@@ -9,7 +9,7 @@ fn check_helper(body: &str, table: &str) {
 }
 
 #[test]
-fn a_tests_strings_are_keys_in_its_own_search_folders_alone() {
+fn a_tests_strings_are_keys_in_its_own_search_dirs_alone() {
     let project = beside_a_finished_test(
         r#"#[datadir] #[test] fn g(d: DataDir) { d.read("in.txt"); d.path("site"); load("tests/t/f/by-path"); }
            #[datadir] #[rstest] #[case("from-attribute")] #[cfg(feature = "json")] fn h(d: DataDir) {}"#,
@@ -28,7 +28,7 @@ fn a_tests_strings_are_keys_in_its_own_search_folders_alone() {
 }
 
 #[test]
-fn other_strings_are_keys_in_all_the_packages_search_folders() {
+fn other_strings_are_keys_in_all_the_packages_search_dirs() {
     let table =
         "unknown tests/data/in.txt\nunknown tests/t/f/in.txt\nunused tests/t/renamed/in.txt";
     for code in [
@@ -125,7 +125,7 @@ fn paths_from_the_package_and_from_the_file() {
 }
 
 #[test]
-fn a_whole_search_folder_counts_only_where_it_starts_a_path() {
+fn a_whole_search_dir_counts_only_where_it_starts_a_path() {
     for body in [
         r#"fs::read_dir("tests/data")"#,
         r#"load("tests/data")"#,
@@ -156,11 +156,11 @@ fn a_whole_search_folder_counts_only_where_it_starts_a_path() {
 #[test]
 fn benches_examples_build_scripts_and_doctests() {
     let project = beside_a_finished_test("");
-    project.put("benches/b.rs", r#"fn main() { read("tests/data/bench"); }"#);
-    project.put("examples/e/main.rs", r#"fn main() { read("tests/data/example"); }"#);
-    project.put("build.rs", r#"fn main() { read("tests/data/build"); }"#);
-    project.put("GUIDE.md", "```\nread(\"guide\");\n```");
-    project.put(
+    project.write("benches/b.rs", r#"fn main() { read("tests/data/bench"); }"#);
+    project.write("examples/e/main.rs", r#"fn main() { read("tests/data/example"); }"#);
+    project.write("build.rs", r#"fn main() { read("tests/data/build"); }"#);
+    project.write("GUIDE.md", "```\nread(\"guide\");\n```");
+    project.write(
         "src/lib.rs",
         r#"#![doc = include_str!("../GUIDE.md")]
            #![doc = include_str!("../tests/data/page")]
@@ -200,9 +200,9 @@ fn helpers_in_other_packages_of_the_workspace() {
         let code = format!(
             "fn a() {{ b({name:?}); b(\"tests/data/old/top\") }} #[test] fn t() {{ b(\"test\") }}"
         );
-        project.put(format!("{name}/src/lib.rs"), code);
+        project.write(format!("{name}/src/lib.rs"), code);
     }
-    project.put("built/Cargo.toml", project.read("built/Cargo.toml").replace("dev-dep", "dep"));
+    project.write("built/Cargo.toml", project.read("built/Cargo.toml").replace("dev-dep", "dep"));
     project.append("dev/src/lib.rs", "fn all(d: &DataDir) { d.dir() }");
     project.append("plain/src/lib.rs", "const A: &str = \"tests/data/old/from-workspace\";");
     project.check(
@@ -222,14 +222,14 @@ fn a_helper_in_another_package_searches_that_package() {
     let project = Project::with_test(r#"#[test] fn plain() { dev::data().read("key"); }"#);
     project.append("Cargo.toml", "dev.path = \"dev\"\n[workspace]");
     project.package("dev", "dev", "");
-    project.put("dev/src/lib.rs", "pub fn data() -> DataDir { data_dir!() }");
+    project.write("dev/src/lib.rs", "pub fn data() -> DataDir { data_dir!() }");
     project.check("", "unknown dev/tests/data/key\nunused dev/tests/data/other");
     project.append("tests/t.rs", "#[test] fn all() { dev::data().shared_dir(); }");
     project.check("", "unknown dev/tests/data/key\nunknown dev/tests/data/other");
 }
 
 #[test]
-fn a_name_may_be_joined_to_the_folder_of_an_input_or_a_case() {
+fn a_name_may_be_joined_to_the_dir_of_an_input_or_a_case() {
     let project = Project::with_test(
         r#"#[datadir] #[test] fn f(d: DataDir) { d.path("app/conf/main").with_file_name("beside").join("../above"); d.path("data"); }
            #[datadir(each = "tests/data/c/*/*.in")] #[test] fn g(case: Case) { case.source().join("../../common"); }
@@ -268,7 +268,7 @@ fn a_format_is_no_path_unless_it_is_given_to_a_data_dir() {
 }
 
 #[test]
-fn a_string_that_names_a_folder_counts_after_one_that_names_only_files() {
+fn a_string_that_names_a_dir_counts_after_one_that_names_only_files() {
     check_helper(r#"a("old.in"); a("old");"#, "unknown tests/data/old/a");
 }
 
@@ -281,7 +281,7 @@ fn a_key_of_two_holes_names_no_file_at_the_top() {
 }
 
 #[test]
-fn a_path_that_leads_up_from_an_unknown_folder() {
+fn a_path_that_leads_up_from_an_unknown_dir() {
     check_helper(
         r#"concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/old/a"); format!("{}/../old/b", top);
            Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/data/old/c");"#,
@@ -292,9 +292,9 @@ fn a_path_that_leads_up_from_an_unknown_folder() {
 #[test]
 fn a_path_may_start_above_the_package() {
     let project = Project::empty();
-    project.put("Cargo.toml", "[workspace]\nmembers = [\"crates/app\"]");
+    project.write("Cargo.toml", "[workspace]\nmembers = [\"crates/app\"]");
     project.package("crates/app", "app", "");
-    project.put(
+    project.write(
         "crates/app/tests/t.rs",
         r#"#[datadir(root = "../common")] #[test] fn f(d: DataDir) {}
            fn helper() { package().parent().unwrap().join("common/old/a"); }"#,
@@ -324,7 +324,7 @@ fn a_word_that_a_macro_makes_into_a_key() {
 }
 
 #[test]
-fn a_golden_key_is_looked_for_in_the_golden_folder_of_each_case() {
+fn a_golden_key_is_looked_for_in_the_golden_dir_of_each_case() {
     let project = Project::with_test(
         r#"#[datadir(each = "c/**/*.in", golden = "out")] #[test] fn f(d: DataDir) { d.golden("summary"); }"#,
     );

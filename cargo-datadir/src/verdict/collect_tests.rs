@@ -9,16 +9,16 @@ use datadir_common::cases::CasePatterns;
 use datadir_common::{journal, paths};
 use datadir_runtime::__tool as tool;
 
-use super::suite::Suite;
+use super::suite::CaseSuite;
 use super::test::Test;
-use crate::config;
+use crate::cargo_config;
 use crate::journal::Invocation;
-use crate::source::{COMPUTED_NAME, DataOptions, Function, Source};
+use crate::source::{COMPUTED_NAME, DataOptions, Function, PackageSource};
 use crate::workspace::Workspace;
 
 /// Where a function is written.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Location<'a> {
+struct FunctionLocation<'a> {
     package: usize,
     file: &'a Path,
     module_path: &'a str,
@@ -27,14 +27,14 @@ struct Location<'a> {
 
 /// A function counts as one test for each `root` and `golden` that it can run with.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Identity<'a> {
-    location: Location<'a>,
+struct TestId<'a> {
+    location: FunctionLocation<'a>,
     root: Option<PathBuf>,
     golden: Option<PathBuf>,
 }
 
 #[derive(Default)]
-struct Evidence<'a> {
+struct TestParts<'a> {
     functions: Vec<&'a Function>,
     suites: Vec<&'a CasePatterns>,
     invocations: Vec<&'a Invocation>,
@@ -43,16 +43,16 @@ struct Evidence<'a> {
 /// Values of `DATADIR_ROOT`, where `None` is the variable left unset.
 type Roots = BTreeSet<Option<PathBuf>>;
 
-pub fn tests<'a>(
+pub fn collect<'a>(
     workspace: &Workspace,
-    sources: &'a [Source],
+    sources: &'a [PackageSource],
     invocations: &'a [Invocation],
 ) -> Result<Vec<Test<'a>>> {
     let default_roots = default_roots(workspace, sources, invocations)?;
     let without_datadir = [DataOptions::default()];
-    let mut evidence: BTreeMap<Identity, Evidence> = BTreeMap::new();
+    let mut parts: BTreeMap<TestId, TestParts> = BTreeMap::new();
     for (location, function) in located(sources) {
-        let package = &workspace.packages[location.package].folder;
+        let package = &workspace.packages[location.package].dir;
         let is_plain_test = function.is_test && function.options.is_empty();
         let alternatives = if is_plain_test { &without_datadir[..] } else { &function.options };
         for (index, options) in alternatives.iter().enumerate() {
@@ -62,7 +62,7 @@ pub fn tests<'a>(
             };
             for root in roots {
                 let golden = as_recorded(options.golden.as_deref(), package);
-                let known = evidence.entry(Identity { location, root, golden }).or_default();
+                let known = parts.entry(TestId { location, root, golden }).or_default();
                 if !known.functions.last().is_some_and(|&last| std::ptr::eq(last, function)) {
                     known.functions.push(function);
                 }
@@ -71,12 +71,12 @@ pub fn tests<'a>(
         }
     }
     for invocation in invocations {
-        let identity = Identity {
+        let id = TestId {
             location: location_of(invocation),
             root: invocation.site.root.clone(),
             golden: invocation.site.golden.clone(),
         };
-        let known = evidence.entry(identity).or_default();
+        let known = parts.entry(id).or_default();
         known.invocations.push(invocation);
         if known.suites.iter().all(|suite| suite.each.is_empty()) {
             known.suites.extend(invocation.suite.as_deref());
@@ -84,23 +84,23 @@ pub fn tests<'a>(
     }
     let mut suites = SuiteCache::default();
     let mut tests = Vec::new();
-    for (identity, evidence) in evidence {
-        tests.push(assemble(workspace, &identity, evidence, &mut suites)?);
+    for (id, parts) in parts {
+        tests.push(assemble(workspace, &id, parts, &mut suites)?);
     }
     Ok(tests)
 }
 
 /// Many tests may have the same `each`, which is listed once.
 #[derive(Default)]
-struct SuiteCache<'a>(HashMap<(PathBuf, &'a CasePatterns), Option<Rc<Suite>>>);
+struct SuiteCache<'a>(HashMap<(PathBuf, &'a CasePatterns), Option<Rc<CaseSuite>>>);
 
 impl<'a> SuiteCache<'a> {
-    fn get(&mut self, package: &Path, patterns: &'a CasePatterns) -> Result<Option<Rc<Suite>>> {
+    fn get(&mut self, package: &Path, patterns: &'a CasePatterns) -> Result<Option<Rc<CaseSuite>>> {
         let key = (package.to_owned(), patterns);
         if let Some(suite) = self.0.get(&key) {
             return Ok(suite.clone());
         }
-        let suite = Suite::list(package, patterns)?.map(Rc::new);
+        let suite = CaseSuite::list(package, patterns)?.map(Rc::new);
         self.0.insert(key, suite.clone());
         Ok(suite)
     }
@@ -108,58 +108,58 @@ impl<'a> SuiteCache<'a> {
 
 fn assemble<'a>(
     workspace: &Workspace,
-    identity: &Identity,
-    evidence: Evidence<'a>,
+    id: &TestId,
+    parts: TestParts<'a>,
     cache: &mut SuiteCache<'a>,
 ) -> Result<Test<'a>> {
-    let Location { package, file, module_path, name } = identity.location;
-    let package_folder = &workspace.packages[package].folder;
+    let FunctionLocation { package, file, module_path, name } = id.location;
+    let package_dir = &workspace.packages[package].dir;
     let mut suites = Vec::new();
-    for patterns in evidence.suites {
-        suites.extend(cache.get(package_folder, patterns)?);
+    for patterns in parts.suites {
+        suites.extend(cache.get(package_dir, patterns)?);
     }
-    let file = paths::relative(package_folder, file);
-    let root = identity.root.as_deref();
-    let golden = identity.golden.as_deref();
-    let mut folders = tool::folders(package_folder, &file, module_path, name, root, golden);
+    let file = paths::relative(package_dir, file);
+    let root = id.root.as_deref();
+    let golden = id.golden.as_deref();
+    let mut dirs = tool::folders(package_dir, &file, module_path, name, root, golden);
     if name == COMPUTED_NAME {
         // Any folder beside the one of that name may be its own.
-        for own in folders.own.iter_mut().chain(folders.golden.first_mut()) {
+        for own in dirs.own.iter_mut().chain(dirs.golden.first_mut()) {
             own.pop();
         }
     }
     let mut test = Test {
         name: format!("{module_path}::{name}"),
         package,
-        folders,
-        golden: golden.map(|golden| paths::normalize(&package_folder.join(golden))),
+        dirs,
+        golden: golden.map(|golden| paths::normalize(&package_dir.join(golden))),
         suites,
-        functions: evidence.functions,
-        invocations: evidence.invocations,
-        doubt: None,
+        functions: parts.functions,
+        invocations: parts.invocations,
+        unfinished_reason: None,
     };
-    test.doubt = test.find_doubt();
+    test.unfinished_reason = test.find_unfinished_reason();
     Ok(test)
 }
 
 fn as_recorded(option: Option<&Path>, package: &Path) -> Option<PathBuf> {
-    option.map(|folder| journal::option_folder(folder, package))
+    option.map(|dir| journal::option_folder(dir, package))
 }
 
-fn located(sources: &[Source]) -> Vec<(Location<'_>, &Function)> {
+fn located(sources: &[PackageSource]) -> Vec<(FunctionLocation<'_>, &Function)> {
     let mut located = Vec::new();
     for (package, source) in sources.iter().enumerate() {
         for function in &source.functions {
             let Function { file, module_path, name, .. } = function;
-            located.push((Location { package, file, module_path, name }, function));
+            located.push((FunctionLocation { package, file, module_path, name }, function));
         }
     }
     located
 }
 
-fn location_of(invocation: &Invocation) -> Location<'_> {
+fn location_of(invocation: &Invocation) -> FunctionLocation<'_> {
     let site = &invocation.site;
-    Location {
+    FunctionLocation {
         package: site.package,
         file: &site.file,
         module_path: &site.module_path,
@@ -170,19 +170,19 @@ fn location_of(invocation: &Invocation) -> Location<'_> {
 /// For each package, every value that `DATADIR_ROOT` had in a run or would have in one now.
 fn default_roots(
     workspace: &Workspace,
-    sources: &[Source],
+    sources: &[PackageSource],
     invocations: &[Invocation],
 ) -> Result<Vec<Roots>> {
     let mut by_package = recorded_roots(workspace, sources, invocations);
     let in_any_package: Roots = by_package.iter().flatten().cloned().collect();
-    let from_the_top = config::variable("DATADIR_ROOT", &workspace.folder)?;
+    let from_workspace = cargo_config::env_var("DATADIR_ROOT", &workspace.dir)?;
     for (roots, package) in by_package.iter_mut().zip(&workspace.packages) {
         if roots.is_empty() {
             roots.clone_from(&in_any_package);
         }
-        let from_the_package = config::variable("DATADIR_ROOT", &package.folder)?;
-        for root in from_the_top.iter().chain(&from_the_package) {
-            roots.insert(as_recorded(Some(Path::new(root)), &package.folder));
+        let from_package = cargo_config::env_var("DATADIR_ROOT", &package.dir)?;
+        for root in from_workspace.iter().chain(&from_package) {
+            roots.insert(as_recorded(Some(Path::new(root)), &package.dir));
         }
         if roots.is_empty() {
             roots.insert(None);
@@ -194,12 +194,12 @@ fn default_roots(
 /// A journal does not say whether a root came from the variable or from the option, but the source does.
 fn recorded_roots(
     workspace: &Workspace,
-    sources: &[Source],
+    sources: &[PackageSource],
     invocations: &[Invocation],
 ) -> Vec<Roots> {
-    let mut in_source: HashMap<Location, Roots> = HashMap::new();
+    let mut in_source: HashMap<FunctionLocation, Roots> = HashMap::new();
     for (location, function) in located(sources) {
-        let package = &workspace.packages[location.package].folder;
+        let package = &workspace.packages[location.package].dir;
         for options in &function.options {
             let root = as_recorded(options.root.as_deref(), package);
             in_source.entry(location).or_default().insert(root);

@@ -5,30 +5,30 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::layout::{FolderKind, Layout};
+use super::layout::{DataLayout, DirKind};
 use super::template::{self, Part, PathTemplate};
 
 /// What a template may name. A folder that it names stands for all the files in it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Reach {
+pub enum MatchScope {
     File,
-    OrdinaryFolder,
-    SearchedFolder,
+    OrdinaryDir,
+    SearchedDir,
 }
 
-impl Reach {
-    fn covers(self, folder: FolderKind) -> bool {
-        match folder {
-            FolderKind::Ordinary => self >= Self::OrdinaryFolder,
-            FolderKind::Searched => self == Self::SearchedFolder,
-            FolderKind::Package => false,
+impl MatchScope {
+    fn covers(self, dir: DirKind) -> bool {
+        match dir {
+            DirKind::Ordinary => self >= Self::OrdinaryDir,
+            DirKind::Searched => self == Self::SearchedDir,
+            DirKind::Package => false,
         }
     }
 }
 
 /// The characters that a name must start and end with to fit. `None` is a hole.
 #[derive(PartialEq, Eq, Hash)]
-struct Ends {
+struct EndChars {
     first: Option<char>,
     last: Option<char>,
 }
@@ -37,14 +37,14 @@ struct Ends {
 #[derive(Default)]
 pub struct Trie {
     exact: HashMap<String, Trie>,
-    with_holes: HashMap<Ends, BTreeMap<Vec<String>, Trie>>,
-    any_folders: Option<Box<Trie>>,
+    with_wildcards: HashMap<EndChars, BTreeMap<Vec<String>, Trie>>,
+    any_dirs: Option<Box<Trie>>,
     /// Of the template that ends here and reaches furthest.
     value: Option<Value>,
 }
 
 struct Value {
-    reach: Reach,
+    scope: MatchScope,
     /// What to say of a file that it names.
     reason: Rc<str>,
 }
@@ -52,49 +52,49 @@ struct Value {
 /// One name in a file's path.
 struct Step<'f> {
     name: Cow<'f, str>,
-    kind: FolderKind,
+    kind: DirKind,
 }
 
 impl Trie {
     /// Adds every reading of the template. A `..` at its start is passed over.
-    pub fn add(&mut self, template: &PathTemplate, reach: Reach, reason: &Rc<str>) {
+    pub fn add(&mut self, template: &PathTemplate, scope: MatchScope, reason: &Rc<str>) {
         for template in [template].into_iter().chain(&template.without_base()) {
-            self.insert(template, reach, reason);
+            self.insert(template, scope, reason);
             if let Some(shorter) = template.without_extension() {
-                self.insert(&shorter, Reach::File, reason);
+                self.insert(&shorter, MatchScope::File, reason);
             }
         }
     }
 
-    fn insert(&mut self, template: &PathTemplate, reach: Reach, reason: &Rc<str>) {
+    fn insert(&mut self, template: &PathTemplate, scope: MatchScope, reason: &Rc<str>) {
         let mut node = self;
         for part in &template.parts {
             node = node.child_for(part);
         }
-        if node.value.as_ref().is_none_or(|known| known.reach < reach) {
-            node.value = Some(Value { reach, reason: reason.clone() });
+        if node.value.as_ref().is_none_or(|known| known.scope < scope) {
+            node.value = Some(Value { scope, reason: reason.clone() });
         }
     }
 
     fn child_for(&mut self, part: &Part) -> &mut Self {
-        let Part::Name(pieces) = part else { return self.any_folders.get_or_insert_default() };
+        let Part::Name(pieces) = part else { return self.any_dirs.get_or_insert_default() };
         match &pieces[..] {
             [first, .., last] => {
-                let ends = Ends { first: first.chars().next(), last: last.chars().next_back() };
-                self.with_holes.entry(ends).or_default().entry(pieces.clone()).or_default()
+                let ends = EndChars { first: first.chars().next(), last: last.chars().next_back() };
+                self.with_wildcards.entry(ends).or_default().entry(pieces.clone()).or_default()
             }
             _ => self.exact.entry(pieces.concat()).or_default(),
         }
     }
 
-    fn children_that_fit(&self, name: &str) -> Vec<&Self> {
+    fn matching_children(&self, name: &str) -> Vec<&Self> {
         let mut children = Vec::from_iter(self.exact.get(name));
         for first in [name.chars().next(), None] {
             for last in [name.chars().next_back(), None] {
                 for (pieces, child) in
-                    self.with_holes.get(&Ends { first, last }).into_iter().flatten()
+                    self.with_wildcards.get(&EndChars { first, last }).into_iter().flatten()
                 {
-                    if template::fits(pieces, name) {
+                    if template::matches(pieces, name) {
                         children.push(child);
                     }
                 }
@@ -108,24 +108,24 @@ impl Trie {
         let by_name = match steps {
             [] => return None,
             [file] => self.find_file(&file.name),
-            [folder, below @ ..] => self.find_in_folder(folder, below),
+            [dir, below @ ..] => self.find_in_dir(dir, below),
         };
         by_name.or_else(|| {
-            let any_folders = self.any_folders.as_ref()?;
-            (0..steps.len()).find_map(|skipped| any_folders.find(&steps[skipped..]))
+            let any_dirs = self.any_dirs.as_ref()?;
+            (0..steps.len()).find_map(|skipped| any_dirs.find(&steps[skipped..]))
         })
     }
 
     /// `a` names `a.tar.gz`, and so does `a.tar`.
     fn find_file(&self, name: &str) -> Option<&Value> {
         let stems = name.match_indices('.').map(|(dot, _)| &name[..dot]);
-        let mut children = stems.chain([name]).flat_map(|name| self.children_that_fit(name));
+        let mut children = stems.chain([name]).flat_map(|name| self.matching_children(name));
         children.find_map(|child| child.value.as_ref())
     }
 
-    fn find_in_folder(&self, folder: &Step, below: &[Step]) -> Option<&Value> {
-        self.children_that_fit(&folder.name).into_iter().find_map(|child| match &child.value {
-            Some(value) if value.reach.covers(folder.kind) => Some(value),
+    fn find_in_dir(&self, dir: &Step, below: &[Step]) -> Option<&Value> {
+        self.matching_children(&dir.name).into_iter().find_map(|child| match &child.value {
+            Some(value) if value.scope.covers(dir.kind) => Some(value),
             _ => child.find(below),
         })
     }
@@ -139,9 +139,15 @@ pub struct TemplateIndex {
 }
 
 impl TemplateIndex {
-    pub fn add(&mut self, start: &Path, template: &PathTemplate, reach: Reach, reason: &Rc<str>) {
-        if let Some(folder) = start.ancestors().nth(template.ups) {
-            self.own.entry(folder.to_owned()).or_default().add(template, reach, reason);
+    pub fn add(
+        &mut self,
+        start: &Path,
+        template: &PathTemplate,
+        scope: MatchScope,
+        reason: &Rc<str>,
+    ) {
+        if let Some(dir) = start.ancestors().nth(template.parent_count) {
+            self.own.entry(dir.to_owned()).or_default().add(template, scope, reason);
         }
     }
 
@@ -154,7 +160,7 @@ impl TemplateIndex {
     }
 
     /// That of a template which names the file.
-    pub fn reason(&self, file: &Path, layout: &Layout) -> Option<String> {
+    pub fn reason(&self, file: &Path, layout: &DataLayout) -> Option<String> {
         let mut steps = Vec::new();
         for entry in file.ancestors() {
             let name = entry.file_name().unwrap_or_default().to_string_lossy();

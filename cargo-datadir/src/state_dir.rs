@@ -13,28 +13,28 @@ use crate::workspace::Workspace;
 
 /// The file that marks a folder as a cache.
 pub const CACHE_TAG: &str = "CACHEDIR.TAG";
-const SCRATCH: &str = "scratch-";
+const TEMP_PREFIX: &str = "scratch-";
 
 /// Only one process holds it at a time.
-pub struct State {
-    folder: PathBuf,
+pub struct StateDir {
+    dir: PathBuf,
     _lock: File,
 }
 
-impl State {
+impl StateDir {
     pub fn lock(workspace: &Workspace) -> Result<Self> {
-        let target = &workspace.build_folders[0];
-        make_target_folder(target).with_context(|| format!("cannot make {}", target.display()))?;
+        let target = &workspace.build_dirs[0];
+        create_target_dir(target).with_context(|| format!("cannot make {}", target.display()))?;
         // Several workspaces can share one target folder.
-        let real = fs::canonicalize(&workspace.folder)?;
+        let real = fs::canonicalize(&workspace.dir)?;
         let name = format!("{:016x}", hash::of_bytes(real.as_os_str().as_encoded_bytes()));
-        let folder = target.join("cargo-datadir").join(name);
-        Self::lock_folder(&folder).with_context(|| format!("cannot use {}", folder.display()))
+        let dir = target.join("cargo-datadir").join(name);
+        Self::lock_dir(&dir).with_context(|| format!("cannot use {}", dir.display()))
     }
 
-    fn lock_folder(folder: &Path) -> io::Result<Self> {
-        fs::create_dir_all(folder)?;
-        let lock = File::create(folder.join("lock"))?;
+    fn lock_dir(dir: &Path) -> io::Result<Self> {
+        fs::create_dir_all(dir)?;
+        let lock = File::create(dir.join("lock"))?;
         match lock.try_lock() {
             Err(TryLockError::WouldBlock) => {
                 terminal::status("Blocking", "waiting for another `cargo datadir` to end");
@@ -43,52 +43,52 @@ impl State {
             // Like Cargo, it goes on where the file system has no locks.
             Ok(()) | Err(TryLockError::Error(_)) => {}
         }
-        for entry in fs::read_dir(folder)? {
+        for entry in fs::read_dir(dir)? {
             let entry = entry?;
-            if entry.file_name().to_string_lossy().starts_with(SCRATCH) {
+            if entry.file_name().to_string_lossy().starts_with(TEMP_PREFIX) {
                 // Left by Ctrl-C. If a test still writes to it, a later command will remove it.
                 let _ = fs::remove_dir_all(entry.path());
             }
         }
-        Ok(Self { folder: folder.to_owned(), _lock: lock })
+        Ok(Self { dir: dir.to_owned(), _lock: lock })
     }
 
-    pub fn scratch(&self) -> Result<TempDir> {
-        TempDir::with_prefix_in(SCRATCH, &self.folder).context("cannot make a folder for journals")
+    pub fn temp_dir(&self) -> Result<TempDir> {
+        TempDir::with_prefix_in(TEMP_PREFIX, &self.dir).context("cannot make a folder for journals")
     }
 
     /// The journals of the last review, with its pending changes. It need not exist.
-    pub fn review(&self) -> PathBuf {
-        self.folder.join("review")
+    pub fn review_dir(&self) -> PathBuf {
+        self.dir.join("review")
     }
 
     /// A new file for the names that `unused --delete` has removed. Earlier ones stay, as the commands
     /// that were printed then still name them.
     pub fn new_deleted_list(&self) -> Result<PathBuf> {
-        let file = NamedTempFile::with_prefix_in("deleted-", &self.folder)
-            .with_context(|| format!("cannot make a file in {}", self.folder.display()))?;
+        let file = NamedTempFile::with_prefix_in("deleted-", &self.dir)
+            .with_context(|| format!("cannot make a file in {}", self.dir.display()))?;
         Ok(file.into_temp_path().keep()?)
     }
 
     pub fn replace_review(&self, new: TempDir) -> Result<()> {
         self.remove_review()?;
-        fs::rename(new.path(), self.review()).context("cannot keep the pending changes")
+        fs::rename(new.path(), self.review_dir()).context("cannot keep the pending changes")
     }
 
     /// By renaming it, so that an interruption leaves no half of it.
     pub fn remove_review(&self) -> Result<()> {
-        let bin = self.scratch()?;
-        match fs::rename(self.review(), bin.path().join("old")) {
+        let trash = self.temp_dir()?;
+        match fs::rename(self.review_dir(), trash.path().join("old")) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
             result => {
-                result.and_then(|()| bin.close()).context("cannot remove the pending changes")
+                result.and_then(|()| trash.close()).context("cannot remove the pending changes")
             }
         }
     }
 }
 
 /// With the tag by which backup tools pass it over. Cargo only tags a folder that it has made itself.
-fn make_target_folder(target: &Path) -> io::Result<()> {
+fn create_target_dir(target: &Path) -> io::Result<()> {
     if target.exists() {
         return Ok(());
     }

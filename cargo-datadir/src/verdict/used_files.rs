@@ -11,17 +11,17 @@ use super::inventory::Inventory;
 use super::test::Test;
 use crate::workspace::Workspace;
 
-pub struct Used {
+pub struct UsedFiles {
     /// Each stands for itself and for all that is below it.
     entries: HashSet<PathBuf>,
     /// In lower case, those that are not on disk as they are spelt. A test on Windows or macOS finds
     /// `input.txt` by the key `Input.txt`.
-    misspelt: HashSet<PathBuf>,
+    misspelled: HashSet<PathBuf>,
     /// The used files that Git ignores. They get no verdict, but may mention files that do.
     pub ignored_files: Vec<PathBuf>,
 }
 
-impl Used {
+impl UsedFiles {
     pub fn new(workspace: &Workspace, tests: &[Test], inventory: &Inventory) -> Self {
         let mut entries = HashSet::new();
         for test in tests {
@@ -29,49 +29,49 @@ impl Used {
             entries.extend(test.suites.iter().flat_map(|suite| &suite.lists).cloned());
         }
         let files: HashSet<&PathBuf> = inventory.files.iter().collect();
-        let is_absent = |path: &&PathBuf| !files.contains(path) && !inventory.has_folder(path);
+        let is_absent = |path: &&PathBuf| !files.contains(path) && !inventory.has_dir(path);
         let absent: Vec<PathBuf> = entries.iter().filter(is_absent).cloned().collect();
 
         // A link to a folder is needed by whatever goes through it.
-        let mut ways: HashSet<&Path> = absent.iter().map(PathBuf::as_path).collect();
+        let mut paths: HashSet<&Path> = absent.iter().map(PathBuf::as_path).collect();
         for test in tests {
-            ways.extend(test.search_folders());
-            ways.extend(test.cases().map(|case| case.folder()));
+            paths.extend(test.search_dirs());
+            paths.extend(test.cases().map(|case| case.dir()));
         }
-        for way in ways {
-            entries.extend(links_on(way, inventory));
+        for path in paths {
+            entries.extend(symlinks_on(path, inventory));
         }
-        for link in &inventory.links {
-            for target in targets_of(link, workspace) {
+        for symlink in &inventory.symlinks {
+            for target in targets_of(symlink, workspace) {
                 // The links on the way are needed too: `v2` in `current -> v2/app.toml`.
-                entries.extend(links_on(&target, inventory));
+                entries.extend(symlinks_on(&target, inventory));
                 entries.insert(target);
             }
         }
-        let misspelt = absent.iter().map(|path| lower_case(path)).collect();
+        let misspelled = absent.iter().map(|path| lower_case(path)).collect();
         let ignored_files = absent.into_iter().filter(|path| path.is_file()).collect();
-        Self { entries, misspelt, ignored_files }
+        Self { entries, misspelled, ignored_files }
     }
 
     pub fn covers(&self, file: &Path) -> bool {
         file.ancestors().any(|entry| self.entries.contains(entry))
-            || lower_case(file).ancestors().any(|entry| self.misspelt.contains(entry))
+            || lower_case(file).ancestors().any(|entry| self.misspelled.contains(entry))
     }
 }
 
-fn links_on(way: &Path, inventory: &Inventory) -> Vec<PathBuf> {
-    way.ancestors().filter_map(|step| inventory.links.get(step)).cloned().collect()
+fn symlinks_on(path: &Path, inventory: &Inventory) -> Vec<PathBuf> {
+    path.ancestors().filter_map(|step| inventory.symlinks.get(step)).cloned().collect()
 }
 
 /// Where the link points, and where it leads in the end.
-fn targets_of(link: &Path, workspace: &Workspace) -> Vec<PathBuf> {
+fn targets_of(symlink: &Path, workspace: &Workspace) -> Vec<PathBuf> {
     let mut targets = Vec::new();
-    if let Ok(text) = fs::read_link(link) {
-        targets.push(paths::normalize(&link.with_file_name("").join(text)));
+    if let Ok(text) = fs::read_link(symlink) {
+        targets.push(paths::normalize(&symlink.with_file_name("").join(text)));
     }
-    if link.exists() {
-        let from_workspace = paths::relative(&workspace.real_folder, &tool::resolve(link));
-        targets.push(paths::normalize(&workspace.folder.join(from_workspace)));
+    if symlink.exists() {
+        let from_workspace = paths::relative(&workspace.real_dir, &tool::resolve(symlink));
+        targets.push(paths::normalize(&workspace.dir.join(from_workspace)));
     }
     targets
 }

@@ -4,7 +4,7 @@ use super::{FINISHED, beside_a_finished_test};
 use crate::support::{Exits, Project};
 
 #[test]
-fn each_doubt_spares_the_tests_own_folders() {
+fn each_doubt_spares_the_tests_own_dirs() {
     let project = beside_a_finished_test(
         r#"#[datadir] #[test] fn absent(d: DataDir) {}
            #[datadir] #[test] fn fails(d: DataDir) {}
@@ -127,7 +127,7 @@ fn dir_and_shared_dir_spare_what_they_would_give() {
 }
 
 #[test]
-fn dir_of_a_case_is_its_folder_unless_that_is_a_root() {
+fn dir_of_a_case_is_its_dir_unless_that_is_a_root() {
     let check = |each: &str, table: &str| {
         let code = format!("#[datadir(each = {each:?})] #[test] fn g(d: DataDir) {{ d.dir() }}");
         beside_a_finished_test(&code).check("passed t::f", table);
@@ -163,7 +163,7 @@ fn a_test_that_builds_a_path_beside_its_case_may_read_any_file_there() {
             "#[datadir(each = \"tests/data/*.in\")] #[test] fn f(d: DataDir, case: Case) {{ {body} }}
              fn beside(path: &Path) {{ path.with_file_name(name()) }}"
         ));
-        project.put("src/lib.rs", "pub fn parse(node: Node) { node.parent(); }");
+        project.write("src/lib.rs", "pub fn parse(node: Node) { node.parent(); }");
         project.check(
             "passed t::f case=tests/data/a.in input:=tests/data/a.in",
             &format!("used tests/data/a.in\n{verdict} tests/data/7.bin\nunused tests/t/old/a"),
@@ -180,16 +180,16 @@ fn a_test_that_builds_a_path_beside_its_case_may_read_any_file_there() {
 #[test]
 fn a_torn_last_record_leaves_its_test_unfinished() {
     let project = beside_a_finished_test("");
-    project.put_table("unknown tests/t/f/a");
+    project.write_table_files("unknown tests/t/f/a");
     project.journal("passed t::f");
     let whole = project.read("../journals/1.journal");
-    project.put("../journals/empty.journal", "");
-    project.put("../journals/shard/header.journal", "datadir-jou");
+    project.write("../journals/empty.journal", "");
+    project.write("../journals/shard/header.journal", "datadir-jou");
     for torn in
         [&whole[..whole.len() - 1], &whole[..whole.len() - 4], &format!("{whole}use\t0\tinp")]
     {
-        project.put("../journals/1.journal", torn);
-        project.unused("--json").exits(0).gives("unknown tests/t/f/a: not seen to pass");
+        project.write("../journals/1.journal", torn);
+        project.unused("--json").exits(0).has_verdicts("unknown tests/t/f/a: not seen to pass");
     }
 }
 
@@ -198,8 +198,8 @@ fn records_of_a_foreign_package_count_for_nothing() {
     let project = beside_a_finished_test("");
     project.journal("failed t::f input:a=tests/data/a");
     let journal = project.read("../journals/1.journal");
-    project.put("../journals/name.journal", journal.replace(&project.name, "foreign"));
-    project.put("../journals/folder.journal", journal.replacen("\t\t", "\tother\t", 1));
+    project.write("../journals/name.journal", journal.replace(&project.name, "foreign"));
+    project.write("../journals/folder.journal", journal.replacen("\t\t", "\tother\t", 1));
     project.check("passed t::f", "unused tests/data/a\nunused tests/t/f/a");
 }
 
@@ -211,20 +211,20 @@ fn the_root_of_a_test_that_did_not_run_comes_from_journals_and_settings() {
 
     project.journal("");
     let run = |root: &str| project.unused("--json").env("DATADIR_ROOT", root).exits(1);
-    run("fx").gives(table);
-    run("").gives("unused tests/data/a");
+    run("fx").has_verdicts(table);
+    run("").has_verdicts("unused tests/data/a");
     for (setting, inherited) in [
         ("\"fx\"", None),
         ("\"other\"", Some("fx")),
         ("{ value = \"fx\", force = true }", Some("other")),
         ("{ value = \"workspace/tests/fx\", relative = true }", None),
     ] {
-        project.put("../.cargo/config.toml", format!("[env]\nDATADIR_ROOT = {setting}"));
+        project.write("../.cargo/config.toml", format!("[env]\nDATADIR_ROOT = {setting}"));
         project
             .unused("--json")
             .envs(inherited.map(|root| ("DATADIR_ROOT", root)))
             .exits(1)
-            .gives(table);
+            .has_verdicts(table);
     }
     project.check("passed t::f root=./tests/fx", &format!("{table}\nunused tests/t/f/a"));
 }
@@ -242,7 +242,7 @@ fn the_option_root_of_one_test_is_not_taken_for_the_variable() {
 }
 
 #[test]
-fn the_golden_folder_of_a_suite_whose_cases_are_not_checked_out() {
+fn the_golden_dir_of_a_suite_whose_cases_are_not_checked_out() {
     let project = beside_a_finished_test(
         r#"#[datadir(each = "corpus/*.in", optional, golden = "out")] #[test] fn g(case: Case) {}"#,
     );

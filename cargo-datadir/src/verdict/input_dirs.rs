@@ -3,9 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::layout::Layout;
+use super::exempt_files::ExemptFiles;
+use super::layout::DataLayout;
 use super::test::Test;
-use super::unlisted::Unlisted;
 use crate::workspace::Workspace;
 
 /// A tool that is given one of these reads its folder, even where that is a search folder.
@@ -22,40 +22,40 @@ const MANIFESTS: [&str; 9] = [
 ];
 
 /// Folders, each with the input or the manifest in it that makes all below it unknown.
-pub struct Neighbours<'a>(HashMap<&'a Path, &'a Path>);
+pub struct InputDirs<'a>(HashMap<&'a Path, &'a Path>);
 
-impl<'a> Neighbours<'a> {
+impl<'a> InputDirs<'a> {
     /// `needed` are the files that are used or unknown.
     pub fn new(
         tests: &'a [Test],
         needed: impl Iterator<Item = &'a Path>,
-        layout: &Layout,
-        unlisted: &Unlisted,
+        layout: &DataLayout,
+        exempt: &ExemptFiles,
     ) -> Self {
-        let mut folders = HashMap::new();
+        let mut dirs = HashMap::new();
         for file in needed {
             let is_manifest = MANIFESTS.iter().any(|name| file.ends_with(name));
-            if is_manifest && !unlisted.is_code(file) {
-                folders.extend(file.parent().map(|folder| (folder, file)));
+            if is_manifest && !exempt.is_code(file) {
+                dirs.extend(file.parent().map(|dir| (dir, file)));
             }
         }
-        let search_folders: HashSet<&Path> =
-            layout.key_folders.iter().flatten().map(PathBuf::as_path).collect();
+        let search_dirs: HashSet<&Path> =
+            layout.key_dirs.iter().flatten().map(PathBuf::as_path).collect();
         for input in tests.iter().flat_map(Test::inputs) {
             // Without a key, it is a case or a whole search folder.
             let has_key = !input.key.as_os_str().is_empty();
-            if let Some(folder) = input.path.parent()
+            if let Some(dir) = input.path.parent()
                 && has_key
-                && !search_folders.contains(folder)
+                && !search_dirs.contains(dir)
             {
-                folders.entry(folder).or_insert(&input.path);
+                dirs.entry(dir).or_insert(&input.path);
             }
         }
-        Self(folders)
+        Self(dirs)
     }
 
     pub fn reason(&self, file: &Path, workspace: &Workspace) -> Option<String> {
-        let neighbour = file.ancestors().find_map(|folder| self.0.get(folder))?;
-        Some(format!("it may be reached from the folder of {}", workspace.show(neighbour)))
+        let sibling = file.ancestors().find_map(|dir| self.0.get(dir))?;
+        Some(format!("it may be reached from the folder of {}", workspace.show(sibling)))
     }
 }

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use datadir_common::journal::UseKind;
 
-use super::layout::Layout;
+use super::layout::DataLayout;
 use super::test::Test;
 use crate::workspace::Workspace;
 
-pub struct Causes<'a> {
+pub struct UnusedReasons<'a> {
     workspace: &'a Workspace,
-    layout: &'a Layout<'a>,
+    layout: &'a DataLayout<'a>,
     /// The folders that have a used file somewhere below them.
     in_use: &'a HashSet<&'a Path>,
     /// Entries that a key would have found, each with the one that it found first.
@@ -20,30 +20,30 @@ pub struct Causes<'a> {
     of_cases: HashSet<&'a Path>,
 }
 
-impl<'a> Causes<'a> {
+impl<'a> UnusedReasons<'a> {
     pub fn new(
         unused: &[&Path],
         workspace: &'a Workspace,
-        layout: &'a Layout,
+        layout: &'a DataLayout,
         tests: &'a [Test],
         in_use: &'a HashSet<&Path>,
     ) -> Self {
-        let mut of_cases: HashSet<&Path> = layout.suites().map(|suite| suite.folder()).collect();
+        let mut of_cases: HashSet<&Path> = layout.suites().map(|suite| suite.dir()).collect();
         for test in tests.iter().filter(|test| !test.suites.is_empty()) {
             of_cases.extend(test.golden.as_deref());
         }
         Self { workspace, layout, in_use, shadowed: shadowed_entries(unused, tests), of_cases }
     }
 
-    pub fn of(&self, file: &Path) -> String {
+    pub fn reason(&self, file: &Path) -> String {
         if let Some(first) = file.ancestors().find_map(|entry| self.shadowed.get(entry)) {
             return format!("it is shadowed by {}", self.workspace.show(first));
         }
-        let data_folder = self.layout.data_folder_of(file);
-        if data_folder.is_some_and(|folder| self.of_cases.contains(folder)) {
+        let data_dir = self.layout.data_dir_of(file);
+        if data_dir.is_some_and(|dir| self.of_cases.contains(dir)) {
             return "no case asks for it".into();
         }
-        let top = file.ancestors().skip(1).find(|folder| folder.parent() == data_folder);
+        let top = file.ancestors().skip(1).find(|dir| dir.parent() == data_dir);
         if let Some(top) = top
             && !self.in_use.contains(top)
             && let Some(name) = top.file_name()
@@ -63,9 +63,9 @@ fn shadowed_entries<'a>(unused: &[&Path], tests: &'a [Test]) -> HashMap<PathBuf,
                 continue;
             }
             let has_own_order = used.kind == UseKind::Golden && test.golden.is_some();
-            let folders = if has_own_order { &test.folders.golden } else { &test.folders.search };
-            for folder in folders {
-                shadowed.entry(folder.join(&used.key)).or_insert(used.path.as_path());
+            let dirs = if has_own_order { &test.dirs.golden } else { &test.dirs.search };
+            for dir in dirs {
+                shadowed.entry(dir.join(&used.key)).or_insert(used.path.as_path());
             }
         }
     }

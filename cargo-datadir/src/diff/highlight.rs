@@ -5,8 +5,8 @@ use similar::ChangeTag;
 
 use super::hunks::Line;
 
-const TAB_SIGN: char = '⇥';
-const SPACE_SIGN: char = '·';
+const TAB_SYMBOL: char = '⇥';
+const SPACE_SYMBOL: char = '·';
 /// The first of Unicode's pictures for the control characters, which are in their order.
 const CONTROL_PICTURES: u32 = 0x2400;
 
@@ -24,22 +24,22 @@ pub fn line(line: &Line) -> String {
     let text = line.text();
     let start_of_trailing_space =
         if line.tag == ChangeTag::Equal { text.len() } else { text.trim_end().len() };
-    let mut painted = String::new();
+    let mut highlighted = String::new();
     let mut offset = 0;
     for span in &line.spans {
         let mut shown = String::new();
         for character in span.text.chars() {
             match character {
                 '\n' => {}
-                ' ' if offset >= start_of_trailing_space => shown.push(SPACE_SIGN),
+                ' ' if offset >= start_of_trailing_space => shown.push(SPACE_SYMBOL),
                 _ => push_visible(character, &mut shown),
             }
             offset += character.len_utf8();
         }
         let style = if span.is_changed_word { plain.invert() } else { plain };
-        painted += &format!("{style}{shown}{style:#}");
+        highlighted += &format!("{style}{shown}{style:#}");
     }
-    painted
+    highlighted
 }
 
 /// For a name that comes from a test's output.
@@ -55,7 +55,7 @@ pub fn visible(text: &str) -> String {
 fn push_visible(character: char, shown: &mut String) {
     let code = u32::from(character);
     match character {
-        '\t' => shown.extend([TAB_SIGN, ' ', ' ', ' ']),
+        '\t' => shown.extend([TAB_SYMBOL, ' ', ' ', ' ']),
         '\0'..' ' => shown.extend(char::from_u32(CONTROL_PICTURES + code)),
         _ if is_misleading(character) => *shown += &format!("<U+{code:04X}>"),
         _ => shown.push(character),
@@ -64,11 +64,11 @@ fn push_visible(character: char, shown: &mut String) {
 
 /// Whether it has no look of its own, or that of a sign which stands for another character.
 fn is_misleading(character: char) -> bool {
-    let is_a_sign = matches!(character, TAB_SIGN | '\u{2400}'..='\u{241f}');
+    let is_symbol = matches!(character, TAB_SYMBOL | '\u{2400}'..='\u{241f}');
     let has_no_width = matches!(
         character,
         '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}'
     );
     let is_odd_space = character.is_whitespace() && character != ' ';
-    is_a_sign || has_no_width || is_odd_space || character.is_control()
+    is_symbol || has_no_width || is_odd_space || character.is_control()
 }

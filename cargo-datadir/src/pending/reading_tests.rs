@@ -11,9 +11,9 @@ use crate::journal::Invocation;
 use crate::workspace::Workspace;
 
 /// For each such entry, the name of one of those tests.
-pub struct Readers(HashMap<PathBuf, String>);
+pub struct ReadingTests(HashMap<PathBuf, String>);
 
-impl Readers {
+impl ReadingTests {
     pub fn find(
         changes: &[PendingChange],
         invocations: &[Invocation],
@@ -63,28 +63,28 @@ fn asked_for(
     names_in_new_paths: &HashSet<&OsStr>,
     workspace: &Workspace,
 ) -> Vec<PathBuf> {
-    let places_for = |key: &Path| -> Vec<PathBuf> {
+    let paths_for = |key: &Path| -> Vec<PathBuf> {
         let may_be_new = key.iter().next().is_some_and(|name| names_in_new_paths.contains(name));
         if !may_be_new {
             return Vec::new();
         }
-        search_order(invocation, workspace).iter().map(|folder| folder.join(key)).collect()
+        search_order(invocation, workspace).iter().map(|dir| dir.join(key)).collect()
     };
     let mut asked = Vec::new();
     // An input that is not in the checkout is a new recording, which the test did see.
     for input in invocation.inputs().filter(|input| input.path.exists()) {
         asked.push(input.path.clone());
-        asked.extend(places_for(&input.key).into_iter().take_while(|place| *place != input.path));
+        asked.extend(paths_for(&input.key).into_iter().take_while(|path| *path != input.path));
     }
     for key in &invocation.misses {
-        asked.extend(places_for(key));
+        asked.extend(paths_for(key));
     }
     asked
 }
 
 fn search_order(invocation: &Invocation, workspace: &Workspace) -> Vec<PathBuf> {
     let Invocation { site, function, case, .. } = invocation;
-    let package = &workspace.packages[site.package].folder;
+    let package = &workspace.packages[site.package].dir;
     let file = paths::relative(package, &site.file);
     let root = site.root.as_deref();
     let mut order = tool::folders(package, &file, &site.module_path, function, root, None).search;

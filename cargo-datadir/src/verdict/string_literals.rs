@@ -4,36 +4,36 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::calls::Calls;
-use super::index::{Reach, TemplateIndex, Trie};
+use super::call_graph::CallGraph;
 use super::inventory::Inventory;
-use super::layout::Layout;
+use super::layout::DataLayout;
 use super::template::{self, PathTemplate};
+use super::template_index::{MatchScope, TemplateIndex, Trie};
 use super::test::Test;
-use crate::source::{Function, Literal, Role, Source};
+use crate::source::{Function, Literal, PackageSource, Usage};
 use crate::workspace::{Package, Workspace};
 
 /// One path that a string may be.
-struct Reading {
+struct PossiblePath {
     template: PathTemplate,
-    role: Role,
+    usage: Usage,
     reason: Rc<str>,
 }
 
-pub fn named_in_source(
+pub fn index_literals(
     workspace: &Workspace,
-    sources: &[Source],
-    calls: &[Calls],
+    sources: &[PackageSource],
+    calls: &[CallGraph],
     tests: &[Test],
-    layout: &Layout,
+    layout: &DataLayout,
     inventory: &Inventory,
 ) -> TemplateIndex {
     let mut index = TemplateIndex::default();
     // For each package, the folders from which a key of its shared code may start.
-    let mut starts = layout.key_folders.clone();
+    let mut starts = layout.key_dirs.clone();
     for test in tests.iter().filter(|test| test.reads_data()) {
         let keys = add_strings_of_test(&mut index, test, workspace, inventory);
-        let near_its_files = folders_near(test, layout);
+        let near_its_files = dirs_near(test, layout);
         index.share(keys, &near_its_files);
         starts[test.package].extend(near_its_files);
     }
@@ -41,14 +41,14 @@ pub fn named_in_source(
         let mut keys = Trie::default();
         for function in shared_code(package_index, package, sources, &calls[package_index]) {
             for literal in &function.literals {
-                for reading in readings(workspace, function, literal) {
-                    keys.add(&reading.template, reading.reach_as(Role::Key), &reading.reason);
-                    if reading.role == Role::Key
-                        && let Some(folder) = reading.template.folder()
+                for possible in possible_paths(workspace, function, literal) {
+                    keys.add(&possible.template, possible.scope_as(Usage::Key), &possible.reason);
+                    if possible.usage == Usage::Key
+                        && let Some(dir) = possible.template.dir()
                     {
-                        keys.add(&folder, Reach::OrdinaryFolder, &reading.reason);
+                        keys.add(&dir, MatchScope::OrdinaryDir, &possible.reason);
                     }
-                    add_as_path(&mut index, &reading, function, workspace, package);
+                    add_as_path(&mut index, &possible, function, workspace, package);
                 }
             }
         }
@@ -67,27 +67,26 @@ fn add_strings_of_test(
     inventory: &Inventory,
 ) -> Trie {
     let package = &workspace.packages[test.package];
-    let asked = Asked::by(test);
-    let search_folders: Vec<_> =
-        test.search_folders().filter(|folder| inventory.has_folder(folder)).collect();
+    let requested = RequestedKeys::new(test);
+    let search_dirs: Vec<_> = test.search_dirs().filter(|dir| inventory.has_dir(dir)).collect();
     let mut keys = Trie::default();
-    let mut add_key = |index: &mut TemplateIndex, key: &PathTemplate, reach, reason: &Rc<str>| {
-        for folder in &search_folders {
-            index.add(folder, key, reach, reason);
+    let mut add_key = |index: &mut TemplateIndex, key: &PathTemplate, scope, reason: &Rc<str>| {
+        for dir in &search_dirs {
+            index.add(dir, key, scope, reason);
         }
-        keys.add(key, reach, reason);
+        keys.add(key, scope, reason);
     };
     for function in &test.functions {
-        for literal in function.literals.iter().filter(|literal| !asked.has(&literal.text)) {
-            for reading in readings(workspace, function, literal) {
-                add_key(index, &reading.template, reading.reach_as(Role::Key), &reading.reason);
+        for literal in function.literals.iter().filter(|literal| !requested.has(&literal.text)) {
+            for possible in possible_paths(workspace, function, literal) {
+                add_key(index, &possible.template, possible.scope_as(Usage::Key), &possible.reason);
                 // Had the test asked for it, all in its folder would be unknown. See `neighbours`.
-                if reading.role != Role::Prose
-                    && let Some(folder) = reading.template.folder()
+                if possible.usage != Usage::Message
+                    && let Some(dir) = possible.template.dir()
                 {
-                    add_key(index, &folder, Reach::OrdinaryFolder, &reading.reason);
+                    add_key(index, &dir, MatchScope::OrdinaryDir, &possible.reason);
                 }
-                add_as_path(index, &reading, function, workspace, package);
+                add_as_path(index, &possible, function, workspace, package);
             }
         }
     }
@@ -98,16 +97,16 @@ fn add_strings_of_test(
 fn shared_code<'s>(
     package_index: usize,
     package: &Package,
-    sources: &'s [Source],
-    calls: &Calls,
+    sources: &'s [PackageSource],
+    calls: &CallGraph,
 ) -> Vec<&'s Function> {
     let mut code = Vec::new();
     let own = &sources[package_index];
     for function in &own.functions {
         // A test that gets a `DataDir` from a helper searches the helper's folders too.
-        let keeps_to_its_folders =
+        let keeps_to_its_dirs =
             function.is_test && function.reads_data && !calls.data_dir.has_through_helper(function);
-        if !keeps_to_its_folders {
+        if !keeps_to_its_dirs {
             code.push(function);
         }
     }
@@ -120,60 +119,65 @@ fn shared_code<'s>(
 
 /// Where a name may be joined on, as in `input.with_file_name("b.txt")`: the folders of the test's
 /// cases and inputs, and those above them as far as their data folder.
-fn folders_near(test: &Test, layout: &Layout) -> HashSet<PathBuf> {
-    let mut folders = test.case_folders();
+fn dirs_near(test: &Test, layout: &DataLayout) -> HashSet<PathBuf> {
+    let mut dirs = test.case_dirs();
     let inputs = test.inputs().map(|input| &input.path);
     let mut seen = HashSet::new();
     for entry in inputs.chain(test.cases().map(|case| &case.path)) {
-        for (inner, folder) in entry.ancestors().zip(entry.ancestors().skip(1)) {
-            if !seen.insert(folder) || layout.data_folder_of(inner).is_none() {
+        for (inner, dir) in entry.ancestors().zip(entry.ancestors().skip(1)) {
+            if !seen.insert(dir) || layout.data_dir_of(inner).is_none() {
                 break;
             }
-            folders.insert(folder.to_owned());
+            dirs.insert(dir.to_owned());
         }
     }
-    folders
+    dirs
 }
 
 fn add_as_path(
     index: &mut TemplateIndex,
-    reading: &Reading,
+    possible: &PossiblePath,
     function: &Function,
     workspace: &Workspace,
     package: &Package,
 ) {
-    let Reading { template, reason, .. } = reading;
+    let PossiblePath { template, reason, .. } = possible;
     if template.known_names() == 0 {
         return;
     }
-    let reach = reading.reach_as(Role::Path);
-    index.add(&workspace.folder, template, reach, reason);
+    let scope = possible.scope_as(Usage::Path);
+    index.add(&workspace.dir, template, scope, reason);
     // The code may have taken a `parent()` of the package's folder.
-    for folder in package.folder.ancestors() {
-        index.add(folder, template, reach, reason);
+    for dir in package.dir.ancestors() {
+        index.add(dir, template, scope, reason);
     }
     // In `tests/a.rs`, the one word "data" leads to `tests/data` only by way of `file!()`.
     let is_from_file = template.parts.len() > 1 || function.words.contains("file");
-    let reach = if is_from_file { reach } else { Reach::OrdinaryFolder };
-    index.add(&function.file.with_file_name(""), template, reach, reason);
+    let scope = if is_from_file { scope } else { MatchScope::OrdinaryDir };
+    index.add(&function.file.with_file_name(""), template, scope, reason);
 }
 
 /// The whole string, and those of its words that look like paths, as in a command line.
-fn readings(workspace: &Workspace, function: &Function, literal: &Literal) -> Vec<Reading> {
-    let role_of_words = if literal.role == Role::Prose { Role::Prose } else { Role::Unclear };
-    let mut candidates = vec![(literal.text.as_str(), literal.role)];
+fn possible_paths(
+    workspace: &Workspace,
+    function: &Function,
+    literal: &Literal,
+) -> Vec<PossiblePath> {
+    let usage_of_words =
+        if literal.usage == Usage::Message { Usage::Message } else { Usage::Unknown };
+    let mut candidates = vec![(literal.text.as_str(), literal.usage)];
     for word in template::words(&literal.text) {
         if word != literal.text && word.contains(['.', '/']) {
-            candidates.push((word, role_of_words));
+            candidates.push((word, usage_of_words));
         }
     }
     // Elsewhere, `json["$id"]` would be a key that fits every name.
     let has_a_data_dir = function.reads_data || function.has_any_word(&["DataDir", "glob"]);
 
-    let mut readings = Vec::new();
-    for (text, role) in candidates {
+    let mut possible_paths = Vec::new();
+    for (text, usage) in candidates {
         let template = PathTemplate::new(text);
-        let is_a_key = role == Role::Key && has_a_data_dir;
+        let is_a_key = usage == Usage::Key && has_a_data_dir;
         let is_a_format = template.known_names() == 0 || template.is_a_quantity();
         if text.contains('\n') || (is_a_format && !is_a_key) {
             continue;
@@ -183,43 +187,47 @@ fn readings(workspace: &Workspace, function: &Function, literal: &Literal) -> Ve
             Some(line) => format!("{text:?} at {file}:{line} may name it"),
             None => format!("{text:?} at {file} may name it"),
         };
-        readings.push(Reading { template, role, reason: reason.into() });
+        possible_paths.push(PossiblePath { template, usage, reason: reason.into() });
     }
-    readings
+    possible_paths
 }
 
-impl Reading {
+impl PossiblePath {
     /// A word such as "data" or a test's name is everywhere, and must not protect a whole search
     /// folder. So that takes a string that the code uses in this role, or one of several names.
-    fn reach_as(&self, role: Role) -> Reach {
-        let is_long = self.template.parts.len() > 1 && self.role != Role::Prose;
-        if self.role == role || is_long { Reach::SearchedFolder } else { Reach::OrdinaryFolder }
+    fn scope_as(&self, usage: Usage) -> MatchScope {
+        let is_long = self.template.parts.len() > 1 && self.usage != Usage::Message;
+        if self.usage == usage || is_long {
+            MatchScope::SearchedDir
+        } else {
+            MatchScope::OrdinaryDir
+        }
     }
 }
 
 /// The keys that a finished test asked for. The journal says all there is to say of those.
 #[derive(Default)]
-struct Asked<'a> {
+struct RequestedKeys<'a> {
     keys: HashSet<&'a Path>,
     /// What stands before and after the case's name in them: the pieces of `{}.out`.
     around_case: HashSet<[&'a str; 2]>,
 }
 
-impl<'a> Asked<'a> {
-    fn by(test: &'a Test) -> Self {
-        let mut asked = Self::default();
-        if test.doubt.is_some() {
-            return asked;
+impl<'a> RequestedKeys<'a> {
+    fn new(test: &'a Test) -> Self {
+        let mut requested = Self::default();
+        if test.unfinished_reason.is_some() {
+            return requested;
         }
         for invocation in &test.invocations {
             for used in &invocation.uses {
-                asked.keys.insert(&used.key);
+                requested.keys.insert(&used.key);
                 if let (Some(key), Some(case)) = (used.key.to_str(), &invocation.case) {
-                    asked.add_around_case(key, case);
+                    requested.add_around_case(key, case);
                 }
             }
         }
-        asked
+        requested
     }
 
     fn add_around_case(&mut self, key: &'a str, case: &Path) {

@@ -3,11 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use crate::source::{DIR_CALL, Function, PARENT_CALL, Source};
+use crate::source::{DIR_CALL, Function, PARENT_CALL, PackageSource};
 use crate::workspace::Package;
 
 /// For one package.
-pub struct Calls<'a> {
+pub struct CallGraph<'a> {
     pub dir: Callers<'a>,
     pub shared_dir: Callers<'a>,
     pub search_dirs: Callers<'a>,
@@ -26,21 +26,22 @@ pub struct Callers<'a> {
 /// For each word, the names of the helpers that have it.
 type HelpersByWord<'a> = HashMap<&'a str, Vec<&'a str>>;
 
-impl<'a> Calls<'a> {
+impl<'a> CallGraph<'a> {
     /// One for each package, in their order.
-    pub fn of_packages(packages: &[Package], sources: &'a [Source]) -> Vec<Self> {
+    pub fn of_packages(packages: &[Package], sources: &'a [PackageSource]) -> Vec<Self> {
         let mut all = Vec::new();
         for (package, own) in packages.iter().zip(sources) {
             let of_helpers = package.helpers.iter().map(|&index| &sources[index]);
-            all.push(Self::new(of_helpers.chain([own]), &package.folder.join("src")));
+            all.push(Self::new(of_helpers.chain([own]), &package.dir.join("src")));
         }
         all
     }
 
-    fn new(sources: impl Iterator<Item = &'a Source>, src: &Path) -> Self {
+    fn new(sources: impl Iterator<Item = &'a PackageSource>, src: &Path) -> Self {
         let mut by_word = HelpersByWord::new();
         let mut in_test_code = HelpersByWord::new();
-        for helper in sources.flat_map(Source::all_code).filter(|function| !function.is_test) {
+        for helper in sources.flat_map(PackageSource::all_code).filter(|function| !function.is_test)
+        {
             let is_test_code = !helper.file.starts_with(src)
                 || helper.module_path.split("::").skip(1).any(|name| name.contains("test"));
             for word in &helper.words {

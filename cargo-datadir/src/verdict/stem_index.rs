@@ -4,22 +4,22 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::inventory::Inventory;
-use super::layout::{FolderKind, Layout};
+use super::layout::{DataLayout, DirKind};
 use super::suite::Case;
 use super::test::Test;
 
 /// For each folder, some stems, each with a file that has it.
-type ByFolder<'a, Stem> = HashMap<PathBuf, HashMap<&'a Stem, &'a Path>>;
+type ByDir<'a, Stem> = HashMap<PathBuf, HashMap<&'a Stem, &'a Path>>;
 
 #[derive(Default)]
-pub struct Stems<'a> {
+pub struct StemIndex<'a> {
     /// Those that a name starts with, up to its first dot.
-    whole: ByFolder<'a, [u8]>,
+    whole: ByDir<'a, [u8]>,
     /// Those that may stand among other words, as `add` does in `add_input.json`.
-    partial: ByFolder<'a, str>,
+    partial: ByDir<'a, str>,
 }
 
-impl<'a> Stems<'a> {
+impl<'a> StemIndex<'a> {
     /// `named` are the files that a string may name. After `"ui/*.rs"`, trybuild reads `ui/a.stderr` too.
     pub fn new(tests: &'a [Test], named: &[&'a Path], inventory: &Inventory) -> Self {
         let mut stems = Self::default();
@@ -30,16 +30,16 @@ impl<'a> Stems<'a> {
             for input in test.inputs() {
                 stems.add_beside(&input.path, &input.path);
             }
-            let mut folders = Vec::new();
+            let mut dirs = Vec::new();
             // An unfinished test may make a key from its case's name, and find it in any folder.
-            if test.doubt.is_some() {
-                folders.extend(test.search_folders().filter(|folder| inventory.has_folder(folder)));
+            if test.unfinished_reason.is_some() {
+                dirs.extend(test.search_dirs().filter(|dir| inventory.has_dir(dir)));
             }
-            folders.extend(test.golden.as_deref());
+            dirs.extend(test.golden.as_deref());
             for case in test.suites.iter().flat_map(|suite| &suite.cases) {
                 stems.add_case_beside(&case.path, case);
-                for folder in &folders {
-                    stems.add_case_beside(&folder.join(&case.relative), case);
+                for dir in &dirs {
+                    stems.add_case_beside(&dir.join(&case.relative), case);
                 }
             }
         }
@@ -47,21 +47,21 @@ impl<'a> Stems<'a> {
     }
 
     fn add_beside(&mut self, entry: &Path, original: &'a Path) {
-        let stems = self.whole.entry(folder_of(entry)).or_default();
+        let stems = self.whole.entry(dir_of(entry)).or_default();
         stems.entry(stem(original)).or_insert(original);
     }
 
     fn add_case_beside(&mut self, entry: &Path, case: &'a Case) {
         self.add_beside(entry, &case.path);
         for stem in &case.partial_stems {
-            self.partial.entry(folder_of(entry)).or_default().entry(stem).or_insert(&case.path);
+            self.partial.entry(dir_of(entry)).or_default().entry(stem).or_insert(&case.path);
         }
     }
 
     /// The case or input whose stem it has. With `a.in`, all of the folder `a.expected` counts too.
-    pub fn namesake_of(&self, file: &Path, layout: &Layout) -> Option<&'a Path> {
+    pub fn file_with_same_stem(&self, file: &Path, layout: &DataLayout) -> Option<&'a Path> {
         file.ancestors()
-            .take_while(|entry| layout.kind_of(entry) == FolderKind::Ordinary)
+            .take_while(|entry| layout.kind_of(entry) == DirKind::Ordinary)
             .find_map(|entry| self.by_whole_stem(entry).or_else(|| self.by_partial_stem(entry)))
     }
 
@@ -84,7 +84,7 @@ impl<'a> Stems<'a> {
     }
 }
 
-fn folder_of(entry: &Path) -> PathBuf {
+fn dir_of(entry: &Path) -> PathBuf {
     entry.parent().unwrap_or(entry).to_owned()
 }
 

@@ -1,0 +1,169 @@
+//! What a test may need that the journals do not show.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::call_graph::{CallGraph, Callers};
+use super::test::Test;
+use crate::source::PackageSource;
+use crate::workspace::Package;
+
+pub struct UnrecordedUses<'a> {
+    /// Each stands for itself and for all that is below it.
+    routes: HashMap<PathBuf, (&'a Test<'a>, UseRoute)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum UseRoute {
+    Own,
+    Case,
+    AbsentCase,
+    BesideCase,
+    Dir,
+    SharedDir,
+    SearchDirs,
+}
+
+impl<'a> UnrecordedUses<'a> {
+    pub fn new(
+        tests: &'a [Test],
+        packages: &[Package],
+        sources: &[PackageSource],
+        calls: &[CallGraph],
+    ) -> Self {
+        let mut unrecorded = Self { routes: HashMap::new() };
+        for test in tests.iter().filter(|test| test.unfinished_reason.is_some()) {
+            unrecorded.add_own_dirs_and_cases(test);
+        }
+        let readers: Vec<&Test> = tests.iter().filter(|test| test.reads_data()).collect();
+        for (index, package) in packages.iter().enumerate() {
+            let calls = &calls[index];
+            for (callers, route) in [
+                (&calls.dir, UseRoute::Dir),
+                (&calls.shared_dir, UseRoute::SharedDir),
+                (&calls.search_dirs, UseRoute::SearchDirs),
+            ] {
+                // With `fn data() -> DataDir { data_dir!() }`, the call is in whoever calls `data`.
+                let is_made_for_helpers = sources[index].functions.iter().any(|function| {
+                    calls.data_dir.has_through_helper(function) && callers.has(function)
+                });
+                for test in &readers {
+                    let is_own = test.package == index;
+                    let is_helper = (is_own || package.helpers.contains(&test.package))
+                        && test.functions.iter().any(|function| !function.is_test);
+                    if (is_own && may_call(test, callers, route))
+                        || (is_helper && is_made_for_helpers)
+                    {
+                        unrecorded.add_returned_dirs(test, route);
+                    }
+                }
+            }
+        }
+        for test in tests {
+            if test.invocations.iter().any(|invocation| invocation.took_search_dirs) {
+                unrecorded.add_returned_dirs(test, UseRoute::SearchDirs);
+            }
+        }
+        for test in tests {
+            if test.functions.iter().any(|function| calls[test.package].parent.has(function)) {
+                for dir in test.cases().filter_map(|case| case.path.parent()) {
+                    unrecorded.add(test, UseRoute::BesideCase, dir);
+                }
+            }
+        }
+        // Last, as it is the least exact.
+        for test in
+            tests.iter().filter(|test| test.suites.iter().any(|suite| suite.has_unmatched_pattern))
+        {
+            if let Some(golden) = &test.golden {
+                unrecorded.add(test, UseRoute::AbsentCase, golden);
+            }
+        }
+        unrecorded
+    }
+
+    fn add_own_dirs_and_cases(&mut self, test: &'a Test) {
+        for dir in test.dirs.own.iter().chain(test.dirs.golden.first()) {
+            self.add(test, UseRoute::Own, dir);
+        }
+        for case in test.cases() {
+            if let Some(golden) = &test.golden {
+                self.add(test, UseRoute::Case, &golden.join(&case.relative));
+            }
+            self.add(test, UseRoute::Case, &case.path);
+        }
+    }
+
+    /// The folders that a call would give.
+    fn add_returned_dirs(&mut self, test: &'a Test, route: UseRoute) {
+        let dirs = match route {
+            UseRoute::Dir => returned_by_dir(test),
+            UseRoute::SharedDir => Vec::from_iter(returned_by_shared_dir(test)),
+            _ => returned_by_search_dirs(test),
+        };
+        for dir in dirs {
+            self.add(test, route, dir);
+        }
+    }
+
+    fn add(&mut self, test: &'a Test, route: UseRoute, entry: &Path) {
+        self.routes.entry(entry.to_owned()).or_insert((test, route));
+    }
+
+    pub fn reason(&self, file: &Path) -> Option<String> {
+        let (test, route) = file.ancestors().find_map(|entry| self.routes.get(entry))?;
+        let name = &test.name;
+        let which = test
+            .unfinished_reason
+            .map(|unfinished_reason| format!(", which {unfinished_reason}"))
+            .unwrap_or_default();
+        Some(match route {
+            UseRoute::Own => format!("it belongs to {name}{which}"),
+            UseRoute::Case => format!("it belongs to a case of {name}{which}"),
+            UseRoute::AbsentCase => format!("it may belong to a case of {name} that is not there"),
+            UseRoute::BesideCase => {
+                format!("{name} may build a path to it, as it is beside a case")
+            }
+            UseRoute::Dir => format!("`dir()` may give it to {name}{which}"),
+            UseRoute::SharedDir => format!("`shared_dir()` may give it to {name}{which}"),
+            UseRoute::SearchDirs => format!("`search_dirs()` may lead {name} to it"),
+        })
+    }
+}
+
+/// Even a finished test may have the call in a branch that it did not take.
+fn may_call(test: &Test, callers: &Callers, route: UseRoute) -> bool {
+    // Many types have a `dir()`, so one in a helper is too little to doubt a finished test.
+    let trusts_helpers = route == UseRoute::Dir && test.unfinished_reason.is_none();
+    test.functions.iter().any(|function| {
+        callers.has_directly(function) || (!trusts_helpers && callers.has_through_helper(function))
+    })
+}
+
+/// The first folder of the search order that exists and is no root, for each case.
+fn returned_by_dir<'t>(test: &'t Test) -> Vec<&'t Path> {
+    let is_root = |dir: &Path| test.dirs.roots.iter().any(|root| root == dir);
+    let mut dirs = Vec::new();
+    let mut has_case_in_root = false;
+    for case in test.cases() {
+        if is_root(case.dir()) {
+            has_case_in_root = true;
+        } else {
+            dirs.push(case.dir());
+        }
+    }
+    if dirs.is_empty() || has_case_in_root {
+        let next = test.dirs.search.iter().find(|dir| !is_root(dir) && dir.is_dir());
+        dirs.extend(next.map(PathBuf::as_path));
+    }
+    dirs
+}
+
+fn returned_by_shared_dir<'t>(test: &'t Test) -> Option<&'t Path> {
+    test.dirs.roots.iter().map(PathBuf::as_path).rfind(|root| root.is_dir())
+}
+
+fn returned_by_search_dirs<'t>(test: &'t Test) -> Vec<&'t Path> {
+    let of_cases = test.cases().map(|case| case.dir());
+    of_cases.chain(test.dirs.search.iter().map(PathBuf::as_path)).collect()
+}
