@@ -2,16 +2,15 @@
 
 use std::hint::black_box;
 use std::io::Write;
-use std::process::{self, Command};
-use std::{env, fs, panic};
+use std::{fs, panic};
 
 use datadir_runtime::{DataDir, data_dir, tmp_path};
-use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::crates::write;
 use crate::files::{make_tree, shared};
-use crate::timing::{Figure, quantile, show, time};
+use crate::sample::{Usage, run_if_child, sample};
+use crate::timing::{Figure, quantile, show};
 
 const MIB: usize = 1 << 20;
 const GIB: usize = 1 << 30;
@@ -92,15 +91,28 @@ fn records(megabytes: usize) -> Vec<Value> {
     (0..megabytes * PER_MEGABYTE).map(record).collect()
 }
 
+fn write_json(megabytes: usize) {
+    let text = serde_json::to_vec(&records(megabytes)).unwrap();
+    write(shared(format!("{megabytes}.json")), text);
+}
+
+fn compare_json(megabytes: usize) -> Usage {
+    let records = records(megabytes);
+    Usage::of(|| data().golden(format!("{megabytes}.json")).assert_json(&records))
+}
+
 pub fn json() -> Figure {
-    let prepare = |megabytes| {
-        let text = serde_json::to_vec(&records(megabytes)).unwrap();
-        write(shared(format!("{megabytes}.json")), text);
-    };
-    ten_times(1, prepare, |megabytes| {
-        let records = records(megabytes);
-        Usage::of(|| data().golden(format!("{megabytes}.json")).assert_json(&records))
-    })
+    ten_times(1, write_json, compare_json)
+}
+
+/// Returns the memory that comparing 10 MB of JSON takes, in MiB.
+pub fn json_memory() -> Figure {
+    run_if_child(compare_json);
+    write_json(10);
+    let usage = sample(10, &[]);
+    let mib = usage.kib.unwrap_or(f64::NAN) / 1024.0;
+    let text = format!("{mib:.0} MiB beyond what the caller holds; CPU {}", show(usage.cpu));
+    Figure { value: mib, text }
 }
 
 pub fn huge_copy() -> Figure {
@@ -126,7 +138,7 @@ pub fn huge_mismatch() -> Figure {
 /// The files `huge`, `same` and `other` are no text. The last differs only in its last byte, so
 /// that all of it is read.
 fn with_huge_files(work: impl Fn() -> Usage) -> Figure {
-    act_as_sample(|_| work());
+    run_if_child(|_| work());
     fs::create_dir_all(shared("")).unwrap();
     for (name, last) in [("huge", 0xff), ("same", 0xff), ("other", 0xfe)] {
         if shared(name).exists() {
@@ -140,7 +152,7 @@ fn with_huge_files(work: impl Fn() -> Usage) -> Figure {
         chunk[MIB - 1] = last;
         file.write_all(&chunk).unwrap();
     }
-    let usage = sample(GIB);
+    let usage = sample(GIB, &[]);
     let kib = usage.kib.unwrap_or(f64::NAN);
     let text = format!("{kib} KiB beyond what the caller holds; CPU {}", show(usage.cpu));
     Figure { value: kib, text }
@@ -148,14 +160,14 @@ fn with_huge_files(work: impl Fn() -> Usage) -> Figure {
 
 /// The CPU time of `work` at ten times `size`, against that at `size`. `prepare` makes its files.
 fn ten_times(size: usize, prepare: impl Fn(usize), work: impl Fn(usize) -> Usage) -> Figure {
-    act_as_sample(work);
+    run_if_child(work);
     prepare(size);
     prepare(10 * size);
     let mut small = Vec::new();
     let mut large = Vec::new();
     for _ in 0..5 {
-        small.push(sample(size));
-        large.push(sample(10 * size));
+        small.push(sample(size, &[]));
+        large.push(sample(10 * size, &[]));
     }
 
     let ratios = large.iter().zip(&small).map(|(large, small)| large.cpu / small.cpu);
@@ -168,48 +180,4 @@ fn ten_times(size: usize, prepare: impl Fn(usize), work: impl Fn(usize) -> Usage
     let text =
         format!("CPU {ratio:.1}x a tenth's ({}, against {})", describe(&large), describe(&small));
     Figure { value: ratio, text }
-}
-
-/// Starts this row again in a child, with the size as one more argument.
-fn sample(size: usize) -> Usage {
-    let tmp = tempfile::tempdir().unwrap();
-    let mut command = Command::new(env::current_exe().unwrap());
-    command.args(env::args().skip(1)).arg(size.to_string()).env("TMPDIR", tmp.path());
-    let output = command.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    serde_json::from_slice(&output.stdout).unwrap()
-}
-
-/// In the child that [`sample`] starts, this does the work and never returns.
-fn act_as_sample(work: impl Fn(usize) -> Usage) {
-    let Some(size) = env::args().nth(3) else { return };
-    // Joining the run is no part of the work.
-    tmp_path!();
-    let usage = work(size.parse().unwrap());
-    println!("{}", serde_json::to_string(&usage).unwrap());
-    process::exit(0);
-}
-
-#[derive(Serialize, Deserialize)]
-struct Usage {
-    /// In seconds.
-    cpu: f64,
-    /// The peak resident size, less what was held before. It is unknown without `/proc`.
-    kib: Option<f64>,
-}
-
-impl Usage {
-    fn of<T>(work: impl FnOnce() -> T) -> Self {
-        let before = memory("VmRSS:");
-        let (cost, _) = time(work);
-        let peak = memory("VmHWM:");
-        Self { cpu: cost.cpu, kib: peak.zip(before).map(|(peak, before)| peak - before) }
-    }
-}
-
-/// A field of the process's status, in KiB.
-fn memory(field: &str) -> Option<f64> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    let rest = status.lines().find_map(|line| line.strip_prefix(field))?;
-    rest.split_whitespace().next()?.parse().ok()
 }

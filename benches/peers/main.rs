@@ -4,10 +4,13 @@
 //! may follow the starts of some rows' names, or `--list`.
 
 mod builds;
+mod changes;
 mod crates;
 mod files;
 mod growth;
+mod mismatches;
 mod rows;
+mod sample;
 mod suites;
 mod timing;
 

@@ -2,6 +2,7 @@
 
 use crate::builds::{self, Tests};
 use crate::crates::Incremental;
+use crate::mismatches::{self, Kind};
 use crate::timing::Figure;
 use crate::{files, growth, suites};
 
@@ -14,6 +15,8 @@ pub struct Row {
 
 /// For ten times the work.
 const LINEAR: f64 = 15.0;
+/// The limit for a large mismatch, as a multiple of insta's time. It amounts to about 3 seconds.
+const LARGE_MISMATCH: f64 = 1.25;
 
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
@@ -41,6 +44,17 @@ pub const ROWS: &[Row] = &[
     row("growth/xfail-build", "build 10,000 cases with an xfail list", suites::xfail_build).at_most(LINEAR),
     row("growth/xfail-run", "run them", suites::xfail_run).at_most(LINEAR),
 
+    row("mismatch/text", "report 50,000 changed lines, against insta", || mismatches::report(Kind::Text)).at_most(LARGE_MISMATCH),
+    row("mismatch/tree", "the same for a file in a tree", || mismatches::report(Kind::Tree)).at_most(LARGE_MISMATCH),
+    row("mismatch/json", "the same for a JSON array", || mismatches::report(Kind::Json)).at_most(LARGE_MISMATCH),
+    row("mismatch/pattern", "the same for a pattern", || mismatches::report(Kind::Pattern)).at_most(LARGE_MISMATCH),
+    row("mismatch/unordered", "the same for an unordered pattern", || mismatches::report(Kind::Unordered)).at_most(LARGE_MISMATCH),
+    row("mismatch/output", "the same for a program's output", || mismatches::report(Kind::Output)).at_most(LARGE_MISMATCH),
+    row("mismatch/update-pattern", "update that pattern, against insta's report", || mismatches::update(Kind::Pattern)).at_most(LARGE_MISMATCH),
+    row("mismatch/update-unordered", "the same for an unordered pattern", || mismatches::update(Kind::Unordered)).at_most(LARGE_MISMATCH),
+    row("mismatch/update-output", "the same for a program's output", || mismatches::update(Kind::Output)).at_most(LARGE_MISMATCH),
+
+    row("memory/json", "compare 10 MB of JSON, in MiB", growth::json_memory).at_most(120.0),
     row("memory/copy", "copy a file of 1 GiB", growth::huge_copy),
     row("memory/bytes", "compare it by assert_bytes", growth::huge_bytes),
     row("memory/file", "compare it by assert_file", growth::huge_file),

@@ -112,6 +112,18 @@ fn so_do_equal_wildcards_after_a_gap() {
 }
 
 #[test]
+fn many_large_changes_keep_every_wildcard() {
+    let text = |total: usize, clock: &str| {
+        numbered(20_000, |n| match n % 500 {
+            0 => format!("{clock} part {n}x\n"),
+            _ => format!("{clock} job {n}x of {total}\n"),
+        })
+    };
+    let (_, new) = update(&text(1, "[..]"), &text(2, "noon"), false);
+    assert!(new.replace("[ID]", "42") == text(2, "[..]"));
+}
+
+#[test]
 fn shuffled_lines_that_start_with_a_wildcard() {
     let mut lines: Vec<String> =
         (0..5000).map(|number| format!("12:00 job {number}x done\n")).collect();

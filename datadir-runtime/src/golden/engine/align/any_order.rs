@@ -4,11 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::LineOp;
+use super::budget::{self, Budget};
 use crate::golden::engine::patterns::line::PatternLine;
 use crate::golden::engine::patterns::pairing::Pairing;
-
-/// How many pairs of lines are compared for likeness. After that, successors are taken as they come.
-const MOST_COMPARISONS: usize = 1_000_000;
 
 pub fn align(pattern: &[PatternLine], lines: &[&str]) -> Vec<LineOp> {
     let has_gap = pattern.iter().any(PatternLine::is_gap);
@@ -53,7 +51,8 @@ pub fn align(pattern: &[PatternLine], lines: &[&str]) -> Vec<LineOp> {
 /// any, or the gap would, and the check would be gone.
 fn choose_successors(pairing: &mut Pairing, removed: &[usize], has_gap: bool) {
     let line_count = pairing.lines.len();
-    let mut comparisons = 0;
+    let mut budget = Budget::new();
+    let size = budget::size(pairing.lines);
     let mut first_free = 0;
     for &expected in removed {
         while first_free < line_count && pairing.owners[first_free].is_some() {
@@ -62,9 +61,8 @@ fn choose_successors(pairing: &mut Pairing, removed: &[usize], has_gap: bool) {
         if first_free == line_count {
             return;
         }
-        comparisons += line_count;
-        let has_successor =
-            comparisons <= MOST_COMPARISONS && reserve_most_alike(pairing, expected);
+        let has_successor = budget.try_spend(&pairing.pattern[expected..=expected], size)
+            && reserve_most_alike(pairing, expected);
         if !has_successor && has_gap {
             pairing.reserve(first_free, expected);
         }

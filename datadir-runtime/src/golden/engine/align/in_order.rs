@@ -1,25 +1,42 @@
 //! Lining up in order. A stretch too long for `cheapest` is first cut at lines that clearly belong
 //! together.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
 
+use super::budget::{self, Budget};
 use super::{LineOp, cheapest};
 use crate::golden::engine::patterns::index::LineIndex;
 use crate::golden::engine::patterns::line::PatternLine;
 
-/// The most pairs of lines that `cheapest` is given: about a second's work, unoptimised.
-const MOST_PAIRS: usize = 4_000_000;
-/// How much further than expected a line may be found.
+/// A range with at most this many lines on one side is aligned exactly even when the budget is spent,
+/// because that takes linear time.
+const SHORT_RANGE: usize = 2;
+/// How many lines beyond its expected position a matching line may be found.
 const SLACK: usize = 8;
-/// How many places are tried for the line after a gap.
-const MOST_TRIES_AFTER_GAP: usize = 1000;
+/// How many candidates one search for anchors may try. The pattern's lines share them equally.
+const TOTAL_TRIES: usize = 500_000;
+/// How many candidates each line may try, however long the pattern is.
+const MIN_TRIES: usize = 8;
 
+/// Aligns the output's lines with the pattern's.
 pub fn align(pattern: &[PatternLine], lines: &[&str]) -> Vec<LineOp> {
-    let aligner = Aligner { pattern, lines, index: OnceCell::new() };
+    let gap_count = pattern.iter().filter(|line| line.is_gap()).count();
+    let aligner = Aligner {
+        pattern,
+        lines,
+        index: OnceCell::new(),
+        budget: RefCell::new(Budget::new()),
+        tries: tries_for_each_of(pattern.len()),
+        tries_after_gap: tries_for_each_of(gap_count),
+    };
     let mut ops = Vec::new();
     aligner.align(0..pattern.len(), 0..lines.len(), Fallback::CutAtUniqueLines, &mut ops);
     ops
+}
+
+fn tries_for_each_of(line_count: usize) -> usize {
+    (TOTAL_TRIES / line_count.max(1)).max(MIN_TRIES)
 }
 
 /// What to do with a stretch that is too long. Pieces that are still too long get the next one.
@@ -43,6 +60,12 @@ struct Aligner<'a> {
     lines: &'a [&'a str],
     /// Only long stretches need it.
     index: OnceCell<LineIndex>,
+    /// The ranges use the budget from first to last, so it goes to the ones that a diff shows.
+    budget: RefCell<Budget>,
+    /// How many candidates are tried for one pattern line.
+    tries: usize,
+    /// How many candidates are tried for the first line after a gap, which may be far away.
+    tries_after_gap: usize,
 }
 
 impl Aligner<'_> {
@@ -73,12 +96,20 @@ impl Aligner<'_> {
             new.end -= 1;
             from_the_end.push(LineOp::Keep { expected: old.end, actual: new.end });
         }
-        if old.len().saturating_mul(new.len()) <= MOST_PAIRS {
+        if self.can_afford(old.clone(), new.clone()) {
             ops.extend(cheapest::align(self.pattern, self.lines, old, new));
         } else {
             self.align_in_pieces(old, new, fallback, ops);
         }
         ops.extend(from_the_end.into_iter().rev());
+    }
+
+    /// Returns whether every pair of these lines may be compared, and if so charges the budget.
+    fn can_afford(&self, old: Range<usize>, new: Range<usize>) -> bool {
+        if old.len().min(new.len()) <= SHORT_RANGE {
+            return true;
+        }
+        self.budget.borrow_mut().try_spend(&self.pattern[old], budget::size(&self.lines[new]))
     }
 
     fn align_in_pieces(
@@ -106,12 +137,12 @@ impl Aligner<'_> {
         self.align(old, new, next_fallback, ops);
     }
 
-    /// The lines among `new` that fit this pattern line.
-    fn places(&self, expected: usize, new: Range<usize>) -> impl Iterator<Item = usize> {
+    /// Returns the lines in `new` that may match this pattern line.
+    fn candidates(&self, expected: usize, new: Range<usize>) -> &[usize] {
         let candidates = self.index().candidates(expected);
         let first = candidates.partition_point(|&actual| actual < new.start);
         let end = candidates.partition_point(|&actual| actual < new.end);
-        candidates[first..end].iter().copied().filter(move |&actual| self.fits(expected, actual))
+        &candidates[first..end]
     }
 
     /// Of the pattern lines that stand once and fit just one line, as many as can keep their order.
@@ -123,8 +154,12 @@ impl Aligner<'_> {
         }
         let mut anchors = Vec::new();
         for expected in old.filter(|&expected| group_sizes[index.group(expected)] == 1) {
-            let first_two: Vec<usize> = self.places(expected, new.clone()).take(2).collect();
-            if let [actual] = first_two[..] {
+            let candidates = self.candidates(expected, new.clone());
+            if candidates.len() > self.tries {
+                continue;
+            }
+            let mut matching = candidates.iter().filter(|&&actual| self.fits(expected, actual));
+            if let (Some(&actual), None) = (matching.next(), matching.next()) {
                 anchors.push(Anchor { expected, actual });
             }
         }
@@ -146,15 +181,19 @@ impl Aligner<'_> {
             let may_skip = if follows_gap || !has_gap { surplus.max(unpaired) } else { unpaired };
             let reach = new.start..new.end.min(new.start + may_skip + SLACK);
 
+            let is_first_after_gap = expected > old.start && self.pattern[expected - 1].is_gap();
+            let tries = if is_first_after_gap { self.tries_after_gap } else { self.tries };
+            let candidates = self.candidates(expected, reach).iter().copied().take(tries);
+            let mut matching = candidates.filter(|&actual| self.fits(expected, actual));
+
             let mut place = None;
             if follows_gap && expected + 1 < old.end {
                 // A lone line that fits may be one of those that the gap takes.
                 let next_fits_too =
                     |&actual: &usize| actual + 1 < new.end && self.fits(expected + 1, actual + 1);
-                let mut tries = self.places(expected, reach.clone()).take(MOST_TRIES_AFTER_GAP);
-                place = tries.find(next_fits_too);
+                place = matching.clone().find(next_fits_too);
             }
-            match place.or_else(|| self.places(expected, reach).next()) {
+            match place.or_else(|| matching.next()) {
                 Some(actual) => {
                     anchors.push(Anchor { expected, actual });
                     new.start = actual + 1;
@@ -218,5 +257,29 @@ mod tests {
         lines.swap(0, 2999);
         let ops = align(&pattern, &lines);
         assert_eq!(ops.iter().filter(|op| op.is_change()).count(), 4);
+    }
+
+    #[test]
+    fn the_ranges_of_one_alignment_share_a_budget() {
+        // An exact alignment adds the first line of a block, and replaces each other line with the
+        // similar one. Without it, lines are replaced by position.
+        let mut expected = Vec::new();
+        let mut actual = Vec::new();
+        for block in 0..20 {
+            expected.push(format!("block {block}"));
+            expected.extend((0..400).map(|number| format!("{number} old")));
+            actual.extend([format!("block {block}"), "added".into()]);
+            actual.extend((0..400).map(|number| format!("{number} new")));
+        }
+        let pattern: Vec<PatternLine> =
+            expected.iter().map(|line| PatternLine::literal(line)).collect();
+        let lines: Vec<&str> = actual.iter().map(String::as_str).collect();
+
+        let ops = align(&pattern, &lines);
+        let is_exact = |run: &[LineOp]| matches!(run[0], LineOp::Add { .. });
+        let changes = crate::golden::engine::align::runs(&ops).filter(|run| run[0].is_change());
+        let exact: Vec<bool> = changes.map(is_exact).collect();
+        assert_eq!(exact.len(), 20);
+        assert!(exact[0] && !exact[19], "{exact:?}");
     }
 }

@@ -5,6 +5,7 @@
 //! two texts alone, and on no deadline.
 
 pub mod any_order;
+mod budget;
 mod cheapest;
 pub mod in_order;
 

@@ -41,15 +41,16 @@ impl PatternLine {
         self.texts.len() > 1
     }
 
-    /// How much of `line` starts or ends as this does, in hundredths.
+    /// Returns the percentage of `line` that is a prefix or a suffix of this pattern line too.
     pub fn likeness(&self, line: &str) -> u64 {
-        let (Some(first), Some(last)) = (self.texts.first(), self.texts.last()) else {
-            return 0;
+        let (first, last) = match self.texts.as_slice() {
+            [] => return 0,
+            [only] => (only, only),
+            [first, .., last] => (first, last),
         };
-        let is_same = |(ours, theirs): &(u8, u8)| ours == theirs;
-        let same_start = first.bytes().zip(line.bytes()).take_while(is_same).count();
-        let same_end = last.bytes().rev().zip(line.bytes().rev()).take_while(is_same).count();
-        let same = (same_start + same_end) as u64;
+        let prefix = common_prefix(first.as_bytes(), line.as_bytes());
+        let suffix = common_suffix(last.as_bytes(), line.as_bytes());
+        let same = (prefix + suffix) as u64;
         let length = line.len().max(first.len()).max(1) as u64;
         (FULL_LIKENESS * same).div_ceil(length).min(FULL_LIKENESS)
     }
@@ -77,4 +78,23 @@ impl PatternLine {
         }
         true
     }
+}
+
+// These two use indices because iterator adapters are several times slower without optimizations.
+
+fn common_prefix(one: &[u8], other: &[u8]) -> usize {
+    let mut length = 0;
+    while length < one.len() && length < other.len() && one[length] == other[length] {
+        length += 1;
+    }
+    length
+}
+
+fn common_suffix(one: &[u8], other: &[u8]) -> usize {
+    let (mut left, mut right) = (one.len(), other.len());
+    while left > 0 && right > 0 && one[left - 1] == other[right - 1] {
+        left -= 1;
+        right -= 1;
+    }
+    one.len() - left
 }

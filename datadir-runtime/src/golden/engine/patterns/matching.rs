@@ -18,11 +18,30 @@ pub fn in_order(pattern: &[PatternLine], lines: &[&str]) -> bool {
     }
     // A block's first place leaves the most room for those after it, so no other need be tried.
     for block in middle.iter().filter(|block| !block.is_empty()) {
-        let mut places = rest.windows(block.len());
-        let Some(place) = places.position(|lines| block_fits(block, lines)) else { return false };
-        rest = &rest[place + block.len()..];
+        let Some(start) = find_block(block, rest) else { return false };
+        rest = &rest[start + block.len()..];
     }
     true
+}
+
+/// Returns the index of the first line at which `block`, which is not empty, matches.
+fn find_block(block: &[PatternLine], lines: &[&str]) -> Option<usize> {
+    // In repetitive text, most of a block matches everywhere. The pattern line or the output line
+    // that failed at one position usually fails at the next too, so those two are tried first.
+    let mut failed_in_block = 0;
+    let mut failed_in_lines: usize = 0;
+    for start in 0..=lines.len().checked_sub(block.len())? {
+        let likely = [failed_in_block, failed_in_lines.saturating_sub(start)];
+        let mut offsets = likely.into_iter().chain(0..block.len());
+        match offsets.find(|&offset| !block[offset].fits(lines[start + offset])) {
+            Some(offset) => {
+                failed_in_block = offset;
+                failed_in_lines = start + offset;
+            }
+            None => return Some(start),
+        }
+    }
+    None
 }
 
 /// A block is a stretch of a pattern that has no gap.

@@ -11,6 +11,7 @@ pub(super) mod pairing;
 mod raw_bytes;
 mod renumber;
 mod rewrite;
+mod substrings;
 mod text_pattern;
 mod tokens;
 mod transcript;

@@ -13,6 +13,9 @@ pub struct Pairing<'a> {
     index: LineIndex,
     /// For each group of equal pattern lines, how many of its candidates are taken or do not fit.
     passed: Vec<usize>,
+    /// For each group, the position among its candidates at which its last search succeeded. The next
+    /// search starts there, so that it does not pass all the lines that the group already owns.
+    resume_at: Vec<usize>,
     /// For each group, whether a search has reached it. After a search that failed this stays set,
     /// as no later one could get further from there.
     is_reached: Vec<bool>,
@@ -43,6 +46,7 @@ impl<'a> Pairing<'a> {
             lines,
             owners: vec![None; lines.len()],
             passed: vec![0; index.group_count()],
+            resume_at: vec![0; index.group_count()],
             is_reached: vec![false; index.group_count()],
             index,
         };
@@ -88,11 +92,14 @@ impl<'a> Pairing<'a> {
         }
         let mut seeker = 0;
         while let Some(&Seeker { expected, .. }) = seekers.get(seeker) {
-            for position in 0..self.index.candidates(expected).len() {
+            let group = self.index.group(expected);
+            let start = self.resume_at[group];
+            for position in (start..self.index.candidates(expected).len()).chain(0..start) {
                 let actual = self.index.candidates(expected)[position];
                 let Some(owner) = self.owners[actual] else { continue };
                 let is_new = !self.is_reached[self.index.group(owner)];
                 if is_new && self.pattern[expected].fits(self.lines[actual]) {
+                    self.resume_at[group] = position;
                     let gives_up = Some(Handover { actual, seeker });
                     if let Some(found) = self.enlist(Seeker { expected: owner, gives_up }, seekers)
                     {

@@ -4,6 +4,8 @@
 //! Where the output really holds one of those, each of its four bytes is treated so.
 
 const FIRST_STAND_IN: char = '\u{10ff00}';
+/// The first bytes, in UTF-8, of the characters for which [`needs_escape`] is true.
+pub const FIRST_BYTES: [u8; 3] = [b'\0', b'\r', 0xf4];
 const ESCAPE_LENGTH: usize = "[%FF]".len();
 
 pub fn to_text(bytes: &[u8]) -> String {

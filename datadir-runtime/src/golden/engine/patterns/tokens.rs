@@ -97,13 +97,22 @@ impl Tokens {
     pub(super) fn escape(&self, text: &str) -> String {
         let mut pattern = String::new();
         let mut offset = 0;
+        let may_start_token = self.first_bytes_of_tokens();
         while let Some(c) = text[offset..].chars().next() {
+            let rest = &text[offset..];
+            let plain = rest.bytes().position(|byte| may_start_token[usize::from(byte)]);
+            let plain = plain.unwrap_or(rest.len());
+            if plain > 0 {
+                pattern.push_str(&rest[..plain]);
+                offset += plain;
+                continue;
+            }
             if let Some(Variable { name, value }) = self.variable_at(text, offset) {
                 pattern.extend(["[", name, "]"]);
                 offset += value.len();
                 continue;
             }
-            if self.token_at(&text[offset..]).is_some() {
+            if self.token_at(rest).is_some() {
                 pattern.push_str("[[]");
             } else if self.has_bytes && raw_bytes::needs_escape(c) {
                 pattern.push_str(&raw_bytes::escape(c));
@@ -117,9 +126,19 @@ impl Tokens {
         lines.join("\n")
     }
 
+    /// Returns, for each byte, whether text that [`Self::escape`] replaces can start with it.
+    fn first_bytes_of_tokens(&self) -> [bool; 256] {
+        let mut is_first = [false; 256];
+        let of_variables = self.variables.iter().filter_map(|var| var.value.bytes().next());
+        for byte in of_variables.chain(raw_bytes::FIRST_BYTES).chain([b'[']) {
+            is_first[usize::from(byte)] = true;
+        }
+        is_first
+    }
+
     /// A line of output with its raw bytes written as in a file, and all else as it is.
     pub(super) fn show<'t>(&self, line: &'t str) -> Cow<'t, str> {
-        if !self.has_bytes {
+        if !self.has_bytes || !line.contains(raw_bytes::needs_escape) {
             return line.into();
         }
         let spell = |c| if raw_bytes::needs_escape(c) { raw_bytes::escape(c) } else { c.into() };
