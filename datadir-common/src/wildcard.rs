@@ -6,10 +6,28 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fs::{self, DirEntry};
-use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 use crate::paths::is_absent;
+
+type Result<T, E = WalkError> = std::result::Result<T, E>;
+
+/// An I/O error that occurred while looking for the matches of a pattern.
+#[derive(Debug)]
+pub struct WalkError {
+    pub action: &'static str,
+    pub path: PathBuf,
+    pub cause: io::Error,
+}
+
+impl fmt::Display for WalkError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "cannot {} {}: {}", self.action, self.path.display(), self.cause)
+    }
+}
+
+impl std::error::Error for WalkError {}
 
 pub struct Wildcard {
     parts: Vec<Part>,
@@ -56,7 +74,7 @@ impl Wildcard {
     }
 
     /// The matches below `folder`, relative to it and sorted. A folder that is not there has none.
-    pub fn find(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
+    pub fn find(&self, folder: &Path) -> Result<Vec<PathBuf>> {
         let mut walk = Walk { top: folder, found: BTreeSet::new() };
         walk.visit(Path::new(""), &self.parts)?;
         Ok(walk.found.into_iter().collect())
@@ -99,7 +117,7 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     /// `at` has matched the parts before these.
-    fn visit(&mut self, at: &Path, parts: &[Part]) -> io::Result<()> {
+    fn visit(&mut self, at: &Path, parts: &[Part]) -> Result<()> {
         let Some((part, rest)) = parts.split_first() else {
             self.found.insert(at.to_owned());
             return Ok(());
@@ -107,7 +125,7 @@ impl Walk<'_> {
         let folder = self.top.join(at);
         if folder.is_symlink() {
             // What lies behind a broken link is in doubt, which is not the same as absent.
-            fs::metadata(&folder).map_err(|error| failure("follow the link", &folder, &error))?;
+            fs::metadata(&folder).map_err(|error| failure("follow the link", &folder, error))?;
         }
         match part {
             Part::Name(name) => {
@@ -132,7 +150,7 @@ impl Walk<'_> {
                 self.visit(at, rest)?;
                 for entry in entries(&folder)? {
                     let name = entry.file_name();
-                    if !name.to_string_lossy().starts_with('.') && entry.file_type()?.is_dir() {
+                    if !name.to_string_lossy().starts_with('.') && is_dir(&entry)? {
                         self.visit(&at.join(name), parts)?;
                     }
                 }
@@ -142,28 +160,30 @@ impl Walk<'_> {
     }
 }
 
-fn exists(path: &Path) -> io::Result<bool> {
+fn exists(path: &Path) -> Result<bool> {
     match fs::symlink_metadata(path) {
         Ok(_) => Ok(true),
         Err(error) if is_absent(&error) => Ok(false),
-        Err(error) => Err(failure("read", path, &error)),
+        Err(error) => Err(failure("read", path, error)),
     }
 }
 
 /// What is not a folder has none.
-fn entries(folder: &Path) -> io::Result<Vec<DirEntry>> {
+fn entries(folder: &Path) -> Result<Vec<DirEntry>> {
     match fs::read_dir(folder) {
-        Ok(entries) => entries.collect(),
+        Ok(entries) => {
+            entries.collect::<io::Result<_>>().map_err(|error| failure("read", folder, error))
+        }
         Err(error) if is_absent(&error) => Ok(Vec::new()),
-        Err(error) => Err(failure("read", folder, &error)),
+        Err(error) => Err(failure("read", folder, error)),
     }
 }
 
-fn failure(action: &str, path: &Path, cause: &io::Error) -> io::Error {
-    let kind = match cause.kind() {
-        // Callers may take that for a plain miss.
-        ErrorKind::NotFound => ErrorKind::Other,
-        other => other,
-    };
-    io::Error::new(kind, format!("cannot {action} {}: {cause}", path.display()))
+fn is_dir(entry: &DirEntry) -> Result<bool> {
+    let kind = entry.file_type().map_err(|error| failure("read", &entry.path(), error))?;
+    Ok(kind.is_dir())
+}
+
+fn failure(action: &'static str, path: &Path, cause: io::Error) -> WalkError {
+    WalkError { action, path: path.to_owned(), cause }
 }

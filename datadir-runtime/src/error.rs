@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::{fmt, io};
 
+use datadir_common::wildcard::WalkError;
+
 use crate::message::{Message, message};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -56,11 +58,6 @@ impl Error {
         Self::new(cause.kind(), message!("cannot {action} {path}: {cause}", path))
     }
 
-    /// For an error whose message already names its path.
-    pub(crate) fn described(cause: &io::Error) -> Self {
-        Self::new(cause.kind(), cause.to_string())
-    }
-
     /// The same error, with one more line.
     pub(crate) fn with_line(mut self, line: impl Into<Message>) -> Self {
         self.message.push_line(line);
@@ -103,6 +100,13 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<WalkError> for Error {
+    fn from(WalkError { action, path, cause }: WalkError) -> Self {
+        let error = Self::io(action, &path, &cause);
+        if path.is_symlink() && !path.exists() { Self::broken_link(error.message) } else { error }
+    }
+}
 
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {

@@ -17,6 +17,7 @@ use datadir_common::journal::{
 use datadir_common::paths;
 
 use crate::declaration::Declaration;
+use crate::disk::unique_name;
 use crate::error::{Context, Error, Result};
 use crate::state::process;
 use crate::sync;
@@ -54,11 +55,8 @@ impl Journal {
         fs::create_dir_all(folder).context("use DATADIR_JOURNAL", folder)?;
         // Opened here, as tempfile's own files are for their owner alone.
         let open = |path: &Path| File::options().append(true).create_new(true).open(path);
-        let (mut file, path) = tempfile::Builder::new()
-            .prefix(&journal::file_name_prefix(attempt))
-            .suffix(&format!(".{EXTENSION}"))
-            .make_in(folder, open)
-            .and_then(|temporary| Ok(temporary.keep()?))
+        let prefix = journal::file_name_prefix(attempt);
+        let (mut file, path) = unique_name::create(folder, &prefix, &format!(".{EXTENSION}"), open)
             .context("write a journal in", folder)?;
         let header = format!("{HEADER}{VERSION}\n");
         file.write_all(header.as_bytes()).context("write the journal", &path)?;

@@ -11,6 +11,7 @@ use crate::settings::Settings;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Warning {
     ChangedInput,
+    LfsPointer,
     LostEdit,
     PanicOnMiss,
     EndlessXfail,
@@ -29,8 +30,9 @@ pub(crate) enum Level {
 }
 
 impl Warning {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::ChangedInput,
+        Self::LfsPointer,
         Self::LostEdit,
         Self::PanicOnMiss,
         Self::EndlessXfail,
@@ -43,6 +45,7 @@ impl Warning {
     pub fn name(self) -> &'static str {
         match self {
             Self::ChangedInput => "changed-input",
+            Self::LfsPointer => "lfs-pointer",
             Self::LostEdit => "lost-edit",
             Self::PanicOnMiss => "panic-on-miss",
             Self::EndlessXfail => "endless-xfail",

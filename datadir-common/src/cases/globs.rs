@@ -6,7 +6,7 @@ use std::{fs, io};
 
 use super::invalid::InvalidPattern;
 use crate::paths;
-use crate::wildcard::{SPECIAL, Wildcard};
+use crate::wildcard::{SPECIAL, WalkError, Wildcard};
 
 pub struct CaseGlobs {
     /// The deepest folder that all share before any wildcard.
@@ -48,7 +48,7 @@ impl CaseGlobs {
     }
 
     /// The relative paths of all matches, and a complaint for each pattern that has none.
-    pub fn find(&self) -> io::Result<(BTreeSet<PathBuf>, Vec<String>)> {
+    pub fn find(&self) -> Result<(BTreeSet<PathBuf>, Vec<String>), WalkError> {
         let mut matches = BTreeSet::new();
         let mut problems = Vec::new();
         for glob in &self.globs {

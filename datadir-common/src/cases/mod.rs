@@ -4,12 +4,13 @@ mod globs;
 mod invalid;
 mod list;
 
-use std::io;
 use std::path::{Path, PathBuf};
 
 use globs::CaseGlobs;
 pub use invalid::InvalidPattern;
 use list::List;
+
+use crate::wildcard::WalkError;
 
 /// The strings of each option, as written.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -104,7 +105,7 @@ impl Selection {
         self.globs.matches(relative, is_folder) && self.treatment(relative) != Treatment::Exclude
     }
 
-    pub fn listing(&self) -> io::Result<Listing> {
+    pub fn listing(&self) -> Result<Listing, WalkError> {
         let (matches, mut problems) = self.globs.find()?;
         let mut cases = Vec::new();
         for path in &matches {

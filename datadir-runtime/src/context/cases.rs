@@ -30,7 +30,7 @@ impl Cases {
     }
 
     pub fn list(&self) -> Result<Listing> {
-        self.selection()?.listing().map_err(|error| Error::described(&error))
+        Ok(self.selection()?.listing()?)
     }
 }
 

@@ -55,7 +55,7 @@ fn running_case(cases: &[PanickingCase]) -> Option<&PanickingCase> {
     }
 }
 
-fn case_number(name: &str) -> Option<usize> {
+pub(super) fn case_number(name: &str) -> Option<usize> {
     let digits = name.strip_prefix("case_")?.split('_').next()?;
     digits.parse().ok()
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
 use std::thread::Thread;
 
+use super::expectation::case_number;
 use crate::declaration::Declaration;
 use crate::disk::{self, paths, remove, size::size_of};
 use crate::error::{Context, Error, Result};
@@ -56,7 +57,9 @@ impl TestFolder {
         let run = Run::get(&self.declaration.package.workspace, self.declaration.settings)?;
         let name = match &self.name {
             FolderName::Given(name) => name,
-            FolderName::OfThread { thread, fallback } => test_on(thread).unwrap_or(fallback),
+            FolderName::OfThread { thread, fallback } => {
+                test_on(thread, fallback).unwrap_or(fallback)
+            }
         };
         let path = run.new_folder(name)?;
         Ok(self.path.get_or_init(|| path))
@@ -133,15 +136,15 @@ impl TestFolder {
 }
 
 /// The name of the test that a thread runs, without its modules; `None` if it is no test's thread.
-fn test_on(thread: &Thread) -> Option<&str> {
+fn test_on<'a>(thread: &'a Thread, function: &str) -> Option<&'a str> {
     let name = thread.name()?;
     // A test's name is a path of identifiers, unlike "tokio-runtime-worker".
     if name == "main" || name.contains(['-', ' ']) {
         return None;
     }
     // rstest and test-case add a level for the case, as in `parses::case_1`.
-    let is_case = |part: &str| part.starts_with("case_") || part.starts_with("test_case_");
-    let function = name.rsplit("::").find(|part| !is_case(part));
+    let is_case = |part: &str| case_number(part.trim_start_matches("test_")).is_some();
+    let function = name.rsplit("::").find(|&part| part == function || !is_case(part));
     function.or(name.split("::").next())
 }
 

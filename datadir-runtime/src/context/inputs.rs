@@ -2,11 +2,9 @@
 //! change what the same requests give in the next run.
 
 use std::collections::BTreeSet;
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::disk::paths;
+use crate::disk::{incomplete::may_be_lfs_pointer, paths};
 use crate::message::Named;
 
 /// How many a failure shows, besides the case.
@@ -69,7 +67,7 @@ impl Inputs {
             let relative = paths::relative(package, path);
             let relative = if relative.as_os_str().is_empty() { Path::new(".") } else { &relative };
             lines += &format!("\n  {}", relative.to_message().text());
-            if is_lfs_pointer(path) {
+            if may_be_lfs_pointer(path) {
                 lines += "  (a Git LFS pointer, not the file itself: fetch it with `git lfs pull`)";
             }
         }
@@ -78,12 +76,4 @@ impl Inputs {
         }
         (!lines.is_empty()).then(|| format!("the test's inputs:{lines}"))
     }
-}
-
-pub(crate) fn is_lfs_pointer(path: &Path) -> bool {
-    const START: &[u8] = b"version https://git-lfs.github.com/spec/";
-    let mut start = [0; START.len()];
-    path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == START
 }

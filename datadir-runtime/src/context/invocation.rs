@@ -13,10 +13,10 @@ use datadir_common::journal::{Ending, Origin};
 use super::cases::CaseFile;
 use super::expectation::{Expectation, panic_message};
 use super::returned::Verdict;
-use super::running::{Role, RunningTest, or_panic};
+use super::running::{Role, RunningTest, or_panic, running_test};
 use super::test::{self, Test};
 use super::test_context::TestContext;
-use super::watch;
+use super::{pointers, watch};
 use crate::declaration::Declaration;
 use crate::declaration::written::TestFunction;
 use crate::error::{Error, Result};
@@ -86,7 +86,10 @@ impl Invocation {
         case: Option<CaseFile>,
     ) -> Result<Self> {
         let records = test::start_records(declaration, Origin::Attribute, function, case.as_ref())?;
-        let running = Arc::new(RunningTest::new(role, records));
+        let running = RunningTest::new(role, records);
+        if running_test().is_none() {
+            pointers::forget();
+        }
         let test = Arc::new(Test::of_attribute(declaration, function, case, &running)?);
         let outer = RUNNING_TEST.replace(Some(Arc::clone(&running)));
         let context = TestContext { test };

@@ -4,7 +4,7 @@
 //! and a helper's `data_dir!()` makes a fixture of its own within a test.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use super::cases::Cases;
 use super::expectation::Expectation;
@@ -13,6 +13,9 @@ use crate::error::{Error, Result};
 use crate::journal::TestRecords;
 use crate::state::thread::RUNNING_TEST;
 use crate::{report, sync};
+
+/// The running tests that are expected to fail.
+static EXPECTING_FAILURE: Mutex<Vec<Weak<RunningTest>>> = Mutex::new(Vec::new());
 
 /// What an attribute says of how its test is run.
 #[derive(Clone, Copy, Default)]
@@ -39,15 +42,21 @@ pub(crate) fn running_test() -> Option<Arc<RunningTest>> {
 }
 
 impl RunningTest {
-    pub(super) fn new(role: Role, records: Option<TestRecords>) -> Self {
-        Self {
+    pub(super) fn new(role: Role, records: Option<TestRecords>) -> Arc<Self> {
+        let test = Arc::new(Self {
             role,
             records,
             watched: WatchedFiles::default(),
             errors: Mutex::default(),
             error_of_thread: OnceLock::new(),
             must_fail: AtomicBool::new(false),
+        });
+        if test.expects_failure() {
+            let mut tests = sync::lock(&EXPECTING_FAILURE);
+            tests.retain(|other| other.strong_count() > 0);
+            tests.push(Arc::downgrade(&test));
         }
+        test
     }
 
     /// Makes the test fail at its end, even if it expects to panic or is a known failure.
@@ -60,11 +69,8 @@ impl RunningTest {
         self.must_fail.load(Ordering::Relaxed)
     }
 
-    fn remember(&self, error: &Error) {
-        let expectation = self.role.expectation;
-        if expectation.panic.is_some() || expectation.is_known_failure {
-            sync::lock(&self.errors).push(error.duplicate());
-        }
+    fn expects_failure(&self) -> bool {
+        self.role.expectation.panic.is_some() || self.role.expectation.is_known_failure
     }
 
     /// The library's own error that the text of a panic or of a returned `Err` holds.
@@ -91,11 +97,21 @@ impl RunningTest {
 
 /// Every error leaves the library through here, so that the test can tell it from the user's own.
 pub(crate) fn hand_back<T>(result: Result<T>) -> Result<T> {
-    result.inspect_err(|error| {
-        if let Some(running) = running_test() {
-            running.remember(error);
-        }
-    })
+    result.inspect_err(remember)
+}
+
+/// Records an error for the test that may fail with it.
+///
+/// A spawned thread could belong to any test, so its errors are recorded for all of them. That is
+/// harmless, because an error only counts against a test whose own failure quotes it.
+fn remember(error: &Error) {
+    let tests = match running_test() {
+        Some(test) => vec![test],
+        None => sync::lock(&EXPECTING_FAILURE).iter().filter_map(Weak::upgrade).collect(),
+    };
+    for test in tests.iter().filter(|test| test.expects_failure()) {
+        sync::lock(&test.errors).push(error.duplicate());
+    }
 }
 
 /// The value, or a panic at the user's line.
@@ -109,8 +125,8 @@ pub(crate) fn or_panic<T>(result: Result<T>) -> T {
 
 #[track_caller]
 pub(super) fn panic_with(error: &Error, running: Option<Arc<RunningTest>>) -> ! {
+    remember(error);
     if let Some(running) = running {
-        running.remember(error);
         running.stopped_by(error);
         if running_test().is_none() {
             running.error_of_thread.get_or_init(|| error.duplicate());

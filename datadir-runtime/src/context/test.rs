@@ -10,8 +10,10 @@ use super::cases::CaseFile;
 use super::copies::{Copies, MadeCopies};
 use super::folder::{FolderName, TestFolder};
 use super::inputs::Inputs;
+use super::pointers;
 use super::running::{self, Role, RunningTest, running_test};
 use crate::declaration::{CopyMode, Declaration};
+use crate::disk::incomplete::Incomplete;
 use crate::error::Result;
 use crate::journal::{Journal, TestRecords};
 use crate::message::{Message, message};
@@ -141,6 +143,7 @@ impl Test {
             let requester = Requester {
                 name: self.full_name(),
                 case: self.case.as_ref().map(|case| case.path.clone()),
+                has_package: self.declaration.package.exists,
                 makes_copies: self.declaration.copy != CopyMode::Never,
             };
             Search::for_test(location, requester)
@@ -194,6 +197,7 @@ impl Test {
     pub fn note_input(&self, key: &Path, source: &Path) -> Result<()> {
         if self.inputs().add(source) {
             self.record_use(UseKind::Input, key, Some(source))?;
+            self.check_for_pointer(source);
         }
         // What a helper reads can make the pending change of the test that calls it stale.
         let is_review = self.declaration.settings.golden.update == Update::AfterReview;
@@ -203,6 +207,27 @@ impl Test {
             }
         }
         Ok(())
+    }
+
+    fn check_for_pointer(&self, input: &Path) {
+        let is_wanted = Warning::LfsPointer.level(self.declaration.settings) != Level::Allow;
+        if pointers::note(input) && is_wanted {
+            if let Some(text) = pointers::warning(input) {
+                self.warn(Warning::LfsPointer, text);
+            }
+        }
+    }
+
+    /// Returns why the checkout lacks data that this test may need, if it does.
+    ///
+    /// This can run Git, so call it only when the test is failing or is about to write.
+    pub fn incomplete_checkout(&self) -> Option<Incomplete> {
+        let mut inputs = pointers::requested();
+        inputs.extend_from_slice(self.inputs().entries());
+        let search = self.search();
+        search
+            .incomplete_checkout(&search.order.dirs)
+            .or_else(|| inputs.iter().find_map(|input| Incomplete::within(input)))
     }
 
     /// Tells the journal, if there is one.
@@ -250,6 +275,16 @@ impl Test {
             let case = self.case.as_ref().map(|case| case.path.as_path());
             if let Some(list) = self.inputs().describe(case, &self.declaration.package.dir) {
                 report::in_test_output(&list);
+            }
+        }
+        if ending == Ending::Failed || (ending == Ending::Unknown && thread::panicking()) {
+            match self.incomplete_checkout() {
+                // The list of inputs has marked it.
+                Some(Incomplete::LfsPointer(file)) if self.inputs().contains(&file) => {}
+                Some(cause) => {
+                    report::in_test_output(&format!("note: {}", cause.describe().text()))
+                }
+                None => {}
             }
         }
         match (self.declaration.settings.keep, ending) {

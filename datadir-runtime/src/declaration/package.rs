@@ -15,6 +15,8 @@ pub(crate) struct Package {
     pub name: &'static str,
     pub dir: PathBuf,
     pub workspace: PathBuf,
+    /// Whether `dir` existed at first. A relative `DATADIR_BASETEMP` or journal may create it later.
+    pub exists: bool,
 }
 
 impl Package {
@@ -63,7 +65,7 @@ impl Package {
     fn at(name: &'static str, dir: &Path, place: &Path) -> Self {
         let dir = paths::normalize(&path::absolute(dir).unwrap_or_else(|_| dir.to_owned()));
         let workspace = workspace_of(&dir, place).unwrap_or_else(|| dir.clone());
-        Self { name, dir, workspace }
+        Self { name, exists: dir.is_dir(), dir, workspace }
     }
 
     pub fn link_farm(&self) -> LinkFarm<'_> {

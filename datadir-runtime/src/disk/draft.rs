@@ -1,17 +1,13 @@
 //! Atomic writes: an entry is made under a unique name, and renamed into place once it is whole.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, Read};
 use std::mem;
 use std::path::{Path, PathBuf};
 
-use super::remove;
+use super::{remove, unique_name};
 use crate::error::{Context, Result};
 use crate::platform;
-
-/// A dotfile, so that `each` and `glob` pass over one that a killed process leaves behind.
-const PREFIX: &str = ".datadir-";
-const SUFFIX: &str = ".tmp";
 
 /// A file, link or folder that is removed on drop, unless it has been put in its place.
 ///
@@ -24,7 +20,7 @@ pub(crate) struct Draft {
 impl Draft {
     /// `create` makes the entry at the path that it is given, and fails if something is there.
     pub fn make(folder: &Path, create: impl FnMut(&Path) -> io::Result<()>) -> io::Result<Self> {
-        Ok(Self { path: create_unique(folder, create)? })
+        Ok(Self { path: unique_name::create_temporary(folder, create)? })
     }
 
     /// A file with the usual permissions of a new one.
@@ -57,7 +53,7 @@ impl Draft {
     }
 
     fn replace_in_two_steps(&self, target: &Path) -> io::Result<()> {
-        let old = move_aside(target, target.parent().unwrap_or(target))?;
+        let old = unique_name::move_aside(target, target.parent().unwrap_or(target))?;
         let Err(cause) = fs::rename(&self.path, target) else {
             let _ = platform::unlink(&old);
             return Ok(());
@@ -85,32 +81,6 @@ pub(crate) fn write(path: &Path, mut contents: &[u8]) -> Result<()> {
     draft.persist(path).context("write", path)
 }
 
-pub(crate) fn is_draft(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    name.starts_with(PREFIX) && name.ends_with(SUFFIX)
-}
-
-/// Gives `entry` a unique name in `folder`, and returns its new path.
-pub(super) fn move_aside(entry: &Path, folder: &Path) -> io::Result<PathBuf> {
-    create_unique(folder, |path| {
-        if fs::symlink_metadata(path).is_ok() {
-            return Err(ErrorKind::AlreadyExists.into());
-        }
-        fs::rename(entry, path)
-    })
-}
-
-/// tempfile chooses the name, and tries another if it is taken. Its own cleanup and `persist` are
-/// not used: they take only files, and on Windows `persist` clears the read-only attribute.
-fn create_unique(
-    folder: &Path,
-    create: impl FnMut(&Path) -> io::Result<()>,
-) -> io::Result<PathBuf> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(PREFIX).suffix(SUFFIX).disable_cleanup(true);
-    Ok(builder.make_in(folder, create)?.path().to_owned())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -126,7 +96,7 @@ mod tests {
     fn a_draft_is_a_dotfile_with_the_usual_permissions_until_it_is_dropped(tmp: TmpPath) {
         let usual = tmp.write("usual", "");
         let draft = draft_of(&tmp, "new");
-        assert!(is_draft(draft.path()) && !is_draft(&usual));
+        assert!(unique_name::is_temporary(draft.path()) && !unique_name::is_temporary(&usual));
         let permissions = |path: &Path| fs::metadata(path).unwrap().permissions();
         assert_eq!(permissions(draft.path()), permissions(&usual));
         drop(draft);
@@ -156,7 +126,7 @@ mod tests {
         let draft = draft_of(&tmp, "new");
         fs::remove_file(draft.path()).unwrap();
 
-        assert_eq!(draft.persist(&target).unwrap_err().kind(), ErrorKind::NotFound);
+        assert_eq!(draft.persist(&target).unwrap_err().kind(), io::ErrorKind::NotFound);
         assert_eq!(tmp.read("target"), b"old");
         assert_eq!(disk::list(&tmp).unwrap(), [target]);
     }

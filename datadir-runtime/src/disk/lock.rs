@@ -4,6 +4,9 @@ use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
+use datadir_common::hash;
+
+use super::paths;
 use crate::error::{Context, Error, Result};
 use crate::message::message;
 use crate::platform::{self, LockMode};
@@ -18,6 +21,20 @@ impl Lock {
 
     pub fn shared(path: &Path) -> Result<Self> {
         Self::wait_for(path, LockMode::Shared)
+    }
+
+    /// Takes an exclusive lock that stands for `dir`, without creating anything in that directory.
+    pub fn on_dir(dir: &Path) -> Result<Self> {
+        if !cfg!(unix) {
+            // Only Unix can lock a directory itself.
+            let hash = hash::of_parts(&[paths::bytes(&paths::resolve(dir))]);
+            return Self::exclusive(
+                &platform::temp_dir().join(format!("datadir-{hash:016x}.lock")),
+            );
+        }
+        let file = File::open(dir).context("lock", dir)?;
+        platform::lock(&file, LockMode::Exclusive).context("lock", dir)?;
+        Ok(Self(file))
     }
 
     fn wait_for(path: &Path, mode: LockMode) -> Result<Self> {

@@ -2,6 +2,8 @@
 
 pub(crate) mod compare;
 pub(crate) mod draft;
+pub(crate) mod git;
+pub(crate) mod incomplete;
 pub(crate) mod key;
 pub(crate) mod link_farm;
 pub(crate) mod lock;
@@ -10,6 +12,7 @@ pub(crate) mod remove;
 pub(crate) mod size;
 pub(crate) mod skips;
 pub(crate) mod text;
+pub(crate) mod unique_name;
 
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};

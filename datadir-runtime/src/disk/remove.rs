@@ -7,7 +7,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::draft;
+use super::unique_name;
 use crate::platform;
 
 /// A folder whose path is this much longer than the top's is moved to the top before it is emptied.
@@ -57,7 +57,7 @@ fn keep_shallow(folder: PathBuf, top: &Path) -> PathBuf {
     if folder.as_os_str().len() <= top.as_os_str().len() + LONGEST_WAY {
         return folder;
     }
-    draft::move_aside(&folder, top).unwrap_or(folder)
+    unique_name::move_aside(&folder, top).unwrap_or(folder)
 }
 
 fn make_writable(folder: &Path) {

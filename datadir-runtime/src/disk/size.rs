@@ -1,11 +1,21 @@
 //! How much a folder holds.
 
 use std::path::Path;
+use std::thread;
 
-/// The bytes in all the files at or below `path`, where a link counts as itself and is not followed.
-/// It is `None` if a folder is unreadable, or nested deeper than the system's longest path.
+/// fs_extra recurses once per directory level, and only the system's longest path limits the depth.
+/// That takes more stack than a test's thread has. Pages that are not used cost nothing.
+const STACK_SIZE: usize = 64 << 20;
+
+/// Returns the total size in bytes of the files at or below `path`. Symlinks are not followed.
+///
+/// Returns `None` if a directory is unreadable, or is nested deeper than the system's longest path.
 pub fn size_of(path: &Path) -> Option<u64> {
-    fs_extra::dir::get_size(path).ok()
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(STACK_SIZE);
+        let measuring = builder.spawn_scoped(scope, || fs_extra::dir::get_size(path).ok()).ok()?;
+        measuring.join().ok()?
+    })
 }
 
 #[cfg(all(test, target_os = "linux"))]

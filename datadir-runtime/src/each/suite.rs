@@ -13,6 +13,7 @@ use super::case_run::PlannedCase;
 use crate::context::{CaseFile, Cases, Expectation};
 use crate::declaration::Declaration;
 use crate::declaration::written::TestFunction;
+use crate::disk::incomplete::Incomplete;
 use crate::error::{Error, Result};
 use crate::journal::Journal;
 use crate::{disk, report};
@@ -63,6 +64,18 @@ struct Loaded {
     has_built_lists: bool,
 }
 
+impl Loaded {
+    fn incomplete_checkout_hint(&self) -> Option<String> {
+        let package = &self.declaration.package;
+        let dir = &self.cases.folder;
+        let cause = match package.exists {
+            true => Incomplete::around(dir).or_else(|| Incomplete::within(dir))?,
+            false => Incomplete::MissingPackage(package.dir.clone()),
+        };
+        Some(format!("hint: {}", cause.describe().text()))
+    }
+}
+
 /// The suite as a whole, as it is on disk now.
 pub(super) struct Survey {
     /// The cases to run that have no test of their own.
@@ -82,7 +95,7 @@ impl Suite {
         };
         let path = loaded.cases.folder.join(&relative);
         let what = if disk::inspect(&path)?.is_none() {
-            self.require_some_case(&loaded.cases)?;
+            self.require_some_case(loaded)?;
             "removed"
         } else if treatment == Treatment::Exclude {
             "excluded"
@@ -96,12 +109,14 @@ impl Suite {
         Ok(None)
     }
 
-    fn require_some_case(&self, cases: &Cases) -> Result<()> {
+    fn require_some_case(&self, loaded: &Loaded) -> Result<()> {
+        let cases = &loaded.cases;
         let is_empty = || cases.list().is_ok_and(|listing| listing.cases.is_empty());
         if *self.state.is_empty.get_or_init(is_empty) {
             let folder = cases.folder.display();
-            let message =
+            let mut message =
                 format!("every case is gone: nothing in {folder} matches {:?}", self.each);
+            message.extend(loaded.incomplete_checkout_hint().map(|hint| format!("\n{hint}")));
             return Err(Error::new(ErrorKind::NotFound, message));
         }
         Ok(())
@@ -124,7 +139,11 @@ impl Suite {
                 added.push(self.plan(loaded, case.relative, case.treatment)?);
             }
         }
-        Ok(Survey { added, problems: listing.problems })
+        let mut problems = listing.problems;
+        if !problems.is_empty() {
+            problems.extend(loaded.incomplete_checkout_hint());
+        }
+        Ok(Survey { added, problems })
     }
 
     /// The harness shows each of them as `ok`.

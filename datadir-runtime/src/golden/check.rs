@@ -183,10 +183,10 @@ impl Check<'_> {
     }
 
     fn action_for_empty_output(&self) -> Result<Action<'static>> {
-        if self.stored.hides_another()? {
-            Ok(Action::Write { bytes: Vec::new().into(), is_executable: false })
-        } else {
+        if self.stored.can_be_removed()? {
             Ok(Action::Remove)
+        } else {
+            Ok(Action::Write { bytes: Vec::new().into(), is_executable: false })
         }
     }
 }

@@ -10,8 +10,7 @@ use super::mismatch::{Actual, Mismatch};
 use super::options::{Call, CompareOptions};
 use super::stored::{Lookup, StoredEntry};
 use crate::Copier;
-use crate::context::is_lfs_pointer;
-use crate::disk::skips::Skips;
+use crate::disk::{incomplete::may_be_lfs_pointer, skips::Skips};
 use crate::error::{Context, Error, Result};
 use crate::message::{Message, message};
 use crate::warning::Warning;
@@ -19,7 +18,8 @@ use crate::warning::Warning;
 const REVIEW: &str = "to see each change before it is stored, run `cargo datadir review`";
 
 pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatch) -> Error {
-    let is_pointer = stored.contents.as_deref().is_some_and(is_lfs_pointer);
+    let is_pointer = stored.contents.as_deref().is_some_and(may_be_lfs_pointer);
+    let incomplete = stored.incomplete_checkout();
     let explained = explain(stored, options, mismatch);
     if !stored.exists() && !options.empty_if_missing {
         warn_if_known_failure(stored, "no golden file", "write");
@@ -42,7 +42,7 @@ pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatc
                 message!("the actual output was not saved: {cause}", cause = cause.message())
             }
         });
-        if !options.read_only && !is_pointer {
+        if !options.read_only && !is_pointer && incomplete.is_none() {
             error = error.with_line(advice(stored));
         }
     }
@@ -50,6 +50,11 @@ pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatc
         error = error.with_line(
             "the golden file is a Git LFS pointer, not the file itself: fetch it with `git lfs pull`",
         );
+    } else if let Some(cause) = incomplete.map(|cause| cause.describe()) {
+        // The message for a missing file may have this hint already.
+        if !error.message().text().contains(cause.text()) {
+            error = error.with_line(message!("hint: {cause}", cause));
+        }
     }
     error
 }

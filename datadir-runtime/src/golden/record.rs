@@ -32,26 +32,24 @@ pub fn replay_or_record(
         // Another test recorded it meanwhile, and that is what every later run will see.
         return replay(&now, contents);
     }
+    let change = change_for(&stored, &bytes);
+    // The closure may have requested more inputs.
+    rules::check_complete_checkout(&Proposal::of(&stored, &change))?;
     let note = recorder_note(&stored)?;
     let recorder = format!("{}\n{}", test.full_name(), claims::claimant(test));
     fs::write(&note, recorder).context("write", &note)?;
-    update::submit(&stored, &change_for(&stored, &bytes))?;
+    update::submit(&stored, &change)?;
     test.note_input(stored.key.path(), &stored.path)?;
     Ok(bytes)
 }
 
 fn require_allowed(stored: &StoredEntry) -> Result<()> {
-    if stored.test.declaration.settings.golden.in_ci {
+    if stored.test.declaration.settings.golden.in_ci && stored.incomplete_checkout().is_none() {
         let advice = "CI is set, so none is made: run the test without CI, and commit the new file";
         return Err(stored.miss().with_line(advice));
     }
-    let proposal = Proposal {
-        stored,
-        change: &change_for(stored, &[]),
-        output: None,
-        self_mismatch: None,
-        unmatched_redactions: Vec::new(),
-    };
+    let change = change_for(stored, &[]);
+    let proposal = Proposal::of(stored, &change);
     rules::check_recording(&proposal)?;
     warnings::before_recording(&proposal)
 }

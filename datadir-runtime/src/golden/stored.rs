@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::checkout::Checkout;
 use crate::context::Test;
-use crate::disk::{self, key::Key, paths};
+use crate::disk::{self, incomplete::Incomplete, key::Key, paths};
 use crate::error::{Error, Result};
 use crate::message::{Message, message, quoted};
 use crate::search::{self, Missing};
@@ -79,11 +79,28 @@ impl<'a> StoredEntry<'a> {
         own_dirs(self.test).any(|dir| *dir == self.dir)
     }
 
-    /// Whether the search would find another entry if this one were gone.
-    pub fn hides_another(&self) -> Result<bool> {
+    /// Returns whether deleting the file is safe: no other test's search leads to it, and this
+    /// test's search would not find another file instead.
+    pub fn can_be_removed(&self) -> Result<bool> {
+        let is_shared_by_cases = self.lookup != Lookup::Case
+            && self.test.case.as_ref().is_some_and(|case| !case.is_folder);
+        let is_above = |own: &PathBuf| *own != self.dir && own.starts_with(&self.dir);
+        let is_shared_level = self.test.search().order.own_dirs().any(is_above);
+        if !self.is_own() || is_shared_by_cases || is_shared_level {
+            return Ok(false);
+        }
         let mut others = self.search_dirs.clone();
         others.retain(|dir| *dir != self.dir);
-        Ok(self.checkout.find(&others, &self.key)?.is_some())
+        Ok(self.checkout.find(&others, &self.key)?.is_none())
+    }
+
+    /// Returns why the checkout lacks the test's inputs or this entry, if it does.
+    pub fn incomplete_checkout(&self) -> Option<Incomplete> {
+        let mut candidates = self.search_dirs.iter().map(|dir| dir.join(self.key.path()));
+        self.test
+            .incomplete_checkout()
+            .or_else(|| candidates.find_map(|path| Incomplete::around(&path)))
+            .or_else(|| Incomplete::within(&self.path))
     }
 
     /// How a test can keep its expected output apart from its inputs.

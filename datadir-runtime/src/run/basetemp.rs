@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::folder::{LOCK, Membership, RunFolder, STATE};
 use super::identity::Identity;
-use crate::disk::{self, draft, lock::Lock};
+use crate::disk::{self, lock::Lock, unique_name};
 use crate::error::{Context, Error, Result};
 use crate::message::{Message, message};
 use crate::platform;
@@ -63,9 +63,9 @@ fn is_state_being_marked(entry: &Path) -> bool {
         return false;
     }
     let Ok(inside) = disk::list(entry) else { return false };
-    inside
-        .iter()
-        .all(|file| file.ends_with(LOCK) || file.ends_with(OLD_DRAFT) || draft::is_draft(file))
+    inside.iter().all(|file| {
+        file.ends_with(LOCK) || file.ends_with(OLD_DRAFT) || unique_name::is_temporary(file)
+    })
 }
 
 fn refusal(folder: &RunFolder, kind: ErrorKind, why: Message) -> Error {

@@ -18,6 +18,21 @@ const USUAL_ROOTS: [&str; 9] = [
     "golden",
 ];
 
+/// Returns the only hint that is needed if the checkout is incomplete. Guesses would mislead then.
+pub(super) fn for_incomplete_checkout(
+    search: &Search,
+    dirs: &[PathBuf],
+    missing: Missing,
+) -> Option<Vec<Message>> {
+    let key = match missing {
+        Missing::Input(key) | Missing::Sibling(key) | Missing::Output(key) => key.path(),
+        Missing::Glob(pattern) => pattern,
+        Missing::SharedRoot | Missing::OwnDir => Path::new(""),
+    };
+    let paths: Vec<PathBuf> = dirs.iter().map(|dir| dir.join(key)).collect();
+    Some(vec![search.incomplete_checkout(&paths)?.describe()])
+}
+
 /// For a search of the whole order.
 pub(super) fn for_miss(search: &Search, missing: Missing) -> Vec<Message> {
     let mut hints = match missing {
@@ -27,16 +42,12 @@ pub(super) fn for_miss(search: &Search, missing: Missing) -> Vec<Message> {
         Missing::SharedRoot => {
             vec![other_shared_root(search).unwrap_or_else(|| how_to_start(search))]
         }
-        Missing::NoKey => Vec::new(),
+        Missing::Glob(_) | Missing::OwnDir => Vec::new(),
     };
     let is_elsewhere = !hints.is_empty();
 
     let Search { location, order, .. } = search;
-    if !location.package.is_dir() {
-        hints.push(
-            "the package's folder is not there; if it has moved, set DATADIR_PACKAGE_DIR".into(),
-        );
-    } else if let Some(root) = location.root {
+    if let Some(root) = location.root {
         if !order.roots.iter().any(|root| root.dir.is_dir()) {
             hints.push(message!(
                 "the root {root} exists nowhere; check `root` and DATADIR_ROOT",
@@ -62,7 +73,7 @@ fn for_key(search: &Search, key: &Key, missing: Missing) -> Vec<Message> {
     let key = key.path();
     let mut elsewhere = Vec::new();
     elsewhere.extend(from_package(search, key));
-    elsewhere.extend(other_root(search, key));
+    elsewhere.extend(other_root(search, key).or_else(|| in_cargo_dir(search, key)));
     if elsewhere.is_empty() {
         elsewhere.extend(beside_source(search, key).or_else(|| renames::hint(search, key)));
     }
@@ -111,6 +122,19 @@ fn other_root(search: &Search, key: &Path) -> Option<Message> {
         }
     }
     None
+}
+
+/// Detects a key that is relative to a directory such as `tests`, when the root is the package.
+fn in_cargo_dir(search: &Search, key: &Path) -> Option<Message> {
+    let package = search.location.package;
+    if !search.order.dirs.iter().any(|dir| dir == package) {
+        return None;
+    }
+    let dir = renames::CARGO_DIRS.iter().find(|dir| package.join(dir).join(key).exists())?;
+    Some(message!(
+        "it is in {dir}; set `root = {dir:?}`, or use the key {longer}",
+        longer = quoted(&Path::new(dir).join(key))
+    ))
 }
 
 fn other_shared_root(search: &Search) -> Option<Message> {

@@ -14,7 +14,7 @@ use datadir_common::wildcard::Wildcard;
 pub(crate) use order::{SearchOrder, TestLocation};
 pub(crate) use spelling::near_folder;
 
-use crate::disk::{self, key::Key};
+use crate::disk::{self, incomplete::Incomplete, key::Key};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
 
@@ -32,6 +32,8 @@ pub(crate) struct Requester {
     pub name: String,
     /// The file or folder that `each` matched.
     pub case: Option<PathBuf>,
+    /// Whether the package directory exists.
+    pub has_package: bool,
     pub makes_copies: bool,
 }
 
@@ -44,8 +46,10 @@ pub(crate) enum Missing<'a> {
     /// A golden file or a recording. These too are often named like an input.
     Output(&'a Key),
     SharedRoot,
-    /// The test's own folder, or any match for a glob.
-    NoKey,
+    /// Any match for this pattern.
+    Glob(&'a Path),
+    /// The test's own directory.
+    OwnDir,
 }
 
 impl Search {
@@ -105,7 +109,7 @@ impl Search {
             if !exists(dir)? {
                 continue;
             }
-            for key in wildcard.find(dir).map_err(|error| Error::described(&error))? {
+            for key in wildcard.find(dir)? {
                 let path = dir.join(&key);
                 if !found.contains_key(&key) && exists(&path)? {
                     found.insert(key, path);
@@ -113,9 +117,9 @@ impl Search {
             }
         }
         if found.is_empty() {
-            let pattern = Message::key(Path::new(pattern));
-            let what = message!("no test data matches {pattern}", pattern);
-            return Err(self.miss(what, Missing::NoKey));
+            let quoted = Message::key(Path::new(pattern));
+            let what = message!("no test data matches {quoted}", quoted);
+            return Err(self.miss(what, Missing::Glob(Path::new(pattern))));
         }
         Ok(found)
     }
@@ -124,7 +128,7 @@ impl Search {
     pub fn most_specific_dir(&self) -> Result<&Path> {
         let own = self.order.dirs.iter().filter(|dir| !self.order.is_root(dir));
         let what = "no data folder, other than a shared one (that is `shared_dir()`),";
-        first_folder(own)?.ok_or_else(|| self.miss(what, Missing::NoKey))
+        first_folder(own)?.ok_or_else(|| self.miss(what, Missing::OwnDir))
     }
 
     /// The last shared root that exists.
@@ -133,15 +137,25 @@ impl Search {
         first_folder(roots)?.ok_or_else(|| self.miss("no shared data folder", Missing::SharedRoot))
     }
 
+    /// Checks that the package exists, and that none of `paths` is in an empty submodule.
+    pub fn incomplete_checkout(&self, paths: &[PathBuf]) -> Option<Incomplete> {
+        if !self.requester.has_package {
+            return Some(Incomplete::MissingPackage(self.location.package.to_owned()));
+        }
+        paths.iter().find_map(|path| Incomplete::around(path))
+    }
+
     /// "`what` for the test", then the folders in order, then whatever may help.
     pub fn miss(&self, what: impl Into<Message>, missing: Missing) -> Error {
-        let hints = hints::for_miss(self, missing);
+        let hints = hints::for_incomplete_checkout(self, &self.order.dirs, missing)
+            .unwrap_or_else(|| hints::for_miss(self, missing));
         missing.into_error(self.describe_miss(&self.order.dirs, what.into(), hints))
     }
 
     /// The same for a search of other folders than the order's.
     pub fn miss_in(&self, dirs: &[PathBuf], what: impl Into<Message>, missing: Missing) -> Error {
-        let hints = hints::for_miss_in(self, dirs, missing);
+        let hints = hints::for_incomplete_checkout(self, dirs, missing)
+            .unwrap_or_else(|| hints::for_miss_in(self, dirs, missing));
         missing.into_error(self.describe_miss(dirs, what.into(), hints))
     }
 
@@ -164,7 +178,7 @@ impl Missing<'_> {
     fn into_error(self, message: Message) -> Error {
         match self {
             Self::Output(_) => Error::new(ErrorKind::NotFound, message),
-            Self::Input(_) | Self::Sibling(_) | Self::SharedRoot | Self::NoKey => {
+            Self::Input(_) | Self::Sibling(_) | Self::SharedRoot | Self::Glob(_) | Self::OwnDir => {
                 Error::miss(message)
             }
         }
@@ -183,7 +197,8 @@ fn parse_glob(pattern: &str) -> Result<Wildcard> {
             pattern = Message::key(path)
         )));
     }
-    Wildcard::new(pattern).map_err(Error::misuse)
+    // The cause quotes a part of the pattern, so all of it counts as a name.
+    Wildcard::new(pattern).map_err(|cause| Error::misuse(message!("{cause}", cause)))
 }
 
 /// The entry for `key` in a folder that may be absent.

@@ -10,6 +10,10 @@ use crate::message::{Message, message};
 
 const MOST_LISTED: usize = 5;
 
+/// The directories of a package that have a meaning for Cargo, and so must keep their names.
+pub(super) const CARGO_DIRS: [&str; 7] =
+    ["tests", "benches", "examples", "src", "src/bin", "target", ".cargo"];
+
 /// A folder that would bring the key into the search if it had another path.
 struct Rename {
     from: PathBuf,
@@ -43,6 +47,9 @@ fn candidates(search: &Search, key: &Path) -> Vec<Rename> {
         let ways: Vec<&Path> =
             order.dirs.iter().filter_map(|inner| inner.strip_prefix(dir).ok()).collect();
         for from in former_paths(order, dir) {
+            if belongs_to_cargo(&from, search.location.package) {
+                continue;
+            }
             let Some(&below) = ways.iter().find(|way| from.join(way).join(key).exists()) else {
                 continue;
             };
@@ -51,6 +58,15 @@ fn candidates(search: &Search, key: &Path) -> Vec<Rename> {
         }
     }
     by_holder.into_values().collect()
+}
+
+/// Returns whether `dir` contains this package, or is one of the `CARGO_DIRS` of any package.
+fn belongs_to_cargo(dir: &Path, package: &Path) -> bool {
+    let is_in_package = |name: &&str| {
+        let parent = dir.ancestors().nth(Path::new(name).iter().count()).unwrap_or(dir);
+        dir.ends_with(name) && (parent == package || parent.join("Cargo.toml").is_file())
+    };
+    package.starts_with(dir) || CARGO_DIRS.iter().any(is_in_package)
 }
 
 /// Where the folder `dir` may have been, outside the search.

@@ -10,7 +10,7 @@ use crate::golden::checkout::PendingFolder;
 use crate::golden::trees::{Leaf, LeafKind};
 use crate::golden::update::change::{Action, Shape};
 use crate::golden::update::git::IgnoredFiles;
-use crate::golden::update::{apply, rules};
+use crate::golden::update::{self, apply, rules};
 use crate::message::message;
 use crate::run::Run;
 use crate::settings::Settings;
@@ -187,6 +187,8 @@ impl Pending {
 
     /// Stores the change, unless a rule of an update or a warning under `DATADIR_STRICT` forbids it.
     pub fn accept(&self, accepted: &PendingChange, checks: &Checks) -> Result<Accepted> {
+        let run = Run::get(self.workspace, checks.settings)?;
+        let _lock = update::lock_workspace(self.workspace, run)?;
         let description = self.read(accepted)?;
         let change = &description.change;
         let state = description.entry_state()?;
@@ -207,7 +209,7 @@ impl Pending {
                 neighbours.push((&other.description, other_description));
             }
         }
-        let applied = apply::store(change, Run::get(self.workspace, checks.settings)?, "accepted")?;
+        let applied = apply::store(change, run, "accepted")?;
         self.reject(accepted)?;
         for (file, description) in neighbours {
             description.refresh(file, &self.folder)?;

@@ -326,3 +326,19 @@ fn once_fills_in_a_deleted_folder_around_what_was_asked_for() {
     sandbox.put("tests/data/tree/other", "");
     sandbox.passes();
 }
+
+#[test]
+fn a_read_never_returns_the_copy_of_another_source() {
+    let sandbox = Sandbox::running_part(|expected: Option<String>| {
+        let datadir = data_dir!(copy);
+        datadir.shared_dir();
+        match expected {
+            Some(text) => assert_eq!(datadir.read_to_string("data/x.txt"), text),
+            None => assert_panics_with("no test data", || datadir.read("data/x.txt")),
+        }
+    });
+    sandbox.put("tests/data/x.txt", "shared");
+    sandbox.given(None).passes();
+    sandbox.put("tests/testsuite/attribute/copy_modes/data/x.txt", "own");
+    sandbox.given(Some("own".to_owned())).passes();
+}

@@ -2,7 +2,7 @@
 //! others run them again in a package with other data.
 
 use crate::support::*;
-use datadir_runtime::{DataDir, data_dir, datadir};
+use datadir_runtime::{Copier, DataDir, TmpFactory, TmpPath, data_dir, datadir};
 
 #[datadir]
 mod marked {
@@ -93,6 +93,56 @@ fn an_update_never_stores_the_expected_mismatch() {
         3,
         "{stderr}"
     );
+}
+
+/// A way to obtain an error of datadir's that has "overflow" in a name.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+enum Mistake {
+    #[default]
+    None,
+    TryPath,
+    TryGlob,
+    MacroOnThread,
+    TmpRead,
+    Copier,
+    BrokenSymlink,
+    InvalidGlob,
+    InvalidName,
+}
+
+#[datadir]
+#[test]
+#[should_panic(expected = "overflow")]
+fn on_a_thread(datadir: DataDir, tmp: TmpPath, factory: TmpFactory) {
+    let thread = std::thread::spawn(move || match part() {
+        Mistake::None => panic!("overflow"),
+        Mistake::TryPath => drop(datadir.try_path("overflow.bin").unwrap()),
+        Mistake::TryGlob => drop(datadir.try_glob("overflow.*").unwrap()),
+        Mistake::MacroOnThread => drop(data_dir!().path("overflow.bin")),
+        Mistake::TmpRead => drop(tmp.read("overflow.bin")),
+        Mistake::Copier => Copier::new(tmp.join("overflow.bin")).copy_to(&tmp).unwrap(),
+        Mistake::BrokenSymlink => drop(datadir.glob("overflow_link/*.bin")),
+        Mistake::InvalidGlob => drop(datadir.glob("overflow[")),
+        Mistake::InvalidName => drop(factory.mktemp("overflow/a")),
+    });
+    std::panic::resume_unwind(thread.join().unwrap_err());
+}
+
+#[test]
+#[cfg(unix)]
+fn no_error_passes_by_a_name_in_it_on_any_thread() {
+    use Mistake::*;
+    let sandbox = Sandbox::<Mistake>::for_part();
+    for mistake in
+        [TryPath, TryGlob, MacroOnThread, TmpRead, Copier, InvalidGlob, InvalidName, BrokenSymlink]
+    {
+        if matches!(mistake, BrokenSymlink) {
+            sandbox.link("tests/data/overflow_link", "gone");
+        }
+        let output = sandbox.given(mistake).tests("on_a_thread").ends();
+        assert!(!output.success, "{mistake:?} passed");
+        output.says("this is not the panic that the test expects");
+    }
 }
 
 #[test]

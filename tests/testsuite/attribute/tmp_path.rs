@@ -203,3 +203,26 @@ fn reading_folders_and_links_stay_inside_the_folder() {
     })
     .passes();
 }
+
+mod parser {
+    fn helper() -> String {
+        let tmp = datadir_runtime::tmp_path!(scoped);
+        tmp.file_name().unwrap().to_string_lossy().into_owned()
+    }
+
+    #[test]
+    fn case_insensitive() {
+        assert!(helper().starts_with("case_insensitive-"), "{}", helper());
+    }
+
+    #[test]
+    fn test_case_folding() {
+        assert!(helper().starts_with("test_case_folding-"), "{}", helper());
+    }
+
+    #[test]
+    fn case_1() {
+        let tmp = datadir_runtime::tmp_path!(scoped);
+        assert!(tmp.file_name().unwrap().to_string_lossy().starts_with("case_1-"), "{tmp:?}");
+    }
+}

@@ -149,10 +149,9 @@ fn binary_started_by_hand() {
     );
 
     fs::remove_dir_all(workspace).unwrap();
-    project
-        .program(&binary)
-        .fails()
-        .says("hint: the package's folder is not there; if it has moved, set DATADIR_PACKAGE_DIR");
+    project.program(&binary).fails().says(
+        "does not exist; if the checkout has moved, rebuild the tests or set DATADIR_PACKAGE_DIR",
+    );
     fs::remove_file(other.join("tests/it.rs")).unwrap();
     assert_finds(
         project.program(&binary).env("DATADIR_PACKAGE_DIR", "other").current_dir(&*project),

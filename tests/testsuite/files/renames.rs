@@ -111,3 +111,19 @@ fn several_candidates_are_listed_without_advice() {
     let sandbox = with_the_key_in(&["1", "2", "3", "4", "5", "6", "7"]);
     assert!(hint(&sandbox, "c").ends_with("have it: 1, 2, 3, 4, 5 and 2 more"));
 }
+
+#[test]
+fn no_dir_of_cargos_is_taken_for_renamed_data() {
+    let sandbox = Sandbox::running(|| drop(data_dir!(root = ".").path("project")));
+    for dir in ["tests", "examples", "src"] {
+        sandbox.clear();
+        sandbox.put(format!("{dir}/project/Cargo.toml"), "");
+        let hint = format!(
+            "hint: it is in {dir}; set `root = \"{dir}\"`, or use the key \"{dir}/project\""
+        );
+        sandbox.fails().says(hint).never_says("rename it");
+    }
+    sandbox.clear();
+    sandbox.put("benches/files/renames/project", "");
+    sandbox.fails().never_says("benches");
+}

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use crate::support::*;
-use datadir_runtime::{tmp_factory, tmp_path};
+use datadir_runtime::{TmpPath, datadir, tmp_factory, tmp_path};
 
 /// The child writes a file, waits for the signal `go` if it is to pause, and reads the file.
 fn sandbox() -> Sandbox<bool> {
@@ -300,4 +300,20 @@ fn a_very_deep_folder_has_no_size_and_is_removed_later() {
     sandbox.given(true).fails().says("(size unknown)");
     sandbox.given(false).command().env("DATADIR_KEEP_RUNS", "1").passes();
     assert_eq!(sandbox.runs(), ["run-2"]);
+}
+
+#[datadir]
+#[test]
+fn nests_dirs(tmp: TmpPath) {
+    let depth: usize = part();
+    fs::create_dir_all(tmp.join("d/".repeat(depth))).unwrap();
+    assert_eq!(depth, 0, "on purpose");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_dir_that_is_as_deep_as_a_path_allows_gets_the_ordinary_report() {
+    let sandbox = Sandbox::<usize>::for_part();
+    let mut command = sandbox.given(1900_usize).tests("nests_dirs");
+    command.env("RUST_MIN_STACK", "1000000").fails().says("datadir: kept ").says("1 failed");
 }

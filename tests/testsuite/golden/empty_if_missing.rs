@@ -1,6 +1,6 @@
 //! The option `empty_if_missing`.
 
-use datadir_runtime::data_dir;
+use datadir_runtime::{Case, DataDir, data_dir, datadir};
 
 use super::comparison::{Call, Comparison, FILE, Setting, pending_files, review, update_twice};
 use crate::support::*;
@@ -66,9 +66,40 @@ fn the_file_goes_once_the_output_is_empty() {
 #[test]
 fn the_removed_file_is_saved() {
     let sandbox = sandbox();
-    sandbox.put(FILE, "oops");
+    sandbox.put(OWN_FILE, "oops");
     let output = sandbox.given([of(Call::Text, "")]).updates();
     assert_eq!(read(output.after("the old one is saved as ")), "oops");
+}
+
+#[test]
+fn a_file_that_other_tests_could_find_is_emptied() {
+    let sandbox = sandbox();
+    for shared in [FILE, "tests/testsuite/golden/empty_if_missing/expected"] {
+        sandbox.clear();
+        sandbox.put(shared, "another test's input");
+        update_twice(sandbox.given([of(Call::Text, "")])).says("datadir: updated");
+        assert_eq!(sandbox.text(shared), "");
+    }
+}
+
+#[datadir(each = "tests/testsuite/golden/empty_if_missing/**/*.in")]
+#[test]
+fn prints_nothing(case: Case, datadir: DataDir) {
+    case.golden().with_extension("err").empty_if_missing().assert_text("");
+    datadir.golden("common.err").empty_if_missing().assert_text("");
+}
+
+#[test]
+fn a_file_next_to_a_case_is_removed_only_if_it_belongs_to_that_case() {
+    const DATA: &str = "tests/testsuite/golden/empty_if_missing";
+    let sandbox = Sandbox::new().with_copy_of(DATA);
+    let data = sandbox.join(DATA);
+    for file in ["top.err", "cases/a.err", "cases/common.err"] {
+        data.put(file, "old");
+    }
+    sandbox.tests("prints_nothing::").updating().passes();
+    assert_eq!(files(&data), ["cases/a.in", "cases/common.err", "top.err", "top.in"]);
+    assert_eq!([data.text("top.err"), data.text("cases/common.err")], ["", ""]);
 }
 
 #[test]

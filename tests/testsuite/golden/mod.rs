@@ -3,18 +3,24 @@
 mod advice;
 mod calls;
 mod comparison;
+mod concurrent_runs;
 mod empty_if_missing;
 mod flat;
+#[cfg(unix)]
+mod incomplete_checkouts;
 mod json;
 mod mismatches;
 mod own_folder;
 mod pattern_properties;
 mod pattern_updates;
 mod program_output;
+mod random_numbers;
 mod read_only;
 mod recipes;
 mod recordings;
 mod redact;
+#[cfg(unix)]
+mod retries;
 mod rewriter;
 mod trees;
 mod update_guards;

@@ -146,14 +146,7 @@ fn absolute_path(runner: Runner) {
 fn init_repository<Part>(sandbox: &Sandbox<Part>, rules: &str) {
     sandbox.clear();
     sandbox.put(".gitignore", rules);
-    git(sandbox, &["init"]);
-}
-
-fn git<Part>(sandbox: &Sandbox<Part>, arguments: &[&str]) {
-    let mut git = Command::new("git");
-    // An earlier child has left the sandbox to another user.
-    git.args(["-c", "safe.directory=*"]).args(arguments);
-    sandbox.prepare(&mut git).current_dir(&**sandbox).passes();
+    sandbox.git(&["init"]);
 }
 
 #[derive(Serialize, Deserialize)]
@@ -201,6 +194,10 @@ fn ignored_by_git(runner: Runner) {
         let line = assert_warns(&sandbox, "ignored-by-git", || start(file(key)));
         assert!(line.contains(&format!("want/{key}, so a clone")), "{line}");
     }
+    for style in ["LITERAL", "GLOB", "NOGLOB", "ICASE"] {
+        let variable = format!("GIT_{style}_PATHSPECS");
+        start(file("a.log")).env(variable, "1").passes().says("[ignored-by-git]");
+    }
     let mixed = || tree(&[("a.txt", ""), ("sub/b.log", ""), ("sub/c.log", ""), ("keep.log", "")]);
     let line = assert_warns(&sandbox, "ignored-by-git", || start(mixed()));
     assert!(line.contains("want/tree/sub/b.log (and 1 more"), "{line}");
@@ -218,7 +215,7 @@ fn ignored_by_git(runner: Runner) {
 
     // A tracked file is in every clone, whether it is changed or made anew.
     let tracked = sandbox.put("want/server.log", "old");
-    git(&sandbox, &["add", "--force", "want/server.log"]);
+    sandbox.git(&["add", "--force", "want/server.log"]);
     assert_sound(&mut update(file("server.log")));
     std::fs::remove_file(tracked).unwrap();
     assert_sound(&mut update(file("server.log")));

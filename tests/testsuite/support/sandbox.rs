@@ -113,6 +113,15 @@ impl<Part> Sandbox<Part> {
         self.folder("");
     }
 
+    /// Runs Git in the package directory.
+    #[track_caller]
+    pub fn git(&self, arguments: &[&str]) {
+        let mut git = Command::new("git");
+        // An earlier child may have left the sandbox owned by another user.
+        git.args(["-c", "safe.directory=*"]).args(arguments);
+        self.prepare(&mut git).current_dir(&self.package).passes();
+    }
+
     fn next_number(&self) -> u32 {
         self.counter.fetch_add(1, Ordering::Relaxed)
     }

@@ -141,7 +141,7 @@ impl<'a> Copies<'a> {
     /// the one at `place`.
     pub fn to_read(&self, place: &Path, source: &Path) -> Result<Option<PathBuf>> {
         let Some(top) = self.test.folder.path_if_made() else { return Ok(None) };
-        let mut copies = Vec::from_iter(self.entry_in_copy(place)?);
+        let mut copies = Vec::from_iter(self.entry_in_copy(place, Some(source))?);
         for other in self.made.of_source(source) {
             let path = top.join(&other.place);
             if other.source == source && !copies.contains(&path) {
@@ -173,17 +173,22 @@ impl<'a> Copies<'a> {
             places.extend(self.made.of_source(&dir.join(key)).into_iter().map(|copy| copy.place));
         }
         for place in places {
-            if let Some(path) = self.entry_in_copy(&place)? {
+            if let Some(path) = self.entry_in_copy(&place, None)? {
                 return Ok(Some(path));
             }
         }
         Ok(None)
     }
 
-    /// What is at `place` now, if that is a copy or lies in one.
-    fn entry_in_copy(&self, place: &Path) -> Result<Option<PathBuf>> {
+    /// Returns the entry at `place` if it is the copy of `source`, or if the test added it to a copy.
+    fn entry_in_copy(&self, place: &Path, source: Option<&Path>) -> Result<Option<PathBuf>> {
         let nearest = self.made.at_or_above(place).next();
         if !nearest.is_some_and(|copy| copy.is_whole) {
+            return Ok(None);
+        }
+        // A key such as `data/x` has the same path here as `x` has in the copy of `shared_dir()`.
+        let mut copied = self.made.at_or_above(place).map(|copy| copy.source_of(place));
+        if copied.any(|other| Some(&*other) != source && other.exists()) {
             return Ok(None);
         }
         let path = self.test.folder.path()?.join(place);

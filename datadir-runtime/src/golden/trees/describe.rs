@@ -4,8 +4,7 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use super::{Difference, Leaf, LeafKind, Tally};
-use crate::context::is_lfs_pointer;
-use crate::disk::compare;
+use crate::disk::{compare, incomplete::may_be_lfs_pointer};
 use crate::error::{Context, Result};
 use crate::golden::engine::diff::{self, ByteSample, MOST_LINES, Style};
 use crate::golden::options::CompareOptions;
@@ -64,7 +63,7 @@ pub fn tree(differences: &[Difference], options: &CompareOptions, style: Style) 
             continue;
         };
         let Explanation { mut remarks, texts } = explain(expected, actual, options)?;
-        if is_lfs_pointer(&expected.path) {
+        if may_be_lfs_pointer(&expected.path) {
             remarks
                 .push("the stored one is a Git LFS pointer: fetch it with `git lfs pull`".into());
         }

@@ -163,7 +163,7 @@ fn make_room(target: &Path) -> io::Result<()> {
 }
 
 /// The folders come from the innermost outwards.
-fn remove_while_empty<'a>(folders: impl IntoIterator<Item = &'a Path>) {
+pub(super) fn remove_while_empty<'a>(folders: impl IntoIterator<Item = &'a Path>) {
     for folder in folders {
         if fs::remove_dir(folder).is_err() {
             return;

@@ -8,6 +8,7 @@ pub(crate) mod change;
 pub(crate) mod claims;
 pub(crate) mod git;
 pub(crate) mod pending;
+mod retry;
 pub(crate) mod rules;
 pub(crate) mod warnings;
 
@@ -18,7 +19,9 @@ use crate::context::Test;
 use crate::disk::lock::Lock;
 use crate::error::Result;
 use crate::report;
+use crate::run::Run;
 use change::{Change, Edit};
+use retry::Undo;
 
 /// What would make a comparison's output pass.
 #[derive(Default)]
@@ -46,10 +49,25 @@ pub(crate) struct Proposal<'a> {
     pub unmatched_redactions: Vec<String>,
 }
 
-/// Held from before an entry is looked for until it is written, so that the run's tests take turns.
-/// The user's code must never run under it.
+impl<'a> Proposal<'a> {
+    /// Creates the proposal for a change that no comparison produced.
+    pub(super) fn of(stored: &'a StoredEntry, change: &'a Change) -> Self {
+        Self { stored, change, output: None, self_mismatch: None, unmatched_redactions: Vec::new() }
+    }
+}
+
+/// Takes the lock that is held from before an entry is looked up until it has been written. The
+/// user's code must never run while it is held.
 pub(super) fn lock_checkout(test: &Test) -> Result<Lock> {
-    Lock::exclusive(&test.run()?.state("golden.lock"))
+    let lock = lock_workspace(&test.declaration.package.workspace, test.run()?)?;
+    retry::undo_earlier_attempts(test)?;
+    Ok(lock)
+}
+
+/// Makes every process that writes to this workspace take turns, whichever run it belongs to.
+pub(crate) fn lock_workspace(workspace: &Path, run: &Run) -> Result<Lock> {
+    // Where a directory cannot be locked, as on NFS, at least the run's own tests take turns.
+    Lock::on_dir(workspace).or_else(|_| Lock::exclusive(&run.state("golden.lock")))
 }
 
 /// Carries out an update, unless something speaks against it.
@@ -69,8 +87,19 @@ pub(super) fn propose(proposal: &Proposal) -> Result<()> {
 pub(super) fn submit(stored: &StoredEntry, change: &Change) -> Result<()> {
     let test = stored.test;
     let notice = match &stored.checkout.pending {
-        Some(folder) => pending::put_aside(folder, change, &test.full_name())?,
-        None => apply::store(change, test.run()?, test.function)?.notice(change),
+        Some(folder) => {
+            let mut undo = Undo::of_pending(change, folder);
+            undo.add_new_file(pending::put_aside(folder, change, &test.full_name())?);
+            undo.save(test)?;
+            format!("to be reviewed: {}", change.entry.display())
+        }
+        None => {
+            let mut undo = Undo::of_update(change);
+            let applied = apply::store(change, test.run()?, test.function)?;
+            undo.backup.clone_from(&applied.backup);
+            undo.save(test)?;
+            applied.notice(change)
+        }
     };
     report::notice(&notice);
     Ok(())

@@ -13,7 +13,7 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use datadir_common::fields;
 use datadir_common::hash::{self, Fnv};
@@ -30,8 +30,8 @@ pub const VERSION_1: &str = "datadir-pending\t1\n";
 /// Of a change that removes a whole golden file, which such a command would show as no difference.
 pub const VERSION_2: &str = "datadir-pending\t2\n";
 
-/// Returns the notice.
-pub fn put_aside(folder: &PendingFolder, change: &Change, test: &str) -> Result<String> {
+/// Returns the path of its description.
+pub fn put_aside(folder: &PendingFolder, change: &Change, test: &str) -> Result<PathBuf> {
     let entry = paths::resolve_parent(&change.entry);
     let mut writes: Vec<Edit> = Vec::new();
     for edit in &change.edits {
@@ -49,8 +49,9 @@ pub fn put_aside(folder: &PendingFolder, change: &Change, test: &str) -> Result<
     fs::create_dir_all(&changes).context("make the folder", &changes)?;
     let description = describe(folder, change, test, fingerprint(&entry, &change.shape)?);
     let name = format!("{:016x}", hash::of_parts(&[description.as_bytes()]));
-    draft::write(&changes.join(name), description.as_bytes())?;
-    Ok(format!("to be reviewed: {}", change.entry.display()))
+    let file = changes.join(name);
+    draft::write(&file, description.as_bytes())?;
+    Ok(file)
 }
 
 fn write_mark(mark: &Path) -> Result<()> {

@@ -17,6 +17,7 @@ use std::path::Path;
 
 use super::Proposal;
 use super::change::Change;
+use crate::disk::incomplete::Incomplete;
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
 
@@ -26,6 +27,7 @@ type Rule = fn(&Proposal) -> Result<Objection>;
 
 /// The user is told of the first that objects.
 const UPDATE_RULES: &[Rule] = &[
+    incomplete_checkout,
     next_run::could_never_pass,
     inputs::overwrites_input,
     inputs::overwrites_source_of_output,
@@ -43,7 +45,8 @@ const UPDATE_RULES: &[Rule] = &[
 
 /// A recording only ever creates a file. These rules see its path and no contents, as they are asked
 /// before the costly call, whose answer a refusal would lose.
-const RECORDING_RULES: &[Rule] = &[layout::writes_into_link_farm, next_run::changes_what_test_gets];
+const RECORDING_RULES: &[Rule] =
+    &[incomplete_checkout, layout::writes_into_link_farm, next_run::changes_what_test_gets];
 
 pub(in crate::golden) fn check_update(proposal: &Proposal) -> Result<()> {
     UPDATE_RULES.iter().try_for_each(|rule| refuse("update", proposal.change, rule(proposal)?))
@@ -53,14 +56,25 @@ pub(in crate::golden) fn check_recording(proposal: &Proposal) -> Result<()> {
     RECORDING_RULES.iter().try_for_each(|rule| refuse("record", proposal.change, rule(proposal)?))
 }
 
+pub(in crate::golden) fn check_complete_checkout(recording: &Proposal) -> Result<()> {
+    refuse("record", recording.change, incomplete_checkout(recording)?)
+}
+
 /// For `cargo datadir accept`. The test's process has applied the other rules, but the checkout may
 /// have changed since. The entry's path was real then, so any link on it is new.
 pub fn check_accepted(change: &Change, is_stale: bool) -> Result<()> {
     refuse("update", change, layout::link_on_the_way(change, Path::new("")))?;
+    refuse("update", change, Incomplete::around(&change.entry).map(|cause| cause.describe()))?;
     if is_stale {
         refuse("update", change, Some("it has changed since the review; review again".into()))?;
     }
     refuse("update", change, layout::skipped_entry_in_the_way(change)?)
+}
+
+/// Output that was computed from missing data is wrong, and a write into an empty submodule or a
+/// package that has moved would be lost.
+fn incomplete_checkout(proposal: &Proposal) -> Result<Objection> {
+    Ok(proposal.stored.incomplete_checkout().map(|cause| cause.describe()))
 }
 
 fn refuse(action: &str, change: &Change, objection: Objection) -> Result<()> {

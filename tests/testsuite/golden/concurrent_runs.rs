@@ -1,0 +1,34 @@
+//! Updates of one checkout by several runs at once.
+
+use datadir_runtime::{data_dir, tmp_path};
+
+use crate::support::*;
+
+#[test]
+fn updates_of_one_tree_take_turns() {
+    const FILES: usize = 200;
+    let sandbox = Sandbox::running_part(|number: usize| {
+        let tmp = tmp_path!();
+        for file in 0..FILES {
+            tmp.write(file.to_string(), "new");
+        }
+        send_signal(&format!("ready-{number}"));
+        await_signal("go");
+        data_dir!(golden = "want", flat).golden("tree").assert_tree(&tmp);
+    });
+    sandbox.put("want/tree/old", "old");
+
+    let mut children = Vec::new();
+    for number in 0..8_usize {
+        let mut command = sandbox.given(number).command();
+        // The runs share nothing but the checkout.
+        command.env("DATADIR_BASETEMP", sandbox.top.join(format!("base-{number}")));
+        children.push(command.updating().start());
+        sandbox.await_signal(&format!("ready-{number}"));
+    }
+    sandbox.send_signal("go");
+
+    let outputs: Vec<String> = children.into_iter().map(|child| child.passes().text()).collect();
+    assert_eq!(outputs.iter().filter(|text| text.contains("datadir: updated")).count(), 1);
+    assert_eq!(files(&sandbox).len(), FILES);
+}
