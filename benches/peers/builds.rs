@@ -1,4 +1,4 @@
-//! Compile times.
+//! Measures compile times.
 
 use std::cell::Cell;
 
@@ -28,16 +28,16 @@ pub fn cold_example() -> Figure {
     compare(3, || clone.cold("test -p example"), || ours.cold(BUILD)).by_cpu()
 }
 
-/// How a thousand tests come about.
+/// How the 1,000 tests of a crate are defined.
 #[derive(Clone, Copy)]
 pub enum Tests {
-    /// Each is written out, and takes one fixture.
+    /// Each test is a separate function that takes one fixture.
     Functions,
     /// One function runs on each of a thousand files.
     Cases,
 }
 
-/// The text of a test file after the edit of this number.
+/// A function that returns the source of a test file after the edit with the given number.
 type Source = fn(u32) -> String;
 
 pub fn rebuild(tests: Tests, incremental: Incremental) -> Figure {
@@ -48,7 +48,8 @@ pub fn rebuild(tests: Tests, incremental: Incremental) -> Figure {
     compare_rebuilds(with_datadir(source), with_rstest(tests), incremental)
 }
 
-/// The least that any attribute could cost: the same tests written out, with the library linked.
+/// Measures the same tests without the attribute, but with the library linked. This is a lower
+/// bound for the cost of any attribute.
 pub fn rebuild_plain(tests: Tests) -> Figure {
     let source: Source = match tests {
         Tests::Functions => plain_functions,
@@ -99,13 +100,14 @@ impl Edited {
 }
 
 fn compare_rebuilds(ours: Edited, peer: Edited, incremental: Incremental) -> Figure {
-    // Once each, to build the dependencies and fill the incremental cache.
+    // Build each crate once first, to compile the dependencies and fill the incremental cache.
     ours.rebuild(incremental);
     peer.rebuild(incremental);
     compare(9, || ours.rebuild(incremental), || peer.rebuild(incremental)).by_cpu()
 }
 
-/// `start` gives the start of the test of this name, which must bind `data`. An edit changes one test.
+/// Generates a file of test functions, of which each edit changes one. `start` returns the opening
+/// of the test with a given name, and must bind the variable `data`.
 fn functions(head: &str, edit: u32, start: fn(&str) -> String) -> String {
     let mut source = format!("{head}\n");
     for number in 0..TESTS {
@@ -132,7 +134,7 @@ fn plain_functions(edit: u32) -> String {
     functions(PLAIN_HELPER, edit, |name| format!("#[test] fn {name}() {{ let data = data();"))
 }
 
-/// What each case does with the file at the expression `path`.
+/// Returns the body of a case, which reads the file at the expression `path`.
 fn case_body(path: &str, edit: u32) -> String {
     format!("assert!(std::fs::read({path}).unwrap().len() != {edit}000);")
 }

@@ -1,4 +1,4 @@
-//! Real crates, built by `cargo`.
+//! Creates real crates and builds them with `cargo`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -9,7 +9,8 @@ use crate::timing::{Cost, time};
 
 pub const CHECKOUT: &str = env!("CARGO_MANIFEST_DIR");
 
-/// A manifest's line for datadir. `options` continues its table.
+/// Returns the `Cargo.toml` line that depends on datadir. `options` is appended to its inline
+/// table.
 pub fn runtime(options: &str) -> String {
     format!("datadir-runtime = {{ path = '{CHECKOUT}/datadir-runtime'{options} }}")
 }
@@ -36,11 +37,12 @@ pub struct Crate {
 
 pub struct Build {
     pub cost: Cost,
-    pub program: PathBuf,
+    pub binary: PathBuf,
 }
 
 impl Crate {
-    /// With its dependencies downloaded. An earlier row may have made and built it already.
+    /// Creates a crate and downloads its dependencies. An earlier row may already have created and
+    /// built it.
     pub fn new(name: &str, dev_dependencies: &str) -> Self {
         let dir = package().join(name);
         let head = format!("[package]\nname = '{name}'\nedition = '2024'");
@@ -55,7 +57,7 @@ impl Crate {
         new
     }
 
-    /// Returns the cost, and what it printed on stdout.
+    /// Runs `cargo`, and returns its cost and its stdout.
     fn cargo(&self, arguments: &str, incremental: Incremental) -> (Cost, String) {
         let mut command = Command::new(env!("CARGO"));
         command.args(arguments.split(' ')).current_dir(&self.dir);
@@ -69,7 +71,7 @@ impl Crate {
         (cost, String::from_utf8_lossy(&output.stdout).into_owned())
     }
 
-    /// Runs `cargo` with no target folder to start from.
+    /// Deletes the target directory, and then runs `cargo`.
     pub fn cold(&self, arguments: &str) -> Cost {
         let _ = fs::remove_dir_all(self.dir.join("target"));
         let (cost, _) = self.cargo(arguments, Incremental::On);
@@ -82,29 +84,29 @@ impl Crate {
         let arguments = "test --no-run --offline --test it --message-format=json";
         let (cost, messages) = self.cargo(arguments, incremental);
         let (_, rest) = messages.rsplit_once(r#""executable":""#).unwrap();
-        Build { cost, program: rest.split('"').next().unwrap().into() }
+        Build { cost, binary: rest.split('"').next().unwrap().into() }
     }
 
-    /// Runs one of its test programs, which must pass.
-    pub fn passes(&self, program: &Path, variables: &[(&str, &str)]) -> Cost {
-        let (cost, passed) = self.run(program, variables);
-        assert!(passed, "{} failed", program.display());
+    /// Runs one of the crate's test binaries, which must pass.
+    pub fn passes(&self, binary: &Path, env_vars: &[(&str, &str)]) -> Cost {
+        let (cost, passed) = self.run(binary, env_vars);
+        assert!(passed, "{} failed", binary.display());
         cost
     }
 
-    /// Runs one of its test programs, which must fail.
-    pub fn fails(&self, program: &Path, variables: &[(&str, &str)]) -> Cost {
-        let (cost, passed) = self.run(program, variables);
-        assert!(!passed, "{} passed", program.display());
+    /// Runs one of the crate's test binaries, which must fail.
+    pub fn fails(&self, binary: &Path, env_vars: &[(&str, &str)]) -> Cost {
+        let (cost, passed) = self.run(binary, env_vars);
+        assert!(!passed, "{} passed", binary.display());
         cost
     }
 
-    /// As a new run. Returns the cost, and whether it passed.
-    fn run(&self, program: &Path, variables: &[(&str, &str)]) -> (Cost, bool) {
+    /// Runs a test binary as a new datadir run, and returns its cost and whether it passed.
+    fn run(&self, binary: &Path, env_vars: &[(&str, &str)]) -> (Cost, bool) {
         let tmp = tempfile::tempdir().unwrap();
-        let mut command = Command::new(program);
+        let mut command = Command::new(binary);
         command.env("DATADIR_PACKAGE_DIR", &self.dir).env("TMPDIR", tmp.path());
-        command.envs(variables.iter().copied());
+        command.envs(env_vars.iter().copied());
         command.stdout(Stdio::null()).stderr(Stdio::null());
         time(|| command.status().unwrap().success())
     }

@@ -1,4 +1,4 @@
-//! Copying, looking up, and temporary folders.
+//! Measures copies, lookups and temporary directories.
 
 use std::fs;
 use std::hint::black_box;
@@ -10,19 +10,20 @@ use crate::crates::write;
 use crate::package;
 use crate::timing::{Cost, Figure, Rounds, compare, show, time};
 
-/// The path of a key in the shared folder, which is searched last.
+/// Returns the path of `key` in the shared data directory, which is searched last.
 pub fn shared(key: impl AsRef<Path>) -> PathBuf {
     package().join("tests/data").join(key)
 }
 
-/// Fifty files to a folder, and ten of those to a parent: 5,000 files make 110 folders.
+/// Creates `files` files of `size` bytes, with 50 files per directory and 10 directories per
+/// parent. A tree of 5,000 files has 110 directories.
 pub fn make_tree(key: &str, files: usize, size: usize) {
     for number in 0..files {
-        let mut folder = shared(key);
+        let mut dir = shared(key);
         if files >= 50 {
-            folder.push(format!("{}/{}", number / 500, number / 50));
+            dir.push(format!("{}/{}", number / 500, number / 50));
         }
-        write(folder.join(format!("{number}.txt")), vec![b'x'; size]);
+        write(dir.join(format!("{number}.txt")), vec![b'x'; size]);
     }
 }
 
@@ -72,21 +73,21 @@ pub fn first_lookup() -> Figure {
 fn compare_lookups(ours: impl Fn() -> PathBuf) -> Figure {
     make_tree(KEY, 1, 0);
     let datadir = new_datadir();
-    let folders = datadir.search_dirs();
+    let dirs = datadir.search_dirs();
     let by_hand = || {
-        for folder in folders {
-            let path = folder.join(KEY);
+        for dir in dirs {
+            let path = dir.join(KEY);
             if path.exists() {
                 return path;
             }
         }
-        unreachable!("the last folder has it")
+        unreachable!("the last directory contains the key")
     };
     assert_eq!(ours(), shared(KEY));
     compare(501, || mean_of_batch(&ours), || mean_of_batch(by_hand)).by_cpu()
 }
 
-/// For work that is too quick to time alone.
+/// Returns the mean cost of many calls, for work that is too fast to time once.
 fn mean_of_batch<T>(work: impl Fn() -> T) -> Cost {
     const COUNT: u32 = 100;
     let (total, ()) = time(|| {
@@ -97,7 +98,7 @@ fn mean_of_batch<T>(work: impl Fn() -> T) -> Cost {
     Cost { cpu: total.cpu / f64::from(COUNT), wall: total.wall / f64::from(COUNT) }
 }
 
-pub fn empty_folder() -> Figure {
+pub fn empty_dir() -> Figure {
     let ours = || {
         let (cost, tmp) = time(|| tmp_path!());
         fs::remove_dir(tmp).unwrap();
@@ -107,20 +108,21 @@ pub fn empty_folder() -> Figure {
     compare(5001, ours, peer).by_cpu()
 }
 
-// rstest's `fixture` stands in for `#[test]`, and leaves a function that can be called.
+// rstest's `fixture` replaces `#[test]` here, because it leaves a function that can be called.
 #[datadir]
 #[rstest::fixture]
 pub fn passing_test(tmp: TmpPath) {
     black_box(tmp);
 }
 
-pub fn folder_of_a_passing_test() -> Figure {
+pub fn dir_of_a_passing_test() -> Figure {
     let ours = || time(passing_test).0;
     let peer = || time(|| drop(tempfile::tempdir().unwrap())).0;
     compare(5001, ours, peer).by_cpu()
 }
 
-/// A process joins its run before its first temporary folder.
+/// Measures joining a run, which a process does once, before it creates its first temporary
+/// directory.
 pub fn join_run() -> Figure {
     let (cost, _tmp) = time(|| tmp_path!());
     Figure { value: cost.cpu, text: format!("CPU {}", show(cost.cpu)) }

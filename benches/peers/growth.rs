@@ -1,4 +1,4 @@
-//! How time and memory grow with the work. Each sample is a process, and a run, of its own.
+//! Measures how time and memory grow with the amount of work.
 
 use std::hint::black_box;
 use std::io::Write;
@@ -24,23 +24,23 @@ pub fn copy() -> Figure {
     ten_times(5000, prepare, |size| Usage::of(|| data().path(format!("tree{size}"))))
 }
 
-pub fn folders() -> Figure {
-    let keep_folders = |count| {
+pub fn dirs() -> Figure {
+    let keep_dirs = |count| {
         for _ in 0..count {
             tmp_path!();
         }
     };
-    ten_times(1000, |_| (), |size| Usage::of(|| keep_folders(size)))
+    ten_times(1000, |_| (), |size| Usage::of(|| keep_dirs(size)))
 }
 
-fn make_flat_folder(size: usize) {
+fn make_flat_dir(size: usize) {
     for number in 0..size {
         write(shared(format!("flat{size}/file{number}.txt")), "");
     }
 }
 
 pub fn misses() -> Figure {
-    ten_times(100, make_flat_folder, |size| {
+    ten_times(100, make_flat_dir, |size| {
         let datadir = data();
         Usage::of(|| {
             for number in 0..size {
@@ -51,7 +51,7 @@ pub fn misses() -> Figure {
 }
 
 pub fn glob() -> Figure {
-    ten_times(2000, make_flat_folder, |size| {
+    ten_times(2000, make_flat_dir, |size| {
         let datadir = data();
         Usage::of(|| {
             datadir.glob(format!("flat{size}/*"));
@@ -135,8 +135,8 @@ pub fn huge_mismatch() -> Figure {
     with_huge_files(|| Usage::of(|| panic::catch_unwind(differs).unwrap_err()))
 }
 
-/// The files `huge`, `same` and `other` are no text. The last differs only in its last byte, so
-/// that all of it is read.
+/// Creates three binary files of 1 GiB, and measures the memory that `work` uses. `same` equals
+/// `huge`. `other` differs only in its last byte, so that a comparison must read all of it.
 fn with_huge_files(work: impl Fn() -> Usage) -> Figure {
     run_if_child(|_| work());
     fs::create_dir_all(shared("")).unwrap();
@@ -158,7 +158,8 @@ fn with_huge_files(work: impl Fn() -> Usage) -> Figure {
     Figure { value: kib, text }
 }
 
-/// The CPU time of `work` at ten times `size`, against that at `size`. `prepare` makes its files.
+/// Returns the CPU time of `work` at ten times `size`, divided by its time at `size`. `prepare`
+/// creates the files for one size.
 fn ten_times(size: usize, prepare: impl Fn(usize), work: impl Fn(usize) -> Usage) -> Figure {
     run_if_child(work);
     prepare(size);
@@ -177,7 +178,10 @@ fn ten_times(size: usize, prepare: impl Fn(usize), work: impl Fn(usize) -> Usage
         let kib = quantile(samples.iter().map(|usage| usage.kib.unwrap_or(f64::NAN)), 0.5);
         format!("{} and {kib} KiB", show(cpu))
     };
-    let text =
-        format!("CPU {ratio:.1}x a tenth's ({}, against {})", describe(&large), describe(&small));
+    let text = format!(
+        "CPU {ratio:.1}x that of a tenth of the work ({}, against {})",
+        describe(&large),
+        describe(&small)
+    );
     Figure { value: ratio, text }
 }

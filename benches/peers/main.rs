@@ -1,7 +1,8 @@
-//! Times datadir against the crates that it replaces. The method is in `docs/performance.md`.
+//! Benchmarks datadir against the crates that it replaces. `docs/performance.md` describes the
+//! method.
 //!
-//! `cargo bench --profile test` measures every row, and fails if one is above its limit. After `--`
-//! may follow the starts of some rows' names, or `--list`.
+//! `cargo bench --profile test` measures every row, and fails if any is above its limit. To run
+//! only some rows, pass prefixes of their names after `--`. Pass `--list` to list the rows.
 
 mod builds;
 mod changes;
@@ -20,17 +21,17 @@ use std::process::{Command, ExitCode};
 
 use crate::rows::{ROWS, Row};
 
-/// The argument by which this program tells its child to measure the row that is named next.
+/// The flag that tells a child process to measure one row. The row's name follows it.
 const MEASURE: &str = "--measure";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let has = |flag: &str| arguments.iter().any(|argument| argument == flag);
     if has(MEASURE) {
-        let row = ROWS.iter().find(|row| row.name == arguments[1]).expect("a row's name");
+        let row = ROWS.iter().find(|row| row.name == arguments[1]).expect("an unknown row");
         return if row.measure_and_print() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     }
-    // Without `--bench` this is `cargo test --all-targets`, which should not take minutes.
+    // Without `--bench`, the caller is `cargo test --all-targets`, which should not take minutes.
     if !has("--bench") {
         return ExitCode::SUCCESS;
     }
@@ -38,7 +39,7 @@ fn main() -> ExitCode {
     let prefixes: Vec<&String> = arguments.iter().filter(|word| !word.starts_with('-')).collect();
     for prefix in &prefixes {
         if !ROWS.iter().any(|row| row.name.starts_with(*prefix)) {
-            eprintln!("no row's name starts with {prefix:?}; `--list` shows them");
+            eprintln!("no row's name starts with {prefix:?}\nhint: pass `--list` to list the rows");
             return ExitCode::FAILURE;
         }
     }
@@ -55,7 +56,8 @@ fn main() -> ExitCode {
     measure_in_children(&rows)
 }
 
-/// Each row is a process, and a run, of its own. They share a package, and so the crates built in it.
+/// Measures each row in its own process and its own datadir run. The rows share one package
+/// directory, so that they can reuse the crates that are built in it.
 fn measure_in_children(rows: &[&Row]) -> ExitCode {
     let package = tempfile::tempdir().unwrap();
     let mut failed = Vec::new();
@@ -77,11 +79,11 @@ fn measure_in_children(rows: &[&Row]) -> ExitCode {
     if failed.is_empty() {
         return ExitCode::SUCCESS;
     }
-    eprintln!("above the limit, or broken: {}", failed.join(", "));
+    eprintln!("these rows failed or are above their limits: {}", failed.join(", "));
     ExitCode::FAILURE
 }
 
-/// In a child: its package's folder.
+/// Returns the package directory. Only child processes can call this.
 fn package() -> PathBuf {
     env::var_os("DATADIR_PACKAGE_DIR").unwrap().into()
 }

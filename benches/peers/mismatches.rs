@@ -34,7 +34,7 @@ pub fn report(kind: Kind) -> Figure {
 
 /// Measures an update of the golden file of this kind of comparison.
 pub fn update(kind: Kind) -> Figure {
-    slowest_change(kind, &[("DATADIR_UPDATE", "1")], |compare| Usage::of(compare))
+    slowest_change(kind, &[("DATADIR_UPDATE", "1")], Usage::of)
 }
 
 type Comparison = Box<dyn FnOnce(Golden)>;
@@ -82,8 +82,9 @@ fn prepare(kind: Kind, expected: &str, actual: String) -> Comparison {
             Box::new(|golden| golden.assert_tree(package().join("output")))
         }
         Kind::Json => {
-            write(shared(KEY), serde_json::to_vec(&Vec::from_iter(expected.lines())).unwrap());
-            Box::new(move |golden| golden.assert_json(&Vec::from_iter(actual.lines())))
+            write(shared(KEY), serde_json::to_vec(&records(expected)).unwrap());
+            let actual = records(&actual);
+            Box::new(move |golden| golden.rel_tolerance(1e-9).assert_json(&actual))
         }
         Kind::Pattern => {
             write(shared(KEY), pattern);
@@ -100,6 +101,12 @@ fn prepare(kind: Kind, expected: &str, actual: String) -> Comparison {
             Box::new(move |golden| golden.assert_output(&output))
         }
     }
+}
+
+/// Returns each line together with a float that depends on it, so that numbers differ too.
+fn records(text: &str) -> Vec<(String, f64)> {
+    let record = |line: &str| (line.to_owned(), line.bytes().map(f64::from).sum::<f64>() / 7.0);
+    text.lines().map(record).collect()
 }
 
 fn insta_report() -> Usage {

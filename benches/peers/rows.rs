@@ -1,4 +1,4 @@
-//! What is measured, and the most that each figure may be.
+//! Lists the benchmarks and their limits.
 
 use crate::builds::{self, Tests};
 use crate::crates::Incremental;
@@ -6,6 +6,7 @@ use crate::mismatches::{self, Kind};
 use crate::timing::Figure;
 use crate::{files, growth, suites};
 
+/// One benchmark.
 pub struct Row {
     pub name: &'static str,
     work: &'static str,
@@ -13,7 +14,7 @@ pub struct Row {
     measure: fn() -> Figure,
 }
 
-/// For ten times the work.
+/// The limit for the time that ten times the work takes, as a multiple of the original time.
 const LINEAR: f64 = 15.0;
 /// The limit for a large mismatch, as a multiple of insta's time. It amounts to about 3 seconds.
 const LARGE_MISMATCH: f64 = 1.25;
@@ -23,23 +24,23 @@ pub const ROWS: &[Row] = &[
     row("files/copy-large", "copy 5,000 files, against tempfile and fs_extra", files::copy_large).at_most(0.5),
     row("files/copy-small", "copy 10 files, against the same", files::copy_small),
     row("files/lookup", "look up a key, against `join` and `exists`", files::lookup).at_most(1.0),
-    row("files/first-lookup", "a test's first, which works out its order", files::first_lookup),
-    row("files/empty-folder", "get a temporary folder, against tempfile", files::empty_folder),
-    row("files/passing-test", "get one and remove it, against the same", files::folder_of_a_passing_test),
+    row("files/first-lookup", "a test's first lookup, which computes the search order", files::first_lookup),
+    row("files/empty-dir", "create a temporary directory, against tempfile", files::empty_dir),
+    row("files/passing-test", "create one and remove it, against the same", files::dir_of_a_passing_test),
     row("files/join-run", "join a new run, once per process", files::join_run),
 
-    row("cases/watch", "1,000 cases that watch an input, against not", suites::watching_inputs).at_most(1.2),
+    row("cases/watch", "1,000 cases that watch an input, against unwatched", suites::watching_inputs).at_most(1.2),
     row("cases/journal", "1,000 cases with the journal, against without", suites::journal),
 
     row("growth/copy", "copy 50,000 files", growth::copy).at_most(LINEAR),
-    row("growth/folders", "keep 10,000 folders in one run", growth::folders).at_most(LINEAR),
-    row("growth/misses", "miss 1,000 keys among 1,000 files", growth::misses).at_most(LINEAR),
+    row("growth/dirs", "keep 10,000 temporary directories in one run", growth::dirs).at_most(LINEAR),
+    row("growth/misses", "look up 1,000 missing keys among 1,000 files", growth::misses).at_most(LINEAR),
     row("growth/unordered", "match 20,000 unordered lines", growth::unordered).at_most(LINEAR),
-    row("growth/glob", "glob 20,000 files, then copy their folder", growth::glob).at_most(LINEAR),
-    row("growth/requests", "ask for one key 1,000,000 times", growth::requests).at_most(LINEAR),
+    row("growth/glob", "glob 20,000 files, then copy their directory", growth::glob).at_most(LINEAR),
+    row("growth/requests", "look up one key 1,000,000 times", growth::requests).at_most(LINEAR),
     row("growth/json", "compare 10 MB of JSON", growth::json).at_most(LINEAR),
     row("growth/missing-golden", "2,000 cases with no golden file", suites::missing_golden_files).at_most(LINEAR),
-    row("growth/removed-cases", "2,000 cases whose folder is gone", suites::removed_cases).at_most(LINEAR),
+    row("growth/removed-cases", "2,000 cases whose directory was deleted", suites::removed_cases).at_most(LINEAR),
     row("growth/update", "create 2,000 golden files under Git", suites::update_under_git).at_most(LINEAR),
     row("growth/xfail-build", "build 10,000 cases with an xfail list", suites::xfail_build).at_most(LINEAR),
     row("growth/xfail-run", "run them", suites::xfail_run).at_most(LINEAR),
@@ -58,7 +59,7 @@ pub const ROWS: &[Row] = &[
     row("memory/copy", "copy a file of 1 GiB", growth::huge_copy),
     row("memory/bytes", "compare it by assert_bytes", growth::huge_bytes),
     row("memory/file", "compare it by assert_file", growth::huge_file),
-    row("memory/mismatch", "the same, with another last byte", growth::huge_mismatch),
+    row("memory/mismatch", "the same, with a different last byte", growth::huge_mismatch),
 
     row("cold/default", "build, against rstest, assert_fs and insta", builds::cold).at_most(0.45),
     row("cold/core", "no default features, against rstest, tempfile and fs_extra", builds::cold_core).at_most(0.7),
@@ -94,7 +95,7 @@ impl Row {
         format!("{}: {}{limit}", self.name, self.work)
     }
 
-    /// Returns whether the figure is within the limit.
+    /// Measures the row, prints the result, and returns whether it is within the limit.
     pub fn measure_and_print(&self) -> bool {
         let figure = (self.measure)();
         let is_above = self.limit.is_some_and(|limit| figure.value > limit);

@@ -1,4 +1,4 @@
-//! Whole `each` suites, in a real crate.
+//! Measures whole `each` suites in a real crate.
 
 use std::fs;
 use std::path::PathBuf;
@@ -9,71 +9,74 @@ use crate::timing::{Cost, Figure, compare};
 const READS: &str = "assert!(!std::fs::read(case.path()).unwrap().is_empty())";
 const COMPARES: &str = r#"case.golden().with_extension("out").assert_text(case.read_to_string())"#;
 
-/// A folder of cases, and the program that tests them.
+/// A directory of cases, and the test binary that runs them.
 struct Suite {
     package: Crate,
-    folder: PathBuf,
+    dir: PathBuf,
     count: usize,
     source: String,
-    program: PathBuf,
+    binary: PathBuf,
 }
 
 impl Suite {
-    /// `options` follows `each` in the attribute. They may name the list `<count>.txt`, which has an
-    /// entry for each case. Every other entry is a glob.
+    /// Creates and builds a suite of `count` cases.
+    ///
+    /// `options` are added to the attribute after `each`. They may refer to the list `<count>.txt`,
+    /// which has an entry for each case. Half of its entries are globs.
     fn new(count: usize, options: &str, body: &str) -> Self {
         let package = Crate::new("suite", &runtime(""));
-        let folder = package.dir.join(count.to_string());
-        let _ = fs::remove_dir_all(&folder);
+        let dir = package.dir.join(count.to_string());
+        let _ = fs::remove_dir_all(&dir);
         let mut list = String::new();
         for number in 0..count {
-            write(folder.join(format!("case{number}.in")), "text");
+            write(dir.join(format!("case{number}.in")), "text");
             let extension = if number % 2 == 0 { "in" } else { "i*" };
             list += &format!("case{number}.{extension}\n");
         }
-        write(folder.with_extension("txt"), list);
+        write(dir.with_extension("txt"), list);
 
         let attribute = format!(r#"#[datadir_runtime::datadir(each = "{count}/*.in", {options})]"#);
         let source = format!("{attribute} #[test] fn t(case: datadir_runtime::Case) {{ {body} }}");
-        let program = package.dir.join(format!("program-{count}"));
-        let suite = Self { package, folder, count, source, program };
+        let binary = package.dir.join(format!("binary-{count}"));
+        let suite = Self { package, dir, count, source, binary };
         suite.build();
         suite
     }
 
     fn build(&self) -> Cost {
         let build = self.package.build(&self.source, Incremental::Off);
-        // The next suite's build replaces Cargo's own file.
-        fs::copy(build.program, &self.program).unwrap();
+        // Copy the binary, because building the next suite overwrites it.
+        fs::copy(build.binary, &self.binary).unwrap();
         build.cost
     }
 
-    /// It is the suite's alone, so that Git's index grows with the cases.
+    /// Moves the cases to their own Git repository, so that the size of Git's index depends only on
+    /// the number of cases.
     fn moved_to_a_repository(mut self) -> Self {
         let repository = crate::package().join(format!("repository-{}", self.count));
         write(repository.join(".gitignore"), "*.log\n");
-        let folder = repository.join(self.count.to_string());
-        fs::rename(&self.folder, &folder).unwrap();
+        let dir = repository.join(self.count.to_string());
+        fs::rename(&self.dir, &dir).unwrap();
         git(&repository, &["init", "-q"]);
         git(&repository, &["add", "."]);
         self.package = Crate { dir: repository };
-        self.folder = folder;
+        self.dir = dir;
         self
     }
 
-    fn passes(&self, variables: &[(&str, &str)]) -> Cost {
-        self.package.passes(&self.program, variables)
+    fn passes(&self, env_vars: &[(&str, &str)]) -> Cost {
+        self.package.passes(&self.binary, env_vars)
     }
 
-    fn fails(&self, variables: &[(&str, &str)]) -> Cost {
-        self.package.fails(&self.program, variables)
+    fn fails(&self, env_vars: &[(&str, &str)]) -> Cost {
+        self.package.fails(&self.binary, env_vars)
     }
 
-    /// An update that must create every case's golden file. They are removed afterwards.
+    /// Runs an update that must create every case's golden file, and then removes those files.
     fn creates_golden_files(&self) -> Cost {
         let cost = self.passes(&[("DATADIR_UPDATE", "1")]);
         for number in 0..self.count {
-            fs::remove_file(self.folder.join(format!("case{number}.out"))).unwrap();
+            fs::remove_file(self.dir.join(format!("case{number}.out"))).unwrap();
         }
         cost
     }
@@ -82,10 +85,10 @@ impl Suite {
 pub fn watching_inputs() -> Figure {
     let unwatched = ("DATADIR_ALLOW", "changed-input");
     let strict = ("DATADIR_STRICT", "1");
-    // The two sides must really differ: only one of them notices a write.
+    // Check that the two configurations really differ: only one of them detects a write.
     let writer = Suite::new(1, "", r#"std::fs::write(case.path(), "changed").unwrap()"#);
     writer.fails(&[strict]);
-    write(writer.folder.join("case0.in"), "");
+    write(writer.dir.join("case0.in"), "");
     writer.passes(&[strict, unwatched]);
 
     let suite = Suite::new(1000, "", READS);
@@ -105,8 +108,8 @@ pub fn missing_golden_files() -> Figure {
 
 pub fn removed_cases() -> Figure {
     let [small, large] = [200, 2000].map(|count| Suite::new(count, "", COMPARES));
-    fs::remove_dir_all(&small.folder).unwrap();
-    fs::remove_dir_all(&large.folder).unwrap();
+    fs::remove_dir_all(&small.dir).unwrap();
+    fs::remove_dir_all(&large.dir).unwrap();
     compare(5, || large.fails(&[]), || small.fails(&[])).by_cpu()
 }
 

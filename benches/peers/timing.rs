@@ -1,11 +1,11 @@
-//! Interleaved timing.
+//! Times datadir and a peer in alternating rounds.
 
 use std::time::Instant;
 
-/// In seconds.
+/// The time that some work took, in seconds.
 #[derive(Clone, Copy)]
 pub struct Cost {
-    /// Of every thread, and of the child processes that have ended.
+    /// The CPU time of all threads, and of the child processes that have exited.
     pub cpu: f64,
     pub wall: f64,
 }
@@ -30,7 +30,7 @@ fn cpu_so_far() -> f64 {
     f64::NAN
 }
 
-/// What `work` costs. Its result is dropped afterwards, off the clock.
+/// Runs `work`, and returns its cost and its result. Dropping the result is not timed.
 pub fn time<T>(work: impl FnOnce() -> T) -> (Cost, T) {
     let cpu = cpu_so_far();
     let start = Instant::now();
@@ -39,7 +39,7 @@ pub fn time<T>(work: impl FnOnce() -> T) -> (Cost, T) {
     (Cost { cpu: cpu_so_far() - cpu, wall }, result)
 }
 
-/// The value that this share of the others lies below.
+/// Returns the value below which the fraction `share` of the values lie.
 pub fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
@@ -48,7 +48,7 @@ pub fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
 
 /// The result of a row.
 pub struct Figure {
-    /// What the row's limit applies to.
+    /// The number that is compared with the row's limit.
     pub value: f64,
     pub text: String,
 }
@@ -60,7 +60,7 @@ struct Round {
 
 pub struct Rounds(Vec<Round>);
 
-/// Runs both sides in every round. They take turns to go first.
+/// Runs both sides `count` times, and alternates which side goes first.
 pub fn compare(count: usize, ours: impl Fn() -> Cost, peer: impl Fn() -> Cost) -> Rounds {
     let round = |number: usize| {
         // Fields are evaluated in the order in which they are written.
@@ -74,21 +74,21 @@ pub fn compare(count: usize, ours: impl Fn() -> Cost, peer: impl Fn() -> Cost) -
 }
 
 impl Rounds {
-    /// The median ratio of the CPU times in a round.
+    /// Returns the median of the rounds' CPU time ratios.
     pub fn by_cpu(&self) -> Figure {
         let (value, text) = self.ratio(|cost| cost.cpu);
         let (wall, _) = self.ratio(|cost| cost.wall);
         Figure { value, text: format!("CPU {text}; wall {wall:.2}x") }
     }
 
-    /// The same by the clock on the wall.
+    /// Returns the median of the rounds' wall-clock time ratios.
     pub fn by_wall(&self) -> Figure {
         let (value, text) = self.ratio(|cost| cost.wall);
         let (_, cpu) = self.ratio(|cost| cost.cpu);
         Figure { value, text: format!("wall {text}; CPU {cpu}") }
     }
 
-    /// The median, and its description.
+    /// Returns the median ratio and a description of it.
     fn ratio(&self, seconds: fn(Cost) -> f64) -> (f64, String) {
         let ratios = || self.0.iter().map(|round| seconds(round.ours) / seconds(round.peer));
         let [low, median, high] = [0.25, 0.5, 0.75].map(|share| quantile(ratios(), share));
@@ -104,6 +104,7 @@ impl Rounds {
     }
 }
 
+/// Formats a duration with a suitable unit.
 pub fn show(seconds: f64) -> String {
     match seconds {
         ..0.001 => format!("{:.1} µs", seconds * 1e6),

@@ -1,4 +1,4 @@
-//! What a comparison hands over when the output does not pass.
+//! The information that a comparison provides when the output does not match.
 
 use std::path::Path;
 
@@ -8,17 +8,19 @@ use super::update::change::Shape;
 use crate::error::Result;
 use crate::message::Message;
 
-/// Both closures may be costly, and a run mostly needs only one.
+/// A failed comparison. The description and the correction are closures because both can be
+/// expensive, and a run usually needs only one of them.
 pub struct Mismatch<'a> {
     pub shape: Shape,
     pub actual: Actual<'a>,
-    /// How it differs from the stored entry. An error means that the entry cannot be understood.
+    /// Describes how the output differs from the golden file or tree. It returns an error if the
+    /// golden file cannot be parsed.
     pub describe: &'a dyn Fn(Style) -> Result<Message>,
-    /// What an update would store.
+    /// Returns what an update would store.
     pub correction: &'a dyn Fn() -> Result<Correction<'a>>,
 }
 
-/// The output, as a failure saves it for the user to look at.
+/// The output of a failed comparison, which is saved so that the user can inspect it.
 pub enum Actual<'a> {
     Bytes(&'a [u8]),
     OnDisk(&'a Path),

@@ -109,7 +109,7 @@ fn bad_input_is_an_error_at_the_users_line() {
             ),
             ("[1,]".into(), "line 1, column 4: expected a value"),
             (String::new(), "line 1, column 1: expected a value"),
-            ("[".repeat(100_000), "nests more than 127 levels deep"),
+            ("[".repeat(100_000), "nested more than 127 levels deep"),
         ] {
             assert_panics_with(why, || holding(text).assert_json(&1));
         }

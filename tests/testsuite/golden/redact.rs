@@ -114,9 +114,9 @@ fn a_malformed_path_panics_at_the_users_line() {
     let sandbox = sandbox();
     for (path, cause) in [
         ("id", "it must start with `.`"),
-        (".a-b", "any other key goes in brackets"),
-        (".[*]", "the brackets must hold"),
-        (".[\"a]", "a string has no end"),
+        (".a-b", "any other key must be in brackets"),
+        (".[*]", "the brackets must contain"),
+        (".[\"a]", "unterminated string"),
     ] {
         let output = sandbox.given(redacting(&[path], json!({}))).refuses();
         output.says(format!("panicked at {}:", file!())).says("is not valid: ").says(cause);

@@ -24,7 +24,9 @@ fn an_entry_is_not_compared_with_itself() {
         call.store(&sandbox, "a");
         sandbox.given((call, false));
         for output in [sandbox.fails(), sandbox.refuses()] {
-            output.says("the output is the stored entry itself").says("`copy = \"once\"`");
+            output
+                .says("with itself, because the comparison would always pass")
+                .says("`copy = \"once\"`");
         }
         sandbox.given((call, true)).passes();
     }

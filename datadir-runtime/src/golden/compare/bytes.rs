@@ -1,4 +1,4 @@
-//! `assert_bytes`.
+//! Implements `assert_bytes`.
 
 use std::borrow::Cow;
 use std::io::Cursor;
@@ -11,9 +11,10 @@ use crate::golden::trees::{Leaf, describe};
 use crate::golden::update::Correction;
 use crate::golden::update::change::{Action, Edit, Shape};
 
+/// Compares `actual` with the golden file, byte for byte.
 pub fn bytes(check: &Check, actual: &[u8]) -> Result<()> {
     let output = &mut Cursor::new(actual);
-    // The stored file may be huge, so it is not read whole.
+    // The golden file may be huge, so it is streamed and not read into memory.
     let difference = match &check.stored.contents {
         Some(path) => {
             disk::require_file(path)?;
@@ -34,7 +35,8 @@ pub fn bytes(check: &Check, actual: &[u8]) -> Result<()> {
     })
 }
 
-/// Makes these bytes the file, which stays executable if it is.
+/// Returns a correction that replaces the golden file's contents with `bytes`. An executable file
+/// stays executable.
 pub fn replace_with<'b>(check: &Check, bytes: Cow<'b, [u8]>) -> Result<Correction<'b>> {
     let old = match &check.stored.contents {
         Some(path) => Leaf::at(path)?,

@@ -3,7 +3,6 @@
 use std::fs;
 use std::path::Path;
 
-use crate::disk::text;
 use crate::golden::engine::conflicts;
 use crate::message::{Message, message};
 
@@ -18,7 +17,7 @@ pub fn note(name: &Path, contents: &Path) -> Option<Message> {
         return None;
     }
     let bytes = fs::read(contents).ok()?;
-    let line = conflicts::first_marker(&text::with_lf(&String::from_utf8_lossy(&bytes)))?;
+    let line = conflicts::first_marker(&String::from_utf8_lossy(&bytes))?;
     Some(message!(
         "{name} has a merge conflict marker on line {line}\n\
          hint: if a merge left it there, resolve the conflict",

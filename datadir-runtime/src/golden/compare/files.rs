@@ -1,4 +1,4 @@
-//! `assert_file` and `assert_tree`.
+//! Implements `assert_file` and `assert_tree`.
 
 use std::path::{Path, PathBuf};
 
@@ -13,10 +13,11 @@ use crate::golden::update::Correction;
 use crate::golden::update::change::{Action, Edit, Shape};
 use crate::message::{Message, message};
 
+/// Compares the file at `output` with the golden file.
 pub fn file(check: &Check, output: &Path) -> Result<()> {
     let options = check.options;
     let actual = Leaf::follow(output)?;
-    require_two_entries(check, output)?;
+    require_distinct_paths(check, output)?;
     let expected = check.stored.contents.as_deref().map(Leaf::follow).transpose()?;
     if let Some(expected) = &expected {
         if expected.passes_for(&actual, options)? {
@@ -37,17 +38,19 @@ pub fn file(check: &Check, output: &Path) -> Result<()> {
     })
 }
 
+/// Compares the directory at `output` with the golden tree.
 pub fn tree(check: &Check, output: &Path) -> Result<()> {
     let stored = &check.stored;
     let options = check.options;
     let skips = Skips::new(&options.skips)?;
     let links = Links::AsCompared(stored.test.declaration.package.link_farm());
     let actual = trees::leaves(output, &skips, links)?;
-    require_two_entries(check, output)?;
+    require_distinct_paths(check, output)?;
     let expected =
         if stored.exists() { stored.checkout.leaves(&stored.path, &skips)? } else { Leaves::new() };
     let mut differences = trees::differences(&expected, &actual, options)?;
-    // With no stored tree yet, there is nothing else to start from than the whole output.
+    // If there is no golden tree yet, an update must store the whole output, even with
+    // `allow_extra`.
     if options.allow_extra && stored.exists() {
         differences.retain(|difference| !difference.is_extra());
     }
@@ -80,21 +83,23 @@ fn conflict_note(difference: &Difference) -> Option<Message> {
     conflicts::note(&difference.path, &difference.expected.as_ref()?.path)
 }
 
-/// An entry equals itself, whatever the test has done to it.
-fn require_two_entries(check: &Check, output: &Path) -> Result<()> {
+/// Fails if `output` is the golden file or tree itself, because that comparison would always pass.
+fn require_distinct_paths(check: &Check, output: &Path) -> Result<()> {
     if paths::resolve(output) != paths::resolve(&check.stored.path) {
         return Ok(());
     }
-    // Under a plain `copy`, asking for the path again would restore the copy, and pass just the same.
+    // The hint names `copy = "once"` because with plain `copy`, requesting the path again restores
+    // the copy, and the comparison would still always pass.
     Err(Error::misuse(message!(
-        "the output is the stored entry itself, {path}, so the comparison could never fail; give \
-         the option `copy = \"once\"`, so that the test changes a copy, or write the output to a \
-         `TmpPath`",
+        "cannot compare {path} with itself, because the comparison would always pass\n\
+         hint: set the option `copy = \"once\"` so that the test changes a copy, or write the \
+         output to a `TmpPath`",
         path = check.stored.show(&check.stored.path),
     )))
 }
 
-/// A text keeps the form that it was saved in.
+/// Returns the action that stores `actual`. A text file keeps the encoding and line endings of
+/// `expected`.
 fn store(
     expected: Option<&Leaf>,
     actual: &Leaf,
@@ -110,7 +115,7 @@ fn store(
     })
 }
 
-/// The edits that make the stored tree like the output.
+/// Returns the edits that make the golden tree equal to the output.
 fn mirror(
     stored: &Leaves,
     differences: &[Difference],
@@ -125,7 +130,7 @@ fn mirror(
             edits.push(remove(path));
             continue;
         };
-        // Clutter stays, unless its folder becomes a file.
+        // Files such as `.DS_Store` are kept, unless their directory is replaced by a file.
         let from_here = stored.range(path.clone()..).map(|(inner, _)| inner);
         for inner in from_here.take_while(|inner| inner.starts_with(path)) {
             if inner != path && trees::is_clutter(inner) {
@@ -136,7 +141,8 @@ fn mirror(
         edits.push(Edit { path: path.clone(), action: store(expected.as_ref(), actual, options)? });
     }
 
-    // Git keeps no empty folder, and most projects have it ignore what file managers leave.
+    // A tree with no tracked file needs a marker file, because Git does not store empty
+    // directories. Most projects ignore the files that file managers create.
     let is_kept_by_git = |path: &PathBuf| !trees::is_clutter(path) || path.ends_with(".gitkeep");
     let needs_marker = !afterwards.keys().any(is_kept_by_git);
     let marker = PathBuf::from(EMPTY_MARKER);

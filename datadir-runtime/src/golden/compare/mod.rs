@@ -1,15 +1,16 @@
-//! One function for each `assert_` method. Each ends in `Check::passes` or `Check::differs`.
+//! Implements the `assert_` methods, with one function for each. Every function ends by calling
+//! `Check::passes` or `Check::differs`.
 //!
-//! A new kind of comparison takes five steps, and `text.rs` is a short model:
+//! To add a kind of comparison, follow these steps. `text.rs` is a short example.
 //!
-//! 1. A variant of `options::Call`, listed beside each option that it uses.
-//! 2. Its logic in `engine/`, as pure functions with unit tests.
-//! 3. A file here, which reads the stored entry and asks the engine. Its `Mismatch` says how to
-//!    describe the difference, and what to store. Updates, reviews, rules and warnings follow from that.
-//! 4. The public method in `builder.rs`, and a row in `docs/golden.md`. Both say, for each option,
-//!    which methods use it.
-//! 5. A variant of the tests' own `Call`, in `tests/testsuite/golden/comparison.rs`. The tests of
-//!    options, updates and warnings then try it too.
+//! 1. Add a variant to `options::Call`, and list it next to each option that it supports.
+//! 2. Put its logic in `engine/`, as pure functions with unit tests.
+//! 3. Add a file here that reads the golden file and calls the engine. Its `Mismatch` says how to
+//!    describe the difference, and what to store. Updates and reviews then need no more code.
+//! 4. Add the public method to `builder.rs`, and a row to `docs/golden.md`. Both say which
+//!    options it supports.
+//! 5. Add a variant to the tests' `Call`, in `tests/testsuite/golden/comparison.rs`. The tests of
+//!    options, updates and warnings then cover it too.
 
 pub mod bytes;
 pub mod closure;

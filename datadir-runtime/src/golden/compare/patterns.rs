@@ -1,4 +1,4 @@
-//! `assert_matches` and `assert_output`.
+//! Implements `assert_matches` and `assert_output`.
 
 use std::io::ErrorKind;
 use std::process::{ExitStatus, Output};
@@ -13,6 +13,7 @@ use crate::golden::update::change::Shape;
 use crate::message::message;
 use crate::platform;
 
+/// Matches `output` against the pattern in the golden file.
 pub fn matches(check: &Check, output: &str) -> Result<()> {
     let stored = StoredText::read(check)?;
     let matcher = matcher(check, &stored, Tokens::default())?;
@@ -33,6 +34,7 @@ pub fn matches(check: &Check, output: &str) -> Result<()> {
     })
 }
 
+/// Matches a program's exit status, stdout and stderr against the golden file.
 pub fn output(check: &Check, output: &Output) -> Result<()> {
     let stored = StoredText::read(check)?;
     let matcher = matcher(check, &stored, Tokens::with_bytes())?;
@@ -70,18 +72,19 @@ fn status_text(status: ExitStatus) -> String {
     }
 }
 
-/// Adds the comparison's variables to `tokens`.
+/// Creates the matcher for this comparison, and adds its variables to `tokens`.
 fn matcher(check: &Check, stored: &StoredText, mut tokens: Tokens) -> Result<Matcher> {
     let leniency = check.options.leniency;
     let mut define =
         |name, value: &str| tokens.define(name, &leniency.with_slashes(&with_lf(value)));
 
-    // If the test has made no folder, its output names none, and the file's `[TMP]` must not match.
-    let folder = &check.stored.test.folder;
-    let is_named = stored.text().is_some_and(|text| text.contains("[TMP]"));
-    let tmp = if is_named { Some(folder.path()?) } else { folder.path_if_made() };
-    // With no folder the name is still taken, so that an update escapes it. It comes first, so that
-    // the user's own `TMP` takes its place.
+    // If the file uses `[TMP]`, the variable needs a real path even if the test has not created its
+    // temporary directory. An empty value would let `[TMP]` match output that has no path.
+    let dir = &check.stored.test.folder;
+    let uses_tmp = stored.text().is_some_and(|text| text.contains("[TMP]"));
+    let tmp = if uses_tmp { Some(dir.path()?) } else { dir.path_if_made() };
+    // `TMP` is defined even without a directory, so that an update escapes a literal `[TMP]`. It is
+    // defined first, so that the user's own `TMP` replaces it.
     define("TMP", &tmp.map(|path| path.to_string_lossy()).unwrap_or_default());
     for (name, value) in &check.options.vars {
         define(name, value);

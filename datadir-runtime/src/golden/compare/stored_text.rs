@@ -1,4 +1,4 @@
-//! A stored file that is read as text.
+//! Reads a golden file as text, and writes it back in the same encoding.
 
 use super::bytes;
 use crate::disk::text::{self, Form};
@@ -6,9 +6,11 @@ use crate::error::Result;
 use crate::golden::check::Check;
 use crate::golden::update::Correction;
 
+/// The decoded contents of a golden file.
 pub struct StoredText<'a> {
     check: &'a Check<'a>,
-    /// `None` if the file is missing, and an error if it is in an unknown encoding.
+    /// The text and its encoding. It is `None` if the file is missing, and an error if the encoding
+    /// is unknown.
     decoded: Option<Result<(String, Form)>>,
 }
 
@@ -19,6 +21,7 @@ impl<'a> StoredText<'a> {
         Ok(Self { check, decoded })
     }
 
+    /// Returns the text, or `None` if the file is missing or cannot be decoded.
     pub fn text(&self) -> Option<&str> {
         match &self.decoded {
             Some(Ok((text, _))) => Some(text),
@@ -26,7 +29,7 @@ impl<'a> StoredText<'a> {
         }
     }
 
-    /// The text, or why there is none.
+    /// Returns the text, or an error that explains why there is none.
     pub fn require_text(&self) -> Result<&str> {
         match &self.decoded {
             Some(Ok((text, _))) => Ok(text),
@@ -35,7 +38,7 @@ impl<'a> StoredText<'a> {
         }
     }
 
-    /// Stores `new` as the old text was saved.
+    /// Returns a correction that stores `new` with the old file's encoding and line endings.
     pub fn replace_with(&self, new: &str) -> Result<Correction<'static>> {
         let (form, remark) = match &self.decoded {
             Some(Ok((_, form))) => (*form, ""),

@@ -1,4 +1,4 @@
-//! `assert_text`.
+//! Implements `assert_text`.
 
 use std::io::Cursor;
 
@@ -12,6 +12,7 @@ use crate::golden::mismatch::{Actual, Mismatch};
 use crate::golden::trees::describe;
 use crate::golden::update::change::Shape;
 
+/// Compares `output` with the golden file as text.
 pub fn text(check: &Check, output: &str) -> Result<()> {
     if check.options.exact {
         return exact(check, output);
@@ -38,6 +39,7 @@ pub fn text(check: &Check, output: &str) -> Result<()> {
     })
 }
 
+/// Compares the exact bytes, but still shows a mismatch as a diff of lines if it can.
 fn exact(check: &Check, output: &str) -> Result<()> {
     let actual = output.as_bytes();
     let expected = check.expected_bytes()?;

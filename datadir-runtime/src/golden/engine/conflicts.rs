@@ -21,8 +21,8 @@ pub fn first_marker(text: &str) -> Option<usize> {
     Some(index + 1)
 }
 
-/// Returns the ways to resolve the conflicts in `text`: with both sides, with ours, and with theirs.
-/// For a text without conflicts, returns only that text.
+/// Returns the ways to resolve the conflicts in `text`: with both sides, with ours, and with
+/// theirs. For a text without conflicts, returns only that text.
 pub fn resolutions(text: &str) -> Vec<String> {
     if first_marker(text).is_none() {
         return vec![text.to_owned()];

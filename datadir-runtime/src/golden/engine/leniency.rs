@@ -1,10 +1,11 @@
-//! Differences between two texts that an option tells a comparison to overlook.
+//! Normalizes text for the options that ignore some kinds of difference.
 
 use std::borrow::Cow;
 
-/// What `trim_line_ends` takes off the end of a line.
+/// The characters that `trim_line_ends` removes from the end of a line.
 pub const BLANKS: [char; 2] = [' ', '\t'];
 
+/// The kinds of difference that a comparison of text ignores.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Leniency {
     pub slashes: bool,
@@ -12,16 +13,18 @@ pub struct Leniency {
 }
 
 impl Leniency {
-    /// The form in which two texts are compared.
+    /// Returns `text` in the form in which it is compared.
     pub fn normalize(self, text: &str) -> String {
         self.trimmed(&self.with_slashes(text)).into_owned()
     }
 
+    /// Replaces each `\` with `/` if `slashes` is set.
     pub fn with_slashes(self, text: &str) -> Cow<'_, str> {
         if self.slashes { text.replace('\\', "/").into() } else { text.into() }
     }
 
-    /// No blanks end a line, and one newline ends the text unless it is empty.
+    /// Removes trailing spaces and tabs from each line, and blank lines from the end, if
+    /// `trim_line_ends` is set. The result then ends in one newline, unless it is empty.
     fn trimmed(self, text: &str) -> Cow<'_, str> {
         if !self.trim_line_ends {
             return text.into();

@@ -1,62 +1,69 @@
-//! Whether a value stands in a text as a thing of its own, and not by chance.
+//! Decides whether a value really appears in a text, or is only part of a longer word or path.
 
 const SEPARATORS: [char; 2] = ['/', '\\'];
 
-/// Whether `value` is a thing of its own between these two texts.
-pub fn stands_apart(before: &str, value: &str, after: &str) -> bool {
-    // `/build` is not in "src/build". A longer path is no coincidence, as in "-I/tmp/run-1".
-    let follows_folder = before.ends_with(char::is_alphanumeric) || ends_in_dot_folder(before);
-    let ends_other_path = is_path_of_one_name(value) && follows_folder;
+/// Returns whether `value`, which appears between `before` and `after`, is not part of a longer
+/// number, word or path.
+pub fn is_separate_value(before: &str, value: &str, after: &str) -> bool {
+    // The value `/build` does not count inside "src/build". A value with several components is
+    // unlikely to appear by chance, so it counts even in "-I/tmp/run-1".
+    let follows_dir = before.ends_with(char::is_alphanumeric) || ends_in_dot_dir(before);
+    let ends_other_path = has_one_component(value) && follows_dir;
     !value.is_empty()
         && !ends_other_path
         && !run_together(before, value)
         && !run_together(value, after)
 }
 
-/// Whether one run of digits, or of letters, spans both: 42 is not in "HTTP 422".
+/// Returns whether one run of digits or of letters continues from `left` into `right`. For example,
+/// 42 is not a separate value in "HTTP 422".
 fn run_together(left: &str, right: &str) -> bool {
     let spans = |is_kind: fn(char) -> bool| left.ends_with(is_kind) && right.starts_with(is_kind);
     spans(char::is_numeric) || spans(char::is_alphabetic)
 }
 
-fn is_path_of_one_name(value: &str) -> bool {
+fn has_one_component(value: &str) -> bool {
     value.starts_with(SEPARATORS) && !value.trim_matches(SEPARATORS).contains(SEPARATORS)
 }
 
-/// Whether the text names this absolute folder, or something in it. A backslash in the path may also
-/// be written as `/`, or doubled as in JSON.
-pub fn mentions_path(text: &str, folder: &str) -> bool {
-    let folder = folder.trim_end_matches(SEPARATORS);
-    let mut spellings =
-        vec![folder.to_owned(), folder.replace('\\', "/"), folder.replace('\\', r"\\")];
+/// Returns whether `text` contains the absolute path `dir`, or a path inside that directory. A
+/// backslash in the path may also be written as `/`, or doubled as in JSON.
+pub fn mentions_path(text: &str, dir: &str) -> bool {
+    let dir = dir.trim_end_matches(SEPARATORS);
+    let mut spellings = vec![dir.to_owned(), dir.replace('\\', "/"), dir.replace('\\', r"\\")];
     spellings.dedup();
     spellings.iter().any(|path| {
         text.match_indices(path).any(|(start, _)| {
             let before = &text[..start];
             let after = &text[start + path.len()..];
-            stands_apart(before, path, after) && !continues_path(before) && !continues_name(after)
+            is_separate_value(before, path, after)
+                && !continues_path(before)
+                && !continues_name(after)
         })
     })
 }
 
-/// Whether a path that follows `before` is the end of a longer one, as after `./` or `/home/me`.
+/// Returns whether a path that follows `before` is the end of a longer path, as it is after `./` or
+/// `/home/me`.
 fn continues_path(before: &str) -> bool {
-    let before_name = before.trim_end_matches(is_in_name);
+    let before_name = before.trim_end_matches(is_file_name_char);
     let follows_name_in_path = before_name.len() < before.len() && before_name.ends_with('/');
-    follows_name_in_path || ends_in_dot_folder(before)
+    follows_name_in_path || ends_in_dot_dir(before)
 }
 
-/// Whether it ends in the folder `.` or `..`, perhaps after a flag as in `-I.`, and not in "Loading...".
-fn ends_in_dot_folder(text: &str) -> bool {
+/// Returns whether `text` ends in the directory `.` or `..`. That includes a flag such as `-I.`,
+/// but not an ellipsis such as "Loading...".
+fn ends_in_dot_dir(text: &str) -> bool {
     text.ends_with('.') && !text.ends_with("...")
 }
 
-/// Whether the last name of a path goes on in `after`. A full stop may just end the sentence.
+/// Returns whether the last component of a path continues in `after`. A period alone does not
+/// count, because it may end a sentence.
 fn continues_name(after: &str) -> bool {
-    after.trim_start_matches('.').starts_with(is_in_name)
+    after.trim_start_matches('.').starts_with(is_file_name_char)
 }
 
-fn is_in_name(c: char) -> bool {
+fn is_file_name_char(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '_' | '-' | '.')
 }
 
@@ -65,18 +72,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_path_of_one_name_is_not_the_end_of_another() {
+    fn a_path_with_one_component_does_not_match_the_end_of_a_longer_path() {
         for before in ["src", "v2", "cd .", "-I.."] {
-            assert!(!stands_apart(before, "/build", "/x"), "{before}");
+            assert!(!is_separate_value(before, "/build", "/x"), "{before}");
         }
         for before in ["", "in ", "=", "Loading..."] {
-            assert!(stands_apart(before, "/build", "/x"), "{before}");
+            assert!(is_separate_value(before, "/build", "/x"), "{before}");
         }
     }
 
     #[test]
-    fn a_folder_is_mentioned_only_as_a_whole_path() {
-        for (text, folder, is_mentioned) in [
+    fn a_dir_is_mentioned_only_as_a_whole_path() {
+        for (text, dir, is_mentioned) in [
             ("in /work/app.", "/work/app", true),
             ("-I/work/app/include", "/work/app", true),
             ("Loading.../work/app/a", "/work/app", true),
@@ -89,7 +96,7 @@ mod tests {
             ("src/app ./app http://host/app", "/app", false),
             ("/a", "/", false),
         ] {
-            assert_eq!(mentions_path(text, folder), is_mentioned, "{text}");
+            assert_eq!(mentions_path(text, dir), is_mentioned, "{text}");
         }
     }
 }

@@ -1,6 +1,6 @@
-//! Comparing as pure functions of text and bytes.
+//! The comparison engine, which consists of pure functions on text and bytes.
 //!
-//! Nothing here knows a test, the disk, the settings or the library's `Error`.
+//! This module does not depend on tests, the file system, the settings or the library's `Error`.
 
 mod align;
 pub(crate) mod conflicts;

@@ -1,4 +1,4 @@
-//! The methods of `Golden` for JSON.
+//! The JSON methods of `Golden`.
 
 use serde::Serialize;
 
@@ -8,7 +8,9 @@ use crate::error::Error;
 use crate::golden::options::Call;
 
 impl Golden {
-    /// For JSON: two numbers may differ by this much, unless both are written as integers.
+    /// Allows two numbers in [`assert_json`](Self::assert_json) to differ by at most `tolerance`.
+    ///
+    /// The tolerance does not apply if both numbers are written as integers.
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -19,8 +21,11 @@ impl Golden {
         self
     }
 
-    /// For JSON: two numbers may differ by this fraction of the larger, unless both are written as
-    /// integers. With both tolerances, either suffices.
+    /// Allows two numbers in [`assert_json`](Self::assert_json) to differ by at most the fraction
+    /// `tolerance` of the larger magnitude.
+    ///
+    /// The tolerance does not apply if both numbers are written as integers. If you also set
+    /// [`abs_tolerance`](Self::abs_tolerance), the numbers need to be within only one of the two.
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -31,15 +36,21 @@ impl Golden {
         self
     }
 
-    /// For JSON: whatever this path leads to is compared, and stored, as `"[redacted]"`. Both sides
-    /// must still have a value there. Call it once for each path.
+    /// Hides the values at `path` from [`assert_json`](Self::assert_json), which compares, shows
+    /// and stores them as `"[redacted]"`.
     ///
-    /// Write the path as a mismatch does: `.items[3].price` or `.[0]["a b"]`. An empty `[]` goes to
-    /// all that an array or an object holds.
+    /// Both the output and the golden file must still have a value at that path. If the golden file
+    /// already contains the real value, the next update removes it. Call this method once for each
+    /// path.
+    ///
+    /// Write the path as a failure message shows it, such as `.items[3].price` or `.[0]["a b"]`. An
+    /// empty `[]` selects every element of an array or every value of an object.
     ///
     /// # Panics
     ///
-    /// If the path is malformed.
+    /// Panics if the path is malformed.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -52,10 +63,18 @@ impl Golden {
         self
     }
 
-    /// Passes if the value, written as JSON, equals the file's. It needs the feature `json`.
+    /// Asserts that `actual`, serialized as JSON, equals the JSON in the golden file. This method
+    /// requires the `json` feature.
     ///
-    /// Key order, spacing and the file's encoding do not count. Numbers are compared as exact decimals,
-    /// so `1` equals `1.0`. NaN and the infinities are written as `null`.
+    /// Key order, whitespace and the file's encoding are ignored. Numbers are compared as exact
+    /// decimals, so `1` equals `1.0`. NaN and the infinities are serialized as `null`.
+    ///
+    /// # Panics
+    ///
+    /// Panics if `actual` cannot be serialized. Unless the golden file is being updated, also
+    /// panics if the values differ, or if the file is missing or is not valid JSON.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -63,9 +82,10 @@ impl Golden {
     /// ```
     #[track_caller]
     pub fn assert_json(self, actual: &(impl Serialize + ?Sized)) {
-        let unwritable =
-            |error| Error::refusal(format!("cannot write the output as JSON: {error}"));
-        let output = self.spec.test.or_panic(serde_json::to_string(actual).map_err(unwritable));
+        let serialize_error =
+            |error| Error::refusal(format!("cannot serialize the output as JSON: {error}"));
+        let output =
+            self.spec.test.or_panic(serde_json::to_string(actual).map_err(serialize_error));
         self.run(Call::Json, |check| compare::json(&check, &output));
     }
 }

@@ -1,4 +1,4 @@
-//! What the feature `json` adds. `without_json.rs` has a stand-in for each of its methods.
+//! The methods that the `json` feature adds. `without_json.rs` has a stub for each of them.
 
 mod builder;
 mod compare;

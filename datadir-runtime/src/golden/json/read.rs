@@ -1,4 +1,4 @@
-//! `read_json`.
+//! Implements `read_json`.
 
 use std::io::ErrorKind;
 use std::path::Path;
@@ -11,11 +11,20 @@ use crate::message::message;
 use crate::{Case, DataDir};
 
 impl DataDir {
-    /// The file's JSON, deserialised, however the file was saved. It needs the feature `json`.
-    /// A fault panics with the path, the line and the column.
+    /// Finds the data file `key` and deserializes it from JSON. This method requires the `json`
+    /// feature.
     ///
-    /// Unless your package turns on serde_json's feature `float_roundtrip`, the last digit of a float
-    /// may be off.
+    /// The file may be UTF-8, or UTF-16 with a byte-order mark.
+    ///
+    /// The last digit of a float may be wrong unless your package enables serde_json's
+    /// `float_roundtrip` feature.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the file is missing, or cannot be read or deserialized. For invalid JSON, the
+    /// message gives the path, the line and the column.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -28,7 +37,14 @@ impl DataDir {
 }
 
 impl Case {
-    /// The file's JSON, as [`DataDir::read_json`] gives it.
+    /// Deserializes the case's file from JSON, as [`DataDir::read_json`] does. This method requires
+    /// the `json` feature.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the file cannot be read or deserialized.
+    ///
+    /// # Examples
     ///
     /// ```
     /// fn total(case: &datadir_runtime::Case) -> f64 {

@@ -1,4 +1,4 @@
-//! Lining up under `unordered`. The pattern keeps its order.
+//! Aligns lines for the option `unordered`.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,15 +8,17 @@ use super::budget::{self, Budget};
 use crate::golden::engine::patterns::line::PatternLine;
 use crate::golden::engine::patterns::pairing::Pairing;
 
+/// Aligns the output's lines with the pattern's, in any order. The result follows the order of the
+/// pattern.
 pub fn align(pattern: &[PatternLine], lines: &[&str]) -> Vec<LineOp> {
     let has_gap = pattern.iter().any(PatternLine::is_gap);
     let mut pairing = Pairing::new(pattern, lines);
-    let mut stays: Vec<bool> = pattern.iter().map(PatternLine::is_gap).collect();
+    let mut is_kept: Vec<bool> = pattern.iter().map(PatternLine::is_gap).collect();
     for &owner in pairing.owners.iter().flatten() {
-        stays[owner] = true;
+        is_kept[owner] = true;
     }
-    let removed: Vec<usize> = (0..pattern.len()).filter(|&expected| !stays[expected]).collect();
-    choose_successors(&mut pairing, &removed, has_gap);
+    let removed: Vec<usize> = (0..pattern.len()).filter(|&expected| !is_kept[expected]).collect();
+    choose_replacements(&mut pairing, &removed, has_gap);
 
     let mut partners = vec![None; pattern.len()];
     let mut additions = Vec::new();
@@ -29,7 +31,7 @@ pub fn align(pattern: &[PatternLine], lines: &[&str]) -> Vec<LineOp> {
     }
     let mut ops = Vec::new();
     for (expected, partner) in partners.into_iter().enumerate() {
-        if !stays[expected] {
+        if !is_kept[expected] {
             ops.push(LineOp::Remove { expected });
             ops.extend(partner.map(|actual| LineOp::Add { actual }));
         } else if let Some(actual) = partner {
@@ -38,7 +40,7 @@ pub fn align(pattern: &[PatternLine], lines: &[&str]) -> Vec<LineOp> {
             ops.push(LineOp::Gap { expected });
         }
     }
-    // Other new lines go last, but before the empty line that stands for the file's final newline.
+    // The remaining new lines go last, but before the empty line that represents the final newline.
     let end = match ops.last() {
         Some(&LineOp::Keep { actual, .. }) if lines[actual].is_empty() => ops.len() - 1,
         _ => ops.len(),
@@ -47,9 +49,12 @@ pub fn align(pattern: &[PatternLine], lines: &[&str]) -> Vec<LineOp> {
     ops
 }
 
-/// A line that no longer fits gives its place to the most alike of the new ones. Beside a gap it takes
-/// any, or the gap would, and the check would be gone.
-fn choose_successors(pairing: &mut Pairing, removed: &[usize], has_gap: bool) {
+/// Pairs each pattern line in `removed` with the most similar unpaired output line, which will
+/// replace it.
+///
+/// If the pattern has a gap, a line with no similar replacement takes any unpaired line. Otherwise
+/// the gap would match that line, and the update would drop a check.
+fn choose_replacements(pairing: &mut Pairing, removed: &[usize], has_gap: bool) {
     let line_count = pairing.lines.len();
     let mut budget = Budget::new();
     let size = budget::size(pairing.lines);
@@ -61,43 +66,48 @@ fn choose_successors(pairing: &mut Pairing, removed: &[usize], has_gap: bool) {
         if first_free == line_count {
             return;
         }
-        let has_successor = budget.try_spend(&pairing.pattern[expected..=expected], size)
-            && reserve_most_alike(pairing, expected);
-        if !has_successor && has_gap {
+        let has_replacement = budget.try_spend(&pairing.pattern[expected..=expected], size)
+            && reserve_most_similar(pairing, expected);
+        if !has_replacement && has_gap {
             pairing.reserve(first_free, expected);
         }
     }
 }
 
-/// The greater is the better, field by field.
+/// An output line that could replace a pattern line. Greater values are better, and the fields are
+/// compared in order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Successor {
-    likeness: u64,
+struct Replacement {
+    similarity: u64,
     is_free: bool,
     actual: Reverse<usize>,
 }
 
-/// A wildcard may have taken the successor: `job [..]` fits `job main: 3` as well as `job 8812`.
-fn reserve_most_alike(pairing: &mut Pairing, removed: usize) -> bool {
+/// Pairs the pattern line `removed` with the most similar output line, and returns whether there
+/// was one.
+///
+/// Lines that are paired with a wildcard are considered too, because the wildcard may have taken
+/// the wrong one: `job [..]` matches `job main: 3` as well as `job 8812`.
+fn reserve_most_similar(pairing: &mut Pairing, removed: usize) -> bool {
     let pattern = pairing.pattern;
-    let mut successors = BinaryHeap::new();
+    let mut replacements = BinaryHeap::new();
     for (actual, owner) in pairing.owners.iter().enumerate() {
         let text = pairing.lines[actual];
-        let may_give_way =
-            |owner: usize| pattern[owner].has_wildcard() && pattern[owner].fits(text);
-        if !owner.is_none_or(may_give_way) {
+        let may_take_another =
+            |owner: usize| pattern[owner].has_wildcard() && pattern[owner].matches(text);
+        if !owner.is_none_or(may_take_another) {
             continue;
         }
-        let likeness = pattern[removed].likeness(text);
-        if likeness > 0 {
-            successors.push(Successor {
-                likeness,
+        let similarity = pattern[removed].similarity(text);
+        if similarity > 0 {
+            replacements.push(Replacement {
+                similarity,
                 is_free: owner.is_none(),
                 actual: Reverse(actual),
             });
         }
     }
-    while let Some(Successor { actual: Reverse(actual), .. }) = successors.pop() {
+    while let Some(Replacement { actual: Reverse(actual), .. }) = replacements.pop() {
         if pairing.reserve(actual, removed) {
             return true;
         }

@@ -4,8 +4,8 @@
 
 use crate::golden::engine::patterns::line::PatternLine;
 
-/// The work that one alignment may do, in bytes compared. It takes up to about half a second without
-/// optimizations.
+/// The work that one alignment may do, in bytes compared. That is about a million pairs of short
+/// lines.
 const TOTAL: usize = 80_000_000;
 /// The cost of comparing two lines, in addition to their bytes.
 const COST_PER_PAIR: usize = 40;

@@ -1,21 +1,23 @@
-//! The cheapest way to edit a stretch of a pattern until it fits, found by trying every pair of lines.
+//! Finds the cheapest edits that make part of a pattern match, by comparing every pair of lines.
 
 use std::ops::Range;
 
 use super::LineOp;
-use crate::golden::engine::patterns::line::{FULL_LIKENESS, PatternLine};
+use crate::golden::engine::patterns::line::{MAX_SIMILARITY, PatternLine};
 
+/// The cost of adding or removing one line.
 const ADD_OR_REMOVE: u64 = 1010;
-/// Less the likeness of the two lines. It is cheaper than adding and removing, so that one changed
-/// line of output changes one line of the file.
+/// The cost of replacing one line, before the similarity of the two lines is subtracted. It is less
+/// than adding plus removing, so that one changed output line changes one line of the file.
 const REPLACE: u64 = 2000;
-/// A gap would take the new line for nothing, and the check would be gone. So where there is one,
-/// replacing is cheaper than removing alone.
+/// The cost of replacing one line if the pattern has a gap. It is less than the cost of removing,
+/// because otherwise the gap would match the new line for free, and the update would drop a check.
 const REPLACE_NEAR_GAP: u64 = 1000;
-/// On top of those. Someone wrote the wildcard by hand, and an update cannot bring it back.
+/// The extra cost of removing or replacing a line with a wildcard. Someone wrote the wildcard by
+/// hand, and an update cannot restore it.
 const LOSE_WILDCARD: u64 = 1500;
 
-/// The last step on the cheapest way to a cell of the table.
+/// The last step on the cheapest path to a cell of the table.
 #[derive(Clone, Copy)]
 enum Step {
     Keep,
@@ -32,7 +34,7 @@ struct Cell {
     step: Step,
 }
 
-/// The ops for the lines `expected` of the pattern, and the lines `actual` of the output.
+/// Aligns the range `expected` of the pattern with the range `actual` of the output.
 pub fn align(
     pattern: &[PatternLine],
     lines: &[&str],
@@ -43,7 +45,7 @@ pub fn align(
     let mut ops = Vec::new();
     let mut row = expected.len();
     let mut column = actual.len();
-    // Backwards, from the end of both to their start.
+    // Follow the cheapest path backwards, from the last cell to the first.
     while row > 0 || column > 0 {
         let step = table[row][column];
         if !matches!(step, Step::Add | Step::ExtendGap) {
@@ -67,7 +69,8 @@ pub fn align(
     ops
 }
 
-/// The cell `[row][column]` is for that many lines of the pattern, and that many of the output.
+/// Builds the table of steps. The cell `[row][column]` is for aligning the first `row` pattern
+/// lines with the first `column` output lines.
 fn cheapest_steps(pattern: &[PatternLine], lines: &[&str]) -> Vec<Vec<Step>> {
     let has_gap = pattern.iter().any(PatternLine::is_gap);
     let replace = if has_gap { REPLACE_NEAR_GAP } else { REPLACE };
@@ -83,7 +86,7 @@ fn cheapest_steps(pattern: &[PatternLine], lines: &[&str]) -> Vec<Vec<Step>> {
     table
 }
 
-/// A gap takes any number of lines at no cost.
+/// Computes the row for a gap, which matches any number of lines at no cost.
 fn gap_row(above: &[Cell]) -> Vec<Cell> {
     let mut row: Vec<Cell> = Vec::new();
     for cell in above {
@@ -95,6 +98,7 @@ fn gap_row(above: &[Cell]) -> Vec<Cell> {
     row
 }
 
+/// Computes the row for a pattern line that is not a gap.
 fn line_row(above: &[Cell], line: &PatternLine, lines: &[&str], replace: u64) -> Vec<Cell> {
     let loss = if line.has_wildcard() { LOSE_WILDCARD } else { 0 };
     let remove = ADD_OR_REMOVE + loss;
@@ -106,13 +110,13 @@ fn line_row(above: &[Cell], line: &PatternLine, lines: &[&str], replace: u64) ->
         if removing < best.cost {
             best = Cell { cost: removing, step: Step::Remove };
         }
-        // Looking at the two lines is the costly part, so it is done only where it could win.
+        // Comparing the two lines is expensive, so do it only if the result could be cheapest.
         let keeping = above[column].cost;
-        let replacing_unlike = keeping + replace + loss;
-        if keeping < best.cost && line.fits(text) {
+        let replacing_dissimilar = keeping + replace + loss;
+        if keeping < best.cost && line.matches(text) {
             best = Cell { cost: keeping, step: Step::Keep };
-        } else if replacing_unlike - FULL_LIKENESS < best.cost {
-            let replacing = replacing_unlike - line.likeness(text);
+        } else if replacing_dissimilar - MAX_SIMILARITY < best.cost {
+            let replacing = replacing_dissimilar - line.similarity(text);
             if replacing < best.cost {
                 best = Cell { cost: replacing, step: Step::Replace };
             }

@@ -1,5 +1,7 @@
-//! Lining up in order. A stretch too long for `cheapest` is first cut at lines that clearly belong
-//! together.
+//! Aligns lines in order.
+//!
+//! `cheapest` finds the best alignment, but takes quadratic time. A range that is too expensive for
+//! it is first split at anchors, which are pairs of lines that clearly belong together.
 
 use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
@@ -9,8 +11,8 @@ use super::{LineOp, cheapest};
 use crate::golden::engine::patterns::index::LineIndex;
 use crate::golden::engine::patterns::line::PatternLine;
 
-/// A range with at most this many lines on one side is aligned exactly even when the budget is spent,
-/// because that takes linear time.
+/// A range with at most this many lines on one side is aligned exactly even when the budget is
+/// spent, because that takes linear time.
 const SHORT_RANGE: usize = 2;
 /// How many lines beyond its expected position a matching line may be found.
 const SLACK: usize = 8;
@@ -31,7 +33,7 @@ pub fn align(pattern: &[PatternLine], lines: &[&str]) -> Vec<LineOp> {
         tries_after_gap: tries_for_each_of(gap_count),
     };
     let mut ops = Vec::new();
-    aligner.align(0..pattern.len(), 0..lines.len(), Fallback::CutAtUniqueLines, &mut ops);
+    aligner.align(0..pattern.len(), 0..lines.len(), Fallback::SplitAtUniqueLines, &mut ops);
     ops
 }
 
@@ -39,26 +41,28 @@ fn tries_for_each_of(line_count: usize) -> usize {
     (TOTAL_TRIES / line_count.max(1)).max(MIN_TRIES)
 }
 
-/// What to do with a stretch that is too long. Pieces that are still too long get the next one.
+/// How to handle a range that is too expensive to align exactly. Pieces of it that are still too
+/// expensive get the next variant.
 #[derive(Clone, Copy)]
 enum Fallback {
-    CutAtUniqueLines,
-    CutAtNearestLines,
+    SplitAtUniqueLines,
+    SplitAtNearestLines,
     ReplaceAll,
 }
 
-/// A pattern line, and a line of output that fits it.
+/// A pattern line and an output line that matches it.
 #[derive(Clone, Copy)]
 struct Anchor {
     expected: usize,
     actual: usize,
 }
 
-/// In its methods, `old` is some lines of the pattern, and `new` some of the output.
+/// The state of one alignment. In its methods, `old` is a range of pattern lines and `new` is a
+/// range of output lines.
 struct Aligner<'a> {
     pattern: &'a [PatternLine],
     lines: &'a [&'a str],
-    /// Only long stretches need it.
+    /// The index is built on first use, because only long ranges need it.
     index: OnceCell<LineIndex>,
     /// The ranges use the budget from first to last, so it goes to the ones that a diff shows.
     budget: RefCell<Budget>,
@@ -69,15 +73,15 @@ struct Aligner<'a> {
 }
 
 impl Aligner<'_> {
-    fn fits(&self, expected: usize, actual: usize) -> bool {
-        self.pattern[expected].fits(self.lines[actual])
+    fn matches(&self, expected: usize, actual: usize) -> bool {
+        self.pattern[expected].matches(self.lines[actual])
     }
 
     fn index(&self) -> &LineIndex {
         self.index.get_or_init(|| LineIndex::new(self.pattern, self.lines))
     }
 
-    /// Keeps the lines that fit at either end, and lines up what is between.
+    /// Keeps the matching lines at both ends, and aligns the lines between them.
     fn align(
         &self,
         mut old: Range<usize>,
@@ -85,13 +89,13 @@ impl Aligner<'_> {
         fallback: Fallback,
         ops: &mut Vec<LineOp>,
     ) {
-        while !old.is_empty() && !new.is_empty() && self.fits(old.start, new.start) {
+        while !old.is_empty() && !new.is_empty() && self.matches(old.start, new.start) {
             ops.push(LineOp::Keep { expected: old.start, actual: new.start });
             old.start += 1;
             new.start += 1;
         }
         let mut from_the_end = Vec::new();
-        while !old.is_empty() && !new.is_empty() && self.fits(old.end - 1, new.end - 1) {
+        while !old.is_empty() && !new.is_empty() && self.matches(old.end - 1, new.end - 1) {
             old.end -= 1;
             new.end -= 1;
             from_the_end.push(LineOp::Keep { expected: old.end, actual: new.end });
@@ -120,10 +124,10 @@ impl Aligner<'_> {
         ops: &mut Vec<LineOp>,
     ) {
         let (anchors, next_fallback) = match fallback {
-            Fallback::CutAtUniqueLines => {
-                (self.unique_anchors(old.clone(), new.clone()), Fallback::CutAtNearestLines)
+            Fallback::SplitAtUniqueLines => {
+                (self.unique_anchors(old.clone(), new.clone()), Fallback::SplitAtNearestLines)
             }
-            Fallback::CutAtNearestLines => {
+            Fallback::SplitAtNearestLines => {
                 (self.nearest_anchors(old.clone(), new.clone()), Fallback::ReplaceAll)
             }
             Fallback::ReplaceAll => return self.replace_all(old, new, ops),
@@ -145,7 +149,8 @@ impl Aligner<'_> {
         &candidates[first..end]
     }
 
-    /// Of the pattern lines that stand once and fit just one line, as many as can keep their order.
+    /// Finds the pattern lines that appear once and match exactly one output line, and returns as
+    /// many of them as are in the same order on both sides.
     fn unique_anchors(&self, old: Range<usize>, new: Range<usize>) -> Vec<Anchor> {
         let index = self.index();
         let mut group_sizes = vec![0_usize; index.group_count()];
@@ -158,7 +163,7 @@ impl Aligner<'_> {
             if candidates.len() > self.tries {
                 continue;
             }
-            let mut matching = candidates.iter().filter(|&&actual| self.fits(expected, actual));
+            let mut matching = candidates.iter().filter(|&&actual| self.matches(expected, actual));
             if let (Some(&actual), None) = (matching.next(), matching.next()) {
                 anchors.push(Anchor { expected, actual });
             }
@@ -166,17 +171,18 @@ impl Aligner<'_> {
         longest_increasing(&anchors)
     }
 
-    /// Each pattern line with the next line that fits it, if that is about where it should be.
+    /// Pairs each pattern line with the next output line that matches it, if that line is near its
+    /// expected position.
     fn nearest_anchors(&self, old: Range<usize>, mut new: Range<usize>) -> Vec<Anchor> {
         let has_gap = self.pattern[old.clone()].iter().any(PatternLine::is_gap);
         let mut anchors = Vec::new();
-        // Both count from the last anchor.
+        // These two describe the pattern lines since the last anchor.
         let mut unpaired = 0;
         let mut follows_gap = false;
         for expected in old.clone() {
             follows_gap |= self.pattern[expected].is_gap();
-            // Lines that the rest of the pattern has no use for may come first, unless a later gap
-            // is for them.
+            // If the output has more lines left than the pattern, the extra lines may come first.
+            // But if there is a later gap, they are assumed to belong to that gap.
             let surplus = new.len().saturating_sub(old.end - expected);
             let may_skip = if follows_gap || !has_gap { surplus.max(unpaired) } else { unpaired };
             let reach = new.start..new.end.min(new.start + may_skip + SLACK);
@@ -184,16 +190,18 @@ impl Aligner<'_> {
             let is_first_after_gap = expected > old.start && self.pattern[expected - 1].is_gap();
             let tries = if is_first_after_gap { self.tries_after_gap } else { self.tries };
             let candidates = self.candidates(expected, reach).iter().copied().take(tries);
-            let mut matching = candidates.filter(|&actual| self.fits(expected, actual));
+            let mut matching = candidates.filter(|&actual| self.matches(expected, actual));
 
-            let mut place = None;
+            let mut found = None;
             if follows_gap && expected + 1 < old.end {
-                // A lone line that fits may be one of those that the gap takes.
-                let next_fits_too =
-                    |&actual: &usize| actual + 1 < new.end && self.fits(expected + 1, actual + 1);
-                place = matching.clone().find(next_fits_too);
+                // A single matching line may be one that belongs to the gap, so prefer a position
+                // at which the next line matches too.
+                let next_matches_too = |&actual: &usize| {
+                    actual + 1 < new.end && self.matches(expected + 1, actual + 1)
+                };
+                found = matching.clone().find(next_matches_too);
             }
-            match place.or_else(|| matching.next()) {
+            match found.or_else(|| matching.next()) {
                 Some(actual) => {
                     anchors.push(Anchor { expected, actual });
                     new.start = actual + 1;
@@ -206,7 +214,8 @@ impl Aligner<'_> {
         anchors
     }
 
-    /// For a stretch with no line in common. The first gap takes the lines that are too many.
+    /// Replaces every line of a range that has no anchors. If the output has more lines than the
+    /// pattern, the first gap matches the extra ones.
     fn replace_all(&self, old: Range<usize>, mut new: Range<usize>, ops: &mut Vec<LineOp>) {
         let needed = self.pattern[old.clone()].iter().filter(|line| !line.is_gap()).count();
         let mut surplus = new.len().saturating_sub(needed);
@@ -224,11 +233,12 @@ impl Aligner<'_> {
     }
 }
 
-/// The longest subsequence whose lines of output are in order too, by patience sorting.
+/// Returns the longest subsequence of `anchors` whose output lines are in ascending order. This
+/// uses patience sorting.
 fn longest_increasing(anchors: &[Anchor]) -> Vec<Anchor> {
-    // For each anchor, the one before it in its chain.
+    // For each anchor, this has the previous anchor in its chain.
     let mut previous: Vec<Option<usize>> = Vec::new();
-    // For each length, the last anchor of the chain that ends earliest.
+    // For each length, this has the last anchor of the chain that ends earliest.
     let mut chain_ends: Vec<usize> = Vec::new();
     for (number, anchor) in anchors.iter().enumerate() {
         let length = chain_ends.partition_point(|&end| anchors[end].actual < anchor.actual);

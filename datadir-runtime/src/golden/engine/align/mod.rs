@@ -1,22 +1,23 @@
-//! Lines up expected lines with actual ones, for a diff or an update.
+//! Aligns expected lines with actual lines, for a diff or an update.
 //!
-//! A diff crate would not do: it needs equality, and a line with a wildcard fits many lines that
-//! differ from each other. The result also decides what an update stores, so it must depend on the
-//! two texts alone, and on no deadline.
+//! A diff crate cannot do this, because it compares lines for equality, and a line with a wildcard
+//! matches many lines that differ from each other. The alignment also decides what an update
+//! stores, so it must depend only on the two texts, and never on a timeout.
 
 pub mod any_order;
 mod budget;
 mod cheapest;
 pub mod in_order;
 
-/// What becomes of one line, with indices into the expected lines and the actual ones.
+/// One step of an alignment. `expected` is the index of an expected line, and `actual` is the index
+/// of an output line.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LineOp {
     Keep {
         expected: usize,
         actual: usize,
     },
-    /// A `...`, with whatever lines it takes.
+    /// A `...` line, together with the output lines that it matches.
     Gap {
         expected: usize,
     },
@@ -29,7 +30,8 @@ pub enum LineOp {
 }
 
 impl LineOp {
-    /// The expected line that stays as it is; `None` for a change.
+    /// Returns the index of the expected line that this step keeps, or `None` if the step is a
+    /// change.
     pub fn kept_line(self) -> Option<usize> {
         match self {
             Self::Keep { expected, .. } | Self::Gap { expected } => Some(expected),
@@ -42,7 +44,7 @@ impl LineOp {
     }
 }
 
-/// The indices of the lines that some ops remove, and of those that they add.
+/// The indices of the lines that an alignment removes and adds.
 #[derive(Default)]
 pub struct ChangedLines {
     pub removed: Vec<usize>,
@@ -63,7 +65,7 @@ impl ChangedLines {
     }
 }
 
-/// Cuts the ops into runs, each of changes alone or of none.
+/// Splits `ops` into alternating runs of changed and unchanged lines.
 pub fn runs(ops: &[LineOp]) -> impl Iterator<Item = &[LineOp]> {
     ops.chunk_by(|one, next| one.is_change() == next.is_change())
 }

@@ -1,9 +1,9 @@
-//! Where two runs of bytes first differ.
+//! Describes the first difference between two byte sequences.
 
-/// What is shown of one side, which may be too large to hold in memory.
+/// The displayed part of a byte sequence, which may be too large to hold in memory.
 pub struct ByteSample {
     pub total_length: u64,
-    /// From the first difference on, at most [`Self::LENGTH`].
+    /// Up to [`Self::LENGTH`] bytes, starting at the first difference.
     pub bytes: Vec<u8>,
 }
 
@@ -20,6 +20,7 @@ impl ByteSample {
     }
 }
 
+/// Describes two byte sequences that first differ at `offset`.
 pub fn of_bytes(offset: u64, expected: &ByteSample, actual: &ByteSample) -> String {
     format!(
         "expected {} bytes, got {}; they first differ at offset {offset}:\n  \

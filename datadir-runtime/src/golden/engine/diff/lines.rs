@@ -1,23 +1,25 @@
-//! A diff of lines.
+//! Formats a line-by-line diff.
 
 use std::borrow::Cow;
 
-use super::visible::Spelling;
-use super::{MOST_LINES, Style, bounded};
+use super::visible::Escaper;
+use super::{MOST_LINES, Style, join_truncated};
 use crate::golden::engine::align::{self, ChangedLines, LineOp, in_order};
 use crate::golden::engine::patterns::line::PatternLine;
 
-/// Unchanged lines shown on either side of a change.
+/// The number of unchanged lines that are shown before and after a change.
 const CONTEXT: usize = 3;
-/// The most lines of one sign in a row, so that a long removal leaves room for what replaced it.
-const LONGEST_RUN: usize = 60;
+/// The maximum number of removed or added lines that are shown for one change, so that a long
+/// removal leaves room for the lines that replace it.
+const MAX_RUN: usize = 60;
 
-/// The last line of a text is empty if the text ends in a newline.
+/// A line and its line number. If a text ends in a newline, its last line is empty.
 pub struct NumberedLine<'a> {
     pub number: usize,
     pub text: Cow<'a, str>,
 }
 
+/// Returns the diff of two plain texts.
 pub fn of_texts(expected: &str, actual: &str, style: Style) -> String {
     let pattern: Vec<PatternLine> = expected.split('\n').map(PatternLine::literal).collect();
     let lines: Vec<&str> = actual.split('\n').collect();
@@ -29,6 +31,7 @@ fn numbered(text: &str) -> Vec<NumberedLine<'_>> {
     lines.map(|(number, text)| NumberedLine { number, text: text.into() }).collect()
 }
 
+/// Formats the alignment `ops` as a diff.
 pub fn render(
     ops: &[LineOp],
     expected: &[NumberedLine],
@@ -50,10 +53,11 @@ pub fn render(
             rows.extend(context_rows(run, expected, after_change, before_change));
         }
     }
-    bounded(rows)
+    join_truncated(rows)
 }
 
-/// The first few and the last few of a run of unchanged lines.
+/// Formats the `first` lines at the start of a run of unchanged lines, and the `last` lines at its
+/// end.
 fn context_rows(
     run: &[LineOp],
     expected: &[NumberedLine],
@@ -65,7 +69,7 @@ fn context_rows(
         let is_near_change = position < first || position + last >= run.len();
         if is_near_change && !is_final_newline(expected, line) {
             let NumberedLine { number, text } = &expected[line];
-            rows.push(format!("{number:>6}   {}", Spelling::default().excerpt(text, 0)));
+            rows.push(format!("{number:>6}   {}", Escaper::default().excerpt(text, 0)));
         } else if !is_near_change && position == first && first > 0 && last > 0 {
             rows.push("      :".into());
         }
@@ -82,42 +86,42 @@ fn changed_rows(
     let changed = ChangedLines::of(run);
     let removed = Side { sign: Sign::Minus, lines: expected, changed: &changed.removed };
     let added = Side { sign: Sign::Plus, lines: actual, changed: &changed.added };
-    let spelling = Spelling::for_changed(removed.shown_texts().chain(added.shown_texts()));
-    let mut rows = removed.rows(&added, &spelling, style);
-    rows.extend(added.rows(&removed, &spelling, style));
+    let escaper = Escaper::for_changed(removed.shown_texts().chain(added.shown_texts()));
+    let mut rows = removed.rows(&added, &escaper, style);
+    rows.extend(added.rows(&removed, &escaper, style));
     rows
 }
 
-/// The removed lines of one change, or its added ones.
+/// Either the removed lines or the added lines of one change.
 struct Side<'a> {
     sign: Sign,
     lines: &'a [NumberedLine<'a>],
-    /// Indices into `lines`.
+    /// The indices in `lines` of the lines that changed.
     changed: &'a [usize],
 }
 
 impl Side<'_> {
     fn shown_texts(&self) -> impl Iterator<Item = &str> {
-        self.changed.iter().take(LONGEST_RUN).map(|&index| &*self.lines[index].text)
+        self.changed.iter().take(MAX_RUN).map(|&index| &*self.lines[index].text)
     }
 
-    fn rows(&self, other: &Side, spelling: &Spelling, style: Style) -> Vec<String> {
+    fn rows(&self, other: &Side, escaper: &Escaper, style: Style) -> Vec<String> {
         let mut rows = Vec::new();
         let mut counterparts = other.shown_texts();
-        for &index in self.changed.iter().take(LONGEST_RUN) {
+        for &index in self.changed.iter().take(MAX_RUN) {
             let NumberedLine { number, text } = &self.lines[index];
             let pairs = text.chars().zip(counterparts.next().unwrap_or_default().chars());
             let same_start = pairs.take_while(|(ours, theirs)| ours == theirs).count();
             rows.push(if !is_final_newline(self.lines, index) {
-                self.sign.row(&number.to_string(), &spelling.excerpt(text, same_start), style)
+                self.sign.row(&number.to_string(), &escaper.excerpt(text, same_start), style)
             } else if self.lines.len() > 1 {
                 self.sign.row("", "(a newline at the end)", style)
             } else {
                 self.sign.row("", "(nothing)", style)
             });
         }
-        if self.changed.len() > LONGEST_RUN {
-            let more = self.changed.len() - LONGEST_RUN;
+        if self.changed.len() > MAX_RUN {
+            let more = self.changed.len() - MAX_RUN;
             rows.push(self.sign.row("", &format!("(and {more} more lines)"), style));
         }
         rows
@@ -159,7 +163,7 @@ fn is_final_newline(lines: &[NumberedLine], index: usize) -> bool {
 mod tests {
     use super::*;
 
-    /// Without the legend and the margin.
+    /// Returns the rows of a diff, without the legend and the left margin.
     fn rows(expected: &str, actual: &str) -> Vec<String> {
         let diff = of_texts(expected, actual, Style { color: false });
         diff.lines().skip(1).map(|row| row.trim_start().to_owned()).collect()
@@ -182,7 +186,7 @@ mod tests {
     }
 
     #[test]
-    fn marks_stay_as_they_are_where_nothing_is_invisible() {
+    fn marks_are_not_escaped_if_no_character_is_invisible() {
         assert_eq!(rows(r"C:\a → b", r"C:\a · b"), [r"1 - C:\a → b", r"1 + C:\a · b"]);
     }
 }

@@ -1,27 +1,29 @@
-//! Shows a line so that every character in it can be seen, and told from any other.
+//! Formats a line so that every character is visible, and no two characters look the same.
 
 use std::collections::HashSet;
 
-/// Characters shown of one line.
+/// The maximum number of characters that are shown of one line.
 const WIDTH: usize = 200;
 const TAB: char = '→';
 const TRAILING_SPACE: char = '·';
 
-/// How the lines that are shown together are spelt.
+/// Escapes a group of lines that are displayed together.
 #[derive(Default)]
-pub(super) struct Spelling {
+pub(super) struct Escaper {
     marks_trailing_spaces: bool,
-    /// The characters that stand for an invisible one in those lines. Where a line really holds one
-    /// of them it is escaped, or a tab would look like an arrow, and a CR like `\` and `r`.
+    /// The characters that represent an invisible character in this group of lines. If a line
+    /// really contains one of them, it is escaped. Otherwise a tab would look like an arrow, and a
+    /// carriage return like `\` followed by `r`.
     marks: HashSet<char>,
 }
 
-/// The start of a name or a line that is shown by itself.
+/// Returns the escaped start of a file name or a line that is displayed alone.
 pub fn excerpt(line: &str) -> String {
-    Spelling::for_changed([line]).excerpt(line, 0)
+    Escaper::for_changed([line]).excerpt(line, 0)
 }
 
-impl Spelling {
+impl Escaper {
+    /// Creates an escaper for the removed and added lines of one change.
     pub fn for_changed<'a>(lines: impl IntoIterator<Item = &'a str>) -> Self {
         let mut marks = HashSet::new();
         for line in lines {
@@ -38,7 +40,7 @@ impl Spelling {
         Self { marks_trailing_spaces: true, marks }
     }
 
-    /// The part of a line around the character with the index `focus`.
+    /// Returns the escaped part of `line` around the character at index `focus`.
     pub fn excerpt(&self, line: &str, focus: usize) -> String {
         let start = if focus < WIDTH * 3 / 4 { 0 } else { focus - WIDTH / 4 };
         let trailing_spaces = line.trim_end_matches(' ').len();
@@ -67,7 +69,7 @@ impl Spelling {
     }
 }
 
-/// Controls, odd spaces, and characters of no width.
+/// Returns whether `c` is a control character, an unusual space or a zero-width character.
 fn needs_escape(c: char) -> bool {
     !matches!(c, '\t' | '\\' | '"' | '\'') && c.escape_debug().len() > 1
 }

@@ -1,18 +1,19 @@
-//! Decimal numbers of any size, with the little arithmetic that a tolerance needs.
+//! Decimal numbers of any size, with just enough arithmetic to check a tolerance.
 
 use std::cmp::{Ordering, Reverse};
 
-/// `digits` times ten to the power of `exponent`. Equal numbers have equal fields.
+/// The number `digits` times ten to the power of `exponent`. Equal numbers have equal fields.
 #[derive(Clone, Default, PartialEq)]
 pub struct Decimal {
     is_negative: bool,
-    /// The lowest first, with no zero at either end; none at all for zero.
+    /// The digits, least significant first, with no zero at either end. The number zero has no
+    /// digits.
     digits: Vec<u8>,
     exponent: i128,
 }
 
 impl Decimal {
-    /// From a valid JSON number.
+    /// Parses `text`, which must be a valid JSON number.
     pub fn parse(text: &str) -> Self {
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let exponent: i128 = exponent.parse().unwrap_or_default();
@@ -32,7 +33,7 @@ impl Decimal {
         Self { is_negative, digits, exponent: exponent + zeros as i128 }
     }
 
-    /// The size of the product, where `factor` has no more digits than an `f64`.
+    /// Returns the absolute value of the product. `factor` must have no more digits than an `f64`.
     pub fn times(&self, factor: &Self) -> Self {
         let whole = factor.digits.iter().rfold(0, |whole, &digit| whole * 10 + u128::from(digit));
         let mut digits = Vec::new();
@@ -46,7 +47,7 @@ impl Decimal {
         Self::new(false, digits, self.exponent + factor.exponent)
     }
 
-    /// Whether the two differ by no more than `limit`, which is not negative.
+    /// Returns whether the two numbers differ by at most `limit`, which must not be negative.
     pub fn is_within(&self, limit: &Self, other: &Self) -> bool {
         let exceeds = |larger: &Self, smaller: &Self| {
             sign_of_sum([larger, &smaller.negated(), &limit.negated()]).is_gt()
@@ -58,7 +59,7 @@ impl Decimal {
         Self::new(!self.is_negative, self.digits.clone(), self.exponent)
     }
 
-    /// The power of ten just above its highest digit.
+    /// Returns the exponent of the position just above the most significant digit.
     fn top(&self) -> i128 {
         self.exponent + self.digits.len() as i128
     }
@@ -68,7 +69,8 @@ fn sign_of_sum(terms: [&Decimal; 3]) -> Ordering {
     let mut sum = 0;
     for column in column_sums(terms) {
         sum = sum * 10 + column;
-        // The columns still to come add up to less than 3 of this one.
+        // The remaining columns add up to less than 3 units of this one, so they cannot change the
+        // sign.
         if sum.abs() >= 3 {
             break;
         }
@@ -76,15 +78,17 @@ fn sign_of_sum(terms: [&Decimal; 3]) -> Ordering {
     sum.cmp(&0)
 }
 
-/// The sum of the digits for each power of ten, the highest first. A run of empty columns is cut down
-/// to two, which leaves the sign as it is: `1e999999 + 1` needs no million of them.
+/// Returns the sum of the digits at each power of ten, most significant first.
+///
+/// A run of empty columns is shortened to two, which does not change the sign of the total. That
+/// way `1e999999 + 1` does not need a million columns.
 fn column_sums(mut terms: [&Decimal; 3]) -> Vec<i32> {
     terms.sort_by_key(|term| Reverse(term.top()));
     let mut columns = Vec::new();
-    // The power of ten of the last column so far.
+    // This is the exponent of the last column so far.
     let mut bottom: Option<i128> = None;
     for term in terms.into_iter().filter(|term| !term.digits.is_empty()) {
-        // It is negative where the term overlaps those before it.
+        // The count is negative if this term overlaps the previous ones.
         let empty_columns = bottom.map_or(0, |bottom| (bottom - term.top()).min(2));
         let start = (columns.len() as i128 + empty_columns) as usize;
         columns.resize(columns.len().max(start + term.digits.len()), 0);

@@ -1,49 +1,54 @@
-//! Where two JSON values differ.
+//! Lists the differences between two JSON values.
 
 use super::decimal::Decimal;
 use super::path::{JsonPath, PathStep};
 use super::value::Value;
 
-const MOST_SHOWN: usize = 50;
-/// Characters shown of one value or key.
+/// The maximum number of differences that are listed.
+const MAX_SHOWN: usize = 50;
+/// The maximum number of characters that are shown of one value or key.
 const WIDTH: usize = 80;
 
+/// How much two numbers may differ and still count as equal.
 pub struct Tolerance {
     absolute: Decimal,
     relative: Decimal,
 }
 
 impl Tolerance {
-    /// Each is taken as it was written, so that 1.0 and 1.1 are within 0.1 of each other.
+    /// Creates a tolerance. Each argument is read as the decimal that the user wrote, not as its
+    /// binary approximation, so that 1.0 and 1.1 are within 0.1 of each other.
     pub fn new(absolute: f64, relative: f64) -> Self {
         let as_written = |tolerance: f64| Decimal::parse(&format!("{tolerance:e}"));
         Self { absolute: as_written(absolute), relative: as_written(relative) }
     }
 
-    fn spans(&self, one: &Decimal, other: &Decimal) -> bool {
+    fn allows(&self, one: &Decimal, other: &Decimal) -> bool {
         let limits = [&self.absolute, &one.times(&self.relative), &other.times(&self.relative)];
         limits.iter().any(|limit| one.is_within(limit, other))
     }
 }
 
-/// One line for each of the first few; empty if the values are equal.
+/// Returns one line for each of the first few differences, or an empty string if the values are
+/// equal.
 pub fn differences(expected: &Value, actual: &Value, tolerance: &Tolerance) -> String {
-    let mut walk = Walk { tolerance, path: JsonPath::default(), lines: Vec::new(), count: 0 };
-    walk.compare(expected, actual);
-    if walk.count > MOST_SHOWN {
-        walk.lines.push(format!("(and {} more differences)", walk.count - MOST_SHOWN));
+    let mut comparison =
+        Comparison { tolerance, path: JsonPath::default(), lines: Vec::new(), count: 0 };
+    comparison.compare(expected, actual);
+    if comparison.count > MAX_SHOWN {
+        comparison.lines.push(format!("(and {} more differences)", comparison.count - MAX_SHOWN));
     }
-    walk.lines.join("\n")
+    comparison.lines.join("\n")
 }
 
-struct Walk<'a> {
+struct Comparison<'a> {
     tolerance: &'a Tolerance,
     path: JsonPath,
     lines: Vec<String>,
     count: usize,
 }
 
-impl Walk<'_> {
+impl Comparison<'_> {
     fn compare(&mut self, expected: &Value, actual: &Value) {
         match (expected, actual) {
             _ if expected == actual => {}
@@ -58,7 +63,7 @@ impl Walk<'_> {
                 keys.sort();
                 keys.dedup();
                 for key in keys {
-                    self.descend(PathStep::Key(cut(key, 0)), old.get(key), new.get(key));
+                    self.descend(PathStep::Key(excerpt(key, 0)), old.get(key), new.get(key));
                 }
             }
             (Value::Number(old), Value::Number(new)) => self.compare_numbers(old, new),
@@ -82,7 +87,7 @@ impl Walk<'_> {
             return;
         }
         let is_integer = |written: &str| !written.contains(['.', 'e', 'E']);
-        let remark = if !self.tolerance.spans(&old, &new) {
+        let remark = if !self.tolerance.allows(&old, &new) {
             ""
         } else if is_integer(expected) && is_integer(actual) {
             " (no tolerance applies to two integers)"
@@ -94,22 +99,22 @@ impl Walk<'_> {
 
     fn report(&mut self, expected: Option<&Value>, actual: Option<&Value>, remark: &str) {
         self.count += 1;
-        if self.count > MOST_SHOWN {
+        if self.count > MAX_SHOWN {
             return;
         }
         let expected = expected.map_or("nothing".into(), Value::on_one_line);
         let actual = actual.map_or("nothing".into(), Value::on_one_line);
-        // Two long strings or numbers are shown from just before where they part.
+        // Show two long strings or numbers from just before their first difference.
         let same = expected.chars().zip(actual.chars()).take_while(|(old, new)| old == new).count();
         let start = if same < WIDTH * 3 / 4 { 0 } else { same - WIDTH / 4 };
-        let expected = cut(&expected, start);
-        let actual = cut(&actual, start);
+        let expected = excerpt(&expected, start);
+        let actual = excerpt(&actual, start);
         self.lines.push(format!("{}: expected {expected}, got {actual}{remark}", self.path));
     }
 }
 
-/// At most [`WIDTH`] characters, from the one with the index `start`.
-fn cut(text: &str, start: usize) -> String {
+/// Returns at most [`WIDTH`] characters of `text`, starting at the character index `start`.
+fn excerpt(text: &str, start: usize) -> String {
     let mut part = String::new();
     if start > 0 {
         part.push('…');

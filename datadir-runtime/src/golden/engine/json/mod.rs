@@ -1,8 +1,8 @@
-//! JSON with exact numbers.
+//! Parses and compares JSON, with exact numbers.
 //!
-//! The parser and the numbers are our own. What serde_json makes of a number depends on which of its
-//! features the user's build happens to turn on, and without them it rounds some floats wrongly. To
-//! turn them on would change the output of the user's own code.
+//! This module has its own parser and number type. How serde_json reads a number depends on which
+//! of its features the user's build enables, and by default it rounds some floats incorrectly.
+//! Enabling those features here would change the output of the user's own code.
 
 mod decimal;
 mod difference;

@@ -1,4 +1,4 @@
-//! Reads JSON, by RFC 8259 and nothing more.
+//! Parses JSON as RFC 8259 defines it, with no extensions.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -6,11 +6,13 @@ use std::fmt;
 use super::object::{Object, ParsedMember};
 use super::value::Value;
 
-/// The same as serde_json's, so that `read_json` can read whatever an update stores.
-const DEEPEST: usize = 127;
-/// An exponent must fit in an `i128`, with room to add to it.
-const LONGEST_EXPONENT: usize = 30;
-/// Characters shown of a key.
+/// The maximum nesting depth. It equals serde_json's, so that `read_json` can read whatever an
+/// update stores.
+const MAX_DEPTH: usize = 127;
+/// The maximum number of digits in an exponent, which must fit in an `i128` with room for
+/// arithmetic.
+const MAX_EXPONENT_DIGITS: usize = 30;
+/// The maximum number of characters of a key that an error shows.
 const KEY_WIDTH: usize = 80;
 
 #[derive(Debug)]
@@ -26,6 +28,7 @@ impl fmt::Display for SyntaxError {
     }
 }
 
+/// Parses a JSON document.
 pub fn parse(text: &str) -> Result<Value<'_>, SyntaxError> {
     let mut parser = Parser { text, offset: 0 };
     parser.document().map_err(|cause| {
@@ -36,7 +39,7 @@ pub fn parse(text: &str) -> Result<Value<'_>, SyntaxError> {
     })
 }
 
-/// For a text that starts with a double quote: that string, and what follows it.
+/// Parses the JSON string at the start of `text`, and returns it with the rest of the text.
 pub fn string_at_start(text: &str) -> Result<(String, &str), String> {
     let mut parser = Parser { text, offset: 0 };
     let string = parser.string()?;
@@ -45,7 +48,8 @@ pub fn string_at_start(text: &str) -> Result<(String, &str), String> {
 
 struct Parser<'a> {
     text: &'a str,
-    /// After an error, this is where the fault is.
+    /// The byte offset of the next character to read. After an error, it is the position of the
+    /// error.
     offset: usize,
 }
 
@@ -65,6 +69,7 @@ impl<'a> Parser<'a> {
         self.peek()
     }
 
+    /// Consumes the next byte if it is `wanted`, and returns whether it was.
     fn take(&mut self, wanted: u8) -> bool {
         let is_there = self.peek() == Some(wanted);
         if is_there {
@@ -82,14 +87,14 @@ impl<'a> Parser<'a> {
         let value = self.value(0)?;
         match self.peek_after_spaces() {
             None => Ok(value),
-            Some(_) => Err("expected nothing more after the value".into()),
+            Some(_) => Err("unexpected text after the value".into()),
         }
     }
 
     fn value(&mut self, depth: usize) -> Result<Value<'a>, String> {
         match self.peek_after_spaces() {
-            Some(b'[' | b'{') if depth == DEEPEST => {
-                Err(format!("it nests more than {DEEPEST} levels deep"))
+            Some(b'[' | b'{') if depth == MAX_DEPTH => {
+                Err(format!("arrays and objects are nested more than {MAX_DEPTH} levels deep"))
             }
             Some(b'[') => self.array(depth),
             Some(b'{') => self.object(depth),
@@ -164,8 +169,8 @@ impl<'a> Parser<'a> {
             if !self.take(b'+') {
                 self.take(b'-');
             }
-            if self.digits()?.trim_start_matches('0').len() > LONGEST_EXPONENT {
-                return Err(format!("an exponent has more than {LONGEST_EXPONENT} digits"));
+            if self.digits()?.trim_start_matches('0').len() > MAX_EXPONENT_DIGITS {
+                return Err(format!("an exponent has more than {MAX_EXPONENT_DIGITS} digits"));
             }
         }
         Ok(Value::Number(&self.text[start..self.offset]))
@@ -186,20 +191,20 @@ impl<'a> Parser<'a> {
         self.take(b'"');
         let mut string = Cow::Borrowed(self.plain_text());
         while self.peek() == Some(b'\\') {
-            let c = self.escape().ok_or("an escape is not valid")?;
+            let c = self.escape().ok_or("invalid escape sequence")?;
             string.to_mut().push(c);
             string.to_mut().push_str(self.plain_text());
         }
         if self.take(b'"') {
             Ok(string)
         } else if self.peek().is_some() {
-            Err("a string holds a control character that is not escaped".into())
+            Err("unescaped control character in a string".into())
         } else {
-            Err("a string has no end".into())
+            Err("unterminated string".into())
         }
     }
 
-    /// The characters of a string that stand for themselves, as far as they go.
+    /// Consumes the characters of a string up to the next quote, escape or control character.
     fn plain_text(&mut self) -> &'a str {
         let start = self.offset;
         while !matches!(self.peek(), None | Some(b'"' | b'\\' | ..b' ')) {
@@ -225,7 +230,7 @@ impl<'a> Parser<'a> {
         Some(c)
     }
 
-    /// One `\uXXXX`, or the two of a surrogate pair.
+    /// Consumes one `\uXXXX` escape, or two if they are a surrogate pair.
     fn unicode_escape(&mut self) -> Option<char> {
         const LENGTH: usize = r"\uXXXX".len();
         let unit_at = |offset: usize| {

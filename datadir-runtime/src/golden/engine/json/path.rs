@@ -1,4 +1,5 @@
-//! A way to some of the values in a JSON value, as jq writes it: `.items[3].price`, `.[]["a b"]`.
+//! Paths that select values in a JSON document, in the syntax of jq: `.items[3].price` or `.[]["a
+//! b"]`.
 
 use std::{fmt, mem};
 
@@ -7,6 +8,7 @@ use super::value::{Value, quoted};
 
 const REDACTED: &str = "[redacted]";
 
+/// A path that selects any number of values in a JSON document.
 #[derive(Default)]
 pub struct JsonPath {
     pub(super) steps: Vec<PathStep>,
@@ -15,12 +17,12 @@ pub struct JsonPath {
 pub(super) enum PathStep {
     Key(String),
     Index(usize),
-    /// `[]`: every element of an array, or every value of an object.
+    /// The step `[]`, which selects every element of an array or every value of an object.
     Every,
 }
 
 impl JsonPath {
-    /// An error says what is wrong with the text.
+    /// Parses a path. The error says what is wrong with it.
     pub fn parse(text: &str) -> Result<Self, String> {
         if !text.starts_with('.') {
             return Err("it must start with `.`".into());
@@ -35,10 +37,12 @@ impl JsonPath {
         Ok(Self { steps })
     }
 
-    /// Whether it may be misspelt, as it leads to nothing in this value. An `[]` that comes to an
-    /// empty array or object counts as leading somewhere: the way there is right, and nothing is in it.
+    /// Returns whether the path selects nothing in `value`, and so may be misspelled.
+    ///
+    /// A `[]` that reaches an empty array or object counts as a match, because the path is correct
+    /// up to that point.
     pub fn matches_nothing(&self, value: &Value) -> bool {
-        !leads_somewhere(&self.steps, value)
+        !matches_something(&self.steps, value)
     }
 }
 
@@ -52,14 +56,14 @@ pub fn redact(value: &mut Value, paths: &[JsonPath]) -> bool {
     has_changed
 }
 
-/// The step that starts `text`, and what follows it.
+/// Parses the step at the start of `text`, and returns it with the rest of the text.
 fn parse_step(text: &str) -> Result<(PathStep, &str), String> {
     if let Some(inside) = text.strip_prefix('[').or(text.strip_prefix(".[")) {
         let (step, rest) = parse_in_brackets(inside)?;
         return match rest.strip_prefix(']') {
             Some(after) => Ok((step, after)),
             None => Err(format!(
-                "at `{text}`, the brackets must hold an index, a key in double quotes, or nothing"
+                "at `{text}`, the brackets must contain an index, a key in double quotes, or nothing"
             )),
         };
     }
@@ -69,7 +73,7 @@ fn parse_step(text: &str) -> Result<(PathStep, &str), String> {
     if !is_plain_key(name) {
         return Err(format!(
             "at `{text}`, expected `[`, or `.` and a key of letters, digits and `_`; \
-             any other key goes in brackets and double quotes"
+             any other key must be in brackets and double quotes"
         ));
     }
     Ok((PathStep::Key(name.to_owned()), rest))
@@ -94,16 +98,20 @@ fn is_plain_key(key: &str) -> bool {
         && key.chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
-fn leads_somewhere(steps: &[PathStep], value: &Value) -> bool {
+fn matches_something(steps: &[PathStep], value: &Value) -> bool {
     let [step, rest @ ..] = steps else { return true };
-    let goes_on = |inner: &Value| leads_somewhere(rest, inner);
+    let rest_matches = |inner: &Value| matches_something(rest, inner);
     match (step, value) {
-        (PathStep::Key(key), Value::Object(members)) => members.get(key).is_some_and(goes_on),
-        (PathStep::Index(index), Value::Array(items)) => items.get(*index).is_some_and(goes_on),
-        (PathStep::Every, Value::Object(members)) => {
-            members.is_empty() || members.iter().any(|(_, inner)| goes_on(inner))
+        (PathStep::Key(key), Value::Object(members)) => members.get(key).is_some_and(rest_matches),
+        (PathStep::Index(index), Value::Array(items)) => {
+            items.get(*index).is_some_and(rest_matches)
         }
-        (PathStep::Every, Value::Array(items)) => items.is_empty() || items.iter().any(goes_on),
+        (PathStep::Every, Value::Object(members)) => {
+            members.is_empty() || members.iter().any(|(_, inner)| rest_matches(inner))
+        }
+        (PathStep::Every, Value::Array(items)) => {
+            items.is_empty() || items.iter().any(rest_matches)
+        }
         _ => false,
     }
 }

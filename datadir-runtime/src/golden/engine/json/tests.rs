@@ -24,13 +24,13 @@ fn numbers_are_exact_decimals() {
 }
 
 #[test]
-fn a_syntax_error_has_its_place() {
+fn a_syntax_error_has_a_line_and_a_column() {
     for (text, error) in [
         ("[1,\n ]", "line 2, column 2: expected a value"),
         ("[1 2]", "line 1, column 4: expected `,` or `]`"),
         (r#"{"é":1,"é":2}"#, r#"line 1, column 8: duplicate key "é" in an object"#),
-        (r#""\ud800x""#, "line 1, column 2: an escape is not valid"),
-        ("01", "line 1, column 2: expected nothing more after the value"),
+        (r#""\ud800x""#, "line 1, column 2: invalid escape sequence"),
+        ("01", "line 1, column 2: unexpected text after the value"),
     ] {
         assert_eq!(parse(text).err().unwrap().to_string(), error);
     }
@@ -60,7 +60,7 @@ fn the_path_that_a_mismatch_shows_redacts_that_value() {
 }
 
 #[test]
-fn empty_brackets_go_through_arrays_and_objects() {
+fn empty_brackets_select_every_value_of_an_array_or_object() {
     let mut value = parse(r#"{"a":[{"id":1},{"x":2},3],"b":{"k":{"id":[4]}}}"#).unwrap();
     redact(&mut value, &[JsonPath::parse(".[][].id").unwrap()]);
     let expected = r#"{"a":[{"id":"[redacted]"},{"x":2},3],"b":{"k":{"id":"[redacted]"}}}"#;

@@ -1,14 +1,15 @@
-//! A JSON value, and its text.
+//! Represents and formats a JSON value.
 
 use std::borrow::Cow;
 
 use super::object::Object;
 
+/// A JSON value that borrows from the text that it was parsed from.
 #[derive(PartialEq)]
 pub enum Value<'a> {
     Null,
     Bool(bool),
-    /// As it was written.
+    /// A number, exactly as it was written.
     Number(&'a str),
     String(Cow<'a, str>),
     Array(Vec<Value<'a>>),
@@ -22,7 +23,8 @@ enum Layout {
 }
 
 impl Value<'_> {
-    /// As a file: two spaces to a level, and a final newline.
+    /// Formats the value for a golden file, with two spaces of indentation per level and a final
+    /// newline.
     pub fn indented(&self) -> String {
         let mut text = String::new();
         self.write(Layout::Indented { depth: 0 }, &mut text);
@@ -94,6 +96,7 @@ impl Layout {
     }
 }
 
+/// Formats `string` as a JSON string, with quotes and escapes.
 pub fn quoted(string: &str) -> String {
     let mut text = String::from('"');
     for c in string.chars() {

@@ -1,9 +1,9 @@
 //! Finds, for each line of a pattern, the few output lines that may match it.
 //!
 //! Trying every pattern line on every output line would take minutes for a long log. Instead, a
-//! literal line is looked up by its text. A line with wildcards is looked up by one of its substrings,
-//! which every matching line must contain too. The substring that is rarest in the pattern is used,
-//! because it distinguishes lines best.
+//! literal line is looked up by its text. A line with wildcards is looked up by one of its
+//! substrings, which every matching line must contain too. The substring that is rarest in the
+//! pattern is used, because it distinguishes lines best.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -14,7 +14,8 @@ use crate::golden::engine::leniency::BLANKS;
 
 /// The lengths that a substring may have, in bytes. Each one in use costs a pass over the output.
 const SUBSTRING_LENGTHS: [usize; 11] = [64, 32, 16, 8, 7, 6, 5, 4, 3, 2, 1];
-/// Is added to both ends of a line, so that `[..] 12` and `[..] 123` have different substrings.
+/// A marker that is added to both ends of a line, so that `[..] 12` and `[..] 123` have different
+/// substrings.
 const EDGE: &str = "\n";
 
 /// The candidate output lines for each line of a pattern.
@@ -160,7 +161,7 @@ impl<'a> Searches<'a> {
 mod tests {
     use super::*;
 
-    /// This is what keeps the work near linear.
+    /// Short candidate lists keep the time to match close to linear.
     #[test]
     fn each_of_many_similar_lines_has_few_candidates() {
         for form in ["job # done", "[..] job # done", "[..] #", "id#:[..]", "[..]/#.rs[..]"] {

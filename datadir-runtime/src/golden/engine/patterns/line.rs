@@ -1,15 +1,17 @@
-//! One line of a pattern, and whether a line of output fits it.
+//! Matches one line of a pattern against one line of output.
 
 use crate::golden::engine::leniency::BLANKS;
 
-/// The [likeness](PatternLine::likeness) of two equal lines.
-pub const FULL_LIKENESS: u64 = 100;
+/// The [similarity](PatternLine::similarity) of two equal lines.
+pub const MAX_SIMILARITY: u64 = 100;
 
+/// One line of a pattern: literal text, text with wildcards, or a gap (`...`).
 #[derive(Default)]
 pub struct PatternLine {
-    /// The texts between its wildcards; none at all for a gap.
+    /// The literal texts around the line's wildcards. A literal line has one, and a gap has none.
     pub texts: Vec<String>,
-    /// Under `trim_line_ends`, the blanks before a closing wildcard: `took [..]` also fits `took`.
+    /// With `trim_line_ends`, the spaces and tabs before a trailing wildcard. The output may lack
+    /// them, so `took [..]` also matches `took`.
     pub optional_blanks: String,
 }
 
@@ -42,7 +44,7 @@ impl PatternLine {
     }
 
     /// Returns the percentage of `line` that is a prefix or a suffix of this pattern line too.
-    pub fn likeness(&self, line: &str) -> u64 {
+    pub fn similarity(&self, line: &str) -> u64 {
         let (first, last) = match self.texts.as_slice() {
             [] => return 0,
             [only] => (only, only),
@@ -52,19 +54,22 @@ impl PatternLine {
         let suffix = common_suffix(last.as_bytes(), line.as_bytes());
         let same = (prefix + suffix) as u64;
         let length = line.len().max(first.len()).max(1) as u64;
-        (FULL_LIKENESS * same).div_ceil(length).min(FULL_LIKENESS)
+        (MAX_SIMILARITY * same).div_ceil(length).min(MAX_SIMILARITY)
     }
 
-    pub fn fits(&self, line: &str) -> bool {
-        if self.fits_exactly(line) {
+    /// Returns whether the output line `line` matches. A gap never matches here, because callers
+    /// handle gaps themselves.
+    pub fn matches(&self, line: &str) -> bool {
+        if self.matches_exactly(line) {
             return true;
         }
         !self.optional_blanks.is_empty()
-            && self.fits_exactly(&format!("{line}{}", self.optional_blanks))
+            && self.matches_exactly(&format!("{line}{}", self.optional_blanks))
     }
 
-    /// Taking each text at its first place leaves the most room for the rest, so one pass is enough.
-    fn fits_exactly(&self, line: &str) -> bool {
+    /// Matches `line` without regard to `optional_blanks`. One pass is enough, because the first
+    /// occurrence of each text leaves the most room for the rest.
+    fn matches_exactly(&self, line: &str) -> bool {
         let (first, middle, last) = match self.texts.as_slice() {
             [] => return false,
             [text] => return text == line,

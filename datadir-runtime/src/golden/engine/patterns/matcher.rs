@@ -1,4 +1,4 @@
-//! Holds a pattern's text against a text of output, by one comparison's options.
+//! Matches, diffs and rewrites a whole pattern.
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
@@ -11,6 +11,7 @@ use crate::golden::engine::conflicts;
 use crate::golden::engine::diff::{self, NumberedLine, Style};
 use crate::golden::engine::leniency::{BLANKS, Leniency};
 
+/// The variables and options with which one comparison matches patterns.
 #[derive(Default)]
 pub struct Matcher {
     pub tokens: Tokens,
@@ -18,7 +19,7 @@ pub struct Matcher {
     pub unordered: bool,
 }
 
-/// A text, and the number that its first line has in its file.
+/// A part of a file, and the line number at which it starts.
 #[derive(Clone, Copy)]
 pub(super) struct Section<'a> {
     pub text: &'a str,
@@ -26,15 +27,17 @@ pub(super) struct Section<'a> {
 }
 
 impl Matcher {
+    /// Returns whether `actual` matches `pattern`.
     pub fn matches(&self, pattern: &str, actual: &str) -> bool {
         let pattern = self.normalize(pattern);
         let pattern = self.parse(&pattern);
         let actual = self.normalize(actual);
-        if self.fits(&pattern, &actual) {
+        if self.matches_parsed(&pattern, &actual) {
             return true;
         }
-        // A last line `[..]` may stand for a blank one, which trimming takes from the output alone.
-        self.leniency.trim_line_ends && self.fits(&pattern, &format!("{actual}\n"))
+        // A final `[..]` line may match a blank line, which trimming has removed from the output
+        // but not from the pattern.
+        self.leniency.trim_line_ends && self.matches_parsed(&pattern, &format!("{actual}\n"))
     }
 
     /// Returns a pattern that matches `actual` and keeps as much of `old` as it can.
@@ -66,9 +69,14 @@ impl Matcher {
         let merged = rewrite::merge(old, &lines, ops, &self.tokens, self.unordered);
         // The next run must pass. A trailing `...` also matches a missing final newline, so adding
         // lines after it can change its meaning.
-        if self.fits(&self.parse(&merged), &actual) { merged } else { self.tokens.escape(&actual) }
+        if self.matches_parsed(&self.parse(&merged), &actual) {
+            merged
+        } else {
+            self.tokens.escape(&actual)
+        }
     }
 
+    /// Returns a diff of `pattern` and `actual`.
     pub fn diff(&self, pattern: &str, actual: &str, style: Style) -> String {
         let whole = |text| Section { text, first_line: 1 };
         self.diff_sections(whole(pattern), whole(actual), style)
@@ -93,7 +101,7 @@ impl Matcher {
         let mut new = Vec::new();
         for (line, number) in lines.iter().zip(self.line_numbers(actual, lines.len())) {
             let mut text = self.tokens.show(line);
-            // The characters `[ID]` in the output must not look like the variable in the pattern.
+            // Literal `[ID]` in the output must not look like the variable `[ID]` in the pattern.
             if lines_with_tokens.contains(&*text) {
                 text = self.tokens.escape(line).into();
             }
@@ -102,7 +110,8 @@ impl Matcher {
         diff::render(&self.align(&pattern, &lines), &old, &new, style)
     }
 
-    /// Blank lines at the end do not count, and where order is free, any of them may be at the end.
+    /// Returns whether all blank lines are ignored. `trim_line_ends` ignores blank lines at the
+    /// end, and with `unordered` any line could be at the end.
     fn drops_blank_lines(&self) -> bool {
         self.leniency.trim_line_ends && self.unordered
     }
@@ -115,7 +124,8 @@ impl Matcher {
         normal.split_inclusive('\n').filter(|&line| line != "\n").collect()
     }
 
-    /// The numbers in the file of the first `count` lines that are left of a normalized section.
+    /// Returns the line numbers in the file of the first `count` lines that remain after `section`
+    /// is normalized.
     fn line_numbers(&self, section: Section, count: usize) -> Vec<usize> {
         let mut lines = section.text.split('\n');
         let mut numbers = Vec::new();
@@ -135,7 +145,7 @@ impl Matcher {
         TextPattern::parse(pattern, &self.tokens, self.leniency.trim_line_ends)
     }
 
-    fn fits(&self, pattern: &TextPattern, actual: &str) -> bool {
+    fn matches_parsed(&self, pattern: &TextPattern, actual: &str) -> bool {
         let lines = pattern.lines_to_match(actual);
         if self.unordered {
             matching::in_any_order(&pattern.lines, &lines)

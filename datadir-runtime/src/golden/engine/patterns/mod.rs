@@ -1,7 +1,7 @@
-//! Text with wildcards: its syntax, matching it, and rewriting it for new output.
+//! Parses and matches patterns, which are texts with wildcards, and rewrites them for new output.
 //!
-//! The matcher is our own because a regular expression has no `unordered`, and cannot say which lines
-//! of a failed match still fit, which a diff and an update both need.
+//! Regular expressions are not used, because they cannot match lines in any order. They also cannot
+//! report which lines of a failed match still match, which both a diff and an update need to know.
 
 pub(super) mod index;
 pub(super) mod line;

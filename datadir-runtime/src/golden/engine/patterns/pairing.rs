@@ -1,53 +1,60 @@
-//! Gives as many pattern lines as possible a line of output each, in any order.
+//! Pairs as many pattern lines as possible with one matching output line each, in any order.
 //!
-//! This is a maximum bipartite matching, by a breadth-first search for augmenting paths.
+//! This is a maximum bipartite matching, which is found by a breadth-first search for augmenting
+//! paths.
 
 use super::index::LineIndex;
 use super::line::PatternLine;
 
+/// An assignment of output lines to pattern lines.
 pub struct Pairing<'a> {
     pub pattern: &'a [PatternLine],
     pub lines: &'a [&'a str],
-    /// For each line of output, the pattern line that has it. None is ever free again.
+    /// For each output line, the pattern line that it is paired with. A line that has an owner may
+    /// get another one, but never becomes free again.
     pub owners: Vec<Option<usize>>,
     index: LineIndex,
-    /// For each group of equal pattern lines, how many of its candidates are taken or do not fit.
-    passed: Vec<usize>,
-    /// For each group, the position among its candidates at which its last search succeeded. The next
-    /// search starts there, so that it does not pass all the lines that the group already owns.
+    /// For each group of equal pattern lines, the number of leading candidates that are known to be
+    /// taken or not to match.
+    skipped: Vec<usize>,
+    /// For each group, the position among its candidates at which its last search continued to
+    /// another group. The next search starts there, so that it does not scan all the lines that the
+    /// group already owns.
     resume_at: Vec<usize>,
-    /// For each group, whether a search has reached it. After a search that failed this stays set,
-    /// as no later one could get further from there.
-    is_reached: Vec<bool>,
+    /// For each group, whether a search has visited it. The flag stays set after a failed search,
+    /// because no later search could succeed from that group either.
+    is_visited: Vec<bool>,
 }
 
-/// A pattern line that looks for a line of output.
+/// A node of the search: a pattern line that needs an output line.
 #[derive(Clone, Copy)]
-struct Seeker {
+struct SearchNode {
     expected: usize,
-    /// What becomes of the line that it has now, if it finds another.
-    gives_up: Option<Handover>,
+    /// Where this pattern line's current output line goes if it finds another.
+    gives_up: Option<Assignment>,
 }
 
-/// A line of output, and the index of the seeker that takes it.
+/// The assignment of an output line to the search node with the index `node`.
 #[derive(Clone, Copy)]
-struct Handover {
+struct Assignment {
     actual: usize,
-    seeker: usize,
+    node: usize,
 }
 
 impl<'a> Pairing<'a> {
-    /// Lines with wildcards choose first. If one line must go without, it is then a literal, which an
-    /// update can rewrite without losing a check.
+    /// Computes a maximum pairing.
+    ///
+    /// Lines with wildcards are paired first. If a line must stay unpaired, it is then a literal
+    /// line, which an update can rewrite without losing a wildcard.
     pub fn new(pattern: &'a [PatternLine], lines: &'a [&'a str]) -> Self {
         let index = LineIndex::new(pattern, lines);
         let mut pairing = Self {
             pattern,
             lines,
             owners: vec![None; lines.len()],
-            passed: vec![0; index.group_count()],
+            skipped: vec![0; index.group_count()],
             resume_at: vec![0; index.group_count()],
-            is_reached: vec![false; index.group_count()],
+            is_visited: vec![false; index.group_count()],
             index,
         };
         for has_wildcard in [true, false] {
@@ -60,7 +67,8 @@ impl<'a> Pairing<'a> {
         pairing
     }
 
-    /// Gives a line of output to a pattern line that has none, if its owner can take another.
+    /// Assigns the output line `actual` to the pattern line `unpaired`, if it is free or its owner
+    /// can be paired with another line. Returns whether it did.
     pub fn reserve(&mut self, actual: usize, unpaired: usize) -> bool {
         let owner = self.owners[actual].replace(unpaired);
         let is_done = owner.is_none_or(|owner| self.find_line_for(owner));
@@ -70,62 +78,65 @@ impl<'a> Pairing<'a> {
         is_done
     }
 
-    /// Takes a free line, or else moves other pattern lines along until one is free.
+    /// Finds an output line for the pattern line `expected`, and reassigns other lines if
+    /// necessary. Returns whether it found one.
     fn find_line_for(&mut self, expected: usize) -> bool {
-        let mut seekers = Vec::new();
-        let Some(last) = self.search(expected, &mut seekers) else { return false };
+        let mut nodes = Vec::new();
+        let Some(last) = self.search(expected, &mut nodes) else { return false };
         let mut next = Some(last);
-        while let Some(Handover { actual, seeker }) = next {
-            self.owners[actual] = Some(seekers[seeker].expected);
-            next = seekers[seeker].gives_up;
+        while let Some(Assignment { actual, node }) = next {
+            self.owners[actual] = Some(nodes[node].expected);
+            next = nodes[node].gives_up;
         }
-        for seeker in seekers {
-            self.is_reached[self.index.group(seeker.expected)] = false;
+        for node in nodes {
+            self.is_visited[self.index.group(node.expected)] = false;
         }
         true
     }
 
-    /// Enlists the owners of the lines that a seeker wants, until one of them finds a free line.
-    fn search(&mut self, expected: usize, seekers: &mut Vec<Seeker>) -> Option<Handover> {
-        if let Some(found) = self.enlist(Seeker { expected, gives_up: None }, seekers) {
+    /// Visits the owners of the lines that each node could take, until one of them finds a free
+    /// line.
+    fn search(&mut self, expected: usize, nodes: &mut Vec<SearchNode>) -> Option<Assignment> {
+        if let Some(found) = self.visit(SearchNode { expected, gives_up: None }, nodes) {
             return Some(found);
         }
-        let mut seeker = 0;
-        while let Some(&Seeker { expected, .. }) = seekers.get(seeker) {
+        let mut node = 0;
+        while let Some(&SearchNode { expected, .. }) = nodes.get(node) {
             let group = self.index.group(expected);
             let start = self.resume_at[group];
             for position in (start..self.index.candidates(expected).len()).chain(0..start) {
                 let actual = self.index.candidates(expected)[position];
                 let Some(owner) = self.owners[actual] else { continue };
-                let is_new = !self.is_reached[self.index.group(owner)];
-                if is_new && self.pattern[expected].fits(self.lines[actual]) {
+                let is_new = !self.is_visited[self.index.group(owner)];
+                if is_new && self.pattern[expected].matches(self.lines[actual]) {
                     self.resume_at[group] = position;
-                    let gives_up = Some(Handover { actual, seeker });
-                    if let Some(found) = self.enlist(Seeker { expected: owner, gives_up }, seekers)
+                    let gives_up = Some(Assignment { actual, node });
+                    if let Some(found) = self.visit(SearchNode { expected: owner, gives_up }, nodes)
                     {
                         return Some(found);
                     }
                 }
             }
-            seeker += 1;
+            node += 1;
         }
         None
     }
 
-    /// Adds a seeker unless its group has one, and returns a free line that fits it.
-    fn enlist(&mut self, seeker: Seeker, seekers: &mut Vec<Seeker>) -> Option<Handover> {
-        let group = self.index.group(seeker.expected);
-        if self.is_reached[group] {
+    /// Adds `node` to the search unless its group was already visited, and returns a free line that
+    /// matches it.
+    fn visit(&mut self, node: SearchNode, nodes: &mut Vec<SearchNode>) -> Option<Assignment> {
+        let group = self.index.group(node.expected);
+        if self.is_visited[group] {
             return None;
         }
-        self.is_reached[group] = true;
-        seekers.push(seeker);
-        let line = &self.pattern[seeker.expected];
-        for &actual in &self.index.candidates(seeker.expected)[self.passed[group]..] {
-            if self.owners[actual].is_none() && line.fits(self.lines[actual]) {
-                return Some(Handover { actual, seeker: seekers.len() - 1 });
+        self.is_visited[group] = true;
+        nodes.push(node);
+        let line = &self.pattern[node.expected];
+        for &actual in &self.index.candidates(node.expected)[self.skipped[group]..] {
+            if self.owners[actual].is_none() && line.matches(self.lines[actual]) {
+                return Some(Assignment { actual, node: nodes.len() - 1 });
             }
-            self.passed[group] += 1;
+            self.skipped[group] += 1;
         }
         None
     }

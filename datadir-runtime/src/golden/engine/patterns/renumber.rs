@@ -1,7 +1,8 @@
 //! Keeps the wildcards of a line in which only numbers have changed.
 //!
-//! For the output `wrote 4 rows in 17ms`, the line `wrote 3 rows in [..]ms` becomes
-//! `wrote 4 rows in [..]ms`. Written anew, it would hold the time, and fail in the next run.
+//! For the output `wrote 4 rows in 17ms`, the line `wrote 3 rows in [..]ms` becomes `wrote 4 rows
+//! in [..]ms`. If the output line were stored as it is, it would contain the duration, and the next
+//! run would fail.
 
 use super::line::PatternLine;
 use super::pairing::Pairing;
@@ -9,7 +10,8 @@ use super::text_pattern::TextPattern;
 use super::tokens::{Meaning, Piece, Tokens, WILDCARD};
 use crate::golden::engine::align::ChangedLines;
 
-/// The added lines that a removed one fits after all: the index of each, and what to store for it.
+/// Finds the added lines that match a removed line except for their numbers. Returns the index of
+/// each, and the pattern to store for it.
 pub fn renumbered_lines(
     old: &TextPattern,
     lines: &[&str],
@@ -21,7 +23,7 @@ pub fn renumbered_lines(
     if removed.is_empty() {
         return Vec::new();
     }
-    // With all numbers alike, finding which line goes with which is ordinary matching.
+    // Once every number is replaced with 0, ordinary matching finds the lines that belong together.
     let pattern: Vec<PatternLine> =
         removed.iter().map(|&expected| line_with_zeros(&old.lines[expected])).collect();
     let added: Vec<String> =
@@ -47,7 +49,7 @@ fn is_digit(c: char) -> bool {
     c.is_ascii_digit()
 }
 
-/// With `0` for each run of digits.
+/// Replaces each run of digits with `0`.
 fn with_zeros(text: &str) -> String {
     let mut result = String::new();
     for c in text.chars() {
@@ -67,18 +69,19 @@ fn line_with_zeros(line: &PatternLine) -> PatternLine {
     }
 }
 
-/// The written line with the numbers of `line`, if it then fits.
+/// Returns the pattern line `written` with its numbers replaced by those of `line`, if it then
+/// matches.
 fn renumber(written: &str, line: &str, tokens: &Tokens) -> Option<String> {
     let pieces = tokens.pieces(written);
     let parts: Vec<&[Piece]> =
         pieces.split(|piece| matches!(piece.meaning, Meaning::Wildcard)).collect();
     let (first, others) = parts.split_first()?;
 
-    let (mut new, mut rest) = renumber_start(first, line, tokens)?;
+    let (mut new, mut rest) = renumber_prefix(first, line, tokens)?;
     for (index, part) in others.iter().enumerate() {
         let must_end_line = index + 1 == others.len();
-        let mut places = starts(rest).filter_map(|from| renumber_start(part, from, tokens));
-        let (new_part, after) = places.find(|(_, after)| !must_end_line || after.is_empty())?;
+        let mut attempts = suffixes(rest).filter_map(|from| renumber_prefix(part, from, tokens));
+        let (new_part, after) = attempts.find(|(_, after)| !must_end_line || after.is_empty())?;
         new.push_str(WILDCARD);
         new.push_str(&new_part);
         rest = after;
@@ -86,16 +89,17 @@ fn renumber(written: &str, line: &str, tokens: &Tokens) -> Option<String> {
     Some(new)
 }
 
-/// What a wildcard may leave of `text`, the longest first. It takes no part of a number.
-fn starts(text: &str) -> impl Iterator<Item = &str> {
+/// Returns the suffixes of `text` that may follow a wildcard, longest first. A wildcard never ends
+/// in the middle of a number.
+fn suffixes(text: &str) -> impl Iterator<Item = &str> {
     let cuts = (0..=text.len()).filter_map(|offset| text.split_at_checked(offset));
     cuts.filter(|(taken, left)| !(taken.ends_with(is_digit) && left.starts_with(is_digit)))
         .map(|(_, left)| left)
 }
 
-/// If `text` starts with these pieces (none is a wildcard) but for their numbers: the pieces written with the new numbers,
-/// and the rest of the text.
-fn renumber_start<'t>(
+/// Matches `pieces`, which contain no wildcard, against the start of `text`, and allows numbers to
+/// differ. Returns the pieces with the new numbers, and the rest of the text.
+fn renumber_prefix<'t>(
     pieces: &[Piece],
     mut text: &'t str,
     tokens: &Tokens,

@@ -1,4 +1,5 @@
-//! The pattern that an update stores: the old lines that still match, and the rest written anew.
+//! Builds the pattern that an update stores. It keeps the old lines that still match, and takes the
+//! other lines from the output.
 
 use std::collections::HashMap;
 
@@ -7,7 +8,7 @@ use super::text_pattern::TextPattern;
 use super::tokens::Tokens;
 use crate::golden::engine::align::{self, ChangedLines, LineOp};
 
-/// `ops` line up `old` with `lines`.
+/// Returns the new pattern, given the alignment `ops` of `old` with the output `lines`.
 pub fn merge(
     old: &TextPattern,
     lines: &[&str],
@@ -15,11 +16,11 @@ pub fn merge(
     tokens: &Tokens,
     unordered: bool,
 ) -> String {
-    // In order, a changed line is one that stands where the old one stood.
-    let neighbourhoods: Vec<&[LineOp]> =
-        if unordered { vec![ops] } else { align::runs(ops).collect() };
+    // If order matters, a new line can only be a renumbered version of an old line from the same
+    // change.
+    let regions: Vec<&[LineOp]> = if unordered { vec![ops] } else { align::runs(ops).collect() };
     let mut renumbered = HashMap::new();
-    for ops in neighbourhoods {
+    for ops in regions {
         renumbered.extend(renumbered_lines(old, lines, &ChangedLines::of(ops), tokens));
     }
 
@@ -42,7 +43,8 @@ pub fn merge(
     writer.finish()
 }
 
-/// If the first ops keep one whole line of the file: that line, and how many ops it takes.
+/// If the first of `ops` keep one whole line of the file, returns that line and the number of ops
+/// that it spans. It spans several if it contains a variable with a multi-line value.
 fn whole_written_line<'a>(old: &TextPattern<'a>, ops: &[LineOp]) -> Option<(&'a str, usize)> {
     let first = ops.first()?.kept_line()?;
     let origin = old.origins[first];
@@ -55,8 +57,8 @@ fn whole_written_line<'a>(old: &TextPattern<'a>, ops: &[LineOp]) -> Option<(&'a 
 struct Writer<'a> {
     tokens: &'a Tokens,
     written: Vec<String>,
-    /// Lines of output that are yet to be escaped. That is done for all at once, as a variable's value
-    /// may span several.
+    /// Output lines that have not been escaped yet. They are escaped together, because a variable's
+    /// value may span several lines.
     new_lines: Vec<&'a str>,
 }
 

@@ -1,7 +1,7 @@
 //! Hashes every substring of a text, and maps those hashes to numbers.
 //!
-//! The index looks up a hash for every byte of its input. Tests are built without optimizations, and
-//! there `HashMap` is about ten times slower than the simple table here.
+//! The index looks up a hash for every byte of its input. Tests are built without optimizations,
+//! and then `HashMap` is much slower than the simple table here.
 
 /// A large odd number whose bits are well mixed: 2^64 divided by the golden ratio.
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;

@@ -38,14 +38,14 @@ fn wildcards_gaps_variables_and_escapes() {
 }
 
 #[test]
-fn in_any_order_a_line_gives_way_to_another() {
+fn unordered_matching_reassigns_a_line_if_necessary() {
     let matcher = Matcher { unordered: true, ..Matcher::default() };
     assert!(matcher.matches("[..]\na[..]\nab[..]", "abc\nad\ne"));
     assert!(!matcher.matches("[..]\na[..]\nab[..]", "abc\nd\ne"));
 }
 
 #[test]
-fn a_path_of_one_name_is_not_the_end_of_another_path() {
+fn a_path_with_one_component_is_not_replaced_inside_a_longer_path() {
     let matcher = with_variables(&[("ROOT", "/build"), ("TMP", "/tmp/run")]);
     let output = "skip src/build/x v2/build in /build/y, -I/tmp/run";
     assert_rewrites(&matcher, "", output, "skip src/build/x v2/build in [ROOT]/y, -I[TMP]");
@@ -59,7 +59,7 @@ fn a_line_whose_numbers_changed_keeps_its_wildcards() {
         ("[..] 9 of 10 [..] v1.2", "at 1: 10 of 8 é v1.30", "[..] 10 of 8 [..] v1.30"),
         ("a[EXE] [[]..] 1 [..]", "a [..] 42 x", "a[EXE] [[]..] [ID] [..]"),
         ("a 1 [..]\nb 1 [..]", "new\na 2 x\nnew\nb 2 y", "new\na 2 [..]\nnew\nb 2 [..]"),
-        // Anything more than numbers has the line written anew.
+        // If anything other than a number changed, the output line is stored as it is.
         ("wrote 3 rows in [..]ms", "wrote 1 row in 17ms", "wrote 1 row in 17ms"),
         ("wrote 3 rows in [..]ms", "wrote  rows in 17ms", "wrote  rows in 17ms"),
         ("user [ID] took [..]", "user 7 took 3", "user 7 took 3"),
@@ -69,7 +69,7 @@ fn a_line_whose_numbers_changed_keeps_its_wildcards() {
 }
 
 #[test]
-fn so_it_does_in_any_order_and_with_trimmed_ends() {
+fn wildcards_survive_changed_numbers_with_unordered_and_trimming() {
     let matcher = Matcher { unordered: true, leniency: TRIMMING, ..Matcher::default() };
     assert_rewrites(&matcher, "[..] 1 a\nb 1 [..]\n", "b 2\nx 2 a\n", "[..] 2 a\nb 2 [..]\n");
 }
@@ -83,13 +83,13 @@ fn a_diff_numbers_lines_as_their_files_do() {
 }
 
 #[test]
-fn a_diff_tells_a_token_from_the_same_characters_in_the_output() {
+fn a_diff_distinguishes_a_token_from_the_same_characters_in_the_output() {
     let diff = with_variables(&[("V", "x")]).diff("[V]", "[V]", PLAIN);
     assert!(diff.ends_with("     1 - [V]\n     1 + [[]V]"), "{diff}");
 }
 
 #[test]
-fn a_transcript_holds_any_bytes() {
+fn a_transcript_can_contain_any_bytes() {
     let matcher = Matcher { tokens: Tokens::with_bytes(), ..Matcher::default() };
     let actual = Transcript::new("2", b"--- stderr\n\xff\0", b"");
     let file = actual.to_file("", &matcher);

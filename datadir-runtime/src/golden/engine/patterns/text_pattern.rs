@@ -1,14 +1,17 @@
-//! A stored text, read as a pattern. Users' stored files depend on it: what a file means never changes.
+//! Parses a golden file as a pattern. Users' files depend on this syntax, so its meaning must never
+//! change.
 
 use std::mem;
 
 use super::line::PatternLine;
 use super::tokens::{GAP, Meaning, Tokens};
 
+/// A parsed pattern.
 pub struct TextPattern<'a> {
     /// The file's lines, as written.
     pub written: Vec<&'a str>,
-    /// One for each of those, and more where a variable's value has several lines.
+    /// The parsed lines. A written line produces several if it contains a variable with a
+    /// multi-line value.
     pub lines: Vec<PatternLine>,
     /// For each of `lines`, the index of the written line that it comes from.
     pub origins: Vec<usize>,
@@ -26,15 +29,16 @@ impl<'a> TextPattern<'a> {
         Self { written, lines, origins }
     }
 
-    /// The written line that this one of `lines` comes from.
+    /// Returns the written line that the parsed line at index `line` comes from.
     pub fn as_written(&self, line: usize) -> &'a str {
         self.written[self.origins[line]]
     }
 
-    /// The output's lines. The last is empty if the output ends in a newline, as is the pattern's.
+    /// Splits the output into lines. As in the pattern, the last line is empty if the text ends in
+    /// a newline.
     pub fn lines_to_match<'t>(&self, actual: &'t str) -> Vec<&'t str> {
         let mut lines: Vec<&str> = actual.split('\n').collect();
-        // A closing `...` also takes a last line that has no newline.
+        // A trailing `...` also matches a last line that has no newline.
         if self.written.ends_with(&[GAP, ""]) && lines.last() != Some(&"") {
             lines.push("");
         }

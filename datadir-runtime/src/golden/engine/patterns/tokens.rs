@@ -1,21 +1,23 @@
-//! What the brackets in a pattern stand for, and how a text is written so that it stands for itself.
+//! Parses the bracketed tokens in a pattern, and escapes text so that it matches only itself.
 //!
-//! Users' stored files depend on this: what a file means never changes.
+//! Users' files depend on this syntax, so its meaning must never change.
 
 use std::borrow::Cow;
 
 use super::raw_bytes;
-use crate::golden::engine::mentions::stands_apart;
+use crate::golden::engine::mentions::is_separate_value;
 
+/// The token that matches any part of a line.
 pub const WILDCARD: &str = "[..]";
-/// As a whole line, any number of lines.
+/// The line that matches any number of lines.
 pub const GAP: &str = "...";
 
-/// The tokens of one comparison.
+/// The variables and escapes that one comparison recognizes.
 #[derive(Default)]
 pub struct Tokens {
     variables: Vec<Variable>,
-    /// Whether `[%FF]` is a byte, as it is in the files of `assert_output` alone.
+    /// Whether escapes such as `[%FF]` represent bytes. They do only in the files of
+    /// `assert_output`.
     has_bytes: bool,
 }
 
@@ -24,20 +26,22 @@ struct Variable {
     value: String,
 }
 
-/// A token, or some of the plain text between tokens.
+/// A token, or a run of plain text between tokens.
 pub struct Piece<'a> {
     pub written: &'a str,
     pub meaning: Meaning<'a>,
 }
 
+/// What a piece of a pattern matches.
 pub enum Meaning<'a> {
     Wildcard,
-    /// It stands for itself.
+    /// Text that matches itself.
     Plain,
-    /// What a variable or an escape stands for.
+    /// The text that a variable or an escape represents.
     Value(Cow<'a, str>),
 }
 
+/// Returns whether `name` is allowed as the name of a variable.
 pub fn is_variable_name(name: &str) -> bool {
     let is_allowed = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
     !name.is_empty() && name.chars().all(is_allowed)
@@ -48,13 +52,13 @@ impl Tokens {
         Self { has_bytes: true, ..Self::default() }
     }
 
-    /// It takes the place of an earlier variable of that name.
+    /// Defines a variable, and replaces any earlier variable with the same name.
     pub fn define(&mut self, name: &str, value: &str) {
         self.variables.retain(|earlier| earlier.name != name);
         self.variables.push(Variable { name: name.to_owned(), value: value.to_owned() });
     }
 
-    /// The pieces of one line of a pattern.
+    /// Splits one line of a pattern into pieces.
     pub(super) fn pieces<'a>(&'a self, mut line: &'a str) -> Vec<Piece<'a>> {
         let mut pieces = Vec::new();
         while let Some(c) = line.chars().next() {
@@ -69,31 +73,31 @@ impl Tokens {
         pieces
     }
 
-    /// The token that starts `text`.
+    /// Returns the token at the start of `text`, if there is one.
     fn token_at<'a>(&'a self, text: &'a str) -> Option<Piece<'a>> {
         let inside = text.strip_prefix('[')?;
         if text.starts_with(WILDCARD) {
             return Some(Piece { written: WILDCARD, meaning: Meaning::Wildcard });
         }
-        let standing_for = |value: Cow<'a, str>, length: usize| {
+        let token_for = |value: Cow<'a, str>, length: usize| {
             Some(Piece { written: &text[..length], meaning: Meaning::Value(value) })
         };
         if self.has_bytes {
             if let Some((value, length)) = raw_bytes::unescape(text) {
-                return standing_for(value.into(), length);
+                return token_for(value.into(), length);
             }
         }
         let escapes = [("[", "["), (".", ".")];
         let variables = self.variables.iter().map(|var| (var.name.as_str(), var.value.as_str()));
         for (name, value) in escapes.into_iter().chain(variables) {
             if inside.strip_prefix(name).is_some_and(|rest| rest.starts_with(']')) {
-                return standing_for(value.into(), name.len() + "[]".len());
+                return token_for(value.into(), name.len() + "[]".len());
             }
         }
         None
     }
 
-    /// A pattern that matches exactly `text`, with variables in place of their values.
+    /// Returns a pattern that matches exactly `text`, with variables in place of their values.
     pub(super) fn escape(&self, text: &str) -> String {
         let mut pattern = String::new();
         let mut offset = 0;
@@ -136,22 +140,25 @@ impl Tokens {
         is_first
     }
 
-    /// A line of output with its raw bytes written as in a file, and all else as it is.
+    /// Formats an output line for a diff. Raw bytes are escaped as in a golden file, and nothing
+    /// else changes.
     pub(super) fn show<'t>(&self, line: &'t str) -> Cow<'t, str> {
         if !self.has_bytes || !line.contains(raw_bytes::needs_escape) {
             return line.into();
         }
-        let spell = |c| if raw_bytes::needs_escape(c) { raw_bytes::escape(c) } else { c.into() };
-        line.chars().map(spell).collect()
+        let escape_char =
+            |c| if raw_bytes::needs_escape(c) { raw_bytes::escape(c) } else { c.into() };
+        line.chars().map(escape_char).collect()
     }
 
-    /// The variable whose value stands at this offset: the longest, and of those the latest.
+    /// Returns the variable whose value appears at `offset`. The longest value wins, and then the
+    /// variable that was defined last.
     fn variable_at(&self, text: &str, offset: usize) -> Option<&Variable> {
         let (before, rest) = text.split_at(offset);
-        let stands_here = |variable: &&Variable| {
+        let appears_here = |variable: &&Variable| {
             let after = rest.strip_prefix(&variable.value);
-            after.is_some_and(|after| stands_apart(before, &variable.value, after))
+            after.is_some_and(|after| is_separate_value(before, &variable.value, after))
         };
-        self.variables.iter().filter(stands_here).max_by_key(|variable| variable.value.len())
+        self.variables.iter().filter(appears_here).max_by_key(|variable| variable.value.len())
     }
 }

@@ -1,4 +1,5 @@
-//! The file of `assert_output`. Users' stored files depend on it: what a file means never changes.
+//! Reads and writes the golden file of `assert_output`. Users' files depend on this format, so its
+//! meaning must never change.
 
 use datadir_common::text::with_lf;
 
@@ -11,10 +12,11 @@ const STATUS: &str = "status: ";
 const STDOUT: &str = "--- stdout";
 const STDERR: &str = "--- stderr";
 const NO_NEWLINE: &str = " (no final newline)";
-/// It follows the status and the header.
+/// The line number at which stdout starts, after the status line and the header.
 const FIRST_LINE_OF_STDOUT: usize = 3;
 
-/// Three texts: as a program gave them, or as patterns.
+/// A program's exit status, stdout and stderr. They are either actual output, or the patterns from
+/// a golden file.
 pub struct Transcript {
     status_line: String,
     stdout: String,
@@ -61,7 +63,7 @@ impl Transcript {
         }
     }
 
-    /// Whether these patterns match a program's output.
+    /// Returns whether the output `actual` matches these patterns.
     pub fn matches(&self, actual: &Self, matcher: &Matcher) -> bool {
         matcher.matches(&self.status_line, &actual.status_line)
             && matcher.matches(&self.stdout, &actual.stdout)
@@ -95,7 +97,8 @@ impl Transcript {
         format!("{status_line}\n{stdout}{stderr}")
     }
 
-    /// How a program's output differs from these patterns. Lines count from the top of the file.
+    /// Describes how the output `actual` differs from these patterns. Line numbers count from the
+    /// top of the file.
     pub fn diff(&self, actual: &Self, matcher: &Matcher, style: Style) -> String {
         let mut details = Vec::new();
         if !matcher.matches(&self.status_line, &actual.status_line) {
