@@ -1,4 +1,7 @@
-//! The variables that Cargo would give to a test. It gives those of `[env]` to no subcommand.
+//! Reads the `[env]` table of Cargo's configuration.
+//!
+//! Cargo applies `[env]` to tests but not to subcommands, so the command has to read the table
+//! itself to see the environment that the tests see.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -7,16 +10,17 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 use toml::{Table, Value};
 
-/// What `[env]` says of one variable.
+/// The entry for one environment variable in `[env]`.
 pub struct EnvSetting {
     pub value: OsString,
-    /// Whether it overrides the environment.
+    /// Whether the entry has `force = true`, and so overrides the inherited environment.
     pub is_forced: bool,
-    /// The nearest file that has it.
+    /// The nearest configuration file that has the entry.
     pub file: PathBuf,
 }
 
-/// Its value, for a Cargo that is started in `folder`. An empty one counts as none.
+/// Returns the value that an environment variable would have in a test if Cargo were run in `dir`.
+/// An empty value counts as unset.
 pub fn env_var(name: &str, dir: &Path) -> Result<Option<OsString>> {
     let inherited = env::var_os(name);
     let value = match env_setting(name, dir)? {
@@ -26,18 +30,20 @@ pub fn env_var(name: &str, dir: &Path) -> Result<Option<OsString>> {
     Ok(value.filter(|value| !value.is_empty()))
 }
 
-/// Gives this process those variables, so that the runtime in it does what it does in the tests.
+/// Sets these environment variables in this process as Cargo would set them in a test, so that the
+/// library code that the command calls behaves as it does in the tests.
 #[allow(unsafe_code)]
 pub fn export_env_vars(names: &[&str], dir: &Path) -> Result<()> {
     for name in names {
         if let Some(value) = env_var(name, dir)? {
-            // SAFETY: this program starts no thread that could read the environment.
+            // SAFETY: the command starts no thread that could read the environment.
             unsafe { env::set_var(name, value) };
         }
     }
     Ok(())
 }
 
+/// Returns the `[env]` entry for `name` that applies when Cargo is run in `dir`, if there is one.
 pub fn env_setting(name: &str, dir: &Path) -> Result<Option<EnvSetting>> {
     let mut entries = Vec::new();
     for file in config_files(dir) {
@@ -47,7 +53,7 @@ pub fn env_setting(name: &str, dir: &Path) -> Result<Option<EnvSetting>> {
         }
     }
     let Some((file, nearest)) = entries.first() else { return Ok(None) };
-    // Cargo merges the tables of all files, and the nearest that has a key wins.
+    // Cargo merges the tables of all files. For each key, the nearest file wins.
     let lookup = |key: &str| entries.iter().find_map(|(_, entry)| entry.get(key));
     let is_set = |key: &str| lookup(key).and_then(Value::as_bool) == Some(true);
     let text = lookup("value").unwrap_or(nearest).as_str().unwrap_or_default();
@@ -58,7 +64,7 @@ pub fn env_setting(name: &str, dir: &Path) -> Result<Option<EnvSetting>> {
     Ok(Some(EnvSetting { value, is_forced: is_set("force"), file: file.clone() }))
 }
 
-/// Where Cargo's settings may be, the nearest first.
+/// Returns the configuration files that Cargo reads when it is run in `start`, nearest first.
 fn config_files(start: &Path) -> Vec<PathBuf> {
     let mut dirs: Vec<PathBuf> = start.ancestors().map(|above| above.join(".cargo")).collect();
     match env::var_os("CARGO_HOME") {

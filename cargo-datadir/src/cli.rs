@@ -1,4 +1,4 @@
-//! The command line.
+//! Command-line arguments.
 
 use std::env;
 use std::ffi::OsString;
@@ -15,7 +15,7 @@ const STYLES: Styles = Styles::styled()
     .literal(AnsiColor::Cyan.on_default().bold())
     .placeholder(AnsiColor::Cyan.on_default());
 
-/// Reviews changes to golden files, and finds test data that no test uses
+/// Review changes to golden files, and find test data that no test uses
 #[derive(Parser)]
 #[command(bin_name = "cargo datadir", version, styles = STYLES, after_help = "\
 Examples:
@@ -30,18 +30,18 @@ pub struct Cli {
     /// Path to Cargo.toml
     #[arg(long, global = true, value_name = "PATH")]
     pub manifest_path: Option<PathBuf>,
-    /// When to use colour
+    /// When to use color
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     #[arg(env = "CARGO_TERM_COLOR", hide_env = true)]
     pub color: ColorChoice,
-    /// Whether `--color` itself was given, and not a variable.
+    /// Whether `color` was set by the `--color` option rather than by an environment variable.
     #[arg(skip)]
     pub has_color_flag: bool,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Run the tests, and show each change to a golden file before it is stored
+    /// Run the tests, and ask about each change to a golden file before storing it
     #[command(after_help = "\
 Examples:
   cargo datadir review
@@ -54,13 +54,13 @@ Examples:
   cargo datadir diff
   cargo datadir diff tests/cli > changes.patch")]
     Diff(PathArgs),
-    /// Store the changes that a review left pending
+    /// Store the pending changes from the last review
     #[command(after_help = "\
 Examples:
   cargo datadir accept
   cargo datadir accept tests/cli/greets")]
     Accept(AcceptArgs),
-    /// Drop the changes that a review left pending
+    /// Discard the pending changes from the last review
     #[command(after_help = "\
 Examples:
   cargo datadir reject
@@ -73,7 +73,7 @@ Examples:
   cargo datadir unused --delete
   cargo datadir unused --from journals/linux --from journals/windows --json")]
     Unused(UnusedArgs),
-    /// Remove this workspace's finished runs, its cache and its pending changes
+    /// Remove the workspace's old temporary directories, cache and pending changes
     #[command(after_help = "\
 Examples:
   cargo datadir clean --manifest-path app/Cargo.toml")]
@@ -82,7 +82,7 @@ Examples:
 
 #[derive(Args)]
 pub struct ReviewArgs {
-    /// Run no tests: go through the changes that are pending
+    /// Review the pending changes without running the tests
     #[arg(long, conflicts_with_all = RunArgs::IDS)]
     pub pending: bool,
     #[command(flatten)]
@@ -91,7 +91,7 @@ pub struct ReviewArgs {
 
 #[derive(Args)]
 pub struct AcceptArgs {
-    /// Also store changes whose code or inputs differ from what they were at the review
+    /// Also store stale changes, whose source code or inputs have changed since the review
     #[arg(long)]
     pub force: bool,
     #[command(flatten)]
@@ -100,17 +100,17 @@ pub struct AcceptArgs {
 
 #[derive(Args)]
 pub struct PathArgs {
-    /// Only the changes at or below these paths
+    /// Select only the changes at or below these paths
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
 }
 
 #[derive(Args)]
 pub struct UnusedArgs {
-    /// Run no tests: read the journals that earlier runs left in DIR, by DATADIR_JOURNAL
+    /// Do not run the tests; read the journals in DIR, written by a run with DATADIR_JOURNAL set
     #[arg(long, value_name = "DIR", conflicts_with_all = RunArgs::IDS)]
     pub from: Vec<PathBuf>,
-    /// Remove the unused files that Git tracks and that are unmodified
+    /// Delete the unused files that are committed to Git and unmodified
     #[arg(long)]
     pub delete: bool,
     /// Print the unused and unknown files as JSON
@@ -120,37 +120,37 @@ pub struct UnusedArgs {
     pub run: RunArgs,
 }
 
-/// How to run the tests.
+/// Options that control how the tests are run.
 #[derive(Args)]
 pub struct RunArgs {
-    /// Use `cargo nextest run` in place of `cargo test`
+    /// Run the tests with `cargo nextest run` instead of `cargo test`
     #[arg(long)]
     pub nextest: bool,
-    /// Test this package
+    /// Package to run the tests of
     #[arg(short, long, value_name = "SPEC")]
     package: Vec<String>,
-    /// Test all packages, which is the default
+    /// Test all packages in the workspace (the default)
     #[arg(long)]
     workspace: bool,
-    /// Turn on these features, separated by spaces or commas
+    /// Features to enable, separated by spaces or commas
     #[arg(short = 'F', long)]
     features: Vec<String>,
-    /// Turn on all features
+    /// Enable all features
     #[arg(long)]
     all_features: bool,
-    /// Leave off the feature `default`
+    /// Do not enable the `default` feature
     #[arg(long)]
     no_default_features: bool,
-    /// Build with optimisations
+    /// Build the tests in release mode, with optimizations
     #[arg(short, long)]
     release: bool,
-    /// Passed on to the test runner
+    /// Arguments to pass to `cargo test` or `cargo nextest run`
     #[arg(last = true, value_name = "ARGS")]
     arguments: Vec<OsString>,
 }
 
 impl RunArgs {
-    /// Of all its options, none of which fits a command that runs no tests.
+    /// The IDs of all these options. Each conflicts with the options that skip running the tests.
     const IDS: [&str; 8] = [
         "nextest",
         "package",
@@ -162,7 +162,7 @@ impl RunArgs {
         "arguments",
     ];
 
-    /// As the test runner takes them.
+    /// Returns the options as arguments for the test runner.
     pub fn for_runner(&self) -> Vec<OsString> {
         let mut arguments = Vec::new();
         for (option, values) in [("--package", &self.package), ("--features", &self.features)] {
@@ -187,7 +187,7 @@ impl RunArgs {
 
 pub fn parse() -> Cli {
     let mut arguments: Vec<OsString> = env::args_os().collect();
-    // Cargo passes the subcommand's name. Someone who starts the program itself does not.
+    // Cargo passes the subcommand's name first. It is absent if the binary is run directly.
     if arguments.get(1).is_some_and(|first| first == "datadir") {
         arguments.remove(1);
     }

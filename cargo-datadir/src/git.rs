@@ -1,4 +1,4 @@
-//! Questions for Git: which files it tracks, which it ignores, and which it can restore.
+//! Asks Git which files it tracks, which it ignores, and which it can restore.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ const TRACKED: u8 = b'H';
 /// The tags for files marked with `--assume-unchanged` or `--skip-worktree`.
 const UNWATCHED: &[u8] = b"hsS";
 
-/// Environment variables that change how Git matches paths, including the working directory.
+/// Environment variables that change how Git matches paths.
 const PATHSPEC_ENV_VARS: [&str; 4] =
     ["GIT_LITERAL_PATHSPECS", "GIT_GLOB_PATHSPECS", "GIT_NOGLOB_PATHSPECS", "GIT_ICASE_PATHSPECS"];
 /// Environment variables that name a repository. Git sets them when it runs a hook.

@@ -1,4 +1,5 @@
-//! Holds Ctrl-C back while a change is half stored, or the terminal is waiting for a key.
+//! Delays Ctrl-C and other termination signals while a change is being stored or the terminal is in
+//! raw mode.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
@@ -7,14 +8,16 @@ use anyhow::{Context, Result};
 use signal_hook::consts::{SIGINT, TERM_SIGNALS};
 use signal_hook::{flag, low_level};
 
+/// Handlers for the termination signals, which can delay their effect.
 pub struct Interrupts {
-    /// While it is set, a signal ends the process at once.
+    /// While this is `true`, a signal ends the process immediately.
     can_exit: Arc<AtomicBool>,
-    /// The number of the signal that was held back, or 0.
+    /// The number of the delayed signal, or 0 if there is none.
     received: Arc<AtomicUsize>,
 }
 
 impl Interrupts {
+    /// Installs the signal handlers.
     pub fn watch() -> Result<Self> {
         let can_exit = Arc::new(AtomicBool::new(true));
         let received = Arc::new(AtomicUsize::new(0));
@@ -26,24 +29,25 @@ impl Interrupts {
         Ok(Self { can_exit, received })
     }
 
-    /// A signal that arrives during `work` ends the process after it, or after a `defer` around it.
+    /// Runs `work`, and delays any signal until it returns. If calls are nested, the process exits
+    /// when the outermost one returns.
     pub fn defer<T>(&self, work: impl FnOnce() -> T) -> T {
         let is_outermost = self.can_exit.swap(false, SeqCst);
         let result = work();
         self.can_exit.store(is_outermost, SeqCst);
         if is_outermost && self.is_interrupted() {
-            // It fails only for a signal that it does not know.
+            // This fails only for an unknown signal number.
             let _ = low_level::emulate_default_handler(self.received.load(SeqCst) as i32);
         }
         result
     }
 
-    /// Whether a signal is being held back.
+    /// Returns `true` if a signal has arrived and is being delayed.
     pub fn is_interrupted(&self) -> bool {
         self.received.load(SeqCst) != 0
     }
 
-    /// For a Ctrl-C that was read as a key.
+    /// Records a Ctrl-C that arrived as a key press, as it does in raw mode.
     pub fn interrupt(&self) {
         self.received.store(SIGINT as usize, SeqCst);
     }

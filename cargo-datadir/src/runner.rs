@@ -1,4 +1,4 @@
-//! Runs the workspace's tests with a journal.
+//! Runs the workspace's tests with `DATADIR_JOURNAL` set.
 
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
@@ -17,7 +17,7 @@ const NEXTEST_TESTS_FAILED: i32 = 100;
 const NEXTEST_BUILD_FAILED: i32 = 101;
 const NOT_BUILT: &str = "the tests could not be built";
 
-/// What the tests do about a golden file that differs.
+/// What the tests should do when their output differs from a golden file.
 #[derive(Clone, Copy)]
 pub enum OnMismatch {
     Fail,
@@ -25,7 +25,7 @@ pub enum OnMismatch {
 }
 
 impl OnMismatch {
-    /// The values of `DATADIR_UPDATE` that mean it.
+    /// Returns the values of `DATADIR_UPDATE` that select this behavior.
     fn values(self) -> &'static [&'static str] {
         match self {
             Self::Fail => &["0", "false", "no", ""],
@@ -34,13 +34,14 @@ impl OnMismatch {
     }
 }
 
+/// A checked invocation of `cargo test` or `cargo nextest run`.
 pub struct Runner<'a> {
     workspace: &'a Workspace,
     on_mismatch: OnMismatch,
     uses_nextest: bool,
-    /// The user's arguments before a further `--`.
+    /// The user's arguments up to the next `--`.
     for_cargo: Vec<OsString>,
-    /// The rest, with that `--`.
+    /// The remaining arguments, including that `--`.
     for_harness: Vec<OsString>,
 }
 
@@ -60,13 +61,13 @@ impl<'a> Runner<'a> {
         Ok(runner)
     }
 
-    /// Whether all passed.
+    /// Runs the tests, which write their journals to `journals`. Returns `true` if they all passed.
     pub fn run(&self, journals: &Path) -> Result<bool> {
         if !self.uses_nextest {
             self.build()?;
         }
         let mut command = self.command();
-        // nextest refuses it beside any of these.
+        // nextest rejects `--no-fail-fast` in combination with any of these.
         let conflicting =
             ["--no-fail-fast", "--nff", "--fail-fast", "--ff", "--max-fail", "--no-run"];
         if !self.has(&conflicting) {
@@ -86,13 +87,14 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// A step of its own, because `cargo test` has one exit status for a failed build and a failed test.
+    /// Builds the tests. This is a separate step because `cargo test` has the same exit status for
+    /// a failed build and a failed test.
     fn build(&self) -> Result<()> {
         let mut command = self.command();
         command.arg("--no-run");
         for argument in &self.for_cargo {
             if argument == "--doc" {
-                // Doctests cannot be built without being run, but their library can.
+                // Cargo cannot build doctests without running them, so build the library instead.
                 command.arg("--lib");
             } else if argument != "--no-run" {
                 command.arg(argument);
@@ -128,13 +130,14 @@ impl<'a> Runner<'a> {
         command
     }
 
-    /// Whether the user gave one of these.
+    /// Returns `true` if the user passed any of these options.
     fn has(&self, options: &[&str]) -> bool {
         let mut given = self.for_cargo.iter().filter_map(|argument| option_name(argument));
         given.any(|name| options.contains(&name))
     }
 
-    /// A runtime that writes no journal would make every test look as if it had not run.
+    /// Checks that every version of the runtime in the workspace writes journals that this command
+    /// can read. Without journals, it would look as if no test had run.
     fn check_runtimes(&self) -> Result<()> {
         let mut options = Vec::new();
         for option in ["--offline", "--locked", "--frozen", "--all-features"] {
@@ -142,7 +145,7 @@ impl<'a> Runner<'a> {
                 options.push(option.to_owned());
             }
         }
-        // Without a platform, Cargo would download the dependencies of every other one.
+        // Without this filter, Cargo would download the dependencies of every other platform.
         options.extend(host().map(|host| format!("--filter-platform={host}")));
         let metadata = workspace::metadata(Some(&self.workspace.manifest()), options)?;
         for runtime in metadata.packages.iter().filter(|package| *package.name == RUNTIME) {
@@ -161,7 +164,7 @@ impl<'a> Runner<'a> {
     }
 }
 
-/// Without a value that is joined on, as in `-papp` and `--package=app`.
+/// Returns an option's name without any attached value, as in `-papp` or `--package=app`.
 fn option_name(argument: &OsStr) -> Option<&str> {
     let argument = argument.to_str()?;
     if argument.starts_with("-p") { Some("-p") } else { argument.split('=').next() }
@@ -176,7 +179,7 @@ fn check_nextest() -> Result<()> {
     Ok(())
 }
 
-/// Cargo would give the tests a forced value in place of ours.
+/// Returns an error if Cargo's `[env]` table would override the value that this command sets.
 fn check_not_forced(name: &str, harmless_values: &[&str]) -> Result<()> {
     let dir = env::current_dir().context("cannot find the working directory")?;
     let Some(setting) = cargo_config::env_setting(name, &dir)? else { return Ok(()) };
@@ -190,6 +193,7 @@ fn check_not_forced(name: &str, harmless_values: &[&str]) -> Result<()> {
     Ok(())
 }
 
+/// Returns the host's target triple.
 fn host() -> Option<String> {
     let output = workspace::cargo().arg("-vV").output().ok()?;
     let about = String::from_utf8(output.stdout).ok()?;

@@ -1,4 +1,4 @@
-//! This program's own folder, below Cargo's target folder.
+//! The command's own directory inside Cargo's target directory.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
@@ -11,21 +11,23 @@ use tempfile::{NamedTempFile, TempDir};
 use crate::terminal;
 use crate::workspace::Workspace;
 
-/// The file that marks a folder as a cache.
+/// The name of the file that marks a directory as a cache.
 pub const CACHE_TAG: &str = "CACHEDIR.TAG";
 const TEMP_PREFIX: &str = "scratch-";
 
-/// Only one process holds it at a time.
+/// The directory that holds one workspace's journals and pending changes. It is locked against
+/// other processes for as long as this value exists.
 pub struct StateDir {
     dir: PathBuf,
     _lock: File,
 }
 
 impl StateDir {
+    /// Creates and locks the directory, waiting for any other process that holds the lock.
     pub fn lock(workspace: &Workspace) -> Result<Self> {
         let target = &workspace.build_dirs[0];
         create_target_dir(target).with_context(|| format!("cannot make {}", target.display()))?;
-        // Several workspaces can share one target folder.
+        // Several workspaces can share one target directory.
         let real = fs::canonicalize(&workspace.dir)?;
         let name = format!("{:016x}", hash::of_bytes(real.as_os_str().as_encoded_bytes()));
         let dir = target.join("cargo-datadir").join(name);
@@ -40,13 +42,14 @@ impl StateDir {
                 terminal::status("Blocking", "waiting for another `cargo datadir` to end");
                 lock.lock()?;
             }
-            // Like Cargo, it goes on where the file system has no locks.
+            // Like Cargo, continue without a lock if the file system does not support locks.
             Ok(()) | Err(TryLockError::Error(_)) => {}
         }
         for entry in fs::read_dir(dir)? {
             let entry = entry?;
             if entry.file_name().to_string_lossy().starts_with(TEMP_PREFIX) {
-                // Left by Ctrl-C. If a test still writes to it, a later command will remove it.
+                // An interrupted command left this behind. If a test is still writing to it, a
+                // later command will remove it.
                 let _ = fs::remove_dir_all(entry.path());
             }
         }
@@ -57,13 +60,14 @@ impl StateDir {
         TempDir::with_prefix_in(TEMP_PREFIX, &self.dir).context("cannot make a folder for journals")
     }
 
-    /// The journals of the last review, with its pending changes. It need not exist.
+    /// Returns the directory that holds the last review's journals and pending changes. It may not
+    /// exist.
     pub fn review_dir(&self) -> PathBuf {
         self.dir.join("review")
     }
 
-    /// A new file for the names that `unused --delete` has removed. Earlier ones stay, as the commands
-    /// that were printed then still name them.
+    /// Creates a file for the list of paths that `unused --delete` removed. Earlier lists are kept,
+    /// because the restore commands that were printed then refer to them.
     pub fn new_deleted_list(&self) -> Result<PathBuf> {
         let file = NamedTempFile::with_prefix_in("deleted-", &self.dir)
             .with_context(|| format!("cannot make a file in {}", self.dir.display()))?;
@@ -75,7 +79,8 @@ impl StateDir {
         fs::rename(new.path(), self.review_dir()).context("cannot keep the pending changes")
     }
 
-    /// By renaming it, so that an interruption leaves no half of it.
+    /// Removes the last review. The directory is renamed first, so that an interruption cannot
+    /// leave half a review behind.
     pub fn remove_review(&self) -> Result<()> {
         let trash = self.temp_dir()?;
         match fs::rename(self.review_dir(), trash.path().join("old")) {
@@ -87,7 +92,8 @@ impl StateDir {
     }
 }
 
-/// With the tag by which backup tools pass it over. Cargo only tags a folder that it has made itself.
+/// Creates the target directory with a `CACHEDIR.TAG` file, which tells backup tools to skip it.
+/// Cargo adds that file only to a directory that it creates itself.
 fn create_target_dir(target: &Path) -> io::Result<()> {
     if target.exists() {
         return Ok(());

@@ -1,4 +1,4 @@
-//! What the user sees. Results go to stdout, and everything else to stderr.
+//! Prints to the user. Results go to stdout, and everything else goes to stderr.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
@@ -21,7 +21,7 @@ pub fn set_color(choice: clap::ColorChoice) {
     }
 }
 
-/// The value of `--color` for a child, if the user made a choice.
+/// Returns the value of `--color` to pass to a child process, if the user chose one.
 pub fn chosen_color() -> Option<&'static str> {
     match ColorChoice::global() {
         ColorChoice::Auto => None,
@@ -38,30 +38,31 @@ pub fn is_interactive() -> bool {
     io::stdin().is_terminal() && io::stdout().is_terminal()
 }
 
-/// A line across the terminal.
+/// Prints a horizontal line across the terminal.
 pub fn print_rule() -> Result<()> {
     let width = crossterm::terminal::size().map_or(0, |(columns, _rows)| usize::from(columns));
     print(&format!("\n{DIM}{}{DIM:#}", "─".repeat(width)))
 }
 
-/// Styles in the text are dropped where there is no colour.
+/// Prints to stdout. Styles in the text are removed if color is off.
 pub fn print(text: &str) -> Result<()> {
     write_to(anstream::stdout().lock(), text)
 }
 
-/// For a patch, in which an escape sequence may be data.
+/// Prints to stdout without removing escape sequences, which in a patch may be part of the data.
 pub fn print_verbatim(text: &str) -> Result<()> {
     write_to(io::stdout().lock(), text)
 }
 
 fn write_to(mut stdout: impl Write, text: &str) -> Result<()> {
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
-        // A reader that has left, as `head` does, is no error.
+        // It is not an error if the reader exits early, as `head` does.
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to stdout"),
     }
 }
 
+/// Prints a status line with a right-aligned verb, as Cargo does.
 pub fn status(verb: &str, message: impl Display) {
     write_stderr(format!("{SUCCESS}{verb:>12}{SUCCESS:#} {message}\n"));
 }
@@ -79,11 +80,11 @@ pub fn error(message: impl Display) {
 }
 
 fn write_stderr(line: String) {
-    // If stderr is closed, there is nowhere to say so.
+    // If stderr is closed, there is nowhere to report the error.
     let _ = anstream::stderr().write_all(line.as_bytes());
 }
 
-/// "1 file", "2 files".
+/// Formats a number and a noun, such as "1 file" or "2 files".
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -1,4 +1,4 @@
-//! What `cargo metadata` says of the workspace.
+//! The workspace and its packages, as reported by `cargo metadata`.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -15,11 +15,11 @@ pub const RUNTIME: &str = "datadir-runtime";
 
 pub struct Workspace {
     pub dir: PathBuf,
-    /// Cargo's target folder, then its folder for intermediate files if that is another.
+    /// Cargo's target directory, followed by its build directory if that is different.
     pub build_dirs: Vec<PathBuf>,
     pub packages: Vec<Package>,
     pub keep: Vec<KeepGlob>,
-    /// The workspace's folder without links.
+    /// The workspace root with all symlinks resolved.
     pub real_dir: PathBuf,
 }
 
@@ -27,17 +27,18 @@ pub struct Package {
     pub name: String,
     pub dir: PathBuf,
     pub crates: Vec<Crate>,
-    /// The members that may hold helpers for its tests, as indices into the workspace's packages.
+    /// The members that may contain helpers for this package's tests, as indices into
+    /// [`Workspace::packages`].
     pub helpers: Vec<usize>,
 }
 
-/// A library, a program, a test, a benchmark, an example or a build script.
+/// A Cargo target: a library, binary, test, benchmark, example or build script.
 pub struct Crate {
     pub name: String,
     pub root_file: PathBuf,
 }
 
-/// One entry of the setting `keep`.
+/// One glob from the `keep` setting, with the directory that it is relative to.
 pub struct KeepGlob {
     pub start: PathBuf,
     pub wildcard: Wildcard,
@@ -68,18 +69,19 @@ impl Workspace {
         self.packages.iter().map(|package| package.dir.as_path())
     }
 
-    /// Its own folder, and then those of the members that lie outside it.
+    /// Returns the workspace root, followed by the directories of any members outside it.
     pub fn top_level_dirs(&self) -> impl Iterator<Item = &Path> {
         let outside = self.package_dirs().filter(|dir| !dir.starts_with(&self.dir));
         iter::once(self.dir.as_path()).chain(outside)
     }
 
-    /// Relative to the workspace, with `/` on every system.
+    /// Formats a path relative to the workspace root, with `/` as the separator on every platform.
     pub fn show(&self, path: &Path) -> String {
         show_from(&self.dir, path)
     }
 
-    /// The same for a path without links, as that of a pending change is.
+    /// Like [`show`](Self::show), but for a path whose symlinks are resolved, such as that of a
+    /// pending change.
     pub fn show_real(&self, path: &Path) -> String {
         show_from(&self.real_dir, path)
     }
@@ -106,7 +108,7 @@ impl Package {
     }
 }
 
-/// The Cargo that started this program, or else the one on the `PATH`.
+/// Returns a command for the Cargo that started this process, or else for the one on the `PATH`.
 pub fn cargo() -> Command {
     Command::new(env::var_os("CARGO").unwrap_or("cargo".into()))
 }
@@ -125,7 +127,8 @@ pub fn metadata(manifest: Option<&Path>, options: Vec<String>) -> Result<Metadat
     })
 }
 
-/// A dev-dependency does, and so does any dependency that itself is built on datadir.
+/// Returns `true` if `helper` may contain test helpers for `user`. That is so for a dev-dependency,
+/// and for any dependency that itself depends on datadir.
 fn helps(helper: &cargo_metadata::Package, user: &cargo_metadata::Package) -> bool {
     if *helper.name == RUNTIME {
         return false;
@@ -140,7 +143,7 @@ fn helps(helper: &cargo_metadata::Package, user: &cargo_metadata::Package) -> bo
         .any(|dependency| dependency.kind == DependencyKind::Development || is_built_on_datadir)
 }
 
-/// `metadata` is that of the package or the workspace in `folder`.
+/// Reads the `keep` setting from the `metadata` table of the manifest in `dir`.
 fn read_keep(dir: &Path, metadata: &Value) -> Result<Vec<KeepGlob>> {
     let manifest = dir.join("Cargo.toml");
     parse_keep(dir, &metadata["datadir"])
@@ -152,7 +155,8 @@ fn parse_keep(dir: &Path, settings: &Value) -> Result<Vec<KeepGlob>> {
         return Ok(Vec::new());
     }
     let table = settings.as_object().context("it must be a table")?;
-    // A misspelt `keep` would leave its files to `--delete`. `journal` is the runtime's own.
+    // Ignoring a misspelled `keep` would let `--delete` remove its files. The `journal` key is set
+    // by the runtime's own manifest.
     if let Some(key) = table.keys().find(|&key| key != "keep" && key != "journal") {
         bail!("there is no setting `{key}`, only `keep`");
     }

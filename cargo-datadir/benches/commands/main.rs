@@ -1,6 +1,7 @@
-//! The commands, in CPU time.
+//! Measures the CPU time of the subcommands.
 //!
-//! Run it with `cargo bench -p cargo-datadir`, or add `-- unused` or `-- pending` for one part.
+//! Run it with `cargo bench -p cargo-datadir`. Add `-- unused` or `-- pending` to run only one
+//! part.
 
 #[cfg(unix)]
 mod pending;

@@ -1,4 +1,4 @@
-//! `diff` and `accept`, on the changes that a real review of a real crate has left.
+//! Measures `diff` and `accept` on the pending changes from a review of a real crate.
 
 use std::fs;
 use std::path::Path;
@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::support::{CARGO_DATADIR, commit, cpu_seconds, median, write};
 
 const ROUNDS: usize = 5;
-/// For ten times the changes.
+/// The limit on how many times longer a command may take with ten times as many changes.
 const MAX_GROWTH: f64 = 15.0;
 
 const TEST: &str = r#"use datadir_runtime::{Case, datadir};
@@ -17,14 +17,14 @@ fn shouts(case: Case) {
     case.golden().with_extension("out").assert_text(case.read_to_string().to_uppercase());
 }"#;
 
-/// Median seconds.
+/// The median CPU time of each command, in seconds.
 struct Times {
     diff: f64,
     accept: f64,
 }
 
 pub fn run() {
-    // One target folder for both sizes, so that the runtime is built once.
+    // Both sizes share one target directory, so that the runtime is built only once.
     let dir = tempfile::tempdir().unwrap();
     let small = measure(dir.path(), 200);
     let large = measure(dir.path(), 2_000);
@@ -78,7 +78,8 @@ fn write_crate(root: &Path, changes: usize) {
             write(root, &format!("tests/cases/c{number}.out"), &outdated);
         }
     }
-    // The sources grow too, so that reading them for each change would cost a hundred times as much.
+    // The source code grows too, so rereading it for each change would show up as a hundredfold
+    // slowdown.
     for number in 0..changes / 10 {
         write(root, &format!("src/m{number}.rs"), &"// some words of source code\n".repeat(400));
     }

@@ -1,4 +1,4 @@
-//! Files, Git and the clock.
+//! Helpers for writing files, running Git and measuring CPU time.
 
 use std::fs;
 use std::path::Path;
@@ -11,7 +11,8 @@ pub fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// Git must start nothing in the background, which would disturb the measurement.
+/// Commits all files to a new repository. Git's background maintenance is disabled, because it
+/// would disturb the measurements.
 pub fn commit(root: &Path) {
     let settings =
         "-c gc.auto=0 -c maintenance.auto=false -c user.name=a -c user.email=a@example.com";
@@ -26,7 +27,8 @@ pub fn write(root: &Path, path: &str, contents: &str) {
     fs::write(path, contents).unwrap();
 }
 
-/// User and system time, with that of the program's own children.
+/// Runs a program, checks its exit status, and returns the user and system time of it and its
+/// children.
 pub fn cpu_seconds(dir: &Path, program: &str, arguments: &str, status: i32) -> f64 {
     let before = seconds_of_children();
     let mut command = Command::new(program);
@@ -38,7 +40,7 @@ pub fn cpu_seconds(dir: &Path, program: &str, arguments: &str, status: i32) -> f
 
 #[allow(unsafe_code)]
 fn seconds_of_children() -> f64 {
-    // SAFETY: `rusage` is plain numbers, and the call only writes to it.
+    // SAFETY: `rusage` contains only integers, and the call only writes to it.
     let usage = unsafe {
         let mut usage: libc::rusage = std::mem::zeroed();
         assert_eq!(libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage), 0);

@@ -1,4 +1,5 @@
-//! `unused --from` against `git status` plus `find`. The journals are made up here, so nothing is compiled.
+//! Compares `unused --from` with `git status` plus `find`. The journals are synthetic, so nothing
+//! is compiled.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -8,7 +9,8 @@ use crate::support::{CARGO_DATADIR, commit, cpu_seconds, median, write};
 const SOURCE_FILES: usize = 100;
 const ROUNDS: usize = 7;
 
-/// Writes the data of one source file, and returns its code and its journal's records.
+/// A function that writes the data files for one source file, and returns that file's code and
+/// journal records.
 type Layout = fn(root: &Path, module: &str, files: usize) -> (String, String);
 
 pub fn run() {
@@ -28,7 +30,7 @@ pub fn run() {
     }
 }
 
-/// Returns the median seconds.
+/// Measures one layout with this many files, and returns the median CPU time in seconds.
 fn measure(layout: Layout, files: usize) -> f64 {
     let dir = tempfile::tempdir().unwrap();
     let root = &dir.path().join("workspace");

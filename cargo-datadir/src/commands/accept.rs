@@ -1,4 +1,4 @@
-//! `cargo datadir accept`
+//! `cargo datadir accept`: stores pending changes.
 
 use anyhow::Result;
 
@@ -14,7 +14,8 @@ pub fn run(workspace: &Workspace, args: &AcceptArgs) -> Result<bool> {
     let mut review = Review::open(workspace, &state)?;
     let all = review.changes();
     let mut chosen = pending::select(&all, &args.selection.paths, workspace)?;
-    // Inputs first, so that what they make stale does not depend on the order of the names.
+    // Store other tests' inputs first, so that which changes become stale does not depend on their
+    // names.
     chosen.sort_by_cached_key(|change| !review.is_an_input(change));
 
     let interrupts = Interrupts::watch()?;

@@ -1,4 +1,4 @@
-//! `cargo datadir clean`
+//! `cargo datadir clean`: removes finished runs, the cache and pending changes.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! `cargo datadir diff`
+//! `cargo datadir diff`: prints pending changes as a patch.
 
 use std::collections::HashSet;
 use std::io::{self, IsTerminal};
@@ -13,11 +13,12 @@ use crate::terminal;
 use crate::workspace::Workspace;
 
 pub fn run(workspace: &Workspace, args: &PathArgs, has_color_flag: bool) -> Result<bool> {
-    // CI often forces colour by a variable, which must not spoil a patch that is written to a file.
+    // CI often forces color with an environment variable. That must not corrupt a patch that is
+    // redirected to a file.
     let is_for_pager = has_color_flag && terminal::stdout_has_color();
     let is_displayed = io::stdout().is_terminal() || is_for_pager;
     let audience = if is_displayed { Audience::Person } else { Audience::Program };
-    // Whole before it is printed, so that a pager does not keep other commands waiting for the lock.
+    // Build the whole patch before printing it, so that the lock is not held while a pager is open.
     let text = whole_patch(workspace, args, audience)?;
     match audience {
         Audience::Person => terminal::print(&text)?,
@@ -31,7 +32,7 @@ fn whole_patch(workspace: &Workspace, args: &PathArgs, audience: Audience) -> Re
     let review = Review::open(workspace, &state)?;
     let all = review.changes();
     let mut text = String::new();
-    // A file and a tree around it may both be pending.
+    // A file and a tree that contains it can both be pending.
     let mut seen = HashSet::new();
     for change in pending::select(&all, &args.paths, workspace)? {
         if review.is_already_stored(change)? {

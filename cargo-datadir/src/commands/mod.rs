@@ -1,4 +1,5 @@
-//! The commands. Each returns whether all is well: nothing pending, unused or failed.
+//! The subcommands. Each `run` function returns `false` for exit status 1, which means that a
+//! change is pending, a file is unused or a test failed.
 
 mod accept;
 mod clean;

@@ -1,4 +1,4 @@
-//! `cargo datadir reject`
+//! `cargo datadir reject`: discards pending changes.
 
 use anyhow::Result;
 use datadir_runtime::__tool::Pending;

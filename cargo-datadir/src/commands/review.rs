@@ -1,4 +1,4 @@
-//! `cargo datadir review`
+//! `cargo datadir review`: runs the tests and asks about each change.
 
 use anyhow::Result;
 use datadir_runtime::__tool::{Pending, PendingChange};
@@ -33,7 +33,7 @@ pub fn run(workspace: &Workspace, args: &ReviewArgs) -> Result<bool> {
     }
     if terminal::is_interactive() && !session.changes.is_empty() {
         let interrupts = Interrupts::watch()?;
-        // Ctrl-C ends the process only after the summary.
+        // Delay Ctrl-C until the summary has been printed.
         interrupts.defer(|| {
             let result = session.ask_about_each(&interrupts);
             session.counts.print(passed);
@@ -51,11 +51,12 @@ struct TestRun {
     reached_a_test: bool,
 }
 
-/// What was pending stays until the run has ended, so Ctrl-C or a failed build loses nothing.
+/// Runs the tests and replaces the last review. The old pending changes are kept until the run has
+/// ended, so Ctrl-C or a failed build loses nothing.
 fn run_tests(workspace: &Workspace, args: &RunArgs, state: &StateDir) -> Result<TestRun> {
     let runner = Runner::new(workspace, args, OnMismatch::SavePending)?;
     let journals = state.temp_dir()?;
-    // Before the build, so that an edit made while the tests run counts too.
+    // Hash the sources before the build, so that an edit made while the tests run is detected too.
     let sources = pending::hash_sources(workspace);
     let passed = runner.run(journals.path())?;
     let invocations = journal::read_run(journals.path(), workspace)?;
@@ -85,7 +86,8 @@ struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    /// Accepts the changes that are already stored, because there is nothing to ask about them.
+    /// Starts a session. Changes that are already stored are accepted right away, because there is
+    /// nothing to ask about them.
     fn new(workspace: &'a Workspace, mut review: Review<'a>) -> Result<Self> {
         let mut accepted = 0;
         for change in review.changes() {
@@ -149,7 +151,7 @@ impl<'a> Session<'a> {
         let mut text = format!("\n{position} {entry} ({verb}, from {})\n", change.test());
         text += &diff::screen::render_entry(change.entry(), &files)?;
 
-        // These come last, where they are still on the screen after a long diff.
+        // Print the notes last, so that they are still on the screen after a long diff.
         if let Some(reader) = self.readers.of(change) {
             text += &format!(
                 "{NOTE}note{NOTE:#}: {reader} also asks for {entry}, and did not see this change: \

@@ -1,4 +1,4 @@
-//! Reading the files that a diff compares.
+//! Reads the files that a diff compares.
 
 use std::fs::File;
 use std::io::Read;
@@ -6,10 +6,11 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-/// How much of a file tells whether it is worth reading the rest.
+/// How many bytes are read to decide whether a file is text.
 const SNIFF_LENGTH: u64 = 8192;
 
-/// The file's bytes, unless its start shows that it is no text. An image or a database may be huge.
+/// Reads a file, or returns `None` if its first bytes show that it is binary. A binary file, such
+/// as a database, may be too large to read whole.
 pub fn read_if_text(path: &Path) -> Result<Option<Vec<u8>>> {
     let describe = || format!("cannot read {}", path.display());
     let mut file = File::open(path).with_context(describe)?;
@@ -26,7 +27,8 @@ pub fn is_utf16(bytes: &[u8]) -> bool {
     matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
 }
 
-/// Exact, since two sizes that are rounded may look the same.
+/// Formats the old and new sizes in bytes. They are not rounded, because two rounded sizes can look
+/// the same.
 pub fn show_sizes(old: Option<u64>, new: Option<u64>) -> String {
     let show = |size: Option<u64>| match size {
         Some(1) => "1 byte".to_owned(),

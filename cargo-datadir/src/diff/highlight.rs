@@ -1,4 +1,4 @@
-//! A line of a diff as a person sees it: in colour, and with nothing invisible in it.
+//! Formats diff lines for people to read: adds color, and makes invisible characters visible.
 
 use anstyle::{AnsiColor, Style};
 use similar::ChangeTag;
@@ -7,7 +7,8 @@ use super::hunks::Line;
 
 const TAB_SYMBOL: char = '⇥';
 const SPACE_SYMBOL: char = '·';
-/// The first of Unicode's pictures for the control characters, which are in their order.
+/// The start of Unicode's Control Pictures block, which is in the same order as the ASCII control
+/// characters.
 const CONTROL_PICTURES: u32 = 0x2400;
 
 pub fn style_of(line: &Line) -> Style {
@@ -18,7 +19,7 @@ pub fn style_of(line: &Line) -> Style {
     }
 }
 
-/// Without its sign and its LF.
+/// Formats the text of a line, without its `+` or `-` sign and its final newline.
 pub fn line(line: &Line) -> String {
     let plain = style_of(line);
     let text = line.text();
@@ -42,7 +43,8 @@ pub fn line(line: &Line) -> String {
     highlighted
 }
 
-/// For a name that comes from a test's output.
+/// Replaces the invisible characters in `text`, such as a file name from a test's output, with
+/// symbols.
 pub fn visible(text: &str) -> String {
     let mut shown = String::new();
     for character in text.chars() {
@@ -51,7 +53,8 @@ pub fn visible(text: &str) -> String {
     shown
 }
 
-/// An escape sequence in the output must not be able to hide a part of the diff.
+/// Appends `character`, or a symbol for it. An escape sequence in a test's output must not be able
+/// to hide part of the diff.
 fn push_visible(character: char, shown: &mut String) {
     let code = u32::from(character);
     match character {
@@ -62,7 +65,8 @@ fn push_visible(character: char, shown: &mut String) {
     }
 }
 
-/// Whether it has no look of its own, or that of a sign which stands for another character.
+/// Returns `true` if `character` is invisible, or is one of the symbols that represent other
+/// characters here.
 fn is_misleading(character: char) -> bool {
     let is_symbol = matches!(character, TAB_SYMBOL | '\u{2400}'..='\u{241f}');
     let has_no_width = matches!(

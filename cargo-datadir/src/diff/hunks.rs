@@ -1,21 +1,22 @@
-//! The lines in which two texts differ, with some around them.
+//! Compares two texts line by line, and groups the differences into hunks.
 
 use std::time::Duration;
 
 use similar::{Algorithm, ChangeTag, TextDiff};
 
-/// How many equal lines are shown before and after a change.
+/// How many unchanged lines are shown before and after a change.
 const CONTEXT: usize = 3;
-/// After this, a diff is finished roughly: it is still right, but may not be the shortest.
+/// The time limit for finding a minimal diff. After it, the diff is still correct, but may be
+/// longer than necessary.
 const TIMEOUT: Duration = Duration::from_secs(1);
 
 pub struct Line {
     pub tag: ChangeTag,
-    /// How many lines of the old text come before it.
+    /// The number of lines of the old text that precede this line.
     pub old_index: usize,
-    /// The same for the new text.
+    /// The number of lines of the new text that precede this line.
     pub new_index: usize,
-    /// Together they are the line, with its end.
+    /// The pieces of the line, including its line ending.
     pub spans: Vec<Span>,
 }
 
@@ -46,7 +47,8 @@ impl Line {
     }
 }
 
-/// Each hunk is a run of lines. Finding the changed words costs time, so it is done only on request.
+/// Returns the hunks in which two texts differ. Finding the changed words within a line is slow, so
+/// it is done only if `marks_words` is set.
 pub fn between(old: &str, new: &str, marks_words: bool) -> Vec<Vec<Line>> {
     let lines = all_lines(old, new, marks_words);
     let mut is_shown = vec![false; lines.len()];
@@ -68,7 +70,7 @@ pub fn between(old: &str, new: &str, marks_words: bool) -> Vec<Vec<Line>> {
 }
 
 fn all_lines(old: &str, new: &str, marks_words: bool) -> Vec<Line> {
-    // Split here, since similar would also end a line at a lone CR, and Git does not.
+    // Split the lines here, because `similar` treats a lone CR as a line ending and Git does not.
     let old: Vec<&str> = old.split_inclusive('\n').collect();
     let new: Vec<&str> = new.split_inclusive('\n').collect();
     let diff =

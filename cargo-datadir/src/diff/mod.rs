@@ -1,4 +1,4 @@
-//! How a pending change differs from the checkout: for the screen, and as a patch.
+//! Shows how a pending change differs from the checkout, either on the screen or as a patch.
 
 mod contents;
 mod highlight;

@@ -1,4 +1,4 @@
-//! A change as a unified diff, which `git apply` takes.
+//! Formats a change as a unified diff that `git apply` accepts.
 
 use std::path::Path;
 
@@ -17,11 +17,12 @@ const ORDINARY_MODE: u32 = 0o100644;
 const EXECUTABLE_MODE: u32 = 0o100755;
 const SYMLINK_MODE: u32 = 0o120000;
 
+/// Who will read the patch.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Audience {
-    /// With styles, and with signs for what is invisible.
+    /// The patch is colored, and invisible characters are shown as symbols.
     Person,
-    /// Byte for byte.
+    /// The patch reproduces the files byte for byte.
     Program,
 }
 
@@ -34,11 +35,11 @@ impl Audience {
     }
 }
 
-/// A file or a link, as Git sees it.
+/// A file or a symlink, as Git represents it.
 struct Blob {
     mode: u32,
     size: u64,
-    /// `None` if it is not UTF-8.
+    /// The contents, or `None` if they are not UTF-8 text.
     text: Option<String>,
 }
 
@@ -67,7 +68,8 @@ pub fn render_file(file: &FileChange, workspace: &Workspace, audience: Audience)
     let new = file.new.as_ref().map(Blob::read).transpose()?;
     let name = paths::relative(&workspace.real_dir, &file.path);
     if old.iter().chain(&new).any(|blob| blob.text.is_none()) {
-        // Not in Git's words, for which `git apply` would refuse the other files too.
+        // Avoid Git's own wording for binary files, which would make `git apply` reject the whole
+        // patch.
         let sizes = show_sizes(old.map(|blob| blob.size), new.map(|blob| blob.size));
         let mut line = format!("Binary file {}: {sizes}", quoted("", &name));
         if let Some(Contents::File { path, .. }) = &file.new {
@@ -76,7 +78,8 @@ pub fn render_file(file: &FileChange, workspace: &Workspace, audience: Audience)
         return Ok(audience.styled(Style::new().bold(), &line));
     }
     Ok(match (&old, &new) {
-        // Git cannot turn a link into a file or back, other than by way of nothing.
+        // Git represents a change between a file and a symlink as a deletion followed by a
+        // creation.
         (Some(old), Some(new)) if (old.mode == SYMLINK_MODE) != (new.mode == SYMLINK_MODE) => {
             render_texts(&name, Some(old), None, true, audience)
                 + &render_texts(&name, None, Some(new), true, audience)
@@ -98,8 +101,8 @@ fn render_texts(
     let new_name = quoted("b/", name);
 
     let mut header = Vec::new();
-    // Git's own header only where a plain diff cannot tell the change. With it, `git apply` starts the
-    // path at the top of the repository, which the workspace need not be.
+    // Use Git's extended header only if a plain diff cannot express the change. With that header,
+    // `git apply` resolves the path from the repository root, which may not be the workspace root.
     let mode = |blob: Option<&Blob>| blob.map_or(ORDINARY_MODE, |blob| blob.mode);
     let needs_modes = changes_type || mode(old) != mode(new) || mode(old) == SYMLINK_MODE;
     if needs_modes || hunks.is_empty() {
@@ -107,7 +110,8 @@ fn render_texts(
         header.extend(mode_lines(old, new));
     }
     if hunks.is_empty() {
-        // Or the next file's names would be taken for this one's.
+        // Without a blank line, Git would take the next file's `---` and `+++` lines for this
+        // file's.
         header.push(String::new());
     } else {
         header.push(name_line("---", old.map(|_| &*old_name)));
@@ -141,7 +145,7 @@ fn mode_lines(old: Option<&Blob>, new: Option<&Blob>) -> Vec<String> {
 
 fn name_line(marker: &str, name: Option<&str>) -> String {
     match name {
-        // The tab tells where such a name ends.
+        // The tab marks the end of a name that contains spaces.
         Some(name) if name.contains(' ') => format!("{marker} {name}\t"),
         Some(name) => format!("{marker} {name}"),
         None => format!("{marker} /dev/null"),
@@ -166,13 +170,14 @@ fn render_hunk(hunk: &[Line], audience: Audience) -> String {
     patch
 }
 
-/// Lines count from 1, and an empty range is named after the line before it.
+/// Formats a range for a hunk header. Lines are numbered from 1, and an empty range uses the number
+/// of the line before it.
 fn range(index: usize, length: usize) -> String {
     let start = if length == 0 { index } else { index + 1 };
     format!("{start},{length}")
 }
 
-/// In quotes and with octal escapes, if it has a byte that would be misread.
+/// Formats a path as Git does, with quotes and octal escapes if it contains special bytes.
 fn quoted(prefix: &str, path: &Path) -> String {
     let bytes = [prefix.as_bytes(), &paths::portable(path)].concat();
     let is_special = |character: char| character.is_control() || matches!(character, '"' | '\\');

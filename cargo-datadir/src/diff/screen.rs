@@ -1,4 +1,4 @@
-//! A change as `review` shows it: whole, with line numbers, and with the path of each new file.
+//! Formats a change for `review`: in full, with line numbers and the path of each new file.
 
 use std::fs;
 use std::path::Path;
@@ -13,10 +13,10 @@ use super::hunks::{self, Line};
 use crate::terminal::{self, DIM, NOTE};
 
 const BOM: char = '\u{feff}';
-/// A file is no text if more than one byte in this many is not UTF-8.
+/// A file counts as binary if more than one byte in this many is invalid UTF-8.
 const BYTES_PER_INVALID_BYTE: usize = 8;
 
-/// `files` are those that the change to `entry` writes or removes.
+/// Formats the change to `entry`, which writes or removes `files`.
 pub fn render_entry(entry: &Path, files: &[FileChange]) -> Result<String> {
     if files.is_empty() {
         return Ok(remark("a tree with no files"));
@@ -54,7 +54,7 @@ fn render_file(file: &FileChange) -> Result<String> {
     }
 
     let new = file_path(&file.new);
-    // A file that takes the place of a link is compared with what the link led to.
+    // If a file replaces a symlink, compare it with the symlink's target.
     let replaces_symlink = new.is_some() && file.path.is_file();
     let old = if replaces_symlink { Some(file.path.as_path()) } else { file_path(&file.old) };
     if old.is_some() || new.is_some() {
@@ -83,7 +83,8 @@ fn render_contents(old: Option<&Path>, new: Option<&Path>) -> Result<String> {
     let (Some(mut old), Some(mut new)) = (read_text(old)?, read_text(new)?) else {
         return Ok(remark(&format!("not text: {sizes}")));
     };
-    // How both files are saved is no part of the change, and would clutter every line.
+    // A byte-order mark or CRLF line endings in both files are not part of the change, and would
+    // clutter the diff.
     if old.starts_with(BOM) && new.starts_with(BOM) {
         old.remove(0);
         new.remove(0);
@@ -102,7 +103,7 @@ fn render_contents(old: Option<&Path>, new: Option<&Path>) -> Result<String> {
     Ok(shown.join(&format!("{DIM}{:>width$} {:>width$}{DIM:#}\n", "⋮", "⋮")))
 }
 
-/// `None` if it is no text. No file counts as an empty one.
+/// Reads a file as text, or returns `None` if it is binary. A missing file counts as empty.
 fn read_text(path: Option<&Path>) -> Result<Option<String>> {
     let Some(path) = path else { return Ok(Some(String::new())) };
     Ok(match read_if_text(path)? {
@@ -112,7 +113,8 @@ fn read_text(path: Option<&Path>) -> Result<Option<String>> {
     })
 }
 
-/// Text in an older encoding, such as Latin-1, is readable with its few other bytes spelt out.
+/// Decodes text in a legacy encoding, such as Latin-1, by showing its few invalid bytes in hex.
+/// Returns `None` if there are too many.
 fn escape_invalid_bytes(bytes: &[u8]) -> Option<String> {
     let mut text = String::new();
     let mut invalid = 0;

@@ -1,4 +1,5 @@
-//! A journal's records, gathered by test. Paths of checked-in files are absolute, in this checkout.
+//! The records of a journal, grouped by test. The paths of data and source files are absolute paths
+//! in the current checkout.
 
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -6,43 +7,47 @@ use std::rc::Rc;
 use datadir_common::cases::CasePatterns;
 use datadir_common::journal::{Ending, UseKind};
 
-/// Where a test is written, and the options that decide its folders.
+/// Where a test is defined, and the options that determine its search directories.
 pub struct TestSite {
-    /// An index into the workspace's packages.
+    /// The test's package, as an index into the workspace's packages.
     pub package: usize,
     pub file: PathBuf,
-    /// Without `r#`.
+    /// The value of `module_path!()`, without any `r#` prefixes.
     pub module_path: String,
     pub root: Option<PathBuf>,
     pub golden: Option<PathBuf>,
-    /// The folder that the test took for the workspace's.
+    /// The directory that the test believed to be the workspace root.
     pub assumed_workspace: PathBuf,
 }
 
-/// One run of a test, of one of its cases, or of a `data_dir!`.
+/// One run of a test or of one of its cases, or one call of `data_dir!`.
 pub struct Invocation {
     pub site: Rc<TestSite>,
     pub function: String,
     pub suite: Option<Rc<CasePatterns>>,
     pub case: Option<PathBuf>,
-    /// Those that have a path.
+    /// The files and directories that the test used.
     pub uses: Vec<Use>,
-    /// The keys that it asked for in vain.
+    /// The keys that the test looked up but did not find.
     pub misses: Vec<PathBuf>,
+    /// Whether the test called `search_dirs()`.
     pub took_search_dirs: bool,
-    /// Also unknown if it was killed, or has no attribute.
+    /// How the test ended. It is `Unknown` if the test was killed, or has no `#[datadir]`
+    /// attribute.
     pub ending: Ending,
 }
 
+/// One use of a file or directory by a test.
 pub struct Use {
     pub kind: UseKind,
-    /// Empty for `dir()`, `shared_dir()` and the case.
+    /// The key that the test requested. It is empty for `dir()`, `shared_dir()` and the case
+    /// itself.
     pub key: PathBuf,
     pub path: PathBuf,
 }
 
 impl Invocation {
-    /// The function's, with its crate and modules.
+    /// Returns the full path of the test function, including its crate and modules.
     pub fn name(&self) -> String {
         format!("{}::{}", self.site.module_path, self.function)
     }

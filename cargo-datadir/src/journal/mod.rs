@@ -1,4 +1,5 @@
-//! What test processes noted under `DATADIR_JOURNAL`. `docs/journal.md` gives the format.
+//! Reads the journals that test processes write to `DATADIR_JOURNAL`. The format is described in
+//! `docs/journal.md`.
 
 mod invocation;
 mod parse;
@@ -14,12 +15,13 @@ pub use invocation::{Invocation, Use};
 
 use crate::workspace::Workspace;
 
-/// From a run that this program started, which may have reached no test.
+/// Reads the journals of a run that this command started. There are none if no test used datadir.
 pub fn read_run(dir: &Path, workspace: &Workspace) -> Result<Vec<Invocation>> {
     read_files(&files_in(dir)?, workspace)
 }
 
-/// From the folders given to `--from`.
+/// Reads the journals in the directories passed to `--from`. Each directory must contain at least
+/// one.
 pub fn read_earlier(dirs: &[PathBuf], workspace: &Workspace) -> Result<Vec<Invocation>> {
     let mut files = Vec::new();
     for dir in dirs {
@@ -34,7 +36,8 @@ pub fn read_earlier(dirs: &[PathBuf], workspace: &Workspace) -> Result<Vec<Invoc
     read_files(&files, workspace)
 }
 
-/// At any depth, since CI systems unpack each shard's files into a folder of its own.
+/// Lists the journals in `dir` recursively, because CI systems unpack each shard's files into its
+/// own subdirectory.
 fn files_in(dir: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     let describe = || format!("cannot read the journals in {}", dir.display());
@@ -42,7 +45,7 @@ fn files_in(dir: &Path) -> Result<Vec<PathBuf>> {
         let entry = entry.with_context(describe)?;
         let path = entry.path();
         if entry.file_type().with_context(describe)?.is_dir() {
-            // A pending golden file may have any extension.
+            // Skip pending changes, because a golden file can have any extension.
             if entry.file_name() != "pending" {
                 files.extend(files_in(&path)?);
             }
@@ -66,7 +69,8 @@ fn read_files(files: &[PathBuf], workspace: &Workspace) -> Result<Vec<Invocation
             .with_context(|| format!("cannot use the journal {}", file.display()))?;
         let attempt = Attempt::of_file(file);
         if attempt.is_some_and(|attempt| attempt.number < last_attempts[&attempt.test]) {
-            // What it used still counts, but the last attempt alone tells how the test ended.
+            // The files that an earlier attempt used still count, but only the last attempt decides
+            // how the test ended.
             for invocation in &mut invocations {
                 invocation.ending = Ending::Passed;
             }

@@ -1,4 +1,4 @@
-//! Reads the journal of one process.
+//! Parses the journal of one test process.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
@@ -13,12 +13,12 @@ use super::invocation::{Invocation, TestSite, Use};
 use crate::workspace::Workspace;
 
 const NOT_A_JOURNAL: &str = "it does not start like a journal";
-/// The header is line 1.
+/// The line number of the first record, which follows the header.
 const FIRST_RECORD_LINE: usize = 2;
 
-/// Leaves out the tests of packages that are not in this workspace.
+/// Parses a journal. Tests of packages outside the workspace are omitted.
 pub fn parse(bytes: &[u8], workspace: &Workspace) -> Result<Vec<Invocation>> {
-    // A process that is killed may leave a last line without its end.
+    // A process that is killed can leave an incomplete last line.
     let end = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
     let (whole, partial_line) = bytes.split_at(end);
     let mut lines = str::from_utf8(whole).context("it is damaged")?.lines();
@@ -42,7 +42,8 @@ pub fn parse(bytes: &[u8], workspace: &Workspace) -> Result<Vec<Invocation>> {
     for (record, number) in records.into_iter().zip(FIRST_RECORD_LINE..) {
         collector.add(record).with_context(|| damaged(number))?;
     }
-    // A thread may use a file after its test has ended, so a torn record can follow an `end`.
+    // A thread can use a file after its test has ended, so an incomplete `use` record can follow an
+    // `end` record.
     if let Some(id) = Record::test_of_torn_use(&String::from_utf8_lossy(partial_line))
         && let Ok(Some(invocation)) = collector.invocation(id)
     {
@@ -65,8 +66,8 @@ fn check_version(header: &str) -> Result<()> {
     Ok(())
 }
 
-/// The folder that the journal's paths start at. That is the workspace's, except that an older runtime
-/// takes a member outside it for a workspace of its own.
+/// Returns the directory that the journal's paths are relative to. This is normally the workspace
+/// root, but an older runtime treats a member outside that directory as its own workspace.
 fn base_of<'w>(records: &[Record], workspace: &'w Workspace) -> &'w Path {
     let foreign_sites = |base: &&Path| {
         let is_foreign = |record: &&Record| match record {
@@ -85,7 +86,8 @@ fn find_package(workspace: &Workspace, name: &str, dir: &Path) -> Option<usize> 
     workspace.packages.iter().position(|package| package.name == name && package.dir == dir)
 }
 
-/// A site or a test is `None` if its package is foreign.
+/// Groups records into invocations. A site or a test is stored as `None` if its package is not in
+/// the workspace.
 struct Collector<'a> {
     workspace: &'a Workspace,
     base: &'a Path,

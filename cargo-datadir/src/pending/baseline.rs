@@ -1,4 +1,5 @@
-//! What the code and the tests' inputs were at a review. It is saved beside the review's journals:
+//! A snapshot of the source code and the tests' inputs at the time of a review, used to detect
+//! stale changes. It is saved next to the review's journals, in this format:
 //!
 //! ```text
 //! datadir-baseline  1
@@ -28,17 +29,17 @@ const FILE_NAME: &str = "baseline";
 const FIRST_LINE: &str = "datadir-baseline\t1\n";
 const LAST_LINE: &str = "end\n";
 
-/// Of files' contents, by their real paths.
+/// Maps the real path of each file to a hash of its contents.
 pub type Hashes = BTreeMap<PathBuf, u64>;
 
 #[derive(Default)]
 pub struct Baseline {
     pub sources: Hashes,
-    /// The files at or below the inputs of the tests that have a change.
+    /// The hashes of the files at or below the inputs of every test that has a change.
     pub inputs: Hashes,
-    /// The golden files and trees that the review would change, including those accepted since.
+    /// The golden files and trees that the review proposed to change, including any accepted since.
     pub goldens: HashSet<PathBuf>,
-    /// The same for new recordings.
+    /// The recordings that the review proposed to create, including any accepted since.
     pub recordings: HashSet<PathBuf>,
 }
 
@@ -116,14 +117,16 @@ impl Baseline {
     }
 }
 
-/// Every `.rs` file and `Cargo.toml` of the workspace that is tracked, or neither hidden nor ignored.
+/// Hashes every `.rs` file and `Cargo.toml` in the workspace, except untracked files that are
+/// hidden or ignored.
 pub fn hash_sources(workspace: &Workspace) -> Hashes {
     let is_source = |path: &PathBuf| {
         path.ends_with("Cargo.toml") || path.extension().is_some_and(|extension| extension == "rs")
     };
     let build_dirs = real_build_dirs(workspace);
     let mut files = BTreeSet::new();
-    // Each member by itself too, as one may lie outside, or in a folder that is hidden or ignored.
+    // Also start from each member, which may be outside the root or in a hidden or ignored
+    // directory.
     let mut roots = BTreeSet::from([workspace.real_dir.clone()]);
     roots.extend(workspace.package_dirs().map(tool::resolve));
     for top in roots {
@@ -131,7 +134,8 @@ pub fn hash_sources(workspace: &Workspace) -> Hashes {
             continue;
         }
         let mut walk = walk(&top, &build_dirs);
-        // Not the rules of folders above it: a repository around it may ignore all of the workspace.
+        // Do not apply the ignore rules of parent directories. An enclosing repository may ignore
+        // the whole workspace.
         walk.hidden(true).git_ignore(true).require_git(false);
         files.extend(walk.build().flatten().map(DirEntry::into_path).filter(is_source));
         // A tracked file is never ignored.
@@ -140,7 +144,8 @@ pub fn hash_sources(workspace: &Workspace) -> Hashes {
     hash_files(files)
 }
 
-/// Every file at or below these real paths. Each is read once, however many tests were given it.
+/// Hashes every file at or below these real paths. Each file is read once, even if many tests use
+/// it.
 pub fn hash_inputs<'p>(inputs: impl Iterator<Item = &'p PathBuf>, workspace: &Workspace) -> Hashes {
     let build_dirs = real_build_dirs(workspace);
     let mut files = BTreeSet::new();
@@ -159,7 +164,8 @@ fn real_build_dirs(workspace: &Workspace) -> Vec<PathBuf> {
     workspace.build_dirs.iter().map(|dir| tool::resolve(dir)).collect()
 }
 
-/// It stays out of the folders that change by themselves: Git's, Cargo's and other caches.
+/// Creates a directory walker that skips directories which change on their own: `.git`, Cargo's
+/// build directories and other caches.
 fn walk(top: &Path, build_dirs: &[PathBuf]) -> WalkBuilder {
     let build_dirs = build_dirs.to_vec();
     let mut walk = WalkBuilder::new(top);
@@ -172,11 +178,11 @@ fn walk(top: &Path, build_dirs: &[PathBuf]) -> WalkBuilder {
     walk
 }
 
-/// What is no file, or cannot be read, counts as absent.
+/// Hashes files. A path that is not a readable file is treated as absent.
 fn hash_files(paths: BTreeSet<PathBuf>) -> Hashes {
     let mut hashes = Hashes::new();
     for path in paths {
-        // Opening a FIFO would hang.
+        // Opening a FIFO would block.
         if path.is_file()
             && let Ok(hash) = hash_file(&path)
         {

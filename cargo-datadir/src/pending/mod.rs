@@ -1,4 +1,5 @@
-//! The changes that the last review left pending. The rules for storing one are the runtime's.
+//! The pending changes from the last review. The rules for storing a change are shared with
+//! `DATADIR_UPDATE`, so they are not defined here.
 
 mod baseline;
 mod reading_tests;
@@ -23,14 +24,15 @@ use crate::state_dir::StateDir;
 use crate::workspace::Workspace;
 use crate::{cargo_config, terminal};
 
+/// The last review: its pending changes, and what is needed to decide whether they can be stored.
 pub struct Review<'a> {
     workspace: &'a Workspace,
     pending: Pending,
     invocations: Vec<Invocation>,
     staleness: Staleness,
-    /// See [`misplaced_entries`].
+    /// The result of [`misplaced_entries`].
     misplaced: HashSet<PathBuf>,
-    /// Made when the first change is accepted.
+    /// The state needed for warnings, which is computed when the first change is accepted.
     checks: Option<Checks>,
 }
 
@@ -44,7 +46,7 @@ impl<'a> Review<'a> {
         let mut staleness = Staleness::default();
         if !changes.is_empty() {
             invocations = journal::read_run(&dir, workspace)?;
-            // An older cargo-datadir saved none, and then no change is stale.
+            // Older versions of this command saved no baseline. In that case no change is stale.
             if let Some(baseline) = Baseline::load(&dir, workspace)? {
                 staleness = Staleness::find(&baseline, &changes, &invocations, workspace);
             }
@@ -53,7 +55,7 @@ impl<'a> Review<'a> {
         Ok(Self { workspace, pending, invocations, staleness, misplaced, checks: None })
     }
 
-    /// Those that are still pending, by path.
+    /// Returns the changes that are still pending, sorted by path.
     pub fn changes(&self) -> Vec<PendingChange> {
         self.pending.changes()
     }
@@ -66,13 +68,15 @@ impl<'a> Review<'a> {
         Ok(self.pending.files(change)?)
     }
 
-    /// Why the test may no longer give this change.
+    /// Returns the reason why the test may no longer produce this change, or `None` if it is not
+    /// stale.
     pub fn why_stale(&self, change: &PendingChange) -> Option<String> {
         let file = self.staleness.cause(change)?;
         Some(format!("{} has changed since the review", self.workspace.show_real(file)))
     }
 
-    /// Whether storing it may make another change stale.
+    /// Returns `true` if the change's entry is a test's input, so that storing it can make other
+    /// changes stale.
     pub fn is_an_input(&self, change: &PendingChange) -> bool {
         self.staleness.watches(change.entry())
     }
@@ -82,7 +86,8 @@ impl<'a> Review<'a> {
         Ok(!self.misplaced.contains(change.entry()) && self.pending.is_already_stored(change)?)
     }
 
-    /// Why storing it would overwrite a file that the review did not see. No option overrides that.
+    /// Returns the reason why storing the change could overwrite a file that the review did not
+    /// see, if there is one. `--force` does not override this.
     pub fn blocker(&self, change: &PendingChange) -> Result<Option<&'static str>> {
         Ok(if self.misplaced.contains(change.entry()) {
             Some(
@@ -96,7 +101,8 @@ impl<'a> Review<'a> {
         })
     }
 
-    /// Whether it was stored, stale or not. If not, it is named and stays pending.
+    /// Stores the change, even if it is stale, and returns `true`. If it cannot be stored, prints a
+    /// warning, leaves it pending and returns `false`.
     pub fn accept(&mut self, change: &PendingChange) -> Result<bool> {
         let entry = self.workspace.show_real(change.entry());
         if let Some(blocker) = self.blocker(change)? {
@@ -115,7 +121,7 @@ impl<'a> Review<'a> {
                 return Ok(false);
             }
         }
-        // The tests of the review saw a pending recording as if it were stored.
+        // During the review, the tests already saw pending recordings as if they were stored.
         if !change.is_recording() {
             for file in files {
                 self.staleness.note_stored(&file.path);
@@ -149,8 +155,10 @@ fn report(entry: &str, accepted: &Accepted) {
     }
 }
 
-/// An older runtime gives the entries of a member outside the workspace's folder from that member. These
-/// are the wrong places that they come to when they are read from the workspace.
+/// Returns the wrong paths that pending changes from an older runtime can appear to have.
+///
+/// For a member outside the workspace root, an older runtime records paths relative to that member.
+/// Resolved from the workspace root, they can name unrelated files.
 fn misplaced_entries(invocations: &[Invocation], workspace: &Workspace) -> HashSet<PathBuf> {
     let mut misplaced = HashSet::new();
     for invocation in invocations {

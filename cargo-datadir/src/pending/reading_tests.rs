@@ -1,4 +1,5 @@
-//! The tests that asked for a pending entry as an input. They saw the checkout, and not the change.
+//! Finds the tests that use a pending entry as an input. They read the version in the checkout, so
+//! they must run again after the change is accepted.
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
@@ -10,7 +11,7 @@ use datadir_runtime::__tool::{self as tool, PendingChange};
 use crate::journal::Invocation;
 use crate::workspace::Workspace;
 
-/// For each such entry, the name of one of those tests.
+/// Maps each pending entry that is also an input to the name of one test that reads it.
 pub struct ReadingTests(HashMap<PathBuf, String>);
 
 impl ReadingTests {
@@ -41,7 +42,8 @@ impl ReadingTests {
                 let mut seen: Vec<&Path> =
                     path.ancestors().filter_map(|above| entries.get(above)).copied().collect();
                 if let Some(below) = at_or_below.get_mut(path.as_path()) {
-                    // A test's own golden file may lie in a folder that the test was given.
+                    // A test's own golden file does not count, even if it is in a directory that
+                    // the test uses as an input.
                     seen.extend(below.extract_if(.., |entry| !goldens.contains(*entry)));
                 }
                 for entry in seen {
@@ -57,7 +59,8 @@ impl ReadingTests {
     }
 }
 
-/// Its inputs, and the places where it looked in vain for a key that a new entry may answer.
+/// Returns a test's inputs, and the paths where it looked for a key that a new entry might now
+/// provide.
 fn asked_for(
     invocation: &Invocation,
     names_in_new_paths: &HashSet<&OsStr>,
@@ -71,7 +74,7 @@ fn asked_for(
         search_order(invocation, workspace).iter().map(|dir| dir.join(key)).collect()
     };
     let mut asked = Vec::new();
-    // An input that is not in the checkout is a new recording, which the test did see.
+    // An input that is not in the checkout is a new recording, which the test has already seen.
     for input in invocation.inputs().filter(|input| input.path.exists()) {
         asked.push(input.path.clone());
         asked.extend(paths_for(&input.key).into_iter().take_while(|path| *path != input.path));

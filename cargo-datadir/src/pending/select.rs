@@ -1,4 +1,4 @@
-//! The pending changes that the paths on a command line name.
+//! Selects pending changes by the paths on the command line.
 
 use std::collections::HashSet;
 use std::path::{self, Path, PathBuf};
@@ -11,7 +11,8 @@ use crate::workspace::Workspace;
 
 pub const NOTHING_PENDING: &str = "nothing is pending: run `cargo datadir review` first";
 
-/// Those at or below the paths, or all if there is no path. A path with none is an error.
+/// Returns the changes at or below `paths`, or all changes if `paths` is empty. A path that selects
+/// no change is an error.
 pub fn select<'c>(
     changes: &'c [PendingChange],
     paths: &[PathBuf],
@@ -29,8 +30,8 @@ pub fn select<'c>(
     let mut wanted = HashSet::new();
     for given in paths {
         let from_here = find_real_path(&path::absolute(given)?, &with_changes);
-        // `.` or `tests` means the folder that is here, and never the workspace's. An entry as `review`
-        // prints it holds anywhere.
+        // A directory that exists here, such as `.` or `tests`, never refers to the one in the
+        // workspace root. The exact path of an entry, as `review` prints it, works from anywhere.
         let known_from_root = if given.exists() { &entries } else { &with_changes };
         let from_root = || find_real_path(&workspace.dir.join(given), known_from_root);
         let Some(path) = from_here.or_else(from_root) else {
@@ -49,7 +50,7 @@ pub fn select<'c>(
     Ok(changes.iter().filter(is_wanted).collect())
 }
 
-/// The entry at this absolute path, or else what it links to, if that is among the `known` real paths.
+/// Returns the real path of `path` itself, or else of its symlink target, whichever is in `known`.
 fn find_real_path(path: &Path, known: &HashSet<&Path>) -> Option<PathBuf> {
     let real_paths = [tool::resolve_parent(path), tool::resolve(path)];
     real_paths.into_iter().find(|real_path| known.contains(real_path.as_path()))

@@ -1,4 +1,5 @@
-//! Which pending changes the tests may no longer give, as code or an input differs from the baseline.
+//! Detects stale changes, which a test may no longer produce because source code or an input
+//! differs from the baseline.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -9,28 +10,30 @@ use super::baseline::{self, Baseline, Hashes};
 use crate::journal::Invocation;
 use crate::workspace::Workspace;
 
-/// The real paths that one test, or one case, was given and compared with.
+/// The real paths of the inputs and golden files of one test or case.
 struct TestFiles {
     inputs: BTreeSet<PathBuf>,
     goldens: HashSet<PathBuf>,
 }
 
-/// Tests, as indices, by the paths that they were given.
+/// Maps the path of each input to the indices of the tests that use it.
 type TestsByInput = BTreeMap<PathBuf, Vec<usize>>;
 
+/// The source files and inputs that have changed since the review, and the tests that they affect.
 #[derive(Default)]
 pub struct Staleness {
     changed_source: Option<PathBuf>,
-    /// For each test that has one.
+    /// Maps the index of each test with a changed input to one such file.
     changed_inputs: HashMap<usize, PathBuf>,
     tests_by_golden: HashMap<PathBuf, Vec<usize>>,
-    /// Those that a stored change would concern. A folder that holds the test's own golden files is
-    /// left out, or accepting one of those would make all the others stale.
+    /// The tests that storing a golden file can make stale. An input directory that contains the
+    /// test's own golden files is omitted, because accepting one of them would otherwise make the
+    /// rest stale.
     golden_watchers: TestsByInput,
 }
 
 impl Staleness {
-    /// Reads each source and each input once.
+    /// Compares the checkout with the baseline. Each source file and input is read once.
     pub fn find(
         baseline: &Baseline,
         changes: &[PendingChange],
@@ -72,7 +75,7 @@ impl Staleness {
         staleness
     }
 
-    /// The file that makes it stale.
+    /// Returns the file that makes `change` stale, if there is one.
     pub fn cause(&self, change: &PendingChange) -> Option<&Path> {
         if change.is_recording() {
             return None;
@@ -82,12 +85,12 @@ impl Staleness {
         changed_input.or(self.changed_source.as_ref()).map(PathBuf::as_path)
     }
 
-    /// A golden file, or a file of a golden tree, has been written or removed.
+    /// Records that a golden file, or a file in a golden tree, has been written or removed.
     pub fn note_stored(&mut self, file: &Path) {
         mark_changed(&mut self.golden_watchers, file, &mut self.changed_inputs);
     }
 
-    /// Whether a test with a change was given this golden entry, a part of it or a folder around it.
+    /// Returns `true` if a test with a pending change has an input at, inside or above `entry`.
     pub fn watches(&self, entry: &Path) -> bool {
         let next = self.golden_watchers.range(entry.to_owned()..).next();
         next.is_some_and(|(input, _)| input.starts_with(entry))
@@ -95,8 +98,10 @@ impl Staleness {
     }
 }
 
-/// Notes the file for the tests that were given it or a folder around it. One cause is enough, so they
-/// watch no longer, and many files in one folder cost no more than one.
+/// Records `file` as a changed input of every test that uses it or a directory above it.
+///
+/// One cause per test is enough, so those tests are removed from `watchers`. This keeps the cost
+/// low when many files in one directory have changed.
 fn mark_changed(
     watchers: &mut TestsByInput,
     file: &Path,
@@ -109,7 +114,7 @@ fn mark_changed(
     }
 }
 
-/// The files that were changed, removed or added.
+/// Returns the files that were changed, removed or added.
 fn differences<'h>(before: &'h Hashes, now: &'h Hashes) -> impl Iterator<Item = &'h Path> {
     let changed = before.keys().filter(|&file| before.get(file) != now.get(file));
     let added = now.keys().filter(|&file| !before.contains_key(file));
@@ -126,9 +131,9 @@ pub fn hash_test_inputs(
     baseline::hash_inputs(tests.iter().flat_map(|test| &test.inputs), workspace)
 }
 
-/// The tests that compared with the entry of one of these changes.
+/// Returns the files of each test that compared its output with the entry of one of these changes.
 fn tests_with_changes(changes: &[PendingChange], invocations: &[Invocation]) -> Vec<TestFiles> {
-    // Each `data_dir!()` in a function is an invocation, and together they are one test.
+    // Each `data_dir!()` call in a function is a separate invocation, but they form one test.
     let mut by_test: BTreeMap<_, Vec<&Invocation>> = BTreeMap::new();
     for invocation in invocations {
         let identity = (invocation.site.package, invocation.name(), &invocation.case);

@@ -1,18 +1,18 @@
-//! Attributes, with those inside `cfg_attr` taken out.
+//! Parses attributes, including those nested in `cfg_attr`.
 
 use super::tokens::{self, Token};
 
 pub struct Attribute {
-    /// The last segment of its path: `test` for `#[tokio::test]`.
+    /// The last segment of the attribute's path, such as `test` for `#[tokio::test]`.
     pub name: String,
-    /// What stands in its parentheses, or after its `=`.
+    /// The tokens inside the attribute's parentheses, or after its `=`.
     pub arguments: Vec<Token>,
-    /// Whether it came from a `cfg_attr`.
+    /// Whether the attribute was inside a `cfg_attr`.
     pub is_conditional: bool,
 }
 
 impl Attribute {
-    /// From what stands between the brackets.
+    /// Parses the tokens between `#[` and `]`. A `cfg_attr` yields the attributes inside it.
     pub fn parse(inside: &[Token]) -> Vec<Self> {
         let is_path = |token: &&Token| matches!(token, Token::Word(_) | Token::Punct(':' | '$'));
         let (path, rest) = inside.split_at(inside.iter().take_while(is_path).count());
@@ -29,12 +29,13 @@ impl Attribute {
         inner.map(|attribute| Self { is_conditional: true, ..attribute }).collect()
     }
 
-    /// By the rule that `#[datadir]` on a module goes by.
+    /// Returns `true` if the attribute marks a test. `#[datadir]` on a module uses the same rule.
     pub fn makes_a_test(&self) -> bool {
         self.name.contains("test") || ["quickcheck", "apply"].contains(&self.name.as_str())
     }
 
-    /// Such as `#[rstest]` or `#[test_case]`. No journal tells whether all of their cases ran.
+    /// Returns `true` if the attribute generates several cases, as `#[rstest]` and `#[test_case]`
+    /// do. A journal cannot show whether all of those cases ran.
     pub fn makes_cases(&self) -> bool {
         self.makes_a_test() && !["test", "traced_test"].contains(&self.name.as_str())
     }

@@ -1,9 +1,10 @@
-//! The code in documentation.
+//! Extracts code from doc comments.
 
 use super::tokens::{self, Token};
 
-/// The tokens of each fenced block. Elsewhere, and in a block that is not Rust, only what stands in
-/// quotes. Every string is given `line`, where the documentation starts.
+/// Returns the tokens of each fenced code block in `markdown`. From prose, and from blocks that are
+/// not Rust, only quoted text is returned. All strings are attributed to `line`, where the doc
+/// comment starts.
 pub fn code_in(markdown: &str, line: usize) -> Vec<Token> {
     let mut code = Vec::new();
     for (index, part) in markdown.split("```").enumerate() {
@@ -21,7 +22,8 @@ pub fn code_in(markdown: &str, line: usize) -> Vec<Token> {
     code
 }
 
-/// `None` if it is not Rust. Its first line names the language.
+/// Tokenizes a code block, whose first line names its language. Returns `None` if it is not valid
+/// Rust.
 fn lex_block(block: &str) -> Option<Vec<Token>> {
     let (_language, code) = block.split_once('\n')?;
     let with_hidden_lines: Vec<&str> =

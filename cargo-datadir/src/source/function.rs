@@ -1,4 +1,4 @@
-//! What the source tells about one function.
+//! What the source code reveals about one function.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -9,35 +9,41 @@ use super::literal::{self, Literal};
 use super::options::DataOptions;
 use super::tokens::{self, Token};
 
-/// Stands in [`Function::words`] for a call of `DataDir::dir`, as `dir` alone is a common name.
+/// The marker in [`Function::words`] for a call of `DataDir::dir`. The word `dir` alone is too
+/// common to mean that.
 pub const DIR_CALL: &str = ".dir()";
 /// The marker in [`Function::words`] for a call of any of the [`PARENT_METHODS`].
 pub const PARENT_CALL: &str = ".parent()";
 /// The methods that lead from a path to its directory, or to another file in that directory.
 const PARENT_METHODS: [&str; 5] = ["parent", "ancestors", "pop", "with_file_name", "set_file_name"];
-/// Stands in [`Function::words`] for `mod $name;`.
+/// The marker in [`Function::words`] for `mod $name;`.
 pub const VARIABLE_MODULE: &str = "mod $";
 
-/// The name of a function in a macro's definition, where a variable gives it.
+/// The placeholder name of a function in a macro definition whose name is a metavariable.
 pub const VARIABLE_NAME: &str = "$";
-/// The name of a function that a macro puts together, as `paste!` does. It may be any name.
+/// The placeholder name of a function whose name a macro computes, as `paste!` does. It could be
+/// any name.
 pub const COMPUTED_NAME: &str = "*";
 
-/// A function, or another owner of code: a static, a macro's definition, the rest of a file.
+/// A function, or another unit of code that is treated like one: a static, a macro definition, or
+/// the rest of a file.
 #[derive(Clone)]
 pub struct Function {
     pub file: Rc<Path>,
-    /// As `module_path!()` gives it, but without `r#`.
+    /// The value of `module_path!()`, without any `r#` prefixes.
     pub module_path: String,
     pub name: String,
     pub is_test: bool,
-    /// One for each `cfg` of the attribute, and one for each `data_dir!`. Empty without datadir.
+    /// The datadir options that the function can run with: one set for each `cfg` variant of the
+    /// attribute, and one for each `data_dir!`. It is empty if the function does not use datadir.
     pub options: Vec<DataOptions>,
-    /// Whether it can get a `DataDir` or a `Case`, and not just a temporary folder.
+    /// Whether the function can get a `DataDir` or a `Case`, rather than only a temporary
+    /// directory.
     pub reads_data: bool,
-    /// Why a pass does not show all that it can read. It follows the function's name in a sentence.
+    /// Why a passing run may not show everything that the function can read. The text completes the
+    /// phrase "NAME, which ...".
     pub unfinished_reason: Option<&'static str>,
-    /// The names of whatever it may call.
+    /// The identifiers in the function, which include the names of everything that it may call.
     pub words: HashSet<String>,
     pub literals: Vec<Literal>,
 }
@@ -61,7 +67,8 @@ impl Function {
         words.iter().any(|&word| self.words.contains(word))
     }
 
-    /// `inherited` are the options of the module around it.
+    /// Analyzes the function's attributes and signature. `inherited` holds the options of the
+    /// enclosing module.
     pub fn read_signature(
         &mut self,
         attributes: &[Attribute],
@@ -75,7 +82,8 @@ impl Function {
         self.is_test = !own.is_empty() || attributes.iter().any(Attribute::makes_a_test);
         let has_no_attribute = own.is_empty() && inherited.is_empty();
         if self.is_test && has_no_attribute && self.words.contains("DataDir") {
-            // The attribute was imported under another name. It is the one above the test's.
+            // `#[datadir]` must have been imported under another name, so it is one of the
+            // attributes above the test attribute.
             own.extend(attributes.iter().take_while(|attribute| !attribute.makes_a_test()));
         }
         if !own.is_empty() || (self.is_test && takes_fixture) {
@@ -83,7 +91,7 @@ impl Function {
             self.reads_data = takes_data && !self.options.is_empty();
         }
         if self.words.contains("inject") {
-            // The fixture's `setup` is called for it.
+            // `#[inject]` calls the fixture's `setup` method.
             self.words.insert("setup".into());
         }
         if attributes.iter().any(Attribute::makes_cases) {
@@ -96,6 +104,8 @@ impl Function {
         }
     }
 
+    /// Collects the identifiers and strings in `code`, and looks for signs that a run may skip part
+    /// of it.
     pub fn read_code(&mut self, code: &[Token]) {
         use Token::{Group, Punct, Word};
         self.literals.extend(literal::collect(code));

@@ -1,4 +1,4 @@
-//! Splits one file into its functions, modules and macros.
+//! Splits a source file into its functions, modules and macros.
 
 use std::{fs, mem};
 
@@ -8,30 +8,32 @@ use super::function::{COMPUTED_NAME, Function, VARIABLE_NAME};
 use super::module::Module;
 use super::tokens::{self, Delimiter, Token};
 
-/// A macro that is called outside any function, where it may make tests.
+/// A macro call outside any function. Such a call may generate tests.
 pub struct MacroCall {
     pub name: String,
     pub arguments: Vec<Token>,
     pub module: Module,
 }
 
-/// A `macro_rules!`.
+/// A `macro_rules!` definition.
 pub struct Macro {
-    /// All its code that is outside its functions. It has the macro's name.
+    /// The macro's code outside the functions that it generates, under the macro's name.
     pub body: Function,
-    /// The functions that it makes.
+    /// The functions that the macro generates.
     pub templates: Vec<Function>,
 }
 
+/// The items found so far in the files of one package.
 #[derive(Default)]
 pub struct Items {
     pub functions: Vec<Function>,
     pub macros: Vec<Macro>,
     pub calls: Vec<MacroCall>,
-    /// Those in other files, which are still to be read.
+    /// The modules in other files that have not been read yet.
     pub modules: Vec<Module>,
 }
 
+/// The kind of code that encloses an item.
 #[derive(Clone, Copy, PartialEq)]
 enum Scope {
     Module,
@@ -46,7 +48,7 @@ impl Items {
         self.functions.push(rest);
     }
 
-    /// Notes the items at any depth, and returns the code that is left without them.
+    /// Records the items in `tokens` at any depth, and returns the remaining code.
     fn take_items(&mut self, mut tokens: &[Token], module: &Module, scope: Scope) -> Vec<Token> {
         use Token::{Group, Punct, Word};
         let mut remaining = Vec::new();
@@ -102,7 +104,8 @@ impl Items {
                     rest
                 }
                 [Group(delimiter, inside), ..] => {
-                    // `pub(crate)` and a macro's `$(...)` stand between attributes and their item.
+                    // Other groups, such as `pub(crate)` and a macro's `$(...)`, can appear between
+                    // an item and its attributes.
                     if *delimiter == Delimiter::Brace {
                         self.flush(&mut attributes, module, &mut remaining);
                     }
@@ -122,7 +125,8 @@ impl Items {
         remaining
     }
 
-    /// Hands the attributes of an item that is no function to the code around it.
+    /// Moves the attributes of an item that is not a function into the surrounding code, so that
+    /// their strings are still found.
     fn flush(
         &mut self,
         attributes: &mut Vec<Attribute>,
@@ -164,7 +168,7 @@ impl Items {
     fn define_macro(&mut self, name: &str, rules: &[Token], module: &Module) {
         let first = self.functions.len();
         let mut body = Function::new(&module.file, &module.path, name);
-        // As in a function, since the macros that it calls are not called here.
+        // Use function scope, because the macro calls in a definition are not expanded here.
         body.read_code(&self.take_items(rules, module, Scope::Function));
         self.macros.push(Macro { body, templates: self.functions.split_off(first) });
     }
@@ -190,11 +194,11 @@ struct SplitFunction<'t> {
     name: &'t str,
     signature: &'t [Token],
     body: &'t [Token],
-    /// What follows it.
+    /// The tokens after the function.
     rest: &'t [Token],
 }
 
-/// The function or static that starts here.
+/// Splits off the function or static at the start of `tokens`, if there is one.
 fn split_function(tokens: &[Token], scope: Scope) -> Option<SplitFunction<'_>> {
     use Token::{Group, Punct, Word};
     let (name, rest) = match tokens {
@@ -203,7 +207,8 @@ fn split_function(tokens: &[Token], scope: Scope) -> Option<SplitFunction<'_>> {
         [keyword, Group(Delimiter::Bracket, _), rest @ ..] if keyword.is("fn") => {
             (COMPUTED_NAME, rest)
         }
-        // `data_dir!` in a static searches as for a function of that name.
+        // `data_dir!` in a static searches the same directories as it would in a function of that
+        // name.
         [keyword, Word(name), Punct(':'), first, rest @ ..]
             if keyword.is("static") && *first != Punct(':') && scope != Scope::Function =>
         {

@@ -1,22 +1,24 @@
-//! The strings in a piece of code, and what the code around each does with it.
+//! Finds the string literals in a piece of code, and guesses how each one is used.
 
 use super::tokens::{self, Delimiter, Token};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Literal {
-    /// A chain of `.join` or a `concat!` is one text, with `{}` for each part that is computed.
+    /// The string's value. A chain of `.join` calls or a `concat!` becomes one string, with `{}`
+    /// for each computed part.
     pub text: String,
     pub line: Option<usize>,
     pub usage: Usage,
 }
 
+/// How the surrounding code uses a string.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Usage {
-    /// Given to a method that `DataDir` has, or used as an index.
+    /// The string is passed to a method with the name of a `DataDir` method, or used as an index.
     Key,
-    /// Made into a path, or kept in a constant or a variable, from which a path may be made.
+    /// The string is made into a path, or assigned to a constant or variable that could be.
     Path,
-    /// Printed, compared, or joined to a temporary folder.
+    /// The string is printed, compared, or joined to a temporary directory.
     Message,
     Unknown,
 }
@@ -91,7 +93,7 @@ fn collect_as(tokens: &[Token], usage: Usage, literals: &mut Vec<Literal>) {
             ([.., name, Token::Punct('!')], Token::Group(_, inside)) if name.is("concat") => {
                 join_parts(&tokens::split_commas(inside).collect::<Vec<_>>(), "", usage, literals);
             }
-            // Its strings are options, and no paths.
+            // The strings in `data_dir!` are options, not paths to files.
             ([.., name, Token::Punct('!')], _) if name.is("data_dir") => {}
             (_, Token::Group(delimiter, inside)) => {
                 collect_as(inside, usage_inside(before, *delimiter, usage), literals);
@@ -127,7 +129,8 @@ fn usage_inside(before: &[Token], delimiter: Delimiter, outer: Usage) -> Usage {
     }
 }
 
-/// The arguments of `Path::new(a).join(b).join(c)` or of `.join(b).join(c)`, and its length in tokens.
+/// Matches a chain such as `Path::new(a).join(b).join(c)` or `.join(b).join(c)` at the start of
+/// `tokens`. Returns its arguments, and its length in tokens.
 fn join_chain(tokens: &[Token]) -> Option<(Vec<&[Token]>, usize)> {
     use Token::{Group, Punct, Word};
     let (mut parts, mut rest) = match tokens {
@@ -147,7 +150,8 @@ fn join_chain(tokens: &[Token]) -> Option<(Vec<&[Token]>, usize)> {
     (!parts.is_empty()).then_some((parts, tokens.len() - rest.len()))
 }
 
-/// As `tmp` and `temp_dir.path()` do.
+/// Returns `true` if `receiver` looks like a temporary directory, such as `tmp` or
+/// `temp_dir.path()`.
 fn ends_in_temporary_dir(receiver: &[Token]) -> bool {
     let name = match receiver {
         [.., name, Token::Punct('.'), method, Token::Group(..)] if method.is("path") => name,
@@ -158,7 +162,8 @@ fn ends_in_temporary_dir(receiver: &[Token]) -> bool {
     words.any(|word| is_among(TEMPORARY_WORDS, word))
 }
 
-/// Adds the parts as one literal, and the strings in those that are computed as further ones.
+/// Adds the joined parts as one literal. Strings inside computed parts are added as separate
+/// literals.
 fn join_parts(parts: &[&[Token]], separator: &str, usage: Usage, literals: &mut Vec<Literal>) {
     let mut texts = Vec::new();
     let mut first_line = None;

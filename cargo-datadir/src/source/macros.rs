@@ -1,4 +1,5 @@
-//! What calls of `macro_rules!` macros may come to. Nothing is expanded, so this errs towards more.
+//! Estimates what calls of `macro_rules!` macros expand to. Nothing is actually expanded, so the
+//! result may include more than the real expansion does.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -10,7 +11,7 @@ use super::literal::{Literal, Usage};
 use super::options::DataOptions;
 use super::tokens;
 
-/// The macros of the whole workspace. Those of one name count as one.
+/// The macros of the whole workspace. Macros with the same name are treated as one.
 pub struct Macros<'s> {
     by_name: HashMap<&'s str, Vec<&'s Macro>>,
 }
@@ -24,7 +25,7 @@ impl<'s> Macros<'s> {
         Self { by_name }
     }
 
-    /// The macros of these names, and those that they call in turn.
+    /// Returns the macros with these names, and all the macros that they call in turn.
     fn reached_from<'w>(&self, names: impl IntoIterator<Item = &'w String>) -> Vec<&'s Macro> {
         let known = |name: &String| Some(*self.by_name.get_key_value(name.as_str())?.0);
         let mut waiting: BTreeSet<&str> = names.into_iter().filter_map(known).collect();
@@ -43,7 +44,8 @@ impl<'s> Macros<'s> {
         reached
     }
 
-    /// Gives a function the `return`, `cfg` and `data_dir!` that are in the macros it calls.
+    /// Updates `function` as if it contained the `return`, `cfg` and `data_dir!` uses of the macros
+    /// that it calls.
     pub fn inline_into(&self, function: &mut Function) {
         for Macro { body, .. } in self.reached_from(&function.words) {
             function.unfinished_reason = function.unfinished_reason.or(body.unfinished_reason);
@@ -52,18 +54,19 @@ impl<'s> Macros<'s> {
         }
     }
 
-    /// Whether the call may declare modules that its arguments name.
+    /// Returns `true` if the call may declare modules that are named in its arguments.
     pub fn declares_modules(&self, call: &MacroCall) -> bool {
         let reached = self.reached_from([&call.name]);
         reached.iter().any(|definition| definition.body.words.contains(VARIABLE_MODULE))
     }
 
-    /// The tests that the call may make. Any word among its arguments may be the name of one.
+    /// Returns the tests that the call may generate. Any identifier in its arguments could be a
+    /// test's name.
     pub fn tests_made_by(&self, call: &MacroCall) -> Vec<Function> {
         let arguments: BTreeSet<&str> = tokens::words(&call.arguments).into_iter().collect();
         let reached = self.reached_from([&call.name]);
         if reached.is_empty() {
-            // The macro of another workspace may make anything.
+            // A macro from outside the workspace could generate anything.
             let unknown = Function::new(&call.module.file, &call.module.path, VARIABLE_NAME);
             return arguments.iter().map(|name| make_test(&unknown, name, call)).collect();
         }
@@ -83,8 +86,8 @@ impl<'s> Macros<'s> {
     }
 }
 
-/// The name that the macro itself gives to the function. If it makes a module around the function, it
-/// is that module's, whose folder holds the function's.
+/// Returns the function's name if the macro hard-codes it. If the macro wraps the function in a
+/// module, returns the module's name instead, because its directory contains the function's.
 fn fixed_name<'f>(template: &'f Function, definition: &Macro) -> Option<&'f str> {
     let inner_modules = &template.module_path[definition.body.module_path.len()..];
     let name = inner_modules.split("::").nth(1).unwrap_or(&template.name);
@@ -100,14 +103,14 @@ fn make_test(template: &Function, name: &str, call: &MacroCall) -> Function {
         is_test: true,
         ..Function::new(&call.module.file, &call.module.path, name)
     };
-    // `stringify!($name)` makes a string of the word, which may be a key.
+    // `stringify!($name)` turns the name into a string, which may be used as a key.
     if template.words.contains("stringify") {
         test.literals.push(Literal { text: name.to_owned(), line: None, usage: Usage::Key });
     }
     test
 }
 
-/// With `each = $pattern`, any glob among the call's arguments may be that pattern.
+/// Returns `options` with `each = $pattern` replaced by all the globs in the call's arguments.
 fn fill_in(options: &DataOptions, call: &MacroCall) -> DataOptions {
     let mut options = options.clone();
     if options.has_variable_each {

@@ -1,4 +1,5 @@
-//! Reads every Rust file that a Cargo target reaches, under any `cfg`, for its tests and strings.
+//! Finds the tests and string literals in every Rust file that a Cargo target includes, under any
+//! `cfg`.
 
 mod attribute;
 mod doctest;
@@ -26,20 +27,20 @@ pub use options::DataOptions;
 
 use crate::workspace::{Crate, Package};
 
-/// The code of one package.
+/// The analyzed source code of one package.
 pub struct PackageSource {
     pub files: HashSet<Rc<Path>>,
-    /// Those that may be tests, or that `data_dir!` may be written in.
+    /// The functions that could be tests or could call `data_dir!`.
     pub functions: Vec<Function>,
-    /// The code of macros, which belongs to no one place.
+    /// The code inside macro definitions, which could be expanded anywhere.
     pub templates: Vec<Function>,
 }
 
 impl PackageSource {
-    /// One for each package, in their order.
+    /// Reads the source of each package, and returns the results in the same order.
     pub fn read_all(packages: &[Package]) -> Result<Vec<Self>> {
         let mut readers: Vec<Reader> = packages.iter().map(Reader::new).collect();
-        // A macro of any package may declare modules, which may define more macros.
+        // A macro from any package can declare modules, which can in turn define more macros.
         while readers.iter().any(|reader| !reader.items.modules.is_empty()) {
             for reader in &mut readers {
                 reader.read_waiting_modules()?;
@@ -69,7 +70,8 @@ impl PackageSource {
 struct Reader<'w> {
     package: &'w Package,
     items: Items,
-    /// A file that two targets share is read for each, as its tests are compiled for each.
+    /// The file and module path of each module read so far. A file that two targets share is read
+    /// once for each, because its tests are compiled for each.
     seen: HashSet<(Rc<Path>, String)>,
 }
 
@@ -110,7 +112,8 @@ impl<'w> Reader<'w> {
         modules
     }
 
-    /// `automod::dir!("tests/suite")` declares a module for each file in that folder.
+    /// Returns the modules declared by a call such as `automod::dir!("tests/suite")`: one for each
+    /// file in that directory.
     fn automod_modules(&self, call: &MacroCall) -> Vec<Module> {
         let mut modules = Vec::new();
         for dir in tokens::texts(&call.arguments) {

@@ -1,4 +1,4 @@
-//! A module, and where the files of its own modules are.
+//! Resolves module declarations to files.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -9,17 +9,17 @@ use super::attribute::{self, Attribute};
 use super::options::DataOptions;
 use super::tokens;
 
-/// A module, as far as one file holds it.
+/// A module, or the part of one that is in a single file.
 #[derive(Clone)]
 pub struct Module {
     pub file: Rc<Path>,
-    /// As `module_path!()` gives it.
+    /// The value of `module_path!()` in the module.
     pub path: String,
-    /// Where `mod name;` looks.
+    /// The directory in which `mod name;` looks for a file.
     dir: PathBuf,
-    /// Where `#[path]` starts.
+    /// The directory that `#[path]` attributes are relative to.
     path_base: PathBuf,
-    /// The files that lead to this one, which it must not lead back to.
+    /// The chain of files that led to this one, used to detect cycles.
     parents: Vec<Rc<Path>>,
     pub options: Vec<DataOptions>,
 }
@@ -42,7 +42,7 @@ impl Module {
         }
     }
 
-    /// What `mod name;` may give, with these attributes and under any `cfg`.
+    /// Returns every module that `mod name;` with these attributes can refer to, under any `cfg`.
     pub fn declared(&self, name: &str, attributes: &[Attribute]) -> Vec<Self> {
         let paths = attribute::named(attributes, "path");
         let mut modules = Vec::new();
@@ -55,7 +55,7 @@ impl Module {
         modules
     }
 
-    /// What `mod name;` gives without `#[path]`.
+    /// Returns the module that `mod name;` refers to when it has no `#[path]` attribute.
     pub fn child(&self, name: &str) -> Option<Self> {
         let dir = self.dir.join(name);
         let files = [dir.with_extension("rs"), dir.join("mod.rs")];
@@ -63,7 +63,7 @@ impl Module {
         Some(Self { dir, ..module })
     }
 
-    /// What `mod name { ... }` gives.
+    /// Returns the module defined by `mod name { ... }`.
     pub fn inline(&self, name: &str, attributes: &[Attribute]) -> Self {
         let paths = attribute::named(attributes, "path");
         let given = paths.iter().flat_map(|attribute| tokens::texts(&attribute.arguments)).next();
@@ -81,12 +81,12 @@ impl Module {
         }
     }
 
-    /// The part of this module that `include!(file)` gives.
+    /// Returns the part of this module that `include!(file)` adds.
     pub fn included(&self, file: &str) -> Option<Self> {
         self.in_file(&self.file.with_file_name(file), self.path.clone())
     }
 
-    /// `None` if there is no such file.
+    /// Returns the module in `file`, or `None` if the file does not exist or would form a cycle.
     fn in_file(&self, file: &Path, path: String) -> Option<Self> {
         let mut module = Self::new(file, path);
         module.parents.clone_from(&self.parents);

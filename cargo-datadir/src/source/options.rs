@@ -1,4 +1,4 @@
-//! The options of `#[datadir(...)]` and `data_dir!(...)` that say where files are.
+//! The options of `#[datadir(...)]` and `data_dir!(...)` that affect where files are found.
 
 use std::path::PathBuf;
 
@@ -12,7 +12,7 @@ pub struct DataOptions {
     pub root: Option<PathBuf>,
     pub golden: Option<PathBuf>,
     pub cases: CasePatterns,
-    /// Whether `each` is given by a macro's variable, as in `each = $pattern`.
+    /// Whether the value of `each` is a metavariable, as in `each = $pattern`.
     pub has_variable_each: bool,
 }
 
@@ -20,7 +20,7 @@ impl DataOptions {
     pub fn overridden_by(&self, arguments: &[Token]) -> Self {
         let mut options = self.clone();
         for option in tokens::split_commas(arguments) {
-            // An option without a value, such as `flat` or `optional`, changes no search.
+            // Options without a value, such as `flat` and `optional`, do not affect the search.
             let [Token::Word(name), Token::Punct('='), value @ ..] = option else { continue };
             let texts = tokens::texts(value);
             match name.as_str() {
@@ -39,7 +39,8 @@ impl DataOptions {
         options
     }
 
-    /// Every set of options that an item can have under some `cfg`, given those of its module.
+    /// Returns every set of options that an item can have under some `cfg`. `inherited` holds the
+    /// options of its module.
     pub fn alternatives(inherited: &[Self], attributes: &[&Attribute]) -> Vec<Self> {
         let default = [Self::default()];
         let bases = if inherited.is_empty() { &default } else { inherited };

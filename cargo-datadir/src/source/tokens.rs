@@ -1,7 +1,7 @@
-//! Rust source as a tree of tokens.
+//! Converts Rust source code to a tree of tokens.
 //!
-//! Nothing is parsed beyond that, so the inside of a macro reads like any other code, and syntax
-//! that is newer than this program does no harm.
+//! The code is not parsed any further. As a result, macro bodies can be read like any other code,
+//! and syntax newer than this command causes no errors.
 
 pub use proc_macro2::Delimiter;
 use proc_macro2::{LexError, TokenStream, TokenTree};
@@ -11,9 +11,9 @@ pub enum Token {
     /// An identifier or a keyword, without `r#`.
     Word(String),
     Punct(char),
-    /// The value of a string of any kind, and its line.
+    /// The value of any kind of string literal, and its line number.
     Text(String, usize),
-    /// A number or a character.
+    /// A numeric or character literal.
     Scalar,
     Group(Delimiter, Vec<Token>),
 }
@@ -61,7 +61,7 @@ pub fn split_commas(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
     tokens.split(|token| *token == Token::Punct(',')).filter(|part| !part.is_empty())
 }
 
-/// Calls `visit` with the rest of its group from each token on, at any depth.
+/// Calls `visit` for every token at any depth, passing that token and the rest of its group.
 pub fn for_each_suffix<'t>(tokens: &'t [Token], visit: &mut impl FnMut(&'t [Token])) {
     for (index, token) in tokens.iter().enumerate() {
         visit(&tokens[index..]);
@@ -71,14 +71,14 @@ pub fn for_each_suffix<'t>(tokens: &'t [Token], visit: &mut impl FnMut(&'t [Toke
     }
 }
 
-/// Every word, at any depth.
+/// Returns every identifier and keyword in `tokens`, at any depth.
 pub fn words(tokens: &[Token]) -> Vec<&str> {
     let mut words = Vec::new();
     for_each_suffix(tokens, &mut |tail| words.extend(tail[0].word()));
     words
 }
 
-/// Every string, at any depth.
+/// Returns the value of every string literal in `tokens`, at any depth.
 pub fn texts(tokens: &[Token]) -> Vec<String> {
     let mut texts = Vec::new();
     for_each_suffix(tokens, &mut |tail| {

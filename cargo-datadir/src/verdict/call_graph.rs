@@ -1,4 +1,6 @@
-//! Which functions lead to a call of some method. It goes by names alone, so it errs towards more.
+//! Finds the functions that call certain methods, directly or through helpers.
+//!
+//! Functions are matched by name alone, so the result may include functions that make no such call.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -6,7 +8,7 @@ use std::path::Path;
 use crate::source::{DIR_CALL, Function, PARENT_CALL, PackageSource};
 use crate::workspace::Package;
 
-/// For one package.
+/// The callers of each method of interest, for one package and its helper packages.
 pub struct CallGraph<'a> {
     pub dir: Callers<'a>,
     pub shared_dir: Callers<'a>,
@@ -17,17 +19,17 @@ pub struct CallGraph<'a> {
     pub parent: Callers<'a>,
 }
 
-/// The helpers that lead to one call.
+/// The helper functions that call one method, directly or indirectly.
 pub struct Callers<'a> {
     call: &'static str,
     helpers: HashSet<&'a str>,
 }
 
-/// For each word, the names of the helpers that have it.
+/// Maps each identifier to the names of the helper functions that contain it.
 type HelpersByWord<'a> = HashMap<&'a str, Vec<&'a str>>;
 
 impl<'a> CallGraph<'a> {
-    /// One for each package, in their order.
+    /// Builds the call graph of each package, and returns them in the same order.
     pub fn of_packages(packages: &[Package], sources: &'a [PackageSource]) -> Vec<Self> {
         let mut all = Vec::new();
         for (package, own) in packages.iter().zip(sources) {

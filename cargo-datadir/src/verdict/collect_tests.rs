@@ -1,4 +1,4 @@
-//! Matches the tests in the source with those in the journals.
+//! Matches the tests in the source code with the tests in the journals.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
@@ -16,7 +16,7 @@ use crate::journal::Invocation;
 use crate::source::{COMPUTED_NAME, DataOptions, Function, PackageSource};
 use crate::workspace::Workspace;
 
-/// Where a function is written.
+/// Where a function is defined.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct FunctionLocation<'a> {
     package: usize,
@@ -25,7 +25,8 @@ struct FunctionLocation<'a> {
     name: &'a str,
 }
 
-/// A function counts as one test for each `root` and `golden` that it can run with.
+/// The identity of a test. A function counts as a separate test for each combination of `root` and
+/// `golden` that it can run with.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct TestId<'a> {
     location: FunctionLocation<'a>,
@@ -33,6 +34,7 @@ struct TestId<'a> {
     golden: Option<PathBuf>,
 }
 
+/// What the source code and the journals contain for one test.
 #[derive(Default)]
 struct TestParts<'a> {
     functions: Vec<&'a Function>,
@@ -40,7 +42,7 @@ struct TestParts<'a> {
     invocations: Vec<&'a Invocation>,
 }
 
-/// Values of `DATADIR_ROOT`, where `None` is the variable left unset.
+/// A set of values of `DATADIR_ROOT`, in which `None` means unset.
 type Roots = BTreeSet<Option<PathBuf>>;
 
 pub fn collect<'a>(
@@ -90,7 +92,7 @@ pub fn collect<'a>(
     Ok(tests)
 }
 
-/// Many tests may have the same `each`, which is listed once.
+/// A cache of listed cases, because many tests can have the same `each` patterns.
 #[derive(Default)]
 struct SuiteCache<'a>(HashMap<(PathBuf, &'a CasePatterns), Option<Rc<CaseSuite>>>);
 
@@ -123,7 +125,7 @@ fn assemble<'a>(
     let golden = id.golden.as_deref();
     let mut dirs = tool::folders(package_dir, &file, module_path, name, root, golden);
     if name == COMPUTED_NAME {
-        // Any folder beside the one of that name may be its own.
+        // The real name is unknown, so any subdirectory of the parent could be the test's own.
         for own in dirs.own.iter_mut().chain(dirs.golden.first_mut()) {
             own.pop();
         }
@@ -142,6 +144,7 @@ fn assemble<'a>(
     Ok(test)
 }
 
+/// Converts the value of a `root` or `golden` option to the form that journals use.
 fn as_recorded(option: Option<&Path>, package: &Path) -> Option<PathBuf> {
     option.map(|dir| journal::option_folder(dir, package))
 }
@@ -167,7 +170,8 @@ fn location_of(invocation: &Invocation) -> FunctionLocation<'_> {
     }
 }
 
-/// For each package, every value that `DATADIR_ROOT` had in a run or would have in one now.
+/// Returns, for each package, every value that `DATADIR_ROOT` had in a recorded run or would have
+/// in a run now.
 fn default_roots(
     workspace: &Workspace,
     sources: &[PackageSource],
@@ -191,7 +195,10 @@ fn default_roots(
     Ok(by_package)
 }
 
-/// A journal does not say whether a root came from the variable or from the option, but the source does.
+/// Returns, for each package, the values that `DATADIR_ROOT` had in the recorded runs.
+///
+/// A journal does not say whether a root came from the environment variable or from the `root`
+/// option, so the source code is used to tell them apart.
 fn recorded_roots(
     workspace: &Workspace,
     sources: &[PackageSource],

@@ -1,4 +1,10 @@
-//! Files that are none of this program's business.
+//! Identifies the files that get no verdict and are never listed. These are:
+//!
+//! - the packages' own Rust modules and manifests;
+//! - READMEs, license files and dotfiles;
+//! - the files of other testing tools, such as insta and trybuild;
+//! - the files in submodules and other nested repositories;
+//! - files that match the `keep` setting or an `exclude` option.
 
 use std::collections::HashSet;
 use std::fs::File;
@@ -12,10 +18,10 @@ use super::layout::DataLayout;
 use crate::source::PackageSource;
 use crate::workspace::{KeepGlob, Workspace};
 
-/// Of insta, trybuild, compiletest, trycmd and proptest, in a package.
+/// The directories that insta, trybuild, compiletest, trycmd and proptest use in a package.
 const TOOL_DIRS: [&str; 5] =
     ["tests/snapshots", "tests/ui", "tests/compile-fail", "tests/cmd", "proptest-regressions"];
-/// Of the tools that put files beside any source file.
+/// The suffixes of files that other tools can put next to any source file.
 const TOOL_SUFFIXES: [&str; 3] = [".snap.new", ".pending-snap", ".proptest-regressions"];
 /// The keys that can come first in the header of an insta snapshot.
 const INSTA_KEYS: [&str; 8] = [
@@ -33,7 +39,7 @@ const NOTICE_NAMES: [&str; 6] = ["readme", "license", "licence", "copying", "cop
 pub struct ExemptFiles<'a> {
     workspace: &'a Workspace,
     layout: &'a DataLayout<'a>,
-    /// The packages' own files: modules and manifests.
+    /// The packages' Rust modules, manifests and lock files.
     code: HashSet<PathBuf>,
     tool_dirs: HashSet<PathBuf>,
     repositories: &'a HashSet<PathBuf>,
@@ -87,7 +93,8 @@ impl<'a> ExemptFiles<'a> {
             || file.ancestors().any(|dir| self.tool_dirs.contains(dir))
     }
 
-    /// By `keep` or by `exclude`. Such a file may need others.
+    /// Returns `true` if `file` matches the `keep` setting or an `exclude` option. Such a file can
+    /// still mention other files.
     pub fn is_kept(&self, file: &Path) -> bool {
         self.workspace.keep.iter().any(|glob| keeps(glob, file))
             || self.layout.suites_around(file).any(|suite| suite.excludes(file))
@@ -112,7 +119,7 @@ fn has_snapshot_header(file: &Path) -> bool {
     }
 }
 
-/// Whether it matches the file, or a folder that the file is in.
+/// Returns `true` if `glob` matches `file` or a directory that contains it.
 fn keeps(glob: &KeepGlob, file: &Path) -> bool {
     let relative = paths::relative(&glob.start, file);
     relative.ancestors().any(|entry| {

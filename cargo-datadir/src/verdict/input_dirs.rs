@@ -1,4 +1,9 @@
-//! Files that code reaches from another's folder, by listing that or by starting a program in it.
+//! Finds the files that code can reach from the directory of another file, by listing that
+//! directory or running a program in it.
+//!
+//! A file is unknown if it is in or below the directory of an input, unless that is a search
+//! directory. It is also unknown if it is in or below any directory that contains a needed
+//! manifest, such as `Cargo.toml` or `package.json`.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -8,7 +13,8 @@ use super::layout::DataLayout;
 use super::test::Test;
 use crate::workspace::Workspace;
 
-/// A tool that is given one of these reads its folder, even where that is a search folder.
+/// The names of manifests. A tool that is given one reads its whole directory, even if that is a
+/// search directory.
 const MANIFESTS: [&str; 9] = [
     "Cargo.toml",
     "package.json",
@@ -21,11 +27,11 @@ const MANIFESTS: [&str; 9] = [
     "Makefile",
 ];
 
-/// Folders, each with the input or the manifest in it that makes all below it unknown.
+/// Maps each such directory to the input or manifest that it contains.
 pub struct InputDirs<'a>(HashMap<&'a Path, &'a Path>);
 
 impl<'a> InputDirs<'a> {
-    /// `needed` are the files that are used or unknown.
+    /// Collects the directories. `needed` holds the files that are used or unknown so far.
     pub fn new(
         tests: &'a [Test],
         needed: impl Iterator<Item = &'a Path>,
@@ -42,7 +48,7 @@ impl<'a> InputDirs<'a> {
         let search_dirs: HashSet<&Path> =
             layout.key_dirs.iter().flatten().map(PathBuf::as_path).collect();
         for input in tests.iter().flat_map(Test::inputs) {
-            // Without a key, it is a case or a whole search folder.
+            // An input without a key is a case or a whole search directory.
             let has_key = !input.key.as_os_str().is_empty();
             if let Some(dir) = input.path.parent()
                 && has_key

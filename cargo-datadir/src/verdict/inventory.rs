@@ -1,4 +1,7 @@
-//! The files on disk, without those that Git ignores.
+//! Lists the files on disk, except those that Git ignores.
+//!
+//! Git itself is asked what it ignores, because only Git knows all its settings and which files it
+//! tracks. A tracked file is never ignored.
 
 use std::collections::{BTreeSet, HashSet};
 use std::fs::{self, DirEntry};
@@ -9,17 +12,17 @@ use crate::{git, terminal};
 
 #[derive(Default)]
 pub struct Inventory {
-    /// With the links, which are never followed.
+    /// All regular files and symlinks. Symlinks are never followed.
     pub files: Vec<PathBuf>,
     pub symlinks: HashSet<PathBuf>,
     dirs: HashSet<PathBuf>,
-    /// Submodules and other repositories inside this one.
+    /// The directories of submodules and other nested repositories.
     pub repositories: HashSet<PathBuf>,
 }
 
 impl Inventory {
-    /// The whole workspace, since a link or a script anywhere can need a data file, and any of the
-    /// data folders that lie outside it.
+    /// Lists the whole workspace, and any of the `data` directories that are outside it. The whole
+    /// workspace matters because a symlink or a script anywhere can depend on a data file.
     pub fn scan<'a>(workspace: &'a Workspace, data: impl Iterator<Item = &'a Path>) -> Self {
         let outside = data.filter(|dir| !dir.starts_with(&workspace.dir));
         let sorted: BTreeSet<&Path> = workspace.top_level_dirs().chain(outside).collect();

@@ -1,4 +1,7 @@
-//! The data folders, and what each is for.
+//! The workspace's data directories, and the role of each.
+//!
+//! The data directories are the tests' search directories, the directories of their `each`
+//! patterns, and the directories named by their `golden` options.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -8,26 +11,28 @@ use super::test::Test;
 use crate::workspace::Workspace;
 
 pub struct DataLayout<'a> {
-    /// Where keys are looked for whatever the case, and the folders of the option `golden`.
+    /// The search directories that do not depend on a case, and the directories of `golden`
+    /// options.
     searched: HashSet<&'a Path>,
     roots: HashSet<&'a Path>,
     own: HashSet<&'a Path>,
     suites: HashMap<&'a Path, Vec<&'a CaseSuite>>,
-    /// For each package, every folder where one of its tests looks for keys.
+    /// For each package, every directory in which one of its tests looks up keys.
     pub key_dirs: Vec<HashSet<PathBuf>>,
-    /// Every folder where keys or cases are looked for, and all the folders above those.
+    /// Every directory in which keys or cases are looked up, and all their ancestors.
     searched_and_above: HashSet<PathBuf>,
-    /// The packages' folders and their parents.
+    /// The package directories and all their ancestors.
     packages_and_above: HashSet<&'a Path>,
 }
 
-/// How much a folder holds, which decides whether a string with its name protects all its files.
+/// The role of a directory, which decides whether a string that names it protects all the files in
+/// it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum DirKind {
     Ordinary,
-    /// Keys are looked for in it, or below it.
+    /// Keys are looked up in this directory or in one below it.
     Searched,
-    /// It is a package's folder, or above one.
+    /// This is a package directory, or an ancestor of one.
     Package,
 }
 
@@ -70,7 +75,7 @@ impl<'a> DataLayout<'a> {
         self.searched.iter().chain(self.suites.keys()).copied()
     }
 
-    /// The nearest that holds it.
+    /// Returns the innermost data directory that contains `file`.
     pub fn data_dir_of<'f>(&self, file: &'f Path) -> Option<&'f Path> {
         let mut parents = file.ancestors().skip(1);
         parents.find(|dir| self.is_searched(dir) || self.is_suite_dir(dir))
@@ -80,7 +85,7 @@ impl<'a> DataLayout<'a> {
         self.suites.values().flatten().copied()
     }
 
-    /// Those whose folder holds it.
+    /// Returns the suites whose directory contains `file`.
     pub fn suites_around(&self, file: &Path) -> impl Iterator<Item = &'a CaseSuite> {
         file.ancestors().filter_map(|dir| self.suites.get(dir)).flatten().copied()
     }
@@ -95,7 +100,7 @@ impl<'a> DataLayout<'a> {
         }
     }
 
-    /// Whether keys are looked for in it, whatever the case.
+    /// Returns `true` if `dir` is a search directory that does not depend on a case.
     pub fn is_searched(&self, dir: &Path) -> bool {
         self.searched.contains(dir)
     }
@@ -108,7 +113,7 @@ impl<'a> DataLayout<'a> {
         file.ancestors().any(|dir| self.roots.contains(dir))
     }
 
-    /// Whether it is below a folder that is named after a test.
+    /// Returns `true` if `file` is below a test's own directory, which is one named after the test.
     pub fn is_in_an_own_dir(&self, file: &Path) -> bool {
         file.ancestors().any(|dir| self.own.contains(dir))
     }

@@ -1,4 +1,12 @@
-//! Files in a data folder that may be something other than this workspace's test data.
+//! Finds the files in a data directory that may be something other than this workspace's test data.
+//! A file is unknown if it is:
+//!
+//! - outside the workspace;
+//! - below `src`, and not in a test's own directory;
+//! - in a data directory that contains a whole package;
+//! - in an `each` directory outside the roots, with an extension that no case uses;
+//! - in a directory that is itself a case and has no used file, because deleting its last file
+//!   would delete the case.
 
 use std::collections::HashSet;
 use std::ffi::OsStr;
@@ -10,9 +18,9 @@ use crate::workspace::Workspace;
 pub struct MaybeNotData<'a> {
     workspace: &'a Workspace,
     layout: &'a DataLayout<'a>,
-    /// Each folder of an `each`, with each extension of its cases and of the used files in it.
+    /// Pairs of an `each` directory and an extension that one of its cases or used files has.
     requested_extensions: HashSet<(&'a Path, Option<&'a OsStr>)>,
-    /// The cases with no used file below them.
+    /// The cases that contain no used file.
     cases_without_used_files: HashSet<&'a Path>,
 }
 

@@ -1,4 +1,7 @@
-//! Files that a script or a needed file mentions.
+//! Finds the files whose names appear in other files.
+//!
+//! A file is unknown if it is mentioned by a script, a configuration file, or any file that is
+//! used, kept or unknown.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -17,26 +20,29 @@ use super::template::{self, PathTemplate};
 use super::template_index::{MatchScope, TemplateIndex, Trie};
 use crate::workspace::Workspace;
 
-/// How much of a file is read.
+/// How many bytes at the start of each file are searched.
 const MAX_READ_LENGTH: u64 = 16 << 20;
 
+/// The kind of file that is searched for mentions.
 #[derive(Clone, Copy, PartialEq)]
 pub enum MentionSource {
-    /// It may name a whole search folder, or have variables in a name.
+    /// A script, which can name a whole search directory, and can use variables in file names.
     Script,
     Data,
 }
 
-/// Reads files for their mentions of some suspects: files that would otherwise be unused.
+/// Searches files for mentions of the candidates, which are the files that would otherwise be
+/// unused.
 pub struct MentionScanner<'a> {
     workspace: &'a Workspace,
     inventory: &'a Inventory,
     waiting: Vec<(&'a Path, MentionSource)>,
-    /// The suspects that have never been waiting.
+    /// The candidates that have not been added to `waiting`.
     unread: HashSet<&'a Path>,
-    /// The suspects and their folders.
+    /// The candidates and all their ancestors.
     entries: HashSet<&'a Path>,
-    /// Of their names. Most words have none of these, and cost only the look-up.
+    /// The stems of the names in `entries`. Most words match none of them, and are rejected after
+    /// one lookup.
     stems: HashSet<&'a str>,
     extensions: HashSet<&'a str>,
     as_paths: TemplateIndex,
@@ -79,8 +85,8 @@ impl<'a> MentionScanner<'a> {
         Ok(())
     }
 
-    /// Reads a suspect that is named outright in this same round. Otherwise a long chain of files,
-    /// each of which names the next, would cost a pass over all the suspects for each of them.
+    /// Queues `path` to be read in this round, if it is a candidate. Otherwise, a long chain of
+    /// files that each mention the next would need one pass over all candidates per file.
     fn follow(&mut self, path: &Path) {
         let candidate = self.unread.take(&*paths::normalize(path));
         self.waiting.extend(candidate.map(|file| (file, MentionSource::Data)));
@@ -88,7 +94,7 @@ impl<'a> MentionScanner<'a> {
 
     fn read(&mut self, file: &Path, source: MentionSource) -> Result<()> {
         let contents = match read_start(file) {
-            // What cannot be opened tells nothing to a test either.
+            // A test could not read this file either.
             Err(error) if error.kind() == ErrorKind::PermissionDenied => return Ok(()),
             contents => contents.with_context(|| format!("cannot read {}", file.display()))?,
         };
@@ -102,7 +108,7 @@ impl<'a> MentionScanner<'a> {
         }
         for word in words {
             self.add(&word, file, source);
-            // `import pkg.util` needs `pkg/util.py`, and perhaps more of `pkg`.
+            // `import pkg.util` needs `pkg/util.py`, and possibly other files in `pkg`.
             if !word.contains(['/', '\\', '*'])
                 && let Some((package, _)) = word.split_once('.')
                 && !package.is_empty()
@@ -134,7 +140,8 @@ impl<'a> MentionScanner<'a> {
         }
     }
 
-    /// It counts as in `import util`: for a neighbour of that name, or of that name and the same kind.
+    /// Adds a word without a dot or a slash, as in `import util`. It mentions a sibling of `file`
+    /// that has this name, either exactly or with the extension of `file`.
     fn add_bare_word(&mut self, word: &str, file: &Path, reason: &Rc<str>) {
         let sibling = file.with_file_name(word);
         let same_kind = sibling.with_extension(file.extension().unwrap_or_default());
@@ -148,7 +155,8 @@ impl<'a> MentionScanner<'a> {
 
     fn add_path(&mut self, word: &str, file: &Path, source: MentionSource, reason: &Rc<str>) {
         let template = PathTemplate::new(word);
-        // `cp -R tests/data out` needs the whole folder. A CI file's `paths: tests/**` does not.
+        // `cp -R tests/data out` needs the whole directory, but `paths: tests/**` in a CI
+        // configuration does not.
         let scope = match template.known_names() {
             0 => return,
             2.. if source == MentionSource::Script => MatchScope::SearchedDir,
@@ -167,6 +175,7 @@ impl<'a> MentionScanner<'a> {
         }
     }
 
+    /// Returns an index of the mentions that were found.
     pub fn into_index(mut self, layout: &DataLayout) -> TemplateIndex {
         let key_dirs = layout.key_dirs.iter().flatten();
         let with_candidates = key_dirs.filter(|dir| self.entries.contains(dir.as_path()));
@@ -175,7 +184,8 @@ impl<'a> MentionScanner<'a> {
     }
 }
 
-/// `a b.png` for `a%20b.png?v=2`; `None` if the word has neither an escape nor a query.
+/// Decodes a URL such as `a%20b.png?v=2` to `a b.png`. Returns `None` if `word` has no escape and
+/// no query.
 fn from_url(word: &str) -> Option<Cow<'_, str>> {
     if !word.contains(['?', '%']) {
         return None;
@@ -184,9 +194,10 @@ fn from_url(word: &str) -> Option<Cow<'_, str>> {
     Some(percent_decode_str(path).decode_utf8_lossy())
 }
 
-/// As text, whatever it is: a binary file may hold a name too.
+/// Reads the start of a file as text. Binary files are read too, because they can contain file
+/// names.
 fn read_start(file: &Path) -> io::Result<String> {
-    // Room for a small file, so that one call reads it.
+    // Reserve enough space to read a small file with one system call.
     let mut bytes = Vec::with_capacity(8192);
     File::open(file)?.take(MAX_READ_LENGTH).read_to_end(&mut bytes)?;
     Ok(match text::decode(&bytes) {

@@ -1,8 +1,27 @@
-//! Sorts the files of the data folders into used, unused and unknown.
+//! Classifies the files in the data directories as used, unused or unknown.
 //!
-//! The journals say what was used, and the source says what else might be. To call a needed file
-//! unused is the worst fault, so every doubt makes a file unknown. [`decide`] goes through the table of
-//! verdicts in `docs/cargo-datadir.md`, row by row.
+//! The journals show which files were used, and the source code shows which others might be.
+//! Reporting a needed file as unused is the worst possible error, so any doubt makes a file
+//! unknown.
+//!
+//! [`decide`] applies these rules in order, and the first that matches a file decides. Each module
+//! documents its rule in detail.
+//!
+//! | The file | Module | Verdict |
+//! |---|---|---|
+//! | was used according to a journal | [`used_files`] | used |
+//! | is ignored by Git | [`inventory`] | not listed |
+//! | is not test data, or matches `keep` or `exclude` | [`exempt_files`] | not listed |
+//! | may be used in a way that no journal recorded | [`unrecorded_uses`] | unknown |
+//! | may be named by a string in the source code | [`string_literals`] | unknown |
+//! | has the same stem as an input, a case or a named file | [`stem_index`] | unknown |
+//! | is in the directory of an input or a manifest | [`input_dirs`] | unknown |
+//! | may be something other than test data | [`maybe_not_data`] | unknown |
+//! | is mentioned by a script or a needed file | [`mentions`] | unknown |
+//! | matches none of the above | [`unused_reasons`] | unused |
+//!
+//! The reason for each verdict appears in the output of `--json`, so existing reasons keep their
+//! wording.
 
 mod call_graph;
 mod collect_tests;
@@ -44,17 +63,19 @@ use crate::journal::Invocation;
 use crate::source::PackageSource;
 use crate::workspace::Workspace;
 
-/// Files, each with a reason.
+/// Maps each file to the reason for its verdict.
 pub type FileReasons = BTreeMap<PathBuf, String>;
 
 pub struct Verdicts {
+    /// The number of used files.
     pub used: usize,
     pub unused: FileReasons,
     pub unknown: FileReasons,
-    /// Every file that was looked at, data or not.
+    /// Every file that was examined, including those that are not test data.
     pub files: Vec<PathBuf>,
 }
 
+/// Decides the verdict of every file in the workspace's data directories.
 pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdicts> {
     let sources = PackageSource::read_all(&workspace.packages)?;
     let tests = collect_tests::collect(workspace, &sources, invocations)?;
@@ -64,7 +85,7 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
     let used = UsedFiles::new(workspace, &tests, &inventory);
     let exempt = ExemptFiles::new(workspace, &layout, &sources, &inventory);
 
-    // Each row takes its files out of the suspects. What is left at the end is unused.
+    // Each rule below removes files from the candidates. Those that remain at the end are unused.
     let mut files = Classification::new(&inventory, &layout, &used, &exempt);
 
     let unrecorded = UnrecordedUses::new(&tests, &workspace.packages, &sources, &calls);
@@ -93,7 +114,7 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
     let needed = files.used.iter().chain(&files.kept).chain(&files.unknown);
     to_read.extend(needed.map(|&file| (file, MentionSource::Data)));
     to_read.extend(used.ignored_files.iter().map(|file| (file.as_path(), MentionSource::Data)));
-    // A file that is mentioned may mention others in turn.
+    // A mentioned file can mention others in turn, so repeat until no more are found.
     while !files.candidates.is_empty() && !to_read.is_empty() {
         let mut mentions = MentionScanner::new(&files.candidates, workspace, &inventory);
         mentions.read_all(to_read)?;
@@ -116,19 +137,19 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
     })
 }
 
-/// Each file of the inventory is in one of the lists.
+/// The state of the classification. Every file in the inventory is in exactly one of the lists.
 #[derive(Default)]
 struct Classification<'a> {
     used: Vec<&'a Path>,
-    /// By `keep` or `exclude`.
+    /// The files that match the `keep` setting or an `exclude` option.
     kept: Vec<&'a Path>,
-    /// Those that are no test data.
+    /// The files that are not test data.
     others: Vec<&'a Path>,
-    /// Unused, unless a doubt is found.
+    /// The files that will be reported as unused, unless a later rule matches them.
     candidates: Vec<&'a Path>,
-    /// The former suspects, which are unknown.
+    /// The former candidates that a rule has matched.
     unknown: Vec<&'a Path>,
-    /// For those.
+    /// The reason for each file in `unknown`.
     reasons: FileReasons,
 }
 
@@ -153,7 +174,8 @@ impl<'a> Classification<'a> {
         files
     }
 
-    /// Makes the suspects that have a reason unknown, and returns them.
+    /// Marks each candidate for which `reason_for` returns a reason as unknown, and returns those
+    /// files.
     fn mark_unknown(&mut self, reason_for: impl Fn(&Path) -> Option<String>) -> Vec<&'a Path> {
         let mut unknown = Vec::new();
         self.candidates.retain(|&file| {
@@ -167,12 +189,12 @@ impl<'a> Classification<'a> {
     }
 }
 
-/// The folders that have one of the files somewhere below them.
+/// Returns every directory that contains one of `files`, at any depth.
 fn dirs_of<'a>(files: &[&'a Path]) -> HashSet<&'a Path> {
     let mut dirs = HashSet::new();
     for file in files {
         for dir in file.ancestors().skip(1) {
-            // The parents of a folder that is known are known too.
+            // If a directory is already in the set, so are its ancestors.
             if !dirs.insert(dir) {
                 break;
             }

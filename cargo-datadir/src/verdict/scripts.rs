@@ -1,4 +1,4 @@
-//! Which files are scripts or settings. No journal shows what those need.
+//! Identifies scripts and configuration files. No journal shows which data files they need.
 
 use std::fs::File;
 use std::io::Read;
@@ -9,12 +9,13 @@ use super::inventory::Inventory;
 use super::mentions::MentionSource;
 use crate::workspace::Workspace;
 
-/// Rust files count if no target reaches them, as with a fuzzer in a workspace of its own.
+/// The extensions of scripts. A Rust file counts only if no Cargo target includes it, such as a
+/// fuzz target in a separate workspace.
 const SCRIPT_EXTENSIONS: &[&str] = &[
     "sh", "bash", "zsh", "fish", "nu", "ps1", "bat", "cmd", "py", "rb", "pl", "lua", "js", "mjs",
     "cjs", "ts", "rs", "mk", "cmake", "bzl", "bazel", "nix", "just",
 ];
-/// In lower case.
+/// The names of scripts, in lowercase.
 const SCRIPT_NAMES: &[&str] = &[
     "makefile",
     "gnumakefile",
@@ -25,7 +26,9 @@ const SCRIPT_NAMES: &[&str] = &[
     ".gitlab-ci.yml",
 ];
 
-/// `others` are no test data. A script may also lie among the `suspects`, beside what it makes.
+/// Returns the scripts and configuration files among `others`, the files that are not test data.
+/// Also returns the scripts among `candidates`, because a script can be stored next to the data
+/// that it generates.
 pub fn find<'a>(
     others: &[&'a Path],
     candidates: &[&'a Path],
@@ -53,7 +56,7 @@ pub fn find<'a>(
     found
 }
 
-/// Settings mention files as data does.
+/// Classifies a file by its name or shebang line. A configuration file is treated as data.
 fn kind_of(file: &Path, workspace: &Workspace) -> Option<MentionSource> {
     let name = file.file_name()?.to_string_lossy().to_lowercase();
     if SCRIPT_NAMES.contains(&name.as_str()) {
@@ -63,7 +66,7 @@ fn kind_of(file: &Path, workspace: &Workspace) -> Option<MentionSource> {
         return has_shebang(file).then_some(MentionSource::Script);
     };
     match extension {
-        // Such as `.github/workflows/ci.yml`.
+        // This is a CI workflow, such as `.github/workflows/ci.yml`.
         "yml" | "yaml" if workspace.show(file.parent()?).starts_with('.') => {
             Some(MentionSource::Script)
         }

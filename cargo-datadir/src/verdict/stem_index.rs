@@ -1,4 +1,9 @@
-//! Files that code can reach by changing a part of a name, such as its extension.
+//! Finds the files that code can reach by changing part of another file's name, such as its
+//! extension.
+//!
+//! A file is unknown if it has the same stem as a case, an input or a named file next to it, like
+//! `a.json` next to `a.sql`. The stem of a case is also whatever its wildcard matched, so
+//! `a_out.json` counts next to the case `a_in.json` of the pattern `*_in.json`.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -8,19 +13,20 @@ use super::layout::{DataLayout, DirKind};
 use super::suite::Case;
 use super::test::Test;
 
-/// For each folder, some stems, each with a file that has it.
+/// Maps each directory to its stems, and each stem to a file that has it.
 type ByDir<'a, Stem> = HashMap<PathBuf, HashMap<&'a Stem, &'a Path>>;
 
 #[derive(Default)]
 pub struct StemIndex<'a> {
-    /// Those that a name starts with, up to its first dot.
+    /// The stems that must match a whole name up to its first dot.
     whole: ByDir<'a, [u8]>,
-    /// Those that may stand among other words, as `add` does in `add_input.json`.
+    /// The stems that can appear among other words in a name, like `add` in `add_input.json`.
     partial: ByDir<'a, str>,
 }
 
 impl<'a> StemIndex<'a> {
-    /// `named` are the files that a string may name. After `"ui/*.rs"`, trybuild reads `ui/a.stderr` too.
+    /// Indexes the stems of all inputs and cases, and of the `named` files, which a string may
+    /// refer to. For example, given `"ui/*.rs"`, trybuild also reads `ui/a.stderr`.
     pub fn new(tests: &'a [Test], named: &[&'a Path], inventory: &Inventory) -> Self {
         let mut stems = Self::default();
         for file in named {
@@ -31,7 +37,8 @@ impl<'a> StemIndex<'a> {
                 stems.add_beside(&input.path, &input.path);
             }
             let mut dirs = Vec::new();
-            // An unfinished test may make a key from its case's name, and find it in any folder.
+            // An unfinished test may build a key from its case's name, and find it in any search
+            // directory.
             if test.unfinished_reason.is_some() {
                 dirs.extend(test.search_dirs().filter(|dir| inventory.has_dir(dir)));
             }
@@ -58,7 +65,8 @@ impl<'a> StemIndex<'a> {
         }
     }
 
-    /// The case or input whose stem it has. With `a.in`, all of the folder `a.expected` counts too.
+    /// Returns the indexed file that has the same stem as `file` or one of its directories. For
+    /// example, `a.in` matches every file in the directory `a.expected`.
     pub fn file_with_same_stem(&self, file: &Path, layout: &DataLayout) -> Option<&'a Path> {
         file.ancestors()
             .take_while(|entry| layout.kind_of(entry) == DirKind::Ordinary)
@@ -88,13 +96,14 @@ fn dir_of(entry: &Path) -> PathBuf {
     entry.parent().unwrap_or(entry).to_owned()
 }
 
-/// Its name up to the first dot, so that `a.in.txt` and `a.out.txt` have the same.
+/// Returns the file name up to its first dot, so that `a.in.txt` and `a.out.txt` have the same
+/// stem.
 fn stem(path: &Path) -> &[u8] {
     let name = path.file_name().unwrap_or_default().as_encoded_bytes();
     name.split(|&byte| byte == b'.').next().unwrap_or(name)
 }
 
-/// The offsets at which a word may start or end, as in `add_out`, `addOut` and `out1`.
+/// Returns the byte offsets of the word boundaries in a name such as `add_out`, `addOut` or `out1`.
 fn word_bounds(name: &str) -> Vec<usize> {
     let mut bounds = vec![0];
     for (before, (offset, after)) in name.chars().zip(name.char_indices().skip(1)) {

@@ -1,4 +1,19 @@
-//! Files that a string in the source may name.
+//! Finds the files that a string literal in the source code may refer to. Benchmarks, examples,
+//! doctests and build scripts are included. The rules are:
+//!
+//! - A string is tried as a key, and as a path relative to the package, the workspace root and its
+//!   source file. It matches with or without an extension, so `"a"` and `"a.in"` both match
+//!   `a.out`. A key such as `"site/index.md"` also matches everything in `site`.
+//! - A chain of `.join` calls or a `concat!` is read as one string. `{}` and `*` match any part of
+//!   a name. A string with little else in it, such as `"{}/{}"` or `"{}ms"`, counts only if it is
+//!   passed to a `DataDir`.
+//! - A string in a test is tried as a key in that test's search directories and next to its inputs.
+//!   Any other string is tried as a key for every test in its package. As a result, `"in.txt"`
+//!   never protects the `in.txt` that a renamed test left behind.
+//! - A string is skipped if its test finished and requested exactly that key. So is `"{}.out"`, if
+//!   `{}` was the name of the case.
+//! - A string that names a whole search directory counts only if it is used as the start of a path.
+//!   `read_dir("tests/data")` counts, but `assert_eq!(name, "data")` does not.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -13,13 +28,14 @@ use super::test::Test;
 use crate::source::{Function, Literal, PackageSource, Usage};
 use crate::workspace::{Package, Workspace};
 
-/// One path that a string may be.
+/// One interpretation of a string as a path.
 struct PossiblePath {
     template: PathTemplate,
     usage: Usage,
     reason: Rc<str>,
 }
 
+/// Builds an index of every path that a string in the source code may refer to.
 pub fn index_literals(
     workspace: &Workspace,
     sources: &[PackageSource],
@@ -29,7 +45,7 @@ pub fn index_literals(
     inventory: &Inventory,
 ) -> TemplateIndex {
     let mut index = TemplateIndex::default();
-    // For each package, the folders from which a key of its shared code may start.
+    // For each package, the directories that a key in its shared code may be relative to.
     let mut starts = layout.key_dirs.clone();
     for test in tests.iter().filter(|test| test.reads_data()) {
         let keys = add_strings_of_test(&mut index, test, workspace, inventory);
@@ -52,14 +68,15 @@ pub fn index_literals(
                 }
             }
         }
-        // A helper's `data_dir!` searches the helper's package.
+        // `data_dir!` in a helper searches the helper's own package.
         let searched_packages = package.helpers.iter().chain([&package_index]);
         index.share(keys, searched_packages.flat_map(|&searched| &starts[searched]));
     }
     index
 }
 
-/// As paths, and as keys in its search folders. Returns the keys, for the other folders that it knows.
+/// Indexes a test's strings as paths, and as keys in its search directories. Returns the keys, so
+/// that the caller can apply them to other directories too.
 fn add_strings_of_test(
     index: &mut TemplateIndex,
     test: &Test,
@@ -80,7 +97,8 @@ fn add_strings_of_test(
         for literal in function.literals.iter().filter(|literal| !requested.has(&literal.text)) {
             for possible in possible_paths(workspace, function, literal) {
                 add_key(index, &possible.template, possible.scope_as(Usage::Key), &possible.reason);
-                // Had the test asked for it, all in its folder would be unknown. See `neighbours`.
+                // If the test had requested this key, its whole directory would be unknown. See
+                // `input_dirs`.
                 if possible.usage != Usage::Message
                     && let Some(dir) = possible.template.dir()
                 {
@@ -93,7 +111,7 @@ fn add_strings_of_test(
     keys
 }
 
-/// The code whose strings may be keys for any test of a package.
+/// Returns the functions whose strings may be keys for any test in the package.
 fn shared_code<'s>(
     package_index: usize,
     package: &Package,
@@ -103,7 +121,7 @@ fn shared_code<'s>(
     let mut code = Vec::new();
     let own = &sources[package_index];
     for function in &own.functions {
-        // A test that gets a `DataDir` from a helper searches the helper's folders too.
+        // A test that gets a `DataDir` from a helper also searches the helper's directories.
         let keeps_to_its_dirs =
             function.is_test && function.reads_data && !calls.data_dir.has_through_helper(function);
         if !keeps_to_its_dirs {
@@ -117,8 +135,8 @@ fn shared_code<'s>(
     code
 }
 
-/// Where a name may be joined on, as in `input.with_file_name("b.txt")`: the folders of the test's
-/// cases and inputs, and those above them as far as their data folder.
+/// Returns the directories to which a test may join a name, as in `input.with_file_name("b.txt")`.
+/// These are the ancestors of its cases and inputs, up to their data directory.
 fn dirs_near(test: &Test, layout: &DataLayout) -> HashSet<PathBuf> {
     let mut dirs = test.case_dirs();
     let inputs = test.inputs().map(|input| &input.path);
@@ -147,17 +165,19 @@ fn add_as_path(
     }
     let scope = possible.scope_as(Usage::Path);
     index.add(&workspace.dir, template, scope, reason);
-    // The code may have taken a `parent()` of the package's folder.
+    // The code may call `parent()` on the package directory.
     for dir in package.dir.ancestors() {
         index.add(dir, template, scope, reason);
     }
-    // In `tests/a.rs`, the one word "data" leads to `tests/data` only by way of `file!()`.
+    // In `tests/a.rs`, the single word "data" refers to `tests/data` only if the code uses
+    // `file!()`.
     let is_from_file = template.parts.len() > 1 || function.words.contains("file");
     let scope = if is_from_file { scope } else { MatchScope::OrdinaryDir };
     index.add(&function.file.with_file_name(""), template, scope, reason);
 }
 
-/// The whole string, and those of its words that look like paths, as in a command line.
+/// Returns the paths that a string may contain: the whole string, and any words in it that look
+/// like paths, as in a command line.
 fn possible_paths(
     workspace: &Workspace,
     function: &Function,
@@ -171,7 +191,7 @@ fn possible_paths(
             candidates.push((word, usage_of_words));
         }
     }
-    // Elsewhere, `json["$id"]` would be a key that fits every name.
+    // Without this check, `json["$id"]` would be a key that matches every name.
     let has_a_data_dir = function.reads_data || function.has_any_word(&["DataDir", "glob"]);
 
     let mut possible_paths = Vec::new();
@@ -193,8 +213,11 @@ fn possible_paths(
 }
 
 impl PossiblePath {
-    /// A word such as "data" or a test's name is everywhere, and must not protect a whole search
-    /// folder. So that takes a string that the code uses in this role, or one of several names.
+    /// Returns what this path can match when it is interpreted with the given usage.
+    ///
+    /// A word such as "data" or a test's name appears everywhere, and must not protect a whole
+    /// search directory. That requires a string that the code really uses in this way, or one with
+    /// several path components.
     fn scope_as(&self, usage: Usage) -> MatchScope {
         let is_long = self.template.parts.len() > 1 && self.usage != Usage::Message;
         if self.usage == usage || is_long {
@@ -205,11 +228,11 @@ impl PossiblePath {
     }
 }
 
-/// The keys that a finished test asked for. The journal says all there is to say of those.
+/// The keys that a finished test requested. The journal already shows which files they refer to.
 #[derive(Default)]
 struct RequestedKeys<'a> {
     keys: HashSet<&'a Path>,
-    /// What stands before and after the case's name in them: the pieces of `{}.out`.
+    /// The text before and after the case's name in those keys, such as `""` and `".out"`.
     around_case: HashSet<[&'a str; 2]>,
 }
 
@@ -239,8 +262,8 @@ impl<'a> RequestedKeys<'a> {
         }
     }
 
-    /// `"{}.out"` counts as asked for only if `{}` was the case's name. If it was `linux`, say, then
-    /// another run may ask for `windows.out`.
+    /// Returns `true` if the test requested `text`. `"{}.out"` counts only if `{}` was the name of
+    /// the case. If it was `linux`, for example, another run may request `windows.out`.
     fn has(&self, text: &str) -> bool {
         if self.keys.contains(Path::new(text)) {
             return true;

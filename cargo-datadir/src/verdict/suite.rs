@@ -1,4 +1,4 @@
-//! The cases of one `each`, as they are on disk now.
+//! Lists the cases of one `each` option, as they are on disk now.
 
 use std::path::{Path, PathBuf};
 
@@ -9,11 +9,11 @@ use datadir_common::wildcard::SPECIAL;
 
 pub struct CaseSuite {
     selection: Selection,
-    /// With those that are excluded.
+    /// All cases, including those that `exclude` matches.
     pub cases: Vec<Case>,
-    /// The `@file` lists.
+    /// The paths of the pattern lists that the options refer to with `@file`.
     pub lists: Vec<PathBuf>,
-    /// Whether a pattern matches nothing, as when a submodule is not checked out.
+    /// Whether some pattern matches nothing, for example because a submodule is not checked out.
     pub has_unmatched_pattern: bool,
 }
 
@@ -22,12 +22,13 @@ pub struct Case {
     pub relative: PathBuf,
     pub is_dir: bool,
     pub is_excluded: bool,
-    /// See [`partial_stem`].
+    /// The result of [`partial_stem`] for each pattern that has one.
     pub partial_stems: Vec<String>,
 }
 
 impl CaseSuite {
-    /// `None` without `each`, or if the patterns are wrong: then no test was compiled from them.
+    /// Lists the cases. Returns `None` if there is no `each` option, or if the patterns are invalid
+    /// and so no test can have been compiled from them.
     pub fn list(package: &Path, patterns: &CasePatterns) -> Result<Option<Self>> {
         if patterns.each.is_empty() {
             return Ok(None);
@@ -59,25 +60,26 @@ impl CaseSuite {
         }))
     }
 
-    /// Where the cases' relative paths start.
+    /// Returns the directory that the paths of the cases are relative to.
     pub fn dir(&self) -> &Path {
         self.selection.folder()
     }
 
-    /// Whether `exclude` matches the file, or a folder that it is in.
+    /// Returns `true` if `exclude` matches `file` or a directory that contains it.
     pub fn excludes(&self, file: &Path) -> bool {
         let Ok(relative) = file.strip_prefix(self.dir()) else { return false };
         relative.ancestors().any(|entry| self.selection.treatment(entry) == Treatment::Exclude)
     }
 }
 
-/// What the wildcards matched in the case's name, if the pattern has more than an extension around them:
-/// `add` for `*_input.json` and `add_input.json`. Code replaces the rest to find the case's other files.
+/// Returns the part of a case's name that the wildcards matched, if the pattern has other text
+/// besides an extension. For the pattern `*_input.json` and the case `add_input.json`, this is
+/// `add`. A test typically replaces the rest of the name to find related files.
 fn partial_stem(pattern: &str, case: &Path) -> Option<String> {
     let mut pattern = Path::new(pattern).file_name()?.to_str()?;
     let name = case.file_name()?.to_string_lossy();
     let mut name = name.as_ref();
-    // Extensions are no part of a stem, even where they have a wildcard, as in `*_input.*`.
+    // An extension is not part of the stem, even if it has a wildcard, as in `*_input.*`.
     while let Some((rest, _extension)) = pattern.rsplit_once('.')
         && rest.contains(SPECIAL)
     {
@@ -93,12 +95,13 @@ fn partial_stem(pattern: &str, case: &Path) -> Option<String> {
 }
 
 impl Case {
-    /// The folder that goes first in its search order.
+    /// Returns the directory that comes first in the case's search order.
     pub fn dir(&self) -> &Path {
         self.dir_of(&self.path)
     }
 
-    /// Where its golden keys are looked for, given the folder of the option `golden`.
+    /// Returns the directory in which the case's golden keys are looked up, given the directory of
+    /// the `golden` option.
     pub fn golden_dir(&self, golden: &Path) -> PathBuf {
         self.dir_of(&golden.join(&self.relative)).to_owned()
     }

@@ -1,27 +1,28 @@
-//! A string, read as a path in which some parts are not known.
+//! Path templates: strings that are interpreted as paths with some unknown parts.
 
-/// A longer word is no path.
+/// Words longer than this many bytes are not treated as paths.
 const MAX_WORD_LENGTH: usize = 1023;
 
-/// Such as `../cases/{}.txt`.
+/// A relative path that can contain wildcards, such as `../cases/{}.txt`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PathTemplate {
-    /// How many `..` it starts with.
+    /// The number of leading `..` components.
     pub parent_count: usize,
     pub parts: Vec<Part>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Part {
-    /// The pieces of text between its holes. A name without a hole is one piece.
+    /// A file or directory name, stored as the pieces of text between its wildcards. A name without
+    /// wildcards has one piece.
     Name(Vec<String>),
-    /// `**`
+    /// The `**` wildcard, which matches any number of directories.
     AnyDirs,
 }
 
 impl PathTemplate {
-    /// `{...}`, `[...]`, `$NAME`, `*` and `?` are holes. As a hole also fits the text that made it,
-    /// a name that really has such characters is still found.
+    /// Parses a string, treating `{...}`, `[...]`, `$NAME`, `*` and `?` as wildcards. A wildcard
+    /// also matches its own text, so a name that really contains these characters is still found.
     pub fn new(text: &str) -> Self {
         let mut parent_count = 0;
         let mut parts: Vec<Part> = Vec::new();
@@ -30,7 +31,8 @@ impl PathTemplate {
                 "" | "." => {}
                 ".." => match &parts[..] {
                     [] => parent_count += 1,
-                    // In `{}/../common`, the hole is a whole path, so its parent could be any folder.
+                    // In `{}/../common`, the wildcard is a whole path, so its parent could be any
+                    // directory.
                     [base] if !base.has_text() => parts = vec![Part::AnyDirs],
                     _ => parts.truncate(parts.len() - 1),
                 },
@@ -44,12 +46,14 @@ impl PathTemplate {
         Self { parent_count, parts }
     }
 
-    /// How many of its names have a letter or a digit. With none, it is more likely a format than a path.
+    /// Returns the number of components that contain a letter or a digit. A string with none is
+    /// more likely a format string than a path.
     pub fn known_names(&self) -> usize {
         self.parts.iter().filter(|part| part.has_text()).count()
     }
 
-    /// Such as `{}s` and `{}.{}ms`, which would fit a great many names.
+    /// Returns `true` for a number with a unit, such as `{}s` or `{}.{}ms`, which would match far
+    /// too many names.
     pub fn is_a_quantity(&self) -> bool {
         let [Part::Name(pieces)] = &self.parts[..] else { return false };
         let [number @ .., unit] = &pieces[..] else { return false };
@@ -57,7 +61,8 @@ impl PathTemplate {
         is_unit && !number.is_empty() && !number.concat().contains(char::is_alphanumeric)
     }
 
-    /// Without a first name that is all unknown, as the package's folder is in `{}/tests/data`.
+    /// Returns the template without its first component, if that is only a wildcard. In
+    /// `{}/tests/data`, it is probably the package directory.
     pub fn without_base(&self) -> Option<Self> {
         let [Part::Name(base), rest @ ..] = &self.parts[..] else { return None };
         if !base.iter().all(String::is_empty) {
@@ -67,7 +72,8 @@ impl PathTemplate {
         (shorter.known_names() > 0).then_some(shorter)
     }
 
-    /// `a` for `a.txt`, but nothing for `{}.txt`, which would fit every name.
+    /// Returns the template without its extension, such as `a` for `a.txt`. Returns `None` for
+    /// `{}.txt`, because the result would match every name.
     pub fn without_extension(&self) -> Option<Self> {
         let mut shorter = self.clone();
         let part = shorter.parts.last_mut()?;
@@ -77,7 +83,8 @@ impl PathTemplate {
         part.has_text().then_some(shorter)
     }
 
-    /// `site` for `site/index.md`, but nothing for `{}/index.md`, which would fit every folder.
+    /// Returns the template's parent, such as `site` for `site/index.md`. Returns `None` for
+    /// `{}/index.md`, because the result would match every directory.
     pub fn dir(&self) -> Option<Self> {
         let mut dir = self.clone();
         dir.parts.pop();
@@ -97,6 +104,7 @@ impl Part {
     }
 }
 
+/// Splits a name at its wildcards.
 fn pieces(mut name: &str) -> Vec<String> {
     let mut pieces = Vec::new();
     while let Some(start) = name.find(['{', '[', '$', '*', '?']) {
@@ -118,7 +126,7 @@ fn is_in_variable_name(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
-/// Whether `name` is these pieces, with any text in each hole between them.
+/// Returns `true` if `name` consists of these pieces in order, with any text between them.
 pub fn matches(pieces: &[String], name: &str) -> bool {
     let [first, middle @ .., last] = pieces else { return pieces == [name] };
     let Some(after_first) = name.strip_prefix(first) else { return false };
@@ -130,8 +138,8 @@ pub fn matches(pieces: &[String], name: &str) -> bool {
     true
 }
 
-/// The parts of a text that may be paths: its words, and, as names may have spaces, its lines and
-/// what stands in quotes or braces.
+/// Returns the parts of `text` that could be paths. These are its words and, because names can
+/// contain spaces, its lines and anything in quotes or braces.
 pub fn words(text: &str) -> Vec<&str> {
     let mut words = Vec::new();
     for word in text.split(ends_word) {

@@ -1,4 +1,5 @@
-//! Many path templates, kept so that finding those that fit a file does not try each in turn.
+//! An index of path templates, which finds a template that matches a file without trying each one
+//! in turn.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
@@ -8,7 +9,8 @@ use std::rc::Rc;
 use super::layout::{DataLayout, DirKind};
 use super::template::{self, Part, PathTemplate};
 
-/// What a template may name. A folder that it names stands for all the files in it.
+/// The broadest kind of entry that a template can match. A template that matches a directory
+/// matches all the files in it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum MatchScope {
     File,
@@ -26,37 +28,41 @@ impl MatchScope {
     }
 }
 
-/// The characters that a name must start and end with to fit. `None` is a hole.
+/// The characters that a matching name must start and end with. `None` means that the template has
+/// a wildcard there.
 #[derive(PartialEq, Eq, Hash)]
 struct EndChars {
     first: Option<char>,
     last: Option<char>,
 }
 
-/// Templates that all start from the same folders, with a level for each of their names.
+/// A trie of templates that are relative to the same directories, with one level for each path
+/// component.
 #[derive(Default)]
 pub struct Trie {
     exact: HashMap<String, Trie>,
     with_wildcards: HashMap<EndChars, BTreeMap<Vec<String>, Trie>>,
     any_dirs: Option<Box<Trie>>,
-    /// Of the template that ends here and reaches furthest.
+    /// The value of the template that ends at this node. If several do, the one with the broadest
+    /// scope is kept.
     value: Option<Value>,
 }
 
 struct Value {
     scope: MatchScope,
-    /// What to say of a file that it names.
+    /// The reason to report for a file that the template matches.
     reason: Rc<str>,
 }
 
-/// One name in a file's path.
+/// One component of a file's path.
 struct Step<'f> {
     name: Cow<'f, str>,
     kind: DirKind,
 }
 
 impl Trie {
-    /// Adds every reading of the template. A `..` at its start is passed over.
+    /// Adds the template, and its variants without a base directory or an extension. Leading `..`
+    /// components are ignored.
     pub fn add(&mut self, template: &PathTemplate, scope: MatchScope, reason: &Rc<str>) {
         for template in [template].into_iter().chain(&template.without_base()) {
             self.insert(template, scope, reason);
@@ -103,7 +109,7 @@ impl Trie {
         children
     }
 
-    /// `steps` lead down to a file.
+    /// Returns the value of a template that matches the file whose path is `steps`.
     fn find(&self, steps: &[Step]) -> Option<&Value> {
         let by_name = match steps {
             [] => return None,
@@ -116,7 +122,8 @@ impl Trie {
         })
     }
 
-    /// `a` names `a.tar.gz`, and so does `a.tar`.
+    /// Matches a file name with or without its extensions, so `a` and `a.tar` both match
+    /// `a.tar.gz`.
     fn find_file(&self, name: &str) -> Option<&Value> {
         let stems = name.match_indices('.').map(|(dot, _)| &name[..dot]);
         let mut children = stems.chain([name]).flat_map(|name| self.matching_children(name));
@@ -131,7 +138,7 @@ impl Trie {
     }
 }
 
-/// Tries, by the folders that they start from.
+/// Maps each directory to the templates that are relative to it.
 #[derive(Default)]
 pub struct TemplateIndex {
     own: HashMap<PathBuf, Trie>,
@@ -151,7 +158,8 @@ impl TemplateIndex {
         }
     }
 
-    /// One trie for many folders, which costs their number once and not for each template.
+    /// Makes the templates in `trie` relative to each of `starts`. The trie is shared, so the cost
+    /// does not grow with the number of templates.
     pub fn share<'f>(&mut self, trie: Trie, starts: impl IntoIterator<Item = &'f PathBuf>) {
         let trie = Rc::new(trie);
         for start in starts {
@@ -159,7 +167,7 @@ impl TemplateIndex {
         }
     }
 
-    /// That of a template which names the file.
+    /// Returns the reason of a template that matches `file`, if there is one.
     pub fn reason(&self, file: &Path, layout: &DataLayout) -> Option<String> {
         let mut steps = Vec::new();
         for entry in file.ancestors() {

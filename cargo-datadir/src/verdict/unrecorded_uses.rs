@@ -1,4 +1,11 @@
-//! What a test may need that the journals do not show.
+//! Finds the files that a test may use even though no journal shows it. A file is unknown if it is:
+//!
+//! - in the own directories or among the cases of an [unfinished](super::test) test;
+//! - in a directory that `dir()`, `shared_dir()` or `search_dirs()` would return to a test, if the
+//!   test or one of its helpers contains that call;
+//! - in or below the directory that contains a case, if the test or one of its helpers calls
+//!   `parent`, `with_file_name` or a similar method;
+//! - in the `golden` directory of an `each` with a pattern that matches nothing.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -9,10 +16,11 @@ use crate::source::PackageSource;
 use crate::workspace::Package;
 
 pub struct UnrecordedUses<'a> {
-    /// Each stands for itself and for all that is below it.
+    /// Maps a path to a test that may use it, and how. A directory covers everything below it.
     routes: HashMap<PathBuf, (&'a Test<'a>, UseRoute)>,
 }
 
+/// The way in which a test may reach a path.
 #[derive(Clone, Copy, PartialEq)]
 enum UseRoute {
     Own,
@@ -43,7 +51,8 @@ impl<'a> UnrecordedUses<'a> {
                 (&calls.shared_dir, UseRoute::SharedDir),
                 (&calls.search_dirs, UseRoute::SearchDirs),
             ] {
-                // With `fn data() -> DataDir { data_dir!() }`, the call is in whoever calls `data`.
+                // With `fn data() -> DataDir { data_dir!() }`, the method is called by the callers
+                // of `data`.
                 let is_made_for_helpers = sources[index].functions.iter().any(|function| {
                     calls.data_dir.has_through_helper(function) && callers.has(function)
                 });
@@ -71,7 +80,7 @@ impl<'a> UnrecordedUses<'a> {
                 }
             }
         }
-        // Last, as it is the least exact.
+        // This rule comes last because its reason is the least specific.
         for test in
             tests.iter().filter(|test| test.suites.iter().any(|suite| suite.has_unmatched_pattern))
         {
@@ -94,7 +103,7 @@ impl<'a> UnrecordedUses<'a> {
         }
     }
 
-    /// The folders that a call would give.
+    /// Adds the directories that the method for `route` would return to `test`.
     fn add_returned_dirs(&mut self, test: &'a Test, route: UseRoute) {
         let dirs = match route {
             UseRoute::Dir => returned_by_dir(test),
@@ -131,16 +140,19 @@ impl<'a> UnrecordedUses<'a> {
     }
 }
 
-/// Even a finished test may have the call in a branch that it did not take.
+/// Returns `true` if the test may call the method. Even a finished test can have the call in a
+/// branch that it did not take.
 fn may_call(test: &Test, callers: &Callers, route: UseRoute) -> bool {
-    // Many types have a `dir()`, so one in a helper is too little to doubt a finished test.
+    // Many types have a `dir()` method, so a call in a helper is not enough evidence against a
+    // finished test.
     let trusts_helpers = route == UseRoute::Dir && test.unfinished_reason.is_none();
     test.functions.iter().any(|function| {
         callers.has_directly(function) || (!trusts_helpers && callers.has_through_helper(function))
     })
 }
 
-/// The first folder of the search order that exists and is no root, for each case.
+/// Returns what `dir()` would return for each case: the first search directory that exists and is
+/// not a root.
 fn returned_by_dir<'t>(test: &'t Test) -> Vec<&'t Path> {
     let is_root = |dir: &Path| test.dirs.roots.iter().any(|root| root == dir);
     let mut dirs = Vec::new();

@@ -1,4 +1,4 @@
-//! Why a file is unused.
+//! Explains why a file is unused.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -12,11 +12,11 @@ use crate::workspace::Workspace;
 pub struct UnusedReasons<'a> {
     workspace: &'a Workspace,
     layout: &'a DataLayout<'a>,
-    /// The folders that have a used file somewhere below them.
+    /// The directories that contain a used file, at any depth.
     in_use: &'a HashSet<&'a Path>,
-    /// Entries that a key would have found, each with the one that it found first.
+    /// Maps each entry that a key could have found to the entry that it found first.
     shadowed: HashMap<PathBuf, &'a Path>,
-    /// The folders of `each`, and those of the option `golden` beside it.
+    /// The directories of `each` options, and the `golden` directories of the same tests.
     of_cases: HashSet<&'a Path>,
 }
 

@@ -1,4 +1,9 @@
-//! What the journals show to be used.
+//! The files that are known to be used. These are:
+//!
+//! - inputs, golden files, and files that `contains` found;
+//! - everything in a directory that was returned to a test;
+//! - the target of any symlink, and the symlinks that lead to a used file;
+//! - the pattern lists that `each` and related options refer to with `@file`.
 
 use std::collections::HashSet;
 use std::fs;
@@ -12,10 +17,10 @@ use super::test::Test;
 use crate::workspace::Workspace;
 
 pub struct UsedFiles {
-    /// Each stands for itself and for all that is below it.
+    /// The used paths. A directory covers everything below it.
     entries: HashSet<PathBuf>,
-    /// In lower case, those that are not on disk as they are spelt. A test on Windows or macOS finds
-    /// `input.txt` by the key `Input.txt`.
+    /// The used paths that do not exist with that exact spelling, in lowercase. On Windows and
+    /// macOS, the key `Input.txt` finds `input.txt`.
     misspelled: HashSet<PathBuf>,
     /// The used files that Git ignores. They get no verdict, but may mention files that do.
     pub ignored_files: Vec<PathBuf>,
@@ -32,7 +37,7 @@ impl UsedFiles {
         let is_absent = |path: &&PathBuf| !files.contains(path) && !inventory.has_dir(path);
         let absent: Vec<PathBuf> = entries.iter().filter(is_absent).cloned().collect();
 
-        // A link to a folder is needed by whatever goes through it.
+        // A symlink to a directory is needed by every path that goes through it.
         let mut paths: HashSet<&Path> = absent.iter().map(PathBuf::as_path).collect();
         for test in tests {
             paths.extend(test.search_dirs());
@@ -43,7 +48,8 @@ impl UsedFiles {
         }
         for symlink in &inventory.symlinks {
             for target in targets_of(symlink, workspace) {
-                // The links on the way are needed too: `v2` in `current -> v2/app.toml`.
+                // Symlinks on the way to the target are needed too, such as `v2` in `current ->
+                // v2/app.toml`.
                 entries.extend(symlinks_on(&target, inventory));
                 entries.insert(target);
             }
@@ -63,7 +69,7 @@ fn symlinks_on(path: &Path, inventory: &Inventory) -> Vec<PathBuf> {
     path.ancestors().filter_map(|step| inventory.symlinks.get(step)).cloned().collect()
 }
 
-/// Where the link points, and where it leads in the end.
+/// Returns the immediate target of a symlink, and its final target.
 fn targets_of(symlink: &Path, workspace: &Workspace) -> Vec<PathBuf> {
     let mut targets = Vec::new();
     if let Ok(text) = fs::read_link(symlink) {

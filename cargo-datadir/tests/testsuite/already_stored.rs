@@ -1,5 +1,5 @@
-//! Pending changes that the checkout already contains, because `accept` was killed or the user made the
-//! same edit by hand.
+//! Tests of pending changes that the checkout already contains, because `accept` was killed or the
+//! user made the same edit by hand.
 
 use std::fs;
 

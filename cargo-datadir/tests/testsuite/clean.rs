@@ -1,4 +1,4 @@
-//! `clean`
+//! Tests of `cargo datadir clean`.
 
 use crate::support::{Exits, Project};
 

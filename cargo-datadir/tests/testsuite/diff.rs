@@ -1,11 +1,12 @@
-//! `diff`
+//! Tests of `cargo datadir diff`.
 
 use std::io;
 
 use crate::review::with_every_kind_of_change;
 use crate::support::{Exits, Project};
 
-/// Its tests store the files of `../new` as golden files, and `../new/tree` as a golden tree.
+/// Creates a project whose test compares each file in `../new` with a golden file, and
+/// `../new/tree` with a golden tree.
 fn mirror() -> Project {
     Project::with_test(
         r#"#[datadir] #[test] fn f(d: DataDir) {
@@ -17,13 +18,14 @@ fn mirror() -> Project {
     )
 }
 
-/// Returns the patch.
+/// Asserts that applying the output of `diff` with Git has the same result as `accept`. Returns the
+/// patch.
 #[track_caller]
 pub fn assert_patch_equals_accept(project: &Project) -> String {
     project.tool("review").exits(1);
     let patch = project.tool("diff").exits(0).stdout;
     project.write("../changes.patch", &patch);
-    // Git's id of the tree also covers links and the executable bit.
+    // Git's tree hash also covers symlinks and the executable bit.
     let tree = || {
         project.command("git", "add -A tests").exits(0);
         project.command("git", "write-tree").exits(0).stdout
@@ -79,7 +81,7 @@ fn git_apply_leaves_the_same_files_as_accept() {
 #[test]
 fn git_apply_takes_the_diff_of_any_edit() {
     let project = mirror();
-    // A linear congruential generator, so that every run has the same cases.
+    // Use a linear congruential generator, so that every run has the same cases.
     let mut state = 1_u32;
     let mut text = || {
         let mut text = String::new();

@@ -1,5 +1,5 @@
-//! The commands, as a user runs them. All but `verdicts` and `released` have the real `cargo` build and
-//! test a real crate.
+//! Tests that run the command as a user does. Except in `verdicts` and `released`, they build and
+//! test a real crate with Cargo.
 
 mod already_stored;
 mod clean;

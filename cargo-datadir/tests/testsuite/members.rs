@@ -1,8 +1,8 @@
-//! A member that lies outside its workspace's folder.
+//! Tests of a workspace member that is outside the workspace root.
 
 use crate::support::{Exits, Project};
 
-/// The workspace's own package and `../m` have the same tests and the same files.
+/// Creates a workspace whose root package and member `../m` have the same tests and file names.
 pub fn with_an_outside_member() -> Project {
     let project = Project::empty();
     project.package("", &project.name, "[workspace]\nmembers = [\"../m\"]");

@@ -1,4 +1,4 @@
-//! What keeps, drops and damages pending changes.
+//! Tests of how pending changes are selected, kept and discarded, and of damaged ones.
 
 use std::fs;
 
@@ -115,7 +115,7 @@ fn a_damaged_change_is_an_error_until_the_next_review() {
     }
     project.tool("review").exits(1).prints("dropped 6 pending changes");
 
-    // Half a baseline must not pass for one in which little can go stale.
+    // A truncated baseline must be an error. Otherwise, stale changes would go unnoticed.
     let baseline = project.review_dir().join("baseline");
     fs::write(&baseline, "datadir-baseline\t1\n").unwrap();
     project.tool("accept").exits(2).prints("baseline is damaged");

@@ -1,4 +1,4 @@
-//! `review` on a real pseudo-terminal.
+//! Tests of `review` on a real pseudo-terminal.
 
 use std::ffi::OsStr;
 use std::fs::File;
@@ -34,10 +34,11 @@ impl Terminal {
         let keyboard = File::from(keyboard);
         let open = || open_device(&keyboard);
         command.stdin(open()).stdout(open()).stderr(open()).env("TERM", "xterm");
-        // SAFETY: three system calls, which take no lock and allocate nothing.
+        // SAFETY: the closure makes three system calls, which take no locks and do not allocate.
         unsafe {
             command.pre_exec(|| {
-                // A shell makes its background jobs ignore Ctrl-C, and this test may run in one.
+                // A shell makes its background jobs ignore Ctrl-C, and this test may be running in
+                // one.
                 libc::signal(libc::SIGINT, libc::SIG_DFL);
                 rustix::process::setsid()?;
                 Ok(rustix::process::ioctl_tiocsctty(std::os::fd::BorrowedFd::borrow_raw(0))?)
@@ -60,7 +61,7 @@ impl Terminal {
         }
     }
 
-    /// Returns what was shown up to there.
+    /// Waits until `text` is printed, and returns the output up to and including it.
     #[track_caller]
     fn wait_for(&mut self, text: &str) -> String {
         let (mut shown, mut byte) = (Vec::new(), [0]);
@@ -79,10 +80,10 @@ impl Terminal {
         shown
     }
 
-    /// Checks that the terminal is left as it was.
+    /// Waits for the process to exit, and asserts that it restored the terminal's settings.
     #[track_caller]
     fn finish(mut self) -> ExitStatus {
-        // Linux ends a terminal's output with an error.
+        // On Linux, reading from a closed terminal ends with an error rather than end-of-file.
         let _ = self.keyboard.read_to_end(&mut Vec::new());
         let status = self.child.wait().unwrap();
         assert_eq!(settings(&self.keyboard), self.settings_at_start);
@@ -124,7 +125,7 @@ fn stored(project: &Project) -> String {
 #[test]
 fn one_key_answers_in_either_case_and_other_keys_do_nothing() {
     let project = with_four_changes();
-    // Letters, Enter, Up in its two forms, Ctrl-Up, F2 to F4, Alt-A and Ctrl-A.
+    // Other characters, Enter, both forms of Up, Ctrl-Up, F2 to F4, Alt-A and Ctrl-A.
     let other_keys =
         "x\né\n1\n \r\n\x1b[A\n\x1bOA\n\x1b[1;5A\n\x1bOQ\n\x1bOR\n\x1bOS\n\x1ba\n\x01\n";
     for answers in [["s", "r", "a", "q"], ["S", "R", "A", "Q"]] {
@@ -138,7 +139,7 @@ fn one_key_answers_in_either_case_and_other_keys_do_nothing() {
         assert_eq!(stored(&project), "old old new old ");
     }
 
-    // It resumes without the tests, which would bring back the change that was rejected.
+    // Resume without running the tests, which would bring back the rejected change.
     let mut terminal = Terminal::start(project.tool("review --pending"));
     assert!(!terminal.answer("a").contains("running"));
     terminal.answer("a");
@@ -168,7 +169,7 @@ fn a_long_paste_accepts_nothing() {
     terminal.wait_for("0 accepted, 0 rejected, 4 pending");
     terminal.finish();
 
-    // At the prompt too, and with more text than the terminal's buffer holds.
+    // Paste at the prompt too, with more text than the terminal's buffer holds.
     let mut terminal = Terminal::start(project.tool("review --pending"));
     terminal.answer(&(paste.repeat(10) + "q"));
     terminal.wait_for("0 accepted, 0 rejected, 4 pending");
@@ -260,7 +261,7 @@ fn ctrl_c_loses_nothing_and_stores_only_what_was_accepted() {
     assert_eq!(terminal.finish().signal(), Some(libc::SIGINT));
     assert_eq!(stored(&project), "new old old old ");
 
-    // While the tests run, with their progress on the screen, and while `accept` waits its turn.
+    // Press Ctrl-C while the tests are running and `accept` is waiting for the lock.
     let mut command = project.tool("review -- -- --nocapture");
     command.env("HANG", "1");
     let mut terminal = Terminal::start(command);

@@ -1,7 +1,8 @@
-//! Journals and pending changes as version 0.1.0 wrote them. Never make these files anew.
+//! Tests that journals and pending changes written by version 0.1.0 can still be read. Never
+//! regenerate these files.
 //!
-//! In `tests/released`, `workspace` is a package as its review found it, and `review` is what that left.
-//! `outside-member` is the review of only `../m` in the workspace of `members.rs`.
+//! In `tests/released`, `workspace` is a package as it was before a review, and `review` is what
+//! the review wrote. `outside-member` is a review of only `../m` in the workspace of `members.rs`.
 
 use std::fs;
 use std::path::Path;

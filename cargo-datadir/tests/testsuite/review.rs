@@ -1,4 +1,4 @@
-//! `review` without a terminal, and `accept`.
+//! Tests of `review` without a terminal, and of `accept`.
 
 use crate::support::{Exits, Project};
 
@@ -136,7 +136,7 @@ fn a_new_review_replaces_what_was_pending_unless_it_cannot_be_built() {
     project.tool("review").exits(2).prints("the tests could not be built");
     project.write("tests/t.rs", code);
 
-    // The target folder is shared, and the pending changes are not.
+    // Projects share the target directory, but not their pending changes.
     Project::with_test("").tool("accept").exits(0).prints("0 accepted");
     project.tool("accept").exits(0).prints("1 accepted, 0 pending");
     assert!(project.has("tests/data/t/bytes/out.bin") && !project.has("tests/t/text/second.txt"));

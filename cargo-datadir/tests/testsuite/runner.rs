@@ -1,4 +1,4 @@
-//! How the commands deal with Cargo.
+//! Tests of how the command runs Cargo and reads its configuration.
 
 use crate::support::{Exits, Project};
 
@@ -6,7 +6,7 @@ use crate::support::{Exits, Project};
 fn cargos_own_options_need_no_separator() {
     let project = Project::empty();
     project.write("Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"one\", \"two\"]");
-    // So that `--release` has nothing to optimise, and no dependency to build.
+    // The members are tiny and have no dependencies, so that the `--release` build is fast.
     for member in ["one", "two"] {
         let features = "[features]\ndefault = [\"usual\"]\nusual = []\nextra = []\nmore = []";
         let name = format!("{}-{member}", project.name);
@@ -101,7 +101,7 @@ fn a_target_dir_that_it_makes_is_tagged_as_a_cache() {
     project.tool("accept").env_remove("CARGO_TARGET_DIR").exits(0);
     let tag = project.read("target/CACHEDIR.TAG");
     assert!(tag.starts_with("Signature: 8a477f597d28d172789f06886806bc55"));
-    // As Cargo does, it leaves a folder alone that is there already and may hold other things.
+    // Like Cargo, the command does not tag an existing directory, which may contain other things.
     project.tool("accept").env("CARGO_TARGET_DIR", "tests").exits(0);
     assert!(!project.has("tests/CACHEDIR.TAG"));
 }

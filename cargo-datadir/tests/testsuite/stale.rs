@@ -1,4 +1,4 @@
-//! Changes that the tests may no longer give.
+//! Tests of stale changes, which the tests may no longer produce.
 
 use crate::support::{Exits, Project};
 
@@ -143,7 +143,7 @@ fn unless_it_is_the_input_of_that_changes_test() {
            #[datadir] #[test] fn lists(d: DataDir) { d.path("shared"); d.golden("z").assert_text(""); }
            #[datadir] #[test] fn other(d: DataDir) { d.golden("z").assert_text(""); }"#,
     );
-    // Its path sorts after those of the changes that depend on it.
+    // This path sorts after the paths of the changes that depend on it.
     project.write("tests/t/shared/m.rs", "old");
     project.write("tests/t/reads/a", "");
     project.tool("review").exits(1).prints("4 pending");

@@ -1,4 +1,4 @@
-//! A workspace in a temporary folder, and the programs that run in it.
+//! Helpers that create a workspace in a temporary directory and run programs in it.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -15,7 +15,7 @@ const INHERITED_ENV_VARS: [&str; 5] =
 const INHERITED_ENV_PREFIXES: [&str; 7] =
     ["DATADIR_", "NEXTEST", "CARGO_PKG_", "CARGO_MANIFEST_", "CARGO_TERM_", "GIT_", "CLICOLOR"];
 
-/// One for all projects, so that the runtime is built once.
+/// Returns the target directory that all projects share, so that the runtime is built only once.
 fn target_dir() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("projects")
 }
@@ -27,7 +27,8 @@ pub fn checkout() -> &'static Path {
 pub struct Project {
     outer: TempDir,
     pub root: PathBuf,
-    /// For its first package. Projects share a target folder, so it comes from the running test.
+    /// The name of the project's first package. It is derived from the test's name, because
+    /// projects share a target directory.
     pub name: String,
 }
 
@@ -41,7 +42,7 @@ impl Project {
         Self { outer, root, name: thread::current().name().unwrap().replace("::", "-") }
     }
 
-    /// One package, with `tests/t.rs`.
+    /// Creates a project with one package, whose `tests/t.rs` contains `code`.
     pub fn with_test(code: &str) -> Self {
         let project = Self::empty();
         project.package("", &project.name, "");
@@ -49,7 +50,7 @@ impl Project {
         project
     }
 
-    /// `more` follows its dev-dependencies.
+    /// Adds a package in `dir`. `more` is appended to its manifest, after the dev-dependencies.
     pub fn package(&self, dir: &str, name: &str, more: &str) {
         let runtime = checkout().join("datadir-runtime");
         let head =
@@ -57,7 +58,7 @@ impl Project {
         let dependency = format!("[dev-dependencies]\ndatadir-runtime.path = {runtime:?}");
         self.write(Path::new(dir).join("Cargo.toml"), format!("{head}\n{dependency}\n{more}"));
         self.write(Path::new(dir).join("src/lib.rs"), "");
-        // So that it gets the versions that are built already.
+        // Reuse the lock file, to get the dependency versions that are already built.
         fs::copy(checkout().join("Cargo.lock"), self.root.join("Cargo.lock")).unwrap();
     }
 
@@ -79,7 +80,7 @@ impl Project {
         self.root.join(path).symlink_metadata().is_ok()
     }
 
-    /// Every file below a folder, with its contents.
+    /// Returns the path and contents of every file below `dir`.
     pub fn contents(&self, dir: &str) -> BTreeMap<PathBuf, Vec<u8>> {
         let walk = ignore::WalkBuilder::new(self.root.join(dir)).standard_filters(false).build();
         let files = walk.map(|entry| entry.unwrap().into_path()).filter(|path| path.is_file());
@@ -91,7 +92,7 @@ impl Project {
         contents
     }
 
-    /// Where the command keeps the last review.
+    /// Returns the directory in which the command stores the last review.
     pub fn review_dir(&self) -> PathBuf {
         let real = fs::canonicalize(&self.root).unwrap();
         let hash = datadir_common::hash::of_bytes(real.as_os_str().as_encoded_bytes());
@@ -114,7 +115,8 @@ impl Project {
         self.command(env!("CARGO"), arguments)
     }
 
-    /// It gets none of the settings of the run that this test is part of.
+    /// Creates a command that runs in the project, without the environment variables of the
+    /// enclosing test run.
     pub fn command(&self, program: &str, arguments: &str) -> Command {
         let mut command = Command::new(program);
         for (name, _) in env::vars_os() {
@@ -135,7 +137,8 @@ impl Project {
         command
     }
 
-    /// Makes the files of a table (see [`Said::gives`]) that are not there yet.
+    /// Creates the missing files of a verdict table. See [`CommandOutput::has_verdicts`] for the
+    /// format.
     pub fn write_table_files(&self, table: &str) {
         for (_, path, _) in rows(table).filter(|(_, path, _)| !self.has(path)) {
             self.write(path, "0\n");
@@ -173,8 +176,11 @@ impl CommandOutput {
         self
     }
 
-    /// Checks the output of `unused --json` against lines of `verdict path: a part of the reason`.
-    /// The verdicts are `unused`, `unknown`, `used` and `unlisted`, and no other file may have one.
+    /// Checks the output of `unused --json` against a table with lines of the form `verdict path:
+    /// part of the reason`.
+    ///
+    /// The verdicts are `unused`, `unknown`, `used` and `unlisted`. It is an error if a file that
+    /// is not in the table is reported.
     #[track_caller]
     pub fn has_verdicts(self, table: &str) -> Self {
         let json: Value = serde_json::from_str(&self.stdout).expect(&self.stderr);

@@ -1,4 +1,4 @@
-//! `unused`, running the tests itself or reading the journals that the runtime wrote.
+//! Tests of `unused` with real test runs and the journals that the runtime writes.
 
 use crate::support::{Exits, Project};
 
@@ -75,7 +75,7 @@ const EVERY_ROW: &str = "
     unused   common/in.txt: shadowed by first/tests/t/reads/in.txt
     unused   common/nobodys: no test asks for it";
 
-/// Two packages that share one root, and the table of their files.
+/// Creates two packages that share one root. Also returns the verdict table of their files.
 fn two_packages(name: Option<&str>) -> (Project, String) {
     let project = Project::empty();
     let name = name.unwrap_or(&project.name);
@@ -154,7 +154,8 @@ fn two_partitions_give_the_verdict_of_a_whole_run_in_another_checkout() {
     }
 }
 
-/// Each test that does not finish has a file of its own, which no string names, and a shared one.
+/// Asserts that each kind of unfinished test keeps both its own file, which no string names, and a
+/// shared file.
 fn assert_unfinished_tests_keep_their_files(arguments: &str) {
     let test = |name: &str, attributes: &str, first: &str| {
         let reads = format!("d.read([\"ow\", \"n\"].concat()); d.read(\"{name}.txt\");");
@@ -315,7 +316,8 @@ fn the_last_of_nextests_attempts_counts() {
     project.write("tests/t/flaky/in", "");
     run("1", 0);
     project.tool("unused --from ../journals").exits(0).never_prints("failed");
-    // A failure in another run, as on another system, is no earlier attempt.
+    // A failure in a separate run, such as on another platform, does not count as an earlier
+    // attempt.
     run("0", 100);
     project.tool("unused --from ../journals").exits(1).prints("a test failed");
 }

@@ -1,4 +1,5 @@
-//! `--delete`: removes what Git can bring back, and says how to.
+//! `unused --delete`: removes the unused files that Git can restore, and prints the command that
+//! restores them.
 
 use std::path::Path;
 use std::{env, fs};
@@ -14,12 +15,12 @@ use crate::terminal;
 use crate::verdict::FileReasons;
 use crate::workspace::Workspace;
 
-/// More than these are listed in a file, and not on Git's command line.
+/// The most paths to put in the restore command itself. A longer list is written to a file.
 const MAX_INLINE_NAMES: usize = 20;
 
-/// Returns how many were deleted.
+/// Deletes the unused files that Git can restore, and returns how many were deleted.
 pub fn run(unused: &FileReasons, workspace: &Workspace) -> Result<usize> {
-    // Now, as the working directory may be among the folders that become empty.
+    // Check this first, because the working directory may become empty and be removed.
     let is_at_root = env::current_dir().is_ok_and(|dir| tool::resolve(&dir) == workspace.real_dir);
     let git = GitStatus::read(&workspace.dir)?;
     let mut deleted = Vec::new();
@@ -32,7 +33,7 @@ pub fn run(unused: &FileReasons, workspace: &Workspace) -> Result<usize> {
         }
         let size = report::size(file);
         if let Err(error) = fs::remove_file(file) {
-            // Those that are gone already may be needed too.
+            // The user may still want to restore the files that have been deleted so far.
             print_restore_command(&deleted, workspace, is_at_root)?;
             return Err(error).context(format!("cannot delete {name}"));
         }
@@ -46,7 +47,8 @@ pub fn run(unused: &FileReasons, workspace: &Workspace) -> Result<usize> {
     Ok(deleted.len())
 }
 
-/// Git has no empty folders, so a fresh checkout would lack these too.
+/// Removes the directories that deleting `file` left empty. Git does not store empty directories,
+/// so a fresh checkout would not have them either.
 fn remove_empty_parents(file: &Path) {
     for dir in file.ancestors().skip(1) {
         if fs::remove_dir(dir).is_err() {
@@ -55,7 +57,8 @@ fn remove_empty_parents(file: &Path) {
     }
 }
 
-/// `deleted` are paths from the workspace.
+/// Prints the Git command that restores the `deleted` paths, which are relative to the workspace
+/// root.
 fn print_restore_command(
     deleted: &[Vec<u8>],
     workspace: &Workspace,
@@ -68,7 +71,7 @@ fn print_restore_command(
     if !is_at_root {
         command.extend(["-C".to_owned(), shell_quote(&workspace.dir.to_string_lossy())]);
     }
-    // A `*` in a name must not bring back, and so overwrite, other files.
+    // Otherwise a `*` in a name would also restore other files, and overwrite edits to them.
     command.push("--literal-pathspecs restore".to_owned());
     let names: Vec<&str> = deleted.iter().filter_map(|name| printable(name)).collect();
     if names.len() == deleted.len() && names.len() <= MAX_INLINE_NAMES {

@@ -1,4 +1,4 @@
-//! `cargo datadir unused`
+//! `cargo datadir unused`: lists the data files that no test uses.
 
 mod delete;
 mod report;
@@ -53,7 +53,8 @@ pub fn run(workspace: &Workspace, args: &UnusedArgs) -> Result<bool> {
     Ok(passed && left == 0)
 }
 
-/// As a test or a case does that was renamed without its data.
+/// Returns `true` if a test failed and a file that it requested is missing. This happens when a
+/// test or a case is renamed without its data.
 fn failed_with_missing_file(invocation: &Invocation) -> bool {
     if invocation.ending != Ending::Failed {
         return false;

@@ -1,4 +1,4 @@
-//! The verdicts of `unused`, for people and for programs.
+//! Formats the verdicts of `unused` as text or as JSON.
 
 use std::collections::HashMap;
 use std::fs;
@@ -22,11 +22,11 @@ pub fn json(verdicts: &Verdicts, workspace: &Workspace) -> String {
     };
     let unused = rows(&verdicts.unused);
     let unknown = rows(&verdicts.unknown);
-    // By hand, so that the keys keep this order.
+    // Format the outer object by hand, because serde_json would sort its keys.
     format!("{{\"version\":1,\"unused\":{unused},\"unknown\":{unknown}}}\n")
 }
 
-/// The unused files come last, where they stay on the screen.
+/// Formats the verdicts as text. The unused files come last, so that they stay on the screen.
 pub fn table(verdicts: &Verdicts, workspace: &Workspace) -> String {
     let dir_reasons = reasons_by_dir(verdicts);
     let section = |verdict: &str, style: Style, findings: &FileReasons| {
@@ -44,14 +44,15 @@ pub fn table(verdicts: &Verdicts, workspace: &Workspace) -> String {
     section("unknown", WARNING, &verdicts.unknown) + &section("unused", ERROR, &verdicts.unused)
 }
 
-/// One file, or all the files of a folder if they have the same reason.
+/// One line of output: a single file, or a directory whose files all have the same reason.
 struct Row<'a> {
     top: &'a Path,
     files: Vec<&'a Path>,
     reason: &'a str,
 }
 
-/// For each folder, the reason that all the files below it have, if they have the same.
+/// Maps each directory to the reason that all files below it share, or to `None` if they share
+/// none.
 type DirReasons<'a> = HashMap<&'a Path, Option<&'a String>>;
 
 fn rows<'a>(findings: &'a FileReasons, dir_reasons: &DirReasons) -> Vec<Row<'a>> {
@@ -75,7 +76,7 @@ fn reasons_by_dir(verdicts: &Verdicts) -> DirReasons<'_> {
         for dir in file.ancestors().skip(1) {
             match reasons.get(dir) {
                 None => reasons.insert(dir, reason),
-                // Then the folders above it need no change either.
+                // The ancestors of this directory are already up to date.
                 Some(&known) if known == reason || known.is_none() => break,
                 Some(_) => reasons.insert(dir, None),
             };

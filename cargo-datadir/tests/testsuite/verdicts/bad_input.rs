@@ -1,4 +1,5 @@
-//! Each gets an error that names the cause, exit status 2 and no verdict, and nothing is deleted.
+//! Tests of invalid input. Each must print an error that names the cause, exit with status 2, print
+//! no verdicts and delete nothing.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! `unused --delete`
+//! Tests of `unused --delete`.
 
 use super::beside_a_finished_test;
 use crate::support::Exits;

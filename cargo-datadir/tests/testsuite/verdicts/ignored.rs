@@ -37,7 +37,8 @@ fn a_tracked_file_is_never_ignored() {
 #[test]
 fn pathspec_environment_variables_change_nothing() {
     let project = with_tracked_files_that_match_gitignore();
-    // Git applies them to the working directory, if that is below the root of the repository.
+    // Put the workspace below the repository root, so that Git has to match paths against the
+    // working directory.
     std::fs::remove_dir_all(project.root.join(".git")).unwrap();
     project.command("git", "init -q ..").exits(0);
     project.command("git", "add -f . :!*untracked*").exits(0);

@@ -1,5 +1,6 @@
-//! `unused --from`, on journals that are written here. No crate is compiled, so these tests are quick
-//! enough for cargo-mutants. Those in `unused.rs` show that the runtime writes the same journals.
+//! Tests of `unused --from` with synthetic journals. They compile no crates, so they are fast
+//! enough for cargo-mutants. The tests in `unused.rs` check that the runtime writes the same
+//! journals.
 
 mod bad_input;
 mod delete;
@@ -16,12 +17,14 @@ use std::process::Command;
 
 use crate::support::{CommandOutput, Exits, Project};
 
-/// A finished test, which makes `tests/t` and `tests/data` data folders.
+/// The source of a finished test, which makes `tests/t` and `tests/data` data directories.
 const FINISHED: &str = "#[datadir] #[test] fn f(d: DataDir) {}\n";
 
 impl Project {
-    /// Writes a journal from lines such as `passed t::f input:key=path`. Other words are `golden:` and
-    /// `contains:` like `input:`, `search_dirs:=`, `case=`, `file=`, `root=`, `goldens=` and `each=`.
+    /// Writes a journal from lines such as `passed t::f input:key=path`.
+    ///
+    /// `golden:` and `contains:` work like `input:`. A line can also contain `search_dirs:=`,
+    /// `case=`, `file=`, `root=`, `goldens=` and `each=`.
     fn journal(&self, runs: &str) {
         let mut text = String::from("datadir-journal\t1\n");
         for (id, run) in runs.lines().filter(|line| !line.trim().is_empty()).enumerate() {
@@ -51,7 +54,8 @@ impl Project {
         self.tool(&format!("unused --from ../journals {options}"))
     }
 
-    /// Makes the table's files, and checks its verdicts and the exit status.
+    /// Writes the journal and the table's files, runs `unused`, and checks the verdicts and the
+    /// exit status.
     #[track_caller]
     fn check(&self, runs: &str, table: &str) -> CommandOutput {
         self.journal(runs);
@@ -62,7 +66,7 @@ impl Project {
     }
 }
 
-/// With [`FINISHED`], and more code after it.
+/// Creates a project whose test file contains [`FINISHED`] followed by `code`.
 fn beside_a_finished_test(code: &str) -> Project {
     Project::with_test(&format!("{FINISHED}{code}"))
 }

@@ -1,4 +1,4 @@
-//! What it has in common with Cargo's own commands.
+//! Tests of the output, and of the conventions that the command shares with Cargo.
 
 use std::path::Path;
 use std::{env, io};
@@ -93,7 +93,8 @@ fn cargo_finds_it_and_every_command_has_examples() {
     path.extend(env::split_paths(&env::var_os("PATH").unwrap()));
     let version = concat!("cargo-datadir ", env!("CARGO_PKG_VERSION"));
     let mut cargo = project.cargo("datadir --version");
-    // Cargo would prefer a copy that is installed in its home.
+    // Change `CARGO_HOME`, because Cargo would prefer a copy of the command that is installed
+    // there.
     cargo
         .env("PATH", env::join_paths(path).unwrap())
         .env("CARGO_HOME", &project.root)

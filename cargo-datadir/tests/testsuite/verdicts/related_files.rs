@@ -1,4 +1,5 @@
-//! Files that other files lead to: by a stem or a folder that they share, or by a mention.
+//! Tests of files that are related to a needed file by a shared stem, a shared directory or a
+//! mention.
 
 use super::beside_a_finished_test;
 use crate::support::Project;
@@ -136,10 +137,12 @@ fn a_file_that_may_not_be_read_mentions_nothing() {
     project.write("closed.sh", "cat tests/data/old");
     std::fs::set_permissions(project.root.join("closed.sh"), PermissionsExt::from_mode(0o0))
         .unwrap();
-    // Another user could not run this user's Cargo, so root gives up its right to ignore permissions.
+    // Another user could not run this user's Cargo, so root drops the capabilities that bypass file
+    // permissions instead.
     let drop_capabilities = || {
         for dac_override_or_read_search in [1, 2] {
-            // SAFETY: the call takes only numbers. It fails for a user who has no such right anyway.
+            // SAFETY: the call takes only integers. It fails harmlessly for a user without these
+            // capabilities.
             unsafe { libc::prctl(libc::PR_CAPBSET_DROP, dac_override_or_read_search, 0, 0, 0) };
         }
         Ok(())

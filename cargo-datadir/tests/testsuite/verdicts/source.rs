@@ -1,4 +1,4 @@
-//! Finding the tests that never ran.
+//! Tests of how the source code is searched for tests that never ran.
 
 use super::{FINISHED, beside_a_finished_test};
 use crate::support::Project;

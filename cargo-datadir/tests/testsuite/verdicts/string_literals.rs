@@ -1,4 +1,4 @@
-//! Files that a string in the source names.
+//! Tests of files that a string literal in the source code refers to.
 
 use super::beside_a_finished_test;
 use crate::support::Project;

@@ -1,4 +1,4 @@
-//! Tests that may need more than their journals show.
+//! Tests of files that a test may need even though its journal does not show them.
 
 use super::{FINISHED, beside_a_finished_test};
 use crate::support::{Exits, Project};

@@ -1,4 +1,4 @@
-//! Files that are used, files that are not listed, and those that are unused.
+//! Tests of which files are used, which are unused, and which are not listed.
 
 use super::beside_a_finished_test;
 use crate::support::{Exits, Project};
