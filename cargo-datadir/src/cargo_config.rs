@@ -47,7 +47,7 @@ pub fn export_env_vars(names: &[&str], dir: &Path) -> Result<()> {
 pub fn env_setting(name: &str, dir: &Path) -> Result<Option<EnvSetting>> {
     let mut entries = Vec::new();
     for file in config_files(dir) {
-        let table = read(&file).with_context(|| format!("cannot read {}", file.display()))?;
+        let table = read(&file).with_context(|| format!("failed to read {}", file.display()))?;
         if let Some(entry) = table.get("env").and_then(|variables| variables.get(name)) {
             entries.push((file, entry.clone()));
         }

@@ -20,10 +20,10 @@ const STYLES: Styles = Styles::styled()
 #[command(bin_name = "cargo datadir", version, styles = STYLES, after_help = "\
 Examples:
   cargo datadir review      Run the tests, and accept or reject each change
-  cargo datadir unused      Run the tests, and list the data that none uses
+  cargo datadir unused      Run the tests, and list the data files that no test uses
 
-The exit status is 1 if a change is pending or left out, a file is unused, or a test failed.
-It is 2 on an error.")]
+The exit status is 1 if a change is still pending, a file is unused, or a test failed.
+It is 2 if an error occurred.")]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,

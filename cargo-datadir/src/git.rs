@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use datadir_common::{fields, paths};
 
 /// The tag that `git ls-files -v` prints for an ordinary tracked file.
@@ -53,9 +53,12 @@ pub struct GitStatus<'a> {
 impl<'a> GitStatus<'a> {
     /// Returns an error unless `dir` is in a repository that has a commit.
     pub fn check_repository(dir: &Path) -> Result<()> {
-        run(&mut git(dir, &["rev-parse", "--verify", "HEAD"])).context(
-            "`--delete` needs a Git repository with a commit, so that deleted files can be restored",
-        )?;
+        run(&mut git(dir, &["rev-parse", "--verify", "HEAD"])).map_err(|error| {
+            anyhow!(
+                "`--delete` needs a Git repository with a commit: {error:#}\n\
+                 help: commit the data files first, so that Git can restore any that are deleted"
+            )
+        })?;
         Ok(())
     }
 
@@ -76,15 +79,15 @@ impl<'a> GitStatus<'a> {
     pub fn why_not_restorable(&self, file: &Path) -> Option<&'static str> {
         let path = paths::portable(&paths::relative(self.dir, file));
         if !file.starts_with(self.dir) {
-            return Some("it lies outside the workspace's folder");
+            return Some("it is outside the workspace root");
         }
         if self.changed.contains(&path) {
-            return Some("it has changes that are not committed");
+            return Some("it has uncommitted changes");
         }
         match self.tags.get(&path) {
             Some(&TRACKED) => None,
             Some(tag) if UNWATCHED.contains(tag) => {
-                Some("Git is told not to look for changes to it")
+                Some("it is marked `assume-unchanged` or `skip-worktree` in Git")
             }
             _ => Some("Git does not track it"),
         }
@@ -102,7 +105,7 @@ fn git(dir: &Path, arguments: &[&str]) -> Command {
 
 /// Runs a Git command, and returns its output split at NUL bytes.
 fn run(command: &mut Command) -> Result<Vec<Vec<u8>>> {
-    let output = command.output().context("cannot start git")?;
+    let output = command.output().context("failed to run git")?;
     let stderr = String::from_utf8_lossy(&output.stderr);
     ensure!(output.status.success(), "git failed: {}", stderr.trim());
     let lines = output.stdout.split(|&byte| byte == 0).filter(|line| !line.is_empty());

@@ -24,7 +24,7 @@ impl Interrupts {
         for &signal in TERM_SIGNALS {
             flag::register_usize(signal, received.clone(), signal as usize)
                 .and_then(|_| flag::register_conditional_default(signal, can_exit.clone()))
-                .context("cannot watch for Ctrl-C")?;
+                .context("failed to install a handler for Ctrl-C")?;
         }
         Ok(Self { can_exit, received })
     }
@@ -67,7 +67,7 @@ mod tests {
                 low_level::raise(SIGINT).unwrap();
                 eprintln!("stored");
             });
-            return eprintln!("went on");
+            return eprintln!("continued");
         }
         let mut child = process::Command::new(env::current_exe().unwrap());
         let output = child.args(["ctrl_c", "--nocapture"]).env("IS_CHILD", "1").output().unwrap();

@@ -15,7 +15,7 @@ use crate::{cargo_config, terminal};
 const NEXTEST_NO_TESTS: i32 = 4;
 const NEXTEST_TESTS_FAILED: i32 = 100;
 const NEXTEST_BUILD_FAILED: i32 = 101;
-const NOT_BUILT: &str = "the tests could not be built";
+const NOT_BUILT: &str = "failed to build the tests";
 
 /// What the tests should do when their output differs from a golden file.
 #[derive(Clone, Copy)]
@@ -151,12 +151,16 @@ impl<'a> Runner<'a> {
         for runtime in metadata.packages.iter().filter(|package| *package.name == RUNTIME) {
             let manifest = &runtime.manifest_path;
             let Some(version) = runtime.metadata["datadir"]["journal"].as_u64() else {
-                bail!("the {RUNTIME} at {manifest} is too old to write journals: update it");
+                bail!(
+                    "the {RUNTIME} at {manifest} is too old to write journals\n\
+                     help: run `cargo update {RUNTIME}`"
+                );
             };
             ensure!(
                 version == journal::VERSION,
-                "the {RUNTIME} at {manifest} writes journals of version {version}, and this \
-                 cargo-datadir reads version {}: install the one that goes with it",
+                "the {RUNTIME} at {manifest} writes journals of version {version}, but this \
+                 cargo-datadir reads version {}\n\
+                 help: install the version of cargo-datadir that matches {RUNTIME}",
                 journal::VERSION
             );
         }
@@ -174,20 +178,22 @@ fn check_nextest() -> Result<()> {
     let version = workspace::cargo().args(["nextest", "--version"]).output();
     ensure!(
         version.is_ok_and(|output| output.status.success()),
-        "`--nextest` needs cargo-nextest: run `cargo install --locked cargo-nextest`"
+        "`--nextest` needs cargo-nextest, which is not installed\n\
+         help: run `cargo install --locked cargo-nextest`"
     );
     Ok(())
 }
 
 /// Returns an error if Cargo's `[env]` table would override the value that this command sets.
 fn check_not_forced(name: &str, harmless_values: &[&str]) -> Result<()> {
-    let dir = env::current_dir().context("cannot find the working directory")?;
+    let dir = env::current_dir().context("failed to find the working directory")?;
     let Some(setting) = cargo_config::env_setting(name, &dir)? else { return Ok(()) };
     let is_harmless = harmless_values.iter().any(|value| setting.value.eq_ignore_ascii_case(value));
     ensure!(
         !setting.is_forced || is_harmless,
-        "`[env]` in {} sets {name} with `force = true`, and this command must set it itself: \
-         remove `force`",
+        "`[env]` in {} sets {name} with `force = true`, which overrides the value that \
+         this command needs\n\
+         help: remove `force = true` from that entry",
         setting.file.display()
     );
     Ok(())
@@ -201,5 +207,5 @@ fn host() -> Option<String> {
 }
 
 fn wait(command: &mut Command) -> Result<ExitStatus> {
-    command.status().context("cannot start cargo")
+    command.status().context("failed to run cargo")
 }

@@ -26,12 +26,13 @@ impl StateDir {
     /// Creates and locks the directory, waiting for any other process that holds the lock.
     pub fn lock(workspace: &Workspace) -> Result<Self> {
         let target = &workspace.build_dirs[0];
-        create_target_dir(target).with_context(|| format!("cannot make {}", target.display()))?;
+        create_target_dir(target)
+            .with_context(|| format!("failed to create {}", target.display()))?;
         // Several workspaces can share one target directory.
         let real = fs::canonicalize(&workspace.dir)?;
         let name = format!("{:016x}", hash::of_bytes(real.as_os_str().as_encoded_bytes()));
         let dir = target.join("cargo-datadir").join(name);
-        Self::lock_dir(&dir).with_context(|| format!("cannot use {}", dir.display()))
+        Self::lock_dir(&dir).with_context(|| format!("failed to open {}", dir.display()))
     }
 
     fn lock_dir(dir: &Path) -> io::Result<Self> {
@@ -39,7 +40,7 @@ impl StateDir {
         let lock = File::create(dir.join("lock"))?;
         match lock.try_lock() {
             Err(TryLockError::WouldBlock) => {
-                terminal::status("Blocking", "waiting for another `cargo datadir` to end");
+                terminal::status("Blocking", "waiting for another `cargo datadir` to finish");
                 lock.lock()?;
             }
             // Like Cargo, continue without a lock if the file system does not support locks.
@@ -57,7 +58,8 @@ impl StateDir {
     }
 
     pub fn temp_dir(&self) -> Result<TempDir> {
-        TempDir::with_prefix_in(TEMP_PREFIX, &self.dir).context("cannot make a folder for journals")
+        TempDir::with_prefix_in(TEMP_PREFIX, &self.dir)
+            .context("failed to create a temporary directory")
     }
 
     /// Returns the directory that holds the last review's journals and pending changes. It may not
@@ -70,13 +72,13 @@ impl StateDir {
     /// because the restore commands that were printed then refer to them.
     pub fn new_deleted_list(&self) -> Result<PathBuf> {
         let file = NamedTempFile::with_prefix_in("deleted-", &self.dir)
-            .with_context(|| format!("cannot make a file in {}", self.dir.display()))?;
+            .with_context(|| format!("failed to create a file in {}", self.dir.display()))?;
         Ok(file.into_temp_path().keep()?)
     }
 
     pub fn replace_review(&self, new: TempDir) -> Result<()> {
         self.remove_review()?;
-        fs::rename(new.path(), self.review_dir()).context("cannot keep the pending changes")
+        fs::rename(new.path(), self.review_dir()).context("failed to save the pending changes")
     }
 
     /// Removes the last review. The directory is renamed first, so that an interruption cannot
@@ -86,7 +88,7 @@ impl StateDir {
         match fs::rename(self.review_dir(), trash.path().join("old")) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
             result => {
-                result.and_then(|()| trash.close()).context("cannot remove the pending changes")
+                result.and_then(|()| trash.close()).context("failed to remove the pending changes")
             }
         }
     }
@@ -100,6 +102,6 @@ fn create_target_dir(target: &Path) -> io::Result<()> {
     }
     fs::create_dir_all(target)?;
     let tag = "Signature: 8a477f597d28d172789f06886806bc55\n\
-               # This folder is a cache: see https://bford.info/cachedir/\n";
+               # This directory is a cache: see https://bford.info/cachedir/\n";
     fs::write(target.join(CACHE_TAG), tag)
 }

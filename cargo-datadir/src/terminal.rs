@@ -58,7 +58,7 @@ fn write_to(mut stdout: impl Write, text: &str) -> Result<()> {
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
         // It is not an error if the reader exits early, as `head` does.
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        result => result.context("cannot write to stdout"),
+        result => result.context("failed to write to stdout"),
     }
 }
 
@@ -69,6 +69,10 @@ pub fn status(verb: &str, message: impl Display) {
 
 pub fn note(message: impl Display) {
     write_stderr(format!("{NOTE}note{NOTE:#}: {message}\n"));
+}
+
+pub fn help(message: impl Display) {
+    write_stderr(format!("{NOTE}help{NOTE:#}: {message}\n"));
 }
 
 pub fn warn(message: impl Display) {

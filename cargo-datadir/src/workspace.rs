@@ -123,7 +123,7 @@ pub fn metadata(manifest: Option<&Path>, options: Vec<String>) -> Result<Metadat
         cargo_metadata::Error::CargoMetadata { stderr } => {
             anyhow!("{}", stderr.trim().trim_start_matches("error: "))
         }
-        other => anyhow!("cannot run `cargo metadata`: {other}"),
+        other => anyhow!("failed to run `cargo metadata`: {other}"),
     })
 }
 
@@ -147,7 +147,7 @@ fn helps(helper: &cargo_metadata::Package, user: &cargo_metadata::Package) -> bo
 fn read_keep(dir: &Path, metadata: &Value) -> Result<Vec<KeepGlob>> {
     let manifest = dir.join("Cargo.toml");
     parse_keep(dir, &metadata["datadir"])
-        .with_context(|| format!("`metadata.datadir` in {}", manifest.display()))
+        .with_context(|| format!("invalid `metadata.datadir` in {}", manifest.display()))
 }
 
 fn parse_keep(dir: &Path, settings: &Value) -> Result<Vec<KeepGlob>> {
@@ -158,7 +158,7 @@ fn parse_keep(dir: &Path, settings: &Value) -> Result<Vec<KeepGlob>> {
     // Ignoring a misspelled `keep` would let `--delete` remove its files. The `journal` key is set
     // by the runtime's own manifest.
     if let Some(key) = table.keys().find(|&key| key != "keep" && key != "journal") {
-        bail!("there is no setting `{key}`, only `keep`");
+        bail!("unknown setting `{key}`\nhelp: the only setting is `keep`");
     }
     let Some(globs) = table.get("keep") else { return Ok(Vec::new()) };
     let Ok(globs) = serde_json::from_value::<Vec<String>>(globs.clone()) else {

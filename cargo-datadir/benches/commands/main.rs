@@ -24,5 +24,5 @@ fn main() {
 
 #[cfg(not(unix))]
 fn main() {
-    eprintln!("this benchmark needs `find` and `getrusage`, so it runs on Unix alone");
+    eprintln!("this benchmark needs `find` and `getrusage`, so it runs only on Unix");
 }

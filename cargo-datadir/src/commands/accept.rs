@@ -35,8 +35,9 @@ pub fn run(workspace: &Workspace, args: &AcceptArgs) -> Result<bool> {
     }
     if stale > 0 {
         terminal::note(
-            "the tests may no longer give what is stale: review again, or give `--force` to store it",
+            "stale changes were not stored, because the tests may no longer produce them",
         );
+        terminal::help("run `cargo datadir review` again, or pass `--force` to store them anyway");
     }
     let pending = all.len() - accepted;
     terminal::status("Summary", format_args!("{accepted} accepted, {pending} pending"));

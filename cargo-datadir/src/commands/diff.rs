@@ -19,7 +19,7 @@ pub fn run(workspace: &Workspace, args: &PathArgs, has_color_flag: bool) -> Resu
     let is_displayed = io::stdout().is_terminal() || is_for_pager;
     let audience = if is_displayed { Audience::Person } else { Audience::Program };
     // Build the whole patch before printing it, so that the lock is not held while a pager is open.
-    let text = whole_patch(workspace, args, audience)?;
+    let text = build_patch(workspace, args, audience)?;
     match audience {
         Audience::Person => terminal::print(&text)?,
         Audience::Program => terminal::print_verbatim(&text)?,
@@ -27,7 +27,7 @@ pub fn run(workspace: &Workspace, args: &PathArgs, has_color_flag: bool) -> Resu
     Ok(true)
 }
 
-fn whole_patch(workspace: &Workspace, args: &PathArgs, audience: Audience) -> Result<String> {
+fn build_patch(workspace: &Workspace, args: &PathArgs, audience: Audience) -> Result<String> {
     let state = StateDir::lock(workspace)?;
     let review = Review::open(workspace, &state)?;
     let all = review.changes();
@@ -40,7 +40,7 @@ fn whole_patch(workspace: &Workspace, args: &PathArgs, audience: Audience) -> Re
         }
         let entry = workspace.show_real(change.entry());
         if let Some(blocker) = review.blocker(change)? {
-            terminal::warn(format_args!("{entry} is left out: {blocker}"));
+            terminal::warn(format_args!("{entry} is not included in the diff: {blocker}"));
             continue;
         }
         if let Some(cause) = review.why_stale(change) {

@@ -21,7 +21,7 @@ pub fn run(workspace: &Workspace, args: &ReviewArgs) -> Result<bool> {
         passed = run.passed;
         if !run.reached_a_test {
             let pending = Pending::count(&state.review_dir(), &workspace.dir)?;
-            terminal::note("no test that uses datadir ran, so what was pending stays");
+            terminal::note("no test that uses datadir ran, so the pending changes were kept");
             Counts { pending, ..Counts::default() }.print(passed);
             return Ok(passed && pending == 0);
         }
@@ -29,7 +29,7 @@ pub fn run(workspace: &Workspace, args: &ReviewArgs) -> Result<bool> {
 
     let mut session = Session::new(workspace, Review::open(workspace, &state)?)?;
     if session.changes.is_empty() && session.counts.accepted == 0 && args.pending {
-        terminal::note(pending::NOTHING_PENDING);
+        pending::report_nothing_pending();
     }
     if terminal::is_interactive() && !session.changes.is_empty() {
         let interrupts = Interrupts::watch()?;
@@ -71,7 +71,7 @@ fn run_tests(workspace: &Workspace, args: &RunArgs, state: &StateDir) -> Result<
     state.replace_review(journals)?;
     if dropped > 0 {
         let dropped = terminal::count(dropped, "pending change");
-        terminal::status("Replaced", format_args!("the last review, and dropped {dropped}"));
+        terminal::status("Replaced", format_args!("the last review, discarding {dropped}"));
     }
     Ok(TestRun { passed, reached_a_test: true })
 }
@@ -106,7 +106,9 @@ impl<'a> Session<'a> {
             self.show(index)?;
         }
         if !self.changes.is_empty() {
-            terminal::note("there is no terminal to ask on, so every change is left pending");
+            terminal::note(
+                "all changes were left pending, because the terminal is not interactive",
+            );
         }
         Ok(())
     }
@@ -154,15 +156,15 @@ impl<'a> Session<'a> {
         // Print the notes last, so that they are still on the screen after a long diff.
         if let Some(reader) = self.readers.of(change) {
             text += &format!(
-                "{NOTE}note{NOTE:#}: {reader} also asks for {entry}, and did not see this change: \
-                 review again after accepting it\n"
+                "{NOTE}note{NOTE:#}: {reader} also uses {entry} as an input, and ran without this \
+                 change\n{NOTE}help{NOTE:#}: run `cargo datadir review` again after accepting it\n"
             );
         }
         if let Some(blocker) = self.review.blocker(change)? {
             text += &format!("{WARNING}cannot be stored{WARNING:#}: {blocker}\n");
         } else if let Some(cause) = self.review.why_stale(change) {
             text += &format!(
-                "{WARNING}stale{WARNING:#}: {cause}, so the test may no longer give this\n"
+                "{WARNING}stale{WARNING:#}: {cause}, so the test may no longer produce this output\n"
             );
         }
         terminal::print(&text)
@@ -182,12 +184,13 @@ impl Counts {
         let summary = format!("{accepted} accepted, {rejected} rejected, {pending} pending");
         terminal::status("Summary", summary);
         if *pending > 0 {
-            terminal::note(
-                "`cargo datadir accept` stores them; see also `review --pending`, `diff` and `reject`",
+            terminal::help(
+                "run `cargo datadir accept` to store the pending changes, or \
+                 `cargo datadir review --pending` to go through them",
             );
         }
         if !tests_passed {
-            terminal::warn("a test failed, so there may be more changes than these");
+            terminal::warn("a test failed, so there may be more changes than were shown");
         }
     }
 }

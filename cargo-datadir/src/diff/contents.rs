@@ -12,7 +12,7 @@ const SNIFF_LENGTH: u64 = 8192;
 /// Reads a file, or returns `None` if its first bytes show that it is binary. A binary file, such
 /// as a database, may be too large to read whole.
 pub fn read_if_text(path: &Path) -> Result<Option<Vec<u8>>> {
-    let describe = || format!("cannot read {}", path.display());
+    let describe = || format!("failed to read {}", path.display());
     let mut file = File::open(path).with_context(describe)?;
     let mut bytes = Vec::new();
     file.by_ref().take(SNIFF_LENGTH).read_to_end(&mut bytes).with_context(describe)?;

@@ -19,7 +19,7 @@ const BYTES_PER_INVALID_BYTE: usize = 8;
 /// Formats the change to `entry`, which writes or removes `files`.
 pub fn render_entry(entry: &Path, files: &[FileChange]) -> Result<String> {
     if files.is_empty() {
-        return Ok(remark("a tree with no files"));
+        return Ok(remark("the tree has no files"));
     }
     let mut shown = String::new();
     for file in files {
@@ -44,7 +44,7 @@ fn render_file(file: &FileChange) -> Result<String> {
     for (tense, contents) in [("was", &file.old), ("becomes", &file.new)] {
         if let Some(Contents::Link { target }) = contents {
             let target = highlight::visible(&target.to_string_lossy());
-            shown += &remark(&format!("it {tense} a link to {target}"));
+            shown += &remark(&format!("it {tense} a symlink to {target}"));
         }
     }
     match (is_executable(&file.old), is_executable(&file.new)) {
@@ -81,7 +81,7 @@ fn render_contents(old: Option<&Path>, new: Option<&Path>) -> Result<String> {
     let size = |path: Option<&Path>| Some(fs::metadata(path?).ok()?.len());
     let sizes = show_sizes(size(old), size(new));
     let (Some(mut old), Some(mut new)) = (read_text(old)?, read_text(new)?) else {
-        return Ok(remark(&format!("not text: {sizes}")));
+        return Ok(remark(&format!("binary file: {sizes}")));
     };
     // A byte-order mark or CRLF line endings in both files are not part of the change, and would
     // clutter the diff.
@@ -95,7 +95,7 @@ fn render_contents(old: Option<&Path>, new: Option<&Path>) -> Result<String> {
     }
     let hunks = hunks::between(&old, &new, terminal::stdout_has_color());
     let Some(last_line) = hunks.iter().flatten().last() else {
-        return Ok(remark(&format!("no line differs: {sizes}")));
+        return Ok(remark(&format!("no lines differ: {sizes}")));
     };
     let width = (last_line.old_index.max(last_line.new_index) + 1).to_string().len().max(3);
     let show_hunk = |hunk: &Vec<Line>| hunk.iter().map(|line| render_line(line, width)).collect();

@@ -28,7 +28,8 @@ pub fn read_earlier(dirs: &[PathBuf], workspace: &Workspace) -> Result<Vec<Invoc
         let found = files_in(dir)?;
         ensure!(
             !found.is_empty(),
-            "there is no journal in {}: run the tests with DATADIR_JOURNAL set to that folder",
+            "no journals were found in {}\n\
+             help: run the tests with DATADIR_JOURNAL set to that directory",
             dir.display()
         );
         files.extend(found);
@@ -40,7 +41,7 @@ pub fn read_earlier(dirs: &[PathBuf], workspace: &Workspace) -> Result<Vec<Invoc
 /// own subdirectory.
 fn files_in(dir: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
-    let describe = || format!("cannot read the journals in {}", dir.display());
+    let describe = || format!("failed to read the journals in {}", dir.display());
     for entry in fs::read_dir(dir).with_context(describe)? {
         let entry = entry.with_context(describe)?;
         let path = entry.path();
@@ -66,7 +67,7 @@ fn read_files(files: &[PathBuf], workspace: &Workspace) -> Result<Vec<Invocation
     let mut all = Vec::new();
     for file in files {
         let mut invocations = read_file(file, workspace)
-            .with_context(|| format!("cannot use the journal {}", file.display()))?;
+            .with_context(|| format!("failed to read the journal {}", file.display()))?;
         let attempt = Attempt::of_file(file);
         if attempt.is_some_and(|attempt| attempt.number < last_attempts[&attempt.test]) {
             // The files that an earlier attempt used still count, but only the last attempt decides

@@ -12,7 +12,7 @@ use datadir_common::paths;
 use super::invocation::{Invocation, TestSite, Use};
 use crate::workspace::Workspace;
 
-const NOT_A_JOURNAL: &str = "it does not start like a journal";
+const NOT_A_JOURNAL: &str = "it does not start with a journal header";
 /// The line number of the first record, which follows the header.
 const FIRST_RECORD_LINE: usize = 2;
 
@@ -60,8 +60,8 @@ fn check_version(header: &str) -> Result<()> {
     let version = header.strip_prefix(HEADER).context(NOT_A_JOURNAL)?;
     ensure!(
         version == VERSION.to_string(),
-        "it has version {version}, and this cargo-datadir reads version {VERSION}: \
-         install the one that goes with the tests' datadir-runtime"
+        "it has version {version}, but this cargo-datadir reads version {VERSION}\n\
+         help: install the version of cargo-datadir that matches the tests' datadir-runtime"
     );
     Ok(())
 }
@@ -69,16 +69,16 @@ fn check_version(header: &str) -> Result<()> {
 /// Returns the directory that the journal's paths are relative to. This is normally the workspace
 /// root, but an older runtime treats a member outside that directory as its own workspace.
 fn base_of<'w>(records: &[Record], workspace: &'w Workspace) -> &'w Path {
-    let foreign_sites = |base: &&Path| {
-        let is_foreign = |record: &&Record| match record {
+    let unmatched_sites = |base: &&Path| {
+        let is_outside_workspace = |record: &&Record| match record {
             Record::Site { package_name, package_folder: package_dir, .. } => {
                 find_package(workspace, package_name, &base.join(package_dir)).is_none()
             }
             _ => false,
         };
-        records.iter().filter(is_foreign).count()
+        records.iter().filter(is_outside_workspace).count()
     };
-    workspace.top_level_dirs().min_by_key(foreign_sites).unwrap_or(&workspace.dir)
+    workspace.top_level_dirs().min_by_key(unmatched_sites).unwrap_or(&workspace.dir)
 }
 
 fn find_package(workspace: &Workspace, name: &str, dir: &Path) -> Option<usize> {
@@ -125,7 +125,7 @@ impl Collector<'_> {
                         assumed_workspace: self.base.to_owned(),
                     });
                 let earlier = self.sites.insert(id, site.map(Rc::new));
-                ensure!(earlier.is_none(), "site {id} is repeated");
+                ensure!(earlier.is_none(), "site {id} is defined twice");
             }
             Record::Suite { site, function, option, value } => {
                 self.site(site)?;
@@ -150,7 +150,7 @@ impl Collector<'_> {
                     ending: Ending::Unknown,
                 });
                 let test = invocation.map(|invocation| (function_id, invocation));
-                ensure!(self.tests.insert(id, test).is_none(), "test {id} is repeated");
+                ensure!(self.tests.insert(id, test).is_none(), "test {id} is defined twice");
             }
             Record::Use { test, kind, key, path } => {
                 let path = self.absolute(&path);
@@ -173,12 +173,12 @@ impl Collector<'_> {
     }
 
     fn site(&self, id: usize) -> Result<Option<Rc<TestSite>>> {
-        self.sites.get(&id).cloned().with_context(|| format!("no site {id} comes before it"))
+        self.sites.get(&id).cloned().with_context(|| format!("site {id} has not been defined"))
     }
 
     fn invocation(&mut self, id: usize) -> Result<Option<&mut Invocation>> {
         let test = self.tests.get_mut(&id);
-        let test = test.with_context(|| format!("no test {id} comes before it"))?;
+        let test = test.with_context(|| format!("test {id} has not been defined"))?;
         Ok(test.as_mut().map(|(_, invocation)| invocation))
     }
 

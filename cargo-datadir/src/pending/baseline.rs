@@ -73,17 +73,21 @@ impl Baseline {
         }
         text += LAST_LINE;
         let file = review.join(FILE_NAME);
-        fs::write(&file, text).with_context(|| format!("cannot write {}", file.display()))
+        fs::write(&file, text).with_context(|| format!("failed to write {}", file.display()))
     }
 
     pub fn load(review: &Path, workspace: &Workspace) -> Result<Option<Self>> {
         let file = review.join(FILE_NAME);
         let bytes = match fs::read(&file) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            bytes => bytes.with_context(|| format!("cannot read {}", file.display()))?,
+            bytes => bytes.with_context(|| format!("failed to read {}", file.display()))?,
         };
         let baseline = Self::parse(&bytes, &workspace.real_dir).with_context(|| {
-            format!("{} is damaged, or from another version; review again", file.display())
+            format!(
+                "{} is damaged, or was written by another version of cargo-datadir\n\
+                 help: run `cargo datadir review` again",
+                file.display()
+            )
         })?;
         Ok(Some(baseline))
     }

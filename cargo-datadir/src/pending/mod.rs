@@ -15,7 +15,7 @@ use datadir_runtime::__tool::{self as tool, Accepted, Checks, FileChange, Pendin
 
 pub use baseline::{Baseline, hash_sources};
 pub use reading_tests::ReadingTests;
-pub use select::{NOTHING_PENDING, select};
+pub use select::{report_nothing_pending, select};
 use stale::Staleness;
 pub use stale::hash_test_inputs;
 
@@ -91,11 +91,12 @@ impl<'a> Review<'a> {
     pub fn blocker(&self, change: &PendingChange) -> Result<Option<&'static str>> {
         Ok(if self.misplaced.contains(change.entry()) {
             Some(
-                "it may belong to a member outside the workspace's folder, whose datadir-runtime \
-                 is too old to say so; update that, and review again",
+                "it may belong to a member outside the workspace root, whose datadir-runtime \
+                 is too old to record that\n\
+                 help: update datadir-runtime, then run `cargo datadir review` again",
             )
         } else if self.pending.entry_has_changed(change)? {
-            Some("it has changed since the review; review again")
+            Some("it has changed since the review\nhelp: run `cargo datadir review` again")
         } else {
             None
         })
@@ -106,7 +107,7 @@ impl<'a> Review<'a> {
     pub fn accept(&mut self, change: &PendingChange) -> Result<bool> {
         let entry = self.workspace.show_real(change.entry());
         if let Some(blocker) = self.blocker(change)? {
-            terminal::warn(format_args!("{entry} is left out: {blocker}"));
+            terminal::warn(format_args!("{entry} was not stored: {blocker}"));
             return Ok(false);
         }
         let files = self.files(change)?;
@@ -117,7 +118,7 @@ impl<'a> Review<'a> {
         match self.pending.accept(change, checks) {
             Ok(accepted) => report(&entry, &accepted),
             Err(error) => {
-                terminal::warn(format_args!("{entry} is left out: {error}"));
+                terminal::warn(format_args!("{entry} was not stored: {error}"));
                 return Ok(false);
             }
         }
@@ -144,10 +145,10 @@ fn report(entry: &str, accepted: &Accepted) {
         line += " (removed)";
     }
     if accepted.was_link {
-        line += " (it was a link; its target is unchanged)";
+        line += " (it was a symlink; its target is unchanged)";
     }
     if let Some(backup) = &accepted.backup {
-        line += &format!("; the old one is saved as {}", backup.display());
+        line += &format!("; the old version is saved as {}", backup.display());
     }
     terminal::status("Accepted", line);
     if let Some(caution) = &accepted.caution {

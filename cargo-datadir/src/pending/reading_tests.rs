@@ -37,7 +37,7 @@ impl ReadingTests {
         for invocation in invocations {
             let goldens: HashSet<_> =
                 invocation.goldens().map(|used| tool::resolve_parent(&used.path)).collect();
-            for path in asked_for(invocation, &names_in_new_paths, workspace) {
+            for path in requested_paths(invocation, &names_in_new_paths, workspace) {
                 let path = tool::resolve(&path);
                 let mut seen: Vec<&Path> =
                     path.ancestors().filter_map(|above| entries.get(above)).copied().collect();
@@ -61,7 +61,7 @@ impl ReadingTests {
 
 /// Returns a test's inputs, and the paths where it looked for a key that a new entry might now
 /// provide.
-fn asked_for(
+fn requested_paths(
     invocation: &Invocation,
     names_in_new_paths: &HashSet<&OsStr>,
     workspace: &Workspace,
@@ -73,16 +73,16 @@ fn asked_for(
         }
         search_order(invocation, workspace).iter().map(|dir| dir.join(key)).collect()
     };
-    let mut asked = Vec::new();
+    let mut requested = Vec::new();
     // An input that is not in the checkout is a new recording, which the test has already seen.
     for input in invocation.inputs().filter(|input| input.path.exists()) {
-        asked.push(input.path.clone());
-        asked.extend(paths_for(&input.key).into_iter().take_while(|path| *path != input.path));
+        requested.push(input.path.clone());
+        requested.extend(paths_for(&input.key).into_iter().take_while(|path| *path != input.path));
     }
     for key in &invocation.misses {
-        asked.extend(paths_for(key));
+        requested.extend(paths_for(key));
     }
-    asked
+    requested
 }
 
 fn search_order(invocation: &Invocation, workspace: &Workspace) -> Vec<PathBuf> {

@@ -9,7 +9,12 @@ use datadir_runtime::__tool::{self as tool, PendingChange};
 use crate::terminal;
 use crate::workspace::Workspace;
 
-pub const NOTHING_PENDING: &str = "nothing is pending: run `cargo datadir review` first";
+const REVIEW_FIRST: &str = "run `cargo datadir review` first";
+
+pub fn report_nothing_pending() {
+    terminal::note("there are no pending changes");
+    terminal::help(REVIEW_FIRST);
+}
 
 /// Returns the changes at or below `paths`, or all changes if `paths` is empty. A path that selects
 /// no change is an error.
@@ -20,7 +25,7 @@ pub fn select<'c>(
 ) -> Result<Vec<&'c PendingChange>> {
     if paths.is_empty() {
         if changes.is_empty() {
-            terminal::note(NOTHING_PENDING);
+            report_nothing_pending();
         }
         return Ok(changes.iter().collect());
     }
@@ -37,11 +42,11 @@ pub fn select<'c>(
         let Some(path) = from_here.or_else(from_root) else {
             let advice = match changes.first() {
                 Some(first) => {
-                    format!("give a path such as {}", workspace.show_real(first.entry()))
+                    format!("pass a path such as {}", workspace.show_real(first.entry()))
                 }
-                None => "run `cargo datadir review` first".to_owned(),
+                None => REVIEW_FIRST.to_owned(),
             };
-            bail!("no change is pending at or below {}; {advice}", given.display());
+            bail!("no change is pending at or below {}\nhelp: {advice}", given.display());
         };
         wanted.insert(path);
     }

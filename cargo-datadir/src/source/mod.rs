@@ -89,9 +89,8 @@ impl<'w> Reader<'w> {
     fn read_waiting_modules(&mut self) -> Result<()> {
         while let Some(module) = self.items.modules.pop() {
             if self.seen.insert((module.file.clone(), module.path.clone())) {
-                let tokens = lex_file(&module.file).with_context(|| {
-                    format!("cannot tell which files {} needs", module.file.display())
-                })?;
+                let tokens = lex_file(&module.file)
+                    .with_context(|| format!("failed to analyze {}", module.file.display()))?;
                 self.items.read_file(&tokens, &module);
             }
         }

@@ -96,7 +96,7 @@ impl<'a> MentionScanner<'a> {
         let contents = match read_start(file) {
             // A test could not read this file either.
             Err(error) if error.kind() == ErrorKind::PermissionDenied => return Ok(()),
-            contents => contents.with_context(|| format!("cannot read {}", file.display()))?,
+            contents => contents.with_context(|| format!("failed to read {}", file.display()))?,
         };
         let mut words = HashSet::new();
         for word in template::words(&contents) {

@@ -146,6 +146,7 @@ pub struct TemplateIndex {
 }
 
 impl TemplateIndex {
+    /// Adds a template that is relative to `start`.
     pub fn add(
         &mut self,
         start: &Path,

@@ -131,7 +131,7 @@ impl<'a> UnrecordedUses<'a> {
             UseRoute::Case => format!("it belongs to a case of {name}{which}"),
             UseRoute::AbsentCase => format!("it may belong to a case of {name} that is not there"),
             UseRoute::BesideCase => {
-                format!("{name} may build a path to it, as it is beside a case")
+                format!("it is beside a case of {name}, which may build a path to it")
             }
             UseRoute::Dir => format!("`dir()` may give it to {name}{which}"),
             UseRoute::SharedDir => format!("`shared_dir()` may give it to {name}{which}"),

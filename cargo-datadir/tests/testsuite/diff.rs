@@ -79,7 +79,7 @@ fn git_apply_leaves_the_same_files_as_accept() {
 }
 
 #[test]
-fn git_apply_takes_the_diff_of_any_edit() {
+fn git_apply_accepts_the_diff_of_any_edit() {
     let project = mirror();
     // Use a linear congruential generator, so that every run has the same cases.
     let mut state = 1_u32;
@@ -101,7 +101,7 @@ fn git_apply_takes_the_diff_of_any_edit() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn links_modes_and_odd_names() {
+fn git_apply_handles_symlinks_modes_and_unusual_names() {
     use std::os::unix::ffi::OsStrExt;
     use std::os::unix::fs::{PermissionsExt, symlink};
 
@@ -127,13 +127,13 @@ fn links_modes_and_odd_names() {
     }
     project.commit();
     (project.tool("review").exits(1))
-        .prints("it was a link to kept\n    it becomes a link to new script")
+        .prints("it was a symlink to kept\n    it becomes a symlink to new script")
         .prints("it becomes executable");
     assert_patch_equals_accept(&project);
 }
 
 #[test]
-fn the_workspace_may_lie_below_the_top_of_its_repository() {
+fn the_workspace_can_be_below_the_repository_root() {
     let project = mirror();
     project.write("tests/t/f/changed", "old\n");
     project.write("../new/changed", "new\n");
@@ -143,7 +143,7 @@ fn the_workspace_may_lie_below_the_top_of_its_repository() {
 }
 
 #[test]
-fn what_is_not_text_has_its_sizes_and_does_not_stop_git() {
+fn a_binary_file_shows_its_sizes_and_does_not_break_git_apply() {
     let project = with_every_kind_of_change();
     project.tool("review").exits(1);
     let output = project.tool("diff").exits(0);
@@ -155,7 +155,7 @@ fn what_is_not_text_has_its_sizes_and_does_not_stop_git() {
 }
 
 #[test]
-fn only_the_flag_colours_a_patch_that_goes_to_no_terminal() {
+fn only_the_color_option_colors_a_redirected_patch() {
     let project = with_every_kind_of_change();
     project.tool("review").exits(1);
     let plain = project.tool("diff").exits(0).stdout;
@@ -168,7 +168,7 @@ fn only_the_flag_colours_a_patch_that_goes_to_no_terminal() {
 }
 
 #[test]
-fn it_takes_paths_changes_nothing_and_outlives_its_reader() {
+fn diff_takes_paths_changes_nothing_and_survives_a_closed_pipe() {
     let project = with_every_kind_of_change();
     project.tool("review").exits(1);
     project.tool("diff tests/t/pattern").exits(0).prints("-failed\n+done\n").never_prints("text");

@@ -37,5 +37,5 @@ fn each_package_gets_its_own_golden_file() {
     project.write_table_files(table);
     project.tool("unused --json").exits(1).has_verdicts(table);
     project.commit();
-    project.tool("unused --delete").exits(1).prints("old is not deleted: it lies outside");
+    project.tool("unused --delete").exits(1).prints("old was not deleted: it is outside");
 }

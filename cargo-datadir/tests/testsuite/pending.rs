@@ -7,20 +7,21 @@ use crate::review::with_every_kind_of_change;
 use crate::support::{Exits, Project};
 
 #[test]
-fn with_nothing_pending_they_say_to_review_first() {
+fn commands_suggest_a_review_if_nothing_is_pending() {
     let project = Project::with_test("");
     for command in ["accept", "reject", "diff"] {
         let output = project.tool(command).exits(0).prints("run `cargo datadir review` first");
         assert_eq!(output.stdout, "");
-        (project.tool(&format!("{command} tests")).exits(2))
-            .prints("no change is pending at or below tests; run `cargo datadir review` first");
+        (project.tool(&format!("{command} tests")).exits(2)).prints(
+            "no change is pending at or below tests\nhelp: run `cargo datadir review` first",
+        );
     }
     project.tool("review --pending").exits(0).prints("run `cargo datadir review` first");
     project.tool("review --pending --nextest").exits(2).prints("cannot be used with");
 }
 
 #[test]
-fn reject_drops_what_its_paths_name() {
+fn reject_discards_the_selected_changes() {
     let project = with_every_kind_of_change();
     let before = project.contents("tests");
     project.tool("review").exits(1);
@@ -33,7 +34,7 @@ fn reject_drops_what_its_paths_name() {
 }
 
 #[test]
-fn a_path_starts_at_the_working_directory_and_then_at_the_top() {
+fn a_path_is_relative_to_the_working_dir_or_else_the_workspace_root() {
     let project = Project::with_test(
         r#"#[datadir] #[test] fn f(d: DataDir) {
                for key in ["a", "b", "tests/t/f/a"] { d.golden(key).assert_text("new"); }
@@ -48,7 +49,7 @@ fn a_path_starts_at_the_working_directory_and_then_at_the_top() {
 }
 
 #[test]
-fn a_dir_that_is_here_never_means_the_one_at_the_top() {
+fn an_existing_dir_never_refers_to_the_one_in_the_workspace_root() {
     let project = with_every_kind_of_change();
     project.write("other/tests/t/text/second.txt", "");
     project.tool("review").exits(1);
@@ -67,13 +68,13 @@ fn assert_kept_by(reviews: &[&str]) {
     let project = with_every_kind_of_change();
     project.tool("review").exits(1);
     for review in reviews {
-        project.tool(review).exits(1).prints("what was pending stays").prints("6 pending");
+        project.tool(review).exits(1).prints("the pending changes were kept").prints("6 pending");
     }
     project.tool("accept").exits(0).prints("6 accepted");
 }
 
 #[test]
-fn a_review_in_which_no_test_ran_drops_nothing() {
+fn a_review_that_runs_no_tests_discards_nothing() {
     assert_kept_by(&[
         "review -- -- --no-such-flag",
         "review -- --no-run",
@@ -84,7 +85,7 @@ fn a_review_in_which_no_test_ran_drops_nothing() {
 
 #[test]
 #[ignore = "needs cargo-nextest"]
-fn nor_does_one_under_nextest() {
+fn a_review_that_runs_no_tests_under_nextest_discards_nothing() {
     assert_kept_by(&["review --nextest -- --no-run", "review --nextest -- no_such_test"]);
 }
 
@@ -113,7 +114,7 @@ fn a_damaged_change_is_an_error_until_the_next_review() {
                 .prints("is damaged, or from another version; review again");
         }
     }
-    project.tool("review").exits(1).prints("dropped 6 pending changes");
+    project.tool("review").exits(1).prints("discarding 6 pending changes");
 
     // A truncated baseline must be an error. Otherwise, stale changes would go unnoticed.
     let baseline = project.review_dir().join("baseline");
@@ -123,7 +124,7 @@ fn a_damaged_change_is_an_error_until_the_next_review() {
 }
 
 #[test]
-fn a_file_and_a_tree_around_it_go_in_in_either_order() {
+fn a_file_and_its_enclosing_tree_can_be_accepted_in_either_order() {
     for first in ["tests/t/f/site/page", "tests/t/f"] {
         let project = Project::with_test(
             r#"#[datadir] #[test] fn f(d: DataDir, tmp: TmpPath) {
@@ -142,7 +143,7 @@ fn a_file_and_a_tree_around_it_go_in_in_either_order() {
 }
 
 #[test]
-fn the_removal_of_a_whole_file_has_a_version_of_its_own() {
+fn removing_a_whole_file_uses_format_version_2() {
     let project = Project::with_test(
         r#"#[datadir] #[test] fn f(d: DataDir) {
                d.golden("stderr").empty_if_missing().assert_text("");
@@ -182,7 +183,7 @@ fn accept_warns_of_a_new_file_that_git_ignores() {
 
     project.write(".cargo/config.toml", "[env]\nDATADIR_STRICT = \"1\"");
     (project.tool("accept --force").exits(1))
-        .prints("tests/t/f/b.log is left out: t::f: Git ignores")
+        .prints("tests/t/f/b.log was not stored: t::f: Git ignores")
         .prints("1 accepted, 2 pending");
     assert!(!project.has("tests/t/f/b.log"));
 

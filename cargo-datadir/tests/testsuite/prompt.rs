@@ -214,7 +214,7 @@ fn a_signal_at_the_prompt_leaves_the_terminal_as_it_was() {
 }
 
 #[test]
-fn it_ends_when_its_terminal_is_closed_even_under_nohup() {
+fn review_exits_when_its_terminal_is_closed_even_under_nohup() {
     let project = with_four_changes();
     let mut command = project.command("sh", "-c");
     command.arg("trap '' HUP; exec \"$0\" review").arg(CARGO_DATADIR);

@@ -32,7 +32,7 @@ fn reviewed_by_the_release() -> Project {
 }
 
 #[test]
-fn pending_changes_open_and_are_never_stale() {
+fn old_pending_changes_can_be_read_and_are_never_stale() {
     let project = reviewed_by_the_release();
     project.append("tests/t.rs", "// edited");
     project.write("tests/cases/a.in", "edited");
@@ -47,7 +47,7 @@ fn pending_changes_open_and_are_never_stale() {
 }
 
 #[test]
-fn a_journal_opens() {
+fn an_old_journal_can_be_read() {
     let project = reviewed_by_the_release();
     let table = "used   tests/cases/a.in
                  used   tests/t/text/100% out.txt
@@ -59,12 +59,12 @@ fn a_journal_opens() {
 }
 
 #[test]
-fn the_change_of_an_outside_member_does_not_overwrite_its_namesake() {
+fn a_change_from_an_outside_member_does_not_overwrite_a_file_of_the_same_name() {
     let project = with_an_outside_member();
     let manifest = project.read("../m/Cargo.toml");
     project.write("../m/Cargo.toml", manifest.replace(&format!("{}-m", project.name), "m"));
     copy_released("outside-member", &project.review_dir());
-    project.tool("accept --force").exits(1).prints("outside the workspace's folder");
+    project.tool("accept --force").exits(1).prints("outside the workspace root");
     assert_eq!(project.read("tests/t/f/out"), "old");
 
     let table = "used ../m/tests/t/f/out\nunknown tests/t/f/out: did not run";

@@ -44,7 +44,7 @@ fn assert_same_as_an_update(review: &str) {
         assert!(output.stdout.contains(part), "no {part:?} in:\n{}", output.stdout);
     }
     assert!(!output.stdout.contains("note:"), "{}", output.stdout);
-    output.prints("there is no terminal to ask on");
+    output.prints("the terminal is not interactive");
     assert_eq!(project.contents("tests"), before);
 
     project.tool("accept").exits(0).prints("6 accepted, 0 pending");
@@ -60,25 +60,25 @@ fn assert_same_as_an_update(review: &str) {
 }
 
 #[test]
-fn accepting_everything_gives_the_files_of_an_update() {
+fn accepting_everything_produces_the_same_files_as_an_update() {
     assert_same_as_an_update("review");
 }
 
 #[test]
 #[ignore = "needs cargo-nextest"]
-fn the_same_under_nextest() {
+fn accepting_everything_under_nextest_produces_the_same_files_as_an_update() {
     assert_same_as_an_update("review --nextest");
 }
 
 #[test]
-fn accept_takes_paths_and_leaves_out_what_has_changed() {
+fn accept_takes_paths_and_skips_entries_that_have_changed() {
     let project = with_every_kind_of_change();
     project.tool("accept").exits(0).prints("0 accepted, 0 pending");
     project.tool("review").exits(1);
     let before = project.contents("tests");
     for wrong in ["tests/t/text/same.txt", "tests/t/tree/site/sub", "tests/t/tex"] {
         let refusal =
-            format!("no change is pending at or below {wrong}; give a path such as tests/");
+            format!("no change is pending at or below {wrong}\nhelp: pass a path such as tests/");
         project.tool(&format!("accept tests/t/text {wrong}")).exits(2).prints(&refusal);
     }
     assert_eq!(project.contents("tests"), before);
@@ -87,7 +87,7 @@ fn accept_takes_paths_and_leaves_out_what_has_changed() {
     let output = from_below
         .current_dir(project.root.join("tests/t/text"))
         .exits(1)
-        .prints("Accepted tests/t/text/changed.txt; the old one is saved as")
+        .prints("Accepted tests/t/text/changed.txt; the old version is saved as")
         .prints("2 accepted, 4 pending");
     assert_eq!(project.read("tests/t/text/changed.txt"), "\u{feff}new line\r\n");
     assert!(project.has("tests/t/tree/site/sub/added") && !project.has("tests/t/text/second.txt"));
@@ -98,8 +98,8 @@ fn accept_takes_paths_and_leaves_out_what_has_changed() {
     project.write("tests/t/pattern/log", "edited by hand");
     project.write("tests/t/text/second.txt", "made by hand");
     (project.tool("accept --force").exits(1))
-        .prints("tests/t/pattern/log is left out: it has changed since the review")
-        .prints("tests/t/text/second.txt is left out")
+        .prints("tests/t/pattern/log was not stored: it has changed since the review")
+        .prints("tests/t/text/second.txt was not stored")
         .prints("2 accepted, 2 pending");
     assert_eq!(project.read("tests/t/pattern/log"), "edited by hand");
     assert_eq!(project.read("tests/t/text/second.txt"), "made by hand");
@@ -108,7 +108,7 @@ fn accept_takes_paths_and_leaves_out_what_has_changed() {
 
 #[cfg(unix)]
 #[test]
-fn accept_writes_through_no_link() {
+fn accept_never_writes_through_a_symlink() {
     let project = Project::with_test(
         r#"#[datadir] #[test] fn f(d: DataDir) { d.golden("sub/a").assert_text("new"); }"#,
     );
@@ -117,7 +117,7 @@ fn accept_writes_through_no_link() {
     std::fs::rename(project.root.join("tests/t/f/sub"), project.root.join("../away")).unwrap();
     std::os::unix::fs::symlink(project.root.join("../away"), project.root.join("tests/t/f/sub"))
         .unwrap();
-    project.tool("accept").exits(1).prints("tests/t/f/sub/a is left out");
+    project.tool("accept").exits(1).prints("tests/t/f/sub/a was not stored");
     assert_eq!(project.read("../away/a"), "old");
 }
 
@@ -127,13 +127,13 @@ fn a_new_review_replaces_what_was_pending_unless_it_cannot_be_built() {
     project.tool("review").exits(1).prints("6 pending");
     let output =
         project.tool("review --color always -- bytes").exits(1).prints("0 rejected, 1 pending");
-    let output = output.prints("dropped 6 pending changes");
+    let output = output.prints("discarding 6 pending changes");
     assert!(
         output.stdout.contains('\x1b') && output.stderr.lines().next().unwrap().contains('\x1b')
     );
     let code = project.read("tests/t.rs");
     project.append("tests/t.rs", "const A: u8 = no_such_name;");
-    project.tool("review").exits(2).prints("the tests could not be built");
+    project.tool("review").exits(2).prints("failed to build the tests");
     project.write("tests/t.rs", code);
 
     // Projects share the target directory, but not their pending changes.
@@ -143,29 +143,30 @@ fn a_new_review_replaces_what_was_pending_unless_it_cannot_be_built() {
 }
 
 #[test]
-fn an_entry_that_a_test_also_asked_for_is_named() {
+fn review_reports_an_entry_that_is_also_an_input() {
     let project = Project::with_test(
         r#"#[datadir] #[test] fn writes(d: DataDir) {
                d.dir();
-               for key in ["read.txt", "folder/in.txt", "missed", "shadows", "own"] { d.golden(key).assert_text("new"); }
+               for key in ["read.txt", "dir/in.txt", "missed", "shadows", "own"] { d.golden(key).assert_text("new"); }
            }
            #[datadir] #[test] fn reads(d: DataDir) { assert_eq!(d.read_to_string("read.txt"), "old"); }
-           #[datadir] #[test] fn lists(d: DataDir) { d.path("folder"); }
+           #[datadir] #[test] fn lists(d: DataDir) { d.path("dir"); }
            #[datadir(each = "tests/t/writes/*.in")] #[test] fn misses(d: DataDir) { d.read("missed"); }
            #[datadir(root = "tests/t/writes")] #[test] fn looks(d: DataDir) { d.contains("shadows"); }"#,
     );
-    for file in ["tests/data/read.txt", "tests/data/folder/in.txt", "tests/t/writes/a.in"] {
+    for file in ["tests/data/read.txt", "tests/data/dir/in.txt", "tests/t/writes/a.in"] {
         project.write(file, "old");
     }
     let output = (project.tool("review").exits(1))
         .prints(
-            "t::reads also asks for tests/data/read.txt, and did not see this change: review again",
+            "t::reads also uses tests/data/read.txt as an input, and ran without this change\n\
+             help: run `cargo datadir review` again",
         )
-        .prints("t::lists also asks for tests/data/folder/in.txt")
-        .prints("t::misses also asks for tests/t/writes/missed")
-        .prints("t::looks also asks for tests/t/writes/shadows")
+        .prints("t::lists also uses tests/data/dir/in.txt")
+        .prints("t::misses also uses tests/t/writes/missed")
+        .prints("t::looks also uses tests/t/writes/shadows")
         .prints("a test failed, so there may be more changes");
-    assert_eq!(output.stdout.matches("also asks").count(), 4, "{}", output.stdout);
+    assert_eq!(output.stdout.matches("also uses").count(), 4, "{}", output.stdout);
 }
 
 #[test]
@@ -183,7 +184,8 @@ fn a_change_is_shown_whole_with_the_path_of_its_new_file() {
     project.write("tests/t/f/image", vec![0; 1_048_576]);
     project.write("tests/t/f/tree/gone", "what is lost\n");
     let output = project.tool("review").exits(1);
-    let output = output.prints("not text: 1048576 bytes -> 1048577 bytes").prints("- what is lost");
+    let output =
+        output.prints("binary file: 1048576 bytes -> 1048577 bytes").prints("- what is lost");
     let count = |part: &str| output.stdout.matches(part).count();
     assert_eq!(count("end\n"), 3000);
     assert_eq!(count(&"x".repeat(3000)), 1);
@@ -210,7 +212,7 @@ fn changed_words_are_marked_and_nothing_is_invisible() {
     (project.tool("review").exits(1))
         .prints("+ a⇥   b\n")
         .prints("+ un caf<0xE9> noir\n")
-        .prints("not text: no file -> 4 bytes")
+        .prints("binary file: no file -> 4 bytes")
         .prints("+ end·\n")
         .prints("+ line␍\n")
         .prints("+ ␛[2Kno<U+00A0>break (no newline)\n")

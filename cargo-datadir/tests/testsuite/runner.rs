@@ -41,7 +41,7 @@ fn cargos_own_options_need_no_separator() {
 }
 
 #[test]
-fn a_forced_variable_in_cargos_settings_is_an_error() {
+fn a_forced_environment_variable_in_cargos_config_is_an_error() {
     let project = Project::with_test(
         r#"#[datadir] #[test] fn f(d: DataDir) { d.golden("out").assert_text("new"); }"#,
     );
@@ -96,7 +96,7 @@ fn nextest_can_reuse_a_build() {
 }
 
 #[test]
-fn a_target_dir_that_it_makes_is_tagged_as_a_cache() {
+fn a_newly_created_target_dir_is_tagged_as_a_cache() {
     let project = Project::with_test("");
     project.tool("accept").env_remove("CARGO_TARGET_DIR").exits(0);
     let tag = project.read("target/CACHEDIR.TAG");

@@ -20,7 +20,7 @@ fn assert_reverted_code_stores_nothing(review: &str) {
     project.tool("diff").exits(0).prints(cause).prints("+second");
     (project.tool("accept").exits(1))
         .prints(&format!("tests/t/f/out is stale: {cause}"))
-        .prints("review again, or give `--force`")
+        .prints("review` again, or pass `--force`")
         .prints("1 accepted, 1 pending");
     assert_eq!(project.read("tests/t/f/out"), "first");
     assert_eq!(project.read("tests/t/f/reply"), "recorded");
@@ -36,7 +36,7 @@ fn the_output_of_reverted_code_is_not_stored() {
 
 #[test]
 #[ignore = "needs cargo-nextest"]
-fn the_same_under_nextest() {
+fn the_output_of_reverted_code_is_not_stored_under_nextest() {
     assert_reverted_code_stores_nothing("review --nextest");
 }
 
@@ -89,7 +89,7 @@ fn an_input_makes_only_the_changes_of_its_own_test_stale() {
                case.golden().with_extension("out").assert_text(case.read_to_string());
            }
            #[datadir] #[test] fn late(d: DataDir) { d.golden("late.out").assert_text(""); d.read("late"); }
-           #[datadir(copy)] #[test] fn folder(d: DataDir) { d.path("site"); d.golden("folder.out").assert_text(""); }
+           #[datadir(copy)] #[test] fn whole_dir(d: DataDir) { d.path("site"); d.golden("whole_dir.out").assert_text(""); }
            fn helper() { data_dir!().read("helped"); }
            #[datadir] #[test] fn helped(d: DataDir) { helper(); d.golden("helped.out").assert_text(""); }
            #[test] fn macros() { data_dir!().read("macros"); data_dir!().golden("macros.out").assert_text(""); }"#,
@@ -102,7 +102,7 @@ fn an_input_makes_only_the_changes_of_its_own_test_stale() {
     for (input, golden) in [
         ("tests/c/a.in", "a.out"),
         ("tests/data/late", "late.out"),
-        ("tests/data/site/deep/added", "folder.out"),
+        ("tests/data/site/deep/added", "whole_dir.out"),
         ("tests/data/macros", "macros.out"),
         ("tests/data/helped", "helped.out"),
     ] {
@@ -136,7 +136,7 @@ fn accepting_one_change_makes_no_other_stale() {
 }
 
 #[test]
-fn unless_it_is_the_input_of_that_changes_test() {
+fn accepting_an_input_makes_the_changes_of_its_readers_stale() {
     let project = Project::with_test(
         r#"#[datadir] #[test] fn writes(d: DataDir) { d.golden("shared/m.rs").assert_text("new"); }
            #[datadir] #[test] fn reads(d: DataDir) { d.golden("a").assert_text(d.read_to_string("shared/m.rs")); }

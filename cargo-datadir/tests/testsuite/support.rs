@@ -219,7 +219,7 @@ impl Exits for Command {
         let output = self.output().unwrap();
         let stdout = String::from_utf8_lossy(&output.stdout);
         let stderr = String::from_utf8_lossy(&output.stderr);
-        assert_eq!(output.status.code(), Some(status), "{self:?} said:\n{stderr}{stdout}");
+        assert_eq!(output.status.code(), Some(status), "{self:?} printed:\n{stderr}{stdout}");
         CommandOutput { stdout: stdout.into(), stderr: stderr.into() }
     }
 }

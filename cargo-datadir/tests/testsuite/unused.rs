@@ -107,7 +107,7 @@ fn two_packages(name: Option<&str>) -> (Project, String) {
 }
 
 #[test]
-fn every_row_of_the_table_and_the_suite_passes_after_delete() {
+fn every_rule_applies_and_the_tests_pass_after_delete() {
     let (project, table) = two_packages(None);
     let mut from_a_member = project.tool("unused --json");
     from_a_member.current_dir(project.root.join("second/src")).env("DATADIR_UPDATE", "nonsense");
@@ -229,26 +229,23 @@ fn assert_no_test_and_no_build(runner: &str) {
     project.commit();
     project.append("tests/t.rs", "const A: u8 = no_such_name;");
     let output = project.tool(format!("unused --delete {runner}").trim()).exits(2);
-    assert_eq!(
-        output.prints("no_such_name").prints("error: the tests could not be built").stdout,
-        ""
-    );
+    assert_eq!(output.prints("no_such_name").prints("error: failed to build the tests").stdout, "");
     assert!(project.has("tests/data/old"));
 }
 
 #[test]
-fn a_run_that_reaches_no_test_is_no_error_but_a_failed_build_is() {
+fn running_no_tests_is_not_an_error_but_a_failed_build_is() {
     assert_no_test_and_no_build("");
 }
 
 #[test]
 #[ignore = "needs cargo-nextest"]
-fn the_same_under_nextest() {
+fn running_no_tests_under_nextest_is_not_an_error_but_a_failed_build_is() {
     assert_no_test_and_no_build("--nextest ");
 }
 
 #[test]
-fn doctests_alone_and_a_failure_with_nothing_unused() {
+fn doctests_can_run_alone_and_a_failed_test_sets_the_exit_status() {
     let project = Project::with_test("#[test] fn plain() { panic!() }");
     project.write(
         "src/lib.rs",
@@ -266,7 +263,7 @@ fn doctests_alone_and_a_failure_with_nothing_unused() {
 }
 
 #[test]
-fn the_suite_passes_after_delete_though_it_reaches_files_by_no_key() {
+fn files_that_are_reached_without_a_key_are_not_deleted() {
     let project = Project::with_test(
         r#"#[datadir] #[test] fn lists(d: DataDir) {
                assert_eq!(d.path("site/index.md").parent().unwrap().read_dir().unwrap().count(), 2);
@@ -302,7 +299,7 @@ fn a_file_that_is_read_beside_a_case_in_a_search_dir_is_not_deleted() {
 
 #[test]
 #[ignore = "needs cargo-nextest"]
-fn the_last_of_nextests_attempts_counts() {
+fn the_last_nextest_attempt_decides_how_a_test_ended() {
     let project = Project::with_test(
         r#"#[datadir] #[test] fn flaky(d: DataDir) {
                d.read("in");

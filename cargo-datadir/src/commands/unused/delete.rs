@@ -28,14 +28,14 @@ pub fn run(unused: &FileReasons, workspace: &Workspace) -> Result<usize> {
     for file in unused.keys() {
         let name = workspace.show(file);
         if let Some(reason) = git.why_not_restorable(file) {
-            terminal::warn(format_args!("{name} is not deleted: {reason}"));
+            terminal::warn(format_args!("{name} was not deleted: {reason}"));
             continue;
         }
         let size = report::size(file);
         if let Err(error) = fs::remove_file(file) {
             // The user may still want to restore the files that have been deleted so far.
             print_restore_command(&deleted, workspace, is_at_root)?;
-            return Err(error).context(format!("cannot delete {name}"));
+            return Err(error).context(format!("failed to delete {name}"));
         }
         remove_empty_parents(file);
         bytes += size;
@@ -80,14 +80,12 @@ fn print_restore_command(
     } else {
         let list = StateDir::lock(workspace)?.new_deleted_list()?;
         fs::write(&list, deleted.join(&0))
-            .with_context(|| format!("cannot write {}", list.display()))?;
+            .with_context(|| format!("failed to write {}", list.display()))?;
         command.push("--pathspec-file-nul --pathspec-from-file".to_owned());
         command.push(shell_quote(&list.to_string_lossy()));
     }
-    terminal::note(format_args!(
-        "run the tests now, as no rule can see every use of a file. To bring these files back:\n  {}",
-        command.join(" ")
-    ));
+    terminal::note("run the tests now, because this command cannot detect every use of a file");
+    terminal::help(format_args!("to restore the deleted files, run:\n  {}", command.join(" ")));
     Ok(())
 }
 

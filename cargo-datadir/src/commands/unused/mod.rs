@@ -36,15 +36,16 @@ pub fn run(workspace: &Workspace, args: &UnusedArgs) -> Result<bool> {
     terminal::print(&report(&verdicts, workspace))?;
     terminal::status("Summary", report::summary(&verdicts));
     if !passed {
-        terminal::warn("a test failed, so the files that it may need are unknown");
+        terminal::warn("a test failed, so the files that it may need are listed as unknown");
     }
 
     let mut left = verdicts.unused.len();
     if args.delete {
         match invocations.iter().find(|invocation| failed_with_missing_file(invocation)) {
             Some(invocation) => terminal::warn(format_args!(
-                "nothing is deleted: {} failed and lacks a file, which may be one of these under \
-                 its old name; mend that test first",
+                "nothing was deleted: {} failed and is missing a file, which may be one of these \
+                 files under an old name\n\
+                 help: fix that test first",
                 invocation.name()
             )),
             None => left -= delete::run(&verdicts.unused, workspace)?,

@@ -21,7 +21,7 @@ fn assert_refused(project: &Project, command: &mut std::process::Command, cause:
 }
 
 #[test]
-fn no_workspace() {
+fn a_missing_workspace_is_an_error() {
     let project = Project::empty();
     for command in ["review", "diff", "accept", "reject", "unused", "clean"] {
         project.tool(command).exits(2).prints("error: could not find `Cargo.toml`");
@@ -30,25 +30,28 @@ fn no_workspace() {
 }
 
 #[test]
-fn a_damaged_journal() {
+fn a_damaged_journal_is_an_error() {
     let project = with_an_unused_file();
     let good = project.read("../journals/1.journal");
     for (text, cause) in [
         (
             "datadir-journal\t2\n".to_owned(),
-            "it has version 2, and this cargo-datadir reads version 1",
+            "it has version 2, but this cargo-datadir reads version 1",
         ),
-        ("hello\n".to_owned(), "does not start like a journal"),
-        ("hello".to_owned(), "does not start like a journal"),
-        (good.replace("test\t0\t0", "test\t0\t7"), "line 3 is damaged: no site 7"),
-        (good.replace("end\t0", "end\t7"), "line 4 is damaged: no test 7"),
+        ("hello\n".to_owned(), "does not start with a journal header"),
+        ("hello".to_owned(), "does not start with a journal header"),
+        (
+            good.replace("test\t0\t0", "test\t0\t7"),
+            "line 3 is damaged: site 7 has not been defined",
+        ),
+        (good.replace("end\t0", "end\t7"), "line 4 is damaged: test 7 has not been defined"),
         (good.replace("passed", "pass"), "there is no outcome"),
         (format!("{good}use\t0\tinput\ta\n"), "line 5 is damaged"),
         (format!("{good}use\t0\tlook\ta\tb\n"), "there is no use"),
         (format!("{good}use\t0\tinput\ta\tb%4\n"), "two hex digits"),
         (format!("{good}suite\t0\tf\tall\tb\n"), "there is no option"),
-        (format!("{good}{}\n", good.lines().nth(1).unwrap()), "site 0 is repeated"),
-        (format!("{good}{}\n", good.lines().nth(2).unwrap()), "test 0 is repeated"),
+        (format!("{good}{}\n", good.lines().nth(1).unwrap()), "site 0 is defined twice"),
+        (format!("{good}{}\n", good.lines().nth(2).unwrap()), "test 0 is defined twice"),
     ] {
         project.write("../journals/2.journal", text);
         assert_refused(&project, &mut project.unused("--delete"), cause);
@@ -58,14 +61,14 @@ fn a_damaged_journal() {
 }
 
 #[test]
-fn a_dir_without_journals() {
+fn a_dir_without_journals_is_an_error() {
     let project = with_an_unused_file();
     project.write("../other/pending/a.journal", "");
     project.write("../other/notes.txt", "");
     assert_refused(
         &project,
         &mut project.unused("--delete --from ../other"),
-        "no journal in ../other",
+        "no journals were found in ../other",
     );
     assert_refused(
         &project,
@@ -76,19 +79,19 @@ fn a_dir_without_journals() {
 }
 
 #[test]
-fn delete_without_git() {
+fn delete_without_git_is_an_error() {
     let project = with_an_unused_file();
     std::fs::rename(project.root.join(".git"), project.root.join("../away")).unwrap();
     assert_refused(&project, &mut project.unused("--delete"), "`--delete` needs a Git repository");
     assert_refused(
         &project,
         project.unused("--delete").env("PATH", toolchain()),
-        "cannot start git",
+        "failed to run git",
     );
 }
 
 #[test]
-fn no_nextest() {
+fn missing_nextest_is_an_error() {
     let project = with_an_unused_file();
     for command in ["unused --nextest", "review --nextest"] {
         let mut command = project.tool(command);
@@ -102,7 +105,7 @@ fn toolchain() -> &'static Path {
 }
 
 #[test]
-fn a_runtime_with_no_journal_or_another() {
+fn an_incompatible_runtime_is_an_error() {
     let project = with_an_unused_file();
     let dependency = "[dev-dependencies]\ndatadir-runtime.path = \"../old\"";
     project.write("Cargo.toml", format!("[package]\nname = \"a\"\n{dependency}"));
@@ -114,11 +117,11 @@ fn a_runtime_with_no_journal_or_another() {
 }
 
 #[test]
-fn a_wrong_keep() {
+fn an_invalid_keep_setting_is_an_error() {
     let project = with_an_unused_file();
     let manifest = project.read("Cargo.toml");
     for (setting, cause) in [
-        ("kepe = [\"tests/data/old\"]", "there is no setting `kepe`"),
+        ("kepe = [\"tests/data/old\"]", "unknown setting `kepe`"),
         ("keep = \"tests/data/old\"", "`keep` must be a list of strings"),
         ("keep = [\"tests/[\"]", "is not valid in a pattern"),
     ] {
@@ -128,12 +131,12 @@ fn a_wrong_keep() {
 }
 
 #[test]
-fn source_that_cannot_be_read() {
+fn invalid_rust_source_is_an_error() {
     let project = with_an_unused_file();
     project.write("src/lib.rs", "\nfn a() { \"old }");
     assert_refused(
         &project,
         &mut project.unused("--delete"),
-        "lib.rs needs: it is not valid Rust near line 2",
+        "lib.rs: it is not valid Rust near line 2",
     );
 }

@@ -4,7 +4,7 @@ use super::beside_a_finished_test;
 use crate::support::Exits;
 
 #[test]
-fn removes_only_what_git_can_bring_back() {
+fn removes_only_files_that_git_can_restore() {
     let project = beside_a_finished_test("const A: &str = \"doubtful\";");
     project.journal("passed t::f input:a=tests/data/a");
     for name in ["a", "doubtful", "old/deep/one", "é *", "modified", "staged", "assumed"] {
@@ -21,17 +21,17 @@ fn removes_only_what_git_can_bring_back() {
 
     (project.unused("--delete").exits(1))
         .prints("Deleted 2 files (8 B)")
-        .prints("tests/data/modified is not deleted: it has changes that are not committed")
-        .prints("tests/data/staged is not deleted: it has changes")
-        .prints("tests/data/added is not deleted: it has changes")
-        .prints("tests/data/assumed is not deleted: Git is told not to look")
-        .prints("tests/data/untracked is not deleted: Git does not track it");
+        .prints("tests/data/modified was not deleted: it has uncommitted changes")
+        .prints("tests/data/staged was not deleted: it has uncommitted changes")
+        .prints("tests/data/added was not deleted: it has uncommitted changes")
+        .prints("tests/data/assumed was not deleted: it is marked `assume-unchanged`")
+        .prints("tests/data/untracked was not deleted: Git does not track it");
     assert_eq!(project.contents("tests"), expected);
     assert!(!project.has("tests/data/old"));
 }
 
 #[test]
-fn waits_while_a_test_fails_for_lack_of_a_file() {
+fn deletes_nothing_if_a_failed_test_is_missing_a_file() {
     let project = beside_a_finished_test("");
     project.write("tests/t/old_name/out.txt", "");
     project.write("tests/data/in.txt", "");
@@ -41,7 +41,7 @@ fn waits_while_a_test_fails_for_lack_of_a_file() {
         project
             .unused("--delete")
             .exits(1)
-            .prints("nothing is deleted: t::f failed and lacks a file");
+            .prints("nothing was deleted: t::f failed and is missing a file");
         assert!(project.has("tests/t/old_name/out.txt"));
     }
     project.journal("failed t::f input:in.txt=tests/data/in.txt\npassed t::f miss:optional=");
@@ -49,7 +49,7 @@ fn waits_while_a_test_fails_for_lack_of_a_file() {
 }
 
 #[test]
-fn works_in_a_workspace_below_the_top_of_its_repository() {
+fn works_in_a_workspace_below_the_repository_root() {
     let project = beside_a_finished_test("");
     project.journal("passed t::f");
     project.write("tests/data/old", "");
@@ -68,7 +68,7 @@ fn works_in_a_workspace_below_the_top_of_its_repository() {
 
 #[cfg(unix)]
 #[test]
-fn gives_the_command_that_brings_back_exactly_those_files() {
+fn prints_a_command_that_restores_exactly_the_deleted_files() {
     let few = ["a", "it's", "*", "deep/with space"].map(String::from).to_vec();
     let many = (0..50).map(|number| format!("line\nbreak {number}")).chain(few.clone()).collect();
     for (names, dir) in [(few.clone(), ""), (few, "tests"), (many, "tests")] {
@@ -94,7 +94,7 @@ fn gives_the_command_that_brings_back_exactly_those_files() {
 
 #[cfg(unix)]
 #[test]
-fn that_command_still_holds_after_another_deletion() {
+fn the_restore_command_still_works_after_another_deletion() {
     let project = beside_a_finished_test("");
     project.journal("passed t::f");
     let delete_many = |dir: &str| {

@@ -61,7 +61,7 @@ fn paths_are_taken_from_the_working_directory_and_shown_from_the_workspace() {
 }
 
 #[test]
-fn colour_follows_the_option_and_the_environment() {
+fn color_follows_the_option_and_the_environment() {
     let project = with_findings();
     for (option, variables, has_color) in [
         ("", &[][..], false),
@@ -78,7 +78,7 @@ fn colour_follows_the_option_and_the_environment() {
 }
 
 #[test]
-fn a_closed_pipe_is_no_error() {
+fn a_closed_pipe_is_not_an_error() {
     let (reader, writer) = io::pipe().unwrap();
     drop(reader);
     let project = with_findings();
@@ -87,7 +87,7 @@ fn a_closed_pipe_is_no_error() {
 }
 
 #[test]
-fn cargo_finds_it_and_every_command_has_examples() {
+fn cargo_finds_the_subcommand_and_every_help_page_has_examples() {
     let project = Project::empty();
     let mut path = vec![Path::new(CARGO_DATADIR).parent().unwrap().to_owned()];
     path.extend(env::split_paths(&env::var_os("PATH").unwrap()));

@@ -5,7 +5,7 @@ use super::beside_a_finished_test;
 use crate::support::Project;
 
 #[test]
-fn the_stem_of_an_input_beside_it() {
+fn a_file_with_the_stem_of_an_input_is_unknown() {
     beside_a_finished_test("").check(
         "passed t::f input:a=tests/data/map.v1.shp input:b=tests/data/t.txt golden:c=tests/data/out.txt",
         "used    tests/data/map.v1.shp
@@ -21,7 +21,7 @@ fn the_stem_of_an_input_beside_it() {
 }
 
 #[test]
-fn what_a_needed_file_mentions_and_so_on() {
+fn mentions_in_needed_files_are_followed_transitively() {
     let project = beside_a_finished_test("const A: &str = \"by-string\";");
     project.append("Cargo.toml", "[package.metadata.datadir]\nkeep = [\"tests/data/kept\"]");
     project.write(
@@ -68,7 +68,7 @@ fn utf16() -> datadir_common::text::Form {
 }
 
 #[test]
-fn what_a_script_mentions() {
+fn a_file_that_a_script_mentions_is_unknown() {
     let project = beside_a_finished_test("// tests/data/old/in-a-comment");
     project.write("Makefile", "check: $(TOP)/tests/data/old/make");
     project.write(
@@ -111,7 +111,7 @@ fn what_a_script_mentions() {
 }
 
 #[test]
-fn a_data_file_has_no_variables_and_names_nothing_by_wildcards_alone() {
+fn variables_and_bare_wildcards_in_a_data_file_are_not_mentions() {
     let project = beside_a_finished_test("");
     project.write("tests/data/c/main", "${name}.bin\naccept: */*\ncompile table.in");
     project.check(
@@ -126,7 +126,7 @@ fn a_data_file_has_no_variables_and_names_nothing_by_wildcards_alone() {
 #[cfg(target_os = "linux")]
 #[test]
 #[allow(unsafe_code)]
-fn a_file_that_may_not_be_read_mentions_nothing() {
+fn an_unreadable_file_mentions_nothing() {
     use std::os::unix::{fs::PermissionsExt, process::CommandExt};
 
     use crate::support::Exits;
@@ -153,7 +153,7 @@ fn a_file_that_may_not_be_read_mentions_nothing() {
 }
 
 #[test]
-fn mentions_in_addresses_and_imports_but_not_of_the_file_itself() {
+fn urls_and_imports_are_mentions_but_a_file_cannot_mention_itself() {
     let project = beside_a_finished_test("");
     project.write(
         "tests/data/c/main.py",
@@ -174,7 +174,7 @@ fn mentions_in_addresses_and_imports_but_not_of_the_file_itself() {
 }
 
 #[test]
-fn the_dir_of_an_input_unless_it_is_a_search_dir() {
+fn the_dir_of_an_input_is_unknown_unless_it_is_a_search_dir() {
     beside_a_finished_test("").check(
         "passed t::f input:site/en/index.md=tests/data/site/en/index.md input:in=tests/t/f/in \
          input:=tests/t/f golden:out/a=tests/data/out/a input:top=tests/data/top",
@@ -192,7 +192,7 @@ fn the_dir_of_an_input_unless_it_is_a_search_dir() {
 }
 
 #[test]
-fn the_dir_of_a_key_whose_test_did_not_run() {
+fn the_dir_of_a_key_is_unknown_if_its_test_did_not_run() {
     let project = beside_a_finished_test(
         r#"#[datadir] #[test] fn g(d: DataDir) { build(&d, "site/index.md"); d.read("t/top"); }
            fn helper(d: &DataDir) { d.path("app/main.c"); }"#,
@@ -207,7 +207,7 @@ fn the_dir_of_a_key_whose_test_did_not_run() {
 }
 
 #[test]
-fn the_project_around_a_manifest_even_in_a_search_dir() {
+fn the_dir_of_a_manifest_is_unknown_even_if_it_is_a_search_dir() {
     beside_a_finished_test("").check(
         "passed t::f input:Cargo.toml=tests/t/f/Cargo.toml",
         "used    tests/t/f/Cargo.toml

@@ -4,10 +4,10 @@ use super::{FINISHED, beside_a_finished_test};
 use crate::support::Project;
 
 #[test]
-fn every_file_that_a_target_reaches_under_any_cfg() {
+fn every_file_that_a_target_includes_under_any_cfg_is_read() {
     let project = beside_a_finished_test(
         r#"#[cfg(windows)] mod plain;
-           mod folder;
+           mod nested;
            mod missing;
            mod inline { pub mod inner; #[path = "odd.rs"] mod by_path; }
            #[path = "moved"] mod elsewhere { mod inner; }
@@ -21,7 +21,7 @@ fn every_file_that_a_target_reaches_under_any_cfg() {
            other!(not_declared);
            mod auto { automod::dir!("tests/auto"); }"#,
     );
-    let reached = "plain folder/mod folder/child inline/inner inline/odd moved/inner sys/windows \
+    let reached = "plain nested/mod nested/child inline/inner inline/odd moved/inner sys/windows \
                    sys/mod t/real chosen t/included declared auto/one plain/below";
     project.append(
         "Cargo.toml",
@@ -34,7 +34,7 @@ fn every_file_that_a_target_reaches_under_any_cfg() {
     let mut table = String::new();
     for (number, file) in reached.split_whitespace().enumerate() {
         let more = match file {
-            "folder/mod" => "mod child;",
+            "nested/mod" => "mod child;",
             "plain" => "mod below;",
             _ => "",
         };
@@ -93,7 +93,7 @@ fn options_come_from_modules_and_from_every_cfg() {
 }
 
 #[test]
-fn tests_that_macros_make() {
+fn tests_generated_by_macros_are_found() {
     let project = beside_a_finished_test(
         r#"macro_rules! one { ($name:ident, $key:expr) => { #[datadir] #[test] fn $name(d: DataDir) { d.read($key); d.read("fixed"); } } }
            macro_rules! many { ($($name:ident)*) => { $(one!($name, "x");)* } }
@@ -136,7 +136,7 @@ fn tests_that_macros_make() {
 }
 
 #[test]
-fn data_dir_outside_tests() {
+fn data_dir_calls_outside_tests_are_found() {
     let project = Project::with_test(
         r#"fn helper() { data_dir!(root = "fx"); }
            impl A for &'static a::B {}

@@ -9,7 +9,7 @@ fn check_helper(body: &str, table: &str) {
 }
 
 #[test]
-fn a_tests_strings_are_keys_in_its_own_search_dirs_alone() {
+fn strings_in_a_test_are_keys_only_in_its_own_search_dirs() {
     let project = beside_a_finished_test(
         r#"#[datadir] #[test] fn g(d: DataDir) { d.read("in.txt"); d.path("site"); load("tests/t/f/by-path"); }
            #[datadir] #[rstest] #[case("from-attribute")] #[cfg(feature = "json")] fn h(d: DataDir) {}"#,
@@ -53,7 +53,7 @@ fn a_finished_tests_string_counts_unless_it_asked_for_that_key() {
 }
 
 #[test]
-fn a_hole_that_took_the_cases_name_is_accounted_for() {
+fn a_placeholder_filled_with_the_case_name_protects_no_other_files() {
     let project = Project::with_test(
         r#"#[datadir(each = "tests/data/c/*.in", golden = "out")] #[test] fn f(d: DataDir, case: Case) {
                d.golden(format!("ast-{name}.txt")); d.golden(format!("all-{}.log", file)); d.golden(format!("{OS}.os")); d.read("extra");
@@ -74,15 +74,15 @@ fn a_hole_that_took_the_cases_name_is_accounted_for() {
 }
 
 #[test]
-fn extensions_and_holes() {
+fn strings_match_any_extension_and_can_have_wildcards() {
     check_helper(
-        r#"a("bare"); a("named.in"); a("folder.in"); format!("case-{n}.txt"); format!("{a}.{b}"); println!("{}"); a("*");
+        r#"a("bare"); a("named.in"); a("dir.in"); format!("case-{n}.txt"); format!("{a}.{b}"); println!("{}"); a("*");
            a("deep/**/*.json"); a("all/**"); a("{}-end"); a("start-{}"); a("{}mid{}"); a("{}.ext");"#,
         "unknown tests/data/bare.tar.gz
          unused  tests/data/barely
          unknown tests/data/bare.d/a: the stem of tests/data/bare.tar.gz
          unknown tests/data/named.out
-         unused  tests/data/folder/a
+         unused  tests/data/dir/a
          unknown tests/data/case-7.txt
          unused  tests/data/other.txt
          unknown tests/data/deep/a.json
@@ -102,7 +102,7 @@ fn extensions_and_holes() {
 }
 
 #[test]
-fn paths_from_the_package_and_from_the_file() {
+fn paths_are_relative_to_the_package_or_the_source_file() {
     check_helper(
         r#"include_str!("data/old/a"); concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/old/b");
            format!("{}/tests/data/old/c", top); Path::new("tests").join("data").join("old").join("d");
@@ -154,7 +154,7 @@ fn a_whole_search_dir_counts_only_where_it_starts_a_path() {
 }
 
 #[test]
-fn benches_examples_build_scripts_and_doctests() {
+fn strings_in_benches_examples_build_scripts_and_doctests_count() {
     let project = beside_a_finished_test("");
     project.write("benches/b.rs", r#"fn main() { read("tests/data/bench"); }"#);
     project.write("examples/e/main.rs", r#"fn main() { read("tests/data/example"); }"#);
@@ -189,7 +189,7 @@ fn benches_examples_build_scripts_and_doctests() {
 }
 
 #[test]
-fn helpers_in_other_packages_of_the_workspace() {
+fn strings_in_helper_packages_count() {
     let project = beside_a_finished_test("#[datadir] #[test] fn g(d: DataDir) { all(&d) }");
     project.append(
         "Cargo.toml",
@@ -253,7 +253,7 @@ fn a_name_may_be_joined_to_the_dir_of_an_input_or_a_case() {
 }
 
 #[test]
-fn a_format_is_no_path_unless_it_is_given_to_a_data_dir() {
+fn a_format_string_is_a_path_only_if_it_is_passed_to_a_data_dir() {
     check_helper(
         r#"json["$id"]; a("{}s"); a("{}.{}ms"); a("ab"); a("n{}x"); a("{}out"); a("{}.c");"#,
         "unused  tests/data/cases
@@ -273,7 +273,7 @@ fn a_string_that_names_a_dir_counts_after_one_that_names_only_files() {
 }
 
 #[test]
-fn a_key_of_two_holes_names_no_file_at_the_top() {
+fn a_key_with_two_components_matches_no_top_level_file() {
     check_helper(
         r#"let d: DataDir = a(); d.read(format!("{a}/{b}"))"#,
         "unknown tests/data/a/b\nunused tests/data/top",
@@ -281,7 +281,7 @@ fn a_key_of_two_holes_names_no_file_at_the_top() {
 }
 
 #[test]
-fn a_path_that_leads_up_from_an_unknown_dir() {
+fn a_path_can_go_up_from_an_unknown_dir() {
     check_helper(
         r#"concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/old/a"); format!("{}/../old/b", top);
            Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/data/old/c");"#,
@@ -303,7 +303,7 @@ fn a_path_may_start_above_the_package() {
 }
 
 #[test]
-fn what_has_the_stem_of_a_match() {
+fn a_file_with_the_stem_of_a_named_file_is_unknown() {
     check_helper(
         r#"cases.compile_fail("tests/t/ui/*.rs")"#,
         "unknown tests/t/ui/bad.rs\nunknown tests/t/ui/bad.stderr: the stem of tests/t/ui/bad.rs\nunused tests/t/ui/gone.stderr",
@@ -311,7 +311,7 @@ fn what_has_the_stem_of_a_match() {
 }
 
 #[test]
-fn a_word_that_a_macro_makes_into_a_key() {
+fn a_stringified_macro_argument_is_a_key() {
     let project = beside_a_finished_test(
         "macro_rules! repo { ($n:ident) => { #[datadir] #[test] fn $n(d: DataDir) { d.path(stringify!($n)); } } }
          macro_rules! plain { ($n:ident) => { #[datadir] #[test] fn $n(d: DataDir) {} } }

@@ -4,7 +4,7 @@ use super::{FINISHED, beside_a_finished_test};
 use crate::support::{Exits, Project};
 
 #[test]
-fn each_doubt_spares_the_tests_own_dirs() {
+fn every_kind_of_unfinished_test_keeps_its_own_dirs() {
     let project = beside_a_finished_test(
         r#"#[datadir] #[test] fn absent(d: DataDir) {}
            #[datadir] #[test] fn fails(d: DataDir) {}
@@ -56,7 +56,7 @@ fn each_doubt_spares_the_tests_own_dirs() {
 }
 
 #[test]
-fn one_case_that_did_not_run_spares_them_all() {
+fn all_cases_are_unknown_if_one_did_not_run() {
     let project = Project::with_test(
         r#"#[datadir(each = "tests/data/c/*", golden = "out")] #[test] fn f(d: DataDir) {}
            #[datadir(each = "tests/data/d/**/*.in", golden = "out")] #[test] fn g(case: Case) {}"#,
@@ -78,7 +78,7 @@ fn one_case_that_did_not_run_spares_them_all() {
 }
 
 #[test]
-fn a_test_that_only_the_journal_knows_has_its_cases_from_there() {
+fn a_test_missing_from_the_source_gets_its_cases_from_the_journal() {
     Project::with_test("").check(
         "passed t::f each=cases/* case=cases/one input:in=cases/one/in\npassed t::g input:x=tests/t/x",
         "used    cases/one/in
@@ -89,7 +89,7 @@ fn a_test_that_only_the_journal_knows_has_its_cases_from_there() {
 }
 
 #[test]
-fn dir_and_shared_dir_spare_what_they_would_give() {
+fn dirs_that_dir_and_shared_dir_would_return_are_unknown() {
     let check = |code: &str, table: &str| beside_a_finished_test(code).check("passed t::f", table);
     let test = |body| format!("#[datadir] #[test] fn g(d: DataDir) {{ {body} }}");
     let by_dir = "unknown tests/t/a: `dir()` may give it to t::g, which did not run
@@ -178,7 +178,7 @@ fn a_test_that_builds_a_path_beside_its_case_may_read_any_file_there() {
 }
 
 #[test]
-fn a_torn_last_record_leaves_its_test_unfinished() {
+fn an_incomplete_last_record_leaves_its_test_unfinished() {
     let project = beside_a_finished_test("");
     project.write_table_files("unknown tests/t/f/a");
     project.journal("passed t::f");
@@ -194,12 +194,12 @@ fn a_torn_last_record_leaves_its_test_unfinished() {
 }
 
 #[test]
-fn records_of_a_foreign_package_count_for_nothing() {
+fn records_of_packages_outside_the_workspace_are_ignored() {
     let project = beside_a_finished_test("");
     project.journal("failed t::f input:a=tests/data/a");
     let journal = project.read("../journals/1.journal");
     project.write("../journals/name.journal", journal.replace(&project.name, "foreign"));
-    project.write("../journals/folder.journal", journal.replacen("\t\t", "\tother\t", 1));
+    project.write("../journals/dir.journal", journal.replacen("\t\t", "\tother\t", 1));
     project.check("passed t::f", "unused tests/data/a\nunused tests/t/f/a");
 }
 
@@ -230,7 +230,7 @@ fn the_root_of_a_test_that_did_not_run_comes_from_journals_and_settings() {
 }
 
 #[test]
-fn the_option_root_of_one_test_is_not_taken_for_the_variable() {
+fn the_root_option_is_not_mistaken_for_the_environment_variable() {
     let project = beside_a_finished_test(
         r#"#[datadir(root = "fx")] #[test] fn g(d: DataDir) {}
            #[cfg_attr(unix, datadir(root = "fx"))] #[cfg_attr(windows, datadir)] #[test] fn h(d: DataDir) {}"#,
@@ -242,7 +242,7 @@ fn the_option_root_of_one_test_is_not_taken_for_the_variable() {
 }
 
 #[test]
-fn the_golden_dir_of_a_suite_whose_cases_are_not_checked_out() {
+fn the_golden_dir_is_unknown_if_the_cases_are_not_checked_out() {
     let project = beside_a_finished_test(
         r#"#[datadir(each = "corpus/*.in", optional, golden = "out")] #[test] fn g(case: Case) {}"#,
     );
@@ -250,7 +250,7 @@ fn the_golden_dir_of_a_suite_whose_cases_are_not_checked_out() {
 }
 
 #[test]
-fn a_flat_test_that_did_not_run_keeps_its_files_at_the_top() {
+fn a_flat_test_that_did_not_run_keeps_its_top_level_files() {
     let project = beside_a_finished_test(
         r#"#[datadir(flat, golden = "out")] #[test] fn g(d: DataDir) { d.golden("page.html"); }"#,
     );

@@ -6,7 +6,7 @@ use crate::support::{Exits, Project};
 const INSTA_SNAPSHOT: &str = "---\nsource: tests/t.rs\nexpression: a\n---\n1\n";
 
 #[test]
-fn inputs_golden_files_and_whole_dirs() {
+fn inputs_golden_files_and_whole_dirs_are_used() {
     beside_a_finished_test("").check(
         "passed t::f input:a=tests/data/a golden:b=tests/t/f/b contains:c=tests/t/c input:d=tests/data/d",
         "used   tests/data/a
@@ -45,7 +45,7 @@ fn a_shadowed_file_names_the_one_that_wins() {
 }
 
 #[test]
-fn a_key_in_another_letter_case_and_escaped_names() {
+fn keys_match_with_a_different_case_or_escaped_bytes() {
     beside_a_finished_test("").check(
         "passed t::f input:X=tests/data/In.TXT input:Y=tests/data/SITE input:Z=tests/data/z input:%25=tests/data/5%25%20a",
         "used   tests/data/in.txt
@@ -58,7 +58,7 @@ fn a_key_in_another_letter_case_and_escaped_names() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn names_that_differ_in_case_alone_or_are_not_utf8() {
+fn names_can_differ_only_in_case_or_be_invalid_utf8() {
     use std::os::unix::ffi::OsStrExt;
     let project = beside_a_finished_test("");
     project.write(std::ffi::OsStr::from_bytes(b"tests/data/\xff"), "");
@@ -72,7 +72,7 @@ fn names_that_differ_in_case_alone_or_are_not_utf8() {
 
 #[cfg(unix)]
 #[test]
-fn links_and_their_targets() {
+fn symlinks_and_their_targets_are_used() {
     let project = beside_a_finished_test("");
     project.write_table_files(
         "used tests/data/v2.0/app\nused tests/t/f/site/a\nused tests/data/real/x\n. docs/a",
@@ -102,7 +102,7 @@ fn links_and_their_targets() {
 }
 
 #[test]
-fn files_that_are_not_listed() {
+fn exempt_files_are_not_listed() {
     let project = beside_a_finished_test("#[path = \"t/helper.rs\"] mod helper;");
     project.append(
         "Cargo.toml",
@@ -166,7 +166,7 @@ fn a_snap_file_belongs_to_another_tool_only_if_it_has_that_tools_header() {
 }
 
 #[test]
-fn cases_lists_and_what_is_excluded() {
+fn cases_and_pattern_lists_are_used_and_excluded_files_are_not_listed() {
     let project = Project::with_test(
         r#"#[datadir(each = ["tests/data/c/*.in"], exclude = ["*.part.in", "helpers"], ignore = "@tests/data/none", xfail = "@tests/data/list")]
            #[test] fn f(d: DataDir, case: Case) { d.golden(format!("{}.out", case.name())); }"#,
@@ -187,13 +187,13 @@ fn cases_lists_and_what_is_excluded() {
 }
 
 #[test]
-fn a_package_with_temporary_dirs_alone_has_no_data_dir() {
+fn a_package_that_only_uses_temporary_dirs_has_no_data_dir() {
     let project = Project::with_test("#[datadir] #[test] fn f(tmp: TmpPath) {}");
     project.check("passed t::f", "unlisted tests/data/a\nunlisted tests/t/b");
 }
 
 #[test]
-fn what_is_not_clearly_test_data() {
+fn files_that_may_not_be_test_data_are_unknown() {
     let project = beside_a_finished_test(
         r#"#[datadir(each = "*.md")] #[test] fn pages(case: Case) {}
            #[datadir(each = "samples/*")] #[test] fn samples(d: DataDir) {}
@@ -227,7 +227,7 @@ fn what_is_not_clearly_test_data() {
 }
 
 #[test]
-fn a_target_dir_among_the_data_is_not_looked_at() {
+fn a_target_dir_inside_a_data_dir_is_skipped() {
     let project = beside_a_finished_test("");
     project.journal("passed t::f");
     project.write("tests/data/built/a", "");
