@@ -39,7 +39,7 @@ pub fn observed(function: &Function, code: &TokenStream, private: &TokenStream) 
     if function.returns_unit() {
         return quote!(#invocation.conclude(#caught));
     }
-    quote!(#invocation.conclude_with(#caught, |#value| #private::Judge::of(#value).verdict()))
+    quote!(#invocation.conclude_with(#caught, |#value| #private::ReturnValue::of(#value).outcome()))
 }
 
 fn catching(function: &Function, code: &TokenStream, value: &Ident) -> TokenStream {

@@ -1,4 +1,4 @@
-//! The values that tell the runtime about a test. Their types are in its `declaration/written.rs`.
+//! The values that tell the runtime about a test. Their types are in its `config/call_site.rs`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -15,7 +15,7 @@ pub fn private(options: &Options) -> TokenStream {
     quote!(#runtime::__private)
 }
 
-/// A `Site`: where the test is written, and with which options.
+/// A `CallSite`: where the test is written, and with which options.
 pub fn site(options: &Options, private: &TokenStream) -> TokenStream {
     let compilation = Compilation::current();
     let package_name = &compilation.package_name;
@@ -28,7 +28,7 @@ pub fn site(options: &Options, private: &TokenStream) -> TokenStream {
     });
     let options = site_options(options, private);
     quote! {
-        #private::Site {
+        #private::CallSite {
             module_path: ::core::module_path!(),
             file: ::core::file!(),
             package_name: #package_name,
@@ -43,7 +43,7 @@ pub fn site(options: &Options, private: &TokenStream) -> TokenStream {
 fn site_options(options: &Options, private: &TokenStream) -> TokenStream {
     // The usual case, and the least work for the compiler.
     if options.is_empty() {
-        return quote!(#private::SiteOptions::NONE);
+        return quote!(#private::CallSiteOptions::NONE);
     }
     let copy = match options.copy {
         CopyMode::Never => quote!(Never),
@@ -54,7 +54,7 @@ fn site_options(options: &Options, private: &TokenStream) -> TokenStream {
     let golden = optional_text(options.golden.as_ref());
     let Options { is_flat, is_scoped, .. } = options;
     quote! {
-        #private::SiteOptions {
+        #private::CallSiteOptions {
             copy: #private::CopyMode::#copy,
             root: #root,
             golden: #golden,
@@ -90,13 +90,13 @@ pub fn test_function(
             quote!(InCases(&[#(#cases),*]))
         }
     };
-    let is_judged_elsewhere = expectation.is_judged_elsewhere;
+    let is_checked_by_macro = expectation.is_checked_by_macro;
     quote! {
         #private::TestFunction {
             name: #name,
             site: #site,
             should_panic: #private::ShouldPanic::#should_panic,
-            is_judged_elsewhere: #is_judged_elsewhere,
+            is_checked_by_macro: #is_checked_by_macro,
         }
     }
 }

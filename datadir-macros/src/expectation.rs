@@ -29,7 +29,7 @@ const PLAIN: [&str; 15] = [
 pub struct Expectation {
     pub should_panic: ShouldPanic,
     /// Another macro decides after the function has ended.
-    pub is_judged_elsewhere: bool,
+    pub is_checked_by_macro: bool,
 }
 
 /// In each, `expected` is empty if the attribute gives no text.
@@ -50,7 +50,7 @@ pub struct PanickingCase {
 
 impl Expectation {
     pub fn of(attrs: &[Attribute]) -> Self {
-        let is_judged_elsewhere = attrs.iter().any(has_own_verdict);
+        let is_checked_by_macro = attrs.iter().any(has_own_verdict);
         let mut cases = Vec::new();
         let mut number = 0;
         // The text of a `should_panic` that no case has taken yet.
@@ -73,13 +73,13 @@ impl Expectation {
             }
         }
         if !cases.is_empty() {
-            return Self { should_panic: ShouldPanic::InCases(cases), is_judged_elsewhere: true };
+            return Self { should_panic: ShouldPanic::InCases(cases), is_checked_by_macro: true };
         }
         let should_panic = match waiting {
             Some(expected) => ShouldPanic::Yes { expected },
             None => ShouldPanic::No,
         };
-        Self { should_panic, is_judged_elsewhere }
+        Self { should_panic, is_checked_by_macro }
     }
 
     pub fn may_panic(&self) -> bool {

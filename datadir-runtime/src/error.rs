@@ -26,12 +26,12 @@ pub struct Error {
     kind: io::ErrorKind,
     message: Message,
     /// The test lacks an input or uses datadir wrongly, so this says nothing of the code under test.
-    is_fault_of_setup: bool,
+    is_setup_error: bool,
 }
 
 impl Error {
     pub(crate) fn new(kind: io::ErrorKind, message: impl Into<Message>) -> Self {
-        Self { kind, message: message.into(), is_fault_of_setup: false }
+        Self { kind, message: message.into(), is_setup_error: false }
     }
 
     /// A request that datadir will not carry out.
@@ -41,17 +41,17 @@ impl Error {
 
     /// A key, a pattern or an option that is not valid.
     pub(crate) fn misuse(message: impl Into<Message>) -> Self {
-        Self { is_fault_of_setup: true, ..Self::refusal(message) }
+        Self { is_setup_error: true, ..Self::refusal(message) }
     }
 
     /// An input that is not there.
     pub(crate) fn miss(message: impl Into<Message>) -> Self {
-        Self { is_fault_of_setup: true, ..Self::new(io::ErrorKind::NotFound, message) }
+        Self { is_setup_error: true, ..Self::new(io::ErrorKind::NotFound, message) }
     }
 
     /// An input that leads nowhere. It is not `NotFound`, which callers may take for a plain miss.
-    pub(crate) fn broken_link(message: impl Into<Message>) -> Self {
-        Self { is_fault_of_setup: true, ..Self::new(io::ErrorKind::Other, message) }
+    pub(crate) fn broken_symlink(message: impl Into<Message>) -> Self {
+        Self { is_setup_error: true, ..Self::new(io::ErrorKind::Other, message) }
     }
 
     pub(crate) fn io(action: &str, path: &Path, cause: &io::Error) -> Self {
@@ -77,13 +77,13 @@ impl Error {
         self.kind == io::ErrorKind::NotFound
     }
 
-    pub(crate) fn is_fault_of_setup(&self) -> bool {
-        self.is_fault_of_setup
+    pub(crate) fn is_setup_error(&self) -> bool {
+        self.is_setup_error
     }
 
     /// Whether `words` are in the message, other than within a name.
-    pub(crate) fn says(&self, words: &str) -> bool {
-        self.message.is_said_in(self.message.text(), words)
+    pub(crate) fn mentions(&self, words: &str) -> bool {
+        self.message.appears_outside_names(self.message.text(), words)
     }
 }
 
@@ -104,7 +104,11 @@ impl std::error::Error for Error {}
 impl From<WalkError> for Error {
     fn from(WalkError { action, path, cause }: WalkError) -> Self {
         let error = Self::io(action, &path, &cause);
-        if path.is_symlink() && !path.exists() { Self::broken_link(error.message) } else { error }
+        if path.is_symlink() && !path.exists() {
+            Self::broken_symlink(error.message)
+        } else {
+            error
+        }
     }
 }
 

@@ -16,7 +16,7 @@ use datadir_common::journal::{
 };
 use datadir_common::paths;
 
-use crate::declaration::Declaration;
+use crate::config::TestConfig;
 use crate::disk::unique_name;
 use crate::error::{Context, Error, Result};
 use crate::state::process;
@@ -41,52 +41,52 @@ pub(crate) struct TestRecords {
 
 impl Journal {
     /// `None` unless `DATADIR_JOURNAL` is set.
-    pub fn of(declaration: &'static Declaration) -> Result<Option<&'static Self>> {
-        let Some(folder) = &declaration.settings.journal else { return Ok(None) };
-        let workspace = &declaration.package.workspace;
-        let attempt = declaration.settings.nextest_attempt;
-        let create = || Self::create(&workspace.join(folder), workspace, attempt);
+    pub fn of(config: &'static TestConfig) -> Result<Option<&'static Self>> {
+        let Some(dir) = &config.settings.journal else { return Ok(None) };
+        let workspace = &config.package.workspace;
+        let attempt = config.settings.nextest_attempt;
+        let create = || Self::create(&workspace.join(dir), workspace, attempt);
         let journal = process::JOURNAL.get_or_init(create).as_ref().map_err(Error::duplicate)?;
-        journal.record_site(declaration)?;
+        journal.record_site(config)?;
         Ok(Some(journal))
     }
 
-    fn create(folder: &Path, workspace: &'static Path, attempt: Option<Attempt>) -> Result<Self> {
-        fs::create_dir_all(folder).context("use DATADIR_JOURNAL", folder)?;
+    fn create(dir: &Path, workspace: &'static Path, attempt: Option<Attempt>) -> Result<Self> {
+        fs::create_dir_all(dir).context("use DATADIR_JOURNAL", dir)?;
         // Opened here, as tempfile's own files are for their owner alone.
         let open = |path: &Path| File::options().append(true).create_new(true).open(path);
         let prefix = journal::file_name_prefix(attempt);
-        let (mut file, path) = unique_name::create(folder, &prefix, &format!(".{EXTENSION}"), open)
-            .context("write a journal in", folder)?;
+        let (mut file, path) = unique_name::create(dir, &prefix, &format!(".{EXTENSION}"), open)
+            .context("write a journal in", dir)?;
         let header = format!("{HEADER}{VERSION}\n");
         file.write_all(header.as_bytes()).context("write the journal", &path)?;
         Ok(Self { file, path, workspace, sites: Mutex::default(), next_test_id: 0.into() })
     }
 
-    fn record_site(&self, declaration: &Declaration) -> Result<()> {
+    fn record_site(&self, config: &TestConfig) -> Result<()> {
         // Held while writing, so that no other thread's `test` comes before its `site`.
         let mut sites = sync::lock(&self.sites);
-        if sites.contains(&declaration.number) {
+        if sites.contains(&config.number) {
             return Ok(());
         }
-        let package = &declaration.package;
-        let as_recorded = |folder| journal::option_folder(folder, &package.dir);
+        let package = &config.package;
+        let as_recorded = |dir| journal::option_folder(dir, &package.dir);
         self.write(&Record::Site {
-            id: declaration.number,
+            id: config.number,
             package_name: package.name.to_owned(),
             package_folder: self.relative(&package.dir),
-            file: self.relative(&paths::normalize(&package.dir.join(&declaration.file))),
-            module_path: declaration.module_path.to_owned(),
-            root: declaration.root().map(as_recorded),
-            golden: declaration.golden_option.map(as_recorded),
+            file: self.relative(&paths::normalize(&package.dir.join(&config.file))),
+            module_path: config.module_path.to_owned(),
+            root: config.root().map(as_recorded),
+            golden: config.golden_option.map(as_recorded),
         })?;
-        sites.insert(declaration.number);
+        sites.insert(config.number);
         Ok(())
     }
 
     pub fn suite(
         &self,
-        declaration: &Declaration,
+        config: &TestConfig,
         function: &str,
         patterns: &CasePatterns,
     ) -> Result<()> {
@@ -98,7 +98,7 @@ impl Journal {
         ] {
             for value in values {
                 self.write(&Record::Suite {
-                    site: declaration.number,
+                    site: config.number,
                     function: function.to_owned(),
                     option,
                     value: value.clone(),
@@ -110,7 +110,7 @@ impl Journal {
 
     pub fn start_test(
         &'static self,
-        declaration: &Declaration,
+        config: &TestConfig,
         origin: Origin,
         function: &str,
         case: Option<&Path>,
@@ -118,7 +118,7 @@ impl Journal {
         let id = self.next_test_id.fetch_add(1, Ordering::Relaxed);
         self.write(&Record::Test {
             id,
-            site: declaration.number,
+            site: config.number,
             origin,
             function: function.to_owned(),
             case: case.map(|path| self.relative(path)),

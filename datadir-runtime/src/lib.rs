@@ -53,7 +53,7 @@ mod warning;
 
 mod disk;
 
-mod declaration;
+mod config;
 mod search;
 
 mod copy;
@@ -61,18 +61,13 @@ mod copy;
 mod journal;
 mod run;
 
-mod context;
+mod lifecycle;
 
-mod copier;
+mod api;
 mod each;
-mod fixtures;
 
 #[cfg(feature = "golden")]
 mod golden;
-#[cfg(not(feature = "json"))]
-mod without_json;
-
-mod macros;
 
 #[cfg(feature = "__tool")]
 #[doc(hidden)]
@@ -83,11 +78,9 @@ pub mod __tool;
 #[path = "private.rs"]
 pub mod __private;
 
-pub use context::TestContext;
-pub use copier::Copier;
+pub use api::{Case, Copier, DataDir, Fixture, TestContext, TmpFactory, TmpPath};
 pub use copy::OnDuplicate;
 pub use error::Error;
-pub use fixtures::{Case, DataDir, Fixture, TmpFactory, TmpPath};
 #[cfg(feature = "golden")]
 pub use golden::Golden;
 

@@ -15,7 +15,7 @@ macro_rules! message {
     ($template:literal $(, $name:ident $(= $value:expr)?)* $(,)?) => {{
         $(
             $(let $name = &$value;)?
-            let $name = $crate::message::Named::to_message(&$name);
+            let $name = $crate::message::ToMessage::to_message(&$name);
         )*
         $crate::message::Message::from(format!($template $(, $name = $name.text())*))
             $(.with_names_of(&$name, $template.matches(concat!("{", stringify!($name), "}")).count()))*
@@ -69,7 +69,7 @@ impl Message {
     }
 
     /// Whether `words` stand in `whole`, which holds this message, other than within a name.
-    pub fn is_said_in(&self, whole: &str, words: &str) -> bool {
+    pub fn appears_outside_names(&self, whole: &str, words: &str) -> bool {
         let mut within_names = 0;
         for name in &self.names {
             let is_whole_key = name.is_key && words.contains(name.text.trim_matches('"'));
@@ -97,17 +97,17 @@ impl From<&str> for Message {
 }
 
 /// What [`message!`] takes as an argument.
-pub(crate) trait Named {
+pub(crate) trait ToMessage {
     fn to_message(&self) -> Message;
 }
 
-impl Named for Message {
+impl ToMessage for Message {
     fn to_message(&self) -> Message {
         self.clone()
     }
 }
 
-impl Named for str {
+impl ToMessage for str {
     fn to_message(&self) -> Message {
         Message {
             text: self.to_owned(),
@@ -116,14 +116,14 @@ impl Named for str {
     }
 }
 
-impl Named for String {
+impl ToMessage for String {
     fn to_message(&self) -> Message {
         self.as_str().to_message()
     }
 }
 
 /// A relative path has `/` on every system, as a key does.
-impl Named for Path {
+impl ToMessage for Path {
     fn to_message(&self) -> Message {
         let text = self.to_string_lossy();
         if cfg!(windows) && self.is_relative() {
@@ -133,13 +133,13 @@ impl Named for Path {
     }
 }
 
-impl Named for PathBuf {
+impl ToMessage for PathBuf {
     fn to_message(&self) -> Message {
         self.as_path().to_message()
     }
 }
 
-impl<T: Named + ?Sized> Named for &T {
+impl<T: ToMessage + ?Sized> ToMessage for &T {
     fn to_message(&self) -> Message {
         T::to_message(self)
     }
@@ -155,8 +155,8 @@ pub(crate) fn quoted(path: &Path) -> String {
 mod tests {
     use super::*;
 
-    fn says(message: &Message, words: &str) -> bool {
-        message.is_said_in(message.text(), words)
+    fn mentions(message: &Message, words: &str) -> bool {
+        message.appears_outside_names(message.text(), words)
     }
 
     #[test]
@@ -165,24 +165,24 @@ mod tests {
         let inner = message!("{path} and again {path}", path);
         let message = message!("no test data in {inner}", inner);
         assert_eq!(message.text(), "no test data in data/overflow.bin and again data/overflow.bin");
-        assert!(!says(&message, "overflow"));
-        assert!(says(&message, "data"));
-        assert!(says(&message, "in data/overflow"));
+        assert!(!mentions(&message, "overflow"));
+        assert!(mentions(&message, "data"));
+        assert!(mentions(&message, "in data/overflow"));
     }
 
     #[test]
     fn the_whole_key_is_said() {
         let key = Message::key(Path::new("overflow.bin"));
         let message = message!("no test data {key} for {test}", key, test = "t::overflow");
-        assert!(says(&message, "overflow.bin"));
-        assert!(says(&message, "\"overflow.bin\""));
-        assert!(!says(&message, "overflow"));
+        assert!(mentions(&message, "overflow.bin"));
+        assert!(mentions(&message, "\"overflow.bin\""));
+        assert!(!mentions(&message, "overflow"));
     }
 
     #[test]
     fn words_around_the_message_are_said() {
         let message = message!("cannot read {path}", path = Path::new("overflow.bin"));
         let panic = format!("should overflow: {}", message.text());
-        assert!(message.is_said_in(&panic, "overflow"));
+        assert!(message.appears_outside_names(&panic, "overflow"));
     }
 }

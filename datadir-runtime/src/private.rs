@@ -5,29 +5,29 @@ use std::sync::Arc;
 pub use datadir_common::cases::Treatment;
 pub use datadir_macros::{inherit, site};
 
-pub use crate::context::{Invocation, Judge};
-pub use crate::declaration::written::*;
+pub use crate::config::call_site::*;
 pub use crate::each::{BuiltCase, Suite, SuiteState};
+pub use crate::lifecycle::{Invocation, ReturnValue};
 
-use crate::context::{Test, or_panic};
-use crate::declaration::{Declaration, enclosing_function};
+use crate::config::{TestConfig, enclosing_function};
+use crate::lifecycle::{Test, or_panic};
 use crate::{Fixture, TestContext};
 
 /// A fixture for a test with the attribute.
 #[track_caller]
 pub fn fixture<F: Fixture>(invocation: &Invocation) -> F {
-    F::setup(invocation)
+    F::setup(&TestContext { test: invocation.test() })
 }
 
 /// A fixture for the function that holds the item named `item`.
 #[track_caller]
-pub fn standalone<F: Fixture>(site: &'static Site, item: &'static str) -> F {
+pub fn standalone<F: Fixture>(site: &'static CallSite, item: &'static str) -> F {
     F::setup(&context_of_macro(site, item))
 }
 
 #[track_caller]
-fn context_of_macro(site: &'static Site, item: &'static str) -> TestContext {
-    let declaration = or_panic(Declaration::of(site));
-    let test = or_panic(Test::of_macro(declaration, enclosing_function(item)));
+fn context_of_macro(site: &'static CallSite, item: &'static str) -> TestContext {
+    let config = or_panic(TestConfig::of(site));
+    let test = or_panic(Test::of_macro(config, enclosing_function(item)));
     TestContext { test: Arc::new(test) }
 }

@@ -77,7 +77,7 @@ impl Settings {
 
     pub fn read(lookup: &dyn Fn(&str) -> Option<OsString>) -> Result<Self, String> {
         const KEEP_RUNS: NonZeroUsize = NonZeroUsize::new(3).unwrap();
-        let variables = Variables(lookup);
+        let variables = Environment(lookup);
         let keep = variables.parse("DATADIR_KEEP", "failed, all or none", parse_keep)?;
         let keep_runs =
             variables.parse("DATADIR_KEEP_RUNS", "a whole number, 1 or more", |word| {
@@ -91,14 +91,14 @@ impl Settings {
             basetemp: variables.path("DATADIR_BASETEMP"),
             run_id: variables.raw("DATADIR_RUN_ID"),
             cache_dir: variables.path("DATADIR_CACHE_DIR"),
-            cache_clear: variables.switch("DATADIR_CACHE_CLEAR")?,
+            cache_clear: variables.boolean("DATADIR_CACHE_CLEAR")?,
             journal: variables.path("DATADIR_JOURNAL"),
             golden: GoldenSettings {
                 update: variables.update()?,
                 in_ci: variables.is_in_ci(),
                 no_color: variables.raw("NO_COLOR").is_some(),
             },
-            is_strict: variables.switch("DATADIR_STRICT")?,
+            is_strict: variables.boolean("DATADIR_STRICT")?,
             allowed: variables.allowed_warnings()?,
             running_package: variables.running_package(),
             nextest_run_id: variables.raw("NEXTEST_RUN_ID"),
@@ -110,9 +110,9 @@ impl Settings {
 }
 
 /// The environment, in which an empty value counts as none.
-struct Variables<'a>(&'a dyn Fn(&str) -> Option<OsString>);
+struct Environment<'a>(&'a dyn Fn(&str) -> Option<OsString>);
 
-impl Variables<'_> {
+impl Environment<'_> {
     fn raw(&self, name: &str) -> Option<OsString> {
         self.0(name).filter(|value| !value.is_empty())
     }
@@ -149,8 +149,8 @@ impl Variables<'_> {
         }
     }
 
-    fn switch(&self, name: &str) -> Result<bool, String> {
-        let value = self.parse(name, "1, true, yes, 0, false or no", parse_switch)?;
+    fn boolean(&self, name: &str) -> Result<bool, String> {
+        let value = self.parse(name, "1, true, yes, 0, false or no", parse_boolean)?;
         Ok(value.unwrap_or(false))
     }
 
@@ -185,7 +185,7 @@ impl Variables<'_> {
     fn is_in_ci(&self) -> bool {
         let names = ["CI", "TF_BUILD", "TEAMCITY_VERSION", "JENKINS_URL"];
         let first = names.iter().find_map(|name| self.word(name));
-        first.is_some_and(|word| parse_switch(&word) != Some(false))
+        first.is_some_and(|word| parse_boolean(&word) != Some(false))
     }
 
     fn running_package(&self) -> Option<RunningPackage> {
@@ -203,7 +203,7 @@ impl Variables<'_> {
     }
 }
 
-fn parse_switch(word: &str) -> Option<bool> {
+fn parse_boolean(word: &str) -> Option<bool> {
     match word {
         "1" | "true" | "yes" => Some(true),
         "0" | "false" | "no" => Some(false),
@@ -221,7 +221,7 @@ fn parse_keep(word: &str) -> Option<Keep> {
 }
 
 fn parse_update(word: &str) -> Option<Update> {
-    match parse_switch(word) {
+    match parse_boolean(word) {
         Some(true) => Some(Update::Now),
         Some(false) => Some(Update::Never),
         None => (word == "review").then_some(Update::AfterReview),

@@ -6,14 +6,14 @@ use std::fs::{self, FileType, Permissions};
 use std::path::{Path, PathBuf};
 
 use super::TreeCopy;
-use super::link::{self, LinkCopy, Tree, Walk};
+use super::symlinks::{self, SymlinkCopy, Tree, Walk};
 use crate::disk::{SPECIAL_FILE, paths};
 use crate::error::{Context, Error, Result};
 use crate::message::message;
 use crate::platform;
 
 /// The most levels of folders that are copied.
-const DEEPEST: usize = 256;
+const MAX_DEPTH: usize = 256;
 
 pub(super) struct PlannedEntry {
     pub from: PathBuf,
@@ -23,7 +23,7 @@ pub(super) struct PlannedEntry {
 
 pub(super) enum EntryKind {
     /// The next `contents` entries lie inside it.
-    Folder {
+    Dir {
         permissions: Permissions,
         contents: usize,
     },
@@ -37,7 +37,7 @@ impl PlannedEntry {
     /// How many of the entries that follow it lie inside it.
     pub fn count_inside(&self) -> usize {
         match self.kind {
-            EntryKind::Folder { contents, .. } => contents,
+            EntryKind::Dir { contents, .. } => contents,
             EntryKind::File | EntryKind::Link { .. } => 0,
         }
     }
@@ -80,9 +80,9 @@ impl<'a> TreeLister<'a> {
     }
 
     /// The same for a source that is a link inside `folder`, whose copy is at `copy`.
-    pub fn list_link_in(mut self, folder: &Path, copy: PathBuf) -> Result<Vec<PlannedEntry>> {
+    pub fn list_link_in(mut self, dir: &Path, copy: PathBuf) -> Result<Vec<PlannedEntry>> {
         let link = paths::resolve_parent(self.copy.source);
-        self.walk.trees.push(Tree { real: paths::resolve(folder), copy });
+        self.walk.trees.push(Tree { real: paths::resolve(dir), copy });
         self.walk.open.extend(link.parent().map(Path::to_owned));
         self.add_link(link, self.copy.dest.to_owned())?;
         Ok(self.entries)
@@ -121,7 +121,7 @@ impl<'a> TreeLister<'a> {
         }
         let top = self.entries.len();
         self.walk.trees.push(Tree { real: real.clone(), copy: to.clone() });
-        self.add_folder(real.clone(), to)?;
+        self.add_dir(real.clone(), to)?;
         self.walk.trees.pop();
         // As it was named, which may be by a link.
         self.entries[top].from = source.to_owned();
@@ -134,7 +134,7 @@ impl<'a> TreeLister<'a> {
             self.entries.push(PlannedEntry { from, to, kind: EntryKind::File });
             Ok(())
         } else if kind.is_dir() {
-            self.add_folder(from, to)
+            self.add_dir(from, to)
         } else if kind.is_symlink() {
             self.add_link(from, to)
         } else {
@@ -142,10 +142,10 @@ impl<'a> TreeLister<'a> {
         }
     }
 
-    fn add_folder(&mut self, from: PathBuf, to: PathBuf) -> Result<()> {
-        if self.walk.open.len() > DEEPEST {
+    fn add_dir(&mut self, from: PathBuf, to: PathBuf) -> Result<()> {
+        if self.walk.open.len() > MAX_DEPTH {
             return Err(Error::refusal(message!(
-                "cannot copy {source}: its folders nest more than {DEEPEST} levels deep",
+                "cannot copy {source}: its folders nest more than {MAX_DEPTH} levels deep",
                 source = self.copy.source
             )));
         }
@@ -154,7 +154,7 @@ impl<'a> TreeLister<'a> {
         self.require_distinct_names(&from, &children)?;
 
         let index = self.entries.len();
-        let kind = EntryKind::Folder { permissions, contents: 0 };
+        let kind = EntryKind::Dir { permissions, contents: 0 };
         self.entries.push(PlannedEntry { from: from.clone(), to: to.clone(), kind });
         self.walk.open.push(from.clone());
         for Child { name, kind } in children {
@@ -171,19 +171,19 @@ impl<'a> TreeLister<'a> {
         self.walk.open.pop();
 
         let added = self.entries.len() - index - 1;
-        if let EntryKind::Folder { contents, .. } = &mut self.entries[index].kind {
+        if let EntryKind::Dir { contents, .. } = &mut self.entries[index].kind {
             *contents = added;
         }
         Ok(())
     }
 
-    fn children_to_copy(&self, folder: &Path) -> Result<Vec<Child>> {
+    fn children_to_copy(&self, dir: &Path) -> Result<Vec<Child>> {
         let skips = &self.copy.names.skips;
         let mut children = Vec::new();
-        for entry in fs::read_dir(folder).context("read the folder", folder)? {
-            let entry = entry.context("read the folder", folder)?;
+        for entry in fs::read_dir(dir).context("read the folder", dir)? {
+            let entry = entry.context("read the folder", dir)?;
             let name = entry.file_name();
-            let kind = entry.file_type().context("read the folder", folder)?;
+            let kind = entry.file_type().context("read the folder", dir)?;
             if skips.is_empty() || !skips.matches(&self.way.join(&name), kind.is_dir()) {
                 children.push(Child { name, kind });
             }
@@ -191,15 +191,15 @@ impl<'a> TreeLister<'a> {
         Ok(children)
     }
 
-    fn require_distinct_names(&self, folder: &Path, children: &[Child]) -> Result<()> {
+    fn require_distinct_names(&self, dir: &Path, children: &[Child]) -> Result<()> {
         let names = self.copy.names;
         for (_, new_name) in &names.renames {
-            let mut rivals =
+            let mut same_name =
                 children.iter().filter(|child| names.new_name(&child.name) == new_name);
-            if let (Some(one), Some(other)) = (rivals.next(), rivals.next()) {
+            if let (Some(one), Some(other)) = (same_name.next(), same_name.next()) {
                 return Err(Error::refusal(message!(
-                    "cannot copy {folder}: both {one} and {other} would be named {new_name}; skip one",
-                    folder,
+                    "cannot copy {dir}: both {one} and {other} would be named {new_name}; skip one",
+                    dir,
                     one = format!("{:?}", one.name),
                     other = format!("{:?}", other.name),
                     new_name = format!("{new_name:?}")
@@ -210,12 +210,12 @@ impl<'a> TreeLister<'a> {
     }
 
     fn add_link(&mut self, from: PathBuf, to: PathBuf) -> Result<()> {
-        match link::decide(&self.walk, self.copy.names, self.copy.surroundings, &from, &to)? {
-            LinkCopy::AsLink(text) => {
+        match symlinks::decide(&self.walk, self.copy.names, self.copy.checked_in, &from, &to)? {
+            SymlinkCopy::AsLink(text) => {
                 self.entries.push(PlannedEntry { from, to, kind: EntryKind::Link { text } });
                 Ok(())
             }
-            LinkCopy::AsTarget => {
+            SymlinkCopy::AsTarget => {
                 let target = fs::metadata(&from).context("follow the link", &from)?;
                 if target.is_dir() {
                     return self.add_tree(&from, to);

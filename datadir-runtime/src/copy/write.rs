@@ -5,24 +5,24 @@ use std::path::Path;
 use std::sync::{Mutex, OnceLock};
 use std::{io, thread};
 
-use super::clash::WriteStep;
+use super::conflicts::WriteStep;
 use super::plan::{EntryKind, PlannedEntry};
-use crate::disk::draft::Draft;
 use crate::disk::remove;
+use crate::disk::temp_entry::TempEntry;
 use crate::error::{Error, Result};
 use crate::message::message;
 use crate::{platform, sync};
 
 /// Below this many files for each, a thread costs more than it saves.
 const FILES_PER_THREAD: usize = 64;
-const MOST_THREADS: usize = 8;
+const MAX_THREADS: usize = 8;
 
 pub(super) fn all(steps: &[WriteStep]) -> Result<()> {
     let mut files = Vec::new();
     for step in steps {
         match step.entry().kind {
             EntryKind::File => files.push(step),
-            _ => carry_out(step)?,
+            _ => execute(step)?,
         }
     }
     match thread_count(files.len()) {
@@ -31,7 +31,7 @@ pub(super) fn all(steps: &[WriteStep]) -> Result<()> {
     }
 }
 
-fn carry_out(step: &WriteStep) -> Result<()> {
+fn execute(step: &WriteStep) -> Result<()> {
     let made = match *step {
         WriteStep::Create(entry) => create(entry, &entry.to),
         WriteStep::Replace(entry) => replace(entry),
@@ -44,9 +44,9 @@ fn carry_out(step: &WriteStep) -> Result<()> {
 
 fn create(entry: &PlannedEntry, path: &Path) -> io::Result<()> {
     match &entry.kind {
-        EntryKind::Folder { permissions, .. } => create_folder(path, permissions),
+        EntryKind::Dir { permissions, .. } => create_dir(path, permissions),
         EntryKind::Link { text } => {
-            platform::symlink(text, path, platform::is_link_to_folder(&entry.from))
+            platform::symlink(text, path, platform::is_symlink_to_dir(&entry.from))
         }
         EntryKind::File => platform::copy_file(&entry.from, path),
     }
@@ -54,16 +54,16 @@ fn create(entry: &PlannedEntry, path: &Path) -> io::Result<()> {
 
 /// The old entry stays until the new one is whole, so a copy that fails costs nothing.
 fn replace(entry: &PlannedEntry) -> io::Result<()> {
-    let folder = entry.to.parent().unwrap_or(&entry.to);
-    let draft = Draft::make(folder, |path| create(entry, path))?;
+    let dir = entry.to.parent().unwrap_or(&entry.to);
+    let temp = TempEntry::make(dir, |path| create(entry, path))?;
     // Only in the test's own folder is a folder replaced; a merge has refused it by now.
     if fs::symlink_metadata(&entry.to).is_ok_and(|old| old.is_dir()) {
         remove::all(&entry.to)?;
     }
-    draft.persist(&entry.to)
+    temp.persist(&entry.to)
 }
 
-fn create_folder(path: &Path, permissions: &Permissions) -> io::Result<()> {
+fn create_dir(path: &Path, permissions: &Permissions) -> io::Result<()> {
     fs::create_dir(path)?;
     // They are usually right already, and asking is cheaper than setting.
     if fs::symlink_metadata(path)?.permissions() != *permissions {
@@ -78,12 +78,12 @@ fn thread_count(files: usize) -> usize {
         return 1;
     }
     let cores = thread::available_parallelism().map_or(1, usize::from);
-    useful.min(cores).min(MOST_THREADS)
+    useful.min(cores).min(MAX_THREADS)
 }
 
 fn copy_files(files: &[&WriteStep]) -> Result<()> {
     for step in files {
-        carry_out(step)?;
+        execute(step)?;
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::message::{Message, Named, message};
+use crate::message::{Message, ToMessage, message};
 use crate::platform;
 
 /// One or more plain names.
@@ -11,14 +11,14 @@ use crate::platform;
 pub(crate) struct Key(PathBuf);
 
 impl Key {
-    /// `whole_folder` is the advice for someone who gave `"."`.
-    pub fn new(given: &Path, whole_folder: &str) -> Result<Self> {
+    /// `whole_dir` is the advice for someone who gave `"."`.
+    pub fn new(given: &Path, whole_dir: &str) -> Result<Self> {
         let refuse = |why: &str| {
             let key = Message::key(given);
             Err(Error::misuse(message!("the key {key} is not valid: {why}", key)))
         };
         if given.as_os_str().is_empty() {
-            return refuse(&format!("it is empty; {whole_folder}"));
+            return refuse(&format!("it is empty; {whole_dir}"));
         }
         let mut path = PathBuf::new();
         for component in given.components() {
@@ -35,7 +35,7 @@ impl Key {
             }
         }
         if path.as_os_str().is_empty() {
-            return refuse(&format!("it names no entry; {whole_folder}"));
+            return refuse(&format!("it names no entry; {whole_dir}"));
         }
         Ok(Self(path))
     }
@@ -45,7 +45,7 @@ impl Key {
     }
 }
 
-impl Named for Key {
+impl ToMessage for Key {
     fn to_message(&self) -> Message {
         Message::key(&self.0)
     }

@@ -1,16 +1,16 @@
 //! Careful operations on paths and files. Nothing here knows of tests.
 
 pub(crate) mod compare;
-pub(crate) mod draft;
 pub(crate) mod git;
 pub(crate) mod incomplete;
 pub(crate) mod key;
-pub(crate) mod link_farm;
 pub(crate) mod lock;
 pub(crate) mod paths;
 pub(crate) mod remove;
 pub(crate) mod size;
 pub(crate) mod skips;
+pub(crate) mod symlink_tree;
+pub(crate) mod temp_entry;
 pub(crate) mod text;
 pub(crate) mod unique_name;
 
@@ -32,10 +32,10 @@ pub(crate) fn inspect(path: &Path) -> Result<Option<Metadata>> {
 }
 
 /// The paths in a folder, in no particular order.
-pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>> {
+pub(crate) fn list(dir: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
-    for entry in fs::read_dir(folder).context("read the folder", folder)? {
-        paths.push(entry.context("read the folder", folder)?.path());
+    for entry in fs::read_dir(dir).context("read the folder", dir)? {
+        paths.push(entry.context("read the folder", dir)?.path());
     }
     Ok(paths)
 }

@@ -27,24 +27,24 @@ pub fn resolve_parent(path: &Path) -> PathBuf {
 }
 
 /// The real places that `path` depends on: each link on the way, and the entry that it comes to.
-pub(crate) fn trail(path: &Path) -> Vec<PathBuf> {
-    const MOST_LINKS: usize = 64;
-    let mut trail = vec![resolve(path)];
+pub(crate) fn dependencies(path: &Path) -> Vec<PathBuf> {
+    const MAX_LINKS: usize = 64;
+    let mut dependencies = vec![resolve(path)];
     let mut waiting = vec![path.to_owned()];
     while let Some(path) = waiting.pop() {
-        if trail.len() >= MOST_LINKS {
+        if dependencies.len() >= MAX_LINKS {
             break;
         }
         for step in path.ancestors() {
             let Ok(text) = fs::read_link(step) else { continue };
             let link = resolve_parent(step);
-            if !trail.contains(&link) {
+            if !dependencies.contains(&link) {
                 waiting.push(link.with_file_name(text));
-                trail.push(link);
+                dependencies.push(link);
             }
         }
     }
-    trail
+    dependencies
 }
 
 /// Like `join`, but an empty `rest` adds no trailing separator, which would follow a link.

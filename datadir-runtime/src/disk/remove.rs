@@ -12,7 +12,7 @@ use crate::platform;
 
 /// A folder whose path is this much longer than the top's is moved to the top before it is emptied.
 /// That keeps every path within the system's limit, however deep a test has nested its folders.
-const LONGEST_WAY: usize = 512;
+const MAX_EXTRA_LENGTH: usize = 512;
 
 /// Removes whatever is at `path`. That nothing is there is a success.
 pub(crate) fn all(path: &Path) -> io::Result<()> {
@@ -32,39 +32,39 @@ fn tree(top: &Path) -> io::Result<()> {
     let mut outcome = Ok(());
     let mut waiting = vec![top.to_owned()];
     let mut visited = Vec::new();
-    while let Some(folder) = waiting.pop() {
-        make_writable(&folder);
-        let folder = keep_shallow(folder, top);
-        for entry in fs::read_dir(&folder).into_iter().flatten().flatten() {
+    while let Some(dir) = waiting.pop() {
+        make_writable(&dir);
+        let dir = keep_shallow(dir, top);
+        for entry in fs::read_dir(&dir).into_iter().flatten().flatten() {
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                 waiting.push(entry.path());
             } else {
                 outcome = outcome.and(platform::unlink(&entry.path()));
             }
         }
-        visited.push(folder);
+        visited.push(dir);
     }
     // Each folder was visited before those inside it.
-    for folder in visited[1..].iter().rev() {
-        outcome = outcome.and(fs::remove_dir(folder));
+    for dir in visited[1..].iter().rev() {
+        outcome = outcome.and(fs::remove_dir(dir));
     }
     // If the top will not go, the first failure inside says why.
     fs::remove_dir(top).or_else(|error| outcome.and(Err(error)))
 }
 
 /// Returns where the folder is now.
-fn keep_shallow(folder: PathBuf, top: &Path) -> PathBuf {
-    if folder.as_os_str().len() <= top.as_os_str().len() + LONGEST_WAY {
-        return folder;
+fn keep_shallow(dir: PathBuf, top: &Path) -> PathBuf {
+    if dir.as_os_str().len() <= top.as_os_str().len() + MAX_EXTRA_LENGTH {
+        return dir;
     }
-    unique_name::move_aside(&folder, top).unwrap_or(folder)
+    unique_name::move_aside(&dir, top).unwrap_or(dir)
 }
 
-fn make_writable(folder: &Path) {
-    let Ok(metadata) = fs::symlink_metadata(folder) else { return };
+fn make_writable(dir: &Path) {
+    let Ok(metadata) = fs::symlink_metadata(dir) else { return };
     let writable = platform::writable(&metadata);
     if metadata.permissions() != writable {
-        let _ = fs::set_permissions(folder, writable);
+        let _ = fs::set_permissions(dir, writable);
     }
 }
 

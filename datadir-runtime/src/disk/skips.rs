@@ -23,7 +23,7 @@ struct Skip {
     /// It has a `/` before its end, so it goes by the path from the top and not by a name.
     is_anchored: bool,
     /// It ends in `/`.
-    only_folders: bool,
+    only_dirs: bool,
 }
 
 impl Skips {
@@ -45,15 +45,15 @@ impl Skips {
 
     /// Whether the last pattern that matches this very entry leaves it out. `path` starts at the
     /// top of the tree.
-    pub fn matches(&self, path: &Path, is_folder: bool) -> bool {
-        let last_match = self.0.iter().rfind(|skip| skip.matches(path, is_folder));
+    pub fn matches(&self, path: &Path, is_dir: bool) -> bool {
+        let last_match = self.0.iter().rfind(|skip| skip.matches(path, is_dir));
         last_match.is_some_and(|skip| !skip.is_negated)
     }
 
     /// Whether this entry is left out, or a folder that it is in.
-    pub fn covers(&self, path: &Path, is_folder: bool) -> bool {
+    pub fn covers(&self, path: &Path, is_dir: bool) -> bool {
         let mut entries = path.ancestors().take_while(|entry| !entry.as_os_str().is_empty());
-        entries.any(|entry| self.matches(entry, is_folder || entry != path))
+        entries.any(|entry| self.matches(entry, is_dir || entry != path))
     }
 
     pub fn written(&self) -> impl Iterator<Item = &str> {
@@ -81,12 +81,12 @@ impl Skip {
             glob: glob::Pattern::new(&names.join("/")).map_err(|error| error.msg)?,
             is_negated: line.starts_with('!'),
             is_anchored: path.contains(is_separator),
-            only_folders: pattern.ends_with(is_separator),
+            only_dirs: pattern.ends_with(is_separator),
         })
     }
 
-    fn matches(&self, path: &Path, is_folder: bool) -> bool {
-        if self.only_folders && !is_folder {
+    fn matches(&self, path: &Path, is_dir: bool) -> bool {
+        if self.only_dirs && !is_dir {
             return false;
         }
         let subject =

@@ -19,6 +19,12 @@ pub(crate) fn decode_file(path: &Path, bytes: &[u8]) -> Result<(String, Form)> {
     decode(bytes).map_err(|cause| not_text(path, &cause, advice))
 }
 
+/// Reads a text file in any supported encoding, as [`decode_file`] does.
+pub(crate) fn read_normalized(path: &Path) -> Result<String> {
+    let (text, _form) = decode_file(path, &super::read(path)?)?;
+    Ok(text)
+}
+
 /// The file's UTF-8, with nothing dropped or converted.
 pub(crate) fn read_utf8(path: &Path) -> Result<String> {
     read_utf8_advising(path, "`read_normalized` also takes UTF-16, and `read` takes anything")

@@ -4,14 +4,14 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::{panic, thread};
 
-use crate::context::{CaseFile, Cases, Expectation, Invocation, Role, RunningTest};
-use crate::declaration::Declaration;
+use crate::config::TestConfig;
 use crate::error::Result;
+use crate::lifecycle::{CaseFile, Cases, Expectation, Invocation, RunningTest, TestPlan};
 use crate::report;
 
 /// A case that is to run.
 pub(super) struct PlannedCase {
-    pub declaration: &'static Declaration,
+    pub config: &'static TestConfig,
     pub function: &'static str,
     pub cases: &'static Cases,
     pub file: CaseFile,
@@ -26,9 +26,9 @@ pub(super) struct CaseRun {
 impl CaseRun {
     /// The invocation is for the user's function.
     pub fn start(case: PlannedCase) -> Result<(Self, Invocation)> {
-        let role = Role { expectation: case.expectation, cases: Some(case.cases) };
+        let plan = TestPlan { expectation: case.expectation, cases: Some(case.cases) };
         let file = Some(case.file.clone());
-        let invocation = Invocation::new(case.declaration, case.function, role, file)?;
+        let invocation = Invocation::new(case.config, case.function, plan, file)?;
         Ok((Self { case, running: invocation.running() }, invocation))
     }
 
@@ -56,7 +56,7 @@ impl CaseRun {
     }
 
     /// A line for the extra test's message, if an added case did not do as it should.
-    pub fn complaint(&self, result: &thread::Result<ExitCode>) -> Option<String> {
+    pub fn failure_line(&self, result: &thread::Result<ExitCode>) -> Option<String> {
         let expectation = self.case.expectation;
         let has_passed = match result {
             _ if self.running.must_fail() => false,

@@ -9,12 +9,12 @@ use std::process::Termination;
 
 pub use suite::{BuiltCase, Suite, SuiteState};
 
-use crate::context::{Expectation, Invocation, catch_unwind_async, or_panic};
+use crate::lifecycle::{Expectation, Invocation, catch_unwind_async, or_panic};
 use crate::report;
 use case_run::CaseRun;
 
 /// The most paths or problems that one message lists.
-const MOST_LISTED: usize = 50;
+const MAX_LISTED: usize = 50;
 
 /// What the generated tests call. `body` is the user's function.
 impl Suite {
@@ -41,14 +41,14 @@ impl Suite {
     /// The extra test: runs every match that the build did not see, and checks the suite as a whole.
     #[track_caller]
     pub fn run_added<T: Termination>(&'static self, body: impl Fn(Invocation) -> T) {
-        let survey = or_panic(self.survey());
+        let current_cases = or_panic(self.current_cases());
         let mut failed = Vec::new();
-        for case in survey.added {
+        for case in current_cases.added {
             let (run, invocation) = or_panic(CaseRun::start_added(case));
             let result = panic::catch_unwind(AssertUnwindSafe(|| body(invocation).report()));
-            failed.extend(run.complaint(&result));
+            failed.extend(run.failure_line(&result));
         }
-        require_none(&survey.problems, &failed);
+        require_none(&current_cases.problems, &failed);
     }
 
     /// The same for an async function.
@@ -56,14 +56,14 @@ impl Suite {
         &'static self,
         body: impl Fn(Invocation) -> F,
     ) {
-        let survey = or_panic(self.survey());
+        let current_cases = or_panic(self.current_cases());
         let mut failed = Vec::new();
-        for case in survey.added {
+        for case in current_cases.added {
             let (run, invocation) = or_panic(CaseRun::start_added(case));
             let result = catch_unwind_async(body(invocation)).await;
-            failed.extend(run.complaint(&result.map(Termination::report)));
+            failed.extend(run.failure_line(&result.map(Termination::report)));
         }
-        require_none(&survey.problems, &failed);
+        require_none(&current_cases.problems, &failed);
     }
 
     /// `None` if the test should just return.
@@ -97,9 +97,9 @@ fn require_none(problems: &[String], failed: &[String]) {
 }
 
 fn first_of(lines: &[String], separator: &str) -> String {
-    if lines.len() <= MOST_LISTED {
+    if lines.len() <= MAX_LISTED {
         return lines.join(separator);
     }
-    let shown = lines[..MOST_LISTED].join(separator);
-    format!("{shown}{separator}and {} more", lines.len() - MOST_LISTED)
+    let shown = lines[..MAX_LISTED].join(separator);
+    format!("{shown}{separator}and {} more", lines.len() - MAX_LISTED)
 }

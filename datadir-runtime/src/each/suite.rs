@@ -10,12 +10,12 @@ use datadir_common::cases::{CasePatterns, Treatment};
 use datadir_common::fields;
 
 use super::case_run::PlannedCase;
-use crate::context::{CaseFile, Cases, Expectation};
-use crate::declaration::Declaration;
-use crate::declaration::written::TestFunction;
+use crate::config::TestConfig;
+use crate::config::call_site::TestFunction;
 use crate::disk::incomplete::Incomplete;
 use crate::error::{Error, Result};
 use crate::journal::Journal;
+use crate::lifecycle::{CaseFile, Cases, Expectation};
 use crate::{disk, report};
 
 /// One function with `each`. The macro fills it in.
@@ -58,7 +58,7 @@ impl SuiteState {
 }
 
 struct Loaded {
-    declaration: &'static Declaration,
+    config: &'static TestConfig,
     cases: Cases,
     /// The lists are as they were at the build, so no case needs to look itself up in them.
     has_built_lists: bool,
@@ -66,8 +66,8 @@ struct Loaded {
 
 impl Loaded {
     fn incomplete_checkout_hint(&self) -> Option<String> {
-        let package = &self.declaration.package;
-        let dir = &self.cases.folder;
+        let package = &self.config.package;
+        let dir = &self.cases.dir;
         let cause = match package.exists {
             true => Incomplete::around(dir).or_else(|| Incomplete::within(dir))?,
             false => Incomplete::MissingPackage(package.dir.clone()),
@@ -77,7 +77,7 @@ impl Loaded {
 }
 
 /// The suite as a whole, as it is on disk now.
-pub(super) struct Survey {
+pub(super) struct CurrentCases {
     /// The cases to run that have no test of their own.
     pub added: Vec<PlannedCase>,
     pub problems: Vec<String>,
@@ -93,7 +93,7 @@ impl Suite {
             true => built.treatment,
             false => loaded.cases.selection()?.treatment(&relative),
         };
-        let path = loaded.cases.folder.join(&relative);
+        let path = loaded.cases.dir.join(&relative);
         let what = if disk::inspect(&path)?.is_none() {
             self.require_some_case(loaded)?;
             "removed"
@@ -113,16 +113,16 @@ impl Suite {
         let cases = &loaded.cases;
         let is_empty = || cases.list().is_ok_and(|listing| listing.cases.is_empty());
         if *self.state.is_empty.get_or_init(is_empty) {
-            let folder = cases.folder.display();
+            let dir = cases.dir.display();
             let mut message =
-                format!("every case is gone: nothing in {folder} matches {:?}", self.each);
+                format!("every case is gone: nothing in {dir} matches {:?}", self.each);
             message.extend(loaded.incomplete_checkout_hint().map(|hint| format!("\n{hint}")));
             return Err(Error::new(ErrorKind::NotFound, message));
         }
         Ok(())
     }
 
-    pub(super) fn survey(&'static self) -> Result<Survey> {
+    pub(super) fn current_cases(&'static self) -> Result<CurrentCases> {
         let loaded = self.loaded()?;
         let listing = loaded.cases.list()?;
         let known_failures =
@@ -143,7 +143,7 @@ impl Suite {
         if !problems.is_empty() {
             problems.extend(loaded.incomplete_checkout_hint());
         }
-        Ok(Survey { added, problems })
+        Ok(CurrentCases { added, problems })
     }
 
     /// The harness shows each of them as `ok`.
@@ -167,7 +167,7 @@ impl Suite {
             ..Expectation::of(&self.function)
         };
         Ok(PlannedCase {
-            declaration: loaded.declaration,
+            config: loaded.config,
             function: self.function.name,
             cases: &loaded.cases,
             file: CaseFile::new(&loaded.cases, relative),
@@ -180,7 +180,7 @@ impl Suite {
     }
 
     fn load(&'static self) -> Result<Loaded> {
-        let declaration = Declaration::of(&self.function.site)?;
+        let config = TestConfig::of(&self.function.site)?;
         let owned = |strings: &[&str]| strings.iter().map(|&text| text.to_owned()).collect();
         let patterns = CasePatterns {
             each: owned(self.each),
@@ -188,14 +188,14 @@ impl Suite {
             ignore: owned(self.ignore),
             xfail: owned(self.xfail),
         };
-        if let Some(journal) = Journal::of(declaration)? {
-            journal.suite(declaration, self.function.name, &patterns)?;
+        if let Some(journal) = Journal::of(config)? {
+            journal.suite(config, self.function.name, &patterns)?;
         }
-        let package = &declaration.package.dir;
+        let package = &config.package.dir;
         let mut has_built_lists = self.has_whole_lists;
         for (file, built) in patterns.list_files().into_iter().zip(self.lists) {
             has_built_lists &= fs::read(package.join(file)).is_ok_and(|now| now == *built);
         }
-        Ok(Loaded { declaration, cases: Cases::new(package, patterns)?, has_built_lists })
+        Ok(Loaded { config, cases: Cases::new(package, patterns)?, has_built_lists })
     }
 }

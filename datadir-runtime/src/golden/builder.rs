@@ -10,8 +10,8 @@ use super::check::{Check, GoldenSpec};
 use super::compare::{bytes, closure, files, patterns, text};
 use super::options::{Call, CompareOptions};
 use super::stored::Lookup;
-use crate::context::Test;
 use crate::error::{Error, Result};
+use crate::lifecycle::Test;
 
 /// A stored file or folder to compare a test's output with. [`DataDir::golden`](crate::DataDir::golden)
 /// and [`Case::golden`](crate::Case::golden) make one.

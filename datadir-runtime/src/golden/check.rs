@@ -11,9 +11,9 @@ use super::options::{Call, CompareOptions};
 use super::stored::{Lookup, StoredEntry};
 use super::update::change::{Action, Change, Edit, Shape};
 use super::update::{self, Proposal, claims};
-use crate::context::Test;
 use crate::disk::lock::Lock;
 use crate::error::{Error, Result};
+use crate::lifecycle::Test;
 use crate::message::{Message, message};
 use crate::report;
 use crate::settings::Update;
@@ -57,7 +57,7 @@ impl GoldenSpec {
     }
 
     fn lock_and_find(&self) -> Result<Check<'_>> {
-        let checkout_lock = match self.test.declaration.settings.golden.update {
+        let checkout_lock = match self.test.config.settings.golden.update {
             Update::Never => None,
             Update::Now | Update::AfterReview => Some(update::lock_checkout(&self.test)?),
         };
@@ -77,7 +77,7 @@ impl Check<'_> {
 
     /// A known failure's output is wrong, so it is compared as in a plain run.
     pub fn may_update(&self) -> bool {
-        let expectation = self.stored.test.role().expectation;
+        let expectation = self.stored.test.plan().expectation;
         self.checkout_lock.is_some()
             && !self.options.read_only
             && !expectation.is_known_failure
@@ -168,9 +168,9 @@ impl Check<'_> {
     /// that is the expected panic fails as in a plain run.
     fn leave_expected_panic(&self, mismatch: &Mismatch) -> Result<()> {
         let test = self.stored.test;
-        let Some(expected) = test.role().expectation.panic else { return Ok(()) };
+        let Some(expected) = test.plan().expectation.panic else { return Ok(()) };
         let failure = self.failure(mismatch);
-        if !expected.is_empty() && !failure.says(expected) {
+        if !expected.is_empty() && !failure.mentions(expected) {
             return Ok(());
         }
         report::notice(&format!(

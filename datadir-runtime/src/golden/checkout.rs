@@ -9,32 +9,32 @@
 use std::path::{Component, Path, PathBuf};
 
 use super::trees::{self, Leaves, Links};
-use crate::declaration::Declaration;
-use crate::disk::link_farm::LinkFarm;
+use crate::config::TestConfig;
+use crate::disk::symlink_tree::SymlinkTree;
 use crate::disk::{self, key::Key, paths, skips::Skips};
 use crate::error::Result;
 use crate::search;
 use crate::settings::Update;
 
 pub(crate) struct Checkout<'a> {
-    link_farm: LinkFarm<'a>,
-    pub pending: Option<PendingFolder>,
+    symlink_tree: SymlinkTree<'a>,
+    pub pending: Option<PendingDir>,
 }
 
-pub(crate) struct Found {
+pub(crate) struct FoundEntry {
     /// The search folder that holds the entry.
     pub dir: PathBuf,
     /// Where to read it.
     pub contents: PathBuf,
 }
 
-pub(crate) struct PendingFolder {
+pub(crate) struct PendingDir {
     top: PathBuf,
     /// Its real path.
     pub workspace: PathBuf,
 }
 
-impl PendingFolder {
+impl PendingDir {
     pub fn new(journal: &Path, workspace: &Path) -> Self {
         Self { top: workspace.join(journal).join("pending"), workspace: paths::resolve(workspace) }
     }
@@ -51,8 +51,8 @@ impl PendingFolder {
         self.mirror("removed", real)
     }
 
-    fn mirror(&self, folder: &str, real: &Path) -> PathBuf {
-        let mut path = self.top.join(folder);
+    fn mirror(&self, dir: &str, real: &Path) -> PathBuf {
+        let mut path = self.top.join(dir);
         match real.strip_prefix(&self.workspace) {
             Ok(within) => path.extend([Path::new("inside"), within]),
             Err(_) => {
@@ -65,20 +65,20 @@ impl PendingFolder {
 }
 
 impl<'a> Checkout<'a> {
-    pub fn of(declaration: &'a Declaration) -> Self {
-        let Declaration { package, settings, .. } = declaration;
+    pub fn of(config: &'a TestConfig) -> Self {
+        let TestConfig { package, settings, .. } = config;
         let pending = match (settings.golden.update, &settings.journal) {
-            (Update::AfterReview, Some(dir)) => Some(PendingFolder::new(dir, &package.workspace)),
+            (Update::AfterReview, Some(dir)) => Some(PendingDir::new(dir, &package.workspace)),
             _ => None,
         };
-        Self { link_farm: package.link_farm(), pending }
+        Self { symlink_tree: package.symlink_tree(), pending }
     }
 
     /// The entry for `key` in the first of these folders that has one.
-    pub fn find(&self, dirs: &[PathBuf], key: &Key) -> Result<Option<Found>> {
+    pub fn find(&self, dirs: &[PathBuf], key: &Key) -> Result<Option<FoundEntry>> {
         for dir in dirs {
             if let Some(contents) = self.find_in(dir, key)? {
-                return Ok(Some(Found { dir: dir.clone(), contents }));
+                return Ok(Some(FoundEntry { dir: dir.clone(), contents }));
             }
         }
         Ok(None)
@@ -102,7 +102,7 @@ impl<'a> Checkout<'a> {
 
     /// The files and links of a stored tree, as they would be with the run's pending changes.
     pub fn leaves(&self, top: &Path, skips: &Skips) -> Result<Leaves> {
-        let list = |top: &Path| trees::leaves(top, skips, Links::AsCompared(self.link_farm));
+        let list = |top: &Path| trees::leaves(top, skips, Links::AsCompared(self.symlink_tree));
         let Some(pending) = &self.pending else { return list(top) };
         let real = paths::resolve(top);
         let written = pending.written(&real);

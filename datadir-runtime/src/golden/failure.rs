@@ -35,7 +35,7 @@ pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatc
             error = error.with_line(note);
         }
     }
-    if !stored.test.role().expectation.is_known_failure {
+    if !stored.test.plan().expectation.is_known_failure {
         error = error.with_line(match save(stored, mismatch) {
             Ok(path) => message!("actual output: {path}", path),
             Err(cause) => {
@@ -76,7 +76,7 @@ fn explain(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatch) 
 /// The harness prints a failure on stdout, or with `--nocapture` on stderr.
 fn style(stored: &StoredEntry) -> Style {
     let is_terminal = io::stdout().is_terminal() && io::stderr().is_terminal();
-    Style { color: is_terminal && !stored.test.declaration.settings.golden.no_color }
+    Style { color: is_terminal && !stored.test.config.settings.golden.no_color }
 }
 
 fn advice(stored: &StoredEntry) -> Message {
@@ -100,7 +100,7 @@ fn advice(stored: &StoredEntry) -> Message {
 
 /// The comparison will end in an error before it has a mismatch to report.
 pub fn warn_of_wrong_kind(stored: &StoredEntry, call: Call) {
-    if !stored.test.role().expectation.is_known_failure {
+    if !stored.test.plan().expectation.is_known_failure {
         return;
     }
     match stored.contents.as_deref().map(Path::is_dir) {
@@ -116,7 +116,7 @@ pub fn warn_of_wrong_kind(stored: &StoredEntry, call: Call) {
 
 /// With such a golden file, the case would still fail once its code is mended.
 fn warn_if_known_failure(stored: &StoredEntry, with_what: &str, verb: &str) {
-    if stored.test.role().expectation.is_known_failure {
+    if stored.test.plan().expectation.is_known_failure {
         let text = message!(
             "it is a known failure with {with_what}, so it cannot show when it is mended; \
              {verb} {path} yourself",
@@ -128,8 +128,8 @@ fn warn_if_known_failure(stored: &StoredEntry, with_what: &str, verb: &str) {
 
 /// Outside the test's folder, which may be what is compared.
 fn save(stored: &StoredEntry, mismatch: &Mismatch) -> Result<PathBuf> {
-    let folder = stored.test.run()?.new_folder(&format!("{}-actual", stored.test.function))?;
-    let dest = folder.join(stored.path.file_name().unwrap_or_default());
+    let dir = stored.test.run()?.new_dir(&format!("{}-actual", stored.test.function))?;
+    let dest = dir.join(stored.path.file_name().unwrap_or_default());
     match mismatch.actual {
         Actual::Bytes(bytes) => fs::write(&dest, bytes).context("write", &dest)?,
         Actual::OnDisk(source) => {

@@ -35,8 +35,8 @@ mod compare;
 mod builder;
 mod record;
 
-mod fixtures;
 #[cfg(feature = "json")]
 mod json;
+mod methods;
 
 pub use builder::Golden;

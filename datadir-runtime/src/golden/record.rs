@@ -8,9 +8,9 @@ use datadir_common::hash;
 use super::stored::{Lookup, StoredEntry};
 use super::update::change::{Action, Change, Edit, Shape};
 use super::update::{self, Proposal, claims, rules, warnings};
-use crate::context::Test;
 use crate::disk::{self, paths};
 use crate::error::{Context, Result};
+use crate::lifecycle::Test;
 use crate::report;
 
 pub fn replay_or_record(
@@ -44,7 +44,7 @@ pub fn replay_or_record(
 }
 
 fn require_allowed(stored: &StoredEntry) -> Result<()> {
-    if stored.test.declaration.settings.golden.in_ci && stored.incomplete_checkout().is_none() {
+    if stored.test.config.settings.golden.in_ci && stored.incomplete_checkout().is_none() {
         let advice = "CI is set, so none is made: run the test without CI, and commit the new file";
         return Err(stored.miss().with_line(advice));
     }

@@ -4,9 +4,9 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::checkout::Checkout;
-use crate::context::Test;
 use crate::disk::{self, incomplete::Incomplete, key::Key, paths};
 use crate::error::{Error, Result};
+use crate::lifecycle::Test;
 use crate::message::{Message, message, quoted};
 use crate::search::{self, Missing};
 
@@ -40,7 +40,7 @@ pub struct StoredEntry<'a> {
 impl<'a> StoredEntry<'a> {
     pub fn find(test: &'a Test, key: &Path, lookup: Lookup) -> Result<Self> {
         let key = Key::new(key, "give the stored file or folder a name, such as \"expected\"")?;
-        let checkout = Checkout::of(test.declaration);
+        let checkout = Checkout::of(test.config);
         let search_dirs = search_dirs(test, lookup);
         let (dir, contents) = match checkout.find(&search_dirs, &key)? {
             Some(found) => (found.dir, Some(found.contents)),
@@ -63,17 +63,17 @@ impl<'a> StoredEntry<'a> {
 
     /// A path for a message, relative to the package where it lies inside.
     pub fn show<'p>(&self, path: &'p Path) -> &'p Path {
-        paths::in_package(path, &self.test.declaration.package.dir)
+        paths::in_package(path, &self.test.config.package.dir)
     }
 
     /// The folder of the option `golden`, if that is where the key is looked for.
-    pub fn golden_folder(&self) -> Option<PathBuf> {
-        golden_folder(self.test, self.lookup)
+    pub fn golden_dir(&self) -> Option<PathBuf> {
+        golden_dir(self.test, self.lookup)
     }
 
     /// Whether it is in a folder of the test itself or of its case, and so no other test's.
     pub fn is_own(&self) -> bool {
-        if self.lookup == Lookup::Case || self.golden_folder().is_some() {
+        if self.lookup == Lookup::Case || self.golden_dir().is_some() {
             return self.search_dirs[0] == self.dir;
         }
         own_dirs(self.test).any(|dir| *dir == self.dir)
@@ -82,8 +82,8 @@ impl<'a> StoredEntry<'a> {
     /// Returns whether deleting the file is safe: no other test's search leads to it, and this
     /// test's search would not find another file instead.
     pub fn can_be_removed(&self) -> Result<bool> {
-        let is_shared_by_cases = self.lookup != Lookup::Case
-            && self.test.case.as_ref().is_some_and(|case| !case.is_folder);
+        let is_shared_by_cases =
+            self.lookup != Lookup::Case && self.test.case.as_ref().is_some_and(|case| !case.is_dir);
         let is_above = |own: &PathBuf| *own != self.dir && own.starts_with(&self.dir);
         let is_shared_level = self.test.search().order.own_dirs().any(is_above);
         if !self.is_own() || is_shared_by_cases || is_shared_level {
@@ -104,7 +104,7 @@ impl<'a> StoredEntry<'a> {
     }
 
     /// How a test can keep its expected output apart from its inputs.
-    pub fn advice_on_place(&self) -> &'static str {
+    pub fn advice_on_location(&self) -> &'static str {
         match self.lookup {
             Lookup::Golden => {
                 "use another key, or keep expected output apart with the option \
@@ -130,8 +130,8 @@ impl<'a> StoredEntry<'a> {
             search.miss_in(&self.search_dirs, what, missing)
         };
         let mut message = miss.message().clone();
-        if let Some(near) = self.golden_folder().and_then(|folder| search::near_folder(&folder)) {
-            let near = quoted(&paths::relative(&self.test.declaration.package.dir, &near));
+        if let Some(near) = self.golden_dir().and_then(|dir| search::near_dir(&dir)) {
+            let near = quoted(&paths::relative(&self.test.config.package.dir, &near));
             message.push_line(message!("hint: did you mean `golden = {near}`?", near));
         }
         match self.lookup {
@@ -144,18 +144,18 @@ impl<'a> StoredEntry<'a> {
     /// With `each = "source/*"` and `root = "target"`, the key `a.rs` finds `source/a.rs` first. Every
     /// case would pass against itself, while the files in `target` are never looked at.
     fn require_no_mistaken_root(&self) -> Result<()> {
-        let declaration = self.test.declaration;
-        let (Some(case), Some(root_option)) = (&self.test.case, declaration.root_option) else {
+        let config = self.test.config;
+        let (Some(case), Some(root_option)) = (&self.test.case, config.root_option) else {
             return Ok(());
         };
         let Some(relative) = paths::moved(&self.path, &case.path, &case.relative) else {
             return Ok(());
         };
-        if self.lookup == Lookup::Recording || declaration.golden_option.is_some() {
+        if self.lookup == Lookup::Recording || config.golden_option.is_some() {
             return Ok(());
         }
         let own = paths::resolve(&self.path);
-        let is_rival = |other: &&PathBuf| {
+        let is_alternative = |other: &&PathBuf| {
             own.exists()
                 && other.exists()
                 && other.is_dir() == own.is_dir()
@@ -165,20 +165,20 @@ impl<'a> StoredEntry<'a> {
         for root in &order.roots {
             let mut places = Vec::new();
             // A case that is a folder may well override a shared file of the same key.
-            if !case.is_folder {
+            if !case.is_dir {
                 let levels = order.dirs.iter().filter(|dir| dir.starts_with(&root.dir));
                 places.extend(levels.map(|dir| dir.join(self.key.path())));
             }
             places.push(root.dir.join(&relative));
-            if let Some(other) = places.iter().find(is_rival) {
+            if let Some(other) = places.iter().find(is_alternative) {
                 return Err(Error::misuse(message!(
                     "the golden key {key} finds the case's own file, {own}, and not {other}, so \
                      the case would be compared with itself; in place of `root = {root_option:?}`, \
-                     give the option `golden = {folder}`",
+                     give the option `golden = {root_dir}`",
                     key = Message::key(self.key.path()),
                     own = self.show(&self.path),
                     other = self.show(other),
-                    folder = quoted(&paths::relative(&declaration.package.dir, &root.dir)),
+                    root_dir = quoted(&paths::relative(&config.package.dir, &root.dir)),
                 )));
             }
         }
@@ -186,25 +186,25 @@ impl<'a> StoredEntry<'a> {
     }
 }
 
-fn golden_folder(test: &Test, lookup: Lookup) -> Option<PathBuf> {
+fn golden_dir(test: &Test, lookup: Lookup) -> Option<PathBuf> {
     if lookup == Lookup::Recording {
         return None;
     }
-    let option = test.declaration.golden_option?;
-    Some(paths::normalize(&test.declaration.package.dir.join(option)))
+    let option = test.config.golden_option?;
+    Some(paths::normalize(&test.config.package.dir.join(option)))
 }
 
 fn search_dirs(test: &Test, lookup: Lookup) -> Vec<PathBuf> {
-    match (golden_folder(test, lookup), &test.case) {
+    match (golden_dir(test, lookup), &test.case) {
         (None, Some(case)) if lookup == Lookup::Case => vec![case.parent().to_owned()],
         (None, _) => test.search().order.dirs.clone(),
-        (Some(folder), None) => test.search().location.levels_below(&folder),
-        (Some(folder), Some(case)) if case.is_folder && lookup == Lookup::Golden => {
-            vec![folder.join(&case.relative)]
+        (Some(dir), None) => test.search().location.levels_below(&dir),
+        (Some(dir), Some(case)) if case.is_dir && lookup == Lookup::Golden => {
+            vec![dir.join(&case.relative)]
         }
-        (Some(folder), Some(case)) => {
+        (Some(dir), Some(case)) => {
             let above_case = case.relative.parent().unwrap_or(Path::new(""));
-            vec![paths::below(&folder, above_case)]
+            vec![paths::below(&dir, above_case)]
         }
     }
 }
@@ -216,16 +216,16 @@ fn own_dirs(test: &Test) -> impl Iterator<Item = &PathBuf> {
 }
 
 fn dir_for_new_entry(test: &Test, lookup: Lookup, search_dirs: &[PathBuf]) -> PathBuf {
-    if let Some(folder) = golden_folder(test, lookup) {
-        let goes_to_top = test.case.is_none() && (test.declaration.is_flat || is_doctest(test));
-        return if goes_to_top { folder } else { search_dirs[0].clone() };
+    if let Some(dir) = golden_dir(test, lookup) {
+        let goes_to_top = test.case.is_none() && (test.config.is_flat || is_doctest(test));
+        return if goes_to_top { dir } else { search_dirs[0].clone() };
     }
     if lookup == Lookup::Case {
         return search_dirs[0].clone();
     }
     let order = &test.search().order;
     // A `src/data` is more often a module than a folder of test data.
-    let src = test.declaration.package.dir.join("src");
+    let src = test.config.package.dir.join("src");
     let in_use = order.roots.iter().rfind(|root| root.dir.is_dir() && !root.dir.starts_with(&src));
     let root = in_use.unwrap_or(order.usual_root());
     if is_doctest(test) {
@@ -237,7 +237,7 @@ fn dir_for_new_entry(test: &Test, lookup: Lookup, search_dirs: &[PathBuf]) -> Pa
 /// rustdoc names a doctest's module after its rank, or its function after its line. A folder of that
 /// name would be lost with the next edit above it.
 fn is_doctest(test: &Test) -> bool {
-    let module_path = test.declaration.module_path;
+    let module_path = test.config.module_path;
     let is_merged = module_path.contains("::__doctest_");
     let is_built_alone = module_path.split("::").next() == Some("rust_out");
     is_merged || is_built_alone

@@ -28,15 +28,15 @@ pub(crate) fn make_private(_path: &Path, _metadata: &Metadata) -> io::Result<()>
     lacks("private folders")
 }
 
-pub(crate) fn symlink(_text: &Path, _link: &Path, _to_folder: bool) -> io::Result<()> {
+pub(crate) fn symlink(_text: &Path, _link: &Path, _to_dir: bool) -> io::Result<()> {
     lacks("way to make a link")
 }
 
-pub(crate) fn is_link_to_folder(link: &Path) -> bool {
+pub(crate) fn is_symlink_to_dir(link: &Path) -> bool {
     link.is_dir()
 }
 
-pub(crate) fn is_link_loop(_error: &io::Error) -> bool {
+pub(crate) fn is_symlink_loop(_error: &io::Error) -> bool {
     false
 }
 

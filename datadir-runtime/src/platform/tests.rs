@@ -95,7 +95,7 @@ fn a_link_is_made_and_removed_without_its_target(tmp: TmpPath) {
 
 #[datadir(crate = crate)]
 #[test]
-fn the_users_folder_is_theirs_and_its_path_is_plain(tmp: TmpPath) {
+fn the_users_dir_is_theirs_and_its_path_is_plain(tmp: TmpPath) {
     assert!(is_owned_by_user(&tmp, &fs::metadata(&tmp).unwrap()).unwrap());
     assert_eq!(canonicalize(&tmp).unwrap(), *tmp);
     assert!(!tmp.to_str().unwrap().starts_with(r"\\?\"));
@@ -111,8 +111,8 @@ fn names_that_windows_forbids(tmp: TmpPath, factory: crate::TmpFactory, datadir:
         let error = datadir.try_path(format!("sub/{name}")).unwrap_err().to_string();
         assert_eq!(error.contains("Windows"), cfg!(windows), "{error}");
 
-        let folder = factory.mktemp(name);
-        assert_eq!(windows_name_problem(folder.file_name().unwrap().to_str().unwrap()), None);
+        let dir = factory.mktemp(name);
+        assert_eq!(windows_name_problem(dir.file_name().unwrap().to_str().unwrap()), None);
     }
     for name in ["NULL", "console.txt", "COM", "COM10", ".hidden", "a b.c", "日本"] {
         assert_eq!(windows_name_problem(name), None, "{name}");

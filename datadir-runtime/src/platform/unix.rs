@@ -32,15 +32,15 @@ pub(crate) fn make_private(path: &Path, metadata: &Metadata) -> io::Result<()> {
 }
 
 /// Only Windows has two kinds of link, for files and for folders.
-pub(crate) fn symlink(text: &Path, link: &Path, _to_folder: bool) -> io::Result<()> {
+pub(crate) fn symlink(text: &Path, link: &Path, _to_dir: bool) -> io::Result<()> {
     std::os::unix::fs::symlink(text, link)
 }
 
-pub(crate) fn is_link_to_folder(link: &Path) -> bool {
+pub(crate) fn is_symlink_to_dir(link: &Path) -> bool {
     link.is_dir()
 }
 
-pub(crate) fn is_link_loop(error: &io::Error) -> bool {
+pub(crate) fn is_symlink_loop(error: &io::Error) -> bool {
     error.raw_os_error() == Some(rustix::io::Errno::LOOP.raw_os_error())
 }
 

@@ -41,10 +41,10 @@ pub(crate) fn canonicalize(path: &Path) -> io::Result<PathBuf> {
 
 /// Tells this user's folder from other users' in a shared temporary folder.
 pub(crate) fn user_tag() -> String {
-    const MOST_BYTES: usize = 10;
+    const MAX_BYTES: usize = 10;
     let name = env::var("USERNAME").unwrap_or_default();
     let mut tag: String = name.chars().filter(|c| c.is_alphanumeric()).collect();
-    while tag.len() > MOST_BYTES {
+    while tag.len() > MAX_BYTES {
         tag.pop();
     }
     tag
@@ -64,10 +64,10 @@ pub(crate) fn make_private(_path: &Path, _metadata: &Metadata) -> io::Result<()>
     Ok(())
 }
 
-pub(crate) fn symlink(text: &Path, link: &Path, to_folder: bool) -> io::Result<()> {
+pub(crate) fn symlink(text: &Path, link: &Path, to_dir: bool) -> io::Result<()> {
     // Windows does not resolve a `/` in a link's text.
     let text: PathBuf = text.components().collect();
-    let made = if to_folder { symlink_dir(text, link) } else { symlink_file(text, link) };
+    let made = if to_dir { symlink_dir(text, link) } else { symlink_file(text, link) };
     made.map_err(|error| {
         if error.raw_os_error() == Some(ERROR_PRIVILEGE_NOT_HELD as i32) {
             io::Error::new(error.kind(), format!("{error}; turn on Developer Mode to make links"))
@@ -78,11 +78,11 @@ pub(crate) fn symlink(text: &Path, link: &Path, to_folder: bool) -> io::Result<(
 }
 
 /// By the link's own kind, which it has even while it dangles.
-pub(crate) fn is_link_to_folder(link: &Path) -> bool {
+pub(crate) fn is_symlink_to_dir(link: &Path) -> bool {
     fs::symlink_metadata(link).is_ok_and(|metadata| metadata.file_type().is_symlink_dir())
 }
 
-pub(crate) fn is_link_loop(error: &io::Error) -> bool {
+pub(crate) fn is_symlink_loop(error: &io::Error) -> bool {
     error.raw_os_error() == Some(ERROR_CANT_RESOLVE_FILENAME as i32)
 }
 

@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 use datadir_common::{fields, hash};
 
 use super::build::{self, Builder, SharedName};
-use super::{Run, target_folder};
+use super::{Run, target_dir};
 use crate::disk::{self, lock::Lock, paths, remove};
 use crate::error::{Context, Error, Result};
 use crate::message::message;
@@ -25,7 +25,7 @@ use crate::state::process;
 use crate::{platform, sync};
 
 /// In Cargo's target folder.
-pub(crate) const FOLDER: &str = "datadir-cache";
+pub(crate) const DIR: &str = "datadir-cache";
 const LOCK: &str = "lock";
 const PACKAGE_NOTE: &str = "package";
 
@@ -37,7 +37,7 @@ pub(crate) fn get(
     version: &str,
     builder: Builder,
 ) -> Result<PathBuf> {
-    let entry = cache_folder(workspace, settings)?.join(&name.file_name);
+    let entry = cache_dir(workspace, settings)?.join(&name.file_name);
     fs::create_dir_all(&entry).context("use the cache", &entry)?;
     let entry = platform::canonicalize(&entry).context("use the cache", &entry)?;
     let rebuilt_note = rebuilt_note(workspace, settings, name, version)?;
@@ -68,10 +68,10 @@ pub(crate) fn get(
     Ok(current.dir)
 }
 
-fn cache_folder(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
+fn cache_dir(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
     let cache = match &settings.cache_dir {
         Some(dir) => workspace.join(dir),
-        None => target_folder::find(workspace, settings).join(FOLDER),
+        None => target_dir::find(workspace, settings).join(DIR),
     };
     let Some(basetemp) = &settings.basetemp else { return Ok(cache) };
     if paths::resolve(&cache).starts_with(paths::resolve(&workspace.join(basetemp))) {

@@ -10,25 +10,25 @@ use crate::platform::{self, Process};
 use crate::settings::Settings;
 use crate::state::process::STARTED;
 
-pub(crate) struct Identity {
+pub(crate) struct RunIdentity {
     /// The same in all of a run's processes, and in no other run's.
     pub id: String,
     /// The `cargo` or nextest that started the run. It outlasts the gaps between test processes.
-    pub owner: Option<Owner>,
+    pub owner: Option<RunOwner>,
     /// Cargo's variables are set, but no `cargo` is among the ancestors, as under a runner in a
     /// container. Each test binary of one `cargo test` is then a run of its own.
-    pub is_cut_off: bool,
+    pub is_detached: bool,
 }
 
 /// A process, known so well that no later one is taken for it.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Owner {
+pub(crate) struct RunOwner {
     process_id: u32,
     started: u64,
     boot: String,
 }
 
-impl Owner {
+impl RunOwner {
     pub fn of(process: &Process) -> Self {
         Self { process_id: process.id, started: process.started, boot: platform::boot_id() }
     }
@@ -49,13 +49,13 @@ impl Owner {
     }
 }
 
-impl fmt::Display for Owner {
+impl fmt::Display for RunOwner {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}-{}-{}", self.process_id, self.started, self.boot)
     }
 }
 
-impl Identity {
+impl RunIdentity {
     pub fn current(settings: &Settings) -> Self {
         Self::among(&ancestors(), settings)
     }
@@ -74,15 +74,19 @@ impl Identity {
                 return Self::given("nextest", id, nextest);
             }
         }
-        match runner.map(Owner::of) {
-            Some(owner) => Self { id: owner.to_string(), owner: Some(owner), is_cut_off: false },
+        match runner.map(RunOwner::of) {
+            Some(owner) => Self { id: owner.to_string(), owner: Some(owner), is_detached: false },
             None => Self::of_this_process(settings),
         }
     }
 
     fn given(prefix: &str, id: &OsStr, owner: Option<&Process>) -> Self {
         let hash = hash::of_parts(&[id.as_encoded_bytes()]);
-        Self { id: format!("{prefix}-{hash:016x}"), owner: owner.map(Owner::of), is_cut_off: false }
+        Self {
+            id: format!("{prefix}-{hash:016x}"),
+            owner: owner.map(RunOwner::of),
+            is_detached: false,
+        }
     }
 
     fn of_this_process(settings: &Settings) -> Self {
@@ -92,7 +96,7 @@ impl Identity {
         Self {
             id: format!("process-{}-{started}", std::process::id()),
             owner: None,
-            is_cut_off: settings.running_package.is_some(),
+            is_detached: settings.running_package.is_some(),
         }
     }
 }

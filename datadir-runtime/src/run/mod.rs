@@ -3,11 +3,11 @@
 mod basetemp;
 mod build;
 pub(crate) mod cache;
-pub(crate) mod folder;
+pub(crate) mod dir;
 mod identity;
 pub(crate) mod numbered;
 pub(crate) mod prune;
-mod target_folder;
+mod target_dir;
 
 use std::fs;
 use std::io::ErrorKind;
@@ -15,8 +15,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use build::{Builder, SharedName};
-use folder::{Membership, RunFolder};
-use identity::Identity;
+use dir::{RunDir, RunMembership};
+use identity::RunIdentity;
 
 use crate::disk::paths;
 use crate::error::{Context, Error, Result};
@@ -29,12 +29,12 @@ use crate::{platform, sync};
 const PATH_BUDGET: usize = 64;
 /// Kept free for the suffix of an overlay.
 const OVERLAY_ROOM: usize = 3;
-const LONGEST_NAME: usize = 40;
+const MAX_NAME_LENGTH: usize = 40;
 
 /// This process's part in a run.
 pub(crate) struct Run {
-    folder: RunFolder,
-    membership: Membership,
+    dir: RunDir,
+    membership: RunMembership,
     /// How many folders this process has made.
     made: AtomicU64,
     /// The bytes left of the path's budget.
@@ -53,36 +53,36 @@ impl Run {
                            `TmpFactory`, copies, updates and new recordings need";
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
-        let run = Self::join(workspace, settings, &Identity::current(settings))?;
+        let run = Self::join(workspace, settings, &RunIdentity::current(settings))?;
         let run = Box::leak(Box::new(run));
         joined.insert(workspace, run);
         Ok(run)
     }
 
-    fn join(workspace: &Path, settings: &Settings, identity: &Identity) -> Result<Self> {
-        let (folder, membership) = match &settings.basetemp {
-            Some(dir) => basetemp::join(&workspace.join(dir), identity)?,
+    fn join(workspace: &Path, settings: &Settings, identity: &RunIdentity) -> Result<Self> {
+        let (dir, membership) = match &settings.basetemp {
+            Some(path) => basetemp::join(&workspace.join(path), identity)?,
             None => numbered::join(workspace, settings, identity)?,
         };
         // A folder that the user chose takes nothing from the budget.
         let depth = if settings.basetemp.is_some() { 0 } else { numbered::DEPTH };
-        let our_names = folder.path().iter().rev().take(depth);
+        let our_names = dir.path().iter().rev().take(depth);
         let used: usize = our_names.map(|name| "/".len() + name.len()).sum();
         let room = PATH_BUDGET.saturating_sub(used + "/".len());
-        Ok(Self { folder, membership, made: AtomicU64::new(0), room })
+        Ok(Self { dir, membership, made: AtomicU64::new(0), room })
     }
 
     pub fn path(&self) -> &Path {
-        self.folder.path()
+        self.dir.path()
     }
 
     /// A new, empty folder named `<name>-<process>-<count>`. Each process has its own number and
     /// count, so no name is used twice in a run, even after an earlier folder has been removed.
-    pub fn new_folder(&self, name: &str) -> Result<PathBuf> {
+    pub fn new_dir(&self, name: &str) -> Result<PathBuf> {
         loop {
             let count = self.made.fetch_add(1, Ordering::Relaxed) + 1;
             let suffix = format!("-{}-{count}", self.membership.number);
-            let limit = self.room.saturating_sub(suffix.len() + OVERLAY_ROOM).min(LONGEST_NAME);
+            let limit = self.room.saturating_sub(suffix.len() + OVERLAY_ROOM).min(MAX_NAME_LENGTH);
             let path = self.path().join(paths::safe_name(name, limit) + &suffix);
             match fs::create_dir(&path) {
                 Ok(()) => return Ok(path),
@@ -95,7 +95,7 @@ impl Run {
 
     /// A path for the library's own notes on this run.
     pub fn state(&self, name: &str) -> PathBuf {
-        self.folder.state(name)
+        self.dir.state(name)
     }
 
     /// The folder for `name`, built by the first caller in the run while the others wait.

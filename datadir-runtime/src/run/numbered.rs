@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use datadir_common::hash;
 
-use super::folder::{Membership, RunFolder};
-use super::identity::Identity;
+use super::dir::{RunDir, RunMembership};
+use super::identity::RunIdentity;
 use super::prune::{self, NumberedRun};
 use crate::disk::{lock::Lock, paths};
 use crate::error::{Context, Error, Result};
@@ -21,23 +21,23 @@ pub(super) const DEPTH: usize = 3;
 pub(super) fn join(
     workspace: &Path,
     settings: &Settings,
-    identity: &Identity,
-) -> Result<(RunFolder, Membership)> {
+    identity: &RunIdentity,
+) -> Result<(RunDir, RunMembership)> {
     let home = home(workspace, settings)?;
-    private_folder(&home)?;
+    private_dir(&home)?;
     // Joining, starting and pruning exclude one another, so no run is pruned while it is joined.
     let _lock = Lock::exclusive(&home.join(prune::HOME_LOCK))?;
 
     let runs = prune::list(&home)?;
     let number = runs.first().map_or(1, |last| u64::from(last.number) + 1);
     let mut earlier = Vec::new();
-    for NumberedRun { folder, .. } in runs {
-        match folder.run_id() {
+    for NumberedRun { dir, .. } in runs {
+        match dir.run_id() {
             Some(id) if id == identity.id => {
-                let membership = folder.enter(identity)?;
-                return Ok((folder, membership));
+                let membership = dir.enter(identity)?;
+                return Ok((dir, membership));
             }
-            Some(_) => earlier.push(folder),
+            Some(_) => earlier.push(dir),
             None => {}
         }
     }
@@ -47,31 +47,31 @@ pub(super) fn join(
         prune::if_finished(run);
     }
     prune::of_deleted_workspaces(&home);
-    let folder = RunFolder::at(home.join(format!("run-{number}")));
-    fs::create_dir(folder.path()).context("make the folder", folder.path())?;
-    folder.mark(identity)?;
-    folder.describe(identity, workspace)?;
-    let membership = folder.enter(identity)?;
-    Ok((folder, membership))
+    let dir = RunDir::at(home.join(format!("run-{number}")));
+    fs::create_dir(dir.path()).context("make the folder", dir.path())?;
+    dir.mark(identity)?;
+    dir.describe(identity, workspace)?;
+    let membership = dir.enter(identity)?;
+    Ok((dir, membership))
 }
 
 /// The folder for all of a workspace's runs.
 pub(crate) fn home(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
     let hash = hash::of_parts(&[paths::bytes(&paths::resolve(workspace))]);
     let short_hash = (hash ^ (hash >> 32)) as u32;
-    Ok(user_folder(&settings.temp_dir)?.join(format!("{short_hash:08x}")))
+    Ok(user_dir(&settings.temp_dir)?.join(format!("{short_hash:08x}")))
 }
 
-fn user_folder(temp_dir: &Path) -> Result<PathBuf> {
+fn user_dir(temp_dir: &Path) -> Result<PathBuf> {
     let temp_dir =
         platform::canonicalize(temp_dir).context("use the temporary folder", temp_dir)?;
-    let folder = temp_dir.join(format!("datadir-{}", platform::user_tag()));
-    private_folder(&folder)?;
-    Ok(folder)
+    let dir = temp_dir.join(format!("datadir-{}", platform::user_tag()));
+    private_dir(&dir)?;
+    Ok(dir)
 }
 
 /// Anyone can take a name in the shared temporary folder first, and then read or swap what goes there.
-fn private_folder(path: &Path) -> Result<()> {
+fn private_dir(path: &Path) -> Result<()> {
     match platform::create_private_dir(path) {
         Err(error) if error.kind() != ErrorKind::AlreadyExists => {
             return Err(Error::io("make the folder", path, &error));

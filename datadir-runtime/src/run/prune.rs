@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
-use super::folder::RunFolder;
+use super::dir::RunDir;
 use crate::disk::{self, lock::Lock};
 use crate::error::Result;
 
@@ -17,7 +17,7 @@ const WEEK: Duration = HOUR.saturating_mul(7 * 24);
 
 pub(crate) struct NumberedRun {
     pub number: u32,
-    pub folder: RunFolder,
+    pub dir: RunDir,
 }
 
 /// The folders that are named like runs, the newest first.
@@ -25,7 +25,7 @@ pub(crate) fn list(home: &Path) -> Result<Vec<NumberedRun>> {
     let mut runs = Vec::new();
     for path in disk::list(home)? {
         if let Some(number) = run_number(&path) {
-            runs.push(NumberedRun { number, folder: RunFolder::at(path) });
+            runs.push(NumberedRun { number, dir: RunDir::at(path) });
         }
     }
     runs.sort_by_key(|run| Reverse(run.number));
@@ -37,9 +37,9 @@ fn run_number(path: &Path) -> Option<u32> {
 }
 
 /// Removes the run if it has ended. The caller holds its home's lock.
-pub(super) fn if_finished(run: &RunFolder) {
+pub(super) fn if_finished(run: &RunDir) {
     // Its `cargo test` may still be running other binaries, and has yet to show its failures.
-    let may_go_on = run.is_cut_off() && run.age() < HOUR;
+    let may_go_on = run.is_detached() && run.age() < HOUR;
     if !may_go_on && !run.is_live() {
         run.remove();
     }
@@ -47,20 +47,20 @@ pub(super) fn if_finished(run: &RunFolder) {
 
 /// A deleted checkout starts no run that would prune its old ones, so every other workspace does.
 pub(super) fn of_deleted_workspaces(own_home: &Path) {
-    let Some(user_folder) = own_home.parent() else { return };
-    for home in disk::list(user_folder).unwrap_or_default() {
+    let Some(user_dir) = own_home.parent() else { return };
+    for home in disk::list(user_dir).unwrap_or_default() {
         if home == own_home || home.is_symlink() {
             continue;
         }
         for run in list(&home).unwrap_or_default() {
-            if is_abandoned(&run.folder) {
-                remove_abandoned(&run.folder, &home);
+            if is_abandoned(&run.dir) {
+                remove_abandoned(&run.dir, &home);
             }
         }
     }
 }
 
-fn is_abandoned(run: &RunFolder) -> bool {
+fn is_abandoned(run: &RunDir) -> bool {
     if run.age() < WEEK || run.run_id().is_none() {
         return false;
     }
@@ -71,7 +71,7 @@ fn is_abandoned(run: &RunFolder) -> bool {
     }
 }
 
-fn remove_abandoned(run: &RunFolder, home: &Path) {
+fn remove_abandoned(run: &RunDir, home: &Path) {
     let lock_file = home.join(HOME_LOCK);
     let Some(_lock) = Lock::if_free(&lock_file) else { return };
     let is_workspace_gone = run.workspace().is_some();

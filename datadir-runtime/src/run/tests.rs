@@ -1,6 +1,6 @@
 //! These start no `cargo`, so they also run where the tests are cross-compiled.
 
-use super::identity::Owner;
+use super::identity::RunOwner;
 use super::*;
 use crate::platform::{self, Process};
 use crate::{TmpPath, datadir};
@@ -21,8 +21,8 @@ fn identity(ancestors: &str, variables: &[(&str, &str)]) -> (String, Option<usiz
         started: 1,
     };
     let ancestors: Vec<Process> = names.iter().enumerate().map(process).collect();
-    let Identity { id, owner, .. } = Identity::among(&ancestors, &settings(variables));
-    (id, ancestors.iter().position(|process| Some(Owner::of(process)) == owner))
+    let RunIdentity { id, owner, .. } = RunIdentity::among(&ancestors, &settings(variables));
+    (id, ancestors.iter().position(|process| Some(RunOwner::of(process)) == owner))
 }
 
 #[test]
@@ -55,9 +55,9 @@ fn a_given_id_wins_and_is_owned_only_by_the_runner_that_started_the_test() {
     assert_eq!(identity("script suite cargo bash", &given), (id, None));
 }
 
-fn join(tmp: &Path, variables: &[(&str, &str)], id: &str, owner: Option<Owner>) -> Result<Run> {
+fn join(tmp: &Path, variables: &[(&str, &str)], id: &str, owner: Option<RunOwner>) -> Result<Run> {
     let settings = Settings { temp_dir: tmp.to_owned(), ..settings(variables) };
-    Run::join(tmp, &settings, &Identity { id: id.into(), owner, is_cut_off: false })
+    Run::join(tmp, &settings, &RunIdentity { id: id.into(), owner, is_detached: false })
 }
 
 #[datadir(crate = crate)]
@@ -66,19 +66,19 @@ fn a_run_is_pruned_once_no_member_and_no_owner_lives(tmp: TmpPath) {
     let start = |id, owner| join(&tmp, &[("DATADIR_KEEP_RUNS", "1")], id, owner).unwrap();
     let this = platform::process(std::process::id());
     let earlier = this.clone().map(|this| Process { started: this.started - 1, ..this });
-    let owned = start("owned", this.as_ref().map(Owner::of)).path().to_owned();
-    let orphaned = start("orphaned", earlier.as_ref().map(Owner::of)).path().to_owned();
+    let owned = start("owned", this.as_ref().map(RunOwner::of)).path().to_owned();
+    let orphaned = start("orphaned", earlier.as_ref().map(RunOwner::of)).path().to_owned();
 
     let (member, other_member) = (start("joined", None), start("joined", None));
     assert_eq!(member.path(), other_member.path());
-    let folder = member.new_folder("test").unwrap();
-    assert_ne!(other_member.new_folder("test").unwrap(), folder);
+    let dir = member.new_dir("test").unwrap();
+    assert_ne!(other_member.new_dir("test").unwrap(), dir);
     drop(member);
     start("next", None);
-    assert_eq!((owned.exists(), orphaned.exists(), folder.exists()), (this.is_some(), false, true));
+    assert_eq!((owned.exists(), orphaned.exists(), dir.exists()), (this.is_some(), false, true));
     drop(other_member);
     start("last", None);
-    assert!(!folder.parent().unwrap().exists());
+    assert!(!dir.parent().unwrap().exists());
 }
 
 #[datadir(crate = crate)]

@@ -84,7 +84,7 @@ fn for_key(search: &Search, key: &Key, missing: Missing) -> Vec<Message> {
 /// Copies lie in a folder that the test may write to, so a request looks like a way to name a new file.
 fn to_be_created(search: &Search, missing: Missing) -> Option<Message> {
     let (Missing::Input(key) | Missing::Sibling(key)) = missing else { return None };
-    if !search.requester.makes_copies {
+    if !search.test_info.makes_copies {
         return None;
     }
     Some(message!(

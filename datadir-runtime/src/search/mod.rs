@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 use datadir_common::wildcard::Wildcard;
 pub(crate) use order::{SearchOrder, TestLocation};
-pub(crate) use spelling::near_folder;
+pub(crate) use spelling::near_dir;
 
 use crate::disk::{self, incomplete::Incomplete, key::Key};
 use crate::error::{Error, Result};
@@ -23,12 +23,12 @@ use crate::message::{Message, message};
 pub(crate) struct Search {
     pub location: TestLocation<'static>,
     pub order: SearchOrder,
-    requester: Requester,
+    test_info: TestInfo,
 }
 
 /// What the message for a miss needs to know of the test.
 #[derive(Debug)]
-pub(crate) struct Requester {
+pub(crate) struct TestInfo {
     pub name: String,
     /// The file or folder that `each` matched.
     pub case: Option<PathBuf>,
@@ -53,13 +53,13 @@ pub(crate) enum Missing<'a> {
 }
 
 impl Search {
-    pub fn for_test(location: TestLocation<'static>, requester: Requester) -> Self {
-        Self { order: SearchOrder::new(&location), location, requester }
+    pub fn for_test(location: TestLocation<'static>, test_info: TestInfo) -> Self {
+        Self { order: SearchOrder::new(&location), location, test_info }
     }
 
     /// The test's name, for messages.
     pub fn test(&self) -> &str {
-        &self.requester.name
+        &self.test_info.name
     }
 
     pub fn key(given: &Path) -> Result<Key> {
@@ -128,18 +128,18 @@ impl Search {
     pub fn most_specific_dir(&self) -> Result<&Path> {
         let own = self.order.dirs.iter().filter(|dir| !self.order.is_root(dir));
         let what = "no data folder, other than a shared one (that is `shared_dir()`),";
-        first_folder(own)?.ok_or_else(|| self.miss(what, Missing::OwnDir))
+        first_dir(own)?.ok_or_else(|| self.miss(what, Missing::OwnDir))
     }
 
     /// The last shared root that exists.
     pub fn shared_dir(&self) -> Result<&Path> {
         let roots = self.order.roots.iter().rev().map(|root| &root.dir);
-        first_folder(roots)?.ok_or_else(|| self.miss("no shared data folder", Missing::SharedRoot))
+        first_dir(roots)?.ok_or_else(|| self.miss("no shared data folder", Missing::SharedRoot))
     }
 
     /// Checks that the package exists, and that none of `paths` is in an empty submodule.
     pub fn incomplete_checkout(&self, paths: &[PathBuf]) -> Option<Incomplete> {
-        if !self.requester.has_package {
+        if !self.test_info.has_package {
             return Some(Incomplete::MissingPackage(self.location.package.to_owned()));
         }
         paths.iter().find_map(|path| Incomplete::around(path))
@@ -230,7 +230,7 @@ fn find_below(dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
     Ok(Some(path))
 }
 
-fn first_folder<'a>(dirs: impl Iterator<Item = &'a PathBuf>) -> Result<Option<&'a Path>> {
+fn first_dir<'a>(dirs: impl Iterator<Item = &'a PathBuf>) -> Result<Option<&'a Path>> {
     for dir in dirs {
         if exists(dir)? && dir.is_dir() {
             return Ok(Some(dir));
@@ -253,5 +253,5 @@ fn exists(path: &Path) -> Result<bool> {
     let Err(cause) = fs::metadata(path) else { return Ok(true) };
     let target = fs::read_link(path).unwrap_or_default();
     let message = message!("cannot follow the link {path} to {target}: {cause}", path, target);
-    Err(Error::broken_link(message))
+    Err(Error::broken_symlink(message))
 }

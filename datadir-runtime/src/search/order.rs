@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
-use crate::declaration::SourceFile;
+use crate::config::SourceFile;
 use crate::disk::paths;
 
 /// All that the order depends on.
@@ -27,17 +27,17 @@ impl TestLocation<'_> {
 
     /// The test's own folder below `root`, then each parent down to `root`.
     pub fn levels_below(&self, root: &Path) -> Vec<PathBuf> {
-        levels(&self.own_folder_in(&root.join(&self.source_file.scope)), root)
+        levels(&self.own_dir_in(&root.join(&self.source_file.scope)), root)
     }
 
-    /// `file_folder` is one that is named like the source file.
-    fn own_folder_in(&self, file_folder: &Path) -> PathBuf {
-        file_folder.join(&self.source_file.modules).join(self.function)
+    /// `file_dir` is one that is named like the source file.
+    fn own_dir_in(&self, file_dir: &Path) -> PathBuf {
+        file_dir.join(&self.source_file.modules).join(self.function)
     }
 
     /// The root `dir`, in which the source file's folder is at `scope`.
     fn root_at(&self, dir: PathBuf, scope: &Path) -> Root {
-        Root { own: self.own_folder_in(&dir.join(scope)), dir }
+        Root { own: self.own_dir_in(&dir.join(scope)), dir }
     }
 }
 
@@ -67,15 +67,15 @@ impl SearchOrder {
 
     pub fn with_root(location: &TestLocation, root: Option<&Path>) -> Self {
         let TestLocation { package, source_file, .. } = location;
-        let file_folder = paths::normalize(&package.join(&source_file.file));
-        let beside = location.own_folder_in(&file_folder);
+        let file_dir = paths::normalize(&package.join(&source_file.file));
+        let beside = location.own_dir_in(&file_dir);
 
         let mut roots = Vec::new();
         let usual_root;
         let root_path = root.unwrap_or(Path::new("data"));
         if let Some(name) = as_one_name(root_path) {
-            let file_name = Path::new(file_folder.file_name().unwrap_or_default());
-            roots.push(location.root_at(file_folder.with_file_name(name), file_name));
+            let file_name = Path::new(file_dir.file_name().unwrap_or_default());
+            roots.push(location.root_at(file_dir.with_file_name(name), file_name));
             usual_root = roots.len();
             roots.push(location.root_at(package.join("tests").join(name), &source_file.scope));
             if root.is_some() {
@@ -88,7 +88,7 @@ impl SearchOrder {
             );
         }
 
-        let mut with_repeats = levels(&beside, &file_folder);
+        let mut with_repeats = levels(&beside, &file_dir);
         for root in &roots {
             with_repeats.extend(levels(&root.own, &root.dir));
         }
@@ -171,7 +171,7 @@ mod tests {
     }
 
     #[test]
-    fn main_rs_counts_as_its_folder() {
+    fn main_rs_counts_as_its_dir() {
         assert_order(
             "tests/it/main.rs",
             "it",
@@ -216,7 +216,7 @@ mod tests {
     }
 
     #[test]
-    fn no_folder_is_listed_twice() {
+    fn no_dir_is_listed_twice() {
         assert_order(
             "tests/data.rs",
             "data",

@@ -8,7 +8,7 @@ use super::{Search, SearchOrder};
 use crate::disk::paths;
 use crate::message::{Message, message};
 
-const MOST_LISTED: usize = 5;
+const MAX_LISTED: usize = 5;
 
 /// The directories of a package that have a meaning for Cargo, and so must keep their names.
 pub(super) const CARGO_DIRS: [&str; 7] =
@@ -72,7 +72,7 @@ fn belongs_to_cargo(dir: &Path, package: &Path) -> bool {
 /// Where the folder `dir` may have been, outside the search.
 fn former_paths(order: &SearchOrder, dir: &Path) -> Vec<PathBuf> {
     let (Some(parent), Some(name)) = (dir.parent(), dir.file_name()) else { return Vec::new() };
-    let is_searched = |folder: &Path| order.dirs.iter().any(|searched| searched == folder);
+    let is_searched = |path: &Path| order.dirs.iter().any(|searched| searched == path);
     let mut former = Vec::new();
     // Before a move into a module.
     for outer in parent.ancestors().skip(1).take_while(|outer| is_searched(outer)) {
@@ -83,7 +83,7 @@ fn former_paths(order: &SearchOrder, dir: &Path) -> Vec<PathBuf> {
         former.push(sibling.join(name));
         former.push(sibling);
     }
-    former.retain(|folder| !is_searched(folder));
+    former.retain(|path| !is_searched(path));
     former
 }
 
@@ -134,13 +134,13 @@ fn action(search: &Search, to: &Path) -> Message {
 /// At most one of them is this test's, and to advise another would take it from its own test.
 fn list(search: &Search, renames: &[Rename]) -> Message {
     let mut hint = Message::from("several folders that are not searched have it: ");
-    for (index, rename) in renames.iter().take(MOST_LISTED).enumerate() {
+    for (index, rename) in renames.iter().take(MAX_LISTED).enumerate() {
         let separator = if index == 0 { "" } else { ", " };
         let holder = rename.holder();
         hint.push(message!("{separator}{holder}", holder = search.location.in_package(&holder)));
     }
-    if renames.len() > MOST_LISTED {
-        hint.push(format!(" and {} more", renames.len() - MOST_LISTED));
+    if renames.len() > MAX_LISTED {
+        hint.push(format!(" and {} more", renames.len() - MAX_LISTED));
     }
     hint
 }

@@ -33,7 +33,7 @@ pub(super) fn hint(search: &Search, dirs: &[PathBuf], missing: Missing) -> Optio
     };
     let candidates = Candidates {
         any_extension: matches!(missing, Missing::Input(_)),
-        case: search.requester.case.as_deref(),
+        case: search.test_info.case.as_deref(),
     };
     let wanted = PathBuf::from(key.path().to_string_lossy().replace('\\', "/"));
     let near = dirs.iter().filter_map(|dir| Some((dir, candidates.nearest(dir, &wanted)?)));
@@ -50,8 +50,8 @@ pub(super) fn hint(search: &Search, dirs: &[PathBuf], missing: Missing) -> Optio
 }
 
 /// For an absolute path where nothing is: the folder that it may be a slip for.
-pub(crate) fn near_folder(absent: &Path) -> Option<PathBuf> {
-    let existing = absent.ancestors().skip(1).find(|folder| folder.is_dir())?;
+pub(crate) fn near_dir(absent: &Path) -> Option<PathBuf> {
+    let existing = absent.ancestors().skip(1).find(|dir| dir.is_dir())?;
     let rest = absent.strip_prefix(existing).ok()?;
     let near = existing.join(Candidates::default().nearest(existing, rest)?.key);
     (near != absent && near.is_dir()).then_some(near)
@@ -85,7 +85,7 @@ impl Candidates<'_> {
             if name == wanted {
                 return Some((0, name));
             }
-            if let Some(distance) = slip_distance(wanted, name) {
+            if let Some(distance) = typo_distance(wanted, name) {
                 near.push((distance, name));
             } else if self.any_extension && differs_only_in_extension(wanted, name) {
                 near.push((OTHER_EXTENSION, name));
@@ -96,7 +96,7 @@ impl Candidates<'_> {
 }
 
 /// How far apart two names are, ignoring case, if one could be a slip for the other.
-fn slip_distance(wanted: &OsStr, name: &OsStr) -> Option<usize> {
+fn typo_distance(wanted: &OsStr, name: &OsStr) -> Option<usize> {
     let wanted = wanted.to_string_lossy().to_lowercase();
     let name = name.to_string_lossy().to_lowercase();
     let length = wanted.chars().count();
@@ -119,16 +119,16 @@ fn differs_only_in_extension(wanted: &OsStr, name: &OsStr) -> bool {
 
 /// A folder's entries, unless it is large and many misses have listed it already. On a suite's first
 /// run every case misses its golden file, and listing all the cases for each would take minutes.
-pub(super) fn list_for_hint(folder: &Path) -> Vec<PathBuf> {
+pub(super) fn list_for_hint(dir: &Path) -> Vec<PathBuf> {
     const LARGE: usize = 50;
-    const MOST_LISTINGS: usize = 10;
-    let listings = sync::lock(&HINT_LISTINGS).get(folder).copied().unwrap_or(0);
-    if listings >= MOST_LISTINGS {
+    const MAX_LISTINGS: usize = 10;
+    let listings = sync::lock(&HINT_LISTINGS).get(dir).copied().unwrap_or(0);
+    if listings >= MAX_LISTINGS {
         return Vec::new();
     }
-    let entries = disk::list(folder).unwrap_or_default();
+    let entries = disk::list(dir).unwrap_or_default();
     if entries.len() > LARGE {
-        *sync::lock(&HINT_LISTINGS).entry(folder.to_owned()).or_default() += 1;
+        *sync::lock(&HINT_LISTINGS).entry(dir.to_owned()).or_default() += 1;
     }
     entries
 }

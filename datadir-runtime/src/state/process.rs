@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex, OnceLock};
 
-use crate::declaration::Declaration;
-use crate::declaration::written::Site;
+use crate::config::TestConfig;
+use crate::config::call_site::CallSite;
 use crate::disk::lock::Lock;
 use crate::error::Result;
 use crate::journal::Journal;
@@ -19,7 +19,7 @@ type Shared<T> = LazyLock<Mutex<T>>;
 pub(crate) static SETTINGS: OnceLock<Result<Settings>> = OnceLock::new();
 
 /// Each place where tests are written, worked out once.
-pub(crate) static DECLARATIONS: Shared<HashMap<&Site, &Declaration>> = Shared::new(Mutex::default);
+pub(crate) static CONFIGS: Shared<HashMap<&CallSite, &TestConfig>> = Shared::new(Mutex::default);
 
 /// This process's file in the folder `DATADIR_JOURNAL`.
 pub(crate) static JOURNAL: OnceLock<Result<Journal>> = OnceLock::new();

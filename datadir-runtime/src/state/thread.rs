@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::context::RunningTest;
+use crate::lifecycle::RunningTest;
 
 thread_local! {
     /// The test with the attribute that this thread runs.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::disk::{self, lock::Lock, paths, size::size_of};
 use crate::error::Result;
-use crate::run::folder::RunFolder;
+use crate::run::dir::RunDir;
 use crate::run::{cache, numbered, prune};
 use crate::settings::Settings;
 
@@ -17,19 +17,19 @@ pub struct Freed {
     pub cache: u64,
 }
 
-/// The cache may be in any of the `build_folders`, which other workspaces may share.
+/// The cache may be in any of the `build_dirs`, which other workspaces may share.
 ///
 /// # Errors
 ///
 /// If a `DATADIR_*` variable is not valid, or a folder cannot be read.
-pub fn clean(workspace: &Path, packages: &[PathBuf], build_folders: &[PathBuf]) -> Result<Freed> {
+pub fn clean(workspace: &Path, packages: &[PathBuf], build_dirs: &[PathBuf]) -> Result<Freed> {
     let settings = Settings::get()?;
     let mut freed = Freed { runs: 0, cache: 0 };
 
     let home = numbered::home(workspace, settings)?;
     if home.is_dir() {
         let _lock = Lock::exclusive(&home.join(prune::HOME_LOCK))?;
-        for prune::NumberedRun { folder: run, .. } in prune::list(&home)? {
+        for prune::NumberedRun { dir: run, .. } in prune::list(&home)? {
             if is_finished(&run) {
                 freed.runs += shrinkage(run.path(), &|| {
                     run.remove();
@@ -39,7 +39,7 @@ pub fn clean(workspace: &Path, packages: &[PathBuf], build_folders: &[PathBuf]) 
         }
     }
     if let Some(basetemp) = &settings.basetemp {
-        let run = RunFolder::at(workspace.join(basetemp));
+        let run = RunDir::at(workspace.join(basetemp));
         if is_finished(&run) {
             freed.runs += shrinkage(run.path(), &|| run.empty())?;
         }
@@ -47,7 +47,7 @@ pub fn clean(workspace: &Path, packages: &[PathBuf], build_folders: &[PathBuf]) 
 
     let packages: Vec<PathBuf> = packages.iter().map(|dir| paths::resolve(dir)).collect();
     let chosen = settings.cache_dir.iter().map(|dir| workspace.join(dir));
-    for cache in chosen.chain(build_folders.iter().map(|dir| dir.join(cache::FOLDER))) {
+    for cache in chosen.chain(build_dirs.iter().map(|dir| dir.join(cache::DIR))) {
         for entry in disk::list(&cache).unwrap_or_default() {
             freed.cache += shrinkage(&entry, &|| cache::clear(&entry, &packages))?;
         }
@@ -55,12 +55,12 @@ pub fn clean(workspace: &Path, packages: &[PathBuf], build_folders: &[PathBuf]) 
     Ok(freed)
 }
 
-fn is_finished(run: &RunFolder) -> bool {
+fn is_finished(run: &RunDir) -> bool {
     run.run_id().is_some() && !run.is_live()
 }
 
-fn shrinkage(folder: &Path, remove: &dyn Fn() -> Result<()>) -> Result<u64> {
-    let before = size_of(folder).unwrap_or(0);
+fn shrinkage(dir: &Path, remove: &dyn Fn() -> Result<()>) -> Result<u64> {
+    let before = size_of(dir).unwrap_or(0);
     remove()?;
-    Ok(before.saturating_sub(size_of(folder).unwrap_or(0)))
+    Ok(before.saturating_sub(size_of(dir).unwrap_or(0)))
 }

@@ -6,9 +6,9 @@ use std::path::{Component, Path, PathBuf};
 
 use datadir_common::fields;
 
-use crate::disk::{self, compare, draft, paths, skips::Skips};
+use crate::disk::{self, compare, paths, skips::Skips, temp_entry};
 use crate::error::{Context, Error, Result};
-use crate::golden::checkout::PendingFolder;
+use crate::golden::checkout::PendingDir;
 use crate::golden::trees::{Leaf, LeafKind};
 use crate::golden::update::apply;
 use crate::golden::update::change::{Action, Change, Edit, Shape};
@@ -34,10 +34,10 @@ pub(super) struct Description {
 }
 
 impl Description {
-    pub fn read(file: &Path, folder: &PendingFolder) -> Result<Self> {
+    pub fn read(file: &Path, dir: &PendingDir) -> Result<Self> {
         let bytes = fs::read(file).context("read", file)?;
         let text = String::from_utf8(bytes).unwrap_or_default();
-        Self::parse(&text, folder).ok_or_else(|| {
+        Self::parse(&text, dir).ok_or_else(|| {
             let message = message!(
                 "the pending change {file} is damaged, or from another version; review again",
                 file
@@ -61,18 +61,18 @@ impl Description {
     }
 
     /// Saves it as if the review had found the entry as it is now.
-    pub fn refresh(mut self, file: &Path, folder: &PendingFolder) -> Result<()> {
+    pub fn refresh(mut self, file: &Path, dir: &PendingDir) -> Result<()> {
         self.change.is_new = disk::inspect(&self.change.entry)?.is_none();
         let fingerprint = pending::fingerprint(&self.change.entry, &self.change.shape)?;
-        let text = pending::describe(folder, &self.change, &self.test, fingerprint);
-        draft::write(file, text.as_bytes())
+        let text = pending::describe(dir, &self.change, &self.test, fingerprint);
+        temp_entry::write(file, text.as_bytes())
     }
 
-    fn parse(text: &str, folder: &PendingFolder) -> Option<Self> {
+    fn parse(text: &str, dir: &PendingDir) -> Option<Self> {
         let body = text.strip_prefix(VERSION_1).or_else(|| text.strip_prefix(VERSION_2))?;
         let mut lines = body.strip_suffix('\n')?.split('\n');
         let [_, shape, entry, age, fingerprint, test, remark] = split(lines.next()?)?;
-        let entry = paths::normalize(&folder.workspace.join(fields::to_path(&entry)));
+        let entry = paths::normalize(&dir.workspace.join(fields::to_path(&entry)));
 
         let mut skips = Vec::new();
         let mut edits = Vec::new();
@@ -85,7 +85,7 @@ impl Description {
                 }
                 b"write" => {
                     let path = within_entry(&value)?;
-                    let written = folder.written(&paths::below(&entry, &path));
+                    let written = dir.written(&paths::below(&entry, &path));
                     let leaf = Leaf::at(&written).ok().flatten()?;
                     edits.push(Edit { path, action: Action::Copy(leaf) });
                 }

@@ -13,7 +13,7 @@ pub use crate::report::show_size;
 pub use clean::{Freed, clean};
 pub use review::{Accepted, Checks, Contents, FileChange, Pending, PendingChange};
 
-use crate::declaration::SourceFile;
+use crate::config::SourceFile;
 use crate::disk::paths;
 use crate::search::{SearchOrder, TestLocation};
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::description::{Description, EntryState};
 use crate::disk;
 use crate::error::{Context, Result};
-use crate::golden::checkout::PendingFolder;
+use crate::golden::checkout::PendingDir;
 use crate::golden::trees::{Leaf, LeafKind};
 use crate::golden::update::change::{Action, Shape};
 use crate::golden::update::git::IgnoredFiles;
@@ -18,7 +18,7 @@ use crate::warning::{self, Warning};
 
 /// What one review has put aside.
 pub struct Pending {
-    folder: PendingFolder,
+    dir: PendingDir,
     workspace: &'static Path,
     /// Sorted by entry.
     changes: Vec<PendingChange>,
@@ -122,10 +122,10 @@ impl PendingChange {
 impl Pending {
     /// There are no changes if the journal's folder is absent.
     pub fn open(journal: &Path, workspace: &Path) -> Result<Self> {
-        let folder = PendingFolder::new(journal, workspace);
+        let dir = PendingDir::new(journal, workspace);
         let mut changes = Vec::new();
-        for file in description_files(&folder)? {
-            let Description { change, test, .. } = Description::read(&file, &folder)?;
+        for file in description_files(&dir)? {
+            let Description { change, test, .. } = Description::read(&file, &dir)?;
             changes.push(PendingChange {
                 description: file,
                 entry: change.entry,
@@ -135,12 +135,12 @@ impl Pending {
             });
         }
         changes.sort_by(|one, other| one.entry.cmp(&other.entry).then(one.test.cmp(&other.test)));
-        Ok(Self { folder, workspace: Box::leak(workspace.into()), changes })
+        Ok(Self { dir, workspace: Box::leak(workspace.into()), changes })
     }
 
     /// How many there are, damaged or not.
     pub fn count(journal: &Path, workspace: &Path) -> Result<usize> {
-        Ok(description_files(&PendingFolder::new(journal, workspace))?.len())
+        Ok(description_files(&PendingDir::new(journal, workspace))?.len())
     }
 
     /// Those that are still pending, by path.
@@ -212,7 +212,7 @@ impl Pending {
         let applied = apply::store(change, run, "accepted")?;
         self.reject(accepted)?;
         for (file, description) in neighbours {
-            description.refresh(file, &self.folder)?;
+            description.refresh(file, &self.dir)?;
         }
         Ok(Accepted {
             was_already_stored: false,
@@ -230,7 +230,7 @@ impl Pending {
     }
 
     fn read(&self, change: &PendingChange) -> Result<Description> {
-        Description::read(&change.description, &self.folder)
+        Description::read(&change.description, &self.dir)
     }
 
     /// The other pending changes at its entry, around it or within it.
@@ -252,11 +252,11 @@ impl Pending {
     }
 }
 
-fn description_files(folder: &PendingFolder) -> Result<Vec<PathBuf>> {
-    if !folder.changes().exists() {
+fn description_files(dir: &PendingDir) -> Result<Vec<PathBuf>> {
+    if !dir.changes().exists() {
         return Ok(Vec::new());
     }
-    let mut files = disk::list(&folder.changes())?;
+    let mut files = disk::list(&dir.changes())?;
     // Drafts have an extension.
     files.retain(|file| file.extension().is_none());
     Ok(files)

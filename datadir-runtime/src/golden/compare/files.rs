@@ -43,7 +43,7 @@ pub fn tree(check: &Check, output: &Path) -> Result<()> {
     let stored = &check.stored;
     let options = check.options;
     let skips = Skips::new(&options.skips)?;
-    let links = Links::AsCompared(stored.test.declaration.package.link_farm());
+    let links = Links::AsCompared(stored.test.config.package.symlink_tree());
     let actual = trees::leaves(output, &skips, links)?;
     require_distinct_paths(check, output)?;
     let expected =
@@ -133,7 +133,7 @@ fn mirror(
         // Files such as `.DS_Store` are kept, unless their directory is replaced by a file.
         let from_here = stored.range(path.clone()..).map(|(inner, _)| inner);
         for inner in from_here.take_while(|inner| inner.starts_with(path)) {
-            if inner != path && trees::is_clutter(inner) {
+            if inner != path && trees::is_incidental(inner) {
                 edits.push(remove(inner));
             }
         }
@@ -143,7 +143,7 @@ fn mirror(
 
     // A tree with no tracked file needs a marker file, because Git does not store empty
     // directories. Most projects ignore the files that file managers create.
-    let is_kept_by_git = |path: &PathBuf| !trees::is_clutter(path) || path.ends_with(".gitkeep");
+    let is_kept_by_git = |path: &PathBuf| !trees::is_incidental(path) || path.ends_with(".gitkeep");
     let needs_marker = !afterwards.keys().any(is_kept_by_git);
     let marker = PathBuf::from(EMPTY_MARKER);
     let has_marker = stored.contains_key(&marker);

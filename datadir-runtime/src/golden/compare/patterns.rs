@@ -80,7 +80,7 @@ fn matcher(check: &Check, stored: &StoredText, mut tokens: Tokens) -> Result<Mat
 
     // If the file uses `[TMP]`, the variable needs a real path even if the test has not created its
     // temporary directory. An empty value would let `[TMP]` match output that has no path.
-    let dir = &check.stored.test.folder;
+    let dir = &check.stored.test.dir;
     let uses_tmp = stored.text().is_some_and(|text| text.contains("[TMP]"));
     let tmp = if uses_tmp { Some(dir.path()?) } else { dir.path_if_made() };
     // `TMP` is defined even without a directory, so that an update escapes a literal `[TMP]`. It is

@@ -9,7 +9,8 @@ use crate::golden::options::CompareOptions;
 
 /// Stored in a tree that has no other file, as Git keeps no empty folder.
 pub const EMPTY_MARKER: &str = ".datadir-empty";
-const CLUTTER: [&str; 5] = [EMPTY_MARKER, ".gitkeep", ".DS_Store", "Thumbs.db", "desktop.ini"];
+const INCIDENTAL_FILES: [&str; 5] =
+    [EMPTY_MARKER, ".gitkeep", ".DS_Store", "Thumbs.db", "desktop.ini"];
 
 /// One path at which the trees differ; at least one side has something there.
 pub struct Difference {
@@ -43,8 +44,8 @@ impl Tally {
 }
 
 /// A file that people and file managers leave in a stored tree, and that the output need not have.
-pub fn is_clutter(path: &Path) -> bool {
-    CLUTTER.iter().any(|name| path.ends_with(name))
+pub fn is_incidental(path: &Path) -> bool {
+    INCIDENTAL_FILES.iter().any(|name| path.ends_with(name))
 }
 
 /// The stored paths in order, then those that only the output has.
@@ -58,7 +59,7 @@ pub fn differences(
         let actual = output.get(path);
         let passes = match actual {
             Some(actual) => expected.passes_for(actual, options)?,
-            None => is_clutter(path),
+            None => is_incidental(path),
         };
         if !passes {
             let expected = Some(expected.clone());

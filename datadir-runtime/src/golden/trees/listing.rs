@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::leaf::{Leaf, LeafKind};
-use crate::disk::link_farm::LinkFarm;
+use crate::disk::symlink_tree::SymlinkTree;
 use crate::disk::{self, SPECIAL_FILE, paths, skips::Skips};
 use crate::error::{Context, Error, Result};
 use crate::message::message;
@@ -17,7 +17,7 @@ pub type Leaves = BTreeMap<PathBuf, Leaf>;
 pub enum Links<'a> {
     AsTheyAre,
     /// A link of the farm counts as what it stands for, and an absolute link into the tree as relative.
-    AsCompared(LinkFarm<'a>),
+    AsCompared(SymlinkTree<'a>),
 }
 
 pub fn leaves(top: &Path, skips: &Skips, links: Links) -> Result<Leaves> {
@@ -56,9 +56,9 @@ pub fn leaves(top: &Path, skips: &Skips, links: Links) -> Result<Leaves> {
 fn link_text(top: &Path, within: &Path, links: Links) -> Result<Option<PathBuf>> {
     let link = top.join(within);
     let own_text = fs::read_link(&link).context("read the link", &link)?;
-    let Links::AsCompared(farm) = links else { return Ok(Some(own_text)) };
-    let text = match farm.stand_in(&link) {
-        Some(stand_in) => stand_in.link_text(),
+    let Links::AsCompared(symlink_tree) = links else { return Ok(Some(own_text)) };
+    let text = match symlink_tree.mirrored_entry(&link) {
+        Some(mirrored_entry) => mirrored_entry.link_text(),
         None => Some(own_text),
     };
     Ok(text.map(|text| relative_text(top, within, &text).unwrap_or(text)))

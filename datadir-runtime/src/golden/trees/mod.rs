@@ -6,6 +6,6 @@ mod leaf;
 mod listing;
 mod sniff;
 
-pub(crate) use difference::{Difference, EMPTY_MARKER, Tally, differences, is_clutter};
+pub(crate) use difference::{Difference, EMPTY_MARKER, Tally, differences, is_incidental};
 pub(crate) use leaf::{Leaf, LeafKind};
 pub(crate) use listing::{Leaves, Links, leaves};

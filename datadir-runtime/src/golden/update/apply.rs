@@ -5,8 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::change::{Action, Change, Edit, Shape};
-use crate::disk::draft::Draft;
 use crate::disk::remove;
+use crate::disk::temp_entry::TempEntry;
 use crate::error::{Context, Result};
 use crate::golden::trees::{self, Leaf, LeafKind, Leaves, Links};
 use crate::message::message;
@@ -16,13 +16,13 @@ use crate::run::Run;
 const SPECIAL_TO_GIT: [&str; 3] = [".git", ".gitignore", ".gitattributes"];
 
 /// What became of the old entry.
-pub struct Applied {
+pub struct StoredChange {
     /// Where it is saved, if there was one.
     pub backup: Option<PathBuf>,
     pub was_link: bool,
 }
 
-impl Applied {
+impl StoredChange {
     pub fn notice(&self, change: &Change) -> String {
         let verb = match change.shape {
             Shape::Recording => "recorded",
@@ -60,19 +60,19 @@ pub fn caution_about_git(change: &Change) -> Option<String> {
 }
 
 /// Saves the old entry in a folder of the run that is named after `test`, and then writes.
-pub fn store(change: &Change, run: &Run, test: &str) -> Result<Applied> {
+pub fn store(change: &Change, run: &Run, test: &str) -> Result<StoredChange> {
     let was_link = change.entry.is_symlink();
     let backup = if change.is_new { None } else { Some(back_up(change, run, test)?) };
     write(&change.entry, &change.shape, &change.edits).map_err(|error| match &backup {
         Some(backup) => error.with_line(message!("the old one is saved as {backup}", backup)),
         None => error,
     })?;
-    Ok(Applied { backup, was_link })
+    Ok(StoredChange { backup, was_link })
 }
 
 fn back_up(Change { entry, shape, .. }: &Change, run: &Run, test: &str) -> Result<PathBuf> {
-    let folder = run.new_folder(&format!("{test}-old"))?;
-    let backup = folder.join(entry.file_name().unwrap_or_default());
+    let dir = run.new_dir(&format!("{test}-old"))?;
+    let backup = dir.join(entry.file_name().unwrap_or_default());
     let mut copies = Vec::new();
     for (path, leaf) in stored_leaves(entry, shape)? {
         copies.push(Edit { path, action: Action::Copy(leaf) });
@@ -93,64 +93,64 @@ pub fn stored_leaves(entry: &Path, shape: &Shape) -> Result<Leaves> {
 }
 
 pub fn write(entry: &Path, shape: &Shape, edits: &[Edit]) -> Result<()> {
-    let folder = if shape.is_tree() { entry } else { entry.parent().unwrap_or(entry) };
-    let new_folders: Vec<&Path> = folder.ancestors().take_while(|dir| !dir.exists()).collect();
-    let written = write_by_drafts(folder, entry, edits);
+    let dir = if shape.is_tree() { entry } else { entry.parent().unwrap_or(entry) };
+    let new_dirs: Vec<&Path> = dir.ancestors().take_while(|path| !path.exists()).collect();
+    let written = write_atomically(dir, entry, edits);
     if written.is_err() {
         // An empty folder of the test's own would change what `dir()` gives.
-        remove_while_empty(new_folders);
+        remove_while_empty(new_dirs);
     }
     written
 }
 
 /// Every new file is drafted in `folder` before the first old one is touched, so a full disk changes
 /// nothing. Each then takes its place in one step, and a link in that place is replaced, not followed.
-fn write_by_drafts(folder: &Path, entry: &Path, edits: &[Edit]) -> Result<()> {
-    fs::create_dir_all(folder).context("make the folder", folder)?;
-    let mut drafts = Vec::new();
+fn write_atomically(dir: &Path, entry: &Path, edits: &[Edit]) -> Result<()> {
+    fs::create_dir_all(dir).context("make the folder", dir)?;
+    let mut temps = Vec::new();
     let mut removals = Vec::new();
     for edit in edits {
         let target = edit.target(entry);
-        match draft(folder, &target, edit).context("write", &target)? {
-            Some(draft) => drafts.push((draft, target)),
+        match temp(dir, &target, edit).context("write", &target)? {
+            Some(temp) => temps.push((temp, target)),
             None => removals.push(target),
         }
     }
     // Removals first: no stored link is then left for a write to pass through.
     for target in removals {
         platform::unlink(&target).context("remove", &target)?;
-        let is_inside_entry = |folder: &&Path| folder.starts_with(entry) && *folder != entry;
+        let is_inside_entry = |dir: &&Path| dir.starts_with(entry) && *dir != entry;
         remove_while_empty(target.ancestors().skip(1).take_while(is_inside_entry));
     }
-    for (draft, target) in drafts {
+    for (temp, target) in temps {
         make_room(&target).context("write", &target)?;
-        draft.persist(&target).context("write", &target)?;
+        temp.persist(&target).context("write", &target)?;
     }
     Ok(())
 }
 
 /// `None` for a removal.
-fn draft(folder: &Path, target: &Path, edit: &Edit) -> io::Result<Option<Draft>> {
-    let draft = match &edit.action {
+fn temp(dir: &Path, target: &Path, edit: &Edit) -> io::Result<Option<TempEntry>> {
+    let temp = match &edit.action {
         Action::Remove => return Ok(None),
         Action::Copy(Leaf { path, kind: LeafKind::Link { text } }) => {
-            return Draft::link(folder, text, platform::is_link_to_folder(path)).map(Some);
+            return TempEntry::link(dir, text, platform::is_symlink_to_dir(path)).map(Some);
         }
-        Action::Copy(file) => Draft::file(folder, &mut File::open(&file.path)?)?,
-        Action::Write { bytes, .. } => Draft::file(folder, &mut bytes.as_ref())?,
+        Action::Copy(file) => TempEntry::file(dir, &mut File::open(&file.path)?)?,
+        Action::Write { bytes, .. } => TempEntry::file(dir, &mut bytes.as_ref())?,
     };
     // A file that is replaced keeps its permissions; a new one gets the usual ones.
     let model = match fs::symlink_metadata(target) {
         Ok(old) if old.is_file() => old,
-        _ => fs::metadata(draft.path())?,
+        _ => fs::metadata(temp.path())?,
     };
     let permissions = if platform::is_executable(&model) == edit.is_executable() {
         model.permissions()
     } else {
         platform::with_executable(&model, edit.is_executable())
     };
-    fs::set_permissions(draft.path(), permissions)?;
-    Ok(Some(draft))
+    fs::set_permissions(temp.path(), permissions)?;
+    Ok(Some(temp))
 }
 
 fn make_room(target: &Path) -> io::Result<()> {
@@ -163,9 +163,9 @@ fn make_room(target: &Path) -> io::Result<()> {
 }
 
 /// The folders come from the innermost outwards.
-pub(super) fn remove_while_empty<'a>(folders: impl IntoIterator<Item = &'a Path>) {
-    for folder in folders {
-        if fs::remove_dir(folder).is_err() {
+pub(super) fn remove_while_empty<'a>(dirs: impl IntoIterator<Item = &'a Path>) {
+    for dir in dirs {
+        if fs::remove_dir(dir).is_err() {
             return;
         }
     }

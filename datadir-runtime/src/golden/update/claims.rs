@@ -10,10 +10,10 @@ use datadir_common::journal::Attempt;
 use datadir_common::{fields, hash};
 
 use super::change::Shape;
-use crate::context::Test;
 use crate::disk::{paths, skips::Skips};
 use crate::error::{Context, Result};
 use crate::golden::stored::StoredEntry;
+use crate::lifecycle::Test;
 
 /// One line of an entry's note.
 struct Claim {
@@ -65,7 +65,7 @@ pub(in crate::golden) fn add(stored: &StoredEntry, entry: &Path, shape: &Shape) 
     let skips = shape.skips().into_iter().flat_map(Skips::written);
     let claim = Claim {
         claimant: claimant(stored.test),
-        attempt: stored.test.declaration.settings.nextest_attempt,
+        attempt: stored.test.config.settings.nextest_attempt,
         skips: skips.map(str::to_owned).collect(),
     };
     // The entry, and what it links to.
@@ -122,7 +122,7 @@ fn note_for(test: &Test, real: &Path) -> Result<PathBuf> {
 
 /// Returns the claims in `note`, except those of the earlier attempts at `test`.
 fn read(test: &Test, note: &Path) -> Vec<Claim> {
-    let attempt = test.declaration.settings.nextest_attempt;
+    let attempt = test.config.settings.nextest_attempt;
     let text = fs::read_to_string(note).unwrap_or_default();
     text.lines().filter_map(Claim::parse).filter(|claim| !claim.is_retried_by(attempt)).collect()
 }

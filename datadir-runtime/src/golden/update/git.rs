@@ -57,7 +57,7 @@ fn new_files(change: &Change) -> Vec<PathBuf> {
     let mut files = Vec::new();
     for edit in change.writes() {
         let file = edit.target(&entry);
-        let is_undecided = edit.path.ancestors().any(|folder| undecided.contains(folder));
+        let is_undecided = edit.path.ancestors().any(|dir| undecided.contains(dir));
         if !is_undecided && file.symlink_metadata().is_err() {
             files.push(file);
         }

@@ -15,9 +15,9 @@ pub(crate) mod warnings;
 use std::path::Path;
 
 use super::stored::StoredEntry;
-use crate::context::Test;
 use crate::disk::lock::Lock;
 use crate::error::Result;
+use crate::lifecycle::Test;
 use crate::report;
 use crate::run::Run;
 use change::{Change, Edit};
@@ -59,7 +59,7 @@ impl<'a> Proposal<'a> {
 /// Takes the lock that is held from before an entry is looked up until it has been written. The
 /// user's code must never run while it is held.
 pub(super) fn lock_checkout(test: &Test) -> Result<Lock> {
-    let lock = lock_workspace(&test.declaration.package.workspace, test.run()?)?;
+    let lock = lock_workspace(&test.config.package.workspace, test.run()?)?;
     retry::undo_earlier_attempts(test)?;
     Ok(lock)
 }
@@ -87,9 +87,9 @@ pub(super) fn propose(proposal: &Proposal) -> Result<()> {
 pub(super) fn submit(stored: &StoredEntry, change: &Change) -> Result<()> {
     let test = stored.test;
     let notice = match &stored.checkout.pending {
-        Some(folder) => {
-            let mut undo = Undo::of_pending(change, folder);
-            undo.add_new_file(pending::put_aside(folder, change, &test.full_name())?);
+        Some(dir) => {
+            let mut undo = Undo::of_pending(change, dir);
+            undo.add_new_file(pending::save(dir, change, &test.full_name())?);
             undo.save(test)?;
             format!("to be reviewed: {}", change.entry.display())
         }

@@ -1,6 +1,6 @@
 //! Puts a change aside, for `cargo datadir` to show and apply.
 //!
-//! What it writes and removes goes to the [`PendingFolder`], and its description to a file of fields,
+//! What it writes and removes goes to the [`PendingDir`], and its description to a file of fields,
 //! which `tool/description.rs` reads:
 //!
 //! ```text
@@ -20,9 +20,9 @@ use datadir_common::hash::{self, Fnv};
 
 use super::apply;
 use super::change::{Change, Edit, Shape};
-use crate::disk::{draft, paths, skips::Skips};
+use crate::disk::{paths, skips::Skips, temp_entry};
 use crate::error::{Context, Result};
-use crate::golden::checkout::PendingFolder;
+use crate::golden::checkout::PendingDir;
 use crate::golden::trees::LeafKind;
 
 /// Of every change that a command which knows only this version shows rightly.
@@ -31,43 +31,43 @@ pub const VERSION_1: &str = "datadir-pending\t1\n";
 pub const VERSION_2: &str = "datadir-pending\t2\n";
 
 /// Returns the path of its description.
-pub fn put_aside(folder: &PendingFolder, change: &Change, test: &str) -> Result<PathBuf> {
+pub fn save(dir: &PendingDir, change: &Change, test: &str) -> Result<PathBuf> {
     let entry = paths::resolve_parent(&change.entry);
     let mut writes: Vec<Edit> = Vec::new();
     for edit in &change.edits {
         if edit.writes() {
             writes.push(edit.borrowed());
         } else {
-            write_mark(&folder.removed(&edit.target(&entry)))?;
+            write_mark(&dir.removed(&edit.target(&entry)))?;
         }
     }
     if !change.removes_entry() {
-        apply::write(&folder.written(&entry), &change.shape, &writes)?;
+        apply::write(&dir.written(&entry), &change.shape, &writes)?;
     }
 
-    let changes = folder.changes();
+    let changes = dir.changes();
     fs::create_dir_all(&changes).context("make the folder", &changes)?;
-    let description = describe(folder, change, test, fingerprint(&entry, &change.shape)?);
+    let description = describe(dir, change, test, fingerprint(&entry, &change.shape)?);
     let name = format!("{:016x}", hash::of_parts(&[description.as_bytes()]));
     let file = changes.join(name);
-    draft::write(&file, description.as_bytes())?;
+    temp_entry::write(&file, description.as_bytes())?;
     Ok(file)
 }
 
 fn write_mark(mark: &Path) -> Result<()> {
-    let folder = mark.parent().unwrap_or(mark);
-    fs::create_dir_all(folder).context("make the folder", folder)?;
+    let dir = mark.parent().unwrap_or(mark);
+    fs::create_dir_all(dir).context("make the folder", dir)?;
     fs::write(mark, "").context("write", mark)
 }
 
-pub fn describe(folder: &PendingFolder, change: &Change, test: &str, fingerprint: u64) -> String {
+pub fn describe(dir: &PendingDir, change: &Change, test: &str, fingerprint: u64) -> String {
     let version = if change.removes_entry() { VERSION_2 } else { VERSION_1 };
     let shape = match change.shape {
         Shape::File => "file",
         Shape::Recording => "recording",
         Shape::Tree(_) => "tree",
     };
-    let entry = paths::relative(&folder.workspace, &paths::resolve_parent(&change.entry));
+    let entry = paths::relative(&dir.workspace, &paths::resolve_parent(&change.entry));
     let age = if change.is_new { "new" } else { "old" };
 
     let mut text = version.to_owned();

@@ -14,11 +14,11 @@ use datadir_common::journal::Attempt;
 
 use super::change::{Action, Change, Edit, Shape};
 use super::{apply, claims};
-use crate::context::Test;
 use crate::disk::{paths, remove};
 use crate::error::{Context, Result};
-use crate::golden::checkout::PendingFolder;
+use crate::golden::checkout::PendingDir;
 use crate::golden::trees::Leaf;
+use crate::lifecycle::Test;
 use crate::report;
 
 /// Everything that is needed to revert one change.
@@ -47,7 +47,7 @@ impl Undo {
     }
 
     /// Describes a change in a review. Call this before the change is put aside.
-    pub fn of_pending(change: &Change, pending: &PendingFolder) -> Self {
+    pub fn of_pending(change: &Change, pending: &PendingDir) -> Self {
         Self::new(change, &|edit, entry| match edit.writes() {
             true => pending.written(&edit.target(entry)),
             false => pending.removed(&edit.target(entry)),
@@ -74,7 +74,7 @@ impl Undo {
 
     /// Appends this to the log of the running attempt, if there is one.
     pub fn save(&self, test: &Test) -> Result<()> {
-        let Some(attempt) = test.declaration.settings.nextest_attempt else { return Ok(()) };
+        let Some(attempt) = test.config.settings.nextest_attempt else { return Ok(()) };
         if self.files.is_empty() {
             return Ok(());
         }
@@ -156,7 +156,7 @@ impl TouchedFile {
 /// Reverts the changes of this test's earlier attempts, newest first. The caller holds the lock on
 /// the checkout.
 pub(super) fn undo_earlier_attempts(test: &Test) -> Result<()> {
-    let Some(attempt) = test.declaration.settings.nextest_attempt else { return Ok(()) };
+    let Some(attempt) = test.config.settings.nextest_attempt else { return Ok(()) };
     for number in (1..attempt.number).rev() {
         let log = log_file(test, Attempt { number, ..attempt })?;
         let Ok(lines) = fs::read_to_string(&log) else { continue };

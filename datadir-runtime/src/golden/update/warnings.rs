@@ -16,7 +16,7 @@ use crate::message::{Message, message};
 use crate::warning::{Level, Warning};
 
 /// A larger file is not searched for paths, as it would have to be held in memory.
-const LARGEST_SEARCHED: u64 = 16 << 20;
+const MAX_SEARCHED_SIZE: u64 = 16 << 20;
 
 /// The text of the warning, if it applies.
 type Finder = fn(&Proposal) -> Result<Option<Message>>;
@@ -34,7 +34,7 @@ pub(in crate::golden) fn before_recording(proposal: &Proposal) -> Result<()> {
 
 fn warn(proposal: &Proposal, warning: Warning, find: Finder) -> Result<()> {
     let test = proposal.stored.test;
-    if warning.level(test.declaration.settings) == Level::Allow {
+    if warning.level(test.config.settings) == Level::Allow {
         return Ok(());
     }
     match find(proposal)? {
@@ -64,24 +64,24 @@ fn unmatched_redact(
 }
 
 fn absolute_path(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Message>> {
-    let mut folders = Vec::new();
+    let mut dirs = Vec::new();
     // The run's folder may lie in the package, so it comes first.
-    for (owner, folder) in
-        [("run", stored.test.run()?.path()), ("package", &stored.test.declaration.package.dir)]
+    for (owner, dir) in
+        [("run", stored.test.run()?.path()), ("package", &stored.test.config.package.dir)]
     {
-        folders.push((owner, folder.to_owned()));
-        folders.push((owner, paths::resolve(folder)));
+        dirs.push((owner, dir.to_owned()));
+        dirs.push((owner, paths::resolve(dir)));
     }
-    folders.dedup();
+    dirs.dedup();
     for edit in change.writes() {
         let text = searchable_text(&edit.action)?;
-        for (owner, folder) in &folders {
-            if mentions_path(&text, &folder.to_string_lossy()) {
+        for (owner, dir) in &dirs {
+            if mentions_path(&text, &dir.to_string_lossy()) {
                 return Ok(Some(message!(
-                    "the update stores the absolute path of the {owner}'s folder, {folder}, in {file}, \
+                    "the update stores the absolute path of the {owner}'s folder, {dir}, in {file}, \
                      which will then fit nowhere else; use `assert_matches` with `.var(…)`, or for \
                      JSON `redact`",
-                    folder,
+                    dir,
                     file = stored.show(&edit.target(&change.entry)).to_owned(),
                 )));
             }
@@ -92,11 +92,11 @@ fn absolute_path(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Me
 
 fn searchable_text(action: &Action) -> Result<String> {
     let bytes: Cow<[u8]> = match action {
-        Action::Write { bytes, .. } if bytes.len() as u64 <= LARGEST_SEARCHED => {
+        Action::Write { bytes, .. } if bytes.len() as u64 <= MAX_SEARCHED_SIZE => {
             Cow::Borrowed(bytes)
         }
         Action::Copy(Leaf { path, kind: LeafKind::File { length, .. } })
-            if *length <= LARGEST_SEARCHED =>
+            if *length <= MAX_SEARCHED_SIZE =>
         {
             disk::read(path)?.into()
         }
@@ -120,7 +120,7 @@ fn ignored_by_git(proposal: &Proposal) -> Result<Option<Message>> {
 
 fn update_in_ci(proposal: &Proposal) -> Result<Option<Message>> {
     let stored = proposal.stored;
-    if is_review(proposal) || !stored.test.declaration.settings.golden.in_ci {
+    if is_review(proposal) || !stored.test.config.settings.golden.in_ci {
         return Ok(None);
     }
     Ok(Some(message!(

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::origins::{self, CopyOrigin};
-use super::{Objection, Proposal, next_run};
+use super::{Proposal, Refusal, next_run};
 use crate::disk::{self, paths};
 use crate::error::Result;
 use crate::golden::update::change::Change;
 use crate::message::message;
 
-pub fn overwrites_input(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+pub fn overwrites_input(Proposal { stored, change, .. }: &Proposal) -> Result<Refusal> {
     let entry = change.real_entry();
     let mut inputs = stored.test.inputs();
     let mut overwritten = inputs.within(&entry).map(Path::to_owned);
@@ -19,7 +19,7 @@ pub fn overwrites_input(Proposal { stored, change, .. }: &Proposal) -> Result<Ob
         overwritten = inputs.entries().iter().find(is_within).cloned();
     }
     let Some(input) = overwritten else { return Ok(None) };
-    let advice = stored.advice_on_place();
+    let advice = stored.advice_on_location();
     let input = stored.show(&input);
     Ok(Some(message!("that would overwrite the test's input {input}; {advice}", input)))
 }
@@ -28,17 +28,16 @@ pub fn overwrites_input(Proposal { stored, change, .. }: &Proposal) -> Result<Ob
 /// real path is spelt as on disk, but not on Linux, where a mounted disk may ignore case too.
 fn has_other_spellings(real: &Path) -> Result<bool> {
     for path in real.ancestors() {
-        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { break };
+        let (Some(dir), Some(name)) = (path.parent(), path.file_name()) else { break };
         let name = name.to_string_lossy();
-        let [lower, upper] =
-            [name.to_lowercase(), name.to_uppercase()].map(|name| folder.join(name));
+        let [lower, upper] = [name.to_lowercase(), name.to_uppercase()].map(|name| dir.join(name));
         if lower == upper {
             continue;
         }
         if !lower.exists() || !upper.exists() || paths::resolve(&lower) == paths::resolve(&upper) {
             return Ok(false);
         }
-        let listed = disk::list(folder)?;
+        let listed = disk::list(dir)?;
         return Ok(!(listed.contains(&lower) && listed.contains(&upper)));
     }
     Ok(false)
@@ -49,11 +48,11 @@ fn in_lowercase(path: &Path) -> PathBuf {
 }
 
 /// The test may have copied a whole folder, and so never have asked for the entry itself.
-pub fn overwrites_source_of_output(proposal: &Proposal) -> Result<Objection> {
+pub fn overwrites_source_of_output(proposal: &Proposal) -> Result<Refusal> {
     let Proposal { stored, change, output: Some(output), .. } = proposal else { return Ok(None) };
     let output = paths::resolve(output);
     let entry = change.real_entry();
-    let advice = stored.advice_on_place();
+    let advice = stored.advice_on_location();
     for origin in origins::of(&output) {
         let source = &origin.source;
         let input = stored.show(source);
@@ -89,11 +88,11 @@ fn stores_copy_of_itself(change: &Change, origin: &CopyOrigin, output: &Path) ->
 }
 
 /// Another case is no input of this invocation, but its own test needs it.
-pub fn overwrites_case(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+pub fn overwrites_case(Proposal { stored, change, .. }: &Proposal) -> Result<Refusal> {
     for target in change.targets() {
         for path in target.ancestors().take_while(|path| path.starts_with(&change.entry)) {
             if path.exists() && next_run::would_be_case(stored, path, path.is_dir())? {
-                let advice = stored.advice_on_place();
+                let advice = stored.advice_on_location();
                 return Ok(Some(message!(
                     "that would overwrite {case}, a case of the test's own `each`; {advice}",
                     case = stored.show(path)

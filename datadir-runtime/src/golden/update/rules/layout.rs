@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Objection, Proposal};
-use crate::disk::link_farm::LinkFarm;
+use super::{Proposal, Refusal};
+use crate::disk::symlink_tree::SymlinkTree;
 use crate::disk::{self, paths, skips::Skips};
 use crate::error::Result;
 use crate::golden::stored::StoredEntry;
@@ -12,13 +12,14 @@ use crate::golden::update::change::Change;
 use crate::message::message;
 
 /// How many entries of a folder are looked at, to tell whether it belongs to a link farm.
-const MOST_SAMPLED: usize = 32;
+const MAX_SAMPLED: usize = 32;
 
-pub fn writes_into_link_farm(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
-    let farm = stored.test.declaration.package.link_farm();
+pub fn writes_into_symlink_tree(Proposal { stored, change, .. }: &Proposal) -> Result<Refusal> {
+    let symlink_tree = stored.test.config.package.symlink_tree();
     let first = change.targets().next().unwrap_or(change.entry.clone());
-    let replaces_stand_in = change.targets().any(|target| farm.stand_in(&target).is_some());
-    if replaces_stand_in || (!first.exists() && is_among_stand_ins(farm, &first)) {
+    let replaces_mirror =
+        change.targets().any(|target| symlink_tree.mirrored_entry(&target).is_some());
+    if replaces_mirror || (!first.exists() && is_in_symlink_tree(symlink_tree, &first)) {
         return Ok(Some(message!(
             "the package is a forest of links to the real files, as under Bazel, so the change \
              would be lost; set DATADIR_PACKAGE_DIR to the real package"
@@ -28,39 +29,39 @@ pub fn writes_into_link_farm(Proposal { stored, change, .. }: &Proposal) -> Resu
 }
 
 /// Whether a new file at `path` would be in a link farm, judged by the nearest few files.
-fn is_among_stand_ins(farm: LinkFarm, path: &Path) -> bool {
-    let around = path.ancestors().skip(1).take_while(|dir| dir.starts_with(farm.workspace));
+fn is_in_symlink_tree(symlink_tree: SymlinkTree, path: &Path) -> bool {
+    let around = path.ancestors().skip(1).take_while(|dir| dir.starts_with(symlink_tree.workspace));
     // From the nearest folder outwards, and into each until one holds a file.
     let mut unvisited: Vec<PathBuf> = around.map(Path::to_owned).collect();
     unvisited.reverse();
-    while let Some(folder) = unvisited.pop() {
-        let Ok(entries) = fs::read_dir(folder) else { continue };
-        let mut has_stand_in = false;
-        for entry in entries.flatten().take(MOST_SAMPLED) {
+    while let Some(dir) = unvisited.pop() {
+        let Ok(entries) = fs::read_dir(dir) else { continue };
+        let mut has_mirror = false;
+        for entry in entries.flatten().take(MAX_SAMPLED) {
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                 unvisited.push(entry.path());
-            } else if farm.stand_in(&entry.path()).is_some() {
-                has_stand_in = true;
+            } else if symlink_tree.mirrored_entry(&entry.path()).is_some() {
+                has_mirror = true;
             } else {
                 return false;
             }
         }
-        if has_stand_in {
+        if has_mirror {
             return true;
         }
     }
     false
 }
 
-pub fn writes_through_link(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
-    Ok(link_on_the_way(change, &chosen_folder(stored)))
+pub fn writes_through_link(Proposal { stored, change, .. }: &Proposal) -> Result<Refusal> {
+    Ok(link_on_the_way(change, &chosen_dir(stored)))
 }
 
 /// The folder around the entry that the user named: that of the option `golden`, a root, the folder of
 /// the source file, or that of the case. Whatever lies below it, datadir has made up from names.
-fn chosen_folder(stored: &StoredEntry) -> PathBuf {
-    if let Some(folder) = stored.golden_folder() {
-        return folder;
+fn chosen_dir(stored: &StoredEntry) -> PathBuf {
+    if let Some(dir) = stored.golden_dir() {
+        return dir;
     }
     let search = stored.test.search();
     let is_chosen = |dir: &&Path| {
@@ -71,7 +72,7 @@ fn chosen_folder(stored: &StoredEntry) -> PathBuf {
 }
 
 /// Links at or above `trusted` are the user's layout.
-pub fn link_on_the_way(change: &Change, trusted: &Path) -> Objection {
+pub fn link_on_the_way(change: &Change, trusted: &Path) -> Refusal {
     // A golden file that is a link is replaced by a file; a tree would be written through.
     let innermost = if change.shape.is_tree() { &change.entry } else { change.entry.parent()? };
     let link =
@@ -84,7 +85,7 @@ pub fn link_on_the_way(change: &Change, trusted: &Path) -> Objection {
     ))
 }
 
-pub fn overlaps_output(proposal: &Proposal) -> Result<Objection> {
+pub fn overlaps_output(proposal: &Proposal) -> Result<Refusal> {
     let Some(output) = proposal.output.map(paths::resolve) else { return Ok(None) };
     let entry = proposal.change.real_entry();
     if !entry.starts_with(&output) && !output.starts_with(&entry) {
@@ -96,12 +97,12 @@ pub fn overlaps_output(proposal: &Proposal) -> Result<Objection> {
     )))
 }
 
-pub fn removes_skipped(proposal: &Proposal) -> Result<Objection> {
+pub fn removes_skipped(proposal: &Proposal) -> Result<Refusal> {
     skipped_entry_in_the_way(proposal.change)
 }
 
 /// A file cannot take a folder's place without removing all that is in it.
-pub fn skipped_entry_in_the_way(change: &Change) -> Result<Objection> {
+pub fn skipped_entry_in_the_way(change: &Change) -> Result<Refusal> {
     let Some(skips) = change.shape.skips().filter(|skips| !skips.is_empty()) else {
         return Ok(None);
     };

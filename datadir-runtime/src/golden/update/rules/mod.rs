@@ -22,8 +22,8 @@ use crate::error::{Error, Result};
 use crate::message::{Message, message};
 
 /// Why a change is refused, and what to do about it; `None` if the rule has nothing against it.
-type Objection = Option<Message>;
-type Rule = fn(&Proposal) -> Result<Objection>;
+type Refusal = Option<Message>;
+type Rule = fn(&Proposal) -> Result<Refusal>;
 
 /// The user is told of the first that objects.
 const UPDATE_RULES: &[Rule] = &[
@@ -32,9 +32,9 @@ const UPDATE_RULES: &[Rule] = &[
     inputs::overwrites_input,
     inputs::overwrites_source_of_output,
     inputs::overwrites_case,
-    layout::writes_into_link_farm,
+    layout::writes_into_symlink_tree,
     layout::writes_through_link,
-    other_tests::overwrites_search_folder,
+    other_tests::overwrites_search_dir,
     other_tests::overwrites_code,
     other_tests::overwrites_their_data,
     layout::overlaps_output,
@@ -46,7 +46,7 @@ const UPDATE_RULES: &[Rule] = &[
 /// A recording only ever creates a file. These rules see its path and no contents, as they are asked
 /// before the costly call, whose answer a refusal would lose.
 const RECORDING_RULES: &[Rule] =
-    &[incomplete_checkout, layout::writes_into_link_farm, next_run::changes_what_test_gets];
+    &[incomplete_checkout, layout::writes_into_symlink_tree, next_run::changes_what_test_gets];
 
 pub(in crate::golden) fn check_update(proposal: &Proposal) -> Result<()> {
     UPDATE_RULES.iter().try_for_each(|rule| refuse("update", proposal.change, rule(proposal)?))
@@ -73,11 +73,11 @@ pub fn check_accepted(change: &Change, is_stale: bool) -> Result<()> {
 
 /// Output that was computed from missing data is wrong, and a write into an empty submodule or a
 /// package that has moved would be lost.
-fn incomplete_checkout(proposal: &Proposal) -> Result<Objection> {
+fn incomplete_checkout(proposal: &Proposal) -> Result<Refusal> {
     Ok(proposal.stored.incomplete_checkout().map(|cause| cause.describe()))
 }
 
-fn refuse(action: &str, change: &Change, objection: Objection) -> Result<()> {
+fn refuse(action: &str, change: &Change, objection: Refusal) -> Result<()> {
     let Some(why) = objection else { return Ok(()) };
     Err(Error::refusal(message!("cannot {action} {entry}: {why}", entry = change.entry, why)))
 }

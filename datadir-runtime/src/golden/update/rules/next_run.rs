@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use datadir_common::wildcard::Wildcard;
 
-use super::{Objection, Proposal};
+use super::{Proposal, Refusal};
 use crate::disk::{self, paths};
 use crate::error::Result;
 use crate::golden::stored::StoredEntry;
 use crate::message::{Message, message};
 
-pub fn could_never_pass(proposal: &Proposal) -> Result<Objection> {
+pub fn could_never_pass(proposal: &Proposal) -> Result<Refusal> {
     let Some(why) = &proposal.self_mismatch else { return Ok(None) };
     Ok(Some(message!(
         "the comparison rejects the output against itself ({why}), so no stored file could pass; \
@@ -20,7 +20,7 @@ pub fn could_never_pass(proposal: &Proposal) -> Result<Objection> {
 }
 
 /// New files and folders are found by later runs, and must not become the test's own inputs.
-pub fn changes_what_test_gets(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+pub fn changes_what_test_gets(Proposal { stored, change, .. }: &Proposal) -> Result<Refusal> {
     let mut seen = HashSet::new();
     for edit in change.writes() {
         let file = edit.target(&change.entry);
@@ -29,7 +29,7 @@ pub fn changes_what_test_gets(Proposal { stored, change, .. }: &Proposal) -> Res
                 break;
             }
             if let Some(effect) = effect_of(stored, new, new != file)? {
-                let advice = stored.advice_on_place();
+                let advice = stored.advice_on_location();
                 let new = stored.show(new);
                 return Ok(Some(message!("the new {new} would {effect}; {advice}", new, effect)));
             }
@@ -38,27 +38,26 @@ pub fn changes_what_test_gets(Proposal { stored, change, .. }: &Proposal) -> Res
     Ok(None)
 }
 
-pub fn would_be_case(stored: &StoredEntry, path: &Path, is_folder: bool) -> Result<bool> {
-    let Some(cases) = stored.test.role().cases else { return Ok(false) };
+pub fn would_be_case(stored: &StoredEntry, path: &Path, is_dir: bool) -> Result<bool> {
+    let Some(cases) = stored.test.plan().cases else { return Ok(false) };
     let selection = cases.selection()?;
-    let is_taken = |path: &Path, folder: &Path| {
-        path.strip_prefix(folder).is_ok_and(|relative| selection.would_take(relative, is_folder))
+    let is_taken = |path: &Path, dir: &Path| {
+        path.strip_prefix(dir).is_ok_and(|relative| selection.would_take(relative, is_dir))
     };
-    Ok(is_taken(path, &cases.folder)
-        || is_taken(&paths::resolve(path), &paths::resolve(&cases.folder)))
+    Ok(is_taken(path, &cases.dir) || is_taken(&paths::resolve(path), &paths::resolve(&cases.dir)))
 }
 
 /// How the test would be given something else, once `new` exists.
-fn effect_of(stored: &StoredEntry, new: &Path, is_folder: bool) -> Result<Option<Message>> {
-    if would_be_case(stored, new, is_folder)? {
+fn effect_of(stored: &StoredEntry, new: &Path, is_dir: bool) -> Result<Option<Message>> {
+    if would_be_case(stored, new, is_dir)? {
         return Ok(Some("be a case of the test's own `each`".into()));
     }
     let dirs = &stored.test.search().order.dirs;
     for (level, dir) in dirs.iter().enumerate() {
         let later_dirs = &dirs[level + 1..];
         let effect = match new.strip_prefix(dir) {
-            Ok(_) if new == dir => effect_of_search_folder(stored, dir, later_dirs),
-            Ok(key) => effect_of_key(stored, key, is_folder, later_dirs),
+            Ok(_) if new == dir => effect_of_search_dir(stored, dir, later_dirs),
+            Ok(key) => effect_of_key(stored, key, is_dir, later_dirs),
             Err(_) => None,
         };
         if effect.is_some() {
@@ -69,7 +68,7 @@ fn effect_of(stored: &StoredEntry, new: &Path, is_folder: bool) -> Result<Option
 }
 
 /// `dir()` takes the first folder that is no root, and `shared_dir()` the last root.
-fn effect_of_search_folder(
+fn effect_of_search_dir(
     stored: &StoredEntry,
     new: &Path,
     later_dirs: &[PathBuf],
@@ -86,7 +85,7 @@ fn effect_of_search_folder(
 fn effect_of_key(
     stored: &StoredEntry,
     key: &Path,
-    is_folder: bool,
+    is_dir: bool,
     later_dirs: &[PathBuf],
 ) -> Option<Message> {
     let inputs = stored.test.inputs();
@@ -97,7 +96,7 @@ fn effect_of_key(
     }
     for glob in &inputs.globs {
         let glob = glob.to_string_lossy();
-        if Wildcard::new(&glob).is_ok_and(|wildcard| wildcard.matches(key, is_folder)) {
+        if Wildcard::new(&glob).is_ok_and(|wildcard| wildcard.matches(key, is_dir)) {
             return Some(message!("be an input, as the test's `glob({glob:?})` matches it"));
         }
     }

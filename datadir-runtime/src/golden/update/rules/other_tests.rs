@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::sources::{self, Sources};
-use super::{Objection, Proposal};
+use super::{Proposal, Refusal};
 use crate::disk::paths;
 use crate::error::Result;
 use crate::golden::stored::{Lookup, StoredEntry};
@@ -12,7 +12,7 @@ use crate::golden::update::change::Change;
 use crate::golden::update::claims;
 use crate::message::{Message, message, quoted};
 
-pub fn overwrites_search_folder(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+pub fn overwrites_search_dir(Proposal { stored, change, .. }: &Proposal) -> Result<Refusal> {
     if !change.shape.is_tree() {
         return Ok(None);
     }
@@ -21,12 +21,12 @@ pub fn overwrites_search_folder(Proposal { stored, change, .. }: &Proposal) -> R
     let Some(dir) = dirs.find(|dir| paths::resolve(dir).starts_with(&entry)) else {
         return Ok(None);
     };
-    let advice = stored.advice_on_place();
+    let advice = stored.advice_on_location();
     Ok(Some(message!("that would overwrite the data folder {dir}; {advice}", dir)))
 }
 
-pub fn overwrites_code(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
-    let sources = Sources::of(stored.test.declaration);
+pub fn overwrites_code(Proposal { stored, change, .. }: &Proposal) -> Result<Refusal> {
+    let sources = Sources::of(stored.test.config);
     // A macro can declare a module too, so in a folder of modules every `.rs` file is suspect.
     let is_suspect =
         |file: &Path| file.exists() && !stored.is_own() && sources.holds_modules(&stored.dir);
@@ -43,7 +43,7 @@ pub fn overwrites_code(Proposal { stored, change, .. }: &Proposal) -> Result<Obj
 }
 
 /// A tree's update deletes, and a key such as "cli" may find the data of `cli.rs`, or of `fn cli`.
-pub fn overwrites_their_data(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+pub fn overwrites_their_data(Proposal { stored, change, .. }: &Proposal) -> Result<Refusal> {
     if !change.shape.is_tree() || change.is_new {
         return Ok(None);
     }
@@ -63,21 +63,21 @@ fn advice_on_key(stored: &StoredEntry, example: &Path) -> Message {
 }
 
 fn owner_of_data(stored: &StoredEntry, change: &Change) -> Option<Message> {
-    let sources = Sources::of(stored.test.declaration);
+    let sources = Sources::of(stored.test.config);
     let order = &stored.test.search().order;
     let is_shared = order.is_root(&stored.dir) || !stored.is_own();
     let mut roots: Vec<PathBuf> = order.roots.iter().map(|root| root.dir.clone()).collect();
-    roots.extend(stored.golden_folder());
+    roots.extend(stored.golden_dir());
 
-    let mut edited_folders = BTreeSet::new();
+    let mut edited_dirs = BTreeSet::new();
     for edit in &change.edits {
-        let folders = edit.path.ancestors().skip(1);
-        edited_folders.extend(folders.map(|within| paths::below(&change.entry, within)));
+        let dirs = edit.path.ancestors().skip(1);
+        edited_dirs.extend(dirs.map(|within| paths::below(&change.entry, within)));
     }
-    for folder in &edited_folders {
-        let mut owner = sources.owner_beside(folder);
+    for dir in &edited_dirs {
+        let mut owner = sources.owner_beside(dir);
         if owner.is_none() && is_shared {
-            owner = roots.iter().find_map(|root| sources.owner_below(root, folder));
+            owner = roots.iter().find_map(|root| sources.owner_below(root, dir));
         }
         if let Some(file) = owner {
             return Some(message!("{file}", file));
@@ -92,7 +92,7 @@ fn owner_of_data(stored: &StoredEntry, change: &Change) -> Option<Message> {
 }
 
 /// If two tests could each store their own content in one file, one would fail in the next plain run.
-pub fn undoes_their_comparison(Proposal { stored, change, .. }: &Proposal) -> Result<Objection> {
+pub fn undoes_their_comparison(Proposal { stored, change, .. }: &Proposal) -> Result<Refusal> {
     let entry = change.real_entry();
     for edit in &change.edits {
         let Some(earlier) = claims::holder(stored.test, &edit.target(&entry))? else { continue };

@@ -7,12 +7,12 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::declaration::Declaration;
+use crate::config::TestConfig;
 use crate::disk::{self, paths};
 
 /// Cargo compiles each `.rs` file in these, and each `main.rs` one folder down. The second is the
 /// manifest's setting that turns that off.
-const TARGET_FOLDERS: [(&str, &str); 4] = [
+const TARGET_DIRS: [(&str, &str); 4] = [
     ("tests", "autotests"),
     ("benches", "autobenches"),
     ("examples", "autoexamples"),
@@ -26,9 +26,9 @@ pub struct Sources<'a> {
 }
 
 impl<'a> Sources<'a> {
-    pub fn of(declaration: &'a Declaration) -> Self {
-        let package = &declaration.package.dir;
-        Self { package, own: paths::normalize(&package.join(&declaration.file)) }
+    pub fn of(config: &'a TestConfig) -> Self {
+        let package = &config.package.dir;
+        Self { package, own: paths::normalize(&package.join(&config.file)) }
     }
 
     /// Whether it is a crate's root, or a module or an include that such a root leads to.
@@ -59,13 +59,13 @@ impl<'a> Sources<'a> {
     }
 
     /// The source file that this folder is named after, whose tests look there first.
-    pub fn owner_beside(&self, folder: &Path) -> Option<PathBuf> {
-        module_files(folder).into_iter().find(|file| file.is_file() && self.is_code(file))
+    pub fn owner_beside(&self, dir: &Path) -> Option<PathBuf> {
+        module_files(dir).into_iter().find(|file| file.is_file() && self.is_code(file))
     }
 
     /// A source file whose tests have this folder below a shared root.
-    pub fn owner_below(&self, root: &Path, folder: &Path) -> Option<PathBuf> {
-        let scope = folder.strip_prefix(root).ok()?;
+    pub fn owner_below(&self, root: &Path, dir: &Path) -> Option<PathBuf> {
+        let scope = dir.strip_prefix(root).ok()?;
         let uses_datadir = |file: &PathBuf| {
             fs::read_to_string(file)
                 .is_ok_and(|code| code.contains("datadir") || code.contains("data_dir!"))
@@ -92,10 +92,10 @@ impl<'a> Sources<'a> {
         }
         let manifest = without_spaces(&self.package.join("Cargo.toml"));
         let parent = within.parent();
-        for (folder, setting) in TARGET_FOLDERS {
-            let folder = Some(Path::new(folder));
-            let is_main = within.ends_with("main.rs") && parent.and_then(Path::parent) == folder;
-            if (parent == folder || is_main) && !manifest.contains(&format!("{setting}=false")) {
+        for (dir, setting) in TARGET_DIRS {
+            let dir = Some(Path::new(dir));
+            let is_main = within.ends_with("main.rs") && parent.and_then(Path::parent) == dir;
+            if (parent == dir || is_main) && !manifest.contains(&format!("{setting}=false")) {
                 return true;
             }
         }
@@ -106,7 +106,7 @@ impl<'a> Sources<'a> {
     /// The files in and around its folder that have a `mod`, a `#[path]` or an `include!` for `file`.
     fn files_that_name(&self, file: &Path) -> Vec<PathBuf> {
         let module = match file.parent() {
-            Some(folder) if file.ends_with("mod.rs") => folder.to_owned(),
+            Some(dir) if file.ends_with("mod.rs") => dir.to_owned(),
             _ => file.with_extension(""),
         };
         let mut parents = Vec::new();
@@ -133,7 +133,7 @@ impl<'a> Sources<'a> {
     fn possible_parents(&self, dir: &Path) -> Vec<PathBuf> {
         let [beside, inside @ ..] = module_files(dir);
         let mut files = vec![beside];
-        if TARGET_FOLDERS.iter().any(|(folder, _)| dir == self.package.join(folder)) {
+        if TARGET_DIRS.iter().any(|(name, _)| dir == self.package.join(name)) {
             let entries = disk::list(dir).unwrap_or_default();
             files.extend(entries.into_iter().filter(|entry| is_rust(entry)));
         } else {

@@ -1,0 +1,120 @@
+//! What the methods of `DataDir` do, with an error in place of their panic.
+
+use std::path::{Path, PathBuf};
+
+use datadir_common::journal::UseKind;
+
+use super::data_dir::DataDir;
+use crate::copy::{OnDuplicate, OnExisting};
+use crate::disk::key::Key;
+use crate::error::{Error, Result};
+use crate::message::message;
+use crate::search::Search;
+
+impl DataDir {
+    pub(super) fn request(&self, key: &Path) -> Result<PathBuf> {
+        let key = Search::key(key)?;
+        let source = self.require(&key)?;
+        self.test.provide_path(key.path(), key.path(), source)
+    }
+
+    pub(super) fn request_source(&self, key: &Path) -> Result<PathBuf> {
+        let key = Search::key(key)?;
+        let source = self.require(&key)?;
+        self.test.provide_source(key.path(), source)
+    }
+
+    pub(super) fn request_reset(&self, key: &Path) -> Result<PathBuf> {
+        let key = Search::key(key)?;
+        let source = self.input(&key)?;
+        self.test.copies().reset(key.path(), &source)
+    }
+
+    pub(super) fn request_dir(&self) -> Result<PathBuf> {
+        let source = self.test.search().most_specific_dir()?;
+        self.test.inputs().dir = Some(source.to_owned());
+        self.test.provide_path(Path::new(""), Path::new(""), source.to_owned())
+    }
+
+    pub(super) fn request_shared_dir(&self) -> Result<PathBuf> {
+        let source = self.test.search().shared_dir()?;
+        self.test.inputs().shared_dir = Some(source.to_owned());
+        let place = Path::new(source.file_name().unwrap_or_default());
+        self.test.provide_path(Path::new(""), place, source.to_owned())
+    }
+
+    pub(super) fn request_all(&self, pattern: &str) -> Result<Vec<PathBuf>> {
+        self.test.inputs().globs.insert(pattern.into());
+        let mut paths = Vec::new();
+        for (key, source) in self.test.search().glob(pattern)? {
+            paths.push(self.test.provide_path(&key, &key, source)?);
+        }
+        Ok(paths)
+    }
+
+    pub(super) fn has(&self, key: &Path) -> Result<bool> {
+        let key = Search::key(key)?;
+        let found = self.test.search().find(&key)?;
+        let kind = if found.is_some() { UseKind::Contains } else { UseKind::Miss };
+        self.test.record_use(kind, key.path(), found.as_deref())?;
+        Ok(found.is_some())
+    }
+
+    pub(crate) fn read_by<T>(&self, key: &Path, read: fn(&Path) -> Result<T>) -> Result<T> {
+        read(&self.path_to_read(key)?)
+    }
+
+    pub(crate) fn path_to_read(&self, key: &Path) -> Result<PathBuf> {
+        let key = Search::key(key)?;
+        if let Some(source) = self.test.search().find(&key)? {
+            return self.test.path_to_read(key.path(), key.path(), source);
+        }
+        let added = self.test.copies().added(key.path())?;
+        match added {
+            Some(path) => Ok(path),
+            None => self.require(&key),
+        }
+    }
+
+    pub(super) fn copy_to_new_dir(&self, key: &Path) -> Result<PathBuf> {
+        let key = Search::key(key)?;
+        let source = self.input(&key)?;
+        let name = key.path().file_name().unwrap_or_default();
+        let dest = self.test.dir.new_sibling()?.join(name);
+        self.test.copies().copy(&source, &dest, OnExisting::Merge(OnDuplicate::Error))?;
+        Ok(dest)
+    }
+
+    pub(super) fn merge(&self, key: &Path) -> Result<PathBuf> {
+        let key = Search::key(key)?;
+        let levels = self.test.search().require_all(&key)?;
+        if let Some(file) = levels.first().filter(|top| !top.is_dir()) {
+            return Err(Error::misuse(message!(
+                "cannot overlay {file}: it is a file, and `overlay` merges folders",
+                file
+            )));
+        }
+        let dest = self.test.dir.new_sibling()?;
+        for source in levels.iter().filter(|source| source.is_dir()) {
+            self.test.note_input(key.path(), source)?;
+            self.test.copies().copy(source, &dest, OnExisting::Merge(OnDuplicate::Skip))?;
+        }
+        Ok(dest)
+    }
+
+    /// Finds the checked-in entry, which is then one of the test's inputs.
+    fn input(&self, key: &Key) -> Result<PathBuf> {
+        let source = self.require(key)?;
+        self.test.note_input(key.path(), &source)?;
+        Ok(source)
+    }
+
+    fn require(&self, key: &Key) -> Result<PathBuf> {
+        let found = self.test.search().require(key);
+        if found.is_err() {
+            // A pending change may be the file that was missed.
+            self.test.record_use(UseKind::Miss, key.path(), None)?;
+        }
+        found
+    }
+}

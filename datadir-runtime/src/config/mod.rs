@@ -1,0 +1,97 @@
+//! Where a test is written, and with which options.
+
+pub(crate) mod call_site;
+mod manifest;
+mod package;
+mod source_file;
+
+use std::path::{Path, PathBuf};
+
+use call_site::CallSite;
+pub(crate) use call_site::CopyMode;
+pub(crate) use package::Package;
+pub(crate) use source_file::{SourceFile, enclosing_function};
+
+use crate::disk::paths;
+use crate::error::Result;
+use crate::settings::Settings;
+use crate::state::process;
+use crate::sync;
+
+/// A [`CallSite`] as this process finds it. The tests of one module share one, if their options are the same.
+#[derive(Debug)]
+pub(crate) struct TestConfig {
+    /// Different for each declaration in the process.
+    pub number: usize,
+    pub module_path: &'static str,
+    /// The source file; relative to the package if it is in the same workspace.
+    pub file: PathBuf,
+    pub source_file: SourceFile,
+    pub package: Package,
+    pub settings: &'static Settings,
+    pub copy: CopyMode,
+    pub is_scoped: bool,
+    pub is_flat: bool,
+    pub root_option: Option<&'static Path>,
+    pub golden_option: Option<&'static Path>,
+}
+
+impl TestConfig {
+    /// Worked out once per process, so that a later change of directory has no effect.
+    pub fn of(site: &'static CallSite) -> Result<&'static Self> {
+        let mut known = sync::lock(&process::CONFIGS);
+        if let Some(config) = known.get(site) {
+            return Ok(config);
+        }
+        let config = Box::leak(Box::new(Self::new(site, known.len())?));
+        known.insert(site, config);
+        Ok(config)
+    }
+
+    fn new(site: &CallSite, number: usize) -> Result<Self> {
+        let settings = Settings::get()?;
+        let file = file_in_package(site);
+        let options = &site.options;
+        Ok(Self {
+            number,
+            module_path: site.module_path,
+            source_file: SourceFile::new(&file, site.module_path),
+            file,
+            package: Package::find(site, settings)?,
+            settings,
+            copy: options.copy,
+            is_scoped: options.is_scoped,
+            is_flat: options.is_flat,
+            root_option: options.root.map(Path::new),
+            golden_option: options.golden.map(Path::new),
+        })
+    }
+
+    /// The option, or else `DATADIR_ROOT`.
+    pub fn root(&self) -> Option<&'static Path> {
+        self.root_option.or(self.settings.root.as_deref())
+    }
+}
+
+/// A file in the same workspace is given relative to the package, so that it moves with it.
+fn file_in_package(site: &CallSite) -> PathBuf {
+    let work_dir = Path::new(site.work_dir);
+    let file = paths::normalize(&work_dir.join(unmapped_file(site)));
+    let package = paths::normalize(Path::new(site.package_dir));
+    let is_in_workspace = package.starts_with(work_dir) && file.starts_with(work_dir);
+    if is_in_workspace || file.starts_with(&package) {
+        paths::relative(&package, &file)
+    } else {
+        file
+    }
+}
+
+fn unmapped_file(site: &CallSite) -> PathBuf {
+    let file = Path::new(site.file);
+    for remap in site.remaps {
+        if let Some(real) = paths::moved(file, remap.shown.as_ref(), remap.real.as_ref()) {
+            return real;
+        }
+    }
+    file.to_owned()
+}

@@ -1,0 +1,216 @@
+//! A test's copies. For each request, `plan` decides from the list in `made`, and this file acts.
+//!
+//! A *source* is a checked-in path, and a *place* is a path within the test's folder.
+
+mod made;
+mod plan;
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::MutexGuard;
+
+pub(super) use made::MadeCopies;
+use made::MadeCopy;
+use plan::{EditElsewhere, RequestPlanner, Step};
+
+use super::test::Test;
+use super::test_dir::OnObstacle;
+use crate::config::CopyMode;
+use crate::copy::{CheckedInDirs, NameRules, OnExisting, Overwritten, TreeCopy, first_edit};
+use crate::disk::{self, paths, remove};
+use crate::error::{Context, Error, Result};
+use crate::message::{Message, message, quoted};
+use crate::warning::Warning;
+
+/// A test's copies, for the length of one request.
+pub(crate) struct Copies<'a> {
+    test: &'a Test,
+    mode: CopyMode,
+    made: MutexGuard<'a, MadeCopies>,
+}
+
+impl<'a> Copies<'a> {
+    pub(super) fn new(test: &'a Test, made: MutexGuard<'a, MadeCopies>) -> Self {
+        Self { test, mode: test.config.copy, made }
+    }
+
+    /// The copy of `source` at `place`, made or restored as the copy mode says.
+    pub fn provide(&mut self, place: &Path, source: &Path) -> Result<PathBuf> {
+        let top = self.test.dir.path()?;
+        let plan =
+            RequestPlanner { made: &self.made, top, mode: self.mode }.for_request(place, source)?;
+        let lost = self.execute(&plan.steps)?;
+        if let Some(edit) = &plan.edit_elsewhere {
+            self.test.warn(Warning::LostEdit, describe_edit_elsewhere(edit));
+        }
+        if let Some(lost) = lost {
+            let entry = lost.strip_prefix(top).unwrap_or(&lost);
+            self.test.warn(Warning::LostEdit, describe_lost_edit(entry, self.mode));
+        }
+        Ok(paths::below(top, place))
+    }
+
+    /// A new copy, without anything that the test added.
+    pub fn reset(&mut self, place: &Path, source: &Path) -> Result<PathBuf> {
+        if self.mode == CopyMode::Never {
+            return Err(Error::misuse(message!(
+                "cannot reset {key}: this test makes no copies; give it the `copy` option",
+                key = Message::key(place)
+            )));
+        }
+        let top = self.test.dir.path()?;
+        let steps =
+            RequestPlanner { made: &self.made, top, mode: self.mode }.for_reset(place, source)?;
+
+        self.made.forget_below(place, |_| true);
+        self.made.add(MadeCopy { place: place.into(), source: source.into(), is_complete: false });
+        let dest = self.test.dir.prepare_path(place, OnObstacle::Replace { source })?;
+        remove::all(&dest).context("reset", &dest)?;
+        self.execute(&steps)?;
+        Ok(top.join(place))
+    }
+
+    /// Returns an entry whose change was lost.
+    fn execute(&mut self, steps: &[Step]) -> Result<Option<PathBuf>> {
+        let mut lost = None;
+        for step in steps {
+            let result = self.restore(step);
+            let is_complete = result.is_ok();
+            self.made.add(MadeCopy {
+                place: step.place.clone(),
+                source: step.source.clone(),
+                is_complete,
+            });
+            lost = result?.or(lost);
+        }
+        Ok(lost)
+    }
+
+    fn restore(&self, step: &Step) -> Result<Option<PathBuf>> {
+        let Step { place, source, .. } = step;
+        let dir = &self.test.dir;
+        let dest = dir.prepare_path(place, OnObstacle::Replace { source })?;
+        let preserved: Vec<PathBuf> =
+            step.preserved.iter().filter_map(|inner| paths::moved(inner, place, &dest)).collect();
+        let names = NameRules::default();
+        let copy =
+            self.tree_copy(source, &dest, &names, OnExisting::Restore { preserved: &preserved });
+        let overwritten = match &step.dir_of_link {
+            Some(around) => {
+                copy.run_for_link_in(&around.source, paths::below(dir.path()?, &around.place))?
+            }
+            None => copy.run()?,
+        };
+        Ok(self.lost_change(overwritten, step, &dest))
+    }
+
+    /// An entry that the test had edited, or had been given and had deleted.
+    fn lost_change(&self, overwritten: Overwritten, step: &Step, dest: &Path) -> Option<PathBuf> {
+        if overwritten.changed.is_some() || self.mode == CopyMode::Once {
+            return overwritten.changed;
+        }
+        overwritten.missing.into_iter().find(|missing| {
+            let within = missing.strip_prefix(dest).unwrap_or(missing);
+            let place = step.place.join(within);
+            self.made.has(&place, &step.source.join(within))
+                || self.made.below(&place).any(|inner| inner.is_complete)
+        })
+    }
+
+    /// A copy that is no request, and so is not listed.
+    pub fn copy(&self, source: &Path, dest: &Path, existing: OnExisting) -> Result<()> {
+        self.tree_copy(source, dest, &NameRules::default(), existing).run()?;
+        Ok(())
+    }
+
+    /// No link in such a copy leads into the workspace or the test's data.
+    fn tree_copy<'c>(
+        &'c self,
+        source: &'c Path,
+        dest: &'c Path,
+        names: &'c NameRules,
+        existing: OnExisting<'c>,
+    ) -> TreeCopy<'c> {
+        let checked_in = CheckedInDirs {
+            symlink_tree: self.test.config.package.symlink_tree(),
+            data: &self.test.search().order.dirs,
+        };
+        TreeCopy { source, dest, names, checked_in: Some(checked_in), existing }
+    }
+
+    /// The test's copy of `source`, wherever it lies. Of several, an edited one comes first, and then
+    /// the one at `place`.
+    pub fn copy_to_read(&self, place: &Path, source: &Path) -> Result<Option<PathBuf>> {
+        let Some(top) = self.test.dir.path_if_made() else { return Ok(None) };
+        let mut copies = Vec::from_iter(self.entry_in_copy(place, Some(source))?);
+        for other in self.made.of_source(source) {
+            let path = top.join(&other.place);
+            if other.source == source && !copies.contains(&path) {
+                copies.push(path);
+            }
+        }
+        let copy = match copies.as_slice() {
+            [] => return Ok(None),
+            [only] => only,
+            [first, ..] => {
+                let is_edited = |copy: &&PathBuf| first_edit(source, copy).is_some();
+                copies.iter().find(is_edited).unwrap_or(first)
+            }
+        };
+        if disk::inspect(copy)?.is_none() {
+            let message = message!(
+                "cannot read {copy}: the test deleted this copy; `DataDir::reset` brings it back",
+                copy
+            );
+            return Err(Error::new(ErrorKind::NotFound, message));
+        }
+        Ok(Some(copy.clone()))
+    }
+
+    /// A file for a key that the checkout lacks, which the test has added to the copy of a folder.
+    pub fn added(&self, key: &Path) -> Result<Option<PathBuf>> {
+        let mut places = vec![key.to_owned()];
+        for dir in &self.test.search().order.dirs {
+            places.extend(self.made.of_source(&dir.join(key)).into_iter().map(|copy| copy.place));
+        }
+        for place in places {
+            if let Some(path) = self.entry_in_copy(&place, None)? {
+                return Ok(Some(path));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Returns the entry at `place` if it is the copy of `source`, or if the test added it to a copy.
+    fn entry_in_copy(&self, place: &Path, source: Option<&Path>) -> Result<Option<PathBuf>> {
+        let nearest = self.made.at_or_above(place).next();
+        if !nearest.is_some_and(|copy| copy.is_complete) {
+            return Ok(None);
+        }
+        // A key such as `data/x` has the same path here as `x` has in the copy of `shared_dir()`.
+        let mut copied = self.made.at_or_above(place).map(|copy| copy.source_of(place));
+        if copied.any(|other| Some(&*other) != source && other.exists()) {
+            return Ok(None);
+        }
+        let path = self.test.dir.path()?.join(place);
+        Ok(disk::inspect(&path)?.is_some().then_some(path))
+    }
+}
+
+fn describe_lost_edit(entry: &Path, mode: CopyMode) -> Message {
+    let fix = match mode {
+        CopyMode::Once => "ask for a key before you write to its place",
+        _ => "use `copy = \"once\"` to keep edits, or `DataDir::reset` to discard them on purpose",
+    };
+    message!("a fresh copy discarded the test's change to {entry}; {fix}", entry = quoted(entry))
+}
+
+fn describe_edit_elsewhere(edit: &EditElsewhere) -> Message {
+    let EditElsewhere { edited, second_copy } = edit;
+    message!(
+        "a fresh copy discarded the test's change to {edited}: {second_copy} is a second copy of that \
+         file; keep to one of the two paths",
+        edited,
+        second_copy
+    )
+}

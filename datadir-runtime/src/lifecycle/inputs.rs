@@ -1,0 +1,79 @@
+//! The checked-in entries that a test has been given. A failure lists them, and an update must not
+//! change what the same requests give in the next run.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use crate::disk::{incomplete::may_be_lfs_pointer, paths};
+use crate::message::ToMessage;
+
+/// How many a failure shows, besides the case.
+const MAX_SHOWN: usize = 10;
+
+#[derive(Default)]
+pub(crate) struct Inputs {
+    /// In the order of their first requests.
+    entries: Vec<PathBuf>,
+    /// The same, for looking one up.
+    known: BTreeSet<PathBuf>,
+    /// The patterns that `glob` was given.
+    pub globs: BTreeSet<PathBuf>,
+    /// What `dir()` found.
+    pub dir: Option<PathBuf>,
+    /// What `shared_dir()` found.
+    pub shared_dir: Option<PathBuf>,
+    /// Pairs of a real path and an input that needs it: the input's target, or a link on the way there.
+    real: BTreeSet<(PathBuf, PathBuf)>,
+    /// How many of the entries are in `real` so far. It is filled only when `within` needs it.
+    traced: usize,
+}
+
+impl Inputs {
+    pub fn contains(&self, entry: &Path) -> bool {
+        self.known.contains(entry)
+    }
+
+    pub fn entries(&self) -> &[PathBuf] {
+        &self.entries
+    }
+
+    /// Returns whether it is new.
+    pub(super) fn add(&mut self, entry: &Path) -> bool {
+        let is_new = self.known.insert(entry.to_owned());
+        if is_new {
+            self.entries.push(entry.to_owned());
+        }
+        is_new
+    }
+
+    /// An input that would change if the entry at this real path were replaced.
+    pub fn within(&mut self, entry: &Path) -> Option<&Path> {
+        for input in &self.entries[self.traced..] {
+            for step in paths::dependencies(input) {
+                self.real.insert((step, input.clone()));
+            }
+        }
+        self.traced = self.entries.len();
+        let (first, input) = self.real.range((entry.to_owned(), PathBuf::new())..).next()?;
+        first.starts_with(entry).then_some(input)
+    }
+
+    /// The lines for a failure's output; `None` if there is nothing to list.
+    pub(super) fn describe(&self, case: Option<&Path>, package: &Path) -> Option<String> {
+        let mut others: Vec<&Path> = self.entries.iter().map(PathBuf::as_path).collect();
+        others.retain(|path| Some(*path) != case);
+        let mut lines = String::new();
+        for path in case.iter().chain(others.iter().take(MAX_SHOWN)) {
+            let relative = paths::relative(package, path);
+            let relative = if relative.as_os_str().is_empty() { Path::new(".") } else { &relative };
+            lines += &format!("\n  {}", relative.to_message().text());
+            if may_be_lfs_pointer(path) {
+                lines += "  (a Git LFS pointer, not the file itself: fetch it with `git lfs pull`)";
+            }
+        }
+        if others.len() > MAX_SHOWN {
+            lines += &format!("\n  and {} more", others.len() - MAX_SHOWN);
+        }
+        (!lines.is_empty()).then(|| format!("the test's inputs:{lines}"))
+    }
+}

@@ -1,0 +1,265 @@
+//! A test from its start to its true outcome, which `thread::panicking()` alone does not give.
+
+use std::any::Any;
+use std::future::{Future, poll_fn};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Arc, Mutex};
+use std::task::Poll;
+use std::thread;
+
+use datadir_common::journal::{Ending, Origin};
+
+use super::cases::CaseFile;
+use super::expectation::{Expectation, panic_message};
+use super::return_value::Outcome;
+use super::running::{RunningTest, TestPlan, or_panic, running_test};
+use super::test::{self, Test};
+use super::{pointers, watch};
+use crate::config::TestConfig;
+use crate::config::call_site::TestFunction;
+use crate::error::{Error, Result};
+use crate::message::message;
+use crate::state::thread::RUNNING_TEST;
+use crate::warning::Warning;
+use crate::{report, sync};
+
+/// Declared before the fixtures, so that it is dropped after their teardown. One pointer wide, which
+/// is the least code in each test.
+pub struct Invocation(Box<State>);
+
+struct State {
+    test: Arc<Test>,
+    running: Arc<RunningTest>,
+    /// What was running on this thread before.
+    outer: Option<Arc<RunningTest>>,
+    /// Set where the body runs through `catch`; otherwise `Drop` sees all that there is to see.
+    exit: Mutex<Option<FunctionExit>>,
+}
+
+/// How the function was left.
+#[derive(Clone, Copy, PartialEq)]
+enum FunctionExit {
+    Success,
+    Failure,
+    /// With the panic that `#[should_panic]` waits for.
+    ExpectedPanic,
+    /// It returned a value that only others can judge, or is a future that did not reach its end.
+    Unknown,
+}
+
+type Payload = Box<dyn Any + Send>;
+
+/// What a test panics with when the reason is in its output already.
+const SEE_ABOVE: &str = "datadir's own error, above";
+
+impl Invocation {
+    /// Begins a test without `each`.
+    #[track_caller]
+    pub fn start(function: &'static TestFunction) -> Self {
+        or_panic(Self::of_function(function))
+    }
+
+    /// The same for a test that may have `#[should_panic]`. That must return if it cannot start, since
+    /// a panic would pass.
+    #[track_caller]
+    pub fn try_start(function: &'static TestFunction) -> Option<Self> {
+        match Self::of_function(function) {
+            Err(error) if Expectation::of(function).panic.is_some() => {
+                report::in_test_output(&error.to_string());
+                None
+            }
+            started => Some(or_panic(started)),
+        }
+    }
+
+    fn of_function(function: &'static TestFunction) -> Result<Self> {
+        let plan = TestPlan { expectation: Expectation::of(function), cases: None };
+        Self::new(TestConfig::of(&function.site)?, function.name, plan, None)
+    }
+
+    pub(crate) fn new(
+        config: &'static TestConfig,
+        function: &'static str,
+        plan: TestPlan,
+        case: Option<CaseFile>,
+    ) -> Result<Self> {
+        let records = test::start_records(config, Origin::Attribute, function, case.as_ref())?;
+        let running = RunningTest::new(plan, records);
+        if running_test().is_none() {
+            pointers::forget();
+        }
+        let test = Arc::new(Test::of_attribute(config, function, case, &running)?);
+        let outer = RUNNING_TEST.replace(Some(Arc::clone(&running)));
+        Ok(Self(Box::new(State { test, running, outer, exit: Mutex::new(None) })))
+    }
+
+    pub(crate) fn test(&self) -> Arc<Test> {
+        Arc::clone(&self.0.test)
+    }
+
+    pub(crate) fn running(&self) -> Arc<RunningTest> {
+        Arc::clone(&self.0.running)
+    }
+
+    /// Runs a body whose value or panic decides the outcome.
+    pub fn catch<T>(&self, body: impl FnOnce() -> T) -> thread::Result<T> {
+        panic::catch_unwind(AssertUnwindSafe(body))
+    }
+
+    /// The same for an async body.
+    pub fn catch_async<F: Future>(
+        &self,
+        body: F,
+    ) -> impl Future<Output = thread::Result<F::Output>> {
+        self.record(FunctionExit::Unknown);
+        catch_unwind_async(body)
+    }
+
+    /// Returns or panics as the body did, for a function that returns nothing.
+    pub fn conclude(&self, result: thread::Result<()>) {
+        match result {
+            Ok(()) => self.record(FunctionExit::Success),
+            Err(payload) => {
+                let payload = self.classify_panic(payload);
+                // The only way to fail a test that takes any panic is to return.
+                let takes_any_panic = self.expectation().panic == Some("");
+                if !(takes_any_panic && self.0.running.must_fail()) {
+                    panic::resume_unwind(payload);
+                }
+            }
+        }
+    }
+
+    /// The same for a function that returns a value.
+    pub fn conclude_with<T>(&self, result: thread::Result<T>, outcome_of: fn(&T) -> Outcome) -> T {
+        match result {
+            Ok(value) => {
+                self.classify_value(&outcome_of(&value));
+                value
+            }
+            Err(payload) => panic::resume_unwind(self.classify_panic(payload)),
+        }
+    }
+
+    fn classify_value(&self, outcome: &Outcome) {
+        self.record(match outcome {
+            Outcome::Success => FunctionExit::Success,
+            Outcome::Unknown => FunctionExit::Unknown,
+            Outcome::Failure { error } => {
+                if let Some(own_error) = self.0.running.error_in(error) {
+                    self.0.running.stopped_by(&own_error);
+                }
+                FunctionExit::Failure
+            }
+        });
+    }
+
+    /// Returns the payload to go on with.
+    fn classify_panic(&self, payload: Payload) -> Payload {
+        let running = &self.0.running;
+        let is_expected = self.expectation().allows(&*payload);
+        let text = panic_message(&*payload);
+        if let Some(own_error) = running.error_in(text) {
+            running.stopped_by(&own_error);
+            if is_expected {
+                self.check_expected_panic(&own_error, text);
+            }
+        } else if let Some(own_error) = running.error_of_thread.get() {
+            if self.expectation().panic == Some("") {
+                self.check_expected_panic(own_error, text);
+            }
+        }
+        self.check_inputs();
+        if is_expected && running.must_fail() {
+            self.record(FunctionExit::Failure);
+            return self.unexpected_payload();
+        }
+        self.record(if is_expected { FunctionExit::ExpectedPanic } else { FunctionExit::Failure });
+        payload
+    }
+
+    /// A payload without the text that `#[should_panic]` expects, so that the harness fails the test.
+    fn unexpected_payload(&self) -> Payload {
+        let holds_expected_text = self.expectation().allows(&SEE_ABOVE);
+        Box::new(if holds_expected_text { "" } else { SEE_ABOVE })
+    }
+
+    /// The library's own error must not pass unnoticed for the panic that `#[should_panic]` waits for.
+    fn check_expected_panic(&self, error: &Error, panic_text: &str) {
+        let expected = self.expectation().panic.unwrap_or_default();
+        if expected.is_empty() && error.is_not_found() {
+            let miss = error.message().text().lines().next().unwrap_or_default();
+            let text = message!(
+                "it passes only because of a missing file ({miss}); give `#[should_panic]` an `expected` text"
+            );
+            self.0.test.warn(Warning::PanicOnMiss, text);
+        } else if !expected.is_empty()
+            && !error.message().appears_outside_names(panic_text, expected)
+        {
+            self.0.running.fail(&format!(
+                "this is not the panic that the test expects: {expected:?} is only part of a name in it"
+            ));
+        }
+    }
+
+    fn check_inputs(&self) {
+        for path in self.0.running.watched.take_changed() {
+            let text = watch::describe_change(&path, self.0.test.config.copy);
+            self.0.test.warn(Warning::ChangedInput, text);
+        }
+    }
+
+    fn expectation(&self) -> Expectation {
+        self.0.running.plan.expectation
+    }
+
+    fn record(&self, exit: FunctionExit) {
+        *sync::lock(&self.0.exit) = Some(exit);
+    }
+
+    fn ending(&self, exit: FunctionExit) -> Ending {
+        let expectation = self.expectation();
+        match exit {
+            _ if self.0.running.must_fail() => Ending::Failed,
+            _ if expectation.is_known_failure => Ending::FailedAsExpected,
+            _ if expectation.is_checked_by_macro => Ending::Unknown,
+            FunctionExit::Unknown => Ending::Unknown,
+            FunctionExit::ExpectedPanic => Ending::FailedAsExpected,
+            FunctionExit::Success if expectation.panic.is_none() => Ending::Passed,
+            FunctionExit::Success | FunctionExit::Failure => Ending::Failed,
+        }
+    }
+}
+
+impl Drop for Invocation {
+    fn drop(&mut self) {
+        let unobserved =
+            if thread::panicking() { FunctionExit::Failure } else { FunctionExit::Success };
+        let exit = sync::lock(&self.0.exit).unwrap_or(unobserved);
+        self.check_inputs();
+        self.0.test.end(self.ending(exit));
+        RUNNING_TEST.set(self.0.outer.take());
+
+        let expectation = self.expectation();
+        let fails_by_itself = thread::panicking()
+            || expectation.panic.is_some()
+            || (exit == FunctionExit::Failure && !expectation.is_checked_by_macro);
+        if self.0.running.must_fail() && !fails_by_itself {
+            // Not `panic!`, whose message would point into this file.
+            panic::resume_unwind(Box::new(SEE_ABOVE));
+        }
+    }
+}
+
+pub(crate) fn catch_unwind_async<F: Future>(
+    future: F,
+) -> impl Future<Output = thread::Result<F::Output>> {
+    // On the heap, so that wrapping a large future does not double it on the test's small stack.
+    let mut future = Box::pin(future);
+    poll_fn(move |waker| {
+        match panic::catch_unwind(AssertUnwindSafe(|| future.as_mut().poll(waker))) {
+            Ok(poll) => poll.map(Ok),
+            Err(payload) => Poll::Ready(Err(payload)),
+        }
+    })
+}

@@ -1,0 +1,72 @@
+//! Notices when a checked-in file changes while a test has its path.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::SystemTime;
+use std::{fs, mem};
+
+use crate::config::CopyMode;
+use crate::disk::paths;
+use crate::message::{Message, message};
+use crate::sync;
+
+/// Each path that was handed out, with its stamp at that time. A folder has none.
+#[derive(Default)]
+pub(super) struct WatchedFiles(Mutex<BTreeMap<PathBuf, Option<Stamp>>>);
+
+#[derive(PartialEq)]
+struct Stamp {
+    size: u64,
+    modified: Option<SystemTime>,
+}
+
+impl Stamp {
+    fn of_file(path: &Path) -> Option<Self> {
+        let metadata = fs::metadata(path).ok()?;
+        metadata
+            .is_file()
+            .then(|| Self { size: metadata.len(), modified: metadata.modified().ok() })
+    }
+}
+
+impl WatchedFiles {
+    pub fn add(&self, path: &Path) {
+        let mut files = sync::lock(&self.0);
+        if !files.contains_key(path) {
+            files.insert(path.to_owned(), Stamp::of_file(path));
+        }
+    }
+
+    /// Stops watching, and returns the files that differ from their stamps.
+    pub fn take_changed(&self) -> Vec<PathBuf> {
+        let mut changed = Vec::new();
+        for (path, stamp) in mem::take(&mut *sync::lock(&self.0)) {
+            if stamp.is_some() && Stamp::of_file(&path) != stamp {
+                changed.push(path);
+            }
+        }
+        changed
+    }
+}
+
+/// The text of the warning `changed-input`.
+pub(super) fn describe_change(path: &Path, copy: CopyMode) -> Message {
+    let what = if path.exists() { "written to" } else { "removed" };
+    let fix = match copy {
+        CopyMode::Never => "give the test that did it the option `copy`",
+        _ => "with `copy`, write to what `path` gives, and not to `source`",
+    };
+    // For a link, it is the target that was written to.
+    let real = paths::resolve(path);
+    // Git must start near the file, which may lie in a submodule.
+    let dir = real.ancestors().skip(1).find(|dir| dir.is_dir()).unwrap_or(&real);
+    let file = paths::relative(dir, &real);
+    message!(
+        "the checked-in file {path} was {what}, by this test or by one that ran at the same time; \
+         {fix}, and undo the change with `git -C \"{dir}\" restore \"{file}\"`",
+        path,
+        dir,
+        file
+    )
+}
