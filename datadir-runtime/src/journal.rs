@@ -7,8 +7,8 @@ use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock};
 
 use datadir_common::cases::CasePatterns;
 use datadir_common::journal::{
@@ -19,8 +19,9 @@ use datadir_common::paths;
 use crate::config::TestConfig;
 use crate::disk::unique_name;
 use crate::error::{Context, Error, Result};
-use crate::state::process;
 use crate::sync;
+
+static JOURNAL: OnceLock<Result<Journal>> = OnceLock::new();
 
 /// This process's file.
 pub(crate) struct Journal {
@@ -46,7 +47,7 @@ impl Journal {
         let workspace = &config.package.workspace;
         let attempt = config.settings.nextest_attempt;
         let create = || Self::create(&workspace.join(dir), workspace, attempt);
-        let journal = process::JOURNAL.get_or_init(create).as_ref().map_err(Error::duplicate)?;
+        let journal = JOURNAL.get_or_init(create).as_ref().map_err(Error::duplicate)?;
         journal.record_site(config)?;
         Ok(Some(journal))
     }

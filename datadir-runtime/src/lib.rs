@@ -37,9 +37,6 @@
 // Code that only a feature calls is unused without it. The build with every feature finds what is dead.
 #![cfg_attr(not(feature = "__tool"), allow(dead_code, unused_imports))]
 
-// It holds the statics of every layer, so it alone names types from above.
-mod state;
-
 // The layers, from the bottom up: each group uses only itself and those before it.
 mod error;
 mod message;

@@ -6,14 +6,14 @@ use std::env;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{self, PathBuf};
+use std::sync::OnceLock;
 
 use datadir_common::hash;
 use datadir_common::journal::Attempt;
 
 use crate::error::{Error, Result};
 use crate::platform;
-use crate::state::process;
-use crate::warning::Warning;
+use crate::warning::{Warning, WarningPolicy};
 
 /// Which tests' folders stay.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,8 +45,7 @@ pub(crate) struct Settings {
     pub cache_clear: bool,
     pub journal: Option<PathBuf>,
     pub golden: GoldenSettings,
-    pub is_strict: bool,
-    pub allowed: Vec<Warning>,
+    pub warnings: WarningPolicy,
     pub running_package: Option<RunningPackage>,
     pub nextest_run_id: Option<OsString>,
     pub nextest_attempt: Option<Attempt>,
@@ -71,8 +70,9 @@ pub(crate) struct RunningPackage {
 
 impl Settings {
     pub fn get() -> Result<&'static Self> {
+        static SETTINGS: OnceLock<Result<Settings>> = OnceLock::new();
         let read = || Self::read(&|name| env::var_os(name)).map_err(Error::misuse);
-        process::SETTINGS.get_or_init(read).as_ref().map_err(Error::duplicate)
+        SETTINGS.get_or_init(read).as_ref().map_err(Error::duplicate)
     }
 
     pub fn read(lookup: &dyn Fn(&str) -> Option<OsString>) -> Result<Self, String> {
@@ -98,8 +98,10 @@ impl Settings {
                 in_ci: variables.is_in_ci(),
                 no_color: variables.raw("NO_COLOR").is_some(),
             },
-            is_strict: variables.boolean("DATADIR_STRICT")?,
-            allowed: variables.allowed_warnings()?,
+            warnings: WarningPolicy {
+                is_strict: variables.boolean("DATADIR_STRICT")?,
+                allowed: variables.allowed_warnings()?,
+            },
             running_package: variables.running_package(),
             nextest_run_id: variables.raw("NEXTEST_RUN_ID"),
             nextest_attempt: variables.nextest_attempt(),
@@ -283,7 +285,7 @@ mod tests {
 
     #[test]
     fn warnings_are_allowed_by_name() {
-        let allowed = with("DATADIR_ALLOW", " Lost-Edit, update-in-ci,").unwrap().allowed;
+        let allowed = with("DATADIR_ALLOW", " Lost-Edit, update-in-ci,").unwrap().warnings.allowed;
         assert_eq!(allowed, [Warning::LostEdit, Warning::UpdateInCi]);
         let error = with("DATADIR_ALLOW", "lost-edit,lost_edit").unwrap_err();
         assert!(

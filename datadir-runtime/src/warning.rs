@@ -6,7 +6,6 @@
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
 use crate::report;
-use crate::settings::Settings;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Warning {
@@ -19,14 +18,6 @@ pub(crate) enum Warning {
     IgnoredByGit,
     UnmatchedRedact,
     UpdateInCi,
-}
-
-/// What `DATADIR_STRICT` and `DATADIR_ALLOW` make of a warning.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Level {
-    Allow,
-    Warn,
-    Deny,
 }
 
 impl Warning {
@@ -55,32 +46,36 @@ impl Warning {
             Self::UpdateInCi => "update-in-ci",
         }
     }
-
-    pub fn level(self, settings: &Settings) -> Level {
-        if settings.allowed.contains(&self) {
-            Level::Allow
-        } else if settings.is_strict {
-            Level::Deny
-        } else {
-            Level::Warn
-        }
-    }
 }
 
-/// Prints the warning, or under `DATADIR_STRICT` returns it as an error.
-pub(crate) fn give(settings: &Settings, warning: Warning, text: &Message) -> Result<()> {
-    let name = warning.name();
-    match warning.level(settings) {
-        Level::Allow => Ok(()),
-        Level::Warn => {
-            // A file's name may hold a newline.
-            let line = text.text().replace('\n', "\\n");
-            report::notice(&format!("warning: {line} [{name}]"));
-            Ok(())
+/// The effect of `DATADIR_STRICT` and `DATADIR_ALLOW` on warnings.
+#[derive(Debug)]
+pub(crate) struct WarningPolicy {
+    pub is_strict: bool,
+    pub allowed: Vec<Warning>,
+}
+
+impl WarningPolicy {
+    /// Returns whether the warning is turned off, in which case nothing needs to check for it.
+    pub fn allows(&self, warning: Warning) -> bool {
+        self.allowed.contains(&warning)
+    }
+
+    /// Prints the warning, or returns it as an error if warnings are strict.
+    pub fn emit(&self, warning: Warning, text: &Message) -> Result<()> {
+        if self.allows(warning) {
+            return Ok(());
         }
-        Level::Deny => Err(Error::refusal(message!(
-            "{text} [{name}]\nDATADIR_STRICT makes this warning an error; DATADIR_ALLOW={name} turns it off",
-            text
-        ))),
+        let name = warning.name();
+        if self.is_strict {
+            return Err(Error::refusal(message!(
+                "{text} [{name}]\nDATADIR_STRICT makes this warning an error; DATADIR_ALLOW={name} turns it off",
+                text
+            )));
+        }
+        // A file name may contain a newline.
+        let line = text.text().replace('\n', "\\n");
+        report::notice(&format!("warning: {line} [{name}]"));
+        Ok(())
     }
 }

@@ -1,9 +1,10 @@
 //! `DataDir`: a test's checked-in files.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::ops::Index;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, Mutex};
 
 use datadir_common::journal::UseKind;
 
@@ -12,7 +13,6 @@ use super::test_context::TestContext;
 use crate::disk::{self, text};
 use crate::error::{Error, Result};
 use crate::lifecycle::{Test, track_error};
-use crate::state::process;
 use crate::sync;
 
 /// Finds a test's files: its own, else its module's, else the shared ones.
@@ -280,7 +280,8 @@ impl<K: AsRef<Path>> Index<K> for DataDir {
 
 /// `Index` must return a reference, so each distinct path is stored for the life of the process.
 fn intern(path: PathBuf) -> &'static Path {
-    let mut paths = sync::lock(&process::LENT_PATHS);
+    static PATHS: LazyLock<Mutex<HashSet<&Path>>> = LazyLock::new(Mutex::default);
+    let mut paths = sync::lock(&PATHS);
     if let Some(&known) = paths.get(path.as_path()) {
         return known;
     }

@@ -5,7 +5,9 @@ mod manifest;
 mod package;
 mod source_file;
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex};
 
 use call_site::CallSite;
 pub(crate) use call_site::CopyMode;
@@ -15,8 +17,10 @@ pub(crate) use source_file::{SourceFile, enclosing_function};
 use crate::disk::paths;
 use crate::error::Result;
 use crate::settings::Settings;
-use crate::state::process;
 use crate::sync;
+
+/// The configuration of each call site that has been used so far.
+static CONFIGS: LazyLock<Mutex<HashMap<&CallSite, &TestConfig>>> = LazyLock::new(Mutex::default);
 
 /// A [`CallSite`] as this process finds it. The tests of one module share one, if their options are the same.
 #[derive(Debug)]
@@ -39,7 +43,7 @@ pub(crate) struct TestConfig {
 impl TestConfig {
     /// Worked out once per process, so that a later change of directory has no effect.
     pub fn of(site: &'static CallSite) -> Result<&'static Self> {
-        let mut known = sync::lock(&process::CONFIGS);
+        let mut known = sync::lock(&CONFIGS);
         if let Some(config) = known.get(site) {
             return Ok(config);
         }

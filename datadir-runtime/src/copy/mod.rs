@@ -7,12 +7,14 @@
 mod conflicts;
 mod names;
 mod on_duplicate;
+#[cfg(feature = "golden")]
+pub(crate) mod origins;
 mod plan;
 mod symlinks;
 mod write;
 
 use std::fs;
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 pub(crate) use conflicts::{OnExisting, Overwritten, first_edit};
 pub(crate) use names::NameRules;
@@ -21,8 +23,6 @@ use plan::{PlannedEntry, TreeLister};
 pub(crate) use symlinks::CheckedInDirs;
 
 use crate::error::{Context, Result};
-use crate::state::process::COPY_ORIGINS;
-use crate::sync;
 
 /// One copy, of a file or a folder, to the path that the copy is to have.
 pub(crate) struct TreeCopy<'a> {
@@ -50,8 +50,8 @@ impl TreeCopy<'_> {
             let parent = self.dest.parent().unwrap_or(self.dest);
             fs::create_dir_all(parent).context("make the folder", parent)?;
         }
-        let source = path::absolute(self.source).context("copy", self.source)?;
-        sync::lock(&COPY_ORIGINS).insert((self.dest.to_owned(), source));
+        #[cfg(feature = "golden")]
+        origins::record(self.dest, self.source)?;
         write::all(&steps)?;
         Ok(overwritten)
     }

@@ -12,14 +12,13 @@ use datadir_common::journal::{Ending, Origin};
 use super::cases::CaseFile;
 use super::expectation::{Expectation, panic_message};
 use super::return_value::Outcome;
-use super::running::{RunningTest, TestPlan, or_panic, running_test};
+use super::running::{RunningTest, TestPlan, or_panic, replace_running_test, running_test};
 use super::test::{self, Test};
 use super::{pointers, watch};
 use crate::config::TestConfig;
 use crate::config::call_site::TestFunction;
 use crate::error::{Error, Result};
 use crate::message::message;
-use crate::state::thread::RUNNING_TEST;
 use crate::warning::Warning;
 use crate::{report, sync};
 
@@ -89,7 +88,7 @@ impl Invocation {
             pointers::forget();
         }
         let test = Arc::new(Test::of_attribute(config, function, case, &running)?);
-        let outer = RUNNING_TEST.replace(Some(Arc::clone(&running)));
+        let outer = replace_running_test(Some(Arc::clone(&running)));
         Ok(Self(Box::new(State { test, running, outer, exit: Mutex::new(None) })))
     }
 
@@ -238,7 +237,7 @@ impl Drop for Invocation {
         let exit = sync::lock(&self.0.exit).unwrap_or(unobserved);
         self.check_inputs();
         self.0.test.end(self.ending(exit));
-        RUNNING_TEST.set(self.0.outer.take());
+        replace_running_test(self.0.outer.take());
 
         let expectation = self.expectation();
         let fails_by_itself = thread::panicking()

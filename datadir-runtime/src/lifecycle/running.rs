@@ -3,6 +3,7 @@
 //! This is apart from `Test`, because a fixture may outlive the test that made it, as in a `static`,
 //! and a helper's `data_dir!()` makes a fixture of its own within a test.
 
+use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 
@@ -11,8 +12,11 @@ use super::expectation::Expectation;
 use super::watch::WatchedFiles;
 use crate::error::{Error, Result};
 use crate::journal::TestRecords;
-use crate::state::thread::RUNNING_TEST;
 use crate::{report, sync};
+
+thread_local! {
+    static RUNNING_TEST: RefCell<Option<Arc<RunningTest>>> = const { RefCell::new(None) };
+}
 
 /// The running tests that are expected to fail.
 static EXPECTING_FAILURE: Mutex<Vec<Weak<RunningTest>>> = Mutex::new(Vec::new());
@@ -39,6 +43,11 @@ pub(crate) struct RunningTest {
 pub(crate) fn running_test() -> Option<Arc<RunningTest>> {
     // It fails in the destructor of a user's own thread-local.
     RUNNING_TEST.try_with(|test| test.borrow().clone()).unwrap_or_default()
+}
+
+/// Sets the test that this thread is running, and returns the previous one.
+pub(super) fn replace_running_test(test: Option<Arc<RunningTest>>) -> Option<Arc<RunningTest>> {
+    RUNNING_TEST.replace(test)
 }
 
 impl RunningTest {

@@ -20,7 +20,7 @@ use crate::message::{Message, message};
 use crate::run::Run;
 use crate::search::{Search, TestInfo, TestLocation};
 use crate::settings::{Keep, Update};
-use crate::warning::{self, Level, Warning};
+use crate::warning::Warning;
 use crate::{report, sync};
 
 /// Nothing here touches the disk until it is asked to, bar the journal.
@@ -177,7 +177,7 @@ impl Test {
         let settings = self.config.settings;
         // In an update, another test may rightly store its output there.
         let is_watching = settings.golden.update != Update::Now
-            && Warning::ChangedInput.level(settings) != Level::Allow;
+            && !settings.warnings.allows(Warning::ChangedInput);
         if is_watching {
             if let Some(running) = self.running() {
                 running.watched.add(&source);
@@ -209,7 +209,7 @@ impl Test {
     }
 
     fn check_for_pointer(&self, input: &Path) {
-        let is_wanted = Warning::LfsPointer.level(self.config.settings) != Level::Allow;
+        let is_wanted = !self.config.settings.warnings.allows(Warning::LfsPointer);
         if pointers::note(input) && is_wanted {
             if let Some(text) = pointers::warning(input) {
                 self.warn(Warning::LfsPointer, text);
@@ -258,7 +258,7 @@ impl Test {
     /// The same, but under `DATADIR_STRICT` the error also stops the caller.
     pub fn warn_before_write(&self, warning: Warning, text: impl Into<Message>) -> Result<()> {
         let text = message!("{test}: {text}", test = self.name_as_run(), text = text.into());
-        warning::give(self.config.settings, warning, &text).inspect_err(|error| {
+        self.config.settings.warnings.emit(warning, &text).inspect_err(|error| {
             if let Some(running) = self.running() {
                 running.fail(&format!("error: {error}"));
             }

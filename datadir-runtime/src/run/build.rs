@@ -1,5 +1,6 @@
 //! Building shared data: what `once` and `cached` have in common.
 
+use std::cell::RefCell;
 use std::fs;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
@@ -10,7 +11,12 @@ use crate::disk::{self, lock::Lock, paths, remove};
 use crate::error::{Context, Error, Result};
 use crate::message::message;
 use crate::platform;
-use crate::state::thread::HELD_LOCKS;
+
+thread_local! {
+    /// The lock files that this thread holds while it runs a builder. Waiting for one of them again
+    /// would deadlock.
+    static HELD_LOCKS: RefCell<Vec<PathBuf>> = const { RefCell::new(Vec::new()) };
+}
 
 pub(crate) type Builder<'a> = Box<dyn FnOnce(&Path) + 'a>;
 

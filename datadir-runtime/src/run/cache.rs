@@ -10,8 +10,10 @@
 //!
 //! Every build gets a new number, so nothing is rebuilt under a process that uses it.
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex};
 
 use datadir_common::{fields, hash};
 
@@ -21,13 +23,15 @@ use crate::disk::{self, lock::Lock, paths, remove};
 use crate::error::{Context, Error, Result};
 use crate::message::message;
 use crate::settings::Settings;
-use crate::state::process;
 use crate::{platform, sync};
 
 /// In Cargo's target folder.
 pub(crate) const DIR: &str = "datadir-cache";
 const LOCK: &str = "lock";
 const PACKAGE_NOTE: &str = "package";
+
+/// A shared lock on each build that this process uses, so that no other process removes it.
+static BUILDS_IN_USE: LazyLock<Mutex<HashMap<PathBuf, Lock>>> = LazyLock::new(Mutex::default);
 
 /// The folder for this version of `name`, built now if no earlier run left it.
 pub(crate) fn get(
@@ -162,7 +166,7 @@ impl CachedBuild {
 
     fn hold_until_exit(&self) -> Result<()> {
         let lock = Lock::shared(&self.users())?;
-        sync::lock(&process::CACHE_LOCKS).insert(self.dir.clone(), lock);
+        sync::lock(&BUILDS_IN_USE).insert(self.dir.clone(), lock);
         Ok(())
     }
 

@@ -2,13 +2,13 @@
 
 use std::ffi::OsStr;
 use std::fmt;
+use std::sync::OnceLock;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use datadir_common::hash;
 
 use crate::platform::{self, Process};
 use crate::settings::Settings;
-use crate::state::process::STARTED;
 
 pub(crate) struct RunIdentity {
     /// The same in all of a run's processes, and in no other run's.
@@ -90,6 +90,7 @@ impl RunIdentity {
     }
 
     fn of_this_process(settings: &Settings) -> Self {
+        static STARTED: OnceLock<u128> = OnceLock::new();
         let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
         // Fixed for the life of the process, as it may join the runs of several workspaces.
         let started = STARTED.get_or_init(|| now.as_nanos());

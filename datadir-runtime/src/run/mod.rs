@@ -9,10 +9,12 @@ pub(crate) mod numbered;
 pub(crate) mod prune;
 mod target_dir;
 
+use std::collections::HashMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{LazyLock, Mutex};
 
 pub(crate) use build::{Builder, SharedName};
 use dir::{RunDir, RunMembership};
@@ -21,7 +23,6 @@ use identity::RunIdentity;
 use crate::disk::paths;
 use crate::error::{Context, Error, Result};
 use crate::settings::Settings;
-use crate::state::process;
 use crate::{platform, sync};
 
 /// The most that a test's folder adds to the path of the system's temporary folder. A Unix socket's
@@ -30,6 +31,9 @@ const PATH_BUDGET: usize = 64;
 /// Kept free for the suffix of an overlay.
 const OVERLAY_ROOM: usize = 3;
 const MAX_NAME_LENGTH: usize = 40;
+
+/// The run that this process has joined in each workspace.
+static RUNS: LazyLock<Mutex<HashMap<&Path, &Run>>> = LazyLock::new(Mutex::default);
 
 /// This process's part in a run.
 pub(crate) struct Run {
@@ -44,7 +48,7 @@ pub(crate) struct Run {
 impl Run {
     /// Joins the workspace's run, or starts it, on the first call.
     pub fn get(workspace: &'static Path, settings: &Settings) -> Result<&'static Self> {
-        let mut joined = sync::lock(&process::RUNS);
+        let mut joined = sync::lock(&RUNS);
         if let Some(run) = joined.get(workspace) {
             return Ok(run);
         }

@@ -1,15 +1,19 @@
 //! Hints for a name that was misspelt.
 
+use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex};
 
 use super::{Missing, Search};
 use crate::message::{Message, message};
-use crate::state::process::HINT_LISTINGS;
 use crate::{disk, sync};
 
 /// Further than any slip of the fingers, which is then suggested first.
 const OTHER_EXTENSION: usize = 3;
+
+/// The number of times that each large directory has been listed for a hint.
+static HINT_LISTINGS: LazyLock<Mutex<HashMap<PathBuf, usize>>> = LazyLock::new(Mutex::default);
 
 /// What may be suggested.
 #[derive(Default)]

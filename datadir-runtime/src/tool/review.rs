@@ -14,7 +14,7 @@ use crate::golden::update::{self, apply, rules};
 use crate::message::message;
 use crate::run::Run;
 use crate::settings::Settings;
-use crate::warning::{self, Warning};
+use crate::warning::Warning;
 
 /// What one review has put aside.
 pub struct Pending {
@@ -199,7 +199,7 @@ impl Pending {
         }
         if let Some(text) = checks.ignored.warning(change) {
             let text = message!("{test}: {text}", test = accepted.test, text);
-            warning::give(checks.settings, Warning::IgnoredByGit, &text)?;
+            checks.settings.warnings.emit(Warning::IgnoredByGit, &text)?;
         }
         // A file and a tree around it may both be pending. Storing the one must not block the other.
         let mut neighbours = Vec::new();

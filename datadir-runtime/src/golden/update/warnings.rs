@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::golden::engine::mentions::mentions_path;
 use crate::golden::trees::{Leaf, LeafKind};
 use crate::message::{Message, message};
-use crate::warning::{Level, Warning};
+use crate::warning::Warning;
 
 /// A larger file is not searched for paths, as it would have to be held in memory.
 const MAX_SEARCHED_SIZE: u64 = 16 << 20;
@@ -34,7 +34,7 @@ pub(in crate::golden) fn before_recording(proposal: &Proposal) -> Result<()> {
 
 fn warn(proposal: &Proposal, warning: Warning, find: Finder) -> Result<()> {
     let test = proposal.stored.test;
-    if warning.level(test.config.settings) == Level::Allow {
+    if test.config.settings.warnings.allows(warning) {
         return Ok(());
     }
     match find(proposal)? {

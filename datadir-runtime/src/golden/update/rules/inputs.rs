@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::origins::{self, CopyOrigin};
 use super::{Proposal, Refusal, next_run};
+use crate::copy::origins::{self, CopyOrigin};
 use crate::disk::{self, paths};
 use crate::error::Result;
 use crate::golden::update::change::Change;

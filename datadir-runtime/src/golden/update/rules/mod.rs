@@ -9,7 +9,6 @@
 mod inputs;
 mod layout;
 mod next_run;
-mod origins;
 mod other_tests;
 mod sources;
 

@@ -1,11 +1,22 @@
 //! Where a copy came from, so that an update never overwrites the source of the output it is given.
 
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeSet, HashSet};
+use std::path::{self, Path, PathBuf};
+use std::sync::Mutex;
 
 use crate::disk::paths;
-use crate::state::process::COPY_ORIGINS;
+use crate::error::{Context, Result};
 use crate::sync;
+
+/// The path of each copy that this process has made, and the path of its source.
+static COPY_ORIGINS: Mutex<BTreeSet<(PathBuf, PathBuf)>> = Mutex::new(BTreeSet::new());
+
+/// Records that `copy` is a copy of `source`.
+pub(super) fn record(copy: &Path, source: &Path) -> Result<()> {
+    let source = path::absolute(source).context("copy", source)?;
+    sync::lock(&COPY_ORIGINS).insert((copy.to_owned(), source));
+    Ok(())
+}
 
 #[derive(Clone)]
 pub struct CopyOrigin {
