@@ -55,7 +55,7 @@ mod search;
 
 mod copy;
 
-mod journal;
+mod observers;
 mod run;
 
 mod lifecycle;

@@ -28,6 +28,6 @@ pub fn standalone<F: Fixture>(site: &'static CallSite, item: &'static str) -> F 
 #[track_caller]
 fn context_of_macro(site: &'static CallSite, item: &'static str) -> TestContext {
     let config = or_panic(TestConfig::of(site));
-    let test = or_panic(Test::of_macro(config, enclosing_function(item)));
+    let test = or_panic(Test::for_macro(config, enclosing_function(item)));
     TestContext { test: Arc::new(test) }
 }

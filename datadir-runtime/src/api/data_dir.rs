@@ -6,13 +6,12 @@ use std::ops::Index;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, Mutex};
 
-use datadir_common::journal::UseKind;
-
 use super::fixture::Fixture;
 use super::test_context::TestContext;
 use crate::disk::{self, text};
 use crate::error::{Error, Result};
 use crate::lifecycle::{Test, track_error};
+use crate::observers::Event;
 use crate::sync;
 
 /// Finds a test's files: its own, else its module's, else the shared ones.
@@ -257,7 +256,7 @@ impl DataDir {
     /// ```
     #[must_use]
     pub fn search_dirs(&self) -> &[PathBuf] {
-        self.test.or_panic(self.test.record_use(UseKind::SearchDirs, Path::new(""), None));
+        self.test.or_panic(self.test.report(Event::SearchDirs));
         &self.test.search().order.dirs
     }
 }

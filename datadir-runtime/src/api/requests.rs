@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use datadir_common::journal::UseKind;
-
 use super::data_dir::DataDir;
 use crate::copy::{OnDuplicate, OnExisting};
 use crate::disk::key::Key;
 use crate::error::{Error, Result};
 use crate::message::message;
+use crate::observers::{Event, Query};
 use crate::search::Search;
 
 impl DataDir {
@@ -32,19 +31,19 @@ impl DataDir {
 
     pub(super) fn request_dir(&self) -> Result<PathBuf> {
         let source = self.test.search().most_specific_dir()?;
-        self.test.inputs().dir = Some(source.to_owned());
+        self.test.report(Event::Queried(Query::Dir(source)))?;
         self.test.provide_path(Path::new(""), Path::new(""), source.to_owned())
     }
 
     pub(super) fn request_shared_dir(&self) -> Result<PathBuf> {
         let source = self.test.search().shared_dir()?;
-        self.test.inputs().shared_dir = Some(source.to_owned());
+        self.test.report(Event::Queried(Query::SharedDir(source)))?;
         let place = Path::new(source.file_name().unwrap_or_default());
         self.test.provide_path(Path::new(""), place, source.to_owned())
     }
 
     pub(super) fn request_all(&self, pattern: &str) -> Result<Vec<PathBuf>> {
-        self.test.inputs().globs.insert(pattern.into());
+        self.test.report(Event::Queried(Query::Glob(pattern.as_ref())))?;
         let mut paths = Vec::new();
         for (key, source) in self.test.search().glob(pattern)? {
             paths.push(self.test.provide_path(&key, &key, source)?);
@@ -55,8 +54,10 @@ impl DataDir {
     pub(super) fn has(&self, key: &Path) -> Result<bool> {
         let key = Search::key(key)?;
         let found = self.test.search().find(&key)?;
-        let kind = if found.is_some() { UseKind::Contains } else { UseKind::Miss };
-        self.test.record_use(kind, key.path(), found.as_deref())?;
+        self.test.report(match &found {
+            Some(path) => Event::Found { key: key.path(), path },
+            None => Event::NotFound { key: key.path() },
+        })?;
         Ok(found.is_some())
     }
 
@@ -96,7 +97,7 @@ impl DataDir {
         }
         let dest = self.test.dir.new_sibling()?;
         for source in levels.iter().filter(|source| source.is_dir()) {
-            self.test.note_input(key.path(), source)?;
+            self.test.report(Event::Input { key: key.path(), path: source })?;
             self.test.copies().copy(source, &dest, OnExisting::Merge(OnDuplicate::Skip))?;
         }
         Ok(dest)
@@ -105,7 +106,7 @@ impl DataDir {
     /// Finds the checked-in entry, which is then one of the test's inputs.
     fn input(&self, key: &Key) -> Result<PathBuf> {
         let source = self.require(key)?;
-        self.test.note_input(key.path(), &source)?;
+        self.test.report(Event::Input { key: key.path(), path: &source })?;
         Ok(source)
     }
 
@@ -113,7 +114,7 @@ impl DataDir {
         let found = self.test.search().require(key);
         if found.is_err() {
             // A pending change may be the file that was missed.
-            self.test.record_use(UseKind::Miss, key.path(), None)?;
+            self.test.report(Event::NotFound { key: key.path() })?;
         }
         found
     }

@@ -14,8 +14,8 @@ use crate::config::TestConfig;
 use crate::config::call_site::TestFunction;
 use crate::disk::incomplete::Incomplete;
 use crate::error::{Error, Result};
-use crate::journal::Journal;
 use crate::lifecycle::{CaseFile, Cases, Expectation};
+use crate::observers::Journal;
 use crate::{disk, report};
 
 /// One function with `each`. The macro fills it in.

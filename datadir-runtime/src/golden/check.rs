@@ -3,8 +3,6 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use datadir_common::journal::UseKind;
-
 use super::failure;
 use super::mismatch::{Actual, Mismatch};
 use super::options::{Call, CompareOptions};
@@ -15,6 +13,7 @@ use crate::disk::lock::Lock;
 use crate::error::{Error, Result};
 use crate::lifecycle::Test;
 use crate::message::{Message, message};
+use crate::observers::Event;
 use crate::report;
 use crate::settings::Update;
 
@@ -43,7 +42,7 @@ impl GoldenSpec {
         self.options.validate(call)?;
         let check = self.lock_and_find()?;
         let stored = &check.stored;
-        self.test.record_use(UseKind::Golden, stored.key.path(), Some(&stored.path))?;
+        self.test.report(Event::Golden { key: stored.key.path(), path: &stored.path })?;
         failure::warn_of_wrong_kind(stored, call);
         // A file with two dots in its name that is stored already goes on working.
         if self.has_dotted_extension && !stored.exists() {

@@ -84,7 +84,7 @@ fn advice(stored: &StoredEntry) -> Message {
         let path = stored.show(&stored.path);
         return message!("to create {path}, run again with DATADIR_UPDATE=1\n{REVIEW}", path);
     }
-    if stored.test.inputs().contains(&stored.path) {
+    if stored.test.observers.inputs().contains(&stored.path) {
         let other_name = match stored.lookup {
             Lookup::Case => "name the expected file with `with_extension`",
             Lookup::Golden | Lookup::Recording => "use another key",

@@ -58,3 +58,9 @@ impl Case {
         Golden::new(&self.test, self.file.file_name(), Lookup::Case)
     }
 }
+
+impl crate::lifecycle::Test {
+    pub(super) fn plan(&self) -> crate::lifecycle::TestPlan {
+        self.running().map(|running| running.plan).unwrap_or_default()
+    }
+}

@@ -11,6 +11,7 @@ use super::update::{self, Proposal, claims, rules, warnings};
 use crate::disk::{self, paths};
 use crate::error::{Context, Result};
 use crate::lifecycle::Test;
+use crate::observers::Event;
 use crate::report;
 
 pub fn replay_or_record(
@@ -39,7 +40,7 @@ pub fn replay_or_record(
     let recorder = format!("{}\n{}", test.full_name(), claims::claimant(test));
     fs::write(&note, recorder).context("write", &note)?;
     update::submit(&stored, &change)?;
-    test.note_input(stored.key.path(), &stored.path)?;
+    test.report(Event::Input { key: stored.key.path(), path: &stored.path })?;
     Ok(bytes)
 }
 
@@ -65,7 +66,7 @@ fn change_for<'b>(stored: &StoredEntry, bytes: &'b [u8]) -> Change<'b> {
 }
 
 fn replay(stored: &StoredEntry, contents: &Path) -> Result<Vec<u8>> {
-    stored.test.note_input(stored.key.path(), &stored.path)?;
+    stored.test.report(Event::Input { key: stored.key.path(), path: &stored.path })?;
     if let Some(notice) = notice_of_sharing(stored) {
         report::notice(&notice);
     }

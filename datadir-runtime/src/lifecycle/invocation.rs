@@ -7,18 +7,16 @@ use std::sync::{Arc, Mutex};
 use std::task::Poll;
 use std::thread;
 
-use datadir_common::journal::{Ending, Origin};
-
 use super::cases::CaseFile;
 use super::expectation::{Expectation, panic_message};
 use super::return_value::Outcome;
 use super::running::{RunningTest, TestPlan, or_panic, replace_running_test, running_test};
-use super::test::{self, Test};
-use super::{pointers, watch};
+use super::test::Test;
 use crate::config::TestConfig;
 use crate::config::call_site::TestFunction;
 use crate::error::{Error, Result};
 use crate::message::message;
+use crate::observers::{self, Ending, Event, Observers, Origin};
 use crate::warning::Warning;
 use crate::{report, sync};
 
@@ -82,12 +80,13 @@ impl Invocation {
         plan: TestPlan,
         case: Option<CaseFile>,
     ) -> Result<Self> {
-        let records = test::start_records(config, Origin::Attribute, function, case.as_ref())?;
-        let running = RunningTest::new(plan, records);
+        let case_path = case.as_ref().map(|case| case.path.as_path());
+        let observers = Observers::start(config, Origin::Attribute, function, case_path)?;
+        let running = RunningTest::new(plan, Arc::new(observers));
         if running_test().is_none() {
-            pointers::forget();
+            observers::forget_pointers();
         }
-        let test = Arc::new(Test::of_attribute(config, function, case, &running)?);
+        let test = Arc::new(Test::for_attribute(config, function, case, &running)?);
         let outer = replace_running_test(Some(Arc::clone(&running)));
         Ok(Self(Box::new(State { test, running, outer, exit: Mutex::new(None) })))
     }
@@ -168,7 +167,7 @@ impl Invocation {
                 self.check_expected_panic(own_error, text);
             }
         }
-        self.check_inputs();
+        self.finish_body();
         if is_expected && running.must_fail() {
             self.record(FunctionExit::Failure);
             return self.unexpected_payload();
@@ -201,11 +200,9 @@ impl Invocation {
         }
     }
 
-    fn check_inputs(&self) {
-        for path in self.0.running.watched.take_changed() {
-            let text = watch::describe_change(&path, self.0.test.config.copy);
-            self.0.test.warn(Warning::ChangedInput, text);
-        }
+    fn finish_body(&self) {
+        // This event writes nothing, so it cannot fail.
+        let _ = self.0.test.report(Event::BodyFinished);
     }
 
     fn expectation(&self) -> Expectation {
@@ -235,7 +232,7 @@ impl Drop for Invocation {
         let unobserved =
             if thread::panicking() { FunctionExit::Failure } else { FunctionExit::Success };
         let exit = sync::lock(&self.0.exit).unwrap_or(unobserved);
-        self.check_inputs();
+        self.finish_body();
         self.0.test.end(self.ending(exit));
         replace_running_test(self.0.outer.take());
 

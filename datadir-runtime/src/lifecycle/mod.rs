@@ -12,14 +12,11 @@
 mod cases;
 mod copies;
 mod expectation;
-mod inputs;
 mod invocation;
-mod pointers;
 mod return_value;
 mod running;
 mod test;
 mod test_dir;
-mod watch;
 
 pub(crate) use cases::{CaseFile, Cases};
 pub(crate) use expectation::Expectation;

@@ -9,9 +9,8 @@ use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use super::cases::Cases;
 use super::expectation::Expectation;
-use super::watch::WatchedFiles;
 use crate::error::{Error, Result};
-use crate::journal::TestRecords;
+use crate::observers::Observers;
 use crate::{report, sync};
 
 thread_local! {
@@ -30,8 +29,7 @@ pub(crate) struct TestPlan {
 
 pub(crate) struct RunningTest {
     pub plan: TestPlan,
-    pub(super) records: Option<TestRecords>,
-    pub(super) watched: WatchedFiles,
+    pub(super) observers: Arc<Observers>,
     /// The errors that it was handed, if it is meant to fail: none of them may pass for that failure.
     errors: Mutex<Vec<Error>>,
     /// The error that a thread of its own panicked with. The test's own panic need not quote it.
@@ -51,11 +49,10 @@ pub(super) fn replace_running_test(test: Option<Arc<RunningTest>>) -> Option<Arc
 }
 
 impl RunningTest {
-    pub(super) fn new(plan: TestPlan, records: Option<TestRecords>) -> Arc<Self> {
+    pub(super) fn new(plan: TestPlan, observers: Arc<Observers>) -> Arc<Self> {
         let test = Arc::new(Self {
             plan,
-            records,
-            watched: WatchedFiles::default(),
+            observers,
             errors: Mutex::default(),
             error_of_thread: OnceLock::new(),
             must_fail: AtomicBool::new(false),

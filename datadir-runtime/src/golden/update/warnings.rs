@@ -38,7 +38,7 @@ fn warn(proposal: &Proposal, warning: Warning, find: Finder) -> Result<()> {
         return Ok(());
     }
     match find(proposal)? {
-        Some(message) => test.warn_before_write(warning, message),
+        Some(message) => test.try_warn(warning, message),
         None => Ok(()),
     }
 }

@@ -13,41 +13,51 @@ pub(super) use made::MadeCopies;
 use made::MadeCopy;
 use plan::{EditElsewhere, RequestPlanner, Step};
 
-use super::test::Test;
-use super::test_dir::OnObstacle;
+use super::test_dir::{OnObstacle, TestDir};
 use crate::config::CopyMode;
 use crate::copy::{CheckedInDirs, NameRules, OnExisting, Overwritten, TreeCopy, first_edit};
 use crate::disk::{self, paths, remove};
 use crate::error::{Context, Error, Result};
 use crate::message::{Message, message, quoted};
-use crate::warning::Warning;
 
 /// A test's copies, for the length of one request.
 pub(crate) struct Copies<'a> {
-    test: &'a Test,
+    dir: &'a TestDir,
     mode: CopyMode,
+    checked_in: CheckedInDirs<'a>,
     made: MutexGuard<'a, MadeCopies>,
 }
 
+/// The result of a request for a copy.
+pub(crate) struct ProvidedCopy {
+    pub path: PathBuf,
+    /// A description of each of the test's edits that this copy lacks.
+    pub lost_edits: Vec<Message>,
+}
+
 impl<'a> Copies<'a> {
-    pub(super) fn new(test: &'a Test, made: MutexGuard<'a, MadeCopies>) -> Self {
-        Self { test, mode: test.config.copy, made }
+    pub(super) fn new(
+        dir: &'a TestDir,
+        mode: CopyMode,
+        checked_in: CheckedInDirs<'a>,
+        made: MutexGuard<'a, MadeCopies>,
+    ) -> Self {
+        Self { dir, mode, checked_in, made }
     }
 
     /// The copy of `source` at `place`, made or restored as the copy mode says.
-    pub fn provide(&mut self, place: &Path, source: &Path) -> Result<PathBuf> {
-        let top = self.test.dir.path()?;
+    pub fn provide(&mut self, place: &Path, source: &Path) -> Result<ProvidedCopy> {
+        let top = self.dir.path()?;
         let plan =
             RequestPlanner { made: &self.made, top, mode: self.mode }.for_request(place, source)?;
         let lost = self.execute(&plan.steps)?;
-        if let Some(edit) = &plan.edit_elsewhere {
-            self.test.warn(Warning::LostEdit, describe_edit_elsewhere(edit));
-        }
+        let mut lost_edits =
+            Vec::from_iter(plan.edit_elsewhere.as_ref().map(describe_edit_elsewhere));
         if let Some(lost) = lost {
             let entry = lost.strip_prefix(top).unwrap_or(&lost);
-            self.test.warn(Warning::LostEdit, describe_lost_edit(entry, self.mode));
+            lost_edits.push(describe_lost_edit(entry, self.mode));
         }
-        Ok(paths::below(top, place))
+        Ok(ProvidedCopy { path: paths::below(top, place), lost_edits })
     }
 
     /// A new copy, without anything that the test added.
@@ -58,13 +68,13 @@ impl<'a> Copies<'a> {
                 key = Message::key(place)
             )));
         }
-        let top = self.test.dir.path()?;
+        let top = self.dir.path()?;
         let steps =
             RequestPlanner { made: &self.made, top, mode: self.mode }.for_reset(place, source)?;
 
         self.made.forget_below(place, |_| true);
         self.made.add(MadeCopy { place: place.into(), source: source.into(), is_complete: false });
-        let dest = self.test.dir.prepare_path(place, OnObstacle::Replace { source })?;
+        let dest = self.dir.prepare_path(place, OnObstacle::Replace { source })?;
         remove::all(&dest).context("reset", &dest)?;
         self.execute(&steps)?;
         Ok(top.join(place))
@@ -88,7 +98,7 @@ impl<'a> Copies<'a> {
 
     fn restore(&self, step: &Step) -> Result<Option<PathBuf>> {
         let Step { place, source, .. } = step;
-        let dir = &self.test.dir;
+        let dir = self.dir;
         let dest = dir.prepare_path(place, OnObstacle::Replace { source })?;
         let preserved: Vec<PathBuf> =
             step.preserved.iter().filter_map(|inner| paths::moved(inner, place, &dest)).collect();
@@ -131,17 +141,13 @@ impl<'a> Copies<'a> {
         names: &'c NameRules,
         existing: OnExisting<'c>,
     ) -> TreeCopy<'c> {
-        let checked_in = CheckedInDirs {
-            symlink_tree: self.test.config.package.symlink_tree(),
-            data: &self.test.search().order.dirs,
-        };
-        TreeCopy { source, dest, names, checked_in: Some(checked_in), existing }
+        TreeCopy { source, dest, names, checked_in: Some(self.checked_in), existing }
     }
 
     /// The test's copy of `source`, wherever it lies. Of several, an edited one comes first, and then
     /// the one at `place`.
     pub fn copy_to_read(&self, place: &Path, source: &Path) -> Result<Option<PathBuf>> {
-        let Some(top) = self.test.dir.path_if_made() else { return Ok(None) };
+        let Some(top) = self.dir.path_if_made() else { return Ok(None) };
         let mut copies = Vec::from_iter(self.entry_in_copy(place, Some(source))?);
         for other in self.made.of_source(source) {
             let path = top.join(&other.place);
@@ -170,7 +176,7 @@ impl<'a> Copies<'a> {
     /// A file for a key that the checkout lacks, which the test has added to the copy of a folder.
     pub fn added(&self, key: &Path) -> Result<Option<PathBuf>> {
         let mut places = vec![key.to_owned()];
-        for dir in &self.test.search().order.dirs {
+        for dir in self.checked_in.data {
             places.extend(self.made.of_source(&dir.join(key)).into_iter().map(|copy| copy.place));
         }
         for place in places {
@@ -192,7 +198,7 @@ impl<'a> Copies<'a> {
         if copied.any(|other| Some(&*other) != source && other.exists()) {
             return Ok(None);
         }
-        let path = self.test.dir.path()?.join(place);
+        let path = self.dir.path()?.join(place);
         Ok(disk::inspect(&path)?.is_some().then_some(path))
     }
 }

@@ -11,7 +11,7 @@ use crate::message::message;
 
 pub fn overwrites_input(Proposal { stored, change, .. }: &Proposal) -> Result<Refusal> {
     let entry = change.real_entry();
-    let mut inputs = stored.test.inputs();
+    let mut inputs = stored.test.observers.inputs();
     let mut overwritten = inputs.within(&entry).map(Path::to_owned);
     if overwritten.is_none() && has_other_spellings(&entry)? {
         let entry = in_lowercase(&entry);

@@ -73,7 +73,7 @@ fn effect_of_search_dir(
     new: &Path,
     later_dirs: &[PathBuf],
 ) -> Option<Message> {
-    let inputs = stored.test.inputs();
+    let inputs = stored.test.observers.inputs();
     let (call, old) = if stored.test.search().order.is_root(new) {
         ("shared_dir", inputs.shared_dir.as_ref().filter(|old| !later_dirs.contains(old))?)
     } else {
@@ -88,7 +88,7 @@ fn effect_of_key(
     is_dir: bool,
     later_dirs: &[PathBuf],
 ) -> Option<Message> {
-    let inputs = stored.test.inputs();
+    let inputs = stored.test.observers.inputs();
     for hidden in later_dirs.iter().map(|dir| dir.join(key)) {
         if inputs.contains(&hidden) {
             return Some(message!("hide the test's input {hidden}", hidden = stored.show(&hidden)));

@@ -3,8 +3,10 @@
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
+use super::event::Event;
 use crate::disk::incomplete::{Incomplete, has_pointer_contents};
 use crate::message::Message;
+use crate::warning::{Warning, WarningPolicy};
 
 thread_local! {
     /// The files that look like pointers, among those requested on this thread. They are tracked by
@@ -12,8 +14,17 @@ thread_local! {
     static REQUESTED: RefCell<Vec<PathBuf>> = const { RefCell::new(Vec::new()) };
 }
 
+/// Reacts to an event, and returns the text of the warning if Git confirms that an input is a pointer.
+pub(super) fn observe(event: Event, policy: &WarningPolicy) -> Option<Message> {
+    let Event::Input { path, .. } = event else { return None };
+    if !note(path) || policy.allows(Warning::LfsPointer) {
+        return None;
+    }
+    Incomplete::within(path).map(|pointer| pointer.describe())
+}
+
 /// Records `input` if it looks like a pointer, and returns whether it is a new one.
-pub(super) fn note(input: &Path) -> bool {
+fn note(input: &Path) -> bool {
     let add = |requested: &RefCell<Vec<PathBuf>>| {
         let mut requested = requested.borrow_mut();
         let is_new = !requested.iter().any(|known| known == input);
@@ -24,17 +35,12 @@ pub(super) fn note(input: &Path) -> bool {
     has_pointer_contents(input) && REQUESTED.try_with(add).unwrap_or(true)
 }
 
-/// Returns the text of the warning `lfs-pointer`, if Git confirms that `input` is a pointer.
-pub(super) fn warning(input: &Path) -> Option<Message> {
-    Incomplete::within(input).map(|pointer| pointer.describe())
-}
-
 /// Returns the possible pointers that the test on this thread has requested.
 pub(super) fn requested() -> Vec<PathBuf> {
     REQUESTED.try_with(|requested| requested.borrow().clone()).unwrap_or_default()
 }
 
 /// Starts a new list, because one thread may run several cases in turn.
-pub(super) fn forget() {
+pub(crate) fn forget_pointers() {
     REQUESTED.take();
 }

@@ -6,10 +6,13 @@ use std::sync::Mutex;
 use std::time::SystemTime;
 use std::{fs, mem};
 
-use crate::config::CopyMode;
+use super::event::Event;
+use crate::config::{CopyMode, TestConfig};
 use crate::disk::paths;
 use crate::message::{Message, message};
+use crate::settings::Update;
 use crate::sync;
+use crate::warning::Warning;
 
 /// Each path that was handed out, with its stamp at that time. A folder has none.
 #[derive(Default)]
@@ -31,7 +34,25 @@ impl Stamp {
 }
 
 impl WatchedFiles {
-    pub fn add(&self, path: &Path) {
+    /// Reacts to an event, and returns the text of a warning for each file that has changed.
+    pub fn observe(&self, event: Event, config: &TestConfig) -> Vec<Message> {
+        match event {
+            Event::Exposed { path } => {
+                // During an update, another test may legitimately store its output in the file.
+                let is_update = config.settings.golden.update == Update::Now;
+                if !is_update && !config.settings.warnings.allows(Warning::ChangedInput) {
+                    self.add(path);
+                }
+                Vec::new()
+            }
+            Event::BodyFinished => {
+                self.take_changed().iter().map(|path| describe_change(path, config.copy)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn add(&self, path: &Path) {
         let mut files = sync::lock(&self.0);
         if !files.contains_key(path) {
             files.insert(path.to_owned(), Stamp::of_file(path));
@@ -39,7 +60,7 @@ impl WatchedFiles {
     }
 
     /// Stops watching, and returns the files that differ from their stamps.
-    pub fn take_changed(&self) -> Vec<PathBuf> {
+    fn take_changed(&self) -> Vec<PathBuf> {
         let mut changed = Vec::new();
         for (path, stamp) in mem::take(&mut *sync::lock(&self.0)) {
             if stamp.is_some() && Stamp::of_file(&path) != stamp {
@@ -51,7 +72,7 @@ impl WatchedFiles {
 }
 
 /// The text of the warning `changed-input`.
-pub(super) fn describe_change(path: &Path, copy: CopyMode) -> Message {
+fn describe_change(path: &Path, copy: CopyMode) -> Message {
     let what = if path.exists() { "written to" } else { "removed" };
     let fix = match copy {
         CopyMode::Never => "give the test that did it the option `copy`",

@@ -12,13 +12,15 @@ use std::sync::{Mutex, OnceLock};
 
 use datadir_common::cases::CasePatterns;
 use datadir_common::journal::{
-    self, Attempt, EXTENSION, Ending, HEADER, Origin, Record, SuiteOption, UseKind, VERSION,
+    self, Attempt, EXTENSION, HEADER, Origin, Record, SuiteOption, UseKind, VERSION,
 };
 use datadir_common::paths;
 
+use super::event::Event;
 use crate::config::TestConfig;
 use crate::disk::unique_name;
 use crate::error::{Context, Error, Result};
+use crate::settings::Update;
 use crate::sync;
 
 static JOURNAL: OnceLock<Result<Journal>> = OnceLock::new();
@@ -34,10 +36,11 @@ pub(crate) struct Journal {
 }
 
 /// One invocation's part in it.
-#[derive(Clone, Copy)]
-pub(crate) struct TestRecords {
+pub(super) struct TestRecords {
     journal: &'static Journal,
     id: usize,
+    origin: Origin,
+    is_review: bool,
 }
 
 impl Journal {
@@ -109,7 +112,7 @@ impl Journal {
         Ok(())
     }
 
-    pub fn start_test(
+    pub(super) fn start_test(
         &'static self,
         config: &TestConfig,
         origin: Origin,
@@ -124,7 +127,8 @@ impl Journal {
             function: function.to_owned(),
             case: case.map(|path| self.relative(path)),
         })?;
-        Ok(TestRecords { journal: self, id })
+        let is_review = config.settings.golden.update == Update::AfterReview;
+        Ok(TestRecords { journal: self, id, origin, is_review })
     }
 
     fn relative(&self, path: &Path) -> PathBuf {
@@ -139,13 +143,37 @@ impl Journal {
 }
 
 impl TestRecords {
-    pub fn record_use(&self, kind: UseKind, key: &Path, path: Option<&Path>) -> Result<()> {
-        let path = path.map(|path| self.journal.relative(path)).unwrap_or_default();
-        self.journal.write(&Record::Use { test: self.id, kind, key: key.to_owned(), path })
+    /// Records an event. `of_running` belongs to the `#[datadir]` test that is running.
+    pub fn observe(&self, event: Event, is_repeat: bool, of_running: Option<&Self>) -> Result<()> {
+        match event {
+            Event::Input { key, path } => {
+                if !is_repeat {
+                    self.record_use(UseKind::Input, key, Some(path))?;
+                }
+                // What a helper reads can make the pending change of the test that calls it stale.
+                match of_running {
+                    Some(caller) if self.is_review && self.origin == Origin::Macro => {
+                        caller.record_use(UseKind::Input, key, Some(path))
+                    }
+                    _ => Ok(()),
+                }
+            }
+            Event::Found { key, path } => self.record_use(UseKind::Contains, key, Some(path)),
+            Event::NotFound { key } => self.record_use(UseKind::Miss, key, None),
+            Event::SearchDirs => self.record_use(UseKind::SearchDirs, Path::new(""), None),
+            #[cfg(feature = "golden")]
+            Event::Golden { key, path } => self.record_use(UseKind::Golden, key, Some(path)),
+            Event::Ended(ending) if self.origin == Origin::Attribute => {
+                // Without this record the test counts as unfinished, so no file is reported as unused.
+                let _ = self.journal.write(&Record::End { test: self.id, ending });
+                Ok(())
+            }
+            _ => Ok(()),
+        }
     }
 
-    /// If this cannot be written, the test counts as unfinished, which condemns no file.
-    pub fn record_end(&self, ending: Ending) {
-        let _ = self.journal.write(&Record::End { test: self.id, ending });
+    fn record_use(&self, kind: UseKind, key: &Path, path: Option<&Path>) -> Result<()> {
+        let path = path.map(|path| self.journal.relative(path)).unwrap_or_default();
+        self.journal.write(&Record::Use { test: self.id, kind, key: key.to_owned(), path })
     }
 }

@@ -4,14 +4,18 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use super::event::{Ending, Event, Query};
 use crate::disk::{incomplete::may_be_lfs_pointer, paths};
 use crate::message::ToMessage;
+use crate::report;
 
 /// How many a failure shows, besides the case.
 const MAX_SHOWN: usize = 10;
 
 #[derive(Default)]
 pub(crate) struct Inputs {
+    /// The case, under `each`.
+    case: Option<PathBuf>,
     /// In the order of their first requests.
     entries: Vec<PathBuf>,
     /// The same, for looking one up.
@@ -29,6 +33,27 @@ pub(crate) struct Inputs {
 }
 
 impl Inputs {
+    pub(super) fn new(case: Option<&Path>) -> Self {
+        Self { case: case.map(Path::to_owned), ..Self::default() }
+    }
+
+    /// Reacts to an event. Returns whether it is a request for an input that is already listed.
+    pub(super) fn observe(&mut self, event: Event, package: &Path) -> bool {
+        match event {
+            Event::Input { path, .. } => return !self.add(path),
+            Event::Queried(Query::Glob(pattern)) => drop(self.globs.insert(pattern.to_owned())),
+            Event::Queried(Query::Dir(dir)) => self.dir = Some(dir.to_owned()),
+            Event::Queried(Query::SharedDir(dir)) => self.shared_dir = Some(dir.to_owned()),
+            Event::Ended(Ending::Failed | Ending::Unknown) => {
+                if let Some(list) = self.describe(package) {
+                    report::in_test_output(&list);
+                }
+            }
+            _ => {}
+        }
+        false
+    }
+
     pub fn contains(&self, entry: &Path) -> bool {
         self.known.contains(entry)
     }
@@ -38,7 +63,7 @@ impl Inputs {
     }
 
     /// Returns whether it is new.
-    pub(super) fn add(&mut self, entry: &Path) -> bool {
+    fn add(&mut self, entry: &Path) -> bool {
         let is_new = self.known.insert(entry.to_owned());
         if is_new {
             self.entries.push(entry.to_owned());
@@ -59,7 +84,8 @@ impl Inputs {
     }
 
     /// The lines for a failure's output; `None` if there is nothing to list.
-    pub(super) fn describe(&self, case: Option<&Path>, package: &Path) -> Option<String> {
+    fn describe(&self, package: &Path) -> Option<String> {
+        let case = self.case.as_deref();
         let mut others: Vec<&Path> = self.entries.iter().map(PathBuf::as_path).collect();
         others.retain(|path| Some(*path) != case);
         let mut lines = String::new();

@@ -1,0 +1,93 @@
+//! Everything that reacts to what a test does. No lookup or copy depends on these reactions.
+//!
+//! A test reports each [`Event`] to [`Observers::notify`], which passes it on to these modules:
+//!
+//! | module | reaction |
+//! |---|---|
+//! | `inputs` | Lists the test's inputs if it fails. |
+//! | `journal` | Records what the test used, for `cargo datadir`. |
+//! | `changed_input` | Warns if a checked-in file changes during the test. |
+//! | `lfs_pointer` | Warns if an input is a Git LFS pointer. |
+
+mod changed_input;
+mod event;
+mod inputs;
+mod journal;
+mod lfs_pointer;
+
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard};
+
+use changed_input::WatchedFiles;
+pub(crate) use event::{Ending, Event, Origin, Query};
+pub(crate) use inputs::Inputs;
+pub(crate) use journal::Journal;
+use journal::TestRecords;
+pub(crate) use lfs_pointer::forget_pointers;
+
+use crate::config::TestConfig;
+use crate::disk::incomplete::Incomplete;
+use crate::error::Result;
+use crate::message::Message;
+use crate::sync;
+use crate::warning::Warning;
+
+/// The state that the observers keep for one test.
+pub(crate) struct Observers {
+    config: &'static TestConfig,
+    inputs: Mutex<Inputs>,
+    records: Option<TestRecords>,
+    watched: WatchedFiles,
+}
+
+impl Observers {
+    /// Starts to observe a test. This does no I/O, except to record the test in the journal.
+    pub fn start(
+        config: &'static TestConfig,
+        origin: Origin,
+        function: &str,
+        case: Option<&Path>,
+    ) -> Result<Self> {
+        let records = match Journal::of(config)? {
+            Some(journal) => Some(journal.start_test(config, origin, function, case)?),
+            None => None,
+        };
+        let inputs = Mutex::new(Inputs::new(case));
+        Ok(Self { config, inputs, records, watched: WatchedFiles::default() })
+    }
+
+    /// Reacts to an event, and returns the warnings that it causes.
+    ///
+    /// `running` belongs to the `#[datadir]` test that is running. It differs from `self` if the
+    /// event comes from a `data_dir!()` in a helper, or from a fixture in a `static`.
+    pub fn notify(&self, event: Event, running: Option<&Self>) -> Result<Vec<(Warning, Message)>> {
+        let is_repeat = self.inputs().observe(event, &self.config.package.dir);
+        if let Some(records) = &self.records {
+            let of_running = running.and_then(|running| running.records.as_ref());
+            records.observe(event, is_repeat, of_running)?;
+        }
+        let mut warnings = Vec::new();
+        if let Some(running) = running {
+            for text in running.watched.observe(event, self.config) {
+                warnings.push((Warning::ChangedInput, text));
+            }
+        }
+        if !is_repeat {
+            let text = lfs_pointer::observe(event, &self.config.settings.warnings);
+            warnings.extend(text.map(|text| (Warning::LfsPointer, text)));
+        }
+        Ok(warnings)
+    }
+
+    /// Locks the list of inputs, which the test's threads share.
+    pub fn inputs(&self) -> MutexGuard<'_, Inputs> {
+        sync::lock(&self.inputs)
+    }
+
+    /// Finds a Git LFS pointer or an empty submodule among the inputs. This can run Git.
+    pub fn incomplete_input(&self) -> Option<Incomplete> {
+        let mut inputs = lfs_pointer::requested();
+        inputs.extend_from_slice(self.inputs().entries());
+        inputs.iter().find_map(|input| Incomplete::within(input))
+    }
+}
