@@ -38,17 +38,7 @@
 #![cfg_attr(not(feature = "__tool"), allow(dead_code, unused_imports))]
 
 // The layers, from the bottom up: each group uses only itself and those before it.
-mod error;
-mod message;
-mod report;
-mod sync;
-
-mod platform;
-
 mod settings;
-mod warning;
-
-mod disk;
 
 mod config;
 mod search;
@@ -75,12 +65,8 @@ pub mod __tool;
 #[path = "private.rs"]
 pub mod __private;
 
-pub use api::{Case, Copier, DataDir, Fixture, TestContext, TmpFactory, TmpPath};
+pub use api::{Case, Copier, DataDir, Error, Fixture, TestContext, TmpFactory, TmpPath};
 pub use copy::OnDuplicate;
-pub use error::Error;
-#[cfg(feature = "golden")]
-pub use golden::Golden;
-
 /// Gives a test function its fixtures. It goes **above** the test attribute.
 ///
 /// It supplies each parameter of the type [`DataDir`], [`TmpPath`], [`TmpFactory`] or (with `each`)
@@ -125,3 +111,5 @@ pub use golden::Golden;
 /// }
 /// ```
 pub use datadir_macros::datadir;
+#[cfg(feature = "golden")]
+pub use golden::Golden;

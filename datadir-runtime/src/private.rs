@@ -6,10 +6,9 @@ pub use datadir_common::cases::Treatment;
 pub use datadir_macros::{inherit, site};
 
 pub use crate::config::call_site::*;
+use crate::config::{TestConfig, enclosing_function};
 pub use crate::each::{BuiltCase, Suite, SuiteState};
 pub use crate::lifecycle::{Invocation, ReturnValue};
-
-use crate::config::{TestConfig, enclosing_function};
 use crate::lifecycle::{Test, or_panic};
 use crate::{Fixture, TestContext};
 

@@ -10,10 +10,9 @@ use std::sync::OnceLock;
 
 use datadir_common::hash;
 use datadir_common::journal::Attempt;
-
-use crate::error::{Error, Result};
-use crate::platform;
-use crate::warning::{Warning, WarningPolicy};
+use datadir_fs::error::{Error, Result};
+use datadir_fs::platform;
+use datadir_fs::warning::{Warning, WarningPolicy};
 
 /// Which tests' folders stay.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,7 +71,7 @@ impl Settings {
     pub fn get() -> Result<&'static Self> {
         static SETTINGS: OnceLock<Result<Settings>> = OnceLock::new();
         let read = || Self::read(&|name| env::var_os(name)).map_err(Error::misuse);
-        SETTINGS.get_or_init(read).as_ref().map_err(Error::duplicate)
+        SETTINGS.get_or_init(read).as_ref().map_err(Error::clone)
     }
 
     pub fn read(lookup: &dyn Fn(&str) -> Option<OsString>) -> Result<Self, String> {

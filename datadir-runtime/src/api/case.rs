@@ -5,10 +5,11 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use datadir_fs::error::Result;
+use datadir_fs::text;
+
 use super::fixture::Fixture;
 use super::test_context::TestContext;
-use crate::disk::{self, text};
-use crate::error::Result;
 use crate::lifecycle::{CaseFile, Test};
 use crate::search::Search;
 
@@ -102,7 +103,7 @@ impl Case {
     /// ```
     #[track_caller]
     pub fn read(&self) -> Vec<u8> {
-        self.test.or_panic(self.read_by(disk::read))
+        self.test.or_panic(self.read_by(datadir_fs::read))
     }
 
     /// The file's UTF-8, as [`DataDir::read_to_string`](crate::DataDir::read_to_string) gives it.

@@ -4,10 +4,12 @@ use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::{Context, Result};
+use datadir_fs::paths;
+use datadir_fs::skips::Skips;
+
+use super::error::Error;
 use crate::copy::{NameRules, OnDuplicate, OnExisting, TreeCopy};
-use crate::disk::{paths, skips::Skips};
-use crate::error::{Context, Error};
-use crate::lifecycle::track_error;
 
 /// Copies a file or a folder, by the rules that `#[datadir(copy)]` uses.
 ///
@@ -110,10 +112,10 @@ impl Copier {
     /// assert!(error.to_string().contains("the destination is inside the source"));
     /// ```
     pub fn copy_to(&self, dest: impl AsRef<Path>) -> Result<(), Error> {
-        track_error(self.run(dest.as_ref()))
+        Error::wrap(self.run(dest.as_ref()))
     }
 
-    fn run(&self, dest: &Path) -> Result<(), Error> {
+    pub(crate) fn run(&self, dest: &Path) -> Result<()> {
         let mut names = NameRules { skips: Skips::new(&self.skips)?, renames: Vec::new() };
         for (from, to) in &self.renames {
             names.rename(from, to)?;
@@ -129,7 +131,7 @@ impl Copier {
         Ok(())
     }
 
-    fn path_of_copy(&self, dest: &Path, names: &NameRules) -> Result<PathBuf, Error> {
+    fn path_of_copy(&self, dest: &Path, names: &NameRules) -> Result<PathBuf> {
         let is_dir = fs::metadata(&self.source).context("copy", &self.source)?.is_dir();
         let dest = std::path::absolute(dest).context("copy to", dest)?;
         if !dest.is_dir() {

@@ -6,13 +6,13 @@ use std::ops::Index;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, Mutex};
 
+use datadir_fs::{sync, text};
+
+use super::error::Error;
 use super::fixture::Fixture;
 use super::test_context::TestContext;
-use crate::disk::{self, text};
-use crate::error::{Error, Result};
-use crate::lifecycle::{Test, track_error};
+use crate::lifecycle::Test;
 use crate::observers::Event;
-use crate::sync;
 
 /// Finds a test's files: its own, else its module's, else the shared ones.
 ///
@@ -71,7 +71,7 @@ impl DataDir {
     /// assert!(error.to_string().contains(r#"did you mean "greeting.txt""#));
     /// ```
     pub fn try_path(&self, key: impl AsRef<Path>) -> Result<PathBuf, Error> {
-        track_error(self.request(key.as_ref()))
+        Error::wrap(self.request(key.as_ref()))
     }
 
     /// The most specific search folder that exists, never a shared root itself.
@@ -171,7 +171,7 @@ impl DataDir {
     /// ```
     #[track_caller]
     pub fn read(&self, key: impl AsRef<Path>) -> Vec<u8> {
-        self.test.or_panic(self.read_by(key.as_ref(), disk::read))
+        self.test.or_panic(self.read_by(key.as_ref(), datadir_fs::read))
     }
 
     /// [`read`](Self::read), for a file of UTF-8. Nothing is dropped or converted.
@@ -227,7 +227,7 @@ impl DataDir {
     /// assert!(datadir.try_glob("*.png").is_err());
     /// ```
     pub fn try_glob(&self, pattern: impl AsRef<str>) -> Result<Vec<PathBuf>, Error> {
-        track_error(self.request_all(pattern.as_ref()))
+        Error::wrap(self.request_all(pattern.as_ref()))
     }
 
     /// A fresh copy of the folder `key`, merged from every level, the most specific file winning:

@@ -3,6 +3,7 @@
 mod case;
 mod copier;
 mod data_dir;
+mod error;
 mod fixture;
 mod macros;
 mod requests;
@@ -15,6 +16,7 @@ mod without_json;
 pub use case::Case;
 pub use copier::Copier;
 pub use data_dir::DataDir;
+pub use error::Error;
 pub use fixture::Fixture;
 pub use test_context::TestContext;
 pub use tmp_factory::TmpFactory;

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::key::Key;
+use datadir_fs::message;
+
 use super::data_dir::DataDir;
 use crate::copy::{OnDuplicate, OnExisting};
-use crate::disk::key::Key;
-use crate::error::{Error, Result};
-use crate::message::message;
 use crate::observers::{Event, Query};
 use crate::search::Search;
 

@@ -4,11 +4,12 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::message;
+
 use super::fixture::Fixture;
 use super::test_context::TestContext;
-use crate::error::{Error, Result};
 use crate::lifecycle::{Test, or_panic};
-use crate::message::message;
 use crate::run::{Builder, SharedName, cache};
 
 /// Makes folders that last for the whole run, and builds costly data once for all tests.

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs};
 
+use datadir_fs::error::{Context, Result};
+use datadir_fs::key::Key;
+use datadir_fs::{platform, text};
+
 use super::fixture::Fixture;
 use super::test_context::TestContext;
 use crate::copy::{OnDuplicate, OnExisting};
-use crate::disk::{self, key::Key, text};
-use crate::error::{Context, Result};
 use crate::lifecycle::{OnObstacle, Test, or_panic};
-use crate::platform;
 
 /// An empty folder for one invocation of a test: removed if the test passes, kept if it fails.
 ///
@@ -62,7 +63,7 @@ impl TmpPath {
     #[track_caller]
     pub fn read(&self, key: impl AsRef<Path>) -> Vec<u8> {
         let key = or_panic(valid_key(key.as_ref()));
-        or_panic(disk::read(&self.join(key.path())))
+        or_panic(datadir_fs::read(&self.join(key.path())))
     }
 
     /// [`read`](Self::read), for a file of UTF-8.
@@ -151,7 +152,8 @@ impl TmpPath {
         // A write through a link of either kind would change a file elsewhere; one to a FIFO would hang.
         let is_own_file =
             |there: &fs::Metadata| there.is_file() && !platform::has_hard_links(&path, there);
-        if disk::inspect(&path)?.is_some_and(|there| !there.is_dir() && !is_own_file(&there)) {
+        if datadir_fs::inspect(&path)?.is_some_and(|there| !there.is_dir() && !is_own_file(&there))
+        {
             platform::unlink(&path).context("replace", &path)?;
         }
         fs::write(&path, contents).context("write", &path)?;
@@ -161,7 +163,7 @@ impl TmpPath {
     fn make_link(&self, key: &Path, target: &Path) -> Result<PathBuf> {
         let key = valid_key(key)?;
         let path = self.test.dir.prepare_path(key.path(), OnObstacle::Refuse)?;
-        if disk::inspect(&path)?.is_some_and(|there| !there.is_dir()) {
+        if datadir_fs::inspect(&path)?.is_some_and(|there| !there.is_dir()) {
             platform::unlink(&path).context("replace", &path)?;
         }
         let to_dir = path.with_file_name(target).is_dir();

@@ -11,13 +11,12 @@ use std::sync::{LazyLock, Mutex};
 
 use call_site::CallSite;
 pub(crate) use call_site::CopyMode;
+use datadir_fs::error::Result;
+use datadir_fs::{paths, sync};
 pub(crate) use package::Package;
 pub(crate) use source_file::{SourceFile, enclosing_function};
 
-use crate::disk::paths;
-use crate::error::Result;
 use crate::settings::Settings;
-use crate::sync;
 
 /// The configuration of each call site that has been used so far.
 static CONFIGS: LazyLock<Mutex<HashMap<&CallSite, &TestConfig>>> = LazyLock::new(Mutex::default);

@@ -2,12 +2,12 @@
 
 use std::path::{self, Path, PathBuf};
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::symlink_tree::SymlinkTree;
+use datadir_fs::{message, paths};
+
 use super::call_site::CallSite;
 use super::manifest;
-use crate::disk::paths;
-use crate::disk::symlink_tree::SymlinkTree;
-use crate::error::{Error, Result};
-use crate::message::message;
 use crate::settings::{RunningPackage, Settings};
 
 #[derive(Debug)]

@@ -4,12 +4,11 @@ use std::fs::{self, Metadata};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::{compare, message, paths, platform};
+
 use super::OnDuplicate;
 use super::plan::{EntryKind, PlannedEntry};
-use crate::disk::{self, compare, paths};
-use crate::error::{Context, Error, Result};
-use crate::message::message;
-use crate::platform;
 
 #[derive(Clone, Copy)]
 pub(crate) enum OnExisting<'a> {
@@ -111,7 +110,7 @@ fn decide(
     if existing.preserves(&entry.to) {
         return Ok(Decision::Leave);
     }
-    let Some(there) = disk::inspect(&entry.to)? else {
+    let Some(there) = datadir_fs::inspect(&entry.to)? else {
         overwritten.missing.push(entry.to.clone());
         return Ok(Decision::Create);
     };
@@ -192,7 +191,7 @@ fn is_other_copy_of_link(entry: &PlannedEntry, there: &Metadata) -> bool {
 pub(crate) fn first_edit(source: &Path, copy: &Path) -> Option<PathBuf> {
     let Ok(there) = fs::symlink_metadata(copy) else { return Some(copy.to_owned()) };
     if there.is_dir() && source.is_dir() {
-        let entries = disk::list(source).unwrap_or_default();
+        let entries = datadir_fs::list(source).unwrap_or_default();
         return entries.iter().find_map(|inner| first_edit(inner, &copy.join(inner.file_name()?)));
     }
     let is_same = if there.is_symlink() {

@@ -17,12 +17,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 pub(crate) use conflicts::{OnExisting, Overwritten, first_edit};
+use datadir_fs::error::{Context, Result};
 pub(crate) use names::NameRules;
 pub use on_duplicate::OnDuplicate;
 use plan::{PlannedEntry, TreeLister};
 pub(crate) use symlinks::CheckedInDirs;
-
-use crate::error::{Context, Result};
 
 /// One copy, of a file or a folder, to the path that the copy is to have.
 pub(crate) struct TreeCopy<'a> {

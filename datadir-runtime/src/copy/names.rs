@@ -3,10 +3,9 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use crate::disk::skips::Skips;
-use crate::error::{Error, Result};
-use crate::message::message;
-use crate::platform;
+use datadir_fs::error::{Error, Result};
+use datadir_fs::skips::Skips;
+use datadir_fs::{message, platform};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct NameRules {

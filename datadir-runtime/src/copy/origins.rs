@@ -4,9 +4,8 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::{self, Path, PathBuf};
 use std::sync::Mutex;
 
-use crate::disk::paths;
-use crate::error::{Context, Result};
-use crate::sync;
+use datadir_fs::error::{Context, Result};
+use datadir_fs::{paths, sync};
 
 /// The path of each copy that this process has made, and the path of its source.
 static COPY_ORIGINS: Mutex<BTreeSet<(PathBuf, PathBuf)>> = Mutex::new(BTreeSet::new());

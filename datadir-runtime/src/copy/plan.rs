@@ -5,12 +5,11 @@ use std::ffi::OsString;
 use std::fs::{self, FileType, Permissions};
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::{SPECIAL_FILE, message, paths, platform};
+
 use super::TreeCopy;
 use super::symlinks::{self, SymlinkCopy, Tree, Walk};
-use crate::disk::{SPECIAL_FILE, paths};
-use crate::error::{Context, Error, Result};
-use crate::message::message;
-use crate::platform;
 
 /// The most levels of folders that are copied.
 const MAX_DEPTH: usize = 256;

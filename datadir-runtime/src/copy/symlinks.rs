@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::symlink_tree::SymlinkTree;
+use datadir_fs::{message, paths, platform};
+
 use super::names::NameRules;
-use crate::disk::{self, paths, symlink_tree::SymlinkTree};
-use crate::error::{Context, Error, Result};
-use crate::message::message;
-use crate::platform;
 
 /// What a test's copy knows of the checkout. A `Copier` knows none.
 #[derive(Clone, Copy)]
@@ -153,7 +153,7 @@ impl Link<'_> {
         }
         match &self.end {
             Ok(_) => Ok(SymlinkCopy::AsTarget),
-            Err(error) if !disk::is_absent(error) => {
+            Err(error) if !datadir_fs::is_absent(error) => {
                 Err(Error::io("follow the link", self.path, error))
             }
             Err(_) if is_absolute => Err(self.refusal(

@@ -5,13 +5,12 @@ use std::path::Path;
 use std::sync::{Mutex, OnceLock};
 use std::{io, thread};
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::temp_entry::TempEntry;
+use datadir_fs::{message, platform, remove, sync};
+
 use super::conflicts::WriteStep;
 use super::plan::{EntryKind, PlannedEntry};
-use crate::disk::remove;
-use crate::disk::temp_entry::TempEntry;
-use crate::error::{Error, Result};
-use crate::message::message;
-use crate::{platform, sync};
 
 /// Below this many files for each, a thread costs more than it saves.
 const FILES_PER_THREAD: usize = 64;

@@ -4,10 +4,11 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::{panic, thread};
 
+use datadir_fs::error::Result;
+use datadir_fs::report;
+
 use crate::config::TestConfig;
-use crate::error::Result;
 use crate::lifecycle::{CaseFile, Cases, Expectation, Invocation, RunningTest, TestPlan};
-use crate::report;
 
 /// A case that is to run.
 pub(super) struct PlannedCase {

@@ -7,11 +7,11 @@ use std::future::Future;
 use std::panic::{self, AssertUnwindSafe};
 use std::process::Termination;
 
+use case_run::CaseRun;
+use datadir_fs::report;
 pub use suite::{BuiltCase, Suite, SuiteState};
 
 use crate::lifecycle::{Expectation, Invocation, catch_unwind_async, or_panic};
-use crate::report;
-use case_run::CaseRun;
 
 /// The most paths or problems that one message lists.
 const MAX_LISTED: usize = 50;

@@ -8,15 +8,15 @@ use std::sync::OnceLock;
 
 use datadir_common::cases::{CasePatterns, Treatment};
 use datadir_common::fields;
+use datadir_fs::error::{Error, Result};
+use datadir_fs::incomplete::Incomplete;
+use datadir_fs::report;
 
 use super::case_run::PlannedCase;
 use crate::config::TestConfig;
 use crate::config::call_site::TestFunction;
-use crate::disk::incomplete::Incomplete;
-use crate::error::{Error, Result};
 use crate::lifecycle::{CaseFile, Cases, Expectation};
 use crate::observers::Journal;
-use crate::{disk, report};
 
 /// One function with `each`. The macro fills it in.
 #[allow(missing_docs, reason = "hidden, and most fields are the attribute's options")]
@@ -94,7 +94,7 @@ impl Suite {
             false => loaded.cases.selection()?.treatment(&relative),
         };
         let path = loaded.cases.dir.join(&relative);
-        let what = if disk::inspect(&path)?.is_none() {
+        let what = if datadir_fs::inspect(&path)?.is_none() {
             self.require_some_case(loaded)?;
             "removed"
         } else if treatment == Treatment::Exclude {
@@ -176,7 +176,7 @@ impl Suite {
     }
 
     fn loaded(&'static self) -> Result<&'static Loaded> {
-        self.state.loaded.get_or_init(|| self.load()).as_ref().map_err(Error::duplicate)
+        self.state.loaded.get_or_init(|| self.load()).as_ref().map_err(Error::clone)
     }
 
     fn load(&'static self) -> Result<Loaded> {

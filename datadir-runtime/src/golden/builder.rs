@@ -6,11 +6,12 @@ use std::path::{self, Path};
 use std::process::Output;
 use std::sync::Arc;
 
+use datadir_fs::error::{Error, Result};
+
 use super::check::{Check, GoldenSpec};
 use super::compare::{bytes, closure, files, patterns, text};
 use super::options::{Call, CompareOptions};
 use super::stored::Lookup;
-use crate::error::{Error, Result};
 use crate::lifecycle::Test;
 
 /// A stored file or folder to compare a test's output with. [`DataDir::golden`](crate::DataDir::golden)

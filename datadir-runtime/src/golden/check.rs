@@ -3,18 +3,19 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::lock::Lock;
+use datadir_fs::message::Message;
+use datadir_fs::{message, report};
+
 use super::failure;
 use super::mismatch::{Actual, Mismatch};
 use super::options::{Call, CompareOptions};
 use super::stored::{Lookup, StoredEntry};
 use super::update::change::{Action, Change, Edit, Shape};
 use super::update::{self, Proposal, claims};
-use crate::disk::lock::Lock;
-use crate::error::{Error, Result};
 use crate::lifecycle::Test;
-use crate::message::{Message, message};
 use crate::observers::Event;
-use crate::report;
 use crate::settings::Update;
 
 /// What a `Golden` has been told.

@@ -8,11 +8,14 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use datadir_fs::error::Result;
+use datadir_fs::key::Key;
+use datadir_fs::paths;
+use datadir_fs::skips::Skips;
+use datadir_fs::symlink_tree::SymlinkTree;
+
 use super::trees::{self, Leaves, Links};
 use crate::config::TestConfig;
-use crate::disk::symlink_tree::SymlinkTree;
-use crate::disk::{self, key::Key, paths, skips::Skips};
-use crate::error::Result;
 use crate::search;
 use crate::settings::Update;
 
@@ -90,7 +93,7 @@ impl<'a> Checkout<'a> {
         // The entry itself, and then what it links to.
         for real in [paths::resolve_parent(&path), paths::resolve(&path)] {
             let written = pending.written(&real);
-            if disk::inspect(&written)?.is_some() {
+            if datadir_fs::inspect(&written)?.is_some() {
                 return Ok(Some(written));
             }
             if pending.removed(&real).is_file() {

@@ -4,16 +4,19 @@ use std::fs;
 use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::incomplete::may_be_lfs_pointer;
+use datadir_fs::message;
+use datadir_fs::message::Message;
+use datadir_fs::skips::Skips;
+use datadir_fs::warning::Warning;
+
 use super::compare::conflicts;
 use super::engine::diff::Style;
 use super::mismatch::{Actual, Mismatch};
 use super::options::{Call, CompareOptions};
 use super::stored::{Lookup, StoredEntry};
 use crate::Copier;
-use crate::disk::{incomplete::may_be_lfs_pointer, skips::Skips};
-use crate::error::{Context, Error, Result};
-use crate::message::{Message, message};
-use crate::warning::Warning;
 
 const REVIEW: &str = "to see each change before it is stored, run `cargo datadir review`";
 
@@ -134,7 +137,7 @@ fn save(stored: &StoredEntry, mismatch: &Mismatch) -> Result<PathBuf> {
         Actual::Bytes(bytes) => fs::write(&dest, bytes).context("write", &dest)?,
         Actual::OnDisk(source) => {
             let skips = mismatch.shape.skips().into_iter().flat_map(Skips::written);
-            skips.fold(Copier::new(source), Copier::skip).copy_to(&dest)?;
+            skips.fold(Copier::new(source), Copier::skip).run(&dest)?;
         }
     }
     Ok(dest)

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use datadir_fs::error::Result;
+use datadir_fs::message::Message;
+
 use super::engine::diff::Style;
 use super::update::Correction;
 use super::update::change::Shape;
-use crate::error::Result;
-use crate::message::Message;
 
 /// A failed comparison. The description and the correction are closures because both can be
 /// expensive, and a run usually needs only one of them.

@@ -2,9 +2,10 @@
 //!
 //! A new option is a field here, a row in [`CompareOptions::validate`], and a method of `Golden`.
 
+use datadir_fs::error::{Error, Result};
+
 use super::engine::leniency::Leniency;
 use super::engine::patterns::is_variable_name;
-use crate::error::{Error, Result};
 
 /// The `assert_` methods.
 #[derive(Clone, Copy, PartialEq)]

@@ -4,15 +4,14 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use datadir_common::hash;
+use datadir_fs::error::{Context, Result};
+use datadir_fs::{paths, report};
 
 use super::stored::{Lookup, StoredEntry};
 use super::update::change::{Action, Change, Edit, Shape};
 use super::update::{self, Proposal, claims, rules, warnings};
-use crate::disk::{self, paths};
-use crate::error::{Context, Result};
 use crate::lifecycle::Test;
 use crate::observers::Event;
-use crate::report;
 
 pub fn replay_or_record(
     test: &Test,
@@ -70,7 +69,7 @@ fn replay(stored: &StoredEntry, contents: &Path) -> Result<Vec<u8>> {
     if let Some(notice) = notice_of_sharing(stored) {
         report::notice(&notice);
     }
-    disk::read(contents)
+    datadir_fs::read(contents)
 }
 
 /// The cases of one function share a folder, and so may share a key by mistake.

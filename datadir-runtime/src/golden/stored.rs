@@ -3,11 +3,14 @@
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::incomplete::Incomplete;
+use datadir_fs::key::Key;
+use datadir_fs::message::{Message, quoted};
+use datadir_fs::{message, paths};
+
 use super::checkout::Checkout;
-use crate::disk::{self, incomplete::Incomplete, key::Key, paths};
-use crate::error::{Error, Result};
 use crate::lifecycle::Test;
-use crate::message::{Message, message, quoted};
 use crate::search::{self, Missing};
 
 /// Which folders a key is looked for in.
@@ -58,7 +61,7 @@ impl<'a> StoredEntry<'a> {
 
     /// The bytes of an entry that must be a file; `None` if it is missing.
     pub fn read(&self) -> Result<Option<Vec<u8>>> {
-        self.contents.as_deref().map(disk::read).transpose()
+        self.contents.as_deref().map(datadir_fs::read).transpose()
     }
 
     /// A path for a message, relative to the package where it lies inside.

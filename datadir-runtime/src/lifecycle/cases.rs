@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use datadir_common::cases::{CasePatterns, InvalidPattern, Listing, Selection};
-
-use crate::error::{Error, Result};
+use datadir_fs::error::{Error, Result};
 
 /// The cases of one function.
 pub(crate) struct Cases {

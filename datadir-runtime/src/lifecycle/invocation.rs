@@ -7,6 +7,10 @@ use std::sync::{Arc, Mutex};
 use std::task::Poll;
 use std::thread;
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::warning::Warning;
+use datadir_fs::{message, report, sync};
+
 use super::cases::CaseFile;
 use super::expectation::{Expectation, panic_message};
 use super::return_value::Outcome;
@@ -14,11 +18,7 @@ use super::running::{RunningTest, TestPlan, or_panic, replace_running_test, runn
 use super::test::Test;
 use crate::config::TestConfig;
 use crate::config::call_site::TestFunction;
-use crate::error::{Error, Result};
-use crate::message::message;
 use crate::observers::{self, Ending, Event, Observers, Origin};
-use crate::warning::Warning;
-use crate::{report, sync};
 
 /// Declared before the fixtures, so that it is dropped after their teardown. One pointer wide, which
 /// is the least code in each test.

@@ -23,6 +23,6 @@ pub(crate) use expectation::Expectation;
 pub use invocation::Invocation;
 pub(crate) use invocation::catch_unwind_async;
 pub use return_value::ReturnValue;
-pub(crate) use running::{RunningTest, TestPlan, or_panic, track_error};
+pub(crate) use running::{RunningTest, TestPlan, or_panic, record_error};
 pub(crate) use test::Test;
 pub(crate) use test_dir::OnObstacle;

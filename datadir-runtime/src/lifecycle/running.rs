@@ -7,11 +7,12 @@ use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::{report, sync};
+
 use super::cases::Cases;
 use super::expectation::Expectation;
-use crate::error::{Error, Result};
 use crate::observers::Observers;
-use crate::{report, sync};
 
 thread_local! {
     static RUNNING_TEST: RefCell<Option<Arc<RunningTest>>> = const { RefCell::new(None) };
@@ -87,7 +88,7 @@ impl RunningTest {
             let escaped = format!("{first_line:?}");
             text.contains(first_line) || text.contains(&escaped[1..escaped.len() - 1])
         };
-        sync::lock(&self.errors).iter().rfind(is_in_text).map(Error::duplicate)
+        sync::lock(&self.errors).iter().rfind(is_in_text).cloned()
     }
 
     /// A case that cannot even reach the code under test would hide that its bug is mended.
@@ -100,22 +101,17 @@ impl RunningTest {
     }
 }
 
-/// Every error leaves the library through here, so that the test can tell it from the user's own.
-pub(crate) fn track_error<T>(result: Result<T>) -> Result<T> {
-    result.inspect_err(remember)
-}
-
 /// Records an error for the test that may fail with it.
 ///
 /// A spawned thread could belong to any test, so its errors are recorded for all of them. That is
 /// harmless, because an error only counts against a test whose own failure quotes it.
-fn remember(error: &Error) {
+pub(crate) fn record_error(error: &Error) {
     let tests = match running_test() {
         Some(test) => vec![test],
         None => sync::lock(&EXPECTING_FAILURE).iter().filter_map(Weak::upgrade).collect(),
     };
     for test in tests.iter().filter(|test| test.expects_failure()) {
-        sync::lock(&test.errors).push(error.duplicate());
+        sync::lock(&test.errors).push(error.clone());
     }
 }
 
@@ -130,11 +126,11 @@ pub(crate) fn or_panic<T>(result: Result<T>) -> T {
 
 #[track_caller]
 pub(super) fn panic_with(error: &Error, running: Option<Arc<RunningTest>>) -> ! {
-    remember(error);
+    record_error(error);
     if let Some(running) = running {
         running.stopped_by(error);
         if running_test().is_none() {
-            running.error_of_thread.get_or_init(|| error.duplicate());
+            running.error_of_thread.get_or_init(|| error.clone());
         }
     }
     panic!("{error}")

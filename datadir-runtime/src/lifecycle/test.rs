@@ -4,21 +4,22 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 use std::thread;
 
+use datadir_fs::error::Result;
+use datadir_fs::incomplete::Incomplete;
+use datadir_fs::message::Message;
+use datadir_fs::warning::Warning;
+use datadir_fs::{message, report, sync};
+
 use super::cases::CaseFile;
 use super::copies::{Copies, MadeCopies};
 use super::running::{self, RunningTest, running_test};
 use super::test_dir::{DirName, TestDir};
 use crate::config::{CopyMode, TestConfig};
 use crate::copy::CheckedInDirs;
-use crate::disk::incomplete::Incomplete;
-use crate::error::Result;
-use crate::message::{Message, message};
 use crate::observers::{Ending, Event, Observers, Origin};
 use crate::run::Run;
 use crate::search::{Search, TestInfo, TestLocation};
 use crate::settings::Keep;
-use crate::warning::Warning;
-use crate::{report, sync};
 
 /// A test's search order, temporary directory and copies, each of which is created on first use.
 pub(crate) struct Test {

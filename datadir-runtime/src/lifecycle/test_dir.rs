@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
 use std::thread::Thread;
 
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::size::size_of;
+use datadir_fs::{message, paths, platform, remove, report, sync};
+
 use super::expectation::case_number;
 use crate::config::TestConfig;
-use crate::disk::{self, paths, remove, size::size_of};
-use crate::error::{Context, Error, Result};
-use crate::message::message;
 use crate::run::Run;
-use crate::{platform, report, sync};
 
 pub(crate) struct TestDir {
     config: &'static TestConfig,
@@ -147,7 +147,7 @@ fn test_on<'a>(thread: &'a Thread, function: &str) -> Option<&'a str> {
 }
 
 fn make_real_dir(path: &Path, on_obstacle: OnObstacle) -> Result<()> {
-    match (disk::inspect(path)?, on_obstacle) {
+    match (datadir_fs::inspect(path)?, on_obstacle) {
         (None, _) => {}
         (Some(there), OnObstacle::Refuse) if there.is_dir() => return Ok(()),
         (Some(there), OnObstacle::Refuse) => {

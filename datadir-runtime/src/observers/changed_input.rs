@@ -6,13 +6,13 @@ use std::sync::Mutex;
 use std::time::SystemTime;
 use std::{fs, mem};
 
+use datadir_fs::message::Message;
+use datadir_fs::warning::Warning;
+use datadir_fs::{message, paths, sync};
+
 use super::event::Event;
 use crate::config::{CopyMode, TestConfig};
-use crate::disk::paths;
-use crate::message::{Message, message};
 use crate::settings::Update;
-use crate::sync;
-use crate::warning::Warning;
 
 /// Each path that was handed out, with its stamp at that time. A folder has none.
 #[derive(Default)]

@@ -4,10 +4,11 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::incomplete::may_be_lfs_pointer;
+use datadir_fs::message::ToMessage;
+use datadir_fs::{paths, report};
+
 use super::event::{Ending, Event, Query};
-use crate::disk::{incomplete::may_be_lfs_pointer, paths};
-use crate::message::ToMessage;
-use crate::report;
 
 /// How many a failure shows, besides the case.
 const MAX_SHOWN: usize = 10;

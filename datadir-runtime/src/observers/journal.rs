@@ -15,13 +15,12 @@ use datadir_common::journal::{
     self, Attempt, EXTENSION, HEADER, Origin, Record, SuiteOption, UseKind, VERSION,
 };
 use datadir_common::paths;
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::{sync, unique_name};
 
 use super::event::Event;
 use crate::config::TestConfig;
-use crate::disk::unique_name;
-use crate::error::{Context, Error, Result};
 use crate::settings::Update;
-use crate::sync;
 
 static JOURNAL: OnceLock<Result<Journal>> = OnceLock::new();
 
@@ -50,7 +49,7 @@ impl Journal {
         let workspace = &config.package.workspace;
         let attempt = config.settings.nextest_attempt;
         let create = || Self::create(&workspace.join(dir), workspace, attempt);
-        let journal = JOURNAL.get_or_init(create).as_ref().map_err(Error::duplicate)?;
+        let journal = JOURNAL.get_or_init(create).as_ref().map_err(Error::clone)?;
         journal.record_site(config)?;
         Ok(Some(journal))
     }

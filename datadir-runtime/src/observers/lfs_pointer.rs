@@ -3,10 +3,11 @@
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::incomplete::{Incomplete, has_pointer_contents};
+use datadir_fs::message::Message;
+use datadir_fs::warning::{Warning, WarningPolicy};
+
 use super::event::Event;
-use crate::disk::incomplete::{Incomplete, has_pointer_contents};
-use crate::message::Message;
-use crate::warning::{Warning, WarningPolicy};
 
 thread_local! {
     /// The files that look like pointers, among those requested on this thread. They are tracked by

@@ -19,6 +19,11 @@ use std::path::Path;
 use std::sync::{Mutex, MutexGuard};
 
 use changed_input::WatchedFiles;
+use datadir_fs::error::Result;
+use datadir_fs::incomplete::Incomplete;
+use datadir_fs::message::Message;
+use datadir_fs::sync;
+use datadir_fs::warning::Warning;
 pub(crate) use event::{Ending, Event, Origin, Query};
 pub(crate) use inputs::Inputs;
 pub(crate) use journal::Journal;
@@ -26,11 +31,6 @@ use journal::TestRecords;
 pub(crate) use lfs_pointer::forget_pointers;
 
 use crate::config::TestConfig;
-use crate::disk::incomplete::Incomplete;
-use crate::error::Result;
-use crate::message::Message;
-use crate::sync;
-use crate::warning::Warning;
 
 /// The state that the observers keep for one test.
 pub(crate) struct Observers {

@@ -4,12 +4,13 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
 
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::lock::Lock;
+use datadir_fs::message::Message;
+use datadir_fs::{message, platform, unique_name};
+
 use super::dir::{LOCK, RunDir, RunMembership, STATE};
 use super::identity::RunIdentity;
-use crate::disk::{self, lock::Lock, unique_name};
-use crate::error::{Context, Error, Result};
-use crate::message::{Message, message};
-use crate::platform;
 
 /// What the first release called the draft of the mark.
 const OLD_TEMP_NAME: &str = "mark.new";
@@ -42,7 +43,7 @@ pub(super) fn join(path: &Path, identity: &RunIdentity) -> Result<(RunDir, RunMe
 
 /// The folder must be marked, or empty.
 fn require_ours(dir: &RunDir) -> Result<()> {
-    let mut entries = disk::list(dir.path())?;
+    let mut entries = datadir_fs::list(dir.path())?;
     entries.retain(|entry| !is_state_being_marked(entry));
     let Some(foreign_entry) = entries.iter().min() else { return Ok(()) };
     // The mark is read last: it is written before anything else that a run puts here.
@@ -62,7 +63,7 @@ fn is_state_being_marked(entry: &Path) -> bool {
     if !entry.ends_with(STATE) || entry.is_symlink() {
         return false;
     }
-    let Ok(inside) = disk::list(entry) else { return false };
+    let Ok(inside) = datadir_fs::list(entry) else { return false };
     inside.iter().all(|file| {
         file.ends_with(LOCK) || file.ends_with(OLD_TEMP_NAME) || unique_name::is_temporary(file)
     })

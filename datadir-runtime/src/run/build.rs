@@ -6,11 +6,9 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 
 use datadir_common::hash;
-
-use crate::disk::{self, lock::Lock, paths, remove};
-use crate::error::{Context, Error, Result};
-use crate::message::message;
-use crate::platform;
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::lock::Lock;
+use datadir_fs::{message, paths, platform, remove};
 
 thread_local! {
     /// The lock files that this thread holds while it runs a builder. Waiting for one of them again
@@ -84,7 +82,7 @@ fn make_files_read_only(dir: &Path) -> Result<()> {
             if metadata.permissions() != writable {
                 fs::set_permissions(&path, writable).context("open up", &path)?;
             }
-            pending.extend(disk::list(&path)?);
+            pending.extend(datadir_fs::list(&path)?);
         // A hard link shares its permissions with a file that may not be ours.
         } else if metadata.is_file() && !platform::has_hard_links(&path, &metadata) {
             let mut permissions = metadata.permissions();

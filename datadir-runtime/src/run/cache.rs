@@ -16,14 +16,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex};
 
 use datadir_common::{fields, hash};
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::lock::Lock;
+use datadir_fs::{message, paths, platform, remove, sync};
 
 use super::build::{self, Builder, SharedName};
 use super::{Run, target_dir};
-use crate::disk::{self, lock::Lock, paths, remove};
-use crate::error::{Context, Error, Result};
-use crate::message::message;
 use crate::settings::Settings;
-use crate::{platform, sync};
 
 /// In Cargo's target folder.
 pub(crate) const DIR: &str = "datadir-cache";
@@ -134,7 +133,7 @@ impl CachedBuild {
     /// All that were begun, the oldest first.
     fn list(entry: &Path) -> Result<Vec<Self>> {
         let mut numbers: Vec<u32> =
-            disk::list(entry)?.iter().filter_map(|path| build_number(path)).collect();
+            datadir_fs::list(entry)?.iter().filter_map(|path| build_number(path)).collect();
         numbers.sort_unstable();
         Ok(numbers.into_iter().map(|number| Self::new(entry, number)).collect())
     }

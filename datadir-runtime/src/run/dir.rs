@@ -17,10 +17,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use datadir_common::fields;
+use datadir_fs::error::{Context, Result};
+use datadir_fs::lock::Lock;
+use datadir_fs::{paths, remove, temp_entry};
 
 use super::identity::{RunIdentity, RunOwner};
-use crate::disk::{self, lock::Lock, paths, remove, temp_entry};
-use crate::error::{Context, Result};
 
 pub(crate) const STATE: &str = ".datadir-run";
 /// Guards a `DATADIR_BASETEMP`, and so outlasts the runs in it.
@@ -62,7 +63,7 @@ impl RunDir {
         if !is_real(&self.0) || !is_real(&self.0.join(STATE)) {
             return None;
         }
-        let mark = String::from_utf8(disk::read(&self.state(MARK)).ok()?).ok()?;
+        let mark = String::from_utf8(datadir_fs::read(&self.state(MARK)).ok()?).ok()?;
         mark.strip_prefix(MARK_HEADING).map(str::to_owned)
     }
 
@@ -114,7 +115,7 @@ impl RunDir {
         if Lock::is_held(&self.state(LIVE)) {
             return true;
         }
-        let Ok(notes) = disk::list(&self.0.join(STATE)) else { return true };
+        let Ok(notes) = datadir_fs::list(&self.0.join(STATE)) else { return true };
         notes.iter().filter_map(|note| owner_named_by(note)).any(|owner| owner.is_alive())
     }
 
@@ -124,7 +125,7 @@ impl RunDir {
         let kept = [self.state(MARK), self.state(LOCK), state.clone()];
         let mut outcome = Ok(());
         // The state goes first, or its notes could say that a half-removed `once` folder is whole.
-        for path in disk::list(&state)?.into_iter().chain(disk::list(&self.0)?) {
+        for path in datadir_fs::list(&state)?.into_iter().chain(datadir_fs::list(&self.0)?) {
             if !kept.contains(&path) {
                 outcome = outcome.and(remove::all(&path).context("remove", &path));
             }

@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use datadir_common::hash;
+use datadir_fs::platform::{self, Process};
 
-use crate::platform::{self, Process};
 use crate::settings::Settings;
 
 pub(crate) struct RunIdentity {

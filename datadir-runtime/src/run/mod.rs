@@ -17,13 +17,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{LazyLock, Mutex};
 
 pub(crate) use build::{Builder, SharedName};
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::{paths, platform, sync};
 use dir::{RunDir, RunMembership};
 use identity::RunIdentity;
 
-use crate::disk::paths;
-use crate::error::{Context, Error, Result};
 use crate::settings::Settings;
-use crate::{platform, sync};
 
 /// The most that a test's folder adds to the path of the system's temporary folder. A Unix socket's
 /// whole path must fit in about a hundred bytes.

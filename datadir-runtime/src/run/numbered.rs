@@ -5,14 +5,13 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use datadir_common::hash;
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::lock::Lock;
+use datadir_fs::{message, paths, platform};
 
 use super::dir::{RunDir, RunMembership};
 use super::identity::RunIdentity;
 use super::prune::{self, NumberedRun};
-use crate::disk::{lock::Lock, paths};
-use crate::error::{Context, Error, Result};
-use crate::message::message;
-use crate::platform;
 use crate::settings::Settings;
 
 /// How far a run folder lies below the temporary folder.

@@ -5,9 +5,10 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
+use datadir_fs::error::Result;
+use datadir_fs::lock::Lock;
+
 use super::dir::RunDir;
-use crate::disk::{self, lock::Lock};
-use crate::error::Result;
 
 /// In a home; held while a run there is joined, started or removed.
 pub(crate) const HOME_LOCK: &str = "lock";
@@ -23,7 +24,7 @@ pub(crate) struct NumberedRun {
 /// The folders that are named like runs, the newest first.
 pub(crate) fn list(home: &Path) -> Result<Vec<NumberedRun>> {
     let mut runs = Vec::new();
-    for path in disk::list(home)? {
+    for path in datadir_fs::list(home)? {
         if let Some(number) = run_number(&path) {
             runs.push(NumberedRun { number, dir: RunDir::at(path) });
         }
@@ -48,7 +49,7 @@ pub(super) fn if_finished(run: &RunDir) {
 /// A deleted checkout starts no run that would prune its old ones, so every other workspace does.
 pub(super) fn of_deleted_workspaces(own_home: &Path) {
     let Some(user_dir) = own_home.parent() else { return };
-    for home in disk::list(user_dir).unwrap_or_default() {
+    for home in datadir_fs::list(user_dir).unwrap_or_default() {
         if home == own_home || home.is_symlink() {
             continue;
         }
@@ -65,7 +66,7 @@ fn is_abandoned(run: &RunDir) -> bool {
         return false;
     }
     match run.workspace() {
-        Some(workspace) => matches!(disk::inspect(&workspace), Ok(None)),
+        Some(workspace) => matches!(datadir_fs::inspect(&workspace), Ok(None)),
         // It cannot be traced, and would otherwise stay for ever.
         None => true,
     }
@@ -76,7 +77,7 @@ fn remove_abandoned(run: &RunDir, home: &Path) {
     let Some(_lock) = Lock::if_free(&lock_file) else { return };
     let is_workspace_gone = run.workspace().is_some();
     if_finished(run);
-    let holds_only_the_lock = disk::list(home).is_ok_and(|left| left.len() == 1);
+    let holds_only_the_lock = datadir_fs::list(home).is_ok_and(|left| left.len() == 1);
     if is_workspace_gone && holds_only_the_lock {
         let _ = fs::remove_file(&lock_file);
         let _ = fs::remove_dir(home);

@@ -1,8 +1,9 @@
 //! These start no `cargo`, so they also run where the tests are cross-compiled.
 
+use datadir_fs::platform::{self, Process};
+
 use super::identity::RunOwner;
 use super::*;
-use crate::platform::{self, Process};
 use crate::{TmpPath, datadir};
 
 fn settings(variables: &[(&str, &str)]) -> Settings {

@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use datadir_fs::key::Key;
+use datadir_fs::message;
+use datadir_fs::message::{Message, quoted};
+
 use super::{Missing, Search, SearchOrder, renames, spelling};
-use crate::disk::key::Key;
-use crate::message::{Message, message, quoted};
 
 const USUAL_ROOTS: [&str; 9] = [
     "data",

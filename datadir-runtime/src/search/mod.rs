@@ -11,12 +11,13 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use datadir_common::wildcard::Wildcard;
+use datadir_fs::error::{Error, Result};
+use datadir_fs::incomplete::Incomplete;
+use datadir_fs::key::Key;
+use datadir_fs::message;
+use datadir_fs::message::Message;
 pub(crate) use order::{SearchOrder, TestLocation};
 pub(crate) use spelling::near_dir;
-
-use crate::disk::{self, incomplete::Incomplete, key::Key};
-use crate::error::{Error, Result};
-use crate::message::{Message, message};
 
 /// One test's view of the checked-in data.
 #[derive(Debug)]
@@ -244,7 +245,7 @@ fn first_dir<'a>(dirs: impl Iterator<Item = &'a PathBuf>) -> Result<Option<&'a P
 fn exists(path: &Path) -> Result<bool> {
     let metadata = match fs::symlink_metadata(path) {
         Ok(metadata) => metadata,
-        Err(error) if disk::is_absent(&error) => return Ok(false),
+        Err(error) if datadir_fs::is_absent(&error) => return Ok(false),
         Err(error) => return Err(Error::io("look for", path, &error)),
     };
     if !metadata.is_symlink() {

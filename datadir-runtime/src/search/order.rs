@@ -3,8 +3,9 @@
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
+use datadir_fs::paths;
+
 use crate::config::SourceFile;
-use crate::disk::paths;
 
 /// All that the order depends on.
 #[derive(Clone, Debug)]

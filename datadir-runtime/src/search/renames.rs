@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::message::Message;
+use datadir_fs::{message, paths};
+
 use super::spelling::list_for_hint;
 use super::{Search, SearchOrder};
-use crate::disk::paths;
-use crate::message::{Message, message};
 
 const MAX_LISTED: usize = 5;
 

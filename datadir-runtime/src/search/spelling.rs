@@ -5,9 +5,10 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex};
 
+use datadir_fs::message::Message;
+use datadir_fs::{message, sync};
+
 use super::{Missing, Search};
-use crate::message::{Message, message};
-use crate::{disk, sync};
 
 /// Further than any slip of the fingers, which is then suggested first.
 const OTHER_EXTENSION: usize = 3;
@@ -130,7 +131,7 @@ pub(super) fn list_for_hint(dir: &Path) -> Vec<PathBuf> {
     if listings >= MAX_LISTINGS {
         return Vec::new();
     }
-    let entries = disk::list(dir).unwrap_or_default();
+    let entries = datadir_fs::list(dir).unwrap_or_default();
     if entries.len() > LARGE {
         *sync::lock(&HINT_LISTINGS).entry(dir.to_owned()).or_default() += 1;
     }

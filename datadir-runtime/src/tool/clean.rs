@@ -2,8 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::disk::{self, lock::Lock, paths, size::size_of};
-use crate::error::Result;
+use datadir_fs::error::Result;
+use datadir_fs::lock::Lock;
+use datadir_fs::paths;
+use datadir_fs::size::size_of;
+
 use crate::run::dir::RunDir;
 use crate::run::{cache, numbered, prune};
 use crate::settings::Settings;
@@ -48,7 +51,7 @@ pub fn clean(workspace: &Path, packages: &[PathBuf], build_dirs: &[PathBuf]) -> 
     let packages: Vec<PathBuf> = packages.iter().map(|dir| paths::resolve(dir)).collect();
     let chosen = settings.cache_dir.iter().map(|dir| workspace.join(dir));
     for cache in chosen.chain(build_dirs.iter().map(|dir| dir.join(cache::DIR))) {
-        for entry in disk::list(&cache).unwrap_or_default() {
+        for entry in datadir_fs::list(&cache).unwrap_or_default() {
             freed.cache += shrinkage(&entry, &|| cache::clear(&entry, &packages))?;
         }
     }

@@ -5,15 +5,15 @@ use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
 use datadir_common::fields;
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::skips::Skips;
+use datadir_fs::{compare, message, paths, temp_entry};
 
-use crate::disk::{self, compare, paths, skips::Skips, temp_entry};
-use crate::error::{Context, Error, Result};
 use crate::golden::checkout::PendingDir;
 use crate::golden::trees::{Leaf, LeafKind};
 use crate::golden::update::apply;
 use crate::golden::update::change::{Action, Change, Edit, Shape};
 use crate::golden::update::pending::{self, VERSION_1, VERSION_2};
-use crate::message::message;
 
 /// How the checkout's entry compares with a pending change to it.
 #[derive(Clone, Copy, PartialEq)]
@@ -62,7 +62,7 @@ impl Description {
 
     /// Saves it as if the review had found the entry as it is now.
     pub fn refresh(mut self, file: &Path, dir: &PendingDir) -> Result<()> {
-        self.change.is_new = disk::inspect(&self.change.entry)?.is_none();
+        self.change.is_new = datadir_fs::inspect(&self.change.entry)?.is_none();
         let fingerprint = pending::fingerprint(&self.change.entry, &self.change.shape)?;
         let text = pending::describe(dir, &self.change, &self.test, fingerprint);
         temp_entry::write(file, text.as_bytes())

@@ -7,14 +7,14 @@ mod review;
 
 use std::path::{Path, PathBuf};
 
-pub use crate::disk::paths::{resolve, resolve_parent};
-pub use crate::disk::size::size_of;
-pub use crate::report::show_size;
 pub use clean::{Freed, clean};
+use datadir_fs::paths;
+pub use datadir_fs::paths::{resolve, resolve_parent};
+pub use datadir_fs::report::show_size;
+pub use datadir_fs::size::size_of;
 pub use review::{Accepted, Checks, Contents, FileChange, Pending, PendingChange};
 
 use crate::config::SourceFile;
-use crate::disk::paths;
 use crate::search::{SearchOrder, TestLocation};
 
 /// Where a test looks, apart from its case's folder.

@@ -3,18 +3,18 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::{Context, Result};
+use datadir_fs::message;
+use datadir_fs::warning::Warning;
+
 use super::description::{Description, EntryState};
-use crate::disk;
-use crate::error::{Context, Result};
 use crate::golden::checkout::PendingDir;
 use crate::golden::trees::{Leaf, LeafKind};
 use crate::golden::update::change::{Action, Shape};
 use crate::golden::update::git::IgnoredFiles;
 use crate::golden::update::{self, apply, rules};
-use crate::message::message;
 use crate::run::Run;
 use crate::settings::Settings;
-use crate::warning::Warning;
 
 /// What one review has put aside.
 pub struct Pending {
@@ -256,7 +256,7 @@ fn description_files(dir: &PendingDir) -> Result<Vec<PathBuf>> {
     if !dir.changes().exists() {
         return Ok(Vec::new());
     }
-    let mut files = disk::list(&dir.changes())?;
+    let mut files = datadir_fs::list(&dir.changes())?;
     // Drafts have an extension.
     files.retain(|file| file.extension().is_none());
     Ok(files)

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::io::Cursor;
 
-use crate::disk::{self, compare};
-use crate::error::{Context, Result};
+use datadir_fs::compare;
+use datadir_fs::error::{Context, Result};
+
 use crate::golden::check::Check;
 use crate::golden::mismatch::{Actual, Mismatch};
 use crate::golden::trees::{Leaf, describe};
@@ -17,7 +18,7 @@ pub fn bytes(check: &Check, actual: &[u8]) -> Result<()> {
     // The golden file may be huge, so it is streamed and not read into memory.
     let difference = match &check.stored.contents {
         Some(path) => {
-            disk::require_file(path)?;
+            datadir_fs::require_file(path)?;
             let mut expected = compare::open(path).context("read", path)?;
             describe::bytes(&mut expected, output).context("read", path)?
         }

@@ -2,8 +2,9 @@
 
 use std::error::Error;
 
+use datadir_fs::error::Result;
+
 use super::bytes;
-use crate::error::Result;
 use crate::golden::check::Check;
 use crate::golden::engine::diff;
 use crate::golden::mismatch::{Actual, Mismatch};

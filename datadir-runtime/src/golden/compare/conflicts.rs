@@ -3,8 +3,10 @@
 use std::fs;
 use std::path::Path;
 
+use datadir_fs::message;
+use datadir_fs::message::Message;
+
 use crate::golden::engine::conflicts;
-use crate::message::{Message, message};
 
 /// Larger files are not searched for markers, because they would have to be read into memory.
 const MAX_FILE_SIZE: u64 = 16 << 20;

@@ -2,16 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::message::Message;
+use datadir_fs::skips::Skips;
+use datadir_fs::{message, paths};
+
 use super::conflicts;
-use crate::disk::{paths, skips::Skips};
-use crate::error::{Error, Result};
 use crate::golden::check::Check;
 use crate::golden::mismatch::{Actual, Mismatch};
 use crate::golden::options::CompareOptions;
 use crate::golden::trees::{self, Difference, EMPTY_MARKER, Leaf, Leaves, Links, Tally, describe};
 use crate::golden::update::Correction;
 use crate::golden::update::change::{Action, Edit, Shape};
-use crate::message::{Message, message};
 
 /// Compares the file at `output` with the golden file.
 pub fn file(check: &Check, output: &Path) -> Result<()> {

@@ -3,15 +3,15 @@
 use std::io::ErrorKind;
 use std::process::{ExitStatus, Output};
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::text::with_lf;
+use datadir_fs::{message, platform};
+
 use super::stored_text::StoredText;
-use crate::disk::text::with_lf;
-use crate::error::{Error, Result};
 use crate::golden::check::Check;
 use crate::golden::engine::patterns::{Matcher, Tokens, Transcript};
 use crate::golden::mismatch::{Actual, Mismatch};
 use crate::golden::update::change::Shape;
-use crate::message::message;
-use crate::platform;
 
 /// Matches `output` against the pattern in the golden file.
 pub fn matches(check: &Check, output: &str) -> Result<()> {

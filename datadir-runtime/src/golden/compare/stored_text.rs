@@ -1,8 +1,9 @@
 //! Reads a golden file as text, and writes it back in the same encoding.
 
+use datadir_fs::error::Result;
+use datadir_fs::text::{self, Form};
+
 use super::bytes;
-use crate::disk::text::{self, Form};
-use crate::error::Result;
 use crate::golden::check::Check;
 use crate::golden::update::Correction;
 
@@ -33,7 +34,7 @@ impl<'a> StoredText<'a> {
     pub fn require_text(&self) -> Result<&str> {
         match &self.decoded {
             Some(Ok((text, _))) => Ok(text),
-            Some(Err(error)) => Err(error.duplicate()),
+            Some(Err(error)) => Err(error.clone()),
             None => Err(self.check.stored.miss()),
         }
     }

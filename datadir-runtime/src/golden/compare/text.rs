@@ -2,10 +2,11 @@
 
 use std::io::Cursor;
 
+use datadir_fs::error::{Context, Result};
+use datadir_fs::text::with_lf;
+
 use super::bytes;
 use super::stored_text::StoredText;
-use crate::disk::text::with_lf;
-use crate::error::{Context, Result};
 use crate::golden::check::Check;
 use crate::golden::engine::diff;
 use crate::golden::mismatch::{Actual, Mismatch};

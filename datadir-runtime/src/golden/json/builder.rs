@@ -1,10 +1,10 @@
 //! The JSON methods of `Golden`.
 
+use datadir_fs::error::Error;
 use serde::Serialize;
 
 use super::compare;
 use crate::Golden;
-use crate::error::Error;
 use crate::golden::options::Call;
 
 impl Golden {

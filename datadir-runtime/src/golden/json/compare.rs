@@ -2,14 +2,15 @@
 
 use std::io::ErrorKind;
 
-use crate::error::{Error, Result};
+use datadir_fs::error::{Error, Result};
+use datadir_fs::message;
+
 use crate::golden::check::Check;
 use crate::golden::compare::stored_text::StoredText;
 use crate::golden::engine::json::{self, JsonPath, Tolerance};
 use crate::golden::mismatch::{Actual, Mismatch};
 use crate::golden::update::Correction;
 use crate::golden::update::change::Shape;
-use crate::message::message;
 
 /// Compares `output`, which is the test's value as serde_json serialized it, with the golden file.
 pub fn json(check: &Check, output: &str) -> Result<()> {

@@ -3,11 +3,10 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::{message, text};
 use serde::de::DeserializeOwned;
 
-use crate::disk::{self, text};
-use crate::error::{Error, Result};
-use crate::message::message;
 use crate::{Case, DataDir};
 
 impl DataDir {
@@ -58,7 +57,7 @@ impl Case {
 }
 
 fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {
-    let (text, _) = text::decode_file(path, &disk::read(path)?)?;
+    let (text, _) = text::decode_file(path, &datadir_fs::read(path)?)?;
     serde_json::from_str(&text).map_err(|error| {
         let line = error.line();
         let column = error.column();

@@ -3,12 +3,14 @@
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::path::Path;
 
+use datadir_fs::error::{Context, Result};
+use datadir_fs::incomplete::may_be_lfs_pointer;
+use datadir_fs::message::Message;
+use datadir_fs::{compare, message};
+
 use super::{Difference, Leaf, LeafKind, Tally};
-use crate::disk::{compare, incomplete::may_be_lfs_pointer};
-use crate::error::{Context, Result};
 use crate::golden::engine::diff::{self, ByteSample, MOST_LINES, Style};
 use crate::golden::options::CompareOptions;
-use crate::message::{Message, message};
 
 /// `None` if they do not differ.
 pub fn bytes(

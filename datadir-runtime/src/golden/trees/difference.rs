@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::Result;
+
 use super::leaf::Leaf;
 use super::listing::Leaves;
-use crate::error::Result;
 use crate::golden::options::CompareOptions;
 
 /// Stored in a tree that has no other file, as Git keeps no empty folder.

@@ -3,12 +3,12 @@
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::{Context, Result};
+use datadir_fs::text::{self, Encoding, Form};
+use datadir_fs::{compare, platform};
+
 use super::sniff;
-use crate::disk::text::{self, Encoding, Form};
-use crate::disk::{self, compare};
-use crate::error::{Context, Result};
 use crate::golden::options::CompareOptions;
-use crate::platform;
 
 #[derive(Clone)]
 pub struct Leaf {
@@ -40,13 +40,13 @@ impl Leaf {
 
     /// The file at `path`, or behind a link there. Anything else is an error.
     pub fn follow(path: &Path) -> Result<Self> {
-        disk::require_file(path)?;
+        datadir_fs::require_file(path)?;
         Ok(Self::of_file(path, &fs::metadata(path).context("read", path)?))
     }
 
     /// The file or the link at `path`, if there is one.
     pub fn at(path: &Path) -> Result<Option<Self>> {
-        Ok(match disk::inspect(path)? {
+        Ok(match datadir_fs::inspect(path)? {
             Some(there) if there.is_file() => Some(Self::of_file(path, &there)),
             Some(there) if there.is_symlink() => {
                 let text = fs::read_link(path).context("read the link", path)?;
@@ -113,7 +113,7 @@ impl Leaf {
     }
 
     fn decode(&self) -> Result<Option<SavedText>> {
-        let decoded = text::decode(&disk::read(&self.path)?);
+        let decoded = text::decode(&datadir_fs::read(&self.path)?);
         Ok(decoded.ok().map(|(text, form)| SavedText { text, form }))
     }
 }

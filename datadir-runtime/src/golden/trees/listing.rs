@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::skips::Skips;
+use datadir_fs::symlink_tree::SymlinkTree;
+use datadir_fs::{SPECIAL_FILE, message, paths};
+
 use super::leaf::{Leaf, LeafKind};
-use crate::disk::symlink_tree::SymlinkTree;
-use crate::disk::{self, SPECIAL_FILE, paths, skips::Skips};
-use crate::error::{Context, Error, Result};
-use crate::message::message;
 
 /// By their paths within the folder.
 pub type Leaves = BTreeMap<PathBuf, Leaf>;
@@ -28,7 +29,7 @@ pub fn leaves(top: &Path, skips: &Skips, links: Links) -> Result<Leaves> {
         )));
     }
     let mut leaves = Leaves::new();
-    let mut unvisited = disk::list(top)?;
+    let mut unvisited = datadir_fs::list(top)?;
     while let Some(path) = unvisited.pop() {
         let within = path.strip_prefix(top).unwrap_or(&path).to_owned();
         let metadata = fs::symlink_metadata(&path).context("compare", &path)?;
@@ -39,7 +40,7 @@ pub fn leaves(top: &Path, skips: &Skips, links: Links) -> Result<Leaves> {
         if let Some(text) = link_text {
             leaves.insert(within, Leaf { path, kind: LeafKind::Link { text } });
         } else if path.is_dir() {
-            unvisited.extend(disk::list(&path)?);
+            unvisited.extend(datadir_fs::list(&path)?);
         } else if metadata.is_file() || metadata.is_symlink() {
             leaves.insert(within, Leaf::follow(&path)?);
         } else {

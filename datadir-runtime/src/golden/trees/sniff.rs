@@ -3,7 +3,7 @@
 use std::io::{self, BufRead};
 use std::path::Path;
 
-use crate::disk::compare;
+use datadir_fs::compare;
 
 /// The most bytes of a character that can be left at the end of a chunk.
 const LONGEST_PART: usize = 3;

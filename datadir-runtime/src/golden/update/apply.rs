@@ -4,13 +4,12 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::{Context, Result};
+use datadir_fs::temp_entry::TempEntry;
+use datadir_fs::{message, platform, remove};
+
 use super::change::{Action, Change, Edit, Shape};
-use crate::disk::remove;
-use crate::disk::temp_entry::TempEntry;
-use crate::error::{Context, Result};
 use crate::golden::trees::{self, Leaf, LeafKind, Leaves, Links};
-use crate::message::message;
-use crate::platform;
 use crate::run::Run;
 
 const SPECIAL_TO_GIT: [&str; 3] = [".git", ".gitignore", ".gitattributes"];

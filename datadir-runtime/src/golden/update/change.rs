@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use crate::disk::{paths, skips::Skips};
+use datadir_fs::paths;
+use datadir_fs::skips::Skips;
+
 use crate::golden::trees::Leaf;
 
 pub struct Change<'a> {

@@ -8,10 +8,11 @@ use std::thread;
 
 use datadir_common::journal::Attempt;
 use datadir_common::{fields, hash};
+use datadir_fs::error::{Context, Result};
+use datadir_fs::paths;
+use datadir_fs::skips::Skips;
 
 use super::change::Shape;
-use crate::disk::{paths, skips::Skips};
-use crate::error::{Context, Result};
 use crate::golden::stored::StoredEntry;
 use crate::lifecycle::Test;
 

@@ -3,9 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use datadir_fs::git::Repository;
+use datadir_fs::message::Message;
+use datadir_fs::{message, paths};
+
 use super::change::Change;
-use crate::disk::{git::Repository, paths};
-use crate::message::{Message, message};
 
 /// Of the files that some changes would create, those that a clone would lack.
 pub struct IgnoredFiles {

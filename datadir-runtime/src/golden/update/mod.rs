@@ -14,14 +14,15 @@ pub(crate) mod warnings;
 
 use std::path::Path;
 
-use super::stored::StoredEntry;
-use crate::disk::lock::Lock;
-use crate::error::Result;
-use crate::lifecycle::Test;
-use crate::report;
-use crate::run::Run;
 use change::{Change, Edit};
+use datadir_fs::error::Result;
+use datadir_fs::lock::Lock;
+use datadir_fs::report;
 use retry::Undo;
+
+use super::stored::StoredEntry;
+use crate::lifecycle::Test;
+use crate::run::Run;
 
 /// What would make a comparison's output pass.
 #[derive(Default)]

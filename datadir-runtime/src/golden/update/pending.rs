@@ -17,11 +17,12 @@ use std::path::{Path, PathBuf};
 
 use datadir_common::fields;
 use datadir_common::hash::{self, Fnv};
+use datadir_fs::error::{Context, Result};
+use datadir_fs::skips::Skips;
+use datadir_fs::{paths, temp_entry};
 
 use super::apply;
 use super::change::{Change, Edit, Shape};
-use crate::disk::{paths, skips::Skips, temp_entry};
-use crate::error::{Context, Result};
 use crate::golden::checkout::PendingDir;
 use crate::golden::trees::LeafKind;
 

@@ -11,15 +11,14 @@ use std::path::{Path, PathBuf};
 
 use datadir_common::fields;
 use datadir_common::journal::Attempt;
+use datadir_fs::error::{Context, Result};
+use datadir_fs::{paths, remove, report};
 
 use super::change::{Action, Change, Edit, Shape};
 use super::{apply, claims};
-use crate::disk::{paths, remove};
-use crate::error::{Context, Result};
 use crate::golden::checkout::PendingDir;
 use crate::golden::trees::Leaf;
 use crate::lifecycle::Test;
-use crate::report;
 
 /// Everything that is needed to revert one change.
 pub(super) struct Undo {

@@ -5,15 +5,16 @@
 
 use std::borrow::Cow;
 
+use datadir_fs::error::Result;
+use datadir_fs::message::Message;
+use datadir_fs::warning::Warning;
+use datadir_fs::{message, paths, text};
+
 use super::Proposal;
 use super::change::Action;
 use super::git::IgnoredFiles;
-use crate::disk::{self, paths, text};
-use crate::error::Result;
 use crate::golden::engine::mentions::mentions_path;
 use crate::golden::trees::{Leaf, LeafKind};
-use crate::message::{Message, message};
-use crate::warning::Warning;
 
 /// A larger file is not searched for paths, as it would have to be held in memory.
 const MAX_SEARCHED_SIZE: u64 = 16 << 20;
@@ -98,7 +99,7 @@ fn searchable_text(action: &Action) -> Result<String> {
         Action::Copy(Leaf { path, kind: LeafKind::File { length, .. } })
             if *length <= MAX_SEARCHED_SIZE =>
         {
-            disk::read(path)?.into()
+            datadir_fs::read(path)?.into()
         }
         Action::Copy(Leaf { kind: LeafKind::Link { text }, .. }) => paths::bytes(text).into(),
         _ => return Ok(String::new()),

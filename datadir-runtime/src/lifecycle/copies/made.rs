@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
 use std::path::{Path, PathBuf};
 
-use crate::disk::paths;
+use datadir_fs::paths;
 
 #[derive(Default)]
 pub(in crate::lifecycle) struct MadeCopies {

@@ -9,6 +9,9 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::MutexGuard;
 
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::message::{Message, quoted};
+use datadir_fs::{message, paths, remove};
 pub(super) use made::MadeCopies;
 use made::MadeCopy;
 use plan::{EditElsewhere, RequestPlanner, Step};
@@ -16,9 +19,6 @@ use plan::{EditElsewhere, RequestPlanner, Step};
 use super::test_dir::{OnObstacle, TestDir};
 use crate::config::CopyMode;
 use crate::copy::{CheckedInDirs, NameRules, OnExisting, Overwritten, TreeCopy, first_edit};
-use crate::disk::{self, paths, remove};
-use crate::error::{Context, Error, Result};
-use crate::message::{Message, message, quoted};
 
 /// A test's copies, for the length of one request.
 pub(crate) struct Copies<'a> {
@@ -163,7 +163,7 @@ impl<'a> Copies<'a> {
                 copies.iter().find(is_edited).unwrap_or(first)
             }
         };
-        if disk::inspect(copy)?.is_none() {
+        if datadir_fs::inspect(copy)?.is_none() {
             let message = message!(
                 "cannot read {copy}: the test deleted this copy; `DataDir::reset` brings it back",
                 copy
@@ -199,7 +199,7 @@ impl<'a> Copies<'a> {
             return Ok(None);
         }
         let path = self.dir.path()?.join(place);
-        Ok(disk::inspect(&path)?.is_some().then_some(path))
+        Ok(datadir_fs::inspect(&path)?.is_some().then_some(path))
     }
 }
 

@@ -3,12 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::message::quoted;
+use datadir_fs::{message, paths};
+
 use super::made::{MadeCopies, MadeCopy};
 use crate::config::CopyMode;
 use crate::copy::first_edit;
-use crate::disk::paths;
-use crate::error::{Error, Result};
-use crate::message::{message, quoted};
 
 pub(super) struct Plan {
     /// In order. There are none if the test has its copy already, and keeps it.

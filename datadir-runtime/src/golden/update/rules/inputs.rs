@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::Result;
+use datadir_fs::{message, paths};
+
 use super::{Proposal, Refusal, next_run};
 use crate::copy::origins::{self, CopyOrigin};
-use crate::disk::{self, paths};
-use crate::error::Result;
 use crate::golden::update::change::Change;
-use crate::message::message;
 
 pub fn overwrites_input(Proposal { stored, change, .. }: &Proposal) -> Result<Refusal> {
     let entry = change.real_entry();
@@ -37,7 +37,7 @@ fn has_other_spellings(real: &Path) -> Result<bool> {
         if !lower.exists() || !upper.exists() || paths::resolve(&lower) == paths::resolve(&upper) {
             return Ok(false);
         }
-        let listed = disk::list(dir)?;
+        let listed = datadir_fs::list(dir)?;
         return Ok(!(listed.contains(&lower) && listed.contains(&upper)));
     }
     Ok(false)

@@ -3,13 +3,14 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::Result;
+use datadir_fs::skips::Skips;
+use datadir_fs::symlink_tree::SymlinkTree;
+use datadir_fs::{message, paths};
+
 use super::{Proposal, Refusal};
-use crate::disk::symlink_tree::SymlinkTree;
-use crate::disk::{self, paths, skips::Skips};
-use crate::error::Result;
 use crate::golden::stored::StoredEntry;
 use crate::golden::update::change::Change;
-use crate::message::message;
 
 /// How many entries of a folder are looked at, to tell whether it belongs to a link farm.
 const MAX_SAMPLED: usize = 32;
@@ -129,12 +130,12 @@ fn first_skipped(entry: &Path, place: &Path, skips: &Skips) -> Result<Option<Pat
     }
     let mut unvisited = vec![target];
     while let Some(path) = unvisited.pop() {
-        let Some(there) = disk::inspect(&path)? else { continue };
+        let Some(there) = datadir_fs::inspect(&path)? else { continue };
         if skips.matches(path.strip_prefix(entry).unwrap_or(&path), there.is_dir()) {
             return Ok(Some(path));
         }
         if there.is_dir() {
-            unvisited.extend(disk::list(&path)?);
+            unvisited.extend(datadir_fs::list(&path)?);
         }
     }
     Ok(None)

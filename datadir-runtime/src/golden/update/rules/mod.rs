@@ -14,11 +14,13 @@ mod sources;
 
 use std::path::Path;
 
+use datadir_fs::error::{Error, Result};
+use datadir_fs::incomplete::Incomplete;
+use datadir_fs::message;
+use datadir_fs::message::Message;
+
 use super::Proposal;
 use super::change::Change;
-use crate::disk::incomplete::Incomplete;
-use crate::error::{Error, Result};
-use crate::message::{Message, message};
 
 /// Why a change is refused, and what to do about it; `None` if the rule has nothing against it.
 type Refusal = Option<Message>;

@@ -4,12 +4,12 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use datadir_common::wildcard::Wildcard;
+use datadir_fs::error::Result;
+use datadir_fs::message::Message;
+use datadir_fs::{message, paths};
 
 use super::{Proposal, Refusal};
-use crate::disk::{self, paths};
-use crate::error::Result;
 use crate::golden::stored::StoredEntry;
-use crate::message::{Message, message};
 
 pub fn could_never_pass(proposal: &Proposal) -> Result<Refusal> {
     let Some(why) = &proposal.self_mismatch else { return Ok(None) };
@@ -25,7 +25,7 @@ pub fn changes_what_test_gets(Proposal { stored, change, .. }: &Proposal) -> Res
     for edit in change.writes() {
         let file = edit.target(&change.entry);
         for new in file.ancestors() {
-            if !seen.insert(new.to_owned()) || disk::inspect(new)?.is_some() {
+            if !seen.insert(new.to_owned()) || datadir_fs::inspect(new)?.is_some() {
                 break;
             }
             if let Some(effect) = effect_of(stored, new, new != file)? {

@@ -3,14 +3,15 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::error::Result;
+use datadir_fs::message::{Message, quoted};
+use datadir_fs::{message, paths};
+
 use super::sources::{self, Sources};
 use super::{Proposal, Refusal};
-use crate::disk::paths;
-use crate::error::Result;
 use crate::golden::stored::{Lookup, StoredEntry};
 use crate::golden::update::change::Change;
 use crate::golden::update::claims;
-use crate::message::{Message, message, quoted};
 
 pub fn overwrites_search_dir(Proposal { stored, change, .. }: &Proposal) -> Result<Refusal> {
     if !change.shape.is_tree() {

@@ -7,8 +7,9 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use datadir_fs::paths;
+
 use crate::config::TestConfig;
-use crate::disk::{self, paths};
 
 /// Cargo compiles each `.rs` file in these, and each `main.rs` one folder down. The second is the
 /// manifest's setting that turns that off.
@@ -134,7 +135,7 @@ impl<'a> Sources<'a> {
         let [beside, inside @ ..] = module_files(dir);
         let mut files = vec![beside];
         if TARGET_DIRS.iter().any(|(name, _)| dir == self.package.join(name)) {
-            let entries = disk::list(dir).unwrap_or_default();
+            let entries = datadir_fs::list(dir).unwrap_or_default();
             files.extend(entries.into_iter().filter(|entry| is_rust(entry)));
         } else {
             files.extend(inside);
@@ -180,7 +181,7 @@ fn declares(code: &str, way: &Path) -> bool {
 
 /// Empty if it cannot be read.
 fn without_spaces(file: &Path) -> String {
-    String::from_utf8_lossy(&disk::read(file).unwrap_or_default())
+    String::from_utf8_lossy(&datadir_fs::read(file).unwrap_or_default())
         .split_ascii_whitespace()
         .collect()
 }

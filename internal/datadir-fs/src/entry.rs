@@ -1,0 +1,44 @@
+//! Inspects, lists and reads the entry at a path, with errors that name it.
+
+use std::fs::{self, Metadata};
+use std::path::{Path, PathBuf};
+
+pub use datadir_common::paths::is_absent;
+
+use crate::error::{Context, Error, Result};
+use crate::message;
+
+/// What is at `path`, without following a link there.
+pub fn inspect(path: &Path) -> Result<Option<Metadata>> {
+    match fs::symlink_metadata(path) {
+        Ok(metadata) => Ok(Some(metadata)),
+        Err(error) if is_absent(&error) => Ok(None),
+        Err(error) => Err(Error::io("look at", path, &error)),
+    }
+}
+
+/// The paths in a folder, in no particular order.
+pub fn list(dir: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(dir).context("read the folder", dir)? {
+        paths.push(entry.context("read the folder", dir)?.path());
+    }
+    Ok(paths)
+}
+
+/// A file's contents. Anything else is refused, as reading a FIFO would hang.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    require_file(path)?;
+    fs::read(path).context("read", path)
+}
+
+pub fn require_file(path: &Path) -> Result<()> {
+    let metadata = fs::metadata(path).context("read", path)?;
+    if metadata.is_file() {
+        return Ok(());
+    }
+    let what = if metadata.is_dir() { "a folder" } else { SPECIAL_FILE };
+    Err(Error::refusal(message!("cannot read {path}: it is {what}, not a file", path)))
+}
+
+pub const SPECIAL_FILE: &str = "a FIFO, socket or device";

@@ -1,0 +1,129 @@
+//! Detects a checkout that lacks some of a test's data.
+//!
+//! One rule covers every cause: a failure names the cause and its fix instead of suggesting an
+//! update, and nothing is written to the checkout. Only [`has_pointer_contents`] is cheap enough to
+//! call for a test that passes.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex};
+
+use crate::git::Repository;
+use crate::message::Message;
+use crate::{message, paths, sync};
+
+/// The reason why some of a test's data is not in the checkout.
+#[derive(Clone)]
+pub enum Incomplete {
+    /// A Git LFS pointer whose file has not been fetched.
+    LfsPointer(PathBuf),
+    /// A submodule that is not checked out.
+    Submodule(PathBuf),
+    /// A package directory that does not exist.
+    MissingPackage(PathBuf),
+}
+
+impl Incomplete {
+    /// Checks whether `path`, which need not exist, is in a submodule that is not checked out.
+    pub fn around(path: &Path) -> Option<Self> {
+        let nearest = path.ancestors().find(|ancestor| ancestor.exists())?;
+        if fs::read_dir(nearest).ok()?.next().is_some() {
+            return None;
+        }
+        let dir = paths::resolve(nearest);
+        Repository::containing(&dir)?.has_submodule(&dir).then_some(Self::Submodule(dir))
+    }
+
+    /// Checks a file, or a directory and everything in it.
+    pub fn within(path: &Path) -> Option<Self> {
+        // Thousands of tests may request one large directory.
+        static CHECKED_DIRS: LazyLock<Mutex<HashMap<PathBuf, Option<Incomplete>>>> =
+            LazyLock::new(Mutex::default);
+        if !path.is_dir() {
+            return Self::among_pointers(Vec::from_iter(pointer_at(path)));
+        }
+        let mut checked = sync::lock(&CHECKED_DIRS);
+        checked.entry(path.to_owned()).or_insert_with(|| Self::in_tree(path)).clone()
+    }
+
+    fn in_tree(root: &Path) -> Option<Self> {
+        let mut pointers = Vec::new();
+        let mut unvisited = vec![root.to_owned()];
+        while let Some(dir) = unvisited.pop() {
+            if let Some(submodule) = Self::around(&dir) {
+                return Some(submodule);
+            }
+            for entry in fs::read_dir(dir).into_iter().flatten().flatten() {
+                if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                    pointers.extend(pointer_at(&entry.path()));
+                } else if entry.file_name() != ".git" {
+                    unvisited.push(entry.path());
+                }
+            }
+        }
+        Self::among_pointers(pointers)
+    }
+
+    /// Finds one of these files that Git LFS manages. The others are ordinary data.
+    fn among_pointers(mut files: Vec<PathBuf>) -> Option<Self> {
+        files.sort();
+        let repository = |file: &PathBuf| Repository::containing(file);
+        for files in files.chunk_by(|one, other| repository(one) == repository(other)) {
+            let in_lfs = repository(&files[0]).and_then(|git| git.stored_in_lfs(files));
+            if let Some(pointer) = in_lfs.into_iter().flatten().next() {
+                return Some(Self::LfsPointer(pointer));
+            }
+        }
+        None
+    }
+
+    /// Returns one line that names the cause and its fix.
+    pub fn describe(&self) -> Message {
+        match self {
+            Self::LfsPointer(file) => message!(
+                "{file} is a Git LFS pointer, not the file itself; fetch it with `git lfs pull`",
+                file
+            ),
+            Self::Submodule(dir) => message!(
+                "{dir} is a Git submodule that is not checked out; run `git submodule update --init`",
+                dir
+            ),
+            Self::MissingPackage(dir) => message!(
+                "the package directory {dir} does not exist; if the checkout has moved, rebuild the \
+                 tests or set DATADIR_PACKAGE_DIR",
+                dir
+            ),
+        }
+    }
+}
+
+/// Returns whether the file looks like a Git LFS pointer. It is only opened if its size fits.
+pub fn has_pointer_contents(path: &Path) -> bool {
+    const START: &[u8] = b"version https://git-lfs.github.com/spec/";
+    // The Git LFS specification limits a pointer to less than this many bytes.
+    const SIZE_LIMIT: u64 = 1024;
+
+    let sizes = START.len() as u64..SIZE_LIMIT;
+    if !fs::metadata(path).is_ok_and(|file| file.is_file() && sizes.contains(&file.len())) {
+        return false;
+    }
+    let mut start = [0; START.len()];
+    File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == START
+}
+
+/// Returns whether a failure message should call this file a Git LFS pointer.
+///
+/// Unlike [`Incomplete::within`], this trusts the contents when there is no repository to ask, as
+/// in a source archive. A wrong guess only costs the reader a remark.
+pub fn may_be_lfs_pointer(path: &Path) -> bool {
+    let Some(file) = pointer_at(path) else { return false };
+    let in_lfs = Repository::containing(&file).and_then(|git| git.stored_in_lfs(&[file]));
+    in_lfs.is_none_or(|files| !files.is_empty())
+}
+
+/// Returns the file's canonical path if it looks like a pointer.
+fn pointer_at(path: &Path) -> Option<PathBuf> {
+    has_pointer_contents(path).then(|| paths::resolve(path))
+}

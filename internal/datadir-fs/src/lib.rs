@@ -1,0 +1,30 @@
+//! File system operations for datadir, and the errors, messages and warnings that they produce.
+//!
+//! This crate is internal to datadir and may change in any release. Depend on `datadir-runtime`
+//! instead.
+
+#![allow(missing_docs, reason = "internal items are documented where their name is not enough")]
+
+mod entry;
+
+pub mod compare;
+pub mod error;
+pub mod git;
+pub mod incomplete;
+pub mod key;
+pub mod lock;
+pub mod message;
+pub mod paths;
+pub mod platform;
+pub mod remove;
+pub mod report;
+pub mod size;
+pub mod skips;
+pub mod symlink_tree;
+pub mod sync;
+pub mod temp_entry;
+pub mod text;
+pub mod unique_name;
+pub mod warning;
+
+pub use entry::{SPECIAL_FILE, inspect, is_absent, list, read, require_file};

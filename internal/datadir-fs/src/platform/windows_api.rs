@@ -1,0 +1,143 @@
+//! Windows: the calls that the standard library does not wrap.
+
+#![allow(unsafe_code)]
+
+use std::fs::File;
+use std::os::windows::ffi::OsStrExt;
+use std::os::windows::io::{AsRawHandle, FromRawHandle, OwnedHandle};
+use std::path::Path;
+use std::{io, mem, ptr};
+
+use windows_sys::Win32::Foundation::{
+    ERROR_SUCCESS, FILETIME, HANDLE, INVALID_HANDLE_VALUE, LocalFree, WAIT_TIMEOUT,
+};
+use windows_sys::Win32::Security::Authorization::{GetNamedSecurityInfoW, SE_FILE_OBJECT};
+use windows_sys::Win32::Security::{
+    EqualSid, GetTokenInformation, IsWellKnownSid, OWNER_SECURITY_INFORMATION, TOKEN_QUERY,
+    TOKEN_USER, TokenUser, WinBuiltinAdministratorsSid, WinWorldSid,
+};
+use windows_sys::Win32::Storage::FileSystem::{
+    BY_HANDLE_FILE_INFORMATION, GetFileInformationByHandle,
+};
+use windows_sys::Win32::System::Diagnostics::ToolHelp::{
+    CreateToolhelp32Snapshot, PROCESSENTRY32W, Process32FirstW, Process32NextW, TH32CS_SNAPPROCESS,
+};
+use windows_sys::Win32::System::Threading::{
+    GetCurrentProcess, GetProcessTimes, OpenProcess, OpenProcessToken,
+    PROCESS_QUERY_LIMITED_INFORMATION, PROCESS_SYNCHRONIZE, WaitForSingleObject,
+};
+
+use super::Process;
+
+/// # Safety
+///
+/// `handle` is a failure value, or an open handle that nothing else will close.
+unsafe fn own(handle: HANDLE) -> Option<OwnedHandle> {
+    let is_open = !handle.is_null() && handle != INVALID_HANDLE_VALUE;
+    // SAFETY: it is open, and the caller gives it up.
+    is_open.then(|| unsafe { OwnedHandle::from_raw_handle(handle) })
+}
+
+pub(super) fn checked(success: i32) -> io::Result<()> {
+    if success == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
+}
+
+pub fn process(id: u32) -> Option<Process> {
+    let started = start_time(id)?;
+    let entry = snapshot_entry(id)?;
+    let length = entry.szExeFile.iter().position(|&unit| unit == 0)?;
+    let name = String::from_utf16_lossy(&entry.szExeFile[..length]).to_lowercase();
+    Some(Process {
+        id,
+        parent: entry.th32ParentProcessID,
+        name: name.strip_suffix(".exe").unwrap_or(&name).to_owned(),
+        started,
+    })
+}
+
+/// `None` once the process has ended, even while someone still holds a handle to it.
+fn start_time(id: u32) -> Option<u64> {
+    let rights = PROCESS_QUERY_LIMITED_INFORMATION | PROCESS_SYNCHRONIZE;
+    // SAFETY: the call returns a new handle, or null.
+    let process = unsafe { own(OpenProcess(rights, 0, id)) }?;
+    let handle = process.as_raw_handle();
+    let [mut start, mut exit, mut kernel, mut user] =
+        [FILETIME { dwLowDateTime: 0, dwHighDateTime: 0 }; 4];
+    // SAFETY: the handle is open with the rights that both calls need; the times are writable.
+    let is_running = unsafe {
+        WaitForSingleObject(handle, 0) == WAIT_TIMEOUT
+            && GetProcessTimes(handle, &mut start, &mut exit, &mut kernel, &mut user) != 0
+    };
+    is_running.then(|| u64::from(start.dwHighDateTime) << 32 | u64::from(start.dwLowDateTime))
+}
+
+fn snapshot_entry(id: u32) -> Option<PROCESSENTRY32W> {
+    // SAFETY: the call returns a new handle, or `INVALID_HANDLE_VALUE`.
+    let snapshot = unsafe { own(CreateToolhelp32Snapshot(TH32CS_SNAPPROCESS, 0)) }?;
+    // SAFETY: the struct holds only integers.
+    let mut entry: PROCESSENTRY32W = unsafe { mem::zeroed() };
+    entry.dwSize = size_of::<PROCESSENTRY32W>() as u32;
+    // SAFETY: the snapshot is open, and the entry is writable and has its size set.
+    let mut found = unsafe { Process32FirstW(snapshot.as_raw_handle(), &mut entry) };
+    while found != 0 && entry.th32ProcessID != id {
+        // SAFETY: as above.
+        found = unsafe { Process32NextW(snapshot.as_raw_handle(), &mut entry) };
+    }
+    (found != 0).then_some(entry)
+}
+
+/// Also true for Administrators, who own what the user makes from an elevated shell, and for
+/// Everyone, who owns all on a volume that stores no owners.
+pub(super) fn is_owned_by_user(path: &Path) -> io::Result<bool> {
+    let mut token = ptr::null_mut();
+    // SAFETY: the current process's handle is always valid, and `token` is writable.
+    checked(unsafe { OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &mut token) })?;
+    // SAFETY: the call succeeded, so this is a new handle.
+    let token = unsafe { OwnedHandle::from_raw_handle(token) };
+    // Room for a `TOKEN_USER` and the largest SID (68 bytes), aligned for pointers.
+    let mut buffer = [0_u64; 16];
+    let mut length = size_of_val(&buffer) as u32;
+    let user = buffer.as_mut_ptr();
+    // SAFETY: the token is open, and `length` is the size of the buffer.
+    checked(unsafe {
+        GetTokenInformation(token.as_raw_handle(), TokenUser, user.cast(), length, &mut length)
+    })?;
+
+    let name: Vec<u16> = path.as_os_str().encode_wide().chain([0]).collect();
+    let mut owner = ptr::null_mut();
+    let mut descriptor = ptr::null_mut();
+    // SAFETY: the name ends in a zero; the two results are writable, and the others may be null.
+    let status = unsafe {
+        GetNamedSecurityInfoW(
+            name.as_ptr(),
+            SE_FILE_OBJECT,
+            OWNER_SECURITY_INFORMATION,
+            &mut owner,
+            ptr::null_mut(),
+            ptr::null_mut(),
+            ptr::null_mut(),
+            &mut descriptor,
+        )
+    };
+    if status != ERROR_SUCCESS {
+        return Err(io::Error::from_raw_os_error(status as i32));
+    }
+    // SAFETY: the buffer holds a `TOKEN_USER`; `owner` points into the descriptor, which is freed last.
+    unsafe {
+        let is_ours = owner.is_null()
+            || EqualSid(owner, (*user.cast::<TOKEN_USER>()).User.Sid) != 0
+            || IsWellKnownSid(owner, WinBuiltinAdministratorsSid) != 0
+            || IsWellKnownSid(owner, WinWorldSid) != 0;
+        LocalFree(descriptor);
+        Ok(is_ours)
+    }
+}
+
+pub(super) fn link_count(path: &Path) -> io::Result<u32> {
+    let file = File::open(path)?;
+    // SAFETY: the struct holds only integers.
+    let mut info: BY_HANDLE_FILE_INFORMATION = unsafe { mem::zeroed() };
+    // SAFETY: the file is open, and `info` is writable.
+    checked(unsafe { GetFileInformationByHandle(file.as_raw_handle(), &mut info) })?;
+    Ok(info.nNumberOfLinks)
+}

@@ -1,0 +1,42 @@
+//! How much a folder holds.
+
+use std::path::Path;
+use std::thread;
+
+/// fs_extra recurses once per directory level, and only the system's longest path limits the depth.
+/// That takes more stack than a test's thread has. Pages that are not used cost nothing.
+const STACK_SIZE: usize = 64 << 20;
+
+/// Returns the total size in bytes of the files at or below `path`. Symlinks are not followed.
+///
+/// Returns `None` if a directory is unreadable, or is nested deeper than the system's longest path.
+pub fn size_of(path: &Path) -> Option<u64> {
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(STACK_SIZE);
+        let measuring = builder.spawn_scoped(scope, || fs_extra::dir::get_size(path).ok()).ok()?;
+        measuring.join().ok()?
+    })
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use std::fs;
+    use std::os::unix::fs::symlink;
+
+    use super::*;
+
+    #[test]
+    fn any_name_counts_and_no_link_is_followed() {
+        let tmp = tempfile::tempdir().unwrap();
+        let tmp = tmp.path();
+        let not_utf8 = tmp.join(datadir_common::fields::to_path(b"top/\xff"));
+        fs::create_dir_all(&not_utf8).unwrap();
+        fs::write(not_utf8.join(datadir_common::fields::to_path(b"\xfe")), [0; 100]).unwrap();
+        fs::write(tmp.join("outside"), [0; 1000]).unwrap();
+        symlink("../outside", tmp.join("top/out")).unwrap();
+        symlink(".", tmp.join("top/cycle")).unwrap();
+        symlink("gone", tmp.join("top/dangling")).unwrap();
+        let link_texts = "../outside".len() + ".".len() + "gone".len();
+        assert_eq!(size_of(&tmp.join("top")), Some(100 + link_texts as u64));
+    }
+}

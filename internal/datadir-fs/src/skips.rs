@@ -1,0 +1,163 @@
+//! The patterns of `skip`, which mean what lines of a `.gitignore` do.
+
+use std::path::{Path, is_separator};
+use std::str::Chars;
+
+use glob::MatchOptions;
+
+use crate::error::{Error, Result};
+use crate::message;
+
+/// Why a pattern is refused.
+type Problem = &'static str;
+
+#[derive(Clone, Debug, Default)]
+pub struct Skips(Vec<Skip>);
+
+#[derive(Clone, Debug)]
+struct Skip {
+    written: String,
+    glob: glob::Pattern,
+    /// It starts with `!`, and so brings back what an earlier pattern left out.
+    is_negated: bool,
+    /// It has a `/` before its end, so it goes by the path from the top and not by a name.
+    is_anchored: bool,
+    /// It ends in `/`.
+    only_dirs: bool,
+}
+
+impl Skips {
+    pub fn new(patterns: &[String]) -> Result<Self> {
+        let mut skips = Vec::new();
+        for written in patterns {
+            let skip = Skip::parse(written).map_err(|problem| {
+                let pattern = format!("{written:?}");
+                Error::misuse(message!("cannot skip {pattern}: {problem}", pattern))
+            })?;
+            skips.push(skip);
+        }
+        Ok(Self(skips))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether the last pattern that matches this very entry leaves it out. `path` starts at the
+    /// top of the tree.
+    pub fn matches(&self, path: &Path, is_dir: bool) -> bool {
+        let last_match = self.0.iter().rfind(|skip| skip.matches(path, is_dir));
+        last_match.is_some_and(|skip| !skip.is_negated)
+    }
+
+    /// Whether this entry is left out, or a folder that it is in.
+    pub fn covers(&self, path: &Path, is_dir: bool) -> bool {
+        let mut entries = path.ancestors().take_while(|entry| !entry.as_os_str().is_empty());
+        entries.any(|entry| self.matches(entry, is_dir || entry != path))
+    }
+
+    pub fn written(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|skip| skip.written.as_str())
+    }
+}
+
+impl Skip {
+    fn parse(written: &str) -> Result<Self, Problem> {
+        let line = without_final_spaces(written);
+        let pattern = line.strip_prefix('!').unwrap_or(line);
+        let path = pattern.trim_end_matches(is_separator);
+
+        let mut names = Vec::new();
+        for name in path.split(is_separator) {
+            if !matches!(name, "" | ".") {
+                names.push(translate_name(name)?);
+            }
+        }
+        if names.is_empty() || names.iter().any(|name| name == "..") {
+            return Err(r#"give a name such as "*.log", or a path such as "/target""#);
+        }
+        Ok(Self {
+            written: written.to_owned(),
+            glob: glob::Pattern::new(&names.join("/")).map_err(|error| error.msg)?,
+            is_negated: line.starts_with('!'),
+            is_anchored: path.contains(is_separator),
+            only_dirs: pattern.ends_with(is_separator),
+        })
+    }
+
+    fn matches(&self, path: &Path, is_dir: bool) -> bool {
+        if self.only_dirs && !is_dir {
+            return false;
+        }
+        let subject =
+            if self.is_anchored { path.as_os_str() } else { path.file_name().unwrap_or_default() };
+        let options = MatchOptions { require_literal_separator: true, ..MatchOptions::new() };
+        self.glob.matches_with(&subject.to_string_lossy(), options)
+    }
+}
+
+/// Git drops the spaces at the end of a line, but for one that a backslash escapes.
+fn without_final_spaces(line: &str) -> &str {
+    let trimmed = line.trim_end_matches(' ');
+    let backslashes = trimmed.chars().rev().take_while(|&c| c == '\\').count();
+    let escapes_a_space = backslashes % 2 == 1 && trimmed.len() < line.len();
+    if escapes_a_space { &line[..=trimmed.len()] } else { trimmed }
+}
+
+/// One name of a pattern, from Git's syntax into that of the crate `glob`.
+fn translate_name(name: &str) -> Result<String, Problem> {
+    let mut glob = String::new();
+    let mut rest = name.chars();
+    while let Some(next) = rest.next() {
+        match next {
+            '\\' => {
+                let escaped = rest.next().ok_or("a `\\` must be followed by what it escapes")?;
+                glob += &glob::Pattern::escape(&escaped.to_string());
+            }
+            '[' => glob += &translate_set(&mut rest)?,
+            other => glob.push(other),
+        }
+    }
+    Ok(glob)
+}
+
+/// Reads a set such as `[^a-z]`, from after its `[`.
+fn translate_set(rest: &mut Chars) -> Result<String, Problem> {
+    let is_negated = rest.as_str().starts_with(['!', '^']);
+    if is_negated {
+        rest.next();
+    }
+    let mut members = String::new();
+    loop {
+        match rest.next().ok_or("invalid range: a `[` has no `]`")? {
+            // As the first member, it stands for itself.
+            ']' if !members.is_empty() => break,
+            '\\' => {
+                return Err("a `\\` within `[...]` is not supported; put `]` first and `-` last");
+            }
+            ':' if members.ends_with('[') => {
+                return Err(
+                    "classes such as `[:digit:]` are not supported; write a range, as in `[0-9]`",
+                );
+            }
+            member => members.push(member),
+        }
+    }
+    if has_backward_range(&members) {
+        return Err("invalid range: it ends before it starts");
+    }
+    Ok(if is_negated { format!("[!{members}]") } else { format!("[{members}]") })
+}
+
+/// Git and `glob` differ on what `[z-a]` matches.
+fn has_backward_range(members: &str) -> bool {
+    let members: Vec<char> = members.chars().collect();
+    let mut rest = members.as_slice();
+    loop {
+        rest = match rest {
+            [] => return false,
+            [start, '-', end, ..] if start > end => return true,
+            [_, '-', _, after @ ..] | [_, after @ ..] => after,
+        };
+    }
+}
