@@ -6,17 +6,12 @@ use std::process::Command;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use datadir_common::{fields, paths};
+use datadir_fs::git::{self, Repository};
 
 /// The tag that `git ls-files -v` prints for an ordinary tracked file.
 const TRACKED: u8 = b'H';
 /// The tags for files marked with `--assume-unchanged` or `--skip-worktree`.
 const UNWATCHED: &[u8] = b"hsS";
-
-/// Environment variables that change how Git matches paths.
-const PATHSPEC_ENV_VARS: [&str; 4] =
-    ["GIT_LITERAL_PATHSPECS", "GIT_GLOB_PATHSPECS", "GIT_NOGLOB_PATHSPECS", "GIT_ICASE_PATHSPECS"];
-/// Environment variables that name a repository. Git sets them when it runs a hook.
-const REPOSITORY_ENV_VARS: [&str; 3] = ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"];
 
 /// Returns the untracked files and directories below `dir` that Git ignores. The contents of an ignored
 /// directory and of nested repositories are not listed.
@@ -31,11 +26,11 @@ pub fn tracked_files(dir: &Path) -> Result<Vec<PathBuf>> {
 
 /// Runs `git ls-files` in the repository that contains `dir`. Returns nothing if there is none.
 fn ls_files(dir: &Path, options: &[&str]) -> Result<Vec<PathBuf>> {
-    if !dir.ancestors().any(|ancestor| ancestor.join(".git").exists()) {
+    if Repository::containing(dir).is_none() {
         return Ok(Vec::new());
     }
-    let mut command = git(dir, &["ls-files", "-z"]);
-    for name in REPOSITORY_ENV_VARS {
+    let mut command = git::command(dir, &["ls-files", "-z"]);
+    for name in git::REPOSITORY_VARIABLES {
         command.env_remove(name);
     }
     let lines = run(command.args(options))?;
@@ -53,7 +48,7 @@ pub struct GitStatus<'a> {
 impl<'a> GitStatus<'a> {
     /// Returns an error unless `dir` is in a repository that has a commit.
     pub fn check_repository(dir: &Path) -> Result<()> {
-        run(&mut git(dir, &["rev-parse", "--verify", "HEAD"])).map_err(|error| {
+        run(&mut git::command(dir, &["rev-parse", "--verify", "HEAD"])).map_err(|error| {
             anyhow!(
                 "`--delete` needs a Git repository with a commit: {error:#}\n\
                  help: commit the data files first, so that Git can restore any that are deleted"
@@ -64,10 +59,10 @@ impl<'a> GitStatus<'a> {
 
     pub fn read(dir: &'a Path) -> Result<Self> {
         let diff = ["diff", "--name-only", "--no-renames", "--relative", "-z"];
-        let mut changed = HashSet::from_iter(run(&mut git(dir, &diff))?);
-        changed.extend(run(git(dir, &diff).arg("--cached"))?);
+        let mut changed = HashSet::from_iter(run(&mut git::command(dir, &diff))?);
+        changed.extend(run(git::command(dir, &diff).arg("--cached"))?);
         let mut tags = HashMap::new();
-        for line in run(&mut git(dir, &["ls-files", "-v", "-z"]))? {
+        for line in run(&mut git::command(dir, &["ls-files", "-v", "-z"]))? {
             if let [tag, b' ', path @ ..] = &line[..] {
                 tags.insert(path.to_vec(), *tag);
             }
@@ -92,15 +87,6 @@ impl<'a> GitStatus<'a> {
             _ => Some("Git does not track it"),
         }
     }
-}
-
-fn git(dir: &Path, arguments: &[&str]) -> Command {
-    let mut command = Command::new("git");
-    command.args(arguments).current_dir(dir);
-    for name in PATHSPEC_ENV_VARS {
-        command.env_remove(name);
-    }
-    command
 }
 
 /// Runs a Git command, and returns its output split at NUL bytes.

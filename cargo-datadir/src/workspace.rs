@@ -6,9 +6,8 @@ use std::{env, iter};
 
 use anyhow::{Context, Result, anyhow, bail};
 use cargo_metadata::{DependencyKind, Metadata, MetadataCommand};
-use datadir_common::paths;
 use datadir_common::wildcard::Wildcard;
-use datadir_runtime::__tool as tool;
+use datadir_fs::paths;
 use serde_json::Value;
 
 pub const RUNTIME: &str = "datadir-runtime";
@@ -58,7 +57,7 @@ impl Workspace {
         let mut build_dirs = vec![PathBuf::from(metadata.target_directory)];
         build_dirs.extend(metadata.build_directory.map(PathBuf::from));
         build_dirs.dedup();
-        Ok(Self { real_dir: tool::resolve(&dir), dir, build_dirs, packages, keep })
+        Ok(Self { real_dir: paths::resolve(&dir), dir, build_dirs, packages, keep })
     }
 
     pub fn manifest(&self) -> PathBuf {

@@ -34,9 +34,6 @@
 //! Nothing here changes the working directory or the environment. Methods that return a plain value
 //! panic at the caller's line, with a message that names the cause.
 
-// Code that only a feature calls is unused without it. The build with every feature finds what is dead.
-#![cfg_attr(not(feature = "__tool"), allow(dead_code, unused_imports))]
-
 // The layers, from the bottom up: each group uses only itself and those before it.
 mod settings;
 
@@ -50,11 +47,11 @@ mod run;
 
 mod lifecycle;
 
-mod api;
 mod each;
-
 #[cfg(feature = "golden")]
-mod golden;
+mod golden_bridge;
+
+mod api;
 
 #[cfg(feature = "__tool")]
 #[doc(hidden)]
@@ -67,6 +64,9 @@ pub mod __private;
 
 pub use api::{Case, Copier, DataDir, Error, Fixture, TestContext, TmpFactory, TmpPath};
 pub use copy::OnDuplicate;
+#[cfg(feature = "golden")]
+#[doc(inline)]
+pub use datadir_golden::Golden;
 /// Gives a test function its fixtures. It goes **above** the test attribute.
 ///
 /// It supplies each parameter of the type [`DataDir`], [`TmpPath`], [`TmpFactory`] or (with `each`)
@@ -111,5 +111,3 @@ pub use copy::OnDuplicate;
 /// }
 /// ```
 pub use datadir_macros::datadir;
-#[cfg(feature = "golden")]
-pub use golden::Golden;

@@ -43,7 +43,11 @@ pub(crate) struct Settings {
     pub cache_dir: Option<PathBuf>,
     pub cache_clear: bool,
     pub journal: Option<PathBuf>,
-    pub golden: GoldenSettings,
+    pub update: Update,
+    #[cfg(feature = "golden")]
+    pub in_ci: bool,
+    #[cfg(feature = "golden")]
+    pub no_color: bool,
     pub warnings: WarningPolicy,
     pub running_package: Option<RunningPackage>,
     pub nextest_run_id: Option<OsString>,
@@ -51,13 +55,6 @@ pub(crate) struct Settings {
     /// Where the system looks for libraries; Cargo adds its own output folders.
     pub library_path: OsString,
     pub temp_dir: PathBuf,
-}
-
-#[derive(Debug)]
-pub(crate) struct GoldenSettings {
-    pub update: Update,
-    pub in_ci: bool,
-    pub no_color: bool,
 }
 
 /// The package whose tests Cargo or nextest is running.
@@ -92,11 +89,11 @@ impl Settings {
             cache_dir: variables.path("DATADIR_CACHE_DIR"),
             cache_clear: variables.boolean("DATADIR_CACHE_CLEAR")?,
             journal: variables.path("DATADIR_JOURNAL"),
-            golden: GoldenSettings {
-                update: variables.update()?,
-                in_ci: variables.is_in_ci(),
-                no_color: variables.raw("NO_COLOR").is_some(),
-            },
+            update: variables.update()?,
+            #[cfg(feature = "golden")]
+            in_ci: variables.is_in_ci(),
+            #[cfg(feature = "golden")]
+            no_color: variables.raw("NO_COLOR").is_some(),
             warnings: WarningPolicy {
                 is_strict: variables.boolean("DATADIR_STRICT")?,
                 allowed: variables.allowed_warnings()?,
@@ -183,6 +180,7 @@ impl Environment<'_> {
 
     /// Azure Pipelines, TeamCity and older Jenkins set no `CI`. The first variable that is set decides,
     /// so `CI=false` works everywhere. They are not ours, so any value is valid.
+    #[cfg(feature = "golden")]
     fn is_in_ci(&self) -> bool {
         let names = ["CI", "TF_BUILD", "TEAMCITY_VERSION", "JENKINS_URL"];
         let first = names.iter().find_map(|name| self.word(name));
@@ -250,7 +248,7 @@ mod tests {
             ("no ", false),
         ] {
             assert_eq!(with("DATADIR_CACHE_CLEAR", value).unwrap().cache_clear, on);
-            assert_eq!(with("DATADIR_UPDATE", value).unwrap().golden.update == Update::Now, on);
+            assert_eq!(with("DATADIR_UPDATE", value).unwrap().update == Update::Now, on);
         }
     }
 
@@ -298,20 +296,22 @@ mod tests {
     }
 
     #[test]
+    #[cfg(feature = "golden")]
     fn services_that_set_no_ci_count_too() {
         for (name, value) in
             [("TF_BUILD", "True"), ("TEAMCITY_VERSION", "2026.1"), ("JENKINS_URL", "http://ci/")]
         {
-            assert!(with(name, value).unwrap().golden.in_ci, "{name}");
+            assert!(with(name, value).unwrap().in_ci, "{name}");
         }
     }
 
     #[test]
+    #[cfg(feature = "golden")]
     fn ci_is_on_unless_it_says_no() {
         for (value, on) in
             [("true", true), ("woodpecker", true), ("false", false), ("0", false), ("", false)]
         {
-            assert_eq!(with("CI", value).unwrap().golden.in_ci, on, "{value}");
+            assert_eq!(with("CI", value).unwrap().in_ci, on, "{value}");
         }
     }
 }

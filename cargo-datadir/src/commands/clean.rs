@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use anyhow::Result;
-use datadir_runtime::__tool::{self as tool, Freed, show_size};
+use datadir_fs::report::show_size;
+use datadir_runtime::__tool as tool;
+use datadir_runtime::__tool::Freed;
 
 use crate::state_dir::StateDir;
 use crate::workspace::Workspace;
@@ -17,7 +19,7 @@ pub fn run(workspace: &Workspace) -> Result<bool> {
     let state = StateDir::lock(workspace)?;
     let packages: Vec<_> = workspace.package_dirs().map(Path::to_owned).collect();
     let Freed { runs, cache } = tool::clean(&workspace.dir, &packages, &workspace.build_dirs)?;
-    let pending = tool::size_of(&state.review_dir()).unwrap_or(0);
+    let pending = datadir_fs::size::size_of(&state.review_dir()).unwrap_or(0);
     state.remove_review()?;
     let summary = format!(
         "{}: {} of runs, {} of cache, {} of pending changes",

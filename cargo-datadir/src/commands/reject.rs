@@ -1,7 +1,7 @@
 //! `cargo datadir reject`: discards pending changes.
 
 use anyhow::Result;
-use datadir_runtime::__tool::Pending;
+use datadir_golden::review::Pending;
 
 use crate::cli::PathArgs;
 use crate::state_dir::StateDir;

@@ -1,7 +1,7 @@
 //! `cargo datadir review`: runs the tests and asks about each change.
 
 use anyhow::Result;
-use datadir_runtime::__tool::{Pending, PendingChange};
+use datadir_golden::review::{Pending, PendingChange};
 
 use crate::cli::{ReviewArgs, RunArgs};
 use crate::interrupt::Interrupts;

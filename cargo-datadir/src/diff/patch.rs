@@ -5,7 +5,7 @@ use std::path::Path;
 use anstyle::{AnsiColor, Style};
 use anyhow::Result;
 use datadir_common::paths;
-use datadir_runtime::__tool::{Contents, FileChange};
+use datadir_golden::review::{Contents, FileChange};
 
 use super::contents::{read_if_text, show_sizes};
 use super::highlight;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use datadir_common::text;
-use datadir_runtime::__tool::{Contents, FileChange};
+use datadir_golden::review::{Contents, FileChange};
 
 use super::contents::{is_utf16, read_if_text, show_sizes};
 use super::highlight;

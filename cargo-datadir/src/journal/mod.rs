@@ -10,7 +10,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use datadir_common::journal::{Attempt, EXTENSION, Ending};
-
 pub use invocation::{Invocation, Use};
 
 use crate::workspace::Workspace;

@@ -16,9 +16,10 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use datadir_common::fields;
 use datadir_common::hash::Fnv;
-use datadir_common::{fields, paths};
-use datadir_runtime::__tool::{self as tool, PendingChange};
+use datadir_fs::paths;
+use datadir_golden::review::PendingChange;
 use ignore::{DirEntry, WalkBuilder};
 
 use crate::git;
@@ -132,7 +133,7 @@ pub fn hash_sources(workspace: &Workspace) -> Hashes {
     // Also start from each member, which may be outside the root or in a hidden or ignored
     // directory.
     let mut roots = BTreeSet::from([workspace.real_dir.clone()]);
-    roots.extend(workspace.package_dirs().map(tool::resolve));
+    roots.extend(workspace.package_dirs().map(paths::resolve));
     for top in roots {
         if files.contains(&top.join("Cargo.toml")) {
             continue;
@@ -165,7 +166,7 @@ pub fn hash_inputs<'p>(inputs: impl Iterator<Item = &'p PathBuf>, workspace: &Wo
 }
 
 fn real_build_dirs(workspace: &Workspace) -> Vec<PathBuf> {
-    workspace.build_dirs.iter().map(|dir| tool::resolve(dir)).collect()
+    workspace.build_dirs.iter().map(|dir| paths::resolve(dir)).collect()
 }
 
 /// Creates a directory walker that skips directories which change on their own: `.git`, Cargo's

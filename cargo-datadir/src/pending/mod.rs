@@ -10,10 +10,10 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use datadir_common::paths;
-use datadir_runtime::__tool::{self as tool, Accepted, Checks, FileChange, Pending, PendingChange};
-
 pub use baseline::{Baseline, hash_sources};
+use datadir_fs::paths;
+use datadir_golden::review::{Accepted, Checks, FileChange, Pending, PendingChange};
+use datadir_runtime::__tool as tool;
 pub use reading_tests::ReadingTests;
 pub use select::{report_nothing_pending, select};
 use stale::Staleness;
@@ -113,9 +113,10 @@ impl<'a> Review<'a> {
         let files = self.files(change)?;
         let checks = match &mut self.checks {
             Some(checks) => checks,
-            none => none.insert(self.pending.checks()?),
+            none => none.insert(self.pending.checks(tool::warning_policy()?)?),
         };
-        match self.pending.accept(change, checks) {
+        let new_backup_dir = || tool::new_temp_dir(&self.workspace.dir, "accepted-old");
+        match self.pending.accept(change, checks, &new_backup_dir) {
             Ok(accepted) => report(&entry, &accepted),
             Err(error) => {
                 terminal::warn(format_args!("{entry} was not stored: {error}"));
@@ -167,9 +168,9 @@ fn misplaced_entries(invocations: &[Invocation], workspace: &Workspace) -> HashS
         if *assumed == workspace.dir {
             continue;
         }
-        let assumed = tool::resolve(assumed);
+        let assumed = paths::resolve(assumed);
         for used in &invocation.uses {
-            let real = tool::resolve_parent(&used.path);
+            let real = paths::resolve_parent(&used.path);
             let as_described = paths::relative(&assumed, &real);
             misplaced.insert(paths::normalize(&workspace.real_dir.join(as_described)));
         }

@@ -5,8 +5,9 @@ use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use datadir_common::paths;
-use datadir_runtime::__tool::{self as tool, PendingChange};
+use datadir_fs::paths;
+use datadir_golden::review::PendingChange;
+use datadir_runtime::__tool as tool;
 
 use crate::journal::Invocation;
 use crate::workspace::Workspace;
@@ -36,9 +37,9 @@ impl ReadingTests {
         let mut readers = HashMap::new();
         for invocation in invocations {
             let goldens: HashSet<_> =
-                invocation.goldens().map(|used| tool::resolve_parent(&used.path)).collect();
+                invocation.goldens().map(|used| paths::resolve_parent(&used.path)).collect();
             for path in requested_paths(invocation, &names_in_new_paths, workspace) {
-                let path = tool::resolve(&path);
+                let path = paths::resolve(&path);
                 let mut seen: Vec<&Path> =
                     path.ancestors().filter_map(|above| entries.get(above)).copied().collect();
                 if let Some(below) = at_or_below.get_mut(path.as_path()) {
@@ -90,7 +91,8 @@ fn search_order(invocation: &Invocation, workspace: &Workspace) -> Vec<PathBuf> 
     let package = &workspace.packages[site.package].dir;
     let file = paths::relative(package, &site.file);
     let root = site.root.as_deref();
-    let mut order = tool::folders(package, &file, &site.module_path, function, root, None).search;
+    let mut order =
+        tool::search_dirs(package, &file, &site.module_path, function, root, None).search;
     if let Some(case) = case {
         order.insert(0, if case.is_dir() { case.clone() } else { case.with_file_name("") });
     }

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 use std::path::{self, Path, PathBuf};
 
 use anyhow::{Result, bail};
-use datadir_runtime::__tool::{self as tool, PendingChange};
+use datadir_fs::paths;
+use datadir_golden::review::PendingChange;
 
 use crate::terminal;
 use crate::workspace::Workspace;
@@ -57,6 +58,6 @@ pub fn select<'c>(
 
 /// Returns the real path of `path` itself, or else of its symlink target, whichever is in `known`.
 fn find_real_path(path: &Path, known: &HashSet<&Path>) -> Option<PathBuf> {
-    let real_paths = [tool::resolve_parent(path), tool::resolve(path)];
+    let real_paths = [paths::resolve_parent(path), paths::resolve(path)];
     real_paths.into_iter().find(|real_path| known.contains(real_path.as_path()))
 }

@@ -4,7 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use datadir_runtime::__tool::{self as tool, PendingChange};
+use datadir_fs::paths;
+use datadir_golden::review::PendingChange;
 
 use super::baseline::{self, Baseline, Hashes};
 use crate::journal::Invocation;
@@ -143,10 +144,10 @@ fn tests_with_changes(changes: &[PendingChange], invocations: &[Invocation]) -> 
     let mut tests = Vec::new();
     for invocations in by_test.into_values() {
         let goldens = invocations.iter().flat_map(|invocation| invocation.goldens());
-        let goldens: HashSet<_> = goldens.map(|used| tool::resolve_parent(&used.path)).collect();
+        let goldens: HashSet<_> = goldens.map(|used| paths::resolve_parent(&used.path)).collect();
         if goldens.iter().any(|golden| entries.contains(golden.as_path())) {
             let inputs = invocations.iter().flat_map(|invocation| invocation.inputs());
-            let inputs = inputs.map(|used| tool::resolve(&used.path)).collect();
+            let inputs = inputs.map(|used| paths::resolve(&used.path)).collect();
             tests.push(TestFiles { inputs, goldens });
         }
     }

@@ -17,7 +17,6 @@ use std::rc::Rc;
 use std::{fs, mem};
 
 use anyhow::{Context, Result, anyhow};
-
 pub use function::{COMPUTED_NAME, DIR_CALL, Function, PARENT_CALL};
 use items::{Items, Macro, MacroCall};
 pub use literal::{Literal, Usage};

@@ -123,7 +123,7 @@ fn assemble<'a>(
     let file = paths::relative(package_dir, file);
     let root = id.root.as_deref();
     let golden = id.golden.as_deref();
-    let mut dirs = tool::folders(package_dir, &file, module_path, name, root, golden);
+    let mut dirs = tool::search_dirs(package_dir, &file, module_path, name, root, golden);
     if name == COMPUTED_NAME {
         // The real name is unknown, so any subdirectory of the parent could be the test's own.
         for own in dirs.own.iter_mut().chain(dirs.golden.first_mut()) {

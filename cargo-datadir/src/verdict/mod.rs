@@ -46,7 +46,6 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-
 use call_graph::CallGraph;
 use exempt_files::ExemptFiles;
 use input_dirs::InputDirs;

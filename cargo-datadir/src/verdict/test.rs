@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use datadir_common::journal::Ending;
-use datadir_runtime::__tool::Folders;
+use datadir_runtime::__tool::SearchDirs;
 
 use super::suite::{Case, CaseSuite};
 use crate::journal::{Invocation, Use};
@@ -27,7 +27,7 @@ pub struct Test<'a> {
     /// The full path of the function, including its crate and modules.
     pub name: String,
     pub package: usize,
-    pub dirs: Folders,
+    pub dirs: SearchDirs,
     /// The directory named by the `golden` option.
     pub golden: Option<PathBuf>,
     /// The test's cases. Like `functions`, this has several entries only if the test has variants

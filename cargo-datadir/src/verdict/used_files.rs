@@ -9,8 +9,7 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use datadir_common::paths;
-use datadir_runtime::__tool as tool;
+use datadir_fs::paths;
 
 use super::inventory::Inventory;
 use super::test::Test;
@@ -76,7 +75,7 @@ fn targets_of(symlink: &Path, workspace: &Workspace) -> Vec<PathBuf> {
         targets.push(paths::normalize(&symlink.with_file_name("").join(text)));
     }
     if symlink.exists() {
-        let from_workspace = paths::relative(&workspace.real_dir, &tool::resolve(symlink));
+        let from_workspace = paths::relative(&workspace.real_dir, &paths::resolve(symlink));
         targets.push(paths::normalize(&workspace.dir.join(from_workspace)));
     }
     targets

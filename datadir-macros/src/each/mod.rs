@@ -14,7 +14,7 @@ use crate::compilation::Compilation;
 use crate::expectation::Expectation;
 use crate::function::Function;
 use crate::options::Options;
-use crate::{attr, body, describe, fragments, param, valid};
+use crate::{attr, body, describe, param, valid};
 use cases::Found;
 
 pub fn expand(function: &Function, options: &Options) -> syn::Result<TokenStream> {
@@ -24,12 +24,6 @@ pub fn expand(function: &Function, options: &Options) -> syn::Result<TokenStream
     let suite = suite(&suite_name, function, options, &found);
     let tests = tests_module::expand(function, &suite_name, &found);
     Ok(quote!(#shared #suite #tests))
-}
-
-/// tracing-test defines this function inside each test, from where it is passed to the shared one.
-fn uses_logs_contain(function: &Function) -> bool {
-    function.attrs.iter().any(|attr| attr::name(&attr.meta) == "traced_test")
-        && fragments::mentions(function.body.stream(), "logs_contain")
 }
 
 /// The user's function, which now takes the invocation and sets its fixtures up from that.
@@ -52,7 +46,7 @@ fn shared_function(function: &Function, options: &Options) -> TokenStream {
 
     let invocation = body::invocation();
     let mut inputs = vec![parse_quote!(#invocation: #private::Invocation)];
-    if uses_logs_contain(function) {
+    if tests_module::uses_logs_contain(function) {
         inputs.push(parse_quote!(logs_contain: fn(&str) -> bool));
     }
     let attrs = function.attrs.iter().filter(|attr| attr::describes_code(&attr.meta));

@@ -8,9 +8,9 @@ use quote::{format_ident, quote};
 use syn::Attribute;
 
 use super::cases::Found;
-use super::{names, uses_logs_contain};
-use crate::attr;
+use super::names;
 use crate::function::Function;
+use crate::{attr, fragments};
 
 const EXTRA_TEST: &str = "added_since_build";
 
@@ -150,4 +150,10 @@ impl<'a> Calls<'a> {
             false => quote!(super::#name),
         }
     }
+}
+
+/// tracing-test defines this function inside each test, from where it is passed to the shared one.
+pub fn uses_logs_contain(function: &Function) -> bool {
+    function.attrs.iter().any(|attr| attr::name(&attr.meta) == "traced_test")
+        && fragments::mentions(function.body.stream(), "logs_contain")
 }

@@ -115,7 +115,7 @@ impl Copier {
         Error::wrap(self.run(dest.as_ref()))
     }
 
-    pub(crate) fn run(&self, dest: &Path) -> Result<()> {
+    fn run(&self, dest: &Path) -> Result<()> {
         let mut names = NameRules { skips: Skips::new(&self.skips)?, renames: Vec::new() };
         for (from, to) in &self.renames {
             names.rename(from, to)?;

@@ -5,6 +5,10 @@ mod copier;
 mod data_dir;
 mod error;
 mod fixture;
+#[cfg(feature = "golden")]
+mod golden;
+#[cfg(feature = "json")]
+mod json;
 mod macros;
 mod requests;
 mod test_context;

@@ -8,7 +8,9 @@ use datadir_fs::message;
 
 use super::data_dir::DataDir;
 use crate::copy::{OnDuplicate, OnExisting};
-use crate::observers::{Event, Query};
+use crate::observers::Event;
+#[cfg(feature = "golden")]
+use crate::observers::Query;
 use crate::search::Search;
 
 impl DataDir {
@@ -32,18 +34,21 @@ impl DataDir {
 
     pub(super) fn request_dir(&self) -> Result<PathBuf> {
         let source = self.test.search().most_specific_dir()?;
+        #[cfg(feature = "golden")]
         self.test.report(Event::Queried(Query::Dir(source)))?;
         self.test.provide_path(Path::new(""), Path::new(""), source.to_owned())
     }
 
     pub(super) fn request_shared_dir(&self) -> Result<PathBuf> {
         let source = self.test.search().shared_dir()?;
+        #[cfg(feature = "golden")]
         self.test.report(Event::Queried(Query::SharedDir(source)))?;
         let place = Path::new(source.file_name().unwrap_or_default());
         self.test.provide_path(Path::new(""), place, source.to_owned())
     }
 
     pub(super) fn request_all(&self, pattern: &str) -> Result<Vec<PathBuf>> {
+        #[cfg(feature = "golden")]
         self.test.report(Event::Queried(Query::Glob(pattern.as_ref())))?;
         let mut paths = Vec::new();
         for (key, source) in self.test.search().glob(pattern)? {

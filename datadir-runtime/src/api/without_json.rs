@@ -5,7 +5,8 @@
 
 #![allow(missing_docs, reason = "none can be called")]
 
-use crate::{Case, DataDir};
+use super::case::Case;
+use super::data_dir::DataDir;
 
 /// The lifetime keeps the compiler from refusing the bound here, where it is written.
 #[diagnostic::on_unimplemented(
@@ -28,16 +29,4 @@ where
     for<'a> Self: FeatureJson<'a>,
 {
     pub fn read_json(&self) {}
-}
-
-#[cfg(feature = "golden")]
-#[doc(hidden)]
-impl crate::Golden
-where
-    for<'a> Self: FeatureJson<'a>,
-{
-    pub fn abs_tolerance(self) {}
-    pub fn rel_tolerance(self) {}
-    pub fn redact(self) {}
-    pub fn assert_json(self) {}
 }

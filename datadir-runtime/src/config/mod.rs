@@ -34,6 +34,7 @@ pub(crate) struct TestConfig {
     pub settings: &'static Settings,
     pub copy: CopyMode,
     pub is_scoped: bool,
+    #[cfg(feature = "golden")]
     pub is_flat: bool,
     pub root_option: Option<&'static Path>,
     pub golden_option: Option<&'static Path>,
@@ -64,6 +65,7 @@ impl TestConfig {
             settings,
             copy: options.copy,
             is_scoped: options.is_scoped,
+            #[cfg(feature = "golden")]
             is_flat: options.is_flat,
             root_option: options.root.map(Path::new),
             golden_option: options.golden.map(Path::new),

@@ -7,36 +7,8 @@ use std::path::{Path, PathBuf};
 use datadir_fs::error::{Context, Error, Result};
 use datadir_fs::{compare, message, paths, platform};
 
-use super::OnDuplicate;
+use super::on_existing::{OnDuplicate, OnExisting};
 use super::plan::{EntryKind, PlannedEntry};
-
-#[derive(Clone, Copy)]
-pub(crate) enum OnExisting<'a> {
-    /// The destination may hold anyone's files, so no folder there is removed or changed.
-    Merge(OnDuplicate),
-    /// The destination is ours: make each entry as the source has it, except at or below these paths,
-    /// which are sorted.
-    Restore { preserved: &'a [PathBuf] },
-}
-
-impl OnExisting<'_> {
-    fn preserved(&self) -> &[PathBuf] {
-        match self {
-            Self::Merge(_) => &[],
-            Self::Restore { preserved } => preserved,
-        }
-    }
-
-    fn preserves(&self, path: &Path) -> bool {
-        self.preserved().binary_search_by(|preserved| preserved.as_path().cmp(path)).is_ok()
-    }
-
-    fn preserves_something_in(&self, dir: &Path) -> bool {
-        // Paths sort name by name, so what lies in a folder follows it at once.
-        let next = self.preserved().partition_point(|preserved| preserved.as_path() < dir);
-        self.preserved().get(next).is_some_and(|preserved| preserved.starts_with(dir))
-    }
-}
 
 /// How the destination differed from the source, before it was restored.
 #[derive(Default)]

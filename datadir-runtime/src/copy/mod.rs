@@ -6,32 +6,25 @@
 
 mod conflicts;
 mod names;
-mod on_duplicate;
+mod on_existing;
 #[cfg(feature = "golden")]
 pub(crate) mod origins;
 mod plan;
 mod symlinks;
+mod tree_copy;
 mod write;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub(crate) use conflicts::{OnExisting, Overwritten, first_edit};
+pub(crate) use conflicts::{Overwritten, first_edit};
 use datadir_fs::error::{Context, Result};
 pub(crate) use names::NameRules;
-pub use on_duplicate::OnDuplicate;
+pub use on_existing::OnDuplicate;
+pub(crate) use on_existing::OnExisting;
 use plan::{PlannedEntry, TreeLister};
 pub(crate) use symlinks::CheckedInDirs;
-
-/// One copy, of a file or a folder, to the path that the copy is to have.
-pub(crate) struct TreeCopy<'a> {
-    pub source: &'a Path,
-    /// Absolute, with no link among its parents. For a merge, those that are missing are made.
-    pub dest: &'a Path,
-    pub names: &'a NameRules,
-    pub checked_in: Option<CheckedInDirs<'a>>,
-    pub existing: OnExisting<'a>,
-}
+pub(crate) use tree_copy::TreeCopy;
 
 impl TreeCopy<'_> {
     pub fn run(&self) -> Result<Overwritten> {

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use datadir_fs::error::{Context, Error, Result};
 use datadir_fs::{SPECIAL_FILE, message, paths, platform};
 
-use super::TreeCopy;
 use super::symlinks::{self, SymlinkCopy, Tree, Walk};
+use super::tree_copy::TreeCopy;
 
 /// The most levels of folders that are copied.
 const MAX_DEPTH: usize = 256;

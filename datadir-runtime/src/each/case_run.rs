@@ -8,13 +8,12 @@ use datadir_fs::error::Result;
 use datadir_fs::report;
 
 use crate::config::TestConfig;
-use crate::lifecycle::{CaseFile, Cases, Expectation, Invocation, RunningTest, TestPlan};
+use crate::lifecycle::{CaseFile, Expectation, Invocation, RunningTest};
 
 /// A case that is to run.
 pub(super) struct PlannedCase {
     pub config: &'static TestConfig,
     pub function: &'static str,
-    pub cases: &'static Cases,
     pub file: CaseFile,
     pub expectation: Expectation,
 }
@@ -27,9 +26,8 @@ pub(super) struct CaseRun {
 impl CaseRun {
     /// The invocation is for the user's function.
     pub fn start(case: PlannedCase) -> Result<(Self, Invocation)> {
-        let plan = TestPlan { expectation: case.expectation, cases: Some(case.cases) };
         let file = Some(case.file.clone());
-        let invocation = Invocation::new(case.config, case.function, plan, file)?;
+        let invocation = Invocation::new(case.config, case.function, case.expectation, file)?;
         Ok((Self { case, running: invocation.running() }, invocation))
     }
 
@@ -73,12 +71,12 @@ impl CaseRun {
 
     /// Whether a failure is excused. One that datadir itself demands never is.
     fn is_known_failure(&self) -> bool {
-        self.case.expectation.is_known_failure && !self.running.must_fail()
+        self.case.expectation.is_known_failure() && !self.running.must_fail()
     }
 
     fn passes_now(&self) -> String {
         let relative = &self.case.file.relative;
-        let selection = self.case.cases.selection().ok();
+        let selection = self.running.cases.and_then(|cases| cases.selection().ok());
         let entry = selection.and_then(|selection| selection.xfail_entry(relative));
         format!(
             "{} is a known failure, but it passes: remove {}, or narrow it if it is a glob",

@@ -15,7 +15,7 @@ use datadir_fs::report;
 use super::case_run::PlannedCase;
 use crate::config::TestConfig;
 use crate::config::call_site::TestFunction;
-use crate::lifecycle::{CaseFile, Cases, Expectation};
+use crate::lifecycle::{CaseFile, Cases, Expectation, Xfail};
 use crate::observers::Journal;
 
 /// One function with `each`. The macro fills it in.
@@ -161,15 +161,15 @@ impl Suite {
         treatment: Treatment,
     ) -> Result<PlannedCase> {
         let has_whole_lists = loaded.has_built_lists || loaded.cases.selection()?.has_whole_lists();
-        let expectation = Expectation {
-            is_known_failure: treatment == Treatment::Xfail,
-            may_be_known_failure: !has_whole_lists,
-            ..Expectation::of(&self.function)
+        let xfail = match treatment {
+            Treatment::Xfail => Xfail::Yes,
+            _ if has_whole_lists => Xfail::No,
+            _ => Xfail::Unknown,
         };
+        let expectation = Expectation { xfail, ..Expectation::of(&self.function) };
         Ok(PlannedCase {
             config: loaded.config,
             function: self.function.name,
-            cases: &loaded.cases,
             file: CaseFile::new(&loaded.cases, relative),
             expectation,
         })

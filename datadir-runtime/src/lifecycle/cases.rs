@@ -37,8 +37,10 @@ fn misuse(invalid: &InvalidPattern) -> Error {
 }
 
 /// One match of `each`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct CaseFile {
+    /// All the cases of the same function.
+    pub cases: &'static Cases,
     pub path: PathBuf,
     pub relative: PathBuf,
     pub is_dir: bool,
@@ -46,12 +48,13 @@ pub(crate) struct CaseFile {
 }
 
 impl CaseFile {
-    pub fn new(cases: &Cases, relative: PathBuf) -> Self {
+    pub fn new(cases: &'static Cases, relative: PathBuf) -> Self {
         let path = cases.dir.join(&relative);
         let is_dir = path.is_dir();
         let name = if is_dir { path.file_name() } else { path.file_stem() };
         Self {
             name: name.unwrap_or_default().to_string_lossy().into_owned(),
+            cases,
             path,
             relative,
             is_dir,

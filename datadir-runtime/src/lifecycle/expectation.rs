@@ -11,10 +11,17 @@ pub(crate) struct Expectation {
     pub panic: Option<&'static str>,
     /// Another macro decides, after the function has ended.
     pub is_checked_by_macro: bool,
-    /// A case that `xfail` matches.
-    pub is_known_failure: bool,
-    /// The list of `xfail` could not be read, so any case may be a known failure.
-    pub may_be_known_failure: bool,
+    pub xfail: Xfail,
+}
+
+/// Whether the `xfail` option marks a case as a known failure.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Xfail {
+    #[default]
+    No,
+    Yes,
+    /// A list could not be read. The case must pass, but an update does not trust its output.
+    Unknown,
 }
 
 impl Expectation {
@@ -25,6 +32,10 @@ impl Expectation {
             ShouldPanic::InCases(cases) => running_case(cases).map(|case| case.expected),
         };
         Self { panic, is_checked_by_macro: function.is_checked_by_macro, ..Self::default() }
+    }
+
+    pub fn is_known_failure(self) -> bool {
+        self.xfail == Xfail::Yes
     }
 
     /// Whether a panic with this payload passes, by the harness's own rule.

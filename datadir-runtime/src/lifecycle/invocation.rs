@@ -14,7 +14,7 @@ use datadir_fs::{message, report, sync};
 use super::cases::CaseFile;
 use super::expectation::{Expectation, panic_message};
 use super::return_value::Outcome;
-use super::running::{RunningTest, TestPlan, or_panic, replace_running_test, running_test};
+use super::running::{RunningTest, or_panic, replace_running_test, running_test};
 use super::test::Test;
 use crate::config::TestConfig;
 use crate::config::call_site::TestFunction;
@@ -70,19 +70,22 @@ impl Invocation {
     }
 
     fn of_function(function: &'static TestFunction) -> Result<Self> {
-        let plan = TestPlan { expectation: Expectation::of(function), cases: None };
-        Self::new(TestConfig::of(&function.site)?, function.name, plan, None)
+        Self::new(TestConfig::of(&function.site)?, function.name, Expectation::of(function), None)
     }
 
     pub(crate) fn new(
         config: &'static TestConfig,
         function: &'static str,
-        plan: TestPlan,
+        expectation: Expectation,
         case: Option<CaseFile>,
     ) -> Result<Self> {
         let case_path = case.as_ref().map(|case| case.path.as_path());
         let observers = Observers::start(config, Origin::Attribute, function, case_path)?;
-        let running = RunningTest::new(plan, Arc::new(observers));
+        let running = RunningTest::new(
+            expectation,
+            case.as_ref().map(|case| case.cases),
+            Arc::new(observers),
+        );
         if running_test().is_none() {
             observers::forget_pointers();
         }
@@ -206,7 +209,7 @@ impl Invocation {
     }
 
     fn expectation(&self) -> Expectation {
-        self.0.running.plan.expectation
+        self.0.running.expectation
     }
 
     fn record(&self, exit: FunctionExit) {
@@ -217,7 +220,7 @@ impl Invocation {
         let expectation = self.expectation();
         match exit {
             _ if self.0.running.must_fail() => Ending::Failed,
-            _ if expectation.is_known_failure => Ending::FailedAsExpected,
+            _ if expectation.is_known_failure() => Ending::FailedAsExpected,
             _ if expectation.is_checked_by_macro => Ending::Unknown,
             FunctionExit::Unknown => Ending::Unknown,
             FunctionExit::ExpectedPanic => Ending::FailedAsExpected,

@@ -19,10 +19,10 @@ mod test;
 mod test_dir;
 
 pub(crate) use cases::{CaseFile, Cases};
-pub(crate) use expectation::Expectation;
+pub(crate) use expectation::{Expectation, Xfail};
 pub use invocation::Invocation;
 pub(crate) use invocation::catch_unwind_async;
 pub use return_value::ReturnValue;
-pub(crate) use running::{RunningTest, TestPlan, or_panic, record_error};
+pub(crate) use running::{RunningTest, or_panic, record_error};
 pub(crate) use test::Test;
 pub(crate) use test_dir::OnObstacle;

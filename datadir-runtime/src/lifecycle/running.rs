@@ -21,15 +21,10 @@ thread_local! {
 /// The running tests that are expected to fail.
 static EXPECTING_FAILURE: Mutex<Vec<Weak<RunningTest>>> = Mutex::new(Vec::new());
 
-/// What an attribute says of how its test is run.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct TestPlan {
-    pub expectation: Expectation,
-    pub cases: Option<&'static Cases>,
-}
-
 pub(crate) struct RunningTest {
-    pub plan: TestPlan,
+    pub expectation: Expectation,
+    /// The cases of the function, under `each`.
+    pub cases: Option<&'static Cases>,
     pub(super) observers: Arc<Observers>,
     /// The errors that it was handed, if it is meant to fail: none of them may pass for that failure.
     errors: Mutex<Vec<Error>>,
@@ -50,9 +45,14 @@ pub(super) fn replace_running_test(test: Option<Arc<RunningTest>>) -> Option<Arc
 }
 
 impl RunningTest {
-    pub(super) fn new(plan: TestPlan, observers: Arc<Observers>) -> Arc<Self> {
+    pub(super) fn new(
+        expectation: Expectation,
+        cases: Option<&'static Cases>,
+        observers: Arc<Observers>,
+    ) -> Arc<Self> {
         let test = Arc::new(Self {
-            plan,
+            expectation,
+            cases,
             observers,
             errors: Mutex::default(),
             error_of_thread: OnceLock::new(),
@@ -77,7 +77,7 @@ impl RunningTest {
     }
 
     fn expects_failure(&self) -> bool {
-        self.plan.expectation.panic.is_some() || self.plan.expectation.is_known_failure
+        self.expectation.panic.is_some() || self.expectation.is_known_failure()
     }
 
     /// The library's own error that the text of a panic or of a returned `Err` holds.
@@ -93,7 +93,7 @@ impl RunningTest {
 
     /// A case that cannot even reach the code under test would hide that its bug is mended.
     pub(super) fn stopped_by(&self, error: &Error) {
-        if self.plan.expectation.is_known_failure && error.is_setup_error() && !self.must_fail() {
+        if self.expectation.is_known_failure() && error.is_setup_error() && !self.must_fail() {
             self.fail(&format!(
                 "this is not the known failure: the case lacks an input, or uses datadir wrongly\n{error}"
             ));

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 use std::thread;
 
-use datadir_fs::error::Result;
+use datadir_fs::error::{Error, Result};
 use datadir_fs::incomplete::Incomplete;
 use datadir_fs::message::Message;
 use datadir_fs::warning::Warning;
@@ -196,8 +196,14 @@ impl Test {
     pub fn or_panic<T>(&self, result: Result<T>) -> T {
         match result {
             Ok(value) => value,
-            Err(error) => running::panic_with(&error, self.running()),
+            Err(error) => self.panic_with(&error),
         }
+    }
+
+    /// Panics at the user's line with the error's message.
+    #[track_caller]
+    pub fn panic_with(&self, error: &Error) -> ! {
+        running::panic_with(error, self.running())
     }
 
     /// Emits a warning that starts with the test's name.

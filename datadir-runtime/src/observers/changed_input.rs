@@ -39,7 +39,7 @@ impl WatchedFiles {
         match event {
             Event::Exposed { path } => {
                 // During an update, another test may legitimately store its output in the file.
-                let is_update = config.settings.golden.update == Update::Now;
+                let is_update = config.settings.update == Update::Now;
                 if !is_update && !config.settings.warnings.allows(Warning::ChangedInput) {
                     self.add(path);
                 }

@@ -1,14 +1,14 @@
 //! The checked-in entries that a test has been given. A failure lists them, and an update must not
 //! change what the same requests give in the next run.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use datadir_fs::incomplete::may_be_lfs_pointer;
 use datadir_fs::message::ToMessage;
 use datadir_fs::{paths, report};
 
-use super::event::{Ending, Event, Query};
+use super::event::{Ending, Event};
 
 /// How many a failure shows, besides the case.
 const MAX_SHOWN: usize = 10;
@@ -20,17 +20,7 @@ pub(crate) struct Inputs {
     /// In the order of their first requests.
     entries: Vec<PathBuf>,
     /// The same, for looking one up.
-    known: BTreeSet<PathBuf>,
-    /// The patterns that `glob` was given.
-    pub globs: BTreeSet<PathBuf>,
-    /// What `dir()` found.
-    pub dir: Option<PathBuf>,
-    /// What `shared_dir()` found.
-    pub shared_dir: Option<PathBuf>,
-    /// Pairs of a real path and an input that needs it: the input's target, or a link on the way there.
-    real: BTreeSet<(PathBuf, PathBuf)>,
-    /// How many of the entries are in `real` so far. It is filled only when `within` needs it.
-    traced: usize,
+    known: HashSet<PathBuf>,
 }
 
 impl Inputs {
@@ -42,9 +32,6 @@ impl Inputs {
     pub(super) fn observe(&mut self, event: Event, package: &Path) -> bool {
         match event {
             Event::Input { path, .. } => return !self.add(path),
-            Event::Queried(Query::Glob(pattern)) => drop(self.globs.insert(pattern.to_owned())),
-            Event::Queried(Query::Dir(dir)) => self.dir = Some(dir.to_owned()),
-            Event::Queried(Query::SharedDir(dir)) => self.shared_dir = Some(dir.to_owned()),
             Event::Ended(Ending::Failed | Ending::Unknown) => {
                 if let Some(list) = self.describe(package) {
                     report::in_test_output(&list);
@@ -70,18 +57,6 @@ impl Inputs {
             self.entries.push(entry.to_owned());
         }
         is_new
-    }
-
-    /// An input that would change if the entry at this real path were replaced.
-    pub fn within(&mut self, entry: &Path) -> Option<&Path> {
-        for input in &self.entries[self.traced..] {
-            for step in paths::dependencies(input) {
-                self.real.insert((step, input.clone()));
-            }
-        }
-        self.traced = self.entries.len();
-        let (first, input) = self.real.range((entry.to_owned(), PathBuf::new())..).next()?;
-        first.starts_with(entry).then_some(input)
     }
 
     /// The lines for a failure's output; `None` if there is nothing to list.

@@ -126,7 +126,7 @@ impl Journal {
             function: function.to_owned(),
             case: case.map(|path| self.relative(path)),
         })?;
-        let is_review = config.settings.golden.update == Update::AfterReview;
+        let is_review = config.settings.update == Update::AfterReview;
         Ok(TestRecords { journal: self, id, origin, is_review })
     }
 

@@ -8,12 +8,15 @@
 //! | `journal` | Records what the test used, for `cargo datadir`. |
 //! | `changed_input` | Warns if a checked-in file changes during the test. |
 //! | `lfs_pointer` | Warns if an input is a Git LFS pointer. |
+//! | `protected_inputs` | Keeps an update of a golden file from changing the inputs. |
 
 mod changed_input;
 mod event;
 mod inputs;
 mod journal;
 mod lfs_pointer;
+#[cfg(feature = "golden")]
+mod protected_inputs;
 
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard};
@@ -24,7 +27,9 @@ use datadir_fs::incomplete::Incomplete;
 use datadir_fs::message::Message;
 use datadir_fs::sync;
 use datadir_fs::warning::Warning;
-pub(crate) use event::{Ending, Event, Origin, Query};
+#[cfg(feature = "golden")]
+pub(crate) use event::Query;
+pub(crate) use event::{Ending, Event, Origin};
 pub(crate) use inputs::Inputs;
 pub(crate) use journal::Journal;
 use journal::TestRecords;
@@ -38,6 +43,8 @@ pub(crate) struct Observers {
     inputs: Mutex<Inputs>,
     records: Option<TestRecords>,
     watched: WatchedFiles,
+    #[cfg(feature = "golden")]
+    pub protected_inputs: protected_inputs::ProtectedInputs,
 }
 
 impl Observers {
@@ -53,7 +60,14 @@ impl Observers {
             None => None,
         };
         let inputs = Mutex::new(Inputs::new(case));
-        Ok(Self { config, inputs, records, watched: WatchedFiles::default() })
+        Ok(Self {
+            config,
+            inputs,
+            records,
+            watched: WatchedFiles::default(),
+            #[cfg(feature = "golden")]
+            protected_inputs: Default::default(),
+        })
     }
 
     /// Reacts to an event, and returns the warnings that it causes.
@@ -73,6 +87,8 @@ impl Observers {
             }
         }
         if !is_repeat {
+            #[cfg(feature = "golden")]
+            self.protected_inputs.observe(event);
             let text = lfs_pointer::observe(event, &self.config.settings.warnings);
             warnings.extend(text.map(|text| (Warning::LfsPointer, text)));
         }

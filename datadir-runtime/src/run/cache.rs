@@ -15,7 +15,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex};
 
-use datadir_common::{fields, hash};
+use datadir_common::hash;
 use datadir_fs::error::{Context, Error, Result};
 use datadir_fs::lock::Lock;
 use datadir_fs::{message, paths, platform, remove, sync};
@@ -34,7 +34,7 @@ static BUILDS_IN_USE: LazyLock<Mutex<HashMap<PathBuf, Lock>>> = LazyLock::new(Mu
 
 /// The folder for this version of `name`, built now if no earlier run left it.
 pub(crate) fn get(
-    workspace: &'static Path,
+    workspace: &Path,
     settings: &Settings,
     name: &SharedName,
     version: &str,
@@ -89,7 +89,7 @@ fn cache_dir(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
 
 /// Under `DATADIR_CACHE_CLEAR`: the file that says that this run has rebuilt this version.
 fn rebuilt_note(
-    workspace: &'static Path,
+    workspace: &Path,
     settings: &Settings,
     name: &SharedName,
     version: &str,
@@ -103,9 +103,10 @@ fn rebuilt_note(
 }
 
 /// Removes the builds of an entry that no process is using, if it belongs to one of these packages.
+#[cfg(feature = "__tool")]
 pub(crate) fn clear(entry: &Path, real_packages: &[PathBuf]) -> Result<()> {
     let Ok(package) = fs::read(entry.join(PACKAGE_NOTE)) else { return Ok(()) };
-    if !real_packages.contains(&fields::to_path(&package)) {
+    if !real_packages.contains(&datadir_common::fields::to_path(&package)) {
         return Ok(());
     }
     let Some(_lock) = Lock::if_free(&entry.join(LOCK)) else { return Ok(()) };

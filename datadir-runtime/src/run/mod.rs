@@ -32,7 +32,7 @@ const OVERLAY_ROOM: usize = 3;
 const MAX_NAME_LENGTH: usize = 40;
 
 /// The run that this process has joined in each workspace.
-static RUNS: LazyLock<Mutex<HashMap<&Path, &Run>>> = LazyLock::new(Mutex::default);
+static RUNS: LazyLock<Mutex<HashMap<PathBuf, &Run>>> = LazyLock::new(Mutex::default);
 
 /// This process's part in a run.
 pub(crate) struct Run {
@@ -46,7 +46,7 @@ pub(crate) struct Run {
 
 impl Run {
     /// Joins the workspace's run, or starts it, on the first call.
-    pub fn get(workspace: &'static Path, settings: &Settings) -> Result<&'static Self> {
+    pub fn get(workspace: &Path, settings: &Settings) -> Result<&'static Self> {
         let mut joined = sync::lock(&RUNS);
         if let Some(run) = joined.get(workspace) {
             return Ok(run);
@@ -58,7 +58,7 @@ impl Run {
         }
         let run = Self::join(workspace, settings, &RunIdentity::current(settings))?;
         let run = Box::leak(Box::new(run));
-        joined.insert(workspace, run);
+        joined.insert(workspace.to_owned(), run);
         Ok(run)
     }
 

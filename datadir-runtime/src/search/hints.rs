@@ -6,7 +6,9 @@ use datadir_fs::key::Key;
 use datadir_fs::message;
 use datadir_fs::message::{Message, quoted};
 
-use super::{Missing, Search, SearchOrder, renames, spelling};
+use super::context::{Missing, Search};
+use super::order::SearchOrder;
+use super::{renames, spelling};
 
 const USUAL_ROOTS: [&str; 9] = [
     "data",
@@ -27,9 +29,8 @@ pub(super) fn for_incomplete_checkout(
     missing: Missing,
 ) -> Option<Vec<Message>> {
     let key = match missing {
-        Missing::Input(key) | Missing::Sibling(key) | Missing::Output(key) => key.path(),
         Missing::Glob(pattern) => pattern,
-        Missing::SharedRoot | Missing::OwnDir => Path::new(""),
+        _ => missing.key().map_or(Path::new(""), Key::path),
     };
     let paths: Vec<PathBuf> = dirs.iter().map(|dir| dir.join(key)).collect();
     Some(vec![search.incomplete_checkout(&paths)?.describe()])
@@ -37,14 +38,12 @@ pub(super) fn for_incomplete_checkout(
 
 /// For a search of the whole order.
 pub(super) fn for_miss(search: &Search, missing: Missing) -> Vec<Message> {
-    let mut hints = match missing {
-        Missing::Input(key) | Missing::Sibling(key) | Missing::Output(key) => {
-            for_key(search, key, missing)
-        }
-        Missing::SharedRoot => {
+    let mut hints = match (missing, missing.key()) {
+        (_, Some(key)) => for_key(search, key, missing),
+        (Missing::SharedRoot, _) => {
             vec![other_shared_root(search).unwrap_or_else(|| how_to_start(search))]
         }
-        Missing::Glob(_) | Missing::OwnDir => Vec::new(),
+        _ => Vec::new(),
     };
     let is_elsewhere = !hints.is_empty();
 

@@ -1,68 +1,29 @@
 //! Finding a key in the search order, and the message for a miss.
 
+mod context;
 mod hints;
 mod order;
 mod renames;
 mod spelling;
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+pub(crate) use context::{Missing, Search, TestInfo};
 use datadir_common::wildcard::Wildcard;
 use datadir_fs::error::{Error, Result};
-use datadir_fs::incomplete::Incomplete;
 use datadir_fs::key::Key;
-use datadir_fs::message;
 use datadir_fs::message::Message;
-pub(crate) use order::{SearchOrder, TestLocation};
+use datadir_fs::{exists, message};
+#[cfg(feature = "golden")]
+pub(crate) use order::Root;
+#[cfg(feature = "__tool")]
+pub(crate) use order::SearchOrder;
+pub(crate) use order::TestLocation;
+#[cfg(feature = "golden")]
 pub(crate) use spelling::near_dir;
 
-/// One test's view of the checked-in data.
-#[derive(Debug)]
-pub(crate) struct Search {
-    pub location: TestLocation<'static>,
-    pub order: SearchOrder,
-    test_info: TestInfo,
-}
-
-/// What the message for a miss needs to know of the test.
-#[derive(Debug)]
-pub(crate) struct TestInfo {
-    pub name: String,
-    /// The file or folder that `each` matched.
-    pub case: Option<PathBuf>,
-    /// Whether the package directory exists.
-    pub has_package: bool,
-    pub makes_copies: bool,
-}
-
-/// What was not found.
-#[derive(Clone, Copy)]
-pub(crate) enum Missing<'a> {
-    Input(&'a Key),
-    /// An input that is named like the case but for its extension, which is then no slip.
-    Sibling(&'a Key),
-    /// A golden file or a recording. These too are often named like an input.
-    Output(&'a Key),
-    SharedRoot,
-    /// Any match for this pattern.
-    Glob(&'a Path),
-    /// The test's own directory.
-    OwnDir,
-}
-
 impl Search {
-    pub fn for_test(location: TestLocation<'static>, test_info: TestInfo) -> Self {
-        Self { order: SearchOrder::new(&location), location, test_info }
-    }
-
-    /// The test's name, for messages.
-    pub fn test(&self) -> &str {
-        &self.test_info.name
-    }
-
     pub fn key(given: &Path) -> Result<Key> {
         Key::new(given, "for a whole folder use `dir()` or `shared_dir()`")
     }
@@ -72,7 +33,7 @@ impl Search {
         let is_inside = |inner: &PathBuf, outer: &PathBuf| inner.parent() == Some(outer);
         for nested in self.order.dirs.chunk_by(is_inside) {
             for dir in existing(nested)? {
-                if let Some(path) = find_below(dir, key)? {
+                if let Some(path) = key.find_below(dir)? {
                     return Ok(Some(path));
                 }
             }
@@ -87,14 +48,14 @@ impl Search {
     /// The entry for `key` in the folder that holds the case.
     pub fn require_in(&self, dir: &Path, key: &Key) -> Result<PathBuf> {
         let miss = || self.miss_in(&[dir.to_owned()], no_test_data(key), Missing::Sibling(key));
-        find_in(dir, key)?.ok_or_else(miss)
+        key.find_in(dir)?.ok_or_else(miss)
     }
 
     /// The entry for `key` at every level that has one, the most specific first.
     pub fn require_all(&self, key: &Key) -> Result<Vec<PathBuf>> {
         let mut found = Vec::new();
         for dir in &self.order.dirs {
-            found.extend(find_in(dir, key)?);
+            found.extend(key.find_in(dir)?);
         }
         if found.is_empty() {
             return Err(self.miss(no_test_data(key), Missing::Input(key)));
@@ -138,26 +99,18 @@ impl Search {
         first_dir(roots)?.ok_or_else(|| self.miss("no shared data folder", Missing::SharedRoot))
     }
 
-    /// Checks that the package exists, and that none of `paths` is in an empty submodule.
-    pub fn incomplete_checkout(&self, paths: &[PathBuf]) -> Option<Incomplete> {
-        if !self.test_info.has_package {
-            return Some(Incomplete::MissingPackage(self.location.package.to_owned()));
-        }
-        paths.iter().find_map(|path| Incomplete::around(path))
-    }
-
     /// "`what` for the test", then the folders in order, then whatever may help.
     pub fn miss(&self, what: impl Into<Message>, missing: Missing) -> Error {
         let hints = hints::for_incomplete_checkout(self, &self.order.dirs, missing)
             .unwrap_or_else(|| hints::for_miss(self, missing));
-        missing.into_error(self.describe_miss(&self.order.dirs, what.into(), hints))
+        Error::miss(self.describe_miss(&self.order.dirs, what.into(), hints))
     }
 
     /// The same for a search of other folders than the order's.
     pub fn miss_in(&self, dirs: &[PathBuf], what: impl Into<Message>, missing: Missing) -> Error {
         let hints = hints::for_incomplete_checkout(self, dirs, missing)
             .unwrap_or_else(|| hints::for_miss_in(self, dirs, missing));
-        missing.into_error(self.describe_miss(dirs, what.into(), hints))
+        Error::miss(self.describe_miss(dirs, what.into(), hints))
     }
 
     fn describe_miss(&self, dirs: &[PathBuf], what: Message, hints: Vec<Message>) -> Message {
@@ -172,17 +125,6 @@ impl Search {
             message.push_line(message!("hint: {hint}", hint));
         }
         message
-    }
-}
-
-impl Missing<'_> {
-    fn into_error(self, message: Message) -> Error {
-        match self {
-            Self::Output(_) => Error::new(ErrorKind::NotFound, message),
-            Self::Input(_) | Self::Sibling(_) | Self::SharedRoot | Self::Glob(_) | Self::OwnDir => {
-                Error::miss(message)
-            }
-        }
     }
 }
 
@@ -202,11 +144,6 @@ fn parse_glob(pattern: &str) -> Result<Wildcard> {
     Wildcard::new(pattern).map_err(|cause| Error::misuse(message!("{cause}", cause)))
 }
 
-/// The entry for `key` in a folder that may be absent.
-pub(crate) fn find_in(dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
-    if exists(dir)? { find_below(dir, key) } else { Ok(None) }
-}
-
 /// Those that exist, of a folder and its parents. It looks from the outside in, because one absent
 /// folder answers for all that would be inside it.
 fn existing(nested: &[PathBuf]) -> Result<&[PathBuf]> {
@@ -218,19 +155,6 @@ fn existing(nested: &[PathBuf]) -> Result<&[PathBuf]> {
     Ok(nested)
 }
 
-/// Name by name, as one look at the whole path would take a dangling link on the way for an absent
-/// folder.
-fn find_below(dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
-    let mut path = dir.to_owned();
-    for name in key.path() {
-        path.push(name);
-        if !exists(&path)? {
-            return Ok(None);
-        }
-    }
-    Ok(Some(path))
-}
-
 fn first_dir<'a>(dirs: impl Iterator<Item = &'a PathBuf>) -> Result<Option<&'a Path>> {
     for dir in dirs {
         if exists(dir)? && dir.is_dir() {
@@ -238,21 +162,4 @@ fn first_dir<'a>(dirs: impl Iterator<Item = &'a PathBuf>) -> Result<Option<&'a P
         }
     }
     Ok(None)
-}
-
-/// A dangling link or an unreadable folder is an error. Taken as absent, it would give the test a
-/// less specific file without a word.
-fn exists(path: &Path) -> Result<bool> {
-    let metadata = match fs::symlink_metadata(path) {
-        Ok(metadata) => metadata,
-        Err(error) if datadir_fs::is_absent(&error) => return Ok(false),
-        Err(error) => return Err(Error::io("look for", path, &error)),
-    };
-    if !metadata.is_symlink() {
-        return Ok(true);
-    }
-    let Err(cause) = fs::metadata(path) else { return Ok(true) };
-    let target = fs::read_link(path).unwrap_or_default();
-    let message = message!("cannot follow the link {path} to {target}: {cause}", path, target);
-    Err(Error::broken_symlink(message))
 }

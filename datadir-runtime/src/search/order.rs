@@ -27,6 +27,7 @@ impl TestLocation<'_> {
     }
 
     /// The test's own folder below `root`, then each parent down to `root`.
+    #[cfg(any(feature = "golden", feature = "__tool"))]
     pub fn levels_below(&self, root: &Path) -> Vec<PathBuf> {
         levels(&self.own_dir_in(&root.join(&self.source_file.scope)), root)
     }

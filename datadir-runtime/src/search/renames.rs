@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use datadir_fs::message::Message;
 use datadir_fs::{message, paths};
 
+use super::context::Search;
+use super::order::SearchOrder;
 use super::spelling::list_for_hint;
-use super::{Search, SearchOrder};
 
 const MAX_LISTED: usize = 5;
 

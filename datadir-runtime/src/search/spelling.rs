@@ -8,7 +8,7 @@ use std::sync::{LazyLock, Mutex};
 use datadir_fs::message::Message;
 use datadir_fs::{message, sync};
 
-use super::{Missing, Search};
+use super::context::{Missing, Search};
 
 /// Further than any slip of the fingers, which is then suggested first.
 const OTHER_EXTENSION: usize = 3;
@@ -33,9 +33,7 @@ struct NearEntry {
 }
 
 pub(super) fn hint(search: &Search, dirs: &[PathBuf], missing: Missing) -> Option<Message> {
-    let (Missing::Input(key) | Missing::Sibling(key) | Missing::Output(key)) = missing else {
-        return None;
-    };
+    let key = missing.key()?;
     let candidates = Candidates {
         any_extension: matches!(missing, Missing::Input(_)),
         case: search.test_info.case.as_deref(),
@@ -55,6 +53,7 @@ pub(super) fn hint(search: &Search, dirs: &[PathBuf], missing: Missing) -> Optio
 }
 
 /// For an absolute path where nothing is: the folder that it may be a slip for.
+#[cfg(feature = "golden")]
 pub(crate) fn near_dir(absent: &Path) -> Option<PathBuf> {
     let existing = absent.ancestors().skip(1).find(|dir| dir.is_dir())?;
     let rest = absent.strip_prefix(existing).ok()?;

@@ -1,49 +1,48 @@
-//! For `cargo datadir`, so that the search order and the rules of an update exist once. It is no part of
-//! the public interface.
+//! The parts of the runtime that `cargo datadir` shares: the search order and the run directories.
+//!
+//! This module is not part of the public API.
 
 mod clean;
-mod description;
-mod review;
 
 use std::path::{Path, PathBuf};
 
 pub use clean::{Freed, clean};
+use datadir_fs::error::Result;
 use datadir_fs::paths;
-pub use datadir_fs::paths::{resolve, resolve_parent};
-pub use datadir_fs::report::show_size;
-pub use datadir_fs::size::size_of;
-pub use review::{Accepted, Checks, Contents, FileChange, Pending, PendingChange};
+use datadir_fs::warning::WarningPolicy;
 
 use crate::config::SourceFile;
+use crate::run::Run;
 use crate::search::{SearchOrder, TestLocation};
+use crate::settings::Settings;
 
-/// Where a test looks, apart from its case's folder.
+/// The directories that a test searches, except for the directory of its case.
 #[derive(Clone, Debug)]
-pub struct Folders {
+pub struct SearchDirs {
     /// The search order.
     pub search: Vec<PathBuf>,
-    /// The test's own among those.
+    /// The search directories that are named after the test itself.
     pub own: Vec<PathBuf>,
-    /// The shared roots among them.
+    /// The search directories that are shared roots.
     pub roots: Vec<PathBuf>,
-    /// Where golden keys are looked for under the option `golden`; empty without it.
+    /// The directories that are searched for golden files. This is empty without the `golden` option.
     pub golden: Vec<PathBuf>,
 }
 
-/// `file` is relative to the package.
-pub fn folders(
+/// Returns the search directories of a test. `file` is relative to the package.
+pub fn search_dirs(
     package: &Path,
     file: &Path,
     module_path: &str,
     function: &str,
     root: Option<&Path>,
     golden: Option<&Path>,
-) -> Folders {
+) -> SearchDirs {
     let package = &paths::normalize(package);
     let source_file = &SourceFile::new(file, module_path);
     let location = TestLocation { package, source_file, function, root, case: None };
     let order = SearchOrder::new(&location);
-    Folders {
+    SearchDirs {
         own: order.own_dirs().cloned().collect(),
         roots: order.roots.iter().map(|root| root.dir.clone()).collect(),
         golden: golden
@@ -51,4 +50,14 @@ pub fn folders(
             .unwrap_or_default(),
         search: order.dirs,
     }
+}
+
+/// Creates an empty directory in this process's run, where it stays until the run is pruned.
+pub fn new_temp_dir(workspace: &Path, name: &str) -> Result<PathBuf> {
+    Run::get(workspace, Settings::get()?)?.new_dir(name)
+}
+
+/// Returns the policy that `DATADIR_STRICT` and `DATADIR_ALLOW` set.
+pub fn warning_policy() -> Result<&'static WarningPolicy> {
+    Ok(&Settings::get()?.warnings)
 }

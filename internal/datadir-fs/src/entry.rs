@@ -17,6 +17,23 @@ pub fn inspect(path: &Path) -> Result<Option<Metadata>> {
     }
 }
 
+/// A dangling link or an unreadable folder is an error. Taken as absent, it would give the test a
+/// less specific file without a word.
+pub fn exists(path: &Path) -> Result<bool> {
+    let metadata = match fs::symlink_metadata(path) {
+        Ok(metadata) => metadata,
+        Err(error) if is_absent(&error) => return Ok(false),
+        Err(error) => return Err(Error::io("look for", path, &error)),
+    };
+    if !metadata.is_symlink() {
+        return Ok(true);
+    }
+    let Err(cause) = fs::metadata(path) else { return Ok(true) };
+    let target = fs::read_link(path).unwrap_or_default();
+    let message = message!("cannot follow the link {path} to {target}: {cause}", path, target);
+    Err(Error::broken_symlink(message))
+}
+
 /// The paths in a folder, in no particular order.
 pub fn list(dir: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();

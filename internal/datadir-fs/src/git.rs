@@ -13,18 +13,23 @@ use datadir_common::fields;
 
 use crate::{paths, sync};
 
-/// Environment variables that would change which repository Git uses, as they do in a hook, or how
-/// it interprets paths.
-const INTERFERING_VARIABLES: [&str; 8] = [
-    "GIT_DIR",
-    "GIT_COMMON_DIR",
-    "GIT_WORK_TREE",
-    "GIT_INDEX_FILE",
-    "GIT_LITERAL_PATHSPECS",
-    "GIT_GLOB_PATHSPECS",
-    "GIT_NOGLOB_PATHSPECS",
-    "GIT_ICASE_PATHSPECS",
-];
+/// Environment variables that change how Git matches paths.
+const PATHSPEC_VARIABLES: [&str; 4] =
+    ["GIT_LITERAL_PATHSPECS", "GIT_GLOB_PATHSPECS", "GIT_NOGLOB_PATHSPECS", "GIT_ICASE_PATHSPECS"];
+
+/// Environment variables that name a repository. Git sets them when it runs a hook.
+pub const REPOSITORY_VARIABLES: [&str; 4] =
+    ["GIT_DIR", "GIT_COMMON_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"];
+
+/// Returns a Git command that runs in `dir`, and that matches paths in the default way.
+pub fn command(dir: &Path, arguments: &[&str]) -> Command {
+    let mut git = Command::new("git");
+    git.current_dir(dir).args(arguments);
+    for variable in PATHSPEC_VARIABLES {
+        git.env_remove(variable);
+    }
+    git
+}
 
 /// A Git working tree. Its methods take canonical paths.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -97,9 +102,8 @@ impl Repository {
             let relative = paths::portable(&paths::relative(&self.root, file));
             input.extend([b"./", &relative[..], b"\0"].concat());
         }
-        let mut git = Command::new("git");
-        git.current_dir(&self.root).args(arguments);
-        for variable in INTERFERING_VARIABLES {
+        let mut git = command(&self.root, arguments);
+        for variable in REPOSITORY_VARIABLES {
             git.env_remove(variable);
         }
         git.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());

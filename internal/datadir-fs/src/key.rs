@@ -2,6 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use crate::entry::exists;
 use crate::error::{Error, Result};
 use crate::message::{Message, ToMessage};
 use crate::{message, platform};
@@ -42,6 +43,24 @@ impl Key {
 
     pub fn path(&self) -> &Path {
         &self.0
+    }
+
+    /// Returns the path of this key in `dir`, if both the directory and the entry exist.
+    pub fn find_in(&self, dir: &Path) -> Result<Option<PathBuf>> {
+        if exists(dir)? { self.find_below(dir) } else { Ok(None) }
+    }
+
+    /// Like [`find_in`](Self::find_in), for a directory that is known to exist.
+    pub fn find_below(&self, dir: &Path) -> Result<Option<PathBuf>> {
+        // Checking the whole path at once would mistake a broken symlink in it for a missing directory.
+        let mut path = dir.to_owned();
+        for name in &self.0 {
+            path.push(name);
+            if !exists(&path)? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(path))
     }
 }
 

@@ -64,7 +64,7 @@ fn a_tab_and_an_arrow_look_different() {
 
 /// The code of the runtime's `golden` folder, without comments, unit tests and the engine.
 fn code() -> String {
-    let folder = Path::new(CHECKOUT).join("datadir-runtime/src/golden");
+    let folder = Path::new(CHECKOUT).join("internal/datadir-golden/src");
     let mut code = String::new();
     for file in files(&folder).iter().filter(|file| !file.starts_with("engine/")) {
         let text = folder.text(file);
@@ -90,7 +90,7 @@ fn every_name_in_a_message_exists() {
     // These are named only when the test has called them.
     const OF_DATA_DIR: [&str; 1] = ["glob"];
     const OPTIONS: [&str; 4] = ["copy", "each", "golden", "root"];
-    const OTHERS: [&str; 3] = ["TmpPath", "cargo", "git"];
+    const OTHERS: [&str; 5] = ["TmpPath", "cargo", "features", "git", "json"];
 
     let code = code();
     for method in OF_GOLDEN {

@@ -5,8 +5,8 @@ use std::path::Path;
 use std::{env, fs};
 
 use anyhow::{Context, Result};
-use datadir_common::paths;
-use datadir_runtime::__tool::{self as tool, show_size};
+use datadir_fs::paths;
+use datadir_fs::report::show_size;
 
 use super::report;
 use crate::git::GitStatus;
@@ -21,7 +21,7 @@ const MAX_INLINE_NAMES: usize = 20;
 /// Deletes the unused files that Git can restore, and returns how many were deleted.
 pub fn run(unused: &FileReasons, workspace: &Workspace) -> Result<usize> {
     // Check this first, because the working directory may become empty and be removed.
-    let is_at_root = env::current_dir().is_ok_and(|dir| tool::resolve(&dir) == workspace.real_dir);
+    let is_at_root = env::current_dir().is_ok_and(|dir| paths::resolve(&dir) == workspace.real_dir);
     let git = GitStatus::read(&workspace.dir)?;
     let mut deleted = Vec::new();
     let mut bytes = 0;

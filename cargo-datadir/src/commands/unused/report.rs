@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use anstyle::Style;
-use datadir_runtime::__tool::show_size;
+use datadir_fs::report::show_size;
 use serde_json::{Value, json};
 
 use crate::terminal::{self, ERROR, WARNING};

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::{Ending, Origin, Record, SuiteOption, UseKind, VERSION};
+use super::record::{Ending, Origin, Record, SuiteOption, UseKind, VERSION};
 use crate::fields::{self, to_path};
 use crate::paths::portable;
 

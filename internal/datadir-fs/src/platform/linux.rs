@@ -7,7 +7,9 @@ use std::path::Path;
 
 use rustix::fs::OFlags;
 
-use super::{LockMode, Process};
+use super::lock::{self, LockMode};
+use super::process_info::Process;
+use super::unix::writable;
 
 pub fn process(id: u32) -> Option<Process> {
     // Positions among the fields after the name; see `man proc_pid_stat`.
@@ -60,7 +62,7 @@ pub fn copy_file(from: &Path, to: &Path) -> io::Result<()> {
 fn fill(copy: &File, source: &File, metadata: &Metadata) -> io::Result<()> {
     copy_contents(source, copy, metadata.len())?;
     // Only the umask makes them differ, and asking is cheaper than setting.
-    let permissions = super::writable(metadata);
+    let permissions = writable(metadata);
     if copy.metadata()?.permissions() != permissions {
         copy.set_permissions(permissions)?;
     }
@@ -82,9 +84,9 @@ fn copy_contents(mut source: &File, mut copy: &File, length: u64) -> io::Result<
 /// A child that another thread forked holds our write handle until it calls `exec`, and running the
 /// file fails with "Text file busy" until then. A lock on the handle lasts just as long, so wait for it.
 fn wait_until_runnable(writer: File, path: &Path) -> io::Result<()> {
-    super::lock(&writer, LockMode::Exclusive)?;
+    lock::lock(&writer, LockMode::Exclusive)?;
     drop(writer);
     let reader = File::open(path)?;
-    super::lock(&reader, LockMode::Shared)?;
-    super::unlock(&reader)
+    lock::lock(&reader, LockMode::Shared)?;
+    lock::unlock(&reader)
 }

@@ -4,7 +4,7 @@
 
 use std::mem::{MaybeUninit, size_of};
 
-use super::Process;
+use super::process_info::Process;
 
 pub fn process(id: u32) -> Option<Process> {
     let mut info = MaybeUninit::<libc::proc_bsdinfo>::zeroed();

@@ -31,7 +31,8 @@ pub fn canonicalize(path: &Path) -> io::Result<PathBuf> {
         _ => return Ok(real),
     });
     for component in components {
-        if matches!(component, Component::Normal(name) if super::name_problem(name).is_some()) {
+        if matches!(component, Component::Normal(name) if super::names::name_problem(name).is_some())
+        {
             return Ok(real);
         }
         plain.push(component);

@@ -27,7 +27,7 @@ use windows_sys::Win32::System::Threading::{
     PROCESS_QUERY_LIMITED_INFORMATION, PROCESS_SYNCHRONIZE, WaitForSingleObject,
 };
 
-use super::Process;
+use super::process_info::Process;
 
 /// # Safety
 ///

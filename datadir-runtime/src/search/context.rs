@@ -1,0 +1,74 @@
+//! What a search knows about its test, and about the thing that it did not find.
+
+use std::path::{Path, PathBuf};
+
+use datadir_fs::incomplete::Incomplete;
+use datadir_fs::key::Key;
+
+use super::order::{SearchOrder, TestLocation};
+
+/// One test's view of the checked-in data.
+#[derive(Debug)]
+pub(crate) struct Search {
+    pub location: TestLocation<'static>,
+    pub order: SearchOrder,
+    pub(super) test_info: TestInfo,
+}
+
+/// What the message for a miss needs to know of the test.
+#[derive(Debug)]
+pub(crate) struct TestInfo {
+    pub name: String,
+    /// The file or folder that `each` matched.
+    pub case: Option<PathBuf>,
+    /// Whether the package directory exists.
+    pub has_package: bool,
+    pub makes_copies: bool,
+}
+
+/// What was not found.
+#[derive(Clone, Copy)]
+pub(crate) enum Missing<'a> {
+    Input(&'a Key),
+    /// An input that has the name of the case with a different extension.
+    Sibling(&'a Key),
+    /// A golden file or a recording. It too may have an input's name with a different extension.
+    #[cfg(feature = "golden")]
+    Output(&'a Key),
+    SharedRoot,
+    /// Any match for this pattern.
+    Glob(&'a Path),
+    /// The test's own directory.
+    OwnDir,
+}
+
+impl Search {
+    pub fn for_test(location: TestLocation<'static>, test_info: TestInfo) -> Self {
+        Self { order: SearchOrder::new(&location), location, test_info }
+    }
+
+    /// The test's name, for messages.
+    pub fn test(&self) -> &str {
+        &self.test_info.name
+    }
+
+    /// Checks that the package exists, and that none of `paths` is in an empty submodule.
+    pub fn incomplete_checkout(&self, paths: &[PathBuf]) -> Option<Incomplete> {
+        if !self.test_info.has_package {
+            return Some(Incomplete::MissingPackage(self.location.package.to_owned()));
+        }
+        paths.iter().find_map(|path| Incomplete::around(path))
+    }
+}
+
+impl<'a> Missing<'a> {
+    /// Returns the key that was looked up, if there was one.
+    pub(super) fn key(self) -> Option<&'a Key> {
+        match self {
+            Self::Input(key) | Self::Sibling(key) => Some(key),
+            #[cfg(feature = "golden")]
+            Self::Output(key) => Some(key),
+            Self::SharedRoot | Self::Glob(_) | Self::OwnDir => None,
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! File names that a platform does not allow.
+
+use std::ffi::OsStr;
+
+/// Why this system cannot have a file of this name.
+pub fn name_problem(name: &OsStr) -> Option<&'static str> {
+    if cfg!(windows) { windows_name_problem(&name.to_string_lossy()) } else { None }
+}
+
+/// Why Windows cannot have a file of this name. The names that the library makes avoid these
+/// everywhere, so that a folder is called the same on every system.
+pub fn windows_name_problem(name: &str) -> Option<&'static str> {
+    if name.contains(|c| c < ' ' || r#"<>:"/\|?*"#.contains(c)) {
+        return Some(r#"Windows allows no control character and none of < > : " | ? * in a name"#);
+    }
+    if name.ends_with(['.', ' ']) {
+        return Some("Windows drops a dot or a space at the end of a name");
+    }
+    if is_windows_device(name) {
+        return Some("Windows reserves this name for a device");
+    }
+    None
+}
+
+fn is_windows_device(name: &str) -> bool {
+    let before_dot = name.split('.').next().unwrap_or(name);
+    let stem = before_dot.trim_end().to_ascii_uppercase();
+    match stem.strip_prefix("COM").or(stem.strip_prefix("LPT")) {
+        Some(port) => port.chars().count() == 1 && "123456789¹²³".contains(port),
+        None => ["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"].contains(&stem.as_str()),
+    }
+}

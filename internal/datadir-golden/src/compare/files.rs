@@ -1,0 +1,159 @@
+//! Implements `assert_file` and `assert_tree`.
+
+use std::path::{Path, PathBuf};
+
+use datadir_fs::error::{Error, Result};
+use datadir_fs::message::Message;
+use datadir_fs::skips::Skips;
+use datadir_fs::{message, paths};
+
+use crate::check::Check;
+use crate::conflict_note;
+use crate::mismatch::{Actual, Mismatch};
+use crate::options::CompareOptions;
+use crate::trees::{self, Difference, EMPTY_MARKER, Leaf, Leaves, Links, Tally, describe};
+use crate::update::Correction;
+use crate::update::change::{Action, Edit, Shape};
+
+/// Compares the file at `output` with the golden file.
+pub fn file(check: &Check, output: &Path) -> Result<()> {
+    let options = check.options;
+    let actual = Leaf::follow(output)?;
+    require_distinct_paths(check, output)?;
+    let expected = check.stored.contents.as_deref().map(Leaf::follow).transpose()?;
+    if let Some(expected) = &expected {
+        if expected.passes_for(&actual, options)? {
+            return check.passes(&Shape::File);
+        }
+    }
+    check.differs(&Mismatch {
+        shape: Shape::File,
+        actual: Actual::OnDisk(output),
+        describe: &|style| match &expected {
+            Some(expected) => describe::file(expected, &actual, options, style),
+            None => Err(check.stored.miss()),
+        },
+        correction: &|| {
+            let edit = Edit::whole(store(expected.as_ref(), &actual, options)?);
+            Ok(Correction { edits: vec![edit], ..Correction::default() })
+        },
+    })
+}
+
+/// Compares the directory at `output` with the golden tree.
+pub fn tree(check: &Check, output: &Path) -> Result<()> {
+    let stored = &check.stored;
+    let options = check.options;
+    let skips = Skips::new(&options.skips)?;
+    let links = Links::AsCompared(stored.test.symlink_tree());
+    let actual = trees::leaves(output, &skips, links)?;
+    require_distinct_paths(check, output)?;
+    let expected =
+        if stored.exists() { stored.checkout.leaves(&stored.path, &skips)? } else { Leaves::new() };
+    let mut differences = trees::differences(&expected, &actual, options)?;
+    // If there is no golden tree yet, an update must store the whole output, even with
+    // `allow_extra`.
+    if options.allow_extra && stored.exists() {
+        differences.retain(|difference| !difference.is_extra());
+    }
+    let shape = Shape::Tree(skips);
+    if stored.exists() && differences.is_empty() {
+        return check.passes(&shape);
+    }
+    check.differs(&Mismatch {
+        shape,
+        actual: Actual::OnDisk(output),
+        describe: &|style| {
+            let mut description = describe::tree(&differences, options, style)?;
+            if let Some(note) = differences.iter().find_map(conflict_note) {
+                description.push_line(note);
+            }
+            Ok(description)
+        },
+        correction: &|| {
+            let Tally { missing, extra, changed } = Tally::of(&differences);
+            Ok(Correction {
+                edits: mirror(&expected, &differences, options)?,
+                remark: format!(" ({missing} removed, {extra} added, {changed} changed)"),
+                ..Correction::default()
+            })
+        },
+    })
+}
+
+fn conflict_note(difference: &Difference) -> Option<Message> {
+    conflict_note::note(&difference.path, &difference.expected.as_ref()?.path)
+}
+
+/// Fails if `output` is the golden file or tree itself, because that comparison would always pass.
+fn require_distinct_paths(check: &Check, output: &Path) -> Result<()> {
+    if paths::resolve(output) != paths::resolve(&check.stored.path) {
+        return Ok(());
+    }
+    // The hint names `copy = "once"` because with plain `copy`, requesting the path again restores
+    // the copy, and the comparison would still always pass.
+    Err(Error::misuse(message!(
+        "cannot compare {path} with itself, because the comparison would always pass\n\
+         hint: set the option `copy = \"once\"` so that the test changes a copy, or write the \
+         output to a `TmpPath`",
+        path = check.stored.show(&check.stored.path),
+    )))
+}
+
+/// Returns the action that stores `actual`. A text file keeps the encoding and line endings of
+/// `expected`.
+fn store(
+    expected: Option<&Leaf>,
+    actual: &Leaf,
+    options: &CompareOptions,
+) -> Result<Action<'static>> {
+    let resaved = match expected {
+        Some(expected) if !options.exact => expected.resaved(actual)?,
+        _ => None,
+    };
+    Ok(match resaved {
+        Some(bytes) => Action::Write { bytes: bytes.into(), is_executable: actual.is_executable() },
+        None => Action::Copy(actual.clone()),
+    })
+}
+
+/// Returns the edits that make the golden tree equal to the output.
+fn mirror(
+    stored: &Leaves,
+    differences: &[Difference],
+    options: &CompareOptions,
+) -> Result<Vec<Edit<'static>>> {
+    let remove = |path: &Path| Edit { path: path.to_owned(), action: Action::Remove };
+    let mut edits = Vec::new();
+    let mut afterwards = stored.clone();
+    for Difference { path, expected, actual } in differences {
+        let Some(actual) = actual else {
+            afterwards.remove(path);
+            edits.push(remove(path));
+            continue;
+        };
+        // Files such as `.DS_Store` are kept, unless their directory is replaced by a file.
+        let from_here = stored.range(path.clone()..).map(|(inner, _)| inner);
+        for inner in from_here.take_while(|inner| inner.starts_with(path)) {
+            if inner != path && trees::is_incidental(inner) {
+                edits.push(remove(inner));
+            }
+        }
+        afterwards.insert(path.clone(), actual.clone());
+        edits.push(Edit { path: path.clone(), action: store(expected.as_ref(), actual, options)? });
+    }
+
+    // A tree with no tracked file needs a marker file, because Git does not store empty
+    // directories. Most projects ignore the files that file managers create.
+    let is_kept_by_git = |path: &PathBuf| !trees::is_incidental(path) || path.ends_with(".gitkeep");
+    let needs_marker = !afterwards.keys().any(is_kept_by_git);
+    let marker = PathBuf::from(EMPTY_MARKER);
+    let has_marker = stored.contains_key(&marker);
+    if needs_marker && !has_marker {
+        let action = Action::Write { bytes: Vec::new().into(), is_executable: false };
+        edits.push(Edit { path: marker, action });
+    } else if has_marker && !needs_marker {
+        edits.push(remove(&marker));
+    }
+    Ok(edits)
+}

@@ -1,0 +1,145 @@
+//! The message of a comparison that fails: what differs, where the output is, and what to do.
+
+use std::fs;
+use std::io::{self, ErrorKind, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::incomplete::may_be_lfs_pointer;
+use datadir_fs::message;
+use datadir_fs::message::Message;
+use datadir_fs::warning::Warning;
+
+use crate::conflict_note;
+use crate::engine::diff::Style;
+use crate::mismatch::{Actual, Mismatch};
+use crate::options::{Call, CompareOptions};
+use crate::stored::{Lookup, StoredEntry};
+use crate::test::TempPath;
+
+const REVIEW: &str = "to see each change before it is stored, run `cargo datadir review`";
+
+pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatch) -> Error {
+    let is_pointer = stored.contents.as_deref().is_some_and(may_be_lfs_pointer);
+    let incomplete = stored.incomplete_checkout();
+    let explained = explain(stored, options, mismatch);
+    if !stored.exists() && !options.empty_if_missing {
+        warn_if_known_failure(stored, "no golden file", "write");
+    } else if is_pointer {
+        warn_if_known_failure(stored, "a Git LFS pointer for its golden file", "fetch");
+    } else if explained.is_err() {
+        warn_if_known_failure(stored, "a golden file that cannot be parsed", "mend");
+    }
+
+    let (Ok(mut error) | Err(mut error)) = explained;
+    if let Some(contents) = &stored.contents {
+        if let Some(note) = conflict_note::note(stored.show(&stored.path), contents) {
+            error = error.with_line(note);
+        }
+    }
+    if !stored.test.runtime.expected_failure().is_known_failure {
+        error = error.with_line(match save(stored, mismatch) {
+            Ok(path) => message!("actual output: {path}", path),
+            Err(cause) => {
+                message!("the actual output was not saved: {cause}", cause = cause.message())
+            }
+        });
+        if !options.read_only && !is_pointer && incomplete.is_none() {
+            error = error.with_line(advice(stored));
+        }
+    }
+    if is_pointer {
+        error = error.with_line(
+            "the golden file is a Git LFS pointer, not the file itself: fetch it with `git lfs pull`",
+        );
+    } else if let Some(cause) = incomplete.map(|cause| cause.describe()) {
+        // The message for a missing file may have this hint already.
+        if !error.message().text().contains(cause.text()) {
+            error = error.with_line(message!("hint: {cause}", cause));
+        }
+    }
+    error
+}
+
+/// The start of the message. It is `Err` if the stored entry cannot be understood.
+fn explain(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatch) -> Result<Error> {
+    if !stored.exists() && !options.empty_if_missing {
+        return Ok(stored.miss());
+    }
+    let details = (mismatch.describe)(style(stored))?;
+    if !stored.exists() {
+        let meaning = "with `empty_if_missing` that stands for empty output, but there is some:";
+        return Ok(stored.miss().with_line(meaning).with_line(details));
+    }
+    let heading = message!("the output differs from {path}", path = stored.path);
+    Ok(Error::new(ErrorKind::InvalidData, heading).with_line(details))
+}
+
+/// The harness prints a failure on stdout, or with `--nocapture` on stderr.
+fn style(stored: &StoredEntry) -> Style {
+    let is_terminal = io::stdout().is_terminal() && io::stderr().is_terminal();
+    Style { color: is_terminal && !stored.test.settings.no_color }
+}
+
+fn advice(stored: &StoredEntry) -> Message {
+    if !stored.exists() {
+        let path = stored.show(&stored.path);
+        return message!("to create {path}, run again with DATADIR_UPDATE=1\n{REVIEW}", path);
+    }
+    if stored.test.runtime.inputs().contains(&stored.path) {
+        let other_name = match stored.lookup {
+            Lookup::Case => "name the expected file with `with_extension`",
+            Lookup::Golden | Lookup::Recording => "use another key",
+        };
+        return message!(
+            "that is also the test's input, which no update overwrites; if the output should \
+             differ from it, give the option `golden`, or {other_name}"
+        );
+    }
+    let caution = if stored.is_own() { "" } else { " (other tests may share the stored one)" };
+    message!("to accept it, run again with DATADIR_UPDATE=1{caution}\n{REVIEW}")
+}
+
+/// The comparison will end in an error before it has a mismatch to report.
+pub fn warn_of_wrong_kind(stored: &StoredEntry, call: Call) {
+    if !stored.test.runtime.expected_failure().is_known_failure {
+        return;
+    }
+    match stored.contents.as_deref().map(Path::is_dir) {
+        Some(true) if call != Call::Tree => {
+            warn_if_known_failure(stored, "a folder for its golden file", "replace");
+        }
+        Some(false) if call == Call::Tree => {
+            warn_if_known_failure(stored, "a file for its golden tree", "replace");
+        }
+        _ => {}
+    }
+}
+
+/// With such a golden file, the case would still fail once its code is mended.
+fn warn_if_known_failure(stored: &StoredEntry, with_what: &str, verb: &str) {
+    if stored.test.runtime.expected_failure().is_known_failure {
+        let text = message!(
+            "it is a known failure with {with_what}, so it cannot show when it is mended; \
+             {verb} {path} yourself",
+            path = stored.show(&stored.path),
+        );
+        // Under `DATADIR_STRICT` this marks the test as failed, and the mismatch is still reported.
+        let _ = stored.test.runtime.warn(Warning::EndlessXfail, text);
+    }
+}
+
+/// Outside the test's folder, which may be what is compared.
+fn save(stored: &StoredEntry, mismatch: &Mismatch) -> Result<PathBuf> {
+    let test = stored.test;
+    let dir = test.runtime.temp_path(TempPath::NewDir(&format!("{}-actual", test.function)))?;
+    let dest = dir.join(stored.path.file_name().unwrap_or_default());
+    match mismatch.actual {
+        Actual::Bytes(bytes) => fs::write(&dest, bytes).context("write", &dest)?,
+        Actual::OnDisk(source) => {
+            let skips = mismatch.shape.skips().cloned().unwrap_or_default();
+            test.runtime.copy(source, &dest, skips)?;
+        }
+    }
+    Ok(dest)
+}

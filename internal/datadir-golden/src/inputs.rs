@@ -1,0 +1,48 @@
+//! What a test has requested. An update must not change what those requests return in the next run.
+
+use std::collections::{BTreeSet, HashSet};
+use std::path::{Path, PathBuf};
+
+use datadir_fs::paths;
+
+/// The checked-in files and directories that a test has requested so far.
+///
+/// The runtime only appends to the public fields. Most tests never update a golden file, so the
+/// indexes are built on demand.
+#[derive(Default)]
+pub struct Inputs {
+    /// Each input once, in the order in which they were requested.
+    pub paths: Vec<PathBuf>,
+    /// The patterns that were passed to `glob`.
+    pub globs: BTreeSet<PathBuf>,
+    /// The directory that `dir()` found.
+    pub dir: Option<PathBuf>,
+    /// The directory that `shared_dir()` found.
+    pub shared_dir: Option<PathBuf>,
+    /// The first `indexed.len()` of `paths`.
+    indexed: HashSet<PathBuf>,
+    /// Pairs of a canonical path and an input that depends on it, as its target or as a symlink.
+    dependents: BTreeSet<(PathBuf, PathBuf)>,
+    /// The number of `paths` that are in `dependents`.
+    resolved: usize,
+}
+
+impl Inputs {
+    pub(crate) fn contains(&mut self, path: &Path) -> bool {
+        let new_paths = &self.paths[self.indexed.len()..];
+        self.indexed.extend(new_paths.iter().cloned());
+        self.indexed.contains(path)
+    }
+
+    /// Returns an input that would change if the entry at this canonical path were replaced.
+    pub(crate) fn depending_on(&mut self, entry: &Path) -> Option<&Path> {
+        for input in &self.paths[self.resolved..] {
+            for dependency in paths::dependencies(input) {
+                self.dependents.insert((dependency, input.clone()));
+            }
+        }
+        self.resolved = self.paths.len();
+        let (first, input) = self.dependents.range((entry.to_owned(), PathBuf::new())..).next()?;
+        first.starts_with(entry).then_some(input)
+    }
+}

@@ -1,0 +1,91 @@
+//! The JSON methods of `Golden`.
+
+use datadir_fs::error::Error;
+use serde::Serialize;
+
+use super::compare;
+use crate::builder::Golden;
+use crate::options::Call;
+
+impl Golden {
+    /// Allows two numbers in [`assert_json`](Self::assert_json) to differ by at most `tolerance`.
+    ///
+    /// The tolerance does not apply if both numbers are written as integers.
+    ///
+    /// ```
+    /// # let datadir = datadir_runtime::data_dir!();
+    /// datadir.golden("sizes.json").abs_tolerance(0.01).assert_json(&[1.001, 2.5]);
+    /// ```
+    pub fn abs_tolerance(mut self, tolerance: f64) -> Self {
+        self.spec.options.abs_tolerance = Some(tolerance);
+        self
+    }
+
+    /// Allows two numbers in [`assert_json`](Self::assert_json) to differ by at most the fraction
+    /// `tolerance` of the larger magnitude.
+    ///
+    /// The tolerance does not apply if both numbers are written as integers. If you also set
+    /// [`abs_tolerance`](Self::abs_tolerance), the numbers need to be within only one of the two.
+    ///
+    /// ```
+    /// # let datadir = datadir_runtime::data_dir!();
+    /// datadir.golden("sizes.json").rel_tolerance(0.01).assert_json(&[1.0, 2.51]);
+    /// ```
+    pub fn rel_tolerance(mut self, tolerance: f64) -> Self {
+        self.spec.options.rel_tolerance = Some(tolerance);
+        self
+    }
+
+    /// Hides the values at `path` from [`assert_json`](Self::assert_json), which compares, shows
+    /// and stores them as `"[redacted]"`.
+    ///
+    /// Both the output and the golden file must still have a value at that path. If the golden file
+    /// already contains the real value, the next update removes it. Call this method once for each
+    /// path.
+    ///
+    /// Write the path as a failure message shows it, such as `.items[3].price` or `.[0]["a b"]`. An
+    /// empty `[]` selects every element of an array or every value of an object.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the path is malformed.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # let datadir = datadir_runtime::data_dir!();
+    /// datadir.golden("sizes.json").redact(".[1]").assert_json(&[1.0, 99.0]);
+    /// ```
+    #[track_caller]
+    pub fn redact(mut self, path: impl AsRef<str>) -> Self {
+        self.spec.test.or_panic(compare::parse_redaction(path.as_ref()));
+        self.spec.options.redactions.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Asserts that `actual`, serialized as JSON, equals the JSON in the golden file. This method
+    /// requires the `json` feature.
+    ///
+    /// Key order, whitespace and the file's encoding are ignored. Numbers are compared as exact
+    /// decimals, so `1` equals `1.0`. NaN and the infinities are serialized as `null`.
+    ///
+    /// # Panics
+    ///
+    /// Panics if `actual` cannot be serialized. Unless the golden file is being updated, also
+    /// panics if the values differ, or if the file is missing or is not valid JSON.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # let datadir = datadir_runtime::data_dir!();
+    /// datadir.golden("sizes.json").assert_json(&[1.0, 2.5]);
+    /// ```
+    #[track_caller]
+    pub fn assert_json(self, actual: &(impl Serialize + ?Sized)) {
+        let serialize_error =
+            |error| Error::refusal(format!("cannot serialize the output as JSON: {error}"));
+        let output =
+            self.spec.test.or_panic(serde_json::to_string(actual).map_err(serialize_error));
+        self.run(Call::Json, |check| compare::json(&check, &output));
+    }
+}

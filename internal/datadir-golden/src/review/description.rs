@@ -1,0 +1,142 @@
+//! Reads back the description of a pending change, which `golden/update/pending.rs` wrote.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Component, Path, PathBuf};
+
+use datadir_common::fields;
+use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::skips::Skips;
+use datadir_fs::{compare, message, paths, temp_entry};
+
+use crate::checkout::PendingDir;
+use crate::trees::{Leaf, LeafKind};
+use crate::update::apply;
+use crate::update::change::{Action, Change, Edit, Shape};
+use crate::update::pending::{self, VERSION_1, VERSION_2};
+
+/// How the checkout's entry compares with a pending change to it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum EntryState {
+    /// The entry is as the review found it.
+    AsReviewed,
+    /// The entry already has every edit of the change, so there is nothing left to write.
+    AlreadyStored,
+    /// The entry has changed in some other way since the review.
+    Changed,
+}
+
+pub(super) struct Description {
+    pub change: Change<'static>,
+    pub test: String,
+    /// Of the entry, as the review found it.
+    fingerprint: u64,
+}
+
+impl Description {
+    pub fn read(file: &Path, dir: &PendingDir) -> Result<Self> {
+        let bytes = fs::read(file).context("read", file)?;
+        let text = String::from_utf8(bytes).unwrap_or_default();
+        Self::parse(&text, dir).ok_or_else(|| {
+            let message = message!(
+                "the pending change {file} is damaged, or from another version; review again",
+                file
+            );
+            Error::new(ErrorKind::InvalidData, message)
+        })
+    }
+
+    /// Compares the entry in the checkout with what the review found, and with the change.
+    ///
+    /// A tree that has only some of the edits counts as changed. The fingerprint covers the whole tree,
+    /// so it cannot show that the files still to be overwritten have not been edited by hand.
+    pub fn entry_state(&self) -> Result<EntryState> {
+        Ok(if pending::fingerprint(&self.change.entry, &self.change.shape)? == self.fingerprint {
+            EntryState::AsReviewed
+        } else if is_stored(&self.change)? {
+            EntryState::AlreadyStored
+        } else {
+            EntryState::Changed
+        })
+    }
+
+    /// Saves it as if the review had found the entry as it is now.
+    pub fn refresh(mut self, file: &Path, dir: &PendingDir) -> Result<()> {
+        self.change.is_new = datadir_fs::inspect(&self.change.entry)?.is_none();
+        let fingerprint = pending::fingerprint(&self.change.entry, &self.change.shape)?;
+        let text = pending::describe(dir, &self.change, &self.test, fingerprint);
+        temp_entry::write(file, text.as_bytes())
+    }
+
+    fn parse(text: &str, dir: &PendingDir) -> Option<Self> {
+        let body = text.strip_prefix(VERSION_1).or_else(|| text.strip_prefix(VERSION_2))?;
+        let mut lines = body.strip_suffix('\n')?.split('\n');
+        let [_, shape, entry, age, fingerprint, test, remark] = split(lines.next()?)?;
+        let entry = paths::normalize(&dir.workspace.join(fields::to_path(&entry)));
+
+        let mut skips = Vec::new();
+        let mut edits = Vec::new();
+        for line in lines {
+            let [kind, value] = split(line)?;
+            match &kind[..] {
+                b"skip" => skips.push(to_text(value)?),
+                b"remove" => {
+                    edits.push(Edit { path: within_entry(&value)?, action: Action::Remove })
+                }
+                b"write" => {
+                    let path = within_entry(&value)?;
+                    let written = dir.written(&paths::below(&entry, &path));
+                    let leaf = Leaf::at(&written).ok().flatten()?;
+                    edits.push(Edit { path, action: Action::Copy(leaf) });
+                }
+                _ => return None,
+            }
+        }
+        let shape = match &shape[..] {
+            b"file" if edits.len() == 1 => Shape::File,
+            b"recording" if edits.len() == 1 => Shape::Recording,
+            b"tree" => Shape::Tree(Skips::new(&skips).ok()?),
+            _ => return None,
+        };
+        let is_new = match &age[..] {
+            b"new" => true,
+            b"old" => false,
+            _ => return None,
+        };
+        Some(Self {
+            change: Change { entry, shape, is_new, edits, remark: to_text(remark)? },
+            test: to_text(test)?,
+            fingerprint: to_text(fingerprint)?.parse().ok()?,
+        })
+    }
+}
+
+/// Returns `true` if the checkout has every edit of the change.
+fn is_stored(Change { entry, shape, edits, .. }: &Change) -> Result<bool> {
+    if edits.is_empty() || entry.is_dir() != shape.is_tree() {
+        return Ok(false);
+    }
+    let stored = apply::stored_leaves(entry, shape)?;
+    Ok(edits.iter().all(|edit| match (&edit.action, stored.get(&edit.path)) {
+        (Action::Remove, None) => true,
+        (Action::Copy(new), Some(old)) if new.kind == old.kind => {
+            let is_symlink = matches!(new.kind, LeafKind::Link { .. });
+            is_symlink || compare::same_contents(&new.path, &old.path)
+        }
+        _ => false,
+    }))
+}
+
+fn split<const FIELDS: usize>(line: &str) -> Option<[Vec<u8>; FIELDS]> {
+    fields::split(line)?.try_into().ok()
+}
+
+fn to_text(field: Vec<u8>) -> Option<String> {
+    String::from_utf8(field).ok()
+}
+
+fn within_entry(field: &[u8]) -> Option<PathBuf> {
+    let path = fields::to_path(field);
+    let stays_inside = path.components().all(|part| matches!(part, Component::Normal(_)));
+    stays_inside.then_some(path)
+}

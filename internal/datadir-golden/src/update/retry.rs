@@ -1,0 +1,178 @@
+//! Undoes what a test stored in an earlier attempt, when nextest retries it.
+//!
+//! The failed attempt's output may be wrong. Overwriting it would not be enough: it may have
+//! replaced the wildcards of a pattern, or created a file that the retry does not write.
+//!
+//! Each attempt appends one line per change to a log in the run directory.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use datadir_common::fields;
+use datadir_common::journal::Attempt;
+use datadir_fs::error::{Context, Result};
+use datadir_fs::{paths, remove, report};
+
+use super::change::{Action, Change, Edit, Shape};
+use super::{apply, claims};
+use crate::checkout::PendingDir;
+use crate::test::Test;
+use crate::trees::Leaf;
+
+/// Everything that is needed to revert one change.
+pub(super) struct Undo {
+    /// The canonical path of the golden file or tree.
+    entry: PathBuf,
+    /// The saved copy of the old entry, if the checkout was written to.
+    pub backup: Option<PathBuf>,
+    /// Empty for a recording, which a retry replays instead of fetching it again.
+    files: Vec<TouchedFile>,
+}
+
+/// A file that a change writes or removes, in the checkout or among the pending changes.
+struct TouchedFile {
+    /// The path that it has, or stands for, within the entry.
+    within_entry: PathBuf,
+    path: PathBuf,
+    /// The nearest directory around it that existed before the change.
+    existing_dir: PathBuf,
+}
+
+impl Undo {
+    /// Describes an update. Call this before the change is stored.
+    pub fn of_update(change: &Change) -> Self {
+        Self::new(change, &|edit, entry| edit.target(entry))
+    }
+
+    /// Describes a change in a review. Call this before the change is put aside.
+    pub fn of_pending(change: &Change, pending: &PendingDir) -> Self {
+        Self::new(change, &|edit, entry| match edit.writes() {
+            true => pending.written(&edit.target(entry)),
+            false => pending.removed(&edit.target(entry)),
+        })
+    }
+
+    fn new(change: &Change, path_of: &dyn Fn(&Edit, &Path) -> PathBuf) -> Self {
+        let entry = paths::resolve_parent(&change.entry);
+        let mut files = Vec::new();
+        if !matches!(change.shape, Shape::Recording) {
+            for edit in &change.edits {
+                files.push(TouchedFile::new(edit.path.clone(), path_of(edit, &entry)));
+            }
+        }
+        Self { entry, backup: None, files }
+    }
+
+    /// Adds a file that was created along with the others.
+    pub fn add_new_file(&mut self, path: PathBuf) {
+        if let Some(first) = self.files.first() {
+            self.files.push(TouchedFile::new(first.within_entry.clone(), path));
+        }
+    }
+
+    /// Appends this to the log of the running attempt, if there is one.
+    pub fn save(&self, test: &Test) -> Result<()> {
+        let Some(attempt) = test.settings.attempt else { return Ok(()) };
+        if self.files.is_empty() {
+            return Ok(());
+        }
+        let backup = self.backup.as_deref().unwrap_or(Path::new(""));
+        let mut line = vec![paths::bytes(&self.entry), paths::bytes(backup)];
+        for TouchedFile { within_entry, path, existing_dir } in &self.files {
+            line.extend([within_entry, path, existing_dir].map(|path| paths::bytes(path)));
+        }
+        let log = log_file(test, attempt)?;
+        let mut file =
+            File::options().append(true).create(true).open(&log).context("write", &log)?;
+        file.write_all(fields::line(&line).as_bytes()).context("write", &log)
+    }
+
+    fn parse(line: &str) -> Option<Self> {
+        let mut paths = fields::split(line)?.into_iter().map(|field| fields::to_path(&field));
+        let entry = paths.next()?;
+        let backup = paths.next().filter(|backup| !backup.as_os_str().is_empty());
+        let mut files = Vec::new();
+        while let Some(within_entry) = paths.next() {
+            files.push(TouchedFile {
+                within_entry,
+                path: paths.next()?,
+                existing_dir: paths.next()?,
+            });
+        }
+        Some(Self { entry, backup, files })
+    }
+
+    /// Returns whether another test has passed against the changed entry since.
+    fn is_relied_on(&self, test: &Test) -> Result<bool> {
+        for file in &self.files {
+            if claims::holder(test, &paths::below(&self.entry, &file.within_entry))?.is_some() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn revert(&self) -> Result<()> {
+        let mut restored = Vec::new();
+        // Removals come first, because a file may have taken the path of a directory.
+        for file in &self.files {
+            match self.saved_copy(file)? {
+                Some(saved) => restored.push((&file.path, saved)),
+                None => file.remove()?,
+            }
+        }
+        for (path, saved) in restored {
+            apply::write(path, &Shape::File, &[Edit::whole(Action::Copy(saved))])?;
+        }
+        Ok(())
+    }
+
+    fn saved_copy(&self, file: &TouchedFile) -> Result<Option<Leaf>> {
+        let Some(backup) = &self.backup else { return Ok(None) };
+        let saved = paths::below(backup, &file.within_entry);
+        // The change may have replaced a symlink with a directory. Its target was not saved.
+        let mut parents = saved.ancestors().skip(1).take_while(|dir| dir.starts_with(backup));
+        if parents.any(Path::is_symlink) { Ok(None) } else { Leaf::at(&saved) }
+    }
+}
+
+impl TouchedFile {
+    fn new(within_entry: PathBuf, path: PathBuf) -> Self {
+        let existing_dir = path.ancestors().skip(1).find(|dir| dir.is_dir() && !dir.is_symlink());
+        Self { within_entry, existing_dir: existing_dir.unwrap_or(&path).to_owned(), path }
+    }
+
+    /// Removes the file, and the directories that were created for it.
+    fn remove(&self) -> Result<()> {
+        remove::all(&self.path).context("remove", &self.path)?;
+        let parents = self.path.ancestors().skip(1);
+        apply::remove_while_empty(parents.take_while(|dir| *dir != self.existing_dir));
+        Ok(())
+    }
+}
+
+/// Reverts the changes of this test's earlier attempts, newest first. The caller holds the lock on
+/// the checkout.
+pub(super) fn undo_earlier_attempts(test: &Test) -> Result<()> {
+    let Some(attempt) = test.settings.attempt else { return Ok(()) };
+    for number in (1..attempt.number).rev() {
+        let log = log_file(test, Attempt { number, ..attempt })?;
+        let Ok(lines) = fs::read_to_string(&log) else { continue };
+        for undo in lines.lines().rev().filter_map(Undo::parse) {
+            if !undo.is_relied_on(test)? {
+                undo.revert()?;
+                let entry = undo.entry.display();
+                report::notice(&format!(
+                    "reverted the change that attempt {number} made to {entry}"
+                ));
+            }
+        }
+        fs::remove_file(&log).context("remove", &log)?;
+    }
+    Ok(())
+}
+
+fn log_file(test: &Test, attempt: Attempt) -> Result<PathBuf> {
+    test.state_file(&format!("undo-{:016x}-{}", attempt.test, attempt.number))
+}

@@ -1,0 +1,97 @@
+//! After an update, the next run gets the same inputs, and passes.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use datadir_common::wildcard::Wildcard;
+use datadir_fs::error::Result;
+use datadir_fs::message;
+use datadir_fs::message::Message;
+
+use crate::stored::StoredEntry;
+use crate::update::proposal::Proposal;
+
+pub fn could_never_pass(proposal: &Proposal) -> Result<Option<Message>> {
+    let Some(why) = &proposal.self_mismatch else { return Ok(None) };
+    Ok(Some(message!(
+        "the comparison rejects the output against itself ({why}), so no stored file could pass; \
+         mend the one or the other"
+    )))
+}
+
+/// New files and folders are found by later runs, and must not become the test's own inputs.
+pub fn changes_what_test_gets(
+    Proposal { stored, change, .. }: &Proposal,
+) -> Result<Option<Message>> {
+    let mut seen = HashSet::new();
+    for edit in change.writes() {
+        let file = edit.target(&change.entry);
+        for new in file.ancestors() {
+            if !seen.insert(new.to_owned()) || datadir_fs::inspect(new)?.is_some() {
+                break;
+            }
+            if let Some(effect) = effect_of(stored, new, new != file)? {
+                let advice = stored.advice_on_location();
+                let new = stored.show(new);
+                return Ok(Some(message!("the new {new} would {effect}; {advice}", new, effect)));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// How the test would be given something else, once `new` exists.
+fn effect_of(stored: &StoredEntry, new: &Path, is_dir: bool) -> Result<Option<Message>> {
+    if stored.test.runtime.would_be_case(new, is_dir)? {
+        return Ok(Some("be a case of the test's own `each`".into()));
+    }
+    let dirs = &stored.test.search.dirs;
+    for (level, dir) in dirs.iter().enumerate() {
+        let later_dirs = &dirs[level + 1..];
+        let effect = match new.strip_prefix(dir) {
+            Ok(_) if new == dir => effect_of_search_dir(stored, dir, later_dirs),
+            Ok(key) => effect_of_key(stored, key, is_dir, later_dirs),
+            Err(_) => None,
+        };
+        if effect.is_some() {
+            return Ok(effect);
+        }
+    }
+    Ok(None)
+}
+
+/// `dir()` takes the first folder that is no root, and `shared_dir()` the last root.
+fn effect_of_search_dir(
+    stored: &StoredEntry,
+    new: &Path,
+    later_dirs: &[PathBuf],
+) -> Option<Message> {
+    let inputs = stored.test.runtime.inputs();
+    let (call, old) = if stored.test.search.is_root(new) {
+        ("shared_dir", inputs.shared_dir.as_ref().filter(|old| !later_dirs.contains(old))?)
+    } else {
+        ("dir", inputs.dir.as_ref().filter(|old| later_dirs.contains(old))?)
+    };
+    Some(message!("change what `{call}()` returns, which is {old} now", old = stored.show(old)))
+}
+
+fn effect_of_key(
+    stored: &StoredEntry,
+    key: &Path,
+    is_dir: bool,
+    later_dirs: &[PathBuf],
+) -> Option<Message> {
+    let mut inputs = stored.test.runtime.inputs();
+    for hidden in later_dirs.iter().map(|dir| dir.join(key)) {
+        if inputs.contains(&hidden) {
+            return Some(message!("hide the test's input {hidden}", hidden = stored.show(&hidden)));
+        }
+    }
+    for glob in &inputs.globs {
+        let glob = glob.to_string_lossy();
+        if Wildcard::new(&glob).is_ok_and(|wildcard| wildcard.matches(key, is_dir)) {
+            return Some(message!("be an input, as the test's `glob({glob:?})` matches it"));
+        }
+    }
+    None
+}
