@@ -85,9 +85,9 @@ fn compiler_arguments() -> Vec<String> {
 
 /// The package of a crate root that is compiled without Cargo, judged by the usual layout.
 fn package_around(crate_root: &Path) -> PathBuf {
-    let folder = crate_root.parent().unwrap_or(crate_root);
-    let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-    for dir in folder.ancestors().take(3) {
+    let parent = crate_root.parent().unwrap_or(crate_root);
+    let parent = parent.canonicalize().unwrap_or_else(|_| parent.to_owned());
+    for dir in parent.ancestors().take(3) {
         if dir.join("Cargo.toml").is_file() {
             return dir.to_owned();
         }
@@ -95,7 +95,7 @@ fn package_around(crate_root: &Path) -> PathBuf {
             return dir.parent().unwrap_or(dir).to_owned();
         }
     }
-    folder
+    parent
 }
 
 /// `package` is the package's folder as the compiler was given it, since that is what it remaps.

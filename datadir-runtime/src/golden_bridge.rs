@@ -95,7 +95,7 @@ impl golden::Runtime for Bridge {
         };
         let selection = cases.selection()?;
         let is_selected = |path: &Path, dir: &Path| {
-            path.strip_prefix(dir).is_ok_and(|relative| selection.would_take(relative, is_dir))
+            path.strip_prefix(dir).is_ok_and(|relative| selection.is_case(relative, is_dir))
         };
         Ok(is_selected(path, &cases.dir)
             || is_selected(&paths::resolve(path), &paths::resolve(&cases.dir)))

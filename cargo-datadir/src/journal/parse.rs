@@ -44,7 +44,7 @@ pub fn parse(bytes: &[u8], workspace: &Workspace) -> Result<Vec<Invocation>> {
     }
     // A thread can use a file after its test has ended, so an incomplete `use` record can follow an
     // `end` record.
-    if let Some(id) = Record::test_of_torn_use(&String::from_utf8_lossy(partial_line))
+    if let Some(id) = Record::test_of_truncated_use(&String::from_utf8_lossy(partial_line))
         && let Ok(Some(invocation)) = collector.invocation(id)
     {
         invocation.ending = Ending::Unknown;
@@ -71,7 +71,7 @@ fn check_version(header: &str) -> Result<()> {
 fn base_of<'w>(records: &[Record], workspace: &'w Workspace) -> &'w Path {
     let unmatched_sites = |base: &&Path| {
         let is_outside_workspace = |record: &&Record| match record {
-            Record::Site { package_name, package_folder: package_dir, .. } => {
+            Record::Site { package_name, package_dir, .. } => {
                 find_package(workspace, package_name, &base.join(package_dir)).is_none()
             }
             _ => false,
@@ -105,15 +105,7 @@ struct FunctionId {
 impl Collector<'_> {
     fn add(&mut self, record: Record) -> Result<()> {
         match record {
-            Record::Site {
-                id,
-                package_name,
-                package_folder: package_dir,
-                file,
-                module_path,
-                root,
-                golden,
-            } => {
+            Record::Site { id, package_name, package_dir, file, module_path, root, golden } => {
                 let dir = self.absolute(&package_dir);
                 let site =
                     find_package(self.workspace, &package_name, &dir).map(|package| TestSite {

@@ -146,7 +146,7 @@ fn assemble<'a>(
 
 /// Converts the value of a `root` or `golden` option to the form that journals use.
 fn as_recorded(option: Option<&Path>, package: &Path) -> Option<PathBuf> {
-    option.map(|dir| journal::option_folder(dir, package))
+    option.map(|dir| journal::recorded_option_dir(dir, package))
 }
 
 fn located(sources: &[PackageSource]) -> Vec<(FunctionLocation<'_>, &Function)> {

@@ -40,7 +40,7 @@ impl CaseSuite {
 
         let mut cases = Vec::new();
         for ListedCase { relative, .. } in listing.cases {
-            let path = selection.folder().join(&relative);
+            let path = selection.base_dir().join(&relative);
             let stem_by = |pattern: &String| partial_stem(pattern, &path);
             cases.push(Case {
                 is_dir: path.is_dir(),
@@ -62,7 +62,7 @@ impl CaseSuite {
 
     /// Returns the directory that the paths of the cases are relative to.
     pub fn dir(&self) -> &Path {
-        self.selection.folder()
+        self.selection.base_dir()
     }
 
     /// Returns `true` if `exclude` matches `file` or a directory that contains it.

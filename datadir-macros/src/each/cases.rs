@@ -19,7 +19,7 @@ pub struct Found {
     pub list_files: Vec<PathBuf>,
     pub has_whole_lists: bool,
     /// Under `optional`: a folder that is missing or empty, as the pattern writes it.
-    pub absent_folder: Option<PathBuf>,
+    pub missing_or_empty_dir: Option<PathBuf>,
 }
 
 pub fn find(package: &Path, options: &Options) -> syn::Result<Found> {
@@ -32,9 +32,10 @@ pub fn find(package: &Path, options: &Options) -> syn::Result<Found> {
     };
     let selection =
         Selection::new(package, &patterns).map_err(|invalid| located(invalid, options))?;
-    let absent_folder = if options.is_optional { selection.absent_folder() } else { None };
+    let missing_or_empty_dir =
+        if options.is_optional { selection.missing_or_empty_dir() } else { None };
     let cases = match selection.listing() {
-        Ok(listing) if absent_folder.is_none() => listing.cases,
+        Ok(listing) if missing_or_empty_dir.is_none() => listing.cases,
         _ => Vec::new(),
     };
     if cases.len() > MOST_CASES {
@@ -50,7 +51,7 @@ pub fn find(package: &Path, options: &Options) -> syn::Result<Found> {
         cases,
         list_files: list_files.filter(|path| path.is_file()).collect(),
         has_whole_lists: selection.has_whole_lists(),
-        absent_folder,
+        missing_or_empty_dir,
     })
 }
 

@@ -40,10 +40,10 @@ pub fn expand(function: &Function, suite: &Ident, found: &Found) -> TokenStream 
 
     // The extra test judges its cases one by one, so it must not itself panic.
     attrs.retain(|attr| !attr::is(attr, "should_panic"));
-    let ignore_extra = found.absent_folder.as_ref().and_then(|folder| {
-        let folder = folder.display();
+    let ignore_extra = found.missing_or_empty_dir.as_ref().and_then(|dir| {
+        let dir = dir.display();
         ignore(&format!(
-            "the optional folder {folder} was missing or empty at the build; \
+            "the optional folder {dir} was missing or empty at the build; \
              once it is there, touch the source file"
         ))
     });

@@ -18,7 +18,7 @@ pub(crate) struct Cases {
 
 impl Cases {
     pub fn new(package: &'static Path, patterns: CasePatterns) -> Result<Self> {
-        let dir = Selection::folder_of(package, &patterns).map_err(|invalid| misuse(&invalid))?;
+        let dir = Selection::base_dir_of(package, &patterns).map_err(|invalid| misuse(&invalid))?;
         Ok(Self { package, patterns, dir, selection: OnceLock::new() })
     }
 

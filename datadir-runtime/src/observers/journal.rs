@@ -73,11 +73,11 @@ impl Journal {
             return Ok(());
         }
         let package = &config.package;
-        let as_recorded = |dir| journal::option_folder(dir, &package.dir);
+        let as_recorded = |dir| journal::recorded_option_dir(dir, &package.dir);
         self.write(&Record::Site {
             id: config.number,
             package_name: package.name.to_owned(),
-            package_folder: self.relative(&package.dir),
+            package_dir: self.relative(&package.dir),
             file: self.relative(&paths::normalize(&package.dir.join(&config.file))),
             module_path: config.module_path.to_owned(),
             root: config.root().map(as_recorded),

@@ -37,7 +37,7 @@ enum Part {
     Name(String),
     Glob(glob::Pattern),
     /// `**`
-    AnyFolders,
+    AnyDirs,
     /// A final `/`: what has matched so far must be a folder.
     Slash,
 }
@@ -50,12 +50,12 @@ impl Wildcard {
         for part in pattern.split(std::path::is_separator) {
             match part {
                 "" | "." => {}
-                "**" => parts.push(Part::AnyFolders),
+                "**" => parts.push(Part::AnyDirs),
                 _ if part.contains(SPECIAL) => parts.push(glob_part(part)?),
                 _ => parts.push(Part::Name(part.to_owned())),
             }
         }
-        if let Some(Part::AnyFolders) = parts.last() {
+        if let Some(Part::AnyDirs) = parts.last() {
             parts.push(glob_part("*")?);
         }
         if parts.is_empty() {
@@ -68,14 +68,14 @@ impl Wildcard {
     }
 
     /// Whether `find` would give this relative path, if it existed. As there, wildcards skip dotfiles.
-    pub fn matches(&self, path: &Path, is_folder: bool) -> bool {
+    pub fn matches(&self, path: &Path, is_dir: bool) -> bool {
         let names: Vec<_> = path.iter().map(|name| name.to_string_lossy()).collect();
-        matches(&self.parts, &names, is_folder)
+        matches(&self.parts, &names, is_dir)
     }
 
     /// The matches below `folder`, relative to it and sorted. A folder that is not there has none.
-    pub fn find(&self, folder: &Path) -> Result<Vec<PathBuf>> {
-        let mut walk = Walk { top: folder, found: BTreeSet::new() };
+    pub fn find(&self, dir: &Path) -> Result<Vec<PathBuf>> {
+        let mut walk = Walk { top: dir, found: BTreeSet::new() };
         walk.visit(Path::new(""), &self.parts)?;
         Ok(walk.found.into_iter().collect())
     }
@@ -88,19 +88,19 @@ fn glob_part(part: &str) -> Result<Part, String> {
     }
 }
 
-fn matches(parts: &[Part], names: &[Cow<str>], is_folder: bool) -> bool {
+fn matches(parts: &[Part], names: &[Cow<str>], is_dir: bool) -> bool {
     match (parts, names) {
         ([], []) => true,
-        ([Part::Slash], []) => is_folder,
-        ([Part::AnyFolders, rest @ ..], [name, deeper @ ..]) => {
-            matches(rest, names, is_folder)
-                || (!name.starts_with('.') && matches(parts, deeper, is_folder))
+        ([Part::Slash], []) => is_dir,
+        ([Part::AnyDirs, rest @ ..], [name, deeper @ ..]) => {
+            matches(rest, names, is_dir)
+                || (!name.starts_with('.') && matches(parts, deeper, is_dir))
         }
         ([Part::Name(wanted), rest @ ..], [name, deeper @ ..]) => {
-            wanted == name && matches(rest, deeper, is_folder)
+            wanted == name && matches(rest, deeper, is_dir)
         }
         ([Part::Glob(pattern), rest @ ..], [name, deeper @ ..]) => {
-            name_matches(pattern, name) && matches(rest, deeper, is_folder)
+            name_matches(pattern, name) && matches(rest, deeper, is_dir)
         }
         _ => false,
     }
@@ -122,35 +122,35 @@ impl Walk<'_> {
             self.found.insert(at.to_owned());
             return Ok(());
         };
-        let folder = self.top.join(at);
-        if folder.is_symlink() {
+        let dir = self.top.join(at);
+        if dir.is_symlink() {
             // What lies behind a broken link is in doubt, which is not the same as absent.
-            fs::metadata(&folder).map_err(|error| failure("follow the link", &folder, error))?;
+            fs::metadata(&dir).map_err(|error| failure("follow the link", &dir, error))?;
         }
         match part {
             Part::Name(name) => {
-                if exists(&folder.join(name))? {
+                if exists(&dir.join(name))? {
                     self.visit(&at.join(name), rest)?;
                 }
             }
             Part::Slash => {
-                if folder.is_dir() {
+                if dir.is_dir() {
                     self.visit(at, rest)?;
                 }
             }
             Part::Glob(glob) => {
-                for entry in entries(&folder)? {
+                for entry in entries(&dir)? {
                     let name = entry.file_name();
                     if name_matches(glob, &name.to_string_lossy()) {
                         self.visit(&at.join(name), rest)?;
                     }
                 }
             }
-            Part::AnyFolders => {
+            Part::AnyDirs => {
                 self.visit(at, rest)?;
-                for entry in entries(&folder)? {
+                for entry in entries(&dir)? {
                     let name = entry.file_name();
-                    if !name.to_string_lossy().starts_with('.') && is_dir(&entry)? {
+                    if !name.to_string_lossy().starts_with('.') && is_real_dir(&entry)? {
                         self.visit(&at.join(name), parts)?;
                     }
                 }
@@ -169,17 +169,17 @@ fn exists(path: &Path) -> Result<bool> {
 }
 
 /// What is not a folder has none.
-fn entries(folder: &Path) -> Result<Vec<DirEntry>> {
-    match fs::read_dir(folder) {
+fn entries(dir: &Path) -> Result<Vec<DirEntry>> {
+    match fs::read_dir(dir) {
         Ok(entries) => {
-            entries.collect::<io::Result<_>>().map_err(|error| failure("read", folder, error))
+            entries.collect::<io::Result<_>>().map_err(|error| failure("read", dir, error))
         }
         Err(error) if is_absent(&error) => Ok(Vec::new()),
-        Err(error) => Err(failure("read", folder, error)),
+        Err(error) => Err(failure("read", dir, error)),
     }
 }
 
-fn is_dir(entry: &DirEntry) -> Result<bool> {
+fn is_real_dir(entry: &DirEntry) -> Result<bool> {
     let kind = entry.file_type().map_err(|error| failure("read", &entry.path(), error))?;
     Ok(kind.is_dir())
 }

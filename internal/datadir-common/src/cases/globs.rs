@@ -10,7 +10,7 @@ use crate::wildcard::{SPECIAL, WalkError, Wildcard};
 
 pub struct CaseGlobs {
     /// The deepest folder that all share before any wildcard.
-    folder: PathBuf,
+    base_dir: PathBuf,
     globs: Vec<CaseGlob>,
 }
 
@@ -23,26 +23,26 @@ struct CaseGlob {
 
 impl CaseGlobs {
     pub fn new(package: &Path, written: &[String]) -> Result<Self, InvalidPattern> {
-        let mut shared = written.first().map(|first| fixed_folder(first)).unwrap_or_default();
+        let mut shared = written.first().map(|first| fixed_dir(first)).unwrap_or_default();
         for pattern in written {
-            let folder = fixed_folder(pattern);
-            while !folder.starts_with(&shared) && shared.pop() {}
+            let dir = fixed_dir(pattern);
+            while !dir.starts_with(&shared) && shared.pop() {}
         }
         let mut globs = Vec::new();
         for pattern in written {
             let invalid = |message| InvalidPattern { text: pattern.clone(), message };
             globs.push(CaseGlob::new(pattern, &shared).map_err(invalid)?);
         }
-        Ok(Self { folder: paths::normalize(&package.join(shared)), globs })
+        Ok(Self { base_dir: paths::normalize(&package.join(shared)), globs })
     }
 
-    pub fn folder(&self) -> &Path {
-        &self.folder
+    pub fn base_dir(&self) -> &Path {
+        &self.base_dir
     }
 
-    pub fn matches(&self, relative: &Path, is_folder: bool) -> bool {
+    pub fn matches(&self, relative: &Path, is_dir: bool) -> bool {
         self.globs.iter().any(|glob| match relative.strip_prefix(&glob.start) {
-            Ok(rest) => glob.wildcard.matches(rest, is_folder),
+            Ok(rest) => glob.wildcard.matches(rest, is_dir),
             Err(_) => false,
         })
     }
@@ -52,10 +52,10 @@ impl CaseGlobs {
         let mut matches = BTreeSet::new();
         let mut problems = Vec::new();
         for glob in &self.globs {
-            let folder = self.folder_of(glob);
-            let found = glob.wildcard.find(&folder)?;
+            let dir = self.start_dir_of(glob);
+            let found = glob.wildcard.find(&dir)?;
             if found.is_empty() {
-                problems.push(glob.matches_nothing(&folder));
+                problems.push(glob.matches_nothing(&dir));
             }
             for path in found {
                 matches.insert(glob.start.join(path));
@@ -65,25 +65,25 @@ impl CaseGlobs {
     }
 
     /// The fixed folder of a pattern, as written, if it is missing or empty.
-    pub fn absent_folder(&self) -> Option<PathBuf> {
-        let is_absent = |glob: &&CaseGlob| match fs::read_dir(self.folder_of(glob)) {
+    pub fn missing_or_empty_dir(&self) -> Option<PathBuf> {
+        let is_absent = |glob: &&CaseGlob| match fs::read_dir(self.start_dir_of(glob)) {
             Ok(mut entries) => entries.next().is_none(),
             // Any other fault is reported when the cases are listed.
             Err(error) => error.kind() == io::ErrorKind::NotFound,
         };
         let glob = self.globs.iter().find(is_absent)?;
-        Some(fixed_folder(&glob.written))
+        Some(fixed_dir(&glob.written))
     }
 
-    fn folder_of(&self, glob: &CaseGlob) -> PathBuf {
-        paths::normalize(&self.folder.join(&glob.start))
+    fn start_dir_of(&self, glob: &CaseGlob) -> PathBuf {
+        paths::normalize(&self.base_dir.join(&glob.start))
     }
 }
 
 impl CaseGlob {
     fn new(written: &str, shared: &Path) -> Result<Self, String> {
-        let folder = fixed_folder(written);
-        let start = folder.strip_prefix(shared).unwrap_or(&folder).to_owned();
+        let dir = fixed_dir(written);
+        let start = dir.strip_prefix(shared).unwrap_or(&dir).to_owned();
         let (_, rest) = split(written);
         let is_plain = |part| matches!(part, Component::Normal(_) | Component::CurDir);
         if !start.join(rest).components().all(is_plain) {
@@ -94,11 +94,11 @@ impl CaseGlob {
         Ok(Self { written: written.to_owned(), start, wildcard: Wildcard::new(rest)? })
     }
 
-    fn matches_nothing(&self, folder: &Path) -> String {
-        let shown = folder.display();
+    fn matches_nothing(&self, dir: &Path) -> String {
+        let shown = dir.display();
         let why = if self.written.contains('{') {
             "`{a,b}` is no wildcard here; give a list of patterns".into()
-        } else if folder.is_dir() {
+        } else if dir.is_dir() {
             format!("it looked in {shown}")
         } else {
             format!("there is no folder {shown} (a pattern starts at the package's folder)")
@@ -107,9 +107,9 @@ impl CaseGlob {
     }
 }
 
-fn fixed_folder(pattern: &str) -> PathBuf {
-    let (folder, _) = split(pattern);
-    paths::normalize(Path::new(folder))
+fn fixed_dir(pattern: &str) -> PathBuf {
+    let (dir, _) = split(pattern);
+    paths::normalize(Path::new(dir))
 }
 
 /// Splits off the folder that stands before the first wildcard, or before the last name.

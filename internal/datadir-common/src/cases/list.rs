@@ -11,7 +11,7 @@ use crate::{paths, text};
 #[derive(Default)]
 pub struct List {
     /// Where the cases' relative paths start.
-    folder: PathBuf,
+    base_dir: PathBuf,
     entries: Vec<Entry>,
     /// The entries' indices, by the text before their first wildcard. A case is tried only against those
     /// that it starts like, so a long list costs a few look-ups a case.
@@ -35,9 +35,9 @@ impl List {
         option: &'static str,
         written: &[String],
         package: &Path,
-        folder: &Path,
+        base_dir: &Path,
     ) -> Result<Self, InvalidPattern> {
-        let mut list = Self { folder: folder.to_owned(), ..Self::default() };
+        let mut list = Self { base_dir: base_dir.to_owned(), ..Self::default() };
         for text in written {
             if let Some(file) = text.strip_prefix('@') {
                 list.add_file(option, file, package);
@@ -74,7 +74,7 @@ impl List {
     fn add(&mut self, option: &'static str, text: &str, origin: &str) -> Result<(), String> {
         // A file's name may look like a glob, as `array[1].json` does.
         let is_glob =
-            text.contains(SPECIAL) && fs::symlink_metadata(self.folder.join(text)).is_err();
+            text.contains(SPECIAL) && fs::symlink_metadata(self.base_dir.join(text)).is_err();
         let glob = is_glob.then(|| Wildcard::new(text)).transpose()?;
         let fixed = if is_glob { text.split(SPECIAL).next().unwrap_or_default() } else { text };
         let start = paths::portable(&paths::normalize(Path::new(fixed)));
@@ -126,7 +126,7 @@ impl List {
     /// Looks at the disk only for a glob that asks for a folder.
     fn glob_matches(&self, glob: &Wildcard, relative: &Path) -> bool {
         glob.matches(relative, false)
-            || (glob.matches(relative, true) && self.folder.join(relative).is_dir())
+            || (glob.matches(relative, true) && self.base_dir.join(relative).is_dir())
     }
 }
 

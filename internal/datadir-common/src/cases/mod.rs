@@ -61,7 +61,7 @@ impl Selection {
     /// Reads the `@file` lists. A fault in one is no mistake in the source, and waits for [`listing`](Self::listing).
     pub fn new(package: &Path, patterns: &CasePatterns) -> Result<Self, InvalidPattern> {
         let globs = CaseGlobs::new(package, &patterns.each)?;
-        let list = |option, entries| List::new(option, entries, package, globs.folder());
+        let list = |option, entries| List::new(option, entries, package, globs.base_dir());
         Ok(Self {
             exclude: list("exclude", &patterns.exclude)?,
             ignore: list("ignore", &patterns.ignore)?,
@@ -71,18 +71,18 @@ impl Selection {
     }
 
     /// Where the relative paths start, without the cost of reading the lists.
-    pub fn folder_of(package: &Path, patterns: &CasePatterns) -> Result<PathBuf, InvalidPattern> {
-        Ok(CaseGlobs::new(package, &patterns.each)?.folder().to_owned())
+    pub fn base_dir_of(package: &Path, patterns: &CasePatterns) -> Result<PathBuf, InvalidPattern> {
+        Ok(CaseGlobs::new(package, &patterns.each)?.base_dir().to_owned())
     }
 
     /// Where the relative paths start.
-    pub fn folder(&self) -> &Path {
-        self.globs.folder()
+    pub fn base_dir(&self) -> &Path {
+        self.globs.base_dir()
     }
 
     /// The fixed folder of a pattern, as written, if it is missing or empty.
-    pub fn absent_folder(&self) -> Option<PathBuf> {
-        self.globs.absent_folder()
+    pub fn missing_or_empty_dir(&self) -> Option<PathBuf> {
+        self.globs.missing_or_empty_dir()
     }
 
     /// Whether every list was read, and all its entries are valid.
@@ -101,8 +101,8 @@ impl Selection {
     }
 
     /// Whether a file or folder at this relative path is a case, or would be one if it existed.
-    pub fn would_take(&self, relative: &Path, is_folder: bool) -> bool {
-        self.globs.matches(relative, is_folder) && self.treatment(relative) != Treatment::Exclude
+    pub fn is_case(&self, relative: &Path, is_dir: bool) -> bool {
+        self.globs.matches(relative, is_dir) && self.treatment(relative) != Treatment::Exclude
     }
 
     pub fn listing(&self) -> Result<Listing, WalkError> {

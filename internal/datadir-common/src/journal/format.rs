@@ -21,12 +21,12 @@ impl Record {
     /// With its newline.
     pub fn to_line(&self) -> String {
         match self {
-            Self::Site { id, package_name, package_folder, file, module_path, root, golden } => {
+            Self::Site { id, package_name, package_dir, file, module_path, root, golden } => {
                 fields::line(&[
                     b"site",
                     id.to_string().as_bytes(),
                     package_name.as_bytes(),
-                    &portable(package_folder),
+                    &portable(package_dir),
                     &portable(file),
                     module_path.as_bytes(),
                     &portable_or_empty(root.as_deref()),
@@ -66,10 +66,10 @@ impl Record {
         let fields = fields::split(line).ok_or(InvalidRecord::BadEscape)?;
         let fields: Vec<&[u8]> = fields.iter().map(Vec::as_slice).collect();
         Ok(match fields[..] {
-            [b"site", id, name, folder, file, module_path, root, golden] => Self::Site {
+            [b"site", id, name, dir, file, module_path, root, golden] => Self::Site {
                 id: to_id(id)?,
                 package_name: to_text(name)?,
-                package_folder: to_path(folder),
+                package_dir: to_path(dir),
                 file: to_path(file),
                 module_path: to_text(module_path)?,
                 root: to_optional_path(root),
@@ -102,7 +102,7 @@ impl Record {
     }
 
     /// The id of the test, if this is the start of a `use` record that was cut off.
-    pub fn test_of_torn_use(start: &str) -> Option<usize> {
+    pub fn test_of_truncated_use(start: &str) -> Option<usize> {
         let (id, _rest) = start.strip_prefix("use\t")?.split_once('\t')?;
         id.parse().ok()
     }

@@ -8,4 +8,6 @@ mod record;
 
 pub use file_name::{Attempt, EXTENSION, file_name_prefix};
 pub use format::InvalidRecord;
-pub use record::{Ending, HEADER, Origin, Record, SuiteOption, UseKind, VERSION, option_folder};
+pub use record::{
+    Ending, HEADER, Origin, Record, SuiteOption, UseKind, VERSION, recorded_option_dir,
+};

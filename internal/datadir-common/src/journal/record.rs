@@ -16,7 +16,7 @@ pub enum Record {
     Site {
         id: usize,
         package_name: String,
-        package_folder: PathBuf,
+        package_dir: PathBuf,
         file: PathBuf,
         module_path: String,
         root: Option<PathBuf>,
@@ -91,10 +91,6 @@ pub enum Ending {
 
 /// The value of `root` or `golden` as a `site` has it. An absolute one is given from the package, after
 /// `./`, so that it holds in another checkout.
-pub fn option_folder(folder: &Path, package: &Path) -> PathBuf {
-    if folder.has_root() {
-        Path::new(".").join(paths::relative(package, folder))
-    } else {
-        folder.to_owned()
-    }
+pub fn recorded_option_dir(dir: &Path, package: &Path) -> PathBuf {
+    if dir.has_root() { Path::new(".").join(paths::relative(package, dir)) } else { dir.to_owned() }
 }
