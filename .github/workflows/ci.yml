@@ -20,7 +20,7 @@ jobs:
       - uses: taiki-e/install-action@nextest
       - run: .ci/run
 
-  other-systems:
+  other-platforms:
     strategy:
       fail-fast: false
       matrix:
@@ -35,8 +35,9 @@ jobs:
       - run: cargo clippy --workspace --all-targets -- -D warnings
       - run: cargo test --workspace --no-fail-fast
 
-  # `.ci/run` checks the library on its oldest Rust. The command needs a newer one.
-  oldest-rust-of-the-command:
+  # `.ci/run` checks the library crates with their minimum supported Rust version. cargo-datadir
+  # needs a newer version, which this job checks.
+  cargo-datadir-msrv:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4

@@ -1,11 +1,11 @@
-//! What the other attributes on an item say about it.
+//! Helpers for inspecting the other attributes on an item.
 
 use proc_macro2::TokenStream;
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Meta, Token};
 
-/// Built-in attributes that are about the code, and not about how a test is run.
-const ABOUT_CODE: [&str; 11] = [
+/// Built-in attributes that apply to a function's code and do not affect how a test is run.
+const CODE_ATTRIBUTES: [&str; 11] = [
     "allow",
     "cold",
     "deny",
@@ -19,12 +19,12 @@ const ABOUT_CODE: [&str; 11] = [
     "warn",
 ];
 
-/// Whether the whole path is this one word.
+/// Returns `true` if the attribute's path is the single identifier `name`.
 pub fn is(attr: &Attribute, name: &str) -> bool {
     attr.path().is_ident(name)
 }
 
-/// The last segment of the path: `test` for `#[tokio::test]`.
+/// Returns the last segment of the attribute's path, such as `test` for `#[tokio::test]`.
 pub fn name(meta: &Meta) -> String {
     let last = meta.path().segments.last();
     last.map(|segment| segment.ident.to_string()).unwrap_or_default()
@@ -34,7 +34,7 @@ pub fn starts_with(meta: &Meta, word: &str) -> bool {
     meta.path().segments.first().is_some_and(|segment| segment.ident == word)
 }
 
-/// What stands in the parentheses, if there are any.
+/// Returns the tokens between the attribute's parentheses, or no tokens if it has none.
 pub fn arguments(attr: &Attribute) -> TokenStream {
     match &attr.meta {
         Meta::List(list) => list.tokens.clone(),
@@ -46,28 +46,33 @@ pub fn is_datadir(meta: &Meta) -> bool {
     name(meta) == "datadir"
 }
 
+/// Returns `true` for attributes such as `#[allow]`, which do not affect how a test is run.
 pub fn describes_code(meta: &Meta) -> bool {
     match meta.path().get_ident() {
-        Some(name) => ABOUT_CODE.contains(&name.to_string().as_str()),
+        Some(name) => CODE_ATTRIBUTES.contains(&name.to_string().as_str()),
         None => starts_with(meta, "rustfmt") || starts_with(meta, "clippy"),
     }
 }
 
-/// Any macro might register a test, so only the built-in attributes are ruled out.
+/// Returns `true` if the attribute might register a test. Any macro might, so only built-in
+/// attributes are ruled out.
 pub fn could_make_test(attr: &Attribute) -> bool {
     let is_built_in = is(attr, "cfg") || is(attr, "ignore") || is(attr, "should_panic");
     !is_built_in && !describes_code(&attr.meta)
 }
 
-/// The stricter guess for a function in a module, where helpers have attributes too.
+/// Returns `true` if the attribute's name suggests that it registers a test. This is stricter than
+/// [`could_make_test`], because the helper functions in a module can have attributes too.
 pub fn looks_like_test(meta: &Meta) -> bool {
     let name = name(meta);
     name.contains("test") || name == "quickcheck" || name == "apply"
 }
 
-/// What these attributes may turn into: themselves, and all that a `cfg_attr` holds, at any depth.
+/// Returns every attribute that may apply, replacing each `cfg_attr` with its contents,
+/// recursively.
 ///
-/// The compiler resolves `cfg_attr` on the item that it hands us, but not on what is inside it.
+/// The compiler resolves `cfg_attr` on the item that it passes to a macro, but not inside that
+/// item.
 pub fn possible(attrs: &[Attribute]) -> Vec<Meta> {
     let mut found = Vec::new();
     for attr in attrs {
@@ -79,8 +84,8 @@ pub fn possible(attrs: &[Attribute]) -> Vec<Meta> {
 fn add_possible(meta: Meta, found: &mut Vec<Meta>) {
     match &meta {
         Meta::List(list) if list.path.is_ident("cfg_attr") => {
-            // The compiler reports one that is not valid.
-            for inner in list.parse_args_with(after_condition).unwrap_or_default() {
+            // An invalid `cfg_attr` can be skipped, because the compiler reports it.
+            for inner in list.parse_args_with(parse_cfg_attr_contents).unwrap_or_default() {
                 add_possible(inner, found);
             }
         }
@@ -88,7 +93,9 @@ fn add_possible(meta: Meta, found: &mut Vec<Meta>) {
     }
 }
 
-fn after_condition(input: syn::parse::ParseStream) -> syn::Result<Punctuated<Meta, Token![,]>> {
+fn parse_cfg_attr_contents(
+    input: syn::parse::ParseStream,
+) -> syn::Result<Punctuated<Meta, Token![,]>> {
     if input.peek(syn::LitBool) {
         input.parse::<syn::LitBool>()?;
     } else {

@@ -1,4 +1,4 @@
-//! A test's new body: its fixtures, then the user's code.
+//! Generates a test's body, which sets up the fixtures and then runs the user's code.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -7,15 +7,16 @@ use syn::PatType;
 use crate::function::Function;
 use crate::param;
 
-/// Hygiene does not hide a variable from the user's constants, so ours also have unlikely names.
+/// The name of the variable that holds the `Invocation`. Generated variables have unlikely names
+/// because hygiene does not stop them from clashing with the user's constants.
 pub const INVOCATION: &str = "__datadir_invocation";
 
-/// The variable that holds the running test.
+/// Returns the identifier of the variable that holds the `Invocation`.
 pub fn invocation() -> Ident {
     Ident::new(INVOCATION, Span::mixed_site())
 }
 
-/// Statements that set the fixtures up, and then the user's code as an expression.
+/// Generates statements that set up the fixtures, followed by the user's code as an expression.
 pub fn with_fixtures(
     function: &Function,
     fixtures: &[&PatType],
@@ -26,30 +27,36 @@ pub fn with_fixtures(
     for (index, fixture) in fixtures.iter().enumerate() {
         code.extend(param::bind(fixture, index, private, &invocation));
     }
-    // A match arm drops its temporaries before the fixtures go, as a function does its parameters'.
+    // The match arm drops the body's temporaries before the fixtures are dropped, just as a
+    // function drops its temporaries before its parameters.
     let body = &function.body;
     quote!(#code match () { () => #body })
 }
 
-/// Runs `code` so that the invocation sees the value that it returns, or what it panics with.
-pub fn observed(function: &Function, code: &TokenStream, private: &TokenStream) -> TokenStream {
+/// Wraps `code` so that its return value or panic payload is reported to the invocation.
+pub fn report_outcome(
+    function: &Function,
+    code: &TokenStream,
+    private: &TokenStream,
+) -> TokenStream {
     let invocation = invocation();
     let value = Ident::new("__datadir_value", Span::mixed_site());
-    let caught = catching(function, code, &value);
+    let caught = catch_panic(function, code, &value);
     if function.returns_unit() {
         return quote!(#invocation.conclude(#caught));
     }
     quote!(#invocation.conclude_with(#caught, |#value| #private::ReturnValue::of(#value).outcome()))
 }
 
-fn catching(function: &Function, code: &TokenStream, value: &Ident) -> TokenStream {
+fn catch_panic(function: &Function, code: &TokenStream, value: &Ident) -> TokenStream {
     let invocation = invocation();
     let return_type = function.return_type();
     if !function.is_async() {
         let declare = return_type.map(|ty| quote!(-> #ty));
         return quote!(#invocation.catch(|| #declare { #code }));
     }
-    // An async block cannot declare its type, but its first `return` settles it.
+    // An async block cannot declare its return type, but the type is inferred from its first
+    // `return`.
     let declare = return_type.map(|ty| {
         quote! {
             if let ::core::option::Option::Some(#value) = ::core::option::Option::None::<#ty> {

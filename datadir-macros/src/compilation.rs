@@ -1,21 +1,23 @@
-//! What only the compiler knows about where a test is.
+//! Finds the package that is being compiled, using the compiler's environment and arguments.
 //!
-//! The file itself is left to `file!()`: inside `macro_rules!`, a span lies in the macro's file.
+//! The source file is found with `file!()` instead of from a span, because inside `macro_rules!` a
+//! span points to the file that defines the macro.
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::{env, fs};
 
+/// The package and paths of the current compiler invocation.
 pub struct Compilation {
     pub package_name: String,
     pub package_dir: PathBuf,
-    /// The folder that `file!()` starts from.
+    /// The directory that the result of `file!()` is relative to.
     pub work_dir: PathBuf,
     pub remaps: Vec<Remap>,
 }
 
-/// One `--remap-path-prefix`, for the runtime to undo.
+/// A `--remap-path-prefix` mapping, which the runtime reverses to find the real source file.
 pub struct Remap {
     pub shown: PathBuf,
     pub real: PathBuf,
@@ -26,7 +28,8 @@ impl Compilation {
         thread_local! {
             static LAST: RefCell<Option<Rc<Compilation>>> = const { RefCell::new(None) };
         }
-        // An editor expands many packages in one process, so the last one may be another's.
+        // An editor expands macros for many packages in one process, so the cached value may belong
+        // to another package.
         let package_dir = env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
         if let Some(last) = LAST.with_borrow(Clone::clone) {
             if package_dir.as_ref().is_none_or(|dir| *dir == last.package_dir) {
@@ -46,10 +49,10 @@ impl Compilation {
         let crate_root = arguments.iter().find(is_source).map(Path::new);
         let package_dir = match (package_dir, crate_root) {
             (Some(dir), _) => cwd.join(dir).components().collect(),
-            (None, Some(crate_root)) => package_around(&cwd.join(crate_root)),
+            (None, Some(crate_root)) => guess_package_dir(&cwd.join(crate_root)),
             (None, None) => cwd.clone(),
         };
-        let work_dir = as_cargo_spells(cwd, &package_dir);
+        let work_dir = work_dir_as_cargo_sees_it(cwd, &package_dir);
         let as_passed = match package_dir.strip_prefix(&work_dir) {
             Ok(relative) if !crate_root.is_some_and(Path::has_root) => relative,
             _ => &package_dir,
@@ -63,14 +66,15 @@ impl Compilation {
     }
 }
 
-/// Cargo's spelling of the working directory may go through a link, where the system's does not.
-fn as_cargo_spells(cwd: PathBuf, package_dir: &Path) -> PathBuf {
+/// Returns the working directory in the form that Cargo uses. Cargo's path may go through a
+/// symlink, whereas the path that the operating system reports does not.
+fn work_dir_as_cargo_sees_it(cwd: PathBuf, package_dir: &Path) -> PathBuf {
     let Ok(real) = cwd.canonicalize() else { return cwd };
     let is_same = |dir: &&Path| dir.canonicalize().is_ok_and(|dir| dir == real);
     package_dir.ancestors().find(is_same).map_or(cwd, Path::to_owned)
 }
 
-/// The compiler's command line, with its `@file` arguments read in.
+/// Returns the compiler's arguments, with each `@file` argument replaced by the file's contents.
 fn compiler_arguments() -> Vec<String> {
     let mut arguments = Vec::new();
     for argument in env::args_os().skip(1) {
@@ -83,8 +87,8 @@ fn compiler_arguments() -> Vec<String> {
     arguments
 }
 
-/// The package of a crate root that is compiled without Cargo, judged by the usual layout.
-fn package_around(crate_root: &Path) -> PathBuf {
+/// Guesses the package root from the conventional layout, for a crate compiled without Cargo.
+fn guess_package_dir(crate_root: &Path) -> PathBuf {
     let parent = crate_root.parent().unwrap_or(crate_root);
     let parent = parent.canonicalize().unwrap_or_else(|_| parent.to_owned());
     for dir in parent.ancestors().take(3) {
@@ -98,11 +102,12 @@ fn package_around(crate_root: &Path) -> PathBuf {
     parent
 }
 
-/// `package` is the package's folder as the compiler was given it, since that is what it remaps.
+/// Returns the `--remap-path-prefix` mappings that affect the package. `package` must be the
+/// package root in the form that was passed to the compiler, because that is the path it remaps.
 fn remaps(arguments: &[String], package: &Path) -> Vec<Remap> {
     const FLAG: &str = "--remap-path-prefix";
     let mut remaps = Vec::new();
-    // The last flag that fits is the one that counts.
+    // The compiler applies the last flag that matches, so list the flags in reverse.
     for (index, argument) in arguments.iter().enumerate().rev() {
         let value = match argument.strip_prefix(FLAG) {
             Some("") => arguments.get(index + 1).map(String::as_str),

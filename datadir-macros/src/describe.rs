@@ -1,4 +1,5 @@
-//! The values that tell the runtime about a test. Their types are in its `config/call_site.rs`.
+//! Generates the values that describe a test to the runtime. Their types are defined in the
+//! runtime's `config/call_site.rs`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -9,13 +10,13 @@ use crate::expectation::{Expectation, PanickingCase, ShouldPanic};
 use crate::function::Function;
 use crate::options::{CopyMode, Options};
 
-/// The path to the runtime's hidden module.
+/// Returns the path to the runtime's `__private` module.
 pub fn private(options: &Options) -> TokenStream {
     let runtime = options.runtime();
     quote!(#runtime::__private)
 }
 
-/// A `CallSite`: where the test is written, and with which options.
+/// Generates a `CallSite`, which records where the test is defined and which options it has.
 pub fn site(options: &Options, private: &TokenStream) -> TokenStream {
     let compilation = Compilation::current();
     let package_name = &compilation.package_name;
@@ -41,7 +42,7 @@ pub fn site(options: &Options, private: &TokenStream) -> TokenStream {
 }
 
 fn site_options(options: &Options, private: &TokenStream) -> TokenStream {
-    // The usual case, and the least work for the compiler.
+    // Most tests have no options, and a constant is the fastest to compile.
     if options.is_empty() {
         return quote!(#private::CallSiteOptions::NONE);
     }
@@ -50,8 +51,8 @@ fn site_options(options: &Options, private: &TokenStream) -> TokenStream {
         CopyMode::Fresh => quote!(Fresh),
         CopyMode::Once => quote!(Once),
     };
-    let root = optional_text(options.root.as_ref());
-    let golden = optional_text(options.golden.as_ref());
+    let root = optional_string(options.root.as_ref());
+    let golden = optional_string(options.golden.as_ref());
     let Options { is_flat, is_scoped, .. } = options;
     quote! {
         #private::CallSiteOptions {
@@ -64,14 +65,14 @@ fn site_options(options: &Options, private: &TokenStream) -> TokenStream {
     }
 }
 
-fn optional_text(text: Option<&LitStr>) -> TokenStream {
+fn optional_string(text: Option<&LitStr>) -> TokenStream {
     match text.map(LitStr::value) {
         Some(text) => quote!(::core::option::Option::Some(#text)),
         None => quote!(::core::option::Option::None),
     }
 }
 
-/// A `TestFunction`.
+/// Generates a `TestFunction`, which records the function's name, call site and expected outcome.
 pub fn test_function(
     function: &Function,
     options: &Options,

@@ -1,11 +1,11 @@
-//! What the attribute turns an item into.
+//! Expands the `#[datadir]` attribute.
 //!
-//! `#[datadir] #[test] fn parses(datadir: DataDir) { BODY }` becomes, with the paths cut short:
+//! With paths shortened, `#[datadir] #[test] fn parses(datadir: DataDir) { BODY }` expands to:
 //!
 //! ```text
 //! #[test]
 //! fn parses() {
-//!     let invocation = Invocation::start(&TestFunction { name: "parses", site: Site { .. }, .. });
+//!     let invocation = Invocation::start(&TestFunction { name: "parses", .. });
 //!     let datadir: DataDir = fixture::<DataDir>(&invocation);
 //!     BODY
 //! }
@@ -27,21 +27,23 @@ pub fn attribute(options: TokenStream, item: TokenStream) -> TokenStream {
     if let Ok(function) = syn::parse2::<Function>(protected.clone()) {
         let expanded = match error {
             Some(error) => Err(error),
-            None => test(&function, &options),
+            None => expand_test(&function, &options),
         };
-        return expanded.unwrap_or_else(|error| after_error(&function, &options, error));
+        return expanded.unwrap_or_else(|error| expand_with_error(&function, &options, error));
     }
     if let Ok(module) = syn::parse2::<InlineModule>(protected) {
         let error = error.map(Error::into_compile_error);
         let module = module.expand(&options);
         return quote!(#error #module);
     }
-    let message = "`#[datadir]` goes on a test function, or on an inline `mod name { ... }`";
+    let message = "`#[datadir]` cannot be applied to this item\n\
+                   help: apply it to a test function or to an inline `mod name { ... }`";
     let error = Error::new(Span::call_site(), message).into_compile_error();
     quote!(#error #item)
 }
 
-/// For `data_dir!` and its siblings, which give their own crate as the first option.
+/// Generates the `CallSite` for a function-like macro such as `data_dir!`. Those macros pass
+/// `crate` as the first option.
 pub fn site(options: TokenStream) -> TokenStream {
     let (options, error) = Options::parse_for_macro(options);
     let site = describe::site(&options, &describe::private(&options));
@@ -54,7 +56,7 @@ pub fn site(options: TokenStream) -> TokenStream {
     }
 }
 
-fn test(function: &Function, options: &Options) -> syn::Result<TokenStream> {
+fn expand_test(function: &Function, options: &Options) -> syn::Result<TokenStream> {
     valid::check_test(function, options)?;
     if options.has_each() {
         return each::expand(function, options);
@@ -65,13 +67,15 @@ fn test(function: &Function, options: &Options) -> syn::Result<TokenStream> {
     Ok(quote!(#(#attrs)* #test))
 }
 
-/// The function is still emitted, for editors, in a form that adds no second error.
-fn after_error(function: &Function, options: &Options, error: Error) -> TokenStream {
-    // The error may have hidden `each`, and a `Case` that stayed a parameter would be a second error.
+/// Emits the error together with the function, so that editors can still analyze the function. It
+/// is emitted in a form that does not cause a second error.
+fn expand_with_error(function: &Function, options: &Options, error: Error) -> TokenStream {
+    // The error may have prevented `each` from being parsed. Treat `Case` as a fixture anyway,
+    // because leaving it as a parameter would cause a second error.
     let has_cases = true;
     let mut params = function.signature.inputs.iter();
-    let is_supplied = params.all(|param| param::as_fixture(param, has_cases).is_some());
-    let stays_a_test = is_supplied || !options.has_each();
+    let all_are_fixtures = params.all(|param| param::as_fixture(param, has_cases).is_some());
+    let stays_a_test = all_are_fixtures || !options.has_each();
     let attrs = function.attrs.iter().filter(|attr| {
         !attr::is_datadir(&attr.meta) && (stays_a_test || attr::describes_code(&attr.meta))
     });
@@ -80,7 +84,7 @@ fn after_error(function: &Function, options: &Options, error: Error) -> TokenStr
     quote!(#error #[allow(dead_code)] #(#attrs)* #test)
 }
 
-/// The function without its attributes, and without the parameters that it now sets up itself.
+/// Generates the test function without its attributes. Fixture parameters become local variables.
 fn single_test(function: &Function, options: &Options, has_cases: bool) -> TokenStream {
     let mut fixtures = Vec::new();
     let mut kept = Vec::new();
@@ -93,9 +97,9 @@ fn single_test(function: &Function, options: &Options, has_cases: bool) -> Token
     let private = describe::private(options);
     let expectation = Expectation::of(&function.attrs);
     let mut code = body::with_fixtures(function, &fixtures, &private);
-    // Otherwise the invocation's `Drop` sees all there is to see, which is quicker to compile.
+    // In the other cases the invocation's `Drop` can determine the outcome, which compiles faster.
     if !function.returns_unit() || expectation.may_panic() || function.is_async() {
-        code = body::observed(function, &code, &private);
+        code = body::report_outcome(function, &code, &private);
     }
 
     let visibility = &function.visibility;

@@ -1,4 +1,4 @@
-//! What a function must do for its test to pass, judged by its other attributes.
+//! Determines from a function's other attributes what it must do for its test to pass.
 
 use proc_macro2::{Spacing, TokenTree};
 use syn::parse::{ParseStream, Parser};
@@ -6,9 +6,10 @@ use syn::{Attribute, LitStr, Meta, MetaList, MetaNameValue};
 
 use crate::{attr, fragments, options};
 
-/// Attributes that let a test pass exactly when its function does. Any other may have a verdict of its
-/// own: `#[gtest]` fails a function that returns as usual after a failed `expect_that!`.
-const PLAIN: [&str; 15] = [
+/// Attributes that do not replace the test harness's decision on whether a test passes. Any other
+/// attribute might. For example, `#[gtest]` fails a test whose function returns normally after a
+/// failed `expect_that!`.
+const TRANSPARENT_ATTRIBUTES: [&str; 15] = [
     "ignore",
     "should_panic",
     "cfg",
@@ -26,41 +27,44 @@ const PLAIN: [&str; 15] = [
     "datadir",
 ];
 
+/// The conditions under which a test passes.
 pub struct Expectation {
     pub should_panic: ShouldPanic,
-    /// Another macro decides after the function has ended.
+    /// Whether another macro decides the outcome after the function has returned.
     pub is_checked_by_macro: bool,
 }
 
-/// In each, `expected` is empty if the attribute gives no text.
+/// Whether a test is expected to panic. `expected` is the text that the panic message must contain,
+/// and is empty if `#[should_panic]` does not specify any.
 pub enum ShouldPanic {
     No,
     Yes {
         expected: String,
     },
-    /// rstest gives an attribute above a `#[case]` to that case alone.
+    /// Only some cases should panic. rstest applies an attribute above a `#[case]` to that case
+    /// only.
     InCases(Vec<PanickingCase>),
 }
 
 pub struct PanickingCase {
-    /// Counted from 1, as rstest does.
+    /// The number of the case, starting from 1 as in rstest.
     pub number: usize,
     pub expected: String,
 }
 
 impl Expectation {
     pub fn of(attrs: &[Attribute]) -> Self {
-        let is_checked_by_macro = attrs.iter().any(has_own_verdict);
+        let is_checked_by_macro = attrs.iter().any(may_decide_outcome);
         let mut cases = Vec::new();
         let mut number = 0;
-        // The text of a `should_panic` that no case has taken yet.
-        let mut waiting = None;
+        // The expected text of a `should_panic` that has not been assigned to a case yet.
+        let mut unassigned = None;
         for attr in attrs {
             if attr::is(attr, "should_panic") {
-                waiting = Some(expected_text(&attr.meta));
+                unassigned = Some(expected_text(&attr.meta));
             } else if attr::starts_with(&attr.meta, "case") {
                 number += 1;
-                if let Some(expected) = waiting.take() {
+                if let Some(expected) = unassigned.take() {
                     cases.push(PanickingCase { number, expected });
                 }
             } else if attr::name(&attr.meta) == "rstest" {
@@ -75,7 +79,7 @@ impl Expectation {
         if !cases.is_empty() {
             return Self { should_panic: ShouldPanic::InCases(cases), is_checked_by_macro: true };
         }
-        let should_panic = match waiting {
+        let should_panic = match unassigned {
             Some(expected) => ShouldPanic::Yes { expected },
             None => ShouldPanic::No,
         };
@@ -87,7 +91,7 @@ impl Expectation {
     }
 }
 
-/// From `#[should_panic(expected = "text")]` or `#[should_panic = "text"]`.
+/// Returns the text from `#[should_panic(expected = "text")]` or `#[should_panic = "text"]`.
 fn expected_text(should_panic: &Meta) -> String {
     let pair = match should_panic {
         Meta::NameValue(pair) => Some(pair.clone()),
@@ -104,15 +108,15 @@ fn first_pair(input: ParseStream) -> syn::Result<MetaNameValue> {
     Ok(pair)
 }
 
-/// For each case of `#[rstest(key, case("a"), #[should_panic] case("b"))]`, the text of its
-/// `should_panic` if it has one.
+/// Parses rstest's compact syntax, as in `#[rstest(key, case("a"), #[should_panic] case("b"))]`.
+/// Returns one item per case, which is the expected text if the case has `should_panic`.
 fn compact_cases(rstest: &Attribute) -> Vec<Option<String>> {
     let trees: Vec<TokenTree> = attr::arguments(rstest).into_iter().collect();
     let is_comma =
         |tree: &TokenTree| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == ',');
     let mut cases = Vec::new();
     for argument in trees.split(is_comma) {
-        // Its other arguments name parameters and fixtures.
+        // Skip the arguments that name parameters and fixtures.
         let Ok((attrs, call)) = call_with_attributes.parse2(argument.iter().cloned().collect())
         else {
             continue;
@@ -130,7 +134,7 @@ fn call_with_attributes(input: ParseStream) -> syn::Result<(Vec<Attribute>, Meta
     Ok((Attribute::parse_outer(input)?, input.parse()?))
 }
 
-fn has_own_verdict(attr: &Attribute) -> bool {
+fn may_decide_outcome(attr: &Attribute) -> bool {
     let meta = &attr.meta;
     match attr::name(meta).as_str() {
         "test_case" | "test_matrix" | "case" => has_arrow(attr),
@@ -138,12 +142,13 @@ fn has_own_verdict(attr: &Attribute) -> bool {
             attr::starts_with(meta, "googletest")
                 || fragments::mentions(attr::arguments(attr), "gtest")
         }
-        name if PLAIN.contains(&name) => false,
+        name if TRANSPARENT_ATTRIBUTES.contains(&name) => false,
         _ => !attr::describes_code(meta) && !attr::starts_with(meta, "case"),
     }
 }
 
-/// As in `#[test_case(1 => 2)]`, which checks the value that the function returns.
+/// Returns `true` if the arguments contain `=>`. An attribute such as `#[test_case(1 => 2)]` checks
+/// the function's return value.
 fn has_arrow(attr: &Attribute) -> bool {
     let trees: Vec<TokenTree> = attr::arguments(attr).into_iter().collect();
     trees.windows(2).any(|pair| match pair {

@@ -1,16 +1,17 @@
-//! Keeps the meaning of what a `macro_rules!` has substituted, such as `$ok` in `!$ok`.
+//! Preserves the precedence of fragments that `macro_rules!` has substituted, such as `$ok` in
+//! `!$ok`.
 //!
-//! The compiler wraps each such fragment in an invisible group, but ignores that group once a
-//! procedural macro has taken the tokens around it apart: `!$ok` would become `!1 == 2`. So all
-//! tokens go through [`protect`] before syn sees them.
+//! The compiler wraps each fragment in an invisible group, but ignores that group once a procedural
+//! macro has rebuilt the surrounding tokens. `!$ok` would then become `!1 == 2`. To prevent this,
+//! all tokens go through [`protect`] before syn parses them.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::{Expr, Lit};
 
-/// Puts real parentheses around each fragment that has an operator, and unwraps the others.
+/// Puts real parentheses around each fragment that contains an operator, and unwraps the others.
 ///
-/// Braces and a macro's arguments are passed on whole, which keeps their fragments as they are.
-/// Whoever opens a pair of braces calls this on its contents.
+/// Groups in braces and the arguments of macro calls are passed through unchanged, which preserves
+/// their fragments. Code that parses the contents of braces must call this function on them first.
 pub fn protect(tokens: TokenStream) -> TokenStream {
     let trees: Vec<TokenTree> = tokens.into_iter().collect();
     let mut output: Vec<TokenTree> = Vec::new();
@@ -53,14 +54,14 @@ fn is_punct(tree: Option<&TokenTree>, wanted: char) -> bool {
     matches!(tree, Some(TokenTree::Punct(punct)) if punct.as_char() == wanted)
 }
 
-/// The same brackets, at the same place in the source, around other tokens.
+/// Returns a group with the same delimiter and span as `group`, but with different contents.
 pub fn with_contents(group: &Group, contents: TokenStream) -> Group {
     let mut filled = Group::new(group.delimiter(), contents);
     filled.set_span(group.span());
     filled
 }
 
-/// Whether `word` stands anywhere in the tokens, at any depth.
+/// Returns `true` if the identifier `word` appears anywhere in the tokens, including nested groups.
 pub fn mentions(tokens: TokenStream, word: &str) -> bool {
     tokens.into_iter().any(|tree| match tree {
         TokenTree::Group(group) => mentions(group.stream(), word),

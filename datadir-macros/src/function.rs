@@ -1,4 +1,5 @@
-//! A function, parsed as far as its signature. The body stays tokens, so that it may hold any syntax.
+//! Parses a function's attributes and signature. The body is kept as tokens, so it can contain
+//! syntax that syn does not support.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -12,7 +13,8 @@ use syn::{
 use crate::fragments;
 
 pub struct Function {
-    /// With the `#![...]` of the body, which mean the same out here.
+    /// The function's attributes. Inner attributes (`#![...]`) in the body are moved here, where
+    /// they have the same meaning.
     pub attrs: Vec<Attribute>,
     pub visibility: Visibility,
     pub signature: Signature,
@@ -37,7 +39,7 @@ impl Parse for Function {
     }
 }
 
-/// A pair of braces, unopened.
+/// Parses a group in braces without parsing its contents.
 pub fn braces(input: ParseStream) -> syn::Result<Group> {
     match input.parse()? {
         TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => Ok(group),
@@ -55,7 +57,7 @@ fn split_inner_attrs(input: ParseStream) -> syn::Result<(Vec<Attribute>, TokenSt
 }
 
 impl Function {
-    /// The name without `r#`.
+    /// Returns the function's name without any `r#` prefix.
     pub fn plain_name(&self) -> String {
         self.signature.ident.unraw().to_string()
     }
@@ -68,12 +70,13 @@ impl Function {
         self.attrs.iter().any(|attr| attr.path().is_ident(name))
     }
 
-    /// The signature with other parameters.
+    /// Returns a copy of the signature with its parameters replaced by `inputs`.
     pub fn signature_with(&self, inputs: Vec<FnArg>) -> Signature {
         Signature { inputs: inputs.into_iter().collect(), ..self.signature.clone() }
     }
 
-    /// The return type in a form that a closure can have; `None` if there is no such form.
+    /// Returns the return type in a form that is valid for a closure, or `None` if the type is
+    /// omitted or is `!`.
     pub fn return_type(&self) -> Option<Type> {
         let ReturnType::Type(_, written) = &self.signature.output else { return None };
         if let Type::Never(_) = **written {

@@ -1,16 +1,16 @@
 //! The `#[datadir]` attribute. Depend on `datadir-runtime`, which re-exports and documents it.
 
-// Parse.
+// Parsing
 mod attr;
 mod fragments;
 mod function;
 mod options;
 mod param;
 
-// Validate.
+// Validation
 mod valid;
 
-// Expand.
+// Code generation
 mod body;
 mod compilation;
 mod describe;
@@ -27,14 +27,14 @@ pub fn datadir(options: TokenStream, item: TokenStream) -> TokenStream {
     expand::attribute(options.into(), item.into()).into()
 }
 
-/// Hands a module's options to an item, once the compiler has resolved the item's `cfg_attr`.
+/// Applies a module's options to an item after the compiler has resolved the item's `cfg_attr`.
 #[doc(hidden)]
 #[proc_macro_attribute]
 pub fn inherit(options: TokenStream, item: TokenStream) -> TokenStream {
     module::inherit(options.into(), item.into()).into()
 }
 
-/// The `Site` of the call, for `data_dir!` and its siblings.
+/// Expands to a reference to a `CallSite`. Function-like macros such as `data_dir!` use it.
 #[doc(hidden)]
 #[proc_macro]
 pub fn site(options: TokenStream) -> TokenStream {

@@ -1,4 +1,4 @@
-//! The attribute on an inline module: it is handed down to each test inside.
+//! Expands `#[datadir]` on an inline module by applying it to each test in the module.
 
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -10,7 +10,8 @@ use crate::function::{self, Function};
 use crate::options::Options;
 use crate::{attr, fragments, param};
 
-/// Unlike `syn::ItemMod`, it leaves the contents as tokens, so the tests' bodies stay untouched.
+/// An inline module. Unlike `syn::ItemMod`, this keeps the contents as tokens, so that the bodies
+/// of the tests are not changed.
 pub struct InlineModule {
     attrs: Vec<Attribute>,
     visibility: Visibility,
@@ -25,7 +26,7 @@ impl Parse for InlineModule {
             attrs: input.call(Attribute::parse_outer)?,
             visibility: input.parse()?,
             keyword: input.parse()?,
-            // It may be a keyword of a later edition than the user's.
+            // The name may be a keyword in a later edition than the one that the user's crate uses.
             name: input.call(syn::ext::IdentExt::parse_any)?,
             contents: input.call(function::braces)?,
         })
@@ -47,7 +48,7 @@ impl ToTokens for InlineModule {
     }
 }
 
-/// For an item whose `cfg_attr` may have hidden a `datadir` from its module, and no longer does.
+/// Applies a module's options to an item that was deferred by [`defer_until_cfg_attr_is_resolved`].
 pub fn inherit(options: TokenStream, item: TokenStream) -> TokenStream {
     let (options, _) = Options::parse(options);
     expand_items(item, &options)
@@ -63,7 +64,7 @@ fn expand_items(items: TokenStream, options: &Options) -> TokenStream {
             } else if let Some(module) = try_parse(input) {
                 output.extend(expand_module(module, options));
             } else {
-                pass_other_item(input, &mut output)?;
+                copy_other_item(input, &mut output)?;
             }
         }
         Ok(output)
@@ -71,7 +72,7 @@ fn expand_items(items: TokenStream, options: &Options) -> TokenStream {
     parser.parse2(fragments::protect(items)).unwrap_or_else(syn::Error::into_compile_error)
 }
 
-/// Takes nothing from the input if it does not start with a `T`.
+/// Parses a `T`, or returns `None` without consuming any input.
 fn try_parse<T: Parse>(input: ParseStream) -> Option<T> {
     let attempt = input.fork();
     let parsed = attempt.parse().ok()?;
@@ -80,7 +81,7 @@ fn try_parse<T: Parse>(input: ParseStream) -> Option<T> {
 }
 
 /// Copies tokens up to the next `;` or `{...}`, after which a function or a module may start.
-fn pass_other_item(input: ParseStream, output: &mut TokenStream) -> Result<()> {
+fn copy_other_item(input: ParseStream, output: &mut TokenStream) -> Result<()> {
     while !input.is_empty() {
         let tree: TokenTree = input.parse()?;
         tree.to_tokens(output);
@@ -95,7 +96,7 @@ fn pass_other_item(input: ParseStream, output: &mut TokenStream) -> Result<()> {
 
 fn expand_function(mut function: Function, options: &Options) -> TokenStream {
     if has_conditional_datadir(&function.attrs) {
-        return postponed(&function, options);
+        return defer_until_cfg_attr_is_resolved(&function, options);
     }
     if let Some(own) = take_datadir(&mut function.attrs) {
         let path = own.path();
@@ -115,7 +116,7 @@ fn expand_function(mut function: Function, options: &Options) -> TokenStream {
 
 fn expand_module(mut module: InlineModule, options: &Options) -> TokenStream {
     if has_conditional_datadir(&module.attrs) {
-        return postponed(&module, options);
+        return defer_until_cfg_attr_is_resolved(&module, options);
     }
     if let Some(own) = take_datadir(&mut module.attrs) {
         let path = own.path();
@@ -131,8 +132,9 @@ fn has_conditional_datadir(attrs: &[Attribute]) -> bool {
     attr::possible(&conditional).iter().any(attr::is_datadir)
 }
 
-/// The item comes back to [`inherit`] once the compiler has resolved its `cfg_attr`.
-fn postponed(item: &dyn ToTokens, options: &Options) -> TokenStream {
+/// Wraps an item whose `cfg_attr` may contain a `datadir` attribute. The compiler resolves the
+/// `cfg_attr` and then passes the item to [`inherit`].
+fn defer_until_cfg_attr_is_resolved(item: &dyn ToTokens, options: &Options) -> TokenStream {
     let runtime = options.runtime();
     let all = options.for_inner_module(&TokenStream::new());
     quote!(#[#runtime::__private::inherit(#all)] #item)

@@ -1,15 +1,18 @@
-//! The options between the attribute's parentheses.
+//! Parses the options of `#[datadir(...)]` and of function-like macros such as `data_dir!`.
 //!
-//! A new option takes these steps, and `root` is a short model:
+//! To add an option, follow these steps. `root` is a short example to copy.
 //!
-//! 1. Here: a field, an arm in `Options::set`, and its name in `Caller::known`, which three files in
-//!    `tests/ui` quote. A module hands it down by itself.
-//! 2. In `valid.rs`: any rule on where it may stand, with a file in `tests/ui`.
-//! 3. In the runtime: a field of `SiteOptions` in `declaration/written.rs`, and one of `Declaration` in
-//!    `declaration/mod.rs`, from which a `Test` reads it. `describe.rs`, here, fills in the first.
-//! 4. `data_dir!` takes it too, so list it there, in the runtime's `macros.rs`. `tmp_path!` takes only
-//!    the options that it has a rule for.
-//! 5. If it changes where files are looked for, `cargo-datadir/src/source/options.rs` must know it too.
+//! 1. In this file, add a field to `Options`, an arm to `Options::set`, and the option's name to
+//!    `Caller::option_names`, which three files in `tests/ui` quote. Tests inherit the option from
+//!    their module automatically.
+//! 2. If the option is not valid everywhere, add a check to `valid.rs` and a test to `tests/ui`.
+//! 3. In the runtime, add a field to `CallSiteOptions` in `config/call_site.rs`, and one to
+//!    `TestConfig` in `config/mod.rs`, which is where a running test reads it. Fill in the first
+//!    field in this crate's `describe.rs`.
+//! 4. `data_dir!` accepts the option too, so add it to that macro's documentation. `tmp_path!`
+//!    accepts only the options that it has a macro rule for.
+//! 5. If the option changes where files are looked up, also handle it in
+//!    `cargo-datadir/src/source/options.rs`.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -19,18 +22,18 @@ use syn::{Error, Expr, ExprLit, Lit, LitStr, Path, Result, Token};
 
 use crate::fragments;
 
-/// What the options are given to.
+/// The kind of macro that the options are passed to.
 #[derive(Clone, Copy, Default)]
 enum Caller {
     #[default]
     Attribute,
-    /// `data_dir!` or one of its siblings.
+    /// A function-like macro such as `data_dir!`.
     Macro,
 }
 
 impl Caller {
-    /// Its options, for a message.
-    fn known(self) -> &'static str {
+    /// Returns the names of the accepted options, for use in an error message.
+    fn option_names(self) -> &'static str {
         match self {
             Self::Attribute => {
                 "`copy`, `root`, `golden`, `flat`, `each`, `exclude`, `ignore`, `xfail`, \
@@ -41,8 +44,8 @@ impl Caller {
     }
 }
 
-/// The options that only mean something beside `each`.
-pub const NEED_EACH: [&str; 4] = ["exclude", "ignore", "xfail", "optional"];
+/// The options that can only be used together with `each`.
+pub const REQUIRE_EACH: [&str; 4] = ["exclude", "ignore", "xfail", "optional"];
 
 #[derive(Clone, Copy, Default)]
 pub enum CopyMode {
@@ -66,48 +69,52 @@ pub struct Options {
     pub is_optional: bool,
     krate: Option<Path>,
     caller: Caller,
-    /// For the places of errors, and for a module to hand down.
-    written: Vec<Written>,
+    /// The options as written, which provide spans for errors and are passed on to a module's
+    /// items.
+    written: Vec<RawOption>,
 }
 
-/// `name`, or `name = value`.
-struct Written {
+/// An option as it appears in the source code, either `name` or `name = value`.
+struct RawOption {
     name: Ident,
     value: Option<Expr>,
-    /// Where an error about the value goes.
+    /// The span to use for an error about the value.
     value_span: Span,
 }
 
 impl Options {
-    /// The options before the first error, and that error, so that the item can be expanded all the same.
+    /// Parses the attribute's options. If there is an error, returns it along with the options that
+    /// precede it, so that the item can still be expanded.
     pub fn parse(tokens: TokenStream) -> (Self, Option<Error>) {
         Self::parse_for(Caller::Attribute, tokens)
     }
 
-    /// The same for `data_dir!` and its siblings.
+    /// Parses the options of a macro such as `data_dir!`. Errors are handled as in [`Self::parse`].
     pub fn parse_for_macro(tokens: TokenStream) -> (Self, Option<Error>) {
         Self::parse_for(Caller::Macro, tokens)
     }
 
     fn parse_for(caller: Caller, tokens: TokenStream) -> (Self, Option<Error>) {
         let mut options = Self { caller, ..Self::default() };
-        let parser = |input: ParseStream| options.add_all(input);
+        let parser = |input: ParseStream| options.parse_all(input);
         let error = parser.parse2(fragments::protect(tokens)).err();
         (options, error)
     }
 
-    fn add_all(&mut self, input: ParseStream) -> Result<()> {
+    fn parse_all(&mut self, input: ParseStream) -> Result<()> {
         while !input.is_empty() {
             if !input.peek(Ident::peek_any) {
-                let known = self.caller.known();
-                return Err(input.error(format!("expected an option: they are {known}")));
+                let known = self.caller.option_names();
+                return Err(
+                    input.error(format!("expected an option name\nhelp: the options are {known}"))
+                );
             }
-            let option = Written::parse(input)?;
+            let option = RawOption::parse(input)?;
             let name = &option.name;
             if self.span_of(&name.to_string()).is_some() {
                 return Err(Error::new(
                     name.span(),
-                    format!("`{name}` is given twice: remove one"),
+                    format!("the `{name}` option is set more than once\nhelp: remove one of them"),
                 ));
             }
             self.set(&option)?;
@@ -119,34 +126,36 @@ impl Options {
         Ok(())
     }
 
-    fn set(&mut self, option: &Written) -> Result<()> {
+    fn set(&mut self, option: &RawOption) -> Result<()> {
         match option.name.to_string().as_str() {
             "copy" => self.copy = option.copy_mode()?,
-            "scoped" => self.is_scoped = option.switch()?,
-            "root" => self.root = Some(option.text("fixtures")?),
-            "golden" => self.golden = Some(option.text("tests/expected")?),
-            "flat" => self.is_flat = option.switch()?,
+            "scoped" => self.is_scoped = option.flag()?,
+            "root" => self.root = Some(option.string("fixtures")?),
+            "golden" => self.golden = Some(option.string("tests/expected")?),
+            "flat" => self.is_flat = option.flag()?,
             "each" => {
-                self.each = option.texts("tests/data/cases/*")?;
+                self.each = option.strings("tests/data/cases/*")?;
                 if self.each.is_empty() {
-                    return Err(option.error("`each` needs at least one pattern"));
+                    return Err(option.error(
+                        "the list of patterns for `each` is empty\nhelp: add at least one pattern",
+                    ));
                 }
             }
-            "exclude" => self.exclude = option.texts("**/*.part")?,
-            "ignore" => self.ignore = option.texts("huge/*")?,
-            "xfail" => self.xfail = option.texts("@tests/known-failures.txt")?,
-            "optional" => self.is_optional = option.switch()?,
+            "exclude" => self.exclude = option.strings("**/*.part")?,
+            "ignore" => self.ignore = option.strings("huge/*")?,
+            "xfail" => self.xfail = option.strings("@tests/known-failures.txt")?,
+            "optional" => self.is_optional = option.flag()?,
             "crate" => self.krate = Some(option.crate_path()?),
             unknown => {
-                let known = self.caller.known();
-                let message = format!("unknown option `{unknown}`: the options are {known}");
+                let known = self.caller.option_names();
+                let message = format!("unknown option `{unknown}`\nhelp: the options are {known}");
                 return Err(Error::new(option.name.span(), message));
             }
         }
         Ok(())
     }
 
-    /// Whether there is none that the runtime needs to know.
+    /// Returns `true` if no option that affects the runtime is set.
     pub fn is_empty(&self) -> bool {
         self.written.iter().all(|option| option.name == "crate")
     }
@@ -155,13 +164,13 @@ impl Options {
         !self.each.is_empty()
     }
 
-    /// Where the option's name stands, if it is given.
+    /// Returns the span of the option's name, or `None` if the option is not set.
     pub fn span_of(&self, name: &str) -> Option<Span> {
         let option = self.written.iter().find(|option| option.name == name)?;
         Some(option.name.span())
     }
 
-    /// The path to `datadir-runtime`.
+    /// Returns the path to the `datadir-runtime` crate.
     pub fn runtime(&self) -> TokenStream {
         match &self.krate {
             Some(path) => path.to_token_stream(),
@@ -169,29 +178,31 @@ impl Options {
         }
     }
 
-    /// The options for a module inside a module that has these: its `own`, and the rest from here.
+    /// Returns the options for a module nested in a module that has these options. The nested
+    /// module's `own` options take precedence, and it inherits the rest.
     pub fn for_inner_module(&self, own: &TokenStream) -> TokenStream {
-        self.handed_down(own, &[])
+        self.merge_with(own, &[])
     }
 
-    /// The same for a test, which does not inherit what it has no use for.
+    /// Returns the options for a test in a module that has these options. The test's `own` options
+    /// take precedence, and it inherits the rest, except for those that cannot apply to it.
     pub fn for_test(&self, own: &TokenStream) -> TokenStream {
         let (parsed, _) = Self::parse(own.clone());
         let has_each = self.has_each() || parsed.has_each();
-        self.handed_down(own, if has_each { &["flat"] } else { &NEED_EACH })
+        self.merge_with(own, if has_each { &["flat"] } else { &REQUIRE_EACH })
     }
 
-    fn handed_down(&self, own: &TokenStream, left_out: &[&str]) -> TokenStream {
+    fn merge_with(&self, own: &TokenStream, not_inherited: &[&str]) -> TokenStream {
         let (parsed, _) = Self::parse(own.clone());
         let inherited = self.written.iter().filter(|option| {
             let name = option.name.to_string();
-            parsed.span_of(&name).is_none() && !left_out.contains(&name.as_str())
+            parsed.span_of(&name).is_none() && !not_inherited.contains(&name.as_str())
         });
         quote!(#(#inherited,)* #own)
     }
 }
 
-impl Written {
+impl RawOption {
     fn parse(input: ParseStream) -> Result<Self> {
         let name = Ident::parse_any(input)?;
         if input.is_empty() || input.peek(Token![,]) {
@@ -201,7 +212,8 @@ impl Written {
             return Err(input.error(format!("expected `,` or `= value` after `{name}`")));
         }
         let value_span = input.span();
-        // For what is no expression, such as a glob without quotes, the option's own error says more.
+        // If the value is not an expression, such as a glob without quotes, discard syn's error.
+        // The option reports a more helpful one later.
         let value = input.parse().unwrap_or(Expr::Verbatim(TokenStream::new()));
         Ok(Self { name, value: Some(value), value_span })
     }
@@ -210,51 +222,58 @@ impl Written {
         Error::new(self.value_span, message)
     }
 
-    fn switch(&self) -> Result<bool> {
+    fn flag(&self) -> Result<bool> {
         let name = &self.name;
         match &self.value {
             None => Ok(true),
             Some(Expr::Lit(ExprLit { lit: Lit::Bool(on), .. })) => Ok(on.value),
-            Some(_) => Err(self.error(&format!("write `{name}` or `{name} = false`"))),
+            Some(_) => Err(self.error(&format!(
+                "invalid value for `{name}`\nhelp: write `{name}` or `{name} = false`"
+            ))),
         }
     }
 
     fn copy_mode(&self) -> Result<CopyMode> {
         let text = self.value.as_ref().and_then(string).map(LitStr::value);
-        match (self.switch(), text.as_deref()) {
+        match (self.flag(), text.as_deref()) {
             (Ok(true), _) => Ok(CopyMode::Fresh),
             (Ok(false), _) => Ok(CopyMode::Never),
             (_, Some("once")) => Ok(CopyMode::Once),
-            _ => Err(self.error(r#"write `copy`, `copy = "once"` or `copy = false`"#)),
+            _ => Err(self.error(
+                "invalid value for `copy`\nhelp: write `copy`, `copy = \"once\"` or `copy = false`",
+            )),
         }
     }
 
-    fn text(&self, example: &str) -> Result<LitStr> {
+    fn string(&self, example: &str) -> Result<LitStr> {
         let text = self.value.as_ref().and_then(path_string);
-        text.ok_or_else(|| self.error(&self.needs_quotes(example)))
+        text.ok_or_else(|| self.error(&self.expected_string_message(example)))
     }
 
-    /// One string, or a list of them.
-    fn texts(&self, example: &str) -> Result<Vec<LitStr>> {
-        let Some(Expr::Array(list)) = &self.value else { return Ok(vec![self.text(example)?]) };
-        let mut texts = Vec::new();
+    /// Returns the value, which may be a single string or a list of strings.
+    fn strings(&self, example: &str) -> Result<Vec<LitStr>> {
+        let Some(Expr::Array(list)) = &self.value else { return Ok(vec![self.string(example)?]) };
+        let mut strings = Vec::new();
         for item in &list.elems {
-            let error = || Error::new_spanned(item, self.needs_quotes(example));
-            texts.push(path_string(item).ok_or_else(error)?);
+            let error = || Error::new_spanned(item, self.expected_string_message(example));
+            strings.push(path_string(item).ok_or_else(error)?);
         }
-        Ok(texts)
+        Ok(strings)
     }
 
-    fn needs_quotes(&self, example: &str) -> String {
+    fn expected_string_message(&self, example: &str) -> String {
         let name = &self.name;
-        format!(r#"`{name}` takes a path in quotes, as in `{name} = "{example}"`"#)
+        format!(
+            "expected a path in quotes for `{name}`\nhelp: for example, write `{name} = \"{example}\"`"
+        )
     }
 
     fn crate_path(&self) -> Result<Path> {
         match &self.value {
             Some(Expr::Path(path)) => Ok(path.path.clone()),
             _ => Err(self.error(
-                "`crate` takes a path without quotes, as in `crate = my_support::datadir_runtime`",
+                "expected a Rust path without quotes for `crate`\n\
+                 help: for example, write `crate = my_support::datadir_runtime`",
             )),
         }
     }
@@ -267,14 +286,14 @@ pub fn string(value: &Expr) -> Option<&LitStr> {
     }
 }
 
-/// A string that can be a path.
+/// Returns the value if it is a string literal that could be a path: not empty, and without NUL.
 fn path_string(value: &Expr) -> Option<LitStr> {
     let literal = string(value)?;
     let text = literal.value();
     (!text.is_empty() && !text.contains('\0')).then(|| literal.clone())
 }
 
-impl ToTokens for Written {
+impl ToTokens for RawOption {
     fn to_tokens(&self, output: &mut TokenStream) {
         self.name.to_tokens(output);
         if let Some(value) = &self.value {

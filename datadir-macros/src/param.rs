@@ -1,4 +1,4 @@
-//! A function's parameters: which of them are ours, and how they are bound.
+//! Decides which of a function's parameters are fixtures, and generates the code that binds them.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -6,7 +6,8 @@ use syn::{Attribute, FnArg, Pat, PatType, Type};
 
 use crate::{attr, fragments};
 
-/// The parameter, if the attribute is to supply it. `Case` is ours only if there are cases.
+/// Returns the parameter if it is a fixture that `#[datadir]` supplies. `Case` is a fixture only if
+/// `has_cases` is true.
 pub fn as_fixture(param: &FnArg, has_cases: bool) -> Option<&PatType> {
     let FnArg::Typed(param) = param else { return None };
     let is_built_in = unclaimed_type(param).is_some_and(|name| match name.to_string().as_str() {
@@ -21,7 +22,8 @@ pub fn inject_attr(param: &PatType) -> Option<&Attribute> {
     param.attrs.iter().find(|attr| attr::is(attr, "inject"))
 }
 
-/// The last segment of its type, unless another macro's attribute claims the parameter.
+/// Returns the last segment of the parameter's type, unless the parameter has an attribute that
+/// belongs to another macro.
 pub fn unclaimed_type(param: &PatType) -> Option<&Ident> {
     for meta in attr::possible(&param.attrs) {
         if !attr::describes_code(&meta) && !meta.path().is_ident("cfg") {
@@ -36,8 +38,8 @@ pub fn unclaimed_type(param: &PatType) -> Option<&Ident> {
     Some(&segments.last()?.ident)
 }
 
-/// The attributes that may leave the parameter out.
-pub fn conditions(param: &PatType) -> Vec<&Attribute> {
+/// Returns the parameter's `cfg` attributes, including any `cfg_attr` that may expand to one.
+pub fn cfg_attrs(param: &PatType) -> Vec<&Attribute> {
     let may_be_cfg = |attr: &&Attribute| {
         let possible = attr::possible(std::slice::from_ref(attr));
         possible.iter().any(|meta| meta.path().is_ident("cfg"))
@@ -46,21 +48,21 @@ pub fn conditions(param: &PatType) -> Vec<&Attribute> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Passing {
+enum PassBy {
     Value,
-    Shared,
-    Unique,
+    Ref,
+    MutRef,
 }
 
-/// How the fixture is passed, and its own type.
-fn split_reference(ty: &Type) -> (Passing, &Type) {
+/// Returns how a parameter of this type is passed, and the type without the reference.
+fn split_reference(ty: &Type) -> (PassBy, &Type) {
     match without_parentheses(ty) {
         Type::Reference(reference) => {
-            let is_unique = reference.mutability.is_some();
-            let passing = if is_unique { Passing::Unique } else { Passing::Shared };
-            (passing, without_parentheses(&reference.elem))
+            let is_mutable = reference.mutability.is_some();
+            let pass_by = if is_mutable { PassBy::MutRef } else { PassBy::Ref };
+            (pass_by, without_parentheses(&reference.elem))
         }
-        owned => (Passing::Value, owned),
+        owned => (PassBy::Value, owned),
     }
 }
 
@@ -71,7 +73,7 @@ fn without_parentheses(mut ty: &Type) -> &Type {
     ty
 }
 
-/// Statements that set the fixture up and give it the parameter's name.
+/// Generates statements that set up a fixture and bind it to the parameter's pattern.
 pub fn bind(
     param: &PatType,
     index: usize,
@@ -79,27 +81,27 @@ pub fn bind(
     invocation: &Ident,
 ) -> TokenStream {
     let PatType { pat, ty, .. } = param;
-    let (passing, fixture) = split_reference(ty);
+    let (pass_by, fixture) = split_reference(ty);
     let attrs = param.attrs.iter().filter(|attr| !attr::is(attr, "inject"));
     let value = quote!(#private::fixture::<#fixture>(&#invocation));
     let is_plain_name = matches!(&**pat, Pat::Ident(name) if name.by_ref.is_none());
-    if is_plain_name && passing == Passing::Value {
+    if is_plain_name && pass_by == PassBy::Value {
         return quote!(#(#attrs)* let #pat: #ty = #value;);
     }
 
-    // The value gets a hidden name first, so that it lives to the end even under the pattern `_`.
+    // Bind the value to a hidden variable first, so that it lives until the end of the test even if
+    // the pattern is `_`.
     let hidden = Ident::new(&format!("__datadir_fixture{index}"), Span::mixed_site());
-    let borrow = match passing {
-        Passing::Value => quote!(),
-        Passing::Shared => quote!(&),
-        Passing::Unique => quote!(&mut),
+    let borrow = match pass_by {
+        PassBy::Value => quote!(),
+        PassBy::Ref => quote!(&),
+        PassBy::MutRef => quote!(&mut),
     };
-    let may_be_changed =
-        passing == Passing::Unique || fragments::mentions(pat.to_token_stream(), "ref");
-    let mutability = may_be_changed.then(|| quote!(mut));
-    let conditions = conditions(param);
+    let needs_mut = pass_by == PassBy::MutRef || fragments::mentions(pat.to_token_stream(), "ref");
+    let mutability = needs_mut.then(|| quote!(mut));
+    let cfg_attrs = cfg_attrs(param);
     quote! {
-        #(#conditions)*
+        #(#cfg_attrs)*
         let #mutability #hidden = #value;
         #(#attrs)*
         let #pat: #ty = #borrow #hidden;

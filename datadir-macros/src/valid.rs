@@ -1,4 +1,4 @@
-//! Mistakes in how the attribute is used.
+//! Checks that the macros are used correctly, and reports mistakes as compile errors.
 
 use proc_macro2::{Span, TokenTree};
 use syn::spanned::Spanned;
@@ -6,7 +6,7 @@ use syn::{Error, FnArg, PatType, Result};
 
 use crate::body::INVOCATION;
 use crate::function::Function;
-use crate::options::{NEED_EACH, Options};
+use crate::options::{Options, REQUIRE_EACH};
 use crate::{attr, fragments, param};
 
 pub fn check_test(function: &Function, options: &Options) -> Result<()> {
@@ -19,19 +19,20 @@ pub fn check_test(function: &Function, options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// For `data_dir!` and its siblings.
+/// Checks the options of a function-like macro such as `data_dir!`.
 pub fn check_macro(options: &Options) -> Result<()> {
-    for name in ["each"].into_iter().chain(NEED_EACH) {
+    for name in ["each"].into_iter().chain(REQUIRE_EACH) {
         forbid(
             options,
             name,
-            "`each` needs the attribute: here, loop over `data_dir!().glob(...)`",
+            "`each` and its related options can only be used with the `#[datadir]` attribute\n\
+             help: loop over `data_dir!().glob(...)` instead",
         )?;
     }
     check_flat(options)
 }
 
-/// An error at the option, if it is given.
+/// Returns an error that points at the option `name`, if that option is set.
 fn forbid(options: &Options, name: &str, message: &str) -> Result<()> {
     match options.span_of(name) {
         Some(span) => Err(Error::new(span, message)),
@@ -41,23 +42,26 @@ fn forbid(options: &Options, name: &str, message: &str) -> Result<()> {
 
 fn check_attributes(function: &Function) -> Result<()> {
     if !function.attrs.iter().any(attr::could_make_test) {
-        let message = "`#[datadir]` needs a test attribute below it: write `#[datadir]`, then \
-                       `#[test]`. In a helper, take a `&DataDir` or call `data_dir!()`";
+        let message = "`#[datadir]` must be followed by a test attribute\n\
+                       help: write `#[datadir]`, then `#[test]`\n\
+                       help: in a helper function, take a `&DataDir` or call `data_dir!()` instead";
         return Err(Error::new(Span::call_site(), message));
     }
     if let Some(again) = function.attrs.iter().find(|attr| attr::is_datadir(&attr.meta)) {
-        let message = "`#[datadir]` is given twice: put all the options in one";
+        let message = "`#[datadir]` is applied more than once\n\
+                       help: put all the options in a single attribute";
         return Err(Error::new(again.bracket_token.span.join(), message));
     }
     if is_expanded_already(function) {
-        let message = "`#[datadir]` is given twice: a module's attribute knows a function's own \
-                       only by that name, so do not rename it";
+        let message = "`#[datadir]` is applied more than once\n\
+                       help: a module's `#[datadir]` recognizes the attribute on a function only \
+                       by the name `datadir`, so do not rename it";
         return Err(Error::new(Span::call_site(), message));
     }
     Ok(())
 }
 
-/// An expansion begins the body with a `let` that binds the invocation.
+/// Returns `true` if the body starts with the generated `let` that binds the invocation.
 fn is_expanded_already(function: &Function) -> bool {
     let is_equals =
         |tree: &TokenTree| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == '=');
@@ -66,33 +70,38 @@ fn is_expanded_already(function: &Function) -> bool {
 }
 
 fn check_options(function: &Function, options: &Options) -> Result<()> {
-    let message = "`scoped` is for `tmp_path!` and `data_dir!`: the attribute removes a passing \
-                   test's folder already";
+    let message = "`scoped` can only be used with `tmp_path!` and `data_dir!`\n\
+                   help: remove `scoped`, because `#[datadir]` already deletes the temporary \
+                   directory of a test that passes";
     forbid(options, "scoped", message)?;
     if !options.has_each() {
-        for name in NEED_EACH {
-            let mut message =
-                format!("`{name}` chooses among the cases of `each`, which is not given");
+        for name in REQUIRE_EACH {
+            let mut message = format!(
+                "`{name}` can only be used together with `each`\nhelp: add `each` or remove `{name}`"
+            );
             if name == "ignore" {
-                message += "; to ignore the whole test, write `#[ignore]`";
+                message += "\nhelp: to ignore the whole test, write `#[ignore]`";
             }
             forbid(options, name, &message)?;
         }
     }
     if function.has_attr("should_panic") {
-        forbid(options, "xfail", "`xfail` does not go with `#[should_panic]`: remove one")?;
+        let message = "`xfail` cannot be used with `#[should_panic]`\nhelp: remove one of them";
+        forbid(options, "xfail", message)?;
     }
     Ok(())
 }
 
 fn check_flat(options: &Options) -> Result<()> {
     if options.is_flat && options.has_each() {
-        let message = "`flat` does not go with `each`, whose golden files lie at each case's \
-                       relative path: remove `flat`";
+        let message = "`flat` cannot be used with `each`, which stores golden files under each \
+                       case's relative path\n\
+                       help: remove `flat`";
         forbid(options, "flat", message)?;
     }
     if options.is_flat && options.golden.is_none() {
-        let message = r#"`flat` needs a folder, as in `golden = "tests/expected", flat`"#;
+        let message = "`flat` requires the `golden` option\n\
+                       help: set a directory, as in `golden = \"tests/expected\", flat`";
         forbid(options, "flat", message)?;
     }
     Ok(())
@@ -103,9 +112,9 @@ fn check_parameter(param: &FnArg, function: &Function, options: &Options) -> Res
         return check_inject(fixture);
     }
     match param {
-        // Only the compiler knows whether it is there.
-        FnArg::Typed(param) if !param::conditions(param).is_empty() => Ok(()),
-        _ if options.has_each() => Err(not_supplied(param)),
+        // The parameter has a `cfg`, so only the compiler knows whether it exists.
+        FnArg::Typed(param) if !param::cfg_attrs(param).is_empty() => Ok(()),
+        _ if options.has_each() => Err(not_a_fixture_error(param)),
         FnArg::Typed(param) => check_case_without_each(param, function),
         FnArg::Receiver(_) => Ok(()),
     }
@@ -114,17 +123,18 @@ fn check_parameter(param: &FnArg, function: &Function, options: &Options) -> Res
 fn check_inject(fixture: &PatType) -> Result<()> {
     match param::inject_attr(fixture) {
         Some(inject) if !attr::arguments(inject).is_empty() => {
-            let message = "`#[inject]` takes no arguments: write `#[inject] name: Type`";
+            let message = "`#[inject]` takes no arguments\nhelp: write `#[inject] name: Type`";
             Err(Error::new(inject.bracket_token.span.join(), message))
         }
         _ => Ok(()),
     }
 }
 
-/// The error for a parameter of a function with `each` that is no fixture.
-pub fn not_supplied(param: &FnArg) -> Error {
-    let message = "with `each`, nothing can supply this parameter: use `DataDir`, `Case`, \
-                   `TmpPath`, `TmpFactory`, or `#[inject]` on a `Fixture`";
+/// Returns the error for a parameter that is not a fixture, in a function that uses `each`.
+pub fn not_a_fixture_error(param: &FnArg) -> Error {
+    let message = "every parameter of a test that uses `each` must be a fixture\n\
+                   help: use `DataDir`, `Case`, `TmpPath` or `TmpFactory`, or add `#[inject]` to \
+                   a parameter whose type implements `Fixture`";
     match param {
         FnArg::Typed(param) => Error::new(param.pat.span(), message),
         FnArg::Receiver(receiver) => Error::new(receiver.span(), message),
@@ -132,13 +142,13 @@ pub fn not_supplied(param: &FnArg) -> Error {
 }
 
 fn check_case_without_each(param: &PatType, function: &Function) -> Result<()> {
-    // Under another macro, such as rstest, it may be the user's own `Case`.
+    // With another macro, such as rstest, the type may be the user's own `Case`.
     let has_other_macro =
         function.attrs.iter().any(|attr| attr::could_make_test(attr) && !attr::is(attr, "test"));
     match param::unclaimed_type(param) {
         Some(name) if name == "Case" && !has_other_macro => {
-            let message =
-                r#"`Case` needs a pattern, as in `#[datadir(each = "tests/data/cases/*")]`"#;
+            let message = "a `Case` parameter requires the `each` option\n\
+                           help: add a pattern, as in `#[datadir(each = \"tests/data/cases/*\")]`";
             Err(Error::new(name.span(), message))
         }
         _ => Ok(()),

@@ -1,9 +1,10 @@
-//! Each mistake gives one error, on the offending token, with the fix.
+//! Checks that each mistake produces one error, which points at the offending token and gives the
+//! fix.
 //!
-//! This stands apart from the test suite, because trybuild compiles every dev-dependency of its
-//! package once more, and the suite has many.
+//! This test is separate from the main test suite because trybuild recompiles all the
+//! dev-dependencies of its package, and the main suite has many.
 
-// It runs `cargo`, and such tests run on Unix alone.
+// Like the other tests that run `cargo`, this one runs only on Unix.
 #[cfg(unix)]
 #[test]
 fn ui() {

@@ -1,7 +1,8 @@
-//! Lists the cases while the test is compiled.
+//! Lists the cases of `each` at compile time.
 //!
-//! What is wrong with the data, and not with the source, is left for the extra test to report. A
-//! compile error would stop every other test of a crate that is packaged without its data.
+//! Problems with the data files, as opposed to the source code, are reported at run time by the
+//! `added_since_build` test. A compile error would stop all the other tests from running in a crate
+//! that is packaged without its data.
 
 use std::path::{Path, PathBuf};
 
@@ -11,18 +12,20 @@ use syn::{Error, LitStr};
 
 use crate::options::Options;
 
-const MOST_CASES: usize = 20_000;
+const MAX_CASES: usize = 20_000;
 
-pub struct Found {
+/// The cases and list files that exist at compile time.
+pub struct FoundCases {
     pub cases: Vec<ListedCase>,
     /// The `@file` lists that exist.
     pub list_files: Vec<PathBuf>,
+    /// Whether every `@file` list could be read and contains only valid entries.
     pub has_whole_lists: bool,
-    /// Under `optional`: a folder that is missing or empty, as the pattern writes it.
+    /// If `optional` is set, a directory that is missing or empty, as written in the pattern.
     pub missing_or_empty_dir: Option<PathBuf>,
 }
 
-pub fn find(package: &Path, options: &Options) -> syn::Result<Found> {
+pub fn find(package: &Path, options: &Options) -> syn::Result<FoundCases> {
     let values = |strings: &[LitStr]| strings.iter().map(LitStr::value).collect();
     let patterns = CasePatterns {
         each: values(&options.each),
@@ -31,23 +34,23 @@ pub fn find(package: &Path, options: &Options) -> syn::Result<Found> {
         xfail: values(&options.xfail),
     };
     let selection =
-        Selection::new(package, &patterns).map_err(|invalid| located(invalid, options))?;
+        Selection::new(package, &patterns).map_err(|invalid| to_compile_error(invalid, options))?;
     let missing_or_empty_dir =
         if options.is_optional { selection.missing_or_empty_dir() } else { None };
     let cases = match selection.listing() {
         Ok(listing) if missing_or_empty_dir.is_none() => listing.cases,
         _ => Vec::new(),
     };
-    if cases.len() > MOST_CASES {
+    if cases.len() > MAX_CASES {
         let message = format!(
-            "{} matches, and `each` takes at most {MOST_CASES}: narrow the pattern, or loop over \
-             `datadir.glob(...)`",
+            "`each` matches {} cases, but the limit is {MAX_CASES}\n\
+             help: use a narrower pattern, or loop over `datadir.glob(...)` in a single test",
             cases.len()
         );
         return Err(Error::new(options.each[0].span(), message));
     }
     let list_files = patterns.list_files().into_iter().map(|file| package.join(file));
-    Ok(Found {
+    Ok(FoundCases {
         cases,
         list_files: list_files.filter(|path| path.is_file()).collect(),
         has_whole_lists: selection.has_whole_lists(),
@@ -55,8 +58,8 @@ pub fn find(package: &Path, options: &Options) -> syn::Result<Found> {
     })
 }
 
-/// The error, at the string that caused it.
-fn located(invalid: InvalidPattern, options: &Options) -> Error {
+/// Converts the error into a compile error that points at the invalid string literal.
+fn to_compile_error(invalid: InvalidPattern, options: &Options) -> Error {
     let lists = [&options.each, &options.exclude, &options.ignore, &options.xfail];
     let string = lists.into_iter().flatten().find(|string| string.value() == invalid.text);
     Error::new(string.map_or_else(Span::call_site, LitStr::span), invalid.message)

@@ -1,4 +1,5 @@
-//! `each`: one shared function, a `Suite` that lists its cases, and a module with a test for each.
+//! Expands a test that uses `each` into three items: the function that all cases share, a `Suite`
+//! that lists the cases, and a module with one test per case.
 
 mod cases;
 mod names;
@@ -15,7 +16,7 @@ use crate::expectation::Expectation;
 use crate::function::Function;
 use crate::options::Options;
 use crate::{attr, body, describe, param, valid};
-use cases::Found;
+use cases::FoundCases;
 
 pub fn expand(function: &Function, options: &Options) -> syn::Result<TokenStream> {
     let found = cases::find(&Compilation::current().package_dir, options)?;
@@ -26,7 +27,7 @@ pub fn expand(function: &Function, options: &Options) -> syn::Result<TokenStream
     Ok(quote!(#shared #suite #tests))
 }
 
-/// The user's function, which now takes the invocation and sets its fixtures up from that.
+/// Generates the user's function, changed to take an `Invocation` and set up its fixtures from it.
 fn shared_function(function: &Function, options: &Options) -> TokenStream {
     let private = describe::private(options);
     let mut fixtures = Vec::new();
@@ -35,14 +36,14 @@ fn shared_function(function: &Function, options: &Options) -> TokenStream {
         if let Some(fixture) = param::as_fixture(param, true) {
             fixtures.push(fixture);
         } else if let FnArg::Typed(other) = param {
-            // It has a `cfg`, and is a mistake only where that holds.
-            let conditions = param::conditions(other);
-            let error = valid::not_supplied(param).into_compile_error();
-            errors.extend(quote!(#(#conditions)* #error));
+            // This parameter has a `cfg`, so it is an error only if the condition is true.
+            let cfg_attrs = param::cfg_attrs(other);
+            let error = valid::not_a_fixture_error(param).into_compile_error();
+            errors.extend(quote!(#(#cfg_attrs)* #error));
         }
     }
     let code = body::with_fixtures(function, &fixtures, &private);
-    let code = body::observed(function, &code, &private);
+    let code = body::report_outcome(function, &code, &private);
 
     let invocation = body::invocation();
     let mut inputs = vec![parse_quote!(#invocation: #private::Invocation)];
@@ -59,17 +60,18 @@ fn shared_function(function: &Function, options: &Options) -> TokenStream {
     }
 }
 
-/// It stands beside the function, so that its `module_path!()` is the function's.
-fn suite(name: &Ident, function: &Function, options: &Options, found: &Found) -> TokenStream {
+/// Generates the `Suite` static. It is placed next to the function, and not in the module of tests,
+/// so that `module_path!()` returns the function's module.
+fn suite(name: &Ident, function: &Function, options: &Options, found: &FoundCases) -> TokenStream {
     let private = describe::private(options);
     let expectation = Expectation::of(&function.attrs);
     let description = describe::test_function(function, options, &expectation, &private);
     let Options { each, exclude, ignore, xfail, .. } = options;
-    // Including a list makes Cargo build again when it is edited.
+    // `include_bytes!` makes Cargo rebuild the test when a list file changes.
     let lists = found.list_files.iter().map(|path| path.to_string_lossy());
     let has_whole_lists = found.has_whole_lists;
     let cases = found.cases.iter().map(|case| {
-        // Bytes, as a name need not be UTF-8.
+        // The path is a byte string because file names may not be UTF-8.
         let path = Literal::byte_string(&paths::portable(&case.relative));
         let treatment = match case.treatment {
             Treatment::Run => quote!(Run),

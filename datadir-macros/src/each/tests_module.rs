@@ -1,4 +1,5 @@
-//! The module with the function's name: a small test for each case, and the extra test.
+//! Generates the module that is named after the test function. It contains a small test for each
+//! case, and the extra test `added_since_build`.
 
 use std::path::Path;
 
@@ -7,14 +8,15 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 use syn::Attribute;
 
-use super::cases::Found;
+use super::cases::FoundCases;
 use super::names;
 use crate::function::Function;
 use crate::{attr, fragments};
 
+/// The name of the test that runs cases added after the build and checks the suite as a whole.
 const EXTRA_TEST: &str = "added_since_build";
 
-pub fn expand(function: &Function, suite: &Ident, found: &Found) -> TokenStream {
+pub fn expand(function: &Function, suite: &Ident, found: &FoundCases) -> TokenStream {
     let paths: Vec<&Path> = found.cases.iter().map(|case| case.relative.as_path()).collect();
     let names = names::of_cases(&paths, EXTRA_TEST);
     let mut attrs = function.attrs.clone();
@@ -31,20 +33,21 @@ pub fn expand(function: &Function, suite: &Ident, found: &Found) -> TokenStream 
     let mut tests = TokenStream::new();
     for (index, (name, case)) in names.iter().zip(&found.cases).enumerate() {
         let ignore = match case.treatment {
-            Treatment::Ignore => ignore("by the option `ignore`"),
+            Treatment::Ignore => ignore("matched by the `ignore` option"),
             _ => None,
         };
         let call = calls.case(index);
         tests.extend(quote!(#case_attrs #ignore #asyncness fn #name() { #call }));
     }
 
-    // The extra test judges its cases one by one, so it must not itself panic.
+    // The extra test checks each case for a panic separately, so it is not expected to panic
+    // itself.
     attrs.retain(|attr| !attr::is(attr, "should_panic"));
     let ignore_extra = found.missing_or_empty_dir.as_ref().and_then(|dir| {
         let dir = dir.display();
         ignore(&format!(
-            "the optional folder {dir} was missing or empty at the build; \
-             once it is there, touch the source file"
+            "the optional directory {dir} was missing or empty at build time; \
+             after adding its files, touch the source file to rebuild"
         ))
     });
     let extra = format_ident!("{EXTRA_TEST}");
@@ -69,8 +72,10 @@ pub fn expand(function: &Function, suite: &Ident, found: &Found) -> TokenStream 
     }
 }
 
-/// A user's own `test`, as from test-log, would be ambiguous with the built-in one if it came by
-/// `use super::*`. So `#[test]` is imported by name.
+/// The imports that make `#[test]` mean the same inside the generated module as outside it.
+///
+/// If the user has imported another `test` macro, such as test-log's, importing it through
+/// `use super::*` would be ambiguous with the built-in one. It is therefore imported by name.
 #[derive(Default)]
 struct TestImport {
     outside: TokenStream,
@@ -78,13 +83,13 @@ struct TestImport {
 }
 
 impl TestImport {
-    /// Also points a bare `#[test]` among `attrs` at the import.
+    /// Creates the imports, and rewrites a plain `#[test]` in `attrs` to use the imported name.
     fn new(function: &Function, attrs: &mut [Attribute], case_names: &[Ident]) -> Self {
         let Some(test) = attrs.iter_mut().find(|attr| attr::is(attr, "test")) else {
             return Self::default();
         };
         let alias = format_ident!("__datadir_test_{}", function.plain_name());
-        // rust-analyzer looks for the name `test`, so that is used unless a case has it.
+        // rust-analyzer looks for the name `test`, so keep that name unless a case already uses it.
         let is_taken = case_names.iter().any(|name| name == "test");
         let name = if is_taken { alias.clone() } else { format_ident!("test") };
 
@@ -99,7 +104,7 @@ impl TestImport {
     }
 }
 
-/// The calls from the tests to the suite.
+/// Generates the calls from the tests to the `Suite`.
 struct Calls<'a> {
     function: &'a Function,
     suite: &'a Ident,
@@ -111,7 +116,7 @@ impl<'a> Calls<'a> {
         Self { function, suite, passes_logs_contain: uses_logs_contain(function) }
     }
 
-    /// The body of a case's test.
+    /// Generates the body of the test for one case.
     fn case(&self, index: usize) -> TokenStream {
         let index = Literal::usize_unsuffixed(index);
         let helper = self.passes_logs_contain.then(|| quote!(, logs_contain));
@@ -119,7 +124,8 @@ impl<'a> Calls<'a> {
         quote!(__datadir_run(#index #helper) #wait)
     }
 
-    /// Whatever stands here, and not in each test, is compiled once.
+    /// Generates the helper that every case's test calls. Code in the helper is compiled once
+    /// instead of once per case.
     fn case_runner(&self) -> TokenStream {
         let suite = self.suite;
         let shared = self.shared_function();
@@ -133,7 +139,7 @@ impl<'a> Calls<'a> {
         }
     }
 
-    /// The body of the extra test.
+    /// Generates the body of the extra test.
     fn added_cases(&self) -> TokenStream {
         let suite = self.suite;
         let shared = self.shared_function();
@@ -152,7 +158,8 @@ impl<'a> Calls<'a> {
     }
 }
 
-/// tracing-test defines this function inside each test, from where it is passed to the shared one.
+/// Returns `true` if the body uses tracing-test's `logs_contain`. That function is defined inside
+/// each generated test, so it has to be passed to the shared function.
 pub fn uses_logs_contain(function: &Function) -> bool {
     function.attrs.iter().any(|attr| attr::name(&attr.meta) == "traced_test")
         && fragments::mentions(function.body.stream(), "logs_contain")

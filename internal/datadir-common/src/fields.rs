@@ -1,8 +1,10 @@
-//! Lines of fields, as in a journal: tabs between them, and `%XX` for a byte that could confuse.
+//! Reads and writes lines of tab-separated fields, the format used by journals.
+//!
+//! Control characters, `%` and bytes that are not valid UTF-8 are escaped as `%XX`.
 
 use std::path::PathBuf;
 
-/// One line, with its newline.
+/// Escapes the fields and joins them into one line, which ends with a newline.
 pub fn line(fields: &[&[u8]]) -> String {
     let mut line = String::new();
     for (index, field) in fields.iter().enumerate() {
@@ -30,7 +32,8 @@ fn escape(field: &[u8], line: &mut String) {
     }
 }
 
-/// The fields of a line without its newline, or `None` if an escape in it is damaged.
+/// Splits a line, which must not include its newline, into unescaped fields. Returns `None` if the
+/// line contains an invalid escape.
 pub fn split(line: &str) -> Option<Vec<Vec<u8>>> {
     line.split('\t').map(unescape).collect()
 }
@@ -40,7 +43,7 @@ fn unescape(field: &str) -> Option<Vec<u8>> {
     let mut bytes = parts.next()?.as_bytes().to_vec();
     for part in parts {
         let (digits, rest) = part.split_at_checked(2)?;
-        // `from_str_radix` would take a sign.
+        // `from_str_radix` would accept a leading `+`.
         if digits.starts_with('+') {
             return None;
         }
@@ -50,17 +53,17 @@ fn unescape(field: &str) -> Option<Vec<u8>> {
     Some(bytes)
 }
 
-/// The path that [`portable`](crate::paths::portable) wrote as this field.
+/// Converts a field written by [`portable`](crate::paths::portable) back into a path.
 #[cfg(unix)]
 pub fn to_path(field: &[u8]) -> PathBuf {
     use std::os::unix::ffi::OsStrExt;
     std::ffi::OsStr::from_bytes(field).into()
 }
 
-/// The path that [`portable`](crate::paths::portable) wrote as this field.
+/// Converts a field written by [`portable`](crate::paths::portable) back into a path.
 #[cfg(not(unix))]
 pub fn to_path(field: &[u8]) -> PathBuf {
-    // No file here can have a name that is not Unicode, so none is mistaken for it.
+    // File names on this platform are Unicode, so a lossy conversion does not confuse two files.
     let text = String::from_utf8_lossy(field);
     std::path::Path::new(&*text).components().collect()
 }
@@ -70,14 +73,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn any_bytes_come_back() {
+    fn arbitrary_bytes_round_trip() {
         let fields: [&[u8]; 4] = [b"", b"5% \t\r\n", b"\xff", "é".as_bytes()];
         assert_eq!(line(&fields), "\t5%25 %09%0D%0A\t%FF\té\n");
         assert_eq!(split(line(&fields).trim_end_matches('\n')).unwrap(), fields);
     }
 
     #[test]
-    fn an_escape_has_two_hex_digits() {
+    fn an_escape_without_two_hex_digits_is_rejected() {
         for damaged in ["%", "a%4", "%zz", "%+1", "%aé"] {
             assert_eq!(split(damaged), None, "{damaged}");
         }

@@ -1,12 +1,14 @@
-//! FNV-1a. Unlike the standard hasher it is the same in every build, so that processes and releases
-//! agree on the names and fingerprints that are made from it.
+//! The 64-bit FNV-1a hash.
+//!
+//! Unlike the standard library's hasher, it returns the same value in every build, so different
+//! processes and releases agree on the names and fingerprints derived from it.
 
 use std::io::{self, Write};
 
 const OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
 const PRIME: u64 = 0x0100_0000_01b3;
 
-/// A hash in the making. As a [`Write`], it takes a file by `io::copy`.
+/// An incremental hasher. It implements [`Write`], so a file can be hashed with [`io::copy`].
 #[derive(Clone, Copy)]
 pub struct Fnv(u64);
 
@@ -17,7 +19,7 @@ impl Default for Fnv {
 }
 
 impl Fnv {
-    /// Goes on from the bytes that have this hash.
+    /// Creates a hasher that continues from an earlier result of [`finish`](Self::finish).
     pub fn resume(hash: u64) -> Self {
         Self(hash)
     }
@@ -50,7 +52,8 @@ pub fn of_bytes(bytes: &[u8]) -> u64 {
     hash.finish()
 }
 
-/// A zero ends each part, so that `["ab", "c"]` and `["a", "bc"]` differ.
+/// Hashes a sequence of byte strings. A zero byte is added after each one, so that `["ab", "c"]`
+/// and `["a", "bc"]` have different hashes.
 pub fn of_parts(parts: &[&[u8]]) -> u64 {
     let mut hash = Fnv::default();
     for part in parts {
@@ -65,7 +68,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn it_is_the_published_function() {
+    fn hashes_match_the_fnv_specification() {
         assert_eq!(of_bytes(b"foobar"), 0x8594_4171_f739_67e8);
         assert_eq!(of_parts(&[b"a", b"bc"]), of_bytes(b"a\0bc\0"));
     }

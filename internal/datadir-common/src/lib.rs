@@ -1,8 +1,10 @@
-//! What datadir's macros, its runtime and `cargo datadir` must agree on.
+//! Code that datadir's macros, its runtime and `cargo datadir` share, because they must agree on
+//! its results.
 //!
-//! `each` lists its cases both while compiling and while running, and the command reads the journals
-//! that the runtime writes. This crate has no public interface: it may change at any time. Depend on
-//! `datadir-runtime` instead.
+//! For example, the cases of `each` are listed both at compile time and at run time, and
+//! `cargo datadir` reads the journals that the runtime writes.
+//!
+//! This crate has no public API and may change at any time. Depend on `datadir-runtime` instead.
 
 #[doc(hidden)]
 pub mod cases;

@@ -1,17 +1,17 @@
-//! Arithmetic on paths. Nothing here touches the disk.
+//! Lexical operations on paths. These functions do not access the file system.
 
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 
-/// Whether the error only says that nothing is at the path, or that nothing could be.
+/// Returns `true` if the error means that the path does not exist, or that it could not exist.
 pub fn is_absent(error: &io::Error) -> bool {
     let kind = error.kind();
-    // Rust 1.85 has this kind, but no stable name for it.
+    // Rust 1.85 can return this error kind, but its name is not stable in that version.
     let is_invalid_name = || format!("{kind:?}") == "InvalidFilename";
     matches!(kind, ErrorKind::NotFound | ErrorKind::NotADirectory) || is_invalid_name()
 }
 
-/// Drops `.` and cancels `..` as Cargo does, so links stay unresolved.
+/// Removes `.` and `..` components where possible, without resolving symlinks, as Cargo does.
 pub fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for component in path.components() {
@@ -27,14 +27,15 @@ pub fn normalize(path: &Path) -> PathBuf {
     normal
 }
 
-/// The way from the folder `from` to `to`. Both are normalized, and start from the same place.
+/// Returns the relative path from the directory `from` to `to`. Both paths must be normalized, and
+/// must be either absolute or relative to the same directory.
 pub fn relative(from: &Path, to: &Path) -> PathBuf {
     let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
     let up = from.components().skip(shared).map(|_| Component::ParentDir);
     up.chain(to.components().skip(shared)).collect()
 }
 
-/// A relative path as every system writes it down: its names, joined by `/`.
+/// Converts a relative path to bytes with `/` as the separator on every platform.
 pub fn portable(path: &Path) -> Vec<u8> {
     let bytes = path.as_os_str().as_encoded_bytes();
     if cfg!(windows) {
@@ -48,14 +49,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_name_that_is_too_long_is_absent_and_a_refusal_is_not() {
+    fn a_name_that_is_too_long_counts_as_absent_but_permission_denied_does_not() {
         let too_long = std::fs::metadata("a".repeat(300)).unwrap_err();
         assert!(is_absent(&too_long));
         assert!(!is_absent(&ErrorKind::PermissionDenied.into()));
     }
 
     #[test]
-    fn normalize_cancels_only_names() {
+    fn normalize_keeps_parent_components_that_it_cannot_resolve() {
         for (given, normal) in
             [("/a/./b/../c", "/a/c"), ("/../a", "/a"), ("../a/../../b", "../../b"), ("a/..", "")]
         {
@@ -64,11 +65,11 @@ mod tests {
     }
 
     #[test]
-    fn relative_goes_up_then_down() {
-        for (from, to, way) in
+    fn relative_goes_through_the_common_ancestor() {
+        for (from, to, expected) in
             [("a/b", "a/c/d", "../c/d"), ("", "a", "a"), ("a/b", "", "../.."), ("a", "a", "")]
         {
-            assert_eq!(relative(Path::new(from), Path::new(to)), Path::new(way));
+            assert_eq!(relative(Path::new(from), Path::new(to)), Path::new(expected));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Text as editors save it: the one place that knows encodings and line ends.
+//! Decodes and encodes text files. All handling of encodings and line endings is in this module.
 
 use std::borrow::Cow;
 
@@ -13,31 +13,36 @@ pub enum Encoding {
     Utf16Be,
 }
 
-/// How a file was saved.
+/// The encoding and line endings that a text file was saved with.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Form {
     pub encoding: Encoding,
-    /// Whether most of its lines end in CRLF.
+    /// Whether at least half of the file's line endings are CRLF.
     pub crlf: bool,
 }
 
+/// Replaces each CRLF with LF.
 pub fn with_lf(text: &str) -> Cow<'_, str> {
     if text.contains('\r') { text.replace("\r\n", "\n").into() } else { text.into() }
 }
 
-/// The text without its byte-order mark and with LF line ends, or why it is not text.
+/// Decodes a text file, removing its byte-order mark and converting its line endings to LF. If the
+/// bytes are not text in a supported encoding, the error explains why.
 pub fn decode(bytes: &[u8]) -> Result<(String, Form), String> {
     let (text, encoding) = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return Err("its byte-order mark at offset 0 says UTF-32".into());
+            return Err(
+                "the byte-order mark at offset 0 indicates UTF-32, which is not supported".into()
+            );
         }
         [0xff, 0xfe, rest @ ..] => (utf16(rest, u16::from_le_bytes)?.into(), Encoding::Utf16Le),
         [0xfe, 0xff, rest @ ..] => (utf16(rest, u16::from_be_bytes)?.into(), Encoding::Utf16Be),
         [0xef, 0xbb, 0xbf, ..] => (Cow::from(&utf8(bytes)?[BOM.len()..]), Encoding::Utf8WithBom),
-        _ => match unmarked_utf16(bytes) {
+        _ => match detect_utf16_without_bom(bytes) {
             Some(offset) => {
                 return Err(format!(
-                    "from offset {offset} every other byte is zero, as in UTF-16 without a byte-order mark"
+                    "every other byte from offset {offset} is zero, which suggests UTF-16 without \
+                     a byte-order mark"
                 ));
             }
             None => (utf8(bytes)?.into(), Encoding::Utf8),
@@ -53,6 +58,7 @@ fn utf8(bytes: &[u8]) -> Result<&str, String> {
     std::str::from_utf8(bytes).map_err(|error| describe_bad_utf8(bytes, error))
 }
 
+/// Returns a message that gives the value and position of the first byte that is not valid UTF-8.
 pub fn describe_bad_utf8(bytes: &[u8], error: std::str::Utf8Error) -> String {
     let offset = error.valid_up_to();
     let line = 1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count();
@@ -61,23 +67,26 @@ pub fn describe_bad_utf8(bytes: &[u8], error: std::str::Utf8Error) -> String {
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
     let pairs = bytes.chunks_exact(2);
-    let ends_in_half = !pairs.remainder().is_empty();
+    let has_odd_length = !pairs.remainder().is_empty();
     let mut text = String::with_capacity(pairs.len());
     let mut offset = 2;
     for decoded in char::decode_utf16(pairs.map(|pair| unit([pair[0], pair[1]]))) {
         let c = decoded
-            .map_err(|_| format!("its UTF-16 has half a surrogate pair at offset {offset}"))?;
+            .map_err(|_| format!("the UTF-16 text has an unpaired surrogate at offset {offset}"))?;
         offset += 2 * c.len_utf16();
         text.push(c);
     }
-    if ends_in_half {
-        return Err(format!("its UTF-16 ends in half a character at offset {offset}"));
+    if has_odd_length {
+        return Err(format!(
+            "the UTF-16 text ends with an incomplete character at offset {offset}"
+        ));
     }
     Ok(text)
 }
 
-/// UTF-16 of plain letters is also valid UTF-8, and would be misread in silence.
-fn unmarked_utf16(bytes: &[u8]) -> Option<usize> {
+/// Returns the offset of the first zero byte if the bytes look like UTF-16 without a byte-order
+/// mark. ASCII text in UTF-16 is also valid UTF-8, so it would otherwise be silently misread.
+fn detect_utf16_without_bom(bytes: &[u8]) -> Option<usize> {
     let start = &bytes[..bytes.len().min(256)];
     let first_zero = start.iter().position(|&byte| byte == 0)?;
     let pairs = start.chunks_exact(2);
@@ -88,17 +97,18 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<usize> {
     looks_like_utf16.then_some(first_zero)
 }
 
-/// Bytes in the given form that [`decode`] turns back into exactly `text`.
+/// Encodes `text` in the given form, such that [`decode`] returns exactly `text` again.
 pub fn encode(text: &str, form: Form) -> Vec<u8> {
-    // A line that itself ends in CR needs a CRLF after it, or it would lose the CR when read.
+    // A line whose content ends in CR must be followed by CRLF, or decoding would drop the CR.
     let saved = if form.crlf { text.replace('\n', "\r\n") } else { text.replace("\r\n", "\r\r\n") };
-    let marked = format!("{BOM}{saved}");
+    let with_bom = format!("{BOM}{saved}");
     let bytes = match form.encoding {
         Encoding::Utf8 => saved.into_bytes(),
-        Encoding::Utf8WithBom => return marked.into_bytes(),
-        Encoding::Utf16Le => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        Encoding::Utf16Be => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        Encoding::Utf8WithBom => return with_bom.into_bytes(),
+        Encoding::Utf16Le => with_bom.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        Encoding::Utf16Be => with_bom.encode_utf16().flat_map(u16::to_be_bytes).collect(),
     };
-    // Text that opens with U+FEFF or zeros can pass for another encoding; a UTF-8 mark settles it.
-    if decode(&bytes).is_ok_and(|(read, _)| read == text) { bytes } else { marked.into_bytes() }
+    // Text that starts with U+FEFF or zero bytes can be mistaken for another encoding. A UTF-8
+    // byte-order mark removes the ambiguity.
+    if decode(&bytes).is_ok_and(|(read, _)| read == text) { bytes } else { with_bom.into_bytes() }
 }

@@ -1,7 +1,7 @@
-//! Finds the paths that match a glob.
+//! Finds the paths that match a glob pattern.
 //!
-//! The crate `glob` matches single names, but the walk is ours: `glob::glob` passes over names that
-//! are not UTF-8, and its `**` follows links, round and round if they form a cycle.
+//! The `glob` crate is used to match single file names, but not to walk directories. `glob::glob`
+//! skips names that are not UTF-8, and its `**` follows symlinks, even if they form a cycle.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
@@ -29,19 +29,22 @@ impl fmt::Display for WalkError {
 
 impl std::error::Error for WalkError {}
 
+/// A parsed glob pattern for relative paths.
 pub struct Wildcard {
     parts: Vec<Part>,
 }
 
+/// One component of a pattern.
 enum Part {
     Name(String),
     Glob(glob::Pattern),
-    /// `**`
+    /// `**`, which matches any number of nested directories, including none.
     AnyDirs,
-    /// A final `/`: what has matched so far must be a folder.
+    /// A trailing `/`, which requires the matched path to be a directory.
     Slash,
 }
 
+/// The characters that start a wildcard.
 pub const SPECIAL: [char; 3] = ['*', '?', '['];
 
 impl Wildcard {
@@ -59,7 +62,7 @@ impl Wildcard {
             parts.push(glob_part("*")?);
         }
         if parts.is_empty() {
-            return Err(format!("the pattern {pattern:?} names no file"));
+            return Err(format!("the pattern {pattern:?} does not name a file"));
         }
         if pattern.ends_with(std::path::is_separator) {
             parts.push(Part::Slash);
@@ -67,15 +70,17 @@ impl Wildcard {
         Ok(Self { parts })
     }
 
-    /// Whether `find` would give this relative path, if it existed. As there, wildcards skip dotfiles.
+    /// Returns `true` if [`find`](Self::find) would return this relative path if it existed. In
+    /// both methods, wildcards do not match names that start with a dot.
     pub fn matches(&self, path: &Path, is_dir: bool) -> bool {
         let names: Vec<_> = path.iter().map(|name| name.to_string_lossy()).collect();
         matches(&self.parts, &names, is_dir)
     }
 
-    /// The matches below `folder`, relative to it and sorted. A folder that is not there has none.
+    /// Returns the matching paths below `dir`, sorted and relative to it. If `dir` does not exist,
+    /// there are no matches.
     pub fn find(&self, dir: &Path) -> Result<Vec<PathBuf>> {
-        let mut walk = Walk { top: dir, found: BTreeSet::new() };
+        let mut walk = Walk { root: dir, found: BTreeSet::new() };
         walk.visit(Path::new(""), &self.parts)?;
         Ok(walk.found.into_iter().collect())
     }
@@ -111,21 +116,21 @@ fn name_matches(pattern: &glob::Pattern, name: &str) -> bool {
 }
 
 struct Walk<'a> {
-    top: &'a Path,
+    root: &'a Path,
     found: BTreeSet<PathBuf>,
 }
 
 impl Walk<'_> {
-    /// `at` has matched the parts before these.
+    /// Matches the remaining `parts` below `at`, which has matched all the earlier parts.
     fn visit(&mut self, at: &Path, parts: &[Part]) -> Result<()> {
         let Some((part, rest)) = parts.split_first() else {
             self.found.insert(at.to_owned());
             return Ok(());
         };
-        let dir = self.top.join(at);
+        let dir = self.root.join(at);
         if dir.is_symlink() {
-            // What lies behind a broken link is in doubt, which is not the same as absent.
-            fs::metadata(&dir).map_err(|error| failure("follow the link", &dir, error))?;
+            // A broken symlink is an error, because its target might have contained matches.
+            fs::metadata(&dir).map_err(|error| walk_error("follow the symlink", &dir, error))?;
         }
         match part {
             Part::Name(name) => {
@@ -164,26 +169,27 @@ fn exists(path: &Path) -> Result<bool> {
     match fs::symlink_metadata(path) {
         Ok(_) => Ok(true),
         Err(error) if is_absent(&error) => Ok(false),
-        Err(error) => Err(failure("read", path, error)),
+        Err(error) => Err(walk_error("read", path, error)),
     }
 }
 
-/// What is not a folder has none.
+/// Returns the entries of a directory, or none if the path is missing or is not a directory.
 fn entries(dir: &Path) -> Result<Vec<DirEntry>> {
     match fs::read_dir(dir) {
         Ok(entries) => {
-            entries.collect::<io::Result<_>>().map_err(|error| failure("read", dir, error))
+            entries.collect::<io::Result<_>>().map_err(|error| walk_error("read", dir, error))
         }
         Err(error) if is_absent(&error) => Ok(Vec::new()),
-        Err(error) => Err(failure("read", dir, error)),
+        Err(error) => Err(walk_error("read", dir, error)),
     }
 }
 
+/// Returns `true` if the entry is a directory. A symlink to a directory does not count.
 fn is_real_dir(entry: &DirEntry) -> Result<bool> {
-    let kind = entry.file_type().map_err(|error| failure("read", &entry.path(), error))?;
+    let kind = entry.file_type().map_err(|error| walk_error("read", &entry.path(), error))?;
     Ok(kind.is_dir())
 }
 
-fn failure(action: &'static str, path: &Path, cause: io::Error) -> WalkError {
+fn walk_error(action: &'static str, path: &Path, cause: io::Error) -> WalkError {
     WalkError { action, path: path.to_owned(), cause }
 }

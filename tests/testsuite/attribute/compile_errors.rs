@@ -20,15 +20,15 @@ fn a_mistake_in_a_real_test_gives_one_error() {
             "use datadir as dd; #[datadir] mod m { use super::*; #[dd(copy)] #[test] fn t(_: DataDir) {} }",
             "do not rename it",
         ),
-        ("#[datadir] #[test] fn t(_: Case) {}", "`Case` needs a pattern"),
-        ("#[datadir(each = 1)] #[test] fn t(_: Case) {}", "`each` takes a path in quotes"),
+        ("#[datadir] #[test] fn t(_: Case) {}", "requires the `each` option"),
+        ("#[datadir(each = 1)] #[test] fn t(_: Case) {}", "expected a path in quotes for `each`"),
         (
             "#[datadir(each = \"tests/data/*\")] #[test] fn t(_: Case, _n: u8) {}",
-            "nothing can supply this parameter",
+            "every parameter of a test that uses `each` must be a fixture",
         ),
         (
             "#[datadir(each = \"tests/data/*\", xfail = \"a\")] #[test] #[should_panic] fn t() {}",
-            "`xfail` does not go with `#[should_panic]`",
+            "`xfail` cannot be used with `#[should_panic]`",
         ),
     ] {
         package.put("tests/it.rs", format!("use datadir_runtime::*; {source}"));
@@ -60,7 +60,7 @@ fn too_many_cases() {
     project
         .cargo(&package, "check --test it")
         .fails()
-        .says("20001 matches, and `each` takes at most 20000");
+        .says("`each` matches 20001 cases, but the limit is 20000");
 }
 
 /// The docs quote this error, and give the fix.

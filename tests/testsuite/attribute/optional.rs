@@ -22,7 +22,7 @@ const SUITE: &str = r#"
         }
     }"#;
 
-const REASON: &str = "ignored, the optional folder corpus/valid was missing or empty";
+const REASON: &str = "ignored, the optional directory corpus/valid was missing or empty";
 
 #[test]
 fn without_its_folder_a_suite_is_one_ignored_test() {
@@ -35,7 +35,7 @@ fn without_its_folder_a_suite_is_one_ignored_test() {
     };
     build("").passes().says(REASON).says("1 passed; 0 failed; 1 ignored").never_says("warning");
     let run_ignored = || project.cargo(&package, "test --lib -- --ignored");
-    run_ignored().fails().says("matches nothing: there is no folder");
+    run_ignored().fails().says("matches nothing: there is no directory");
 
     // As a submodule that is not checked out leaves it.
     package.folder("corpus/valid");

@@ -129,7 +129,7 @@ fn a_list_is_read_however_it_was_saved_and_cannot_rot() {
         .cargo(&package, "test --test it")
         .updating()
         .fails()
-        .says("known.txt of `xfail`: No such file")
+        .says("known.txt for `xfail`: No such file")
         .says("panicked at tests/it.rs");
     assert_eq!(snapshot(&package.join("corpus")), before);
     package.put("known.txt", known.replace("  valid/1/1/case[1].toml \n", ""));
@@ -184,9 +184,9 @@ fn a_suite_with_no_case_fails_alone() {
         .cargo(&package, "test --test it")
         .fails()
         .says("3 passed; 5 failed")
-        .says("the pattern \"absent/*\" matches nothing: there is no folder")
+        .says("the pattern \"absent/*\" matches nothing: there is no directory")
         .says("the pattern \"cases/*.md\" matches nothing")
-        .says("`{a,b}` is no wildcard")
+        .says("`{a,b}` alternatives are not supported")
         .says("every case is excluded")
         .says("the entry \"b\" of `ignore` matches no case")
         .never_says("warning");

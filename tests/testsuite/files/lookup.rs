@@ -153,7 +153,7 @@ fn glob_takes_every_level_and_sorts_by_key() {
             ("[a", "is not valid"),
             ("../*", "without `..`"),
             ("/*", "must be relative"),
-            ("", "names no file"),
+            ("", "does not name a file"),
         ] {
             assert!(panic_message(|| data_dir!().glob(pattern)).contains(why), "{pattern}");
         }
@@ -199,10 +199,10 @@ fn reading_text() {
         for (bytes, cause) in [
             (&b"one\ncaf\xe9"[..], "the byte 0xE9 at offset 7 (line 2) is not UTF-8"),
             (b"\xef\xbb\xbfa\xff", "at offset 4"),
-            (b"\xff\xfea\0\x00\xd8a\0", "half a surrogate pair at offset 4"),
-            (b"\xff\xfea\0b", "half a character at offset 4"),
-            (b"\xff\xfe\0\0a\0\0\0", "at offset 0 says UTF-32"),
-            (b"a\0b\0c\0", "from offset 1 every other byte is zero"),
+            (b"\xff\xfea\0\x00\xd8a\0", "an unpaired surrogate at offset 4"),
+            (b"\xff\xfea\0b", "an incomplete character at offset 4"),
+            (b"\xff\xfe\0\0a\0\0\0", "at offset 0 indicates UTF-32"),
+            (b"a\0b\0c\0", "every other byte from offset 1 is zero"),
         ] {
             let path = data.put("text", bytes);
             let message = panic_message(|| datadir.read_normalized("text"));

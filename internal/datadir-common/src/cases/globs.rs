@@ -1,4 +1,4 @@
-//! The patterns of `each`, and the folder that they share.
+//! The glob patterns of `each`, and their common base directory.
 
 use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf, is_separator};
@@ -9,14 +9,14 @@ use crate::paths;
 use crate::wildcard::{SPECIAL, WalkError, Wildcard};
 
 pub struct CaseGlobs {
-    /// The deepest folder that all share before any wildcard.
+    /// The deepest directory that all the patterns have in common before their first wildcards.
     base_dir: PathBuf,
     globs: Vec<CaseGlob>,
 }
 
 struct CaseGlob {
     written: String,
-    /// The way from the shared folder to where the wildcard starts.
+    /// The path from the base directory to the directory where the wildcard starts.
     start: PathBuf,
     wildcard: Wildcard,
 }
@@ -47,7 +47,8 @@ impl CaseGlobs {
         })
     }
 
-    /// The relative paths of all matches, and a complaint for each pattern that has none.
+    /// Returns the relative paths of all matches, and an error message for each pattern that
+    /// matches nothing.
     pub fn find(&self) -> Result<(BTreeSet<PathBuf>, Vec<String>), WalkError> {
         let mut matches = BTreeSet::new();
         let mut problems = Vec::new();
@@ -55,7 +56,7 @@ impl CaseGlobs {
             let dir = self.start_dir_of(glob);
             let found = glob.wildcard.find(&dir)?;
             if found.is_empty() {
-                problems.push(glob.matches_nothing(&dir));
+                problems.push(glob.no_match_message(&dir));
             }
             for path in found {
                 matches.insert(glob.start.join(path));
@@ -64,11 +65,11 @@ impl CaseGlobs {
         Ok((matches, problems))
     }
 
-    /// The fixed folder of a pattern, as written, if it is missing or empty.
+    /// Returns the [`fixed_dir`] of the first pattern for which that directory is missing or empty.
     pub fn missing_or_empty_dir(&self) -> Option<PathBuf> {
         let is_absent = |glob: &&CaseGlob| match fs::read_dir(self.start_dir_of(glob)) {
             Ok(mut entries) => entries.next().is_none(),
-            // Any other fault is reported when the cases are listed.
+            // Any other error is reported when the cases are listed.
             Err(error) => error.kind() == io::ErrorKind::NotFound,
         };
         let glob = self.globs.iter().find(is_absent)?;
@@ -87,32 +88,38 @@ impl CaseGlob {
         let (_, rest) = split(written);
         let is_plain = |part| matches!(part, Component::Normal(_) | Component::CurDir);
         if !start.join(rest).components().all(is_plain) {
-            let message = "a case's relative path would hold `..`: put `..` only before the first \
-                           wildcard, and give a list of patterns a folder in common";
+            let message = "the relative path of a case cannot contain `..`\n\
+                           help: use `..` only before the first wildcard, and start all the \
+                           patterns in a list with a common directory";
             return Err(message.into());
         }
         Ok(Self { written: written.to_owned(), start, wildcard: Wildcard::new(rest)? })
     }
 
-    fn matches_nothing(&self, dir: &Path) -> String {
+    fn no_match_message(&self, dir: &Path) -> String {
         let shown = dir.display();
-        let why = if self.written.contains('{') {
-            "`{a,b}` is no wildcard here; give a list of patterns".into()
+        let detail = if self.written.contains('{') {
+            ": `{a,b}` alternatives are not supported\nhint: pass a list of patterns instead".into()
         } else if dir.is_dir() {
-            format!("it looked in {shown}")
+            format!(" in {shown}")
         } else {
-            format!("there is no folder {shown} (a pattern starts at the package's folder)")
+            format!(
+                ": there is no directory {shown}\n\
+                 hint: patterns are relative to the package root"
+            )
         };
-        format!("the pattern {:?} matches nothing: {why}", self.written)
+        format!("the pattern {:?} matches nothing{detail}", self.written)
     }
 }
 
+/// Returns the normalized directory at the start of a pattern, before any wildcard.
 fn fixed_dir(pattern: &str) -> PathBuf {
     let (dir, _) = split(pattern);
     paths::normalize(Path::new(dir))
 }
 
-/// Splits off the folder that stands before the first wildcard, or before the last name.
+/// Splits a pattern after the last separator that precedes the first wildcard. A pattern without
+/// wildcards is split before its last component.
 fn split(pattern: &str) -> (&str, &str) {
     let trimmed = pattern.trim_end_matches(is_separator);
     let plain = &trimmed[..trimmed.find(SPECIAL).unwrap_or(trimmed.len())];

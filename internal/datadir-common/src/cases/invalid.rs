@@ -1,8 +1,10 @@
-//! A string of `each`, `exclude`, `ignore` or `xfail` that cannot be right, whatever is on disk.
+//! The error for an invalid pattern.
 
+/// A pattern in `each`, `exclude`, `ignore` or `xfail` that is invalid regardless of which files
+/// exist.
 #[derive(Debug)]
 pub struct InvalidPattern {
-    /// The string, as written.
+    /// The pattern as it appears in the source code.
     pub text: String,
     pub message: String,
 }

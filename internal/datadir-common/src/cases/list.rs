@@ -1,4 +1,4 @@
-//! The entries of `exclude`, `ignore` or `xfail`.
+//! Matches cases against the entries of `exclude`, `ignore` or `xfail`.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -8,29 +8,33 @@ use super::invalid::InvalidPattern;
 use crate::wildcard::{SPECIAL, Wildcard};
 use crate::{paths, text};
 
+/// The entries of one option, including those read from `@file` lists.
 #[derive(Default)]
-pub struct List {
-    /// Where the cases' relative paths start.
+pub struct CaseList {
+    /// The directory that the cases' paths are relative to.
     base_dir: PathBuf,
     entries: Vec<Entry>,
-    /// The entries' indices, by the text before their first wildcard. A case is tried only against those
-    /// that it starts like, so a long list costs a few look-ups a case.
-    by_start: BTreeMap<Vec<u8>, Vec<usize>>,
-    /// The lengths that those texts have.
-    lengths: Vec<usize>,
-    faults: Vec<String>,
+    /// The indices of the entries, keyed by the text before their first wildcard. A case is
+    /// compared only with the entries whose key is a prefix of its path, so even a long list needs
+    /// only a few lookups per case.
+    by_prefix: BTreeMap<Vec<u8>, Vec<usize>>,
+    /// The distinct lengths of the keys in `by_prefix`.
+    prefix_lengths: Vec<usize>,
+    /// A message for each `@file` list that could not be read, and for each invalid line in one.
+    errors: Vec<String>,
 }
 
 pub struct Entry {
     option: &'static str,
     text: String,
-    /// The file and line, for one from a list.
+    /// The file name and line number, if the entry comes from an `@file` list. Otherwise it is
+    /// empty.
     origin: String,
-    /// `None` for a plain path.
+    /// The parsed pattern, or `None` if the entry is a plain path.
     glob: Option<Wildcard>,
 }
 
-impl List {
+impl CaseList {
     pub fn new(
         option: &'static str,
         written: &[String],
@@ -55,45 +59,47 @@ impl List {
             Ok((contents, _)) => contents,
             Err(cause) => {
                 let path = path.display();
-                self.faults.push(format!("cannot read the list {path} of `{option}`: {cause}"));
+                self.errors
+                    .push(format!("cannot read the list file {path} for `{option}`: {cause}"));
                 return;
             }
         };
-        // Old Macs end a line with CR alone.
+        // Classic Mac OS uses a lone CR as its line ending.
         for (index, line) in contents.split(['\n', '\r']).map(str::trim).enumerate() {
             if line.is_empty() || line.starts_with('#') {
                 continue;
             }
             let origin = format!(" ({file}, line {})", index + 1);
             if let Err(message) = self.add(option, line, &origin) {
-                self.faults.push(message + &origin);
+                self.errors.push(message + &origin);
             }
         }
     }
 
     fn add(&mut self, option: &'static str, text: &str, origin: &str) -> Result<(), String> {
-        // A file's name may look like a glob, as `array[1].json` does.
+        // A file name such as `array[1].json` looks like a glob, so check whether the file exists.
         let is_glob =
             text.contains(SPECIAL) && fs::symlink_metadata(self.base_dir.join(text)).is_err();
         let glob = is_glob.then(|| Wildcard::new(text)).transpose()?;
         let fixed = if is_glob { text.split(SPECIAL).next().unwrap_or_default() } else { text };
-        let start = paths::portable(&paths::normalize(Path::new(fixed)));
-        if !self.lengths.contains(&start.len()) {
-            self.lengths.push(start.len());
+        let prefix = paths::portable(&paths::normalize(Path::new(fixed)));
+        if !self.prefix_lengths.contains(&prefix.len()) {
+            self.prefix_lengths.push(prefix.len());
         }
-        self.by_start.entry(start).or_default().push(self.entries.len());
+        self.by_prefix.entry(prefix).or_default().push(self.entries.len());
         self.entries.push(Entry { option, text: text.into(), origin: origin.into(), glob });
         Ok(())
     }
 
-    pub fn faults(&self) -> &[String] {
-        &self.faults
+    pub fn errors(&self) -> &[String] {
+        &self.errors
     }
 
     pub fn first_match(&self, relative: &Path) -> Option<&Entry> {
         self.matches(relative).into_iter().min().map(|index| &self.entries[index])
     }
 
+    /// Returns the entries that match none of the cases.
     pub fn unmatched<'c>(&self, cases: impl Iterator<Item = &'c PathBuf>) -> Vec<&Entry> {
         let mut left: Vec<Option<&Entry>> = self.entries.iter().map(Some).collect();
         for case in cases {
@@ -104,16 +110,16 @@ impl List {
         left.into_iter().flatten().collect()
     }
 
-    /// The indices of the entries that match a case.
+    /// Returns the indices of the entries that match a case.
     fn matches(&self, relative: &Path) -> Vec<usize> {
         let path = paths::portable(relative);
         let mut found = Vec::new();
-        for &length in &self.lengths {
-            let Some(start) = path.get(..length) else { continue };
-            for &index in self.by_start.get(start).into_iter().flatten() {
+        for &length in &self.prefix_lengths {
+            let Some(prefix) = path.get(..length) else { continue };
+            for &index in self.by_prefix.get(prefix).into_iter().flatten() {
                 let is_match = match &self.entries[index].glob {
                     Some(glob) => self.glob_matches(glob, relative),
-                    None => start == path,
+                    None => prefix == path,
                 };
                 if is_match {
                     found.push(index);
@@ -123,7 +129,8 @@ impl List {
         found
     }
 
-    /// Looks at the disk only for a glob that asks for a folder.
+    /// Returns `true` if the glob matches the case. The file system is accessed only if the glob
+    /// requires a directory.
     fn glob_matches(&self, glob: &Wildcard, relative: &Path) -> bool {
         glob.matches(relative, false)
             || (glob.matches(relative, true) && self.base_dir.join(relative).is_dir())

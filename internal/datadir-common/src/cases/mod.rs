@@ -1,4 +1,4 @@
-//! Which files are the cases of a test with `each`, and what `exclude`, `ignore` and `xfail` say of them.
+//! Finds the cases of a test that uses `each`, and applies `exclude`, `ignore` and `xfail` to them.
 
 mod globs;
 mod invalid;
@@ -8,11 +8,11 @@ use std::path::{Path, PathBuf};
 
 use globs::CaseGlobs;
 pub use invalid::InvalidPattern;
-use list::List;
+use list::CaseList;
 
 use crate::wildcard::WalkError;
 
-/// The strings of each option, as written.
+/// The values of the options that select cases, as they appear in the source code.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct CasePatterns {
     pub each: Vec<String>,
@@ -22,13 +22,14 @@ pub struct CasePatterns {
 }
 
 impl CasePatterns {
-    /// The `@file` lists, relative to the package.
+    /// Returns the paths of the `@file` lists, relative to the package root.
     pub fn list_files(&self) -> Vec<&str> {
         let entries = [&self.exclude, &self.ignore, &self.xfail].into_iter().flatten();
         entries.filter_map(|entry| entry.strip_prefix('@')).collect()
     }
 }
 
+/// How a case is handled, depending on which option matches it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Treatment {
     Run,
@@ -37,18 +38,20 @@ pub enum Treatment {
     Xfail,
 }
 
+/// The parsed form of [`CasePatterns`], which decides what is a case and how it is handled.
 pub struct Selection {
     globs: CaseGlobs,
-    exclude: List,
-    ignore: List,
-    xfail: List,
+    exclude: CaseList,
+    ignore: CaseList,
+    xfail: CaseList,
 }
 
-/// What the patterns match now.
+/// The cases that currently exist on disk.
 pub struct Listing {
-    /// Sorted, and without those that are excluded.
+    /// The cases, sorted by path. Excluded cases are left out.
     pub cases: Vec<ListedCase>,
-    /// Why the suite as a whole must fail: a pattern or an entry matches nothing, or a list cannot be read.
+    /// Errors that make the whole suite fail, such as a pattern or an entry that matches nothing,
+    /// or a list that cannot be read.
     pub problems: Vec<String>,
 }
 
@@ -58,10 +61,13 @@ pub struct ListedCase {
 }
 
 impl Selection {
-    /// Reads the `@file` lists. A fault in one is no mistake in the source, and waits for [`listing`](Self::listing).
+    /// Parses the patterns and reads the `@file` lists.
+    ///
+    /// An error in a list file is not a mistake in the source code, so it is reported later, by
+    /// [`listing`](Self::listing).
     pub fn new(package: &Path, patterns: &CasePatterns) -> Result<Self, InvalidPattern> {
         let globs = CaseGlobs::new(package, &patterns.each)?;
-        let list = |option, entries| List::new(option, entries, package, globs.base_dir());
+        let list = |option, entries| CaseList::new(option, entries, package, globs.base_dir());
         Ok(Self {
             exclude: list("exclude", &patterns.exclude)?,
             ignore: list("ignore", &patterns.ignore)?,
@@ -70,24 +76,25 @@ impl Selection {
         })
     }
 
-    /// Where the relative paths start, without the cost of reading the lists.
+    /// Computes [`base_dir`](Self::base_dir) without reading the `@file` lists.
     pub fn base_dir_of(package: &Path, patterns: &CasePatterns) -> Result<PathBuf, InvalidPattern> {
         Ok(CaseGlobs::new(package, &patterns.each)?.base_dir().to_owned())
     }
 
-    /// Where the relative paths start.
+    /// Returns the directory that the cases' paths are relative to.
     pub fn base_dir(&self) -> &Path {
         self.globs.base_dir()
     }
 
-    /// The fixed folder of a pattern, as written, if it is missing or empty.
+    /// Returns the directory that a pattern starts with, as written in the pattern, if that
+    /// directory is missing or empty.
     pub fn missing_or_empty_dir(&self) -> Option<PathBuf> {
         self.globs.missing_or_empty_dir()
     }
 
-    /// Whether every list was read, and all its entries are valid.
+    /// Returns `true` if every `@file` list could be read and contains only valid entries.
     pub fn has_whole_lists(&self) -> bool {
-        self.lists().iter().all(|(list, _)| list.faults().is_empty())
+        self.lists().iter().all(|(list, _)| list.errors().is_empty())
     }
 
     pub fn treatment(&self, relative: &Path) -> Treatment {
@@ -95,12 +102,13 @@ impl Selection {
         first.map_or(Treatment::Run, |(_, treatment)| treatment)
     }
 
-    /// The entry of `xfail` that matches, and where it stands.
+    /// Describes the `xfail` entry that matches a case, including its file and line if it has them.
     pub fn xfail_entry(&self, relative: &Path) -> Option<String> {
         self.xfail.first_match(relative).map(ToString::to_string)
     }
 
-    /// Whether a file or folder at this relative path is a case, or would be one if it existed.
+    /// Returns `true` if a file or directory at this relative path is a case, or would be one if it
+    /// existed.
     pub fn is_case(&self, relative: &Path, is_dir: bool) -> bool {
         self.globs.matches(relative, is_dir) && self.treatment(relative) != Treatment::Exclude
     }
@@ -116,19 +124,20 @@ impl Selection {
         }
         if cases.is_empty() && !matches.is_empty() {
             let count = matches.len();
-            problems.push(format!("every case is excluded: `exclude` matches all {count}"));
+            problems.push(format!("every case is excluded: `exclude` matches all {count} of them"));
         }
         for (list, _) in self.lists() {
-            problems.extend_from_slice(list.faults());
+            problems.extend_from_slice(list.errors());
         }
-        // With no case at all, every entry would be named for a fault that is not its own.
+        // If there are no cases, no entry can match, and reporting each one would be misleading.
         if let Some(example) = cases.first() {
             let example = example.relative.display();
             for list in [&self.ignore, &self.xfail] {
                 for entry in list.unmatched(cases.iter().map(|case| &case.relative)) {
                     problems.push(format!(
-                        "{entry} matches no case: remove or correct it (paths look like {example}; \
-                         a file that lists paths needs an `@` before its name)"
+                        "{entry} matches no case\n\
+                         hint: remove or correct the entry (case paths look like `{example}`), or \
+                         put `@` before it if it names a list file"
                     ));
                 }
             }
@@ -136,8 +145,8 @@ impl Selection {
         Ok(Listing { cases, problems })
     }
 
-    /// Where several match a case, the first wins.
-    fn lists(&self) -> [(&List, Treatment); 3] {
+    /// Returns the lists in order of precedence. If several match a case, the first one applies.
+    fn lists(&self) -> [(&CaseList, Treatment); 3] {
         [
             (&self.exclude, Treatment::Exclude),
             (&self.ignore, Treatment::Ignore),

@@ -1,24 +1,24 @@
-//! A journal's file name, which tells the attempts at one test apart.
+//! The file names of journals, which distinguish retries of the same test.
 //!
-//! That is not a record, because a released `cargo datadir` refuses a record that it does not know,
-//! but takes any name.
+//! The attempt is stored in the file name because released versions of `cargo datadir` reject
+//! unknown records, but accept any file name.
 
 use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 pub const EXTENSION: &str = "journal";
 
-/// One of the times that nextest ran a test, within one run.
+/// One attempt at running a test within a nextest run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Attempt {
-    /// A hash of the run's id and the test's name.
+    /// A hash of the run's ID and the test's name.
     pub test: u64,
-    /// A retry has a higher one.
+    /// The attempt number, which increases with each retry.
     pub number: u32,
 }
 
-/// What goes before the random part. It has the time, so that the folders of several machines can be
-/// merged into one.
+/// Returns the start of a journal's file name, to which a random part is appended. It includes the
+/// current time, so that journals from several machines can be merged into one directory.
 pub fn file_name_prefix(attempt: Option<Attempt>) -> String {
     let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos();
     match attempt {
@@ -28,7 +28,7 @@ pub fn file_name_prefix(attempt: Option<Attempt>) -> String {
 }
 
 impl Attempt {
-    /// The one that wrote this journal, if its name says so.
+    /// Returns the attempt that wrote a journal, if the file name records one.
     pub fn of_file(journal: &Path) -> Option<Self> {
         let parts: Vec<&str> = journal.file_stem()?.to_str()?.split('-').collect();
         let [_time, "test", test, "attempt", number, _random] = parts[..] else { return None };

@@ -1,4 +1,4 @@
-//! A record as a line of text, in both directions.
+//! Converts records to and from lines of text.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -7,7 +7,7 @@ use super::record::{Ending, Origin, Record, SuiteOption, UseKind, VERSION};
 use crate::fields::{self, to_path};
 use crate::paths::portable;
 
-/// Why a line is no record.
+/// The reason why a line is not a valid record.
 #[derive(Debug)]
 pub enum InvalidRecord {
     BadEscape,
@@ -18,7 +18,7 @@ pub enum InvalidRecord {
 }
 
 impl Record {
-    /// With its newline.
+    /// Formats the record as a line, which ends with a newline.
     pub fn to_line(&self) -> String {
         match self {
             Self::Site { id, package_name, package_dir, file, module_path, root, golden } => {
@@ -61,7 +61,7 @@ impl Record {
         }
     }
 
-    /// From a line without its newline.
+    /// Parses a line, which must not include its newline.
     pub fn parse(line: &str) -> Result<Self, InvalidRecord> {
         let fields = fields::split(line).ok_or(InvalidRecord::BadEscape)?;
         let fields: Vec<&[u8]> = fields.iter().map(Vec::as_slice).collect();
@@ -101,7 +101,7 @@ impl Record {
         })
     }
 
-    /// The id of the test, if this is the start of a `use` record that was cut off.
+    /// Returns the test's ID if `start` is the beginning of a truncated `use` record.
     pub fn test_of_truncated_use(start: &str) -> Option<usize> {
         let (id, _rest) = start.strip_prefix("use\t")?.split_once('\t')?;
         id.parse().ok()
@@ -125,9 +125,9 @@ fn to_id(field: &[u8]) -> Result<usize, InvalidRecord> {
     text.parse().map_err(|_| InvalidRecord::BadId(text))
 }
 
-/// An enum that is written as one word.
+/// An enum whose variants are each stored as a single word.
 trait Keyword: Copy + 'static {
-    /// What an error calls it.
+    /// The name of this kind of value in error messages.
     const NOUN: &'static str;
     const ALL: &'static [Self];
 
@@ -167,7 +167,7 @@ impl Keyword for Origin {
 }
 
 impl Keyword for UseKind {
-    const NOUN: &'static str = "use";
+    const NOUN: &'static str = "kind of use";
     const ALL: &'static [Self] =
         &[Self::Input, Self::Golden, Self::Contains, Self::Miss, Self::SearchDirs];
 
@@ -200,11 +200,13 @@ impl Keyword for Ending {
 impl fmt::Display for InvalidRecord {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::BadEscape => write!(formatter, "a `%` has no two hex digits after it"),
-            Self::NotUtf8 => write!(formatter, "a name in it is not UTF-8"),
-            Self::BadId(text) => write!(formatter, "the id {text:?} is no number"),
-            Self::UnknownWord { noun, word } => write!(formatter, "there is no {noun} {word:?}"),
-            Self::UnknownShape => write!(formatter, "it is no record of version {VERSION}"),
+            Self::BadEscape => write!(formatter, "a `%` is not followed by two hex digits"),
+            Self::NotUtf8 => write!(formatter, "it contains a name that is not UTF-8"),
+            Self::BadId(text) => write!(formatter, "the ID {text:?} is not a number"),
+            Self::UnknownWord { noun, word } => write!(formatter, "{word:?} is not a known {noun}"),
+            Self::UnknownShape => {
+                write!(formatter, "it is not a valid record in format version {VERSION}")
+            }
         }
     }
 }
@@ -216,7 +218,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_line_is_written_as_it_was_read() {
+    fn every_kind_of_record_round_trips() {
         for line in [
             "site\t0\tapp\t\ttests/t.rs\tt::r#mod\t./fx\t",
             "suite\t0\tf\txfail\t@known",

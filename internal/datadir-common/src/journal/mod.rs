@@ -1,6 +1,7 @@
-//! The records of a journal, which the runtime writes and `cargo datadir` reads.
+//! The journal format. The runtime writes journals, and `cargo datadir` reads them.
 //!
-//! `docs/journal.md` gives the format. It is stored data: a change to it needs a new [`VERSION`].
+//! `docs/journal.md` specifies the format. Journals are stored data, so any change to the format
+//! needs a new [`VERSION`].
 
 mod file_name;
 mod format;

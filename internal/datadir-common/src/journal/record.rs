@@ -4,15 +4,19 @@ use std::path::{Path, PathBuf};
 
 use crate::paths;
 
-/// The runtime's manifest states it too, for `cargo datadir` to check before it runs any test.
+/// The version of the journal format. The runtime's manifest also declares it, so that
+/// `cargo datadir` can check it before running any tests.
 pub const VERSION: u64 = 1;
-/// The first line is this, and then the version.
+/// The start of a journal's first line. The version follows it.
 pub const HEADER: &str = "datadir-journal\t";
 
-/// One line. Ids hold within one file, and the paths of checked-in entries start at the workspace.
+/// One line of a journal.
+///
+/// IDs are only meaningful within one file. The paths of checked-in files and directories are
+/// relative to the workspace root.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Record {
-    /// Where tests are written, and the options that decide their folders.
+    /// A location where tests are defined, with the options that determine their data directories.
     Site {
         id: usize,
         package_name: String,
@@ -22,34 +26,17 @@ pub enum Record {
         root: Option<PathBuf>,
         golden: Option<PathBuf>,
     },
-    /// One string among the options of a function with `each`.
-    Suite {
-        site: usize,
-        function: String,
-        option: SuiteOption,
-        value: String,
-    },
-    /// A test, a case or a `data_dir!` has started.
-    Test {
-        id: usize,
-        site: usize,
-        origin: Origin,
-        function: String,
-        case: Option<PathBuf>,
-    },
-    /// The path is empty if the kind has none.
-    Use {
-        test: usize,
-        kind: UseKind,
-        key: PathBuf,
-        path: PathBuf,
-    },
-    End {
-        test: usize,
-        ending: Ending,
-    },
+    /// One value of `each`, `exclude`, `ignore` or `xfail` on a test function.
+    Suite { site: usize, function: String, option: SuiteOption, value: String },
+    /// A test, a case or a call to `data_dir!` has started.
+    Test { id: usize, site: usize, origin: Origin, function: String, case: Option<PathBuf> },
+    /// A test has used its data. `path` is empty for the kinds of use that have no path.
+    Use { test: usize, kind: UseKind, key: PathBuf, path: PathBuf },
+    /// A test has ended.
+    End { test: usize, ending: Ending },
 }
 
+/// An option that selects the cases of a test.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SuiteOption {
     Each,
@@ -58,39 +45,46 @@ pub enum SuiteOption {
     Xfail,
 }
 
+/// The macro that started a test.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Origin {
+    /// The `#[datadir]` attribute.
     Attribute,
-    /// `data_dir!` or one of its siblings.
+    /// A function-like macro such as `data_dir!`.
     Macro,
 }
 
+/// The way in which a test used its data.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum UseKind {
-    /// The test got this file or folder. The key is empty for `dir()`, `shared_dir()` and the case.
+    /// The test received this file or directory. The key is empty for `dir()`, `shared_dir()` and
+    /// the test's case.
     Input,
-    /// It compared with this file or tree, which need not exist.
+    /// The test compared its output with this golden file or tree, which may not exist.
     Golden,
-    /// It found the key by `contains`.
+    /// The test found the key by calling `contains`.
     Contains,
-    /// It looked for the key in vain. There is no path.
+    /// The test looked up the key and did not find it. The record has no path.
     Miss,
-    /// It took its list of folders. There is no key and no path.
+    /// The test asked for its list of search directories. The record has no key and no path.
     SearchDirs,
 }
 
+/// The outcome of a test.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ending {
     Passed,
     Failed,
-    /// It passed by `#[should_panic]` or `xfail`.
+    /// The test failed, as `#[should_panic]` or `xfail` expected it to.
     FailedAsExpected,
-    /// Another macro judges the test.
+    /// Another macro decides whether the test passes.
     Unknown,
 }
 
-/// The value of `root` or `golden` as a `site` has it. An absolute one is given from the package, after
-/// `./`, so that it holds in another checkout.
+/// Returns the value of the `root` or `golden` option as it is stored in a `site` record.
+///
+/// An absolute path is made relative to the package root and prefixed with `./`, so that it is also
+/// valid in another checkout.
 pub fn recorded_option_dir(dir: &Path, package: &Path) -> PathBuf {
     if dir.has_root() { Path::new(".").join(paths::relative(package, dir)) } else { dir.to_owned() }
 }
