@@ -142,7 +142,7 @@ impl Environment<'_> {
             Some(value) => Ok(Some(value)),
             None => {
                 let given = self.raw(name).unwrap_or_default();
-                Err(format!("{name}={given:?} is not valid: use {valid}"))
+                Err(format!("{name}={given:?} is not valid\nhint: use {valid}"))
             }
         }
     }
@@ -156,8 +156,9 @@ impl Environment<'_> {
         let valid = "1, true, yes, 0, false, no or review";
         let update = self.parse("DATADIR_UPDATE", valid, parse_update)?.unwrap_or(Update::Never);
         if update == Update::AfterReview && self.raw("DATADIR_JOURNAL").is_none() {
-            let message = "DATADIR_UPDATE=review puts changes aside in the folder DATADIR_JOURNAL, \
-                           which is not set: run `cargo datadir review`, which sets both";
+            let message = "DATADIR_UPDATE=review needs DATADIR_JOURNAL, the directory in which it saves the \
+                 changes\n\
+                 hint: run `cargo datadir review`, which sets both";
             return Err(message.into());
         }
         Ok(update)
@@ -170,7 +171,8 @@ impl Environment<'_> {
             let Some(warning) = Warning::ALL.into_iter().find(|known| known.name() == name) else {
                 let known = Warning::ALL.map(Warning::name).join(", ");
                 return Err(format!(
-                    "DATADIR_ALLOW has {name:?}, which is no warning: use any of {known}, with commas between them"
+                    "DATADIR_ALLOW contains {name:?}, which is not the name of a warning\n\
+                     hint: use a comma-separated list of these names: {known}"
                 ));
             };
             allowed.push(warning);
@@ -275,7 +277,7 @@ mod tests {
             ("DATADIR_STRICT", "on", "1, true, yes, 0, false or no"),
             ("DATADIR_CACHE_CLEAR", "2", "1, true, yes, 0, false or no"),
         ] {
-            let expected = format!("{name}=\"{value}\" is not valid: use {valid}");
+            let expected = format!("{name}=\"{value}\" is not valid\nhint: use {valid}");
             assert_eq!(with(name, value).unwrap_err(), expected);
         }
     }
@@ -286,7 +288,8 @@ mod tests {
         assert_eq!(allowed, [Warning::LostEdit, Warning::UpdateInCi]);
         let error = with("DATADIR_ALLOW", "lost-edit,lost_edit").unwrap_err();
         assert!(
-            error.contains("\"lost_edit\", which is no warning") && error.contains("panic-on-miss")
+            error.contains("\"lost_edit\", which is not the name of a warning")
+                && error.contains("panic-on-miss")
         );
     }
 

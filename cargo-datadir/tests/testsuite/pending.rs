@@ -108,10 +108,7 @@ fn a_damaged_change_is_an_error_until_the_next_review() {
     ] {
         fs::write(&file, damaged).unwrap();
         for command in ["accept", "reject", "diff", "review --pending"] {
-            project
-                .tool(command)
-                .exits(2)
-                .prints("is damaged, or from another version; review again");
+            project.tool(command).exits(2).prints("is damaged, or was written by another version");
         }
     }
     project.tool("review").exits(1).prints("discarding 6 pending changes");

@@ -33,7 +33,11 @@ impl Fixture for Case {
     #[track_caller]
     fn setup(test: &TestContext) -> Self {
         let Some(file) = test.test.case.clone() else {
-            panic!("{} has no case: give it `#[datadir(each = \"...\")]`", test.test.full_name());
+            panic!(
+                "{} requests a `Case`, but it has no cases\n\
+                 hint: add `each = \"...\"` to its `#[datadir]` attribute",
+                test.test.full_name()
+            );
         };
         Self { test: Arc::clone(&test.test), file }
     }

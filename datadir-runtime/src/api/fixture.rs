@@ -29,7 +29,8 @@ use super::test_context::TestContext;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a fixture",
     note = "`#[inject]` needs a type that implements `datadir_runtime::Fixture`",
-    note = "a parameter whose type is named `DataDir`, `TmpPath` or `TmpFactory` is always taken for datadir's"
+    note = "`#[datadir]` treats every parameter whose type is named `DataDir`, `TmpPath` or \
+         `TmpFactory` as one of its own fixtures"
 )]
 pub trait Fixture {
     /// Makes the value. It runs once for each parameter that asks, and a panic fails the test.

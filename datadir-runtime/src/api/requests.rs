@@ -97,7 +97,8 @@ impl DataDir {
         let levels = self.test.search().require_all(&key)?;
         if let Some(file) = levels.first().filter(|top| !top.is_dir()) {
             return Err(Error::misuse(message!(
-                "cannot overlay {file}: it is a file, and `overlay` merges folders",
+                "cannot overlay {file}: it is a file, and `overlay` merges directories\n\
+                 hint: use `copy` to copy a single file",
                 file
             )));
         }

@@ -118,7 +118,8 @@ impl TmpFactory {
 fn plain(name: &str) -> Result<&str> {
     if matches!(name, "" | "." | "..") || name.contains(['/', '\\', '\0']) {
         return Err(Error::misuse(message!(
-            "the name {name} is not valid: give one plain name, such as \"index\"",
+            "the name {name} is not valid: it must be a single path component\n\
+             hint: use a name such as \"index\"",
             name = format!("{name:?}")
         )));
     }

@@ -76,7 +76,10 @@ impl TmpPath {
     #[track_caller]
     pub fn read_to_string(&self, key: impl AsRef<Path>) -> String {
         let key = or_panic(valid_key(key.as_ref()));
-        or_panic(text::read_utf8_advising(&self.join(key.path()), "`read` takes any bytes"))
+        or_panic(text::read_utf8_advising(
+            &self.join(key.path()),
+            "use `read` to get the raw bytes",
+        ))
     }
 
     /// Makes a folder at `key`, with any missing parents, and returns its path. It may exist already.
@@ -167,7 +170,7 @@ impl TmpPath {
             platform::unlink(&path).context("replace", &path)?;
         }
         let to_dir = path.with_file_name(target).is_dir();
-        platform::symlink(target, &path, to_dir).context("make the link", &path)?;
+        platform::symlink(target, &path, to_dir).context("create the symlink", &path)?;
         Ok(self.join(key.path()))
     }
 
@@ -181,14 +184,14 @@ impl TmpPath {
 }
 
 fn valid_key(key: &Path) -> Result<Key> {
-    Key::new(key, "give a name within the folder")
+    Key::new(key, "use a path relative to the temporary directory, such as \"out.txt\"")
 }
 
 impl Deref for TmpPath {
     type Target = Path;
 
     fn deref(&self) -> &Path {
-        self.test.dir.path_if_made().expect("`setup` made the folder")
+        self.test.dir.path_if_made().expect("`setup` created the directory")
     }
 }
 

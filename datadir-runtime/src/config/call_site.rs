@@ -1,5 +1,5 @@
 //! What the macros write into the user's code. `describe.rs` in `datadir-macros` fills these in.
-#![allow(missing_docs, reason = "hidden, and most fields are named for what they hold")]
+#![allow(missing_docs, reason = "these items are hidden, and most fields need no explanation")]
 
 /// A function with the attribute.
 pub struct TestFunction {

@@ -28,7 +28,8 @@ impl Package {
 
         if let Some(dir) = &settings.package_dir {
             if !dir.is_dir() {
-                let message = message!("DATADIR_PACKAGE_DIR is {dir}, which is not a folder", dir);
+                let message =
+                    message!("DATADIR_PACKAGE_DIR is {dir}, which is not a directory", dir);
                 return Err(Error::misuse(message));
             }
             return Ok(Self::at(name, dir, place));

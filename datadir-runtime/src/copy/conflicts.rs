@@ -98,10 +98,12 @@ fn decide_merge(entry: &PlannedEntry, there: &Metadata, choice: OnDuplicate) -> 
     }
     let why = match choice {
         OnDuplicate::Skip => return Ok(Decision::Leave),
-        _ if there.is_dir() => "a folder is already there",
-        OnDuplicate::Error => "it already exists; choose what happens with `on_duplicate`",
+        _ if there.is_dir() => "a directory already exists there",
+        OnDuplicate::Error => {
+            "the destination already exists\nhint: use `on_duplicate` to skip or overwrite it"
+        }
         OnDuplicate::Overwrite if !there.is_symlink() && would_link_to_itself(entry) => {
-            "it is a link to that very entry, which would be lost"
+            "the source is a symlink to the destination, so the destination would be lost"
         }
         OnDuplicate::Overwrite => return Ok(Decision::Replace),
     };

@@ -40,7 +40,7 @@ impl TreeCopy<'_> {
         let (steps, overwritten) = conflicts::settle(entries, self.existing)?;
         if let OnExisting::Merge(_) = self.existing {
             let parent = self.dest.parent().unwrap_or(self.dest);
-            fs::create_dir_all(parent).context("make the folder", parent)?;
+            fs::create_dir_all(parent).context("create the directory", parent)?;
         }
         #[cfg(feature = "golden")]
         origins::record(self.dest, self.source)?;

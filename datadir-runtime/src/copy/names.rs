@@ -25,7 +25,7 @@ impl NameRules {
         };
         if !is_one_name(from) || !is_one_name(to) {
             return refuse(
-                "`rename` goes by an entry's name, at any depth, so give two names with no `/`",
+                "`rename` matches file names at any depth, so neither name may contain `/`",
             );
         }
         if let Some(problem) = platform::name_problem(to) {

@@ -93,7 +93,7 @@ impl<'a> TreeLister<'a> {
             if self.sources_in_dest.contains(&entry.to) {
                 let PlannedEntry { from, to, .. } = entry;
                 return Err(Error::refusal(message!(
-                    "cannot copy {from}: it would land on {to}, which is being copied",
+                    "cannot copy {from}: it would overwrite {to}, which is also being copied",
                     from,
                     to
                 )));
@@ -144,7 +144,8 @@ impl<'a> TreeLister<'a> {
     fn add_dir(&mut self, from: PathBuf, to: PathBuf) -> Result<()> {
         if self.walk.open.len() > MAX_DEPTH {
             return Err(Error::refusal(message!(
-                "cannot copy {source}: its folders nest more than {MAX_DEPTH} levels deep",
+                "cannot copy {source}: its directories are nested more than {MAX_DEPTH} levels \
+                 deep",
                 source = self.copy.source
             )));
         }
@@ -179,10 +180,10 @@ impl<'a> TreeLister<'a> {
     fn children_to_copy(&self, dir: &Path) -> Result<Vec<Child>> {
         let skips = &self.copy.names.skips;
         let mut children = Vec::new();
-        for entry in fs::read_dir(dir).context("read the folder", dir)? {
-            let entry = entry.context("read the folder", dir)?;
+        for entry in fs::read_dir(dir).context("read the directory", dir)? {
+            let entry = entry.context("read the directory", dir)?;
             let name = entry.file_name();
-            let kind = entry.file_type().context("read the folder", dir)?;
+            let kind = entry.file_type().context("read the directory", dir)?;
             if skips.is_empty() || !skips.matches(&self.way.join(&name), kind.is_dir()) {
                 children.push(Child { name, kind });
             }
@@ -197,7 +198,8 @@ impl<'a> TreeLister<'a> {
                 children.iter().filter(|child| names.new_name(&child.name) == new_name);
             if let (Some(one), Some(other)) = (same_name.next(), same_name.next()) {
                 return Err(Error::refusal(message!(
-                    "cannot copy {dir}: both {one} and {other} would be named {new_name}; skip one",
+                    "cannot copy {dir}: both {one} and {other} would be named {new_name}\n\
+                     hint: leave one of them out with `skip`",
                     dir,
                     one = format!("{:?}", one.name),
                     other = format!("{:?}", other.name),
@@ -215,7 +217,7 @@ impl<'a> TreeLister<'a> {
                 Ok(())
             }
             SymlinkCopy::AsTarget => {
-                let target = fs::metadata(&from).context("follow the link", &from)?;
+                let target = fs::metadata(&from).context("follow the symlink", &from)?;
                 if target.is_dir() {
                     return self.add_tree(&from, to);
                 }

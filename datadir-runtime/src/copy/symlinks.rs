@@ -86,7 +86,7 @@ pub(super) fn decide(
             Some(text) => text,
             None => return Ok(SymlinkCopy::AsTarget),
         },
-        None => fs::read_link(path).context("read the link", path)?,
+        None => fs::read_link(path).context("read the symlink", path)?,
     };
     let named = paths::resolve_parent(&walk.current_dir().join(&text));
     let link = Link { walk, path, text, named, end: platform::canonicalize(path) };
@@ -149,15 +149,16 @@ impl Link<'_> {
             return Ok(SymlinkCopy::AsLink(self.text));
         }
         if self.is_cycle() {
-            return Err(self.refusal("following it leads round in a cycle"));
+            return Err(self.refusal("following it leads to a cycle"));
         }
         match &self.end {
             Ok(_) => Ok(SymlinkCopy::AsTarget),
             Err(error) if !datadir_fs::is_absent(error) => {
-                Err(Error::io("follow the link", self.path, error))
+                Err(Error::io("follow the symlink", self.path, error))
             }
             Err(_) if is_absolute => Err(self.refusal(
-                "nothing is there, and a write through the link would land among the checked-in files",
+                "its target does not exist, and writing through it would create a file among the \
+                 checked-in files",
             )),
             Err(_) => Ok(SymlinkCopy::AsLink(self.text)),
         }
@@ -165,6 +166,6 @@ impl Link<'_> {
 
     fn refusal(&self, why: &str) -> Error {
         let Self { path, text, .. } = self;
-        Error::refusal(message!("cannot copy the link {path} to {text}: {why}", path, text))
+        Error::refusal(message!("cannot copy the symlink {path} to {text}: {why}", path, text))
     }
 }

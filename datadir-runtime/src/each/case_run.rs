@@ -79,9 +79,9 @@ impl CaseRun {
         let selection = self.running.cases.and_then(|cases| cases.selection().ok());
         let entry = selection.and_then(|selection| selection.xfail_entry(relative));
         format!(
-            "{} is a known failure, but it passes: remove {}, or narrow it if it is a glob",
+            "{} is a known failure, but it passes\nhint: remove {}, or narrow it if it is a glob",
             relative.display(),
-            entry.as_deref().unwrap_or("its entry of `xfail`")
+            entry.as_deref().unwrap_or("its entry in `xfail`")
         )
     }
 }

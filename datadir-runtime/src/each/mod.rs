@@ -88,8 +88,9 @@ fn require_none(problems: &[String], failed: &[String]) {
     let mut message = first_of(problems, "\n");
     if !failed.is_empty() {
         message += &format!(
-            "\nthese cases were added after the build, and failed:\n  {}\n\
-             to give each a test of its own, touch the source file and build again",
+            "\n\
+             these cases were added after the build, and failed:\n  {}\n\
+             hint: to give each case its own test, touch the source file and build again",
             first_of(failed, "\n  ")
         );
     }

@@ -19,7 +19,10 @@ use crate::lifecycle::{CaseFile, Cases, Expectation, Xfail};
 use crate::observers::Journal;
 
 /// One function with `each`. The macro fills it in.
-#[allow(missing_docs, reason = "hidden, and most fields are the attribute's options")]
+#[allow(
+    missing_docs,
+    reason = "these items are hidden, and most fields are the attribute's options"
+)]
 pub struct Suite {
     pub function: TestFunction,
     pub each: &'static [&'static str],
@@ -115,7 +118,7 @@ impl Suite {
         if *self.state.is_empty.get_or_init(is_empty) {
             let dir = cases.dir.display();
             let mut message =
-                format!("every case is gone: nothing in {dir} matches {:?}", self.each);
+                format!("every case has been removed: nothing in {dir} matches {:?}", self.each);
             message.extend(loaded.incomplete_checkout_hint().map(|hint| format!("\n{hint}")));
             return Err(Error::new(ErrorKind::NotFound, message));
         }

@@ -47,7 +47,7 @@ enum FunctionExit {
 type Payload = Box<dyn Any + Send>;
 
 /// What a test panics with when the reason is in its output already.
-const SEE_ABOVE: &str = "datadir's own error, above";
+const SEE_ABOVE: &str = "datadir failed this test; see the error above";
 
 impl Invocation {
     /// Begins a test without `each`.
@@ -191,14 +191,16 @@ impl Invocation {
         if expected.is_empty() && error.is_not_found() {
             let miss = error.message().text().lines().next().unwrap_or_default();
             let text = message!(
-                "it passes only because of a missing file ({miss}); give `#[should_panic]` an `expected` text"
+                "the test passes only because of a missing file ({miss}); add `expected = \
+                 \"...\"` to `#[should_panic]`"
             );
             self.0.test.warn(Warning::PanicOnMiss, text);
         } else if !expected.is_empty()
             && !error.message().appears_outside_names(panic_text, expected)
         {
             self.0.running.fail(&format!(
-                "this is not the panic that the test expects: {expected:?} is only part of a name in it"
+                "this is not the panic that the test expects: {expected:?} only appears as part \
+                 of a path or a name in datadir's error"
             ));
         }
     }

@@ -95,7 +95,9 @@ impl RunningTest {
     pub(super) fn stopped_by(&self, error: &Error) {
         if self.expectation.is_known_failure() && error.is_setup_error() && !self.must_fail() {
             self.fail(&format!(
-                "this is not the known failure: the case lacks an input, or uses datadir wrongly\n{error}"
+                "this is not the known failure: an input of the case is missing, or the test uses \
+                 datadir incorrectly\n\
+                 {error}"
             ));
         }
     }

@@ -73,7 +73,7 @@ impl TestDir {
         let mut siblings = sync::lock(&self.siblings);
         path.push(format!("+{}", siblings.len() + 1));
         let path = PathBuf::from(path);
-        fs::create_dir(&path).context("make the folder", &path)?;
+        fs::create_dir(&path).context("create the directory", &path)?;
         siblings.push(path.clone());
         Ok(path)
     }
@@ -152,7 +152,7 @@ fn make_real_dir(path: &Path, on_obstacle: OnObstacle) -> Result<()> {
         (Some(there), OnObstacle::Refuse) if there.is_dir() => return Ok(()),
         (Some(there), OnObstacle::Refuse) => {
             let what = match there.is_symlink() {
-                true => "a link that leads to no folder inside the test's",
+                true => "a symlink that does not point to a directory inside the test's directory",
                 false => "a file",
             };
             return Err(Error::refusal(message!("cannot write below {path}: it is {what}", path)));
@@ -160,7 +160,7 @@ fn make_real_dir(path: &Path, on_obstacle: OnObstacle) -> Result<()> {
         (Some(there), OnObstacle::Replace { .. }) if there.is_dir() => {
             let writable = platform::writable(&there);
             if there.permissions() != writable {
-                fs::set_permissions(path, writable).context("open up", path)?;
+                fs::set_permissions(path, writable).context("change the permissions of", path)?;
             }
             return Ok(());
         }
@@ -169,6 +169,6 @@ fn make_real_dir(path: &Path, on_obstacle: OnObstacle) -> Result<()> {
     match fs::create_dir(path) {
         // Another of the test's threads was quicker.
         Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(()),
-        made => made.context("make the folder", path),
+        made => made.context("create the directory", path),
     }
 }

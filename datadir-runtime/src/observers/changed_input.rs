@@ -75,8 +75,11 @@ impl WatchedFiles {
 fn describe_change(path: &Path, copy: CopyMode) -> Message {
     let what = if path.exists() { "written to" } else { "removed" };
     let fix = match copy {
-        CopyMode::Never => "give the test that did it the option `copy`",
-        _ => "with `copy`, write to what `path` gives, and not to `source`",
+        CopyMode::Never => "set the `copy` option on the test that changed it",
+        _ => {
+            "in copy mode, write to the path that `path` returns instead of the one that `source` \
+             returns"
+        }
     };
     // For a link, it is the target that was written to.
     let real = paths::resolve(path);

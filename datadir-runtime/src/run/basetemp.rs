@@ -22,13 +22,14 @@ pub(super) fn join(path: &Path, identity: &RunIdentity) -> Result<(RunDir, RunMe
     // Before the lock file is made, so that a folder which is refused is also untouched.
     require_ours(&dir)?;
     let state = dir.path().join(STATE);
-    fs::create_dir_all(&state).context("make the folder", &state)?;
+    fs::create_dir_all(&state).context("create the directory", &state)?;
     let _lock = Lock::exclusive(&dir.state(LOCK))?;
 
     match dir.run_id() {
         Some(id) if id == identity.id => {}
         Some(_) if dir.is_live() => {
-            let why = "another run is using it; wait for that run to end, or choose another folder";
+            let why = "another run is using it\n\
+                 hint: wait for that run to end, or choose another directory";
             return Err(refusal(&dir, ErrorKind::ResourceBusy, why.into()));
         }
         Some(_) => {
@@ -51,8 +52,8 @@ fn require_ours(dir: &RunDir) -> Result<()> {
         return Ok(());
     }
     let why = message!(
-        "it holds {name}, which datadir did not make, and each run empties this folder; \
-         choose a new or empty one",
+        "it contains {name}, which datadir did not create, and every run empties this directory\n\
+         hint: choose a new or empty directory",
         name = format!("{:?}", foreign_entry.file_name().unwrap_or_default())
     );
     Err(refusal(dir, ErrorKind::DirectoryNotEmpty, why))

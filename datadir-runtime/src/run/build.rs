@@ -44,7 +44,7 @@ impl<'a> SharedName<'a> {
     pub(super) fn lock(&self, lock_file: &Path) -> Result<BuildLock> {
         if HELD_LOCKS.with_borrow(|held| held.iter().any(|path| path == lock_file)) {
             return Err(Error::misuse(message!(
-                "the builder of {name} asks for {name} itself, so it could never finish",
+                "the builder of {name} requests {name} itself, so it could never finish",
                 name = format!("{:?}", self.name)
             )));
         }
@@ -64,7 +64,7 @@ impl Drop for BuildLock {
 pub(super) fn fill(dir: &Path, builder: Builder) -> Result<()> {
     // What a killed builder left.
     remove::all(dir).context("remove", dir)?;
-    fs::create_dir(dir).context("make the folder", dir)?;
+    fs::create_dir(dir).context("create the directory", dir)?;
     if let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| builder(dir))) {
         let _ = remove::all(dir);
         panic::resume_unwind(payload);
@@ -80,14 +80,14 @@ fn make_files_read_only(dir: &Path) -> Result<()> {
         if metadata.is_dir() {
             let writable = platform::writable(&metadata);
             if metadata.permissions() != writable {
-                fs::set_permissions(&path, writable).context("open up", &path)?;
+                fs::set_permissions(&path, writable).context("change the permissions of", &path)?;
             }
             pending.extend(datadir_fs::list(&path)?);
         // A hard link shares its permissions with a file that may not be ours.
         } else if metadata.is_file() && !platform::has_hard_links(&path, &metadata) {
             let mut permissions = metadata.permissions();
             permissions.set_readonly(true);
-            fs::set_permissions(&path, permissions).context("make read-only", &path)?;
+            fs::set_permissions(&path, permissions).context("change the permissions of", &path)?;
         }
     }
     Ok(())

@@ -79,8 +79,9 @@ fn cache_dir(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
     let Some(basetemp) = &settings.basetemp else { return Ok(cache) };
     if paths::resolve(&cache).starts_with(paths::resolve(&workspace.join(basetemp))) {
         return Err(Error::misuse(message!(
-            "cannot use the cache {cache}: it is inside DATADIR_BASETEMP, which each run empties; \
-             move one of them",
+            "cannot use the cache {cache}: it is inside DATADIR_BASETEMP, which every run \
+             empties\n\
+             hint: change DATADIR_BASETEMP or DATADIR_CACHE_DIR",
             cache
         )));
     }

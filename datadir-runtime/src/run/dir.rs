@@ -69,7 +69,7 @@ impl RunDir {
 
     pub fn mark(&self, identity: &RunIdentity) -> Result<()> {
         let state = self.0.join(STATE);
-        fs::create_dir_all(&state).context("make the folder", &state)?;
+        fs::create_dir_all(&state).context("create the directory", &state)?;
         temp_entry::write(&self.state(MARK), format!("{MARK_HEADING}{}", identity.id).as_bytes())
     }
 

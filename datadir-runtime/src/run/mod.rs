@@ -52,8 +52,8 @@ impl Run {
             return Ok(run);
         }
         if !platform::HAS_PROCESSES {
-            let message = "WebAssembly has no temporary folder and no file locks, which `TmpPath`, \
-                           `TmpFactory`, copies, updates and new recordings need";
+            let message = "WebAssembly has no temporary directory and no file locks, which `TmpPath`, \
+                 `TmpFactory`, copies, updates and new recordings need";
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         let run = Self::join(workspace, settings, &RunIdentity::current(settings))?;
@@ -91,7 +91,7 @@ impl Run {
                 Ok(()) => return Ok(path),
                 // A test may put what it likes in the run folder.
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-                Err(error) => return Err(Error::io("make the folder", &path, &error)),
+                Err(error) => return Err(Error::io("create the directory", &path, &error)),
             }
         }
     }

@@ -47,7 +47,7 @@ pub(super) fn join(
     }
     prune::of_deleted_workspaces(&home);
     let dir = RunDir::at(home.join(format!("run-{number}")));
-    fs::create_dir(dir.path()).context("make the folder", dir.path())?;
+    fs::create_dir(dir.path()).context("create the directory", dir.path())?;
     dir.mark(identity)?;
     dir.describe(identity, workspace)?;
     let membership = dir.enter(identity)?;
@@ -63,7 +63,7 @@ pub(crate) fn home(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
 
 fn user_dir(temp_dir: &Path) -> Result<PathBuf> {
     let temp_dir =
-        platform::canonicalize(temp_dir).context("use the temporary folder", temp_dir)?;
+        platform::canonicalize(temp_dir).context("use the temporary directory", temp_dir)?;
     let dir = temp_dir.join(format!("datadir-{}", platform::user_tag()));
     private_dir(&dir)?;
     Ok(dir)
@@ -73,24 +73,24 @@ fn user_dir(temp_dir: &Path) -> Result<PathBuf> {
 fn private_dir(path: &Path) -> Result<()> {
     match platform::create_private_dir(path) {
         Err(error) if error.kind() != ErrorKind::AlreadyExists => {
-            return Err(Error::io("make the folder", path, &error));
+            return Err(Error::io("create the directory", path, &error));
         }
         _ => {}
     }
-    let action = "use the folder";
+    let action = "use the directory";
     let metadata = fs::symlink_metadata(path).context(action, path)?;
     let problem = if metadata.is_symlink() {
-        "is a link"
+        "is a symlink"
     } else if !metadata.is_dir() {
-        "is not a folder"
+        "is not a directory"
     } else if !platform::is_owned_by_user(path, &metadata).context(action, path)? {
         "belongs to another user"
     } else {
         return platform::make_private(path, &metadata).context(action, path);
     };
     let message = message!(
-        "cannot keep temporary folders in {path}: it {problem}; remove it, or choose another place \
-         with DATADIR_BASETEMP",
+        "cannot create temporary directories in {path}: it {problem}\n\
+         hint: remove it, or set DATADIR_BASETEMP to another directory",
         path
     );
     Err(Error::new(ErrorKind::PermissionDenied, message))

@@ -51,12 +51,15 @@ pub(super) fn for_miss(search: &Search, missing: Missing) -> Vec<Message> {
     if let Some(root) = location.root {
         if !order.roots.iter().any(|root| root.dir.is_dir()) {
             hints.push(message!(
-                "the root {root} exists nowhere; check `root` and DATADIR_ROOT",
+                "the root {root} does not exist; check the `root` option and DATADIR_ROOT",
                 root = quoted(root)
             ));
         }
     } else if !is_elsewhere && !order.dirs.iter().any(|dir| dir.is_dir()) {
         hints.push(how_to_start(search));
+    }
+    if matches!(missing, Missing::OwnDir) {
+        hints.push("`dir()` never returns a shared root; use `shared_dir()` to get that".into());
     }
     hints.extend(to_be_created(search, missing));
     hints
@@ -89,15 +92,18 @@ fn to_be_created(search: &Search, missing: Missing) -> Option<Message> {
         return None;
     }
     Some(message!(
-        "only checked-in data is copied; if the test means to create this file, take a `TmpPath` \
-         and use its `join({key})`",
+        "only checked-in data is copied; to create this file, add a `TmpPath` parameter and use \
+         its `join({key})`",
         key = quoted(key.path())
     ))
 }
 
 fn how_to_start(search: &Search) -> Message {
     let usual = search.location.in_package(&search.order.usual_root().dir);
-    message!("no data folder exists yet; make {usual}, or name yours with `root = \"...\"`", usual)
+    message!(
+        "no data directory exists yet; create {usual}, or set `root = \"...\"` to use your own",
+        usual
+    )
 }
 
 /// The key is a path from the package's folder, as it would be without this library.
@@ -108,7 +114,7 @@ fn from_package(search: &Search, key: &Path) -> Option<Message> {
         return None;
     }
     Some(message!(
-        "a key starts at these folders, not at the package: ask for {short}",
+        "a key is relative to these directories, not to the package; use the key {short}",
         short = quoted(short)
     ))
 }
@@ -119,7 +125,7 @@ fn other_root(search: &Search, key: &Path) -> Option<Message> {
         let mut unsearched = other.dirs.iter().filter(|dir| !search.order.dirs.contains(dir));
         if let Some(dir) = unsearched.find(|dir| dir.join(key).exists()) {
             let dir = search.location.in_package(dir);
-            return Some(message!("it is in {dir}; to search there, give `root = {root:?}`", dir));
+            return Some(message!("it is in {dir}; to search there, set `root = {root:?}`", dir));
         }
     }
     None
@@ -143,7 +149,7 @@ fn other_shared_root(search: &Search) -> Option<Message> {
         let other = SearchOrder::with_root(&search.location, Some(Path::new(name)));
         if let Some(root) = other.roots.iter().rfind(|root| root.dir.is_dir()) {
             let dir = search.location.in_package(&root.dir);
-            return Some(message!("there is {dir}; to use it, give `root = {name:?}`", dir));
+            return Some(message!("{dir} exists; to use it, set `root = {name:?}`", dir));
         }
     }
     None

@@ -25,7 +25,7 @@ pub(crate) use spelling::near_dir;
 
 impl Search {
     pub fn key(given: &Path) -> Result<Key> {
-        Key::new(given, "for a whole folder use `dir()` or `shared_dir()`")
+        Key::new(given, "use `dir()` or `shared_dir()` to get a whole search directory")
     }
 
     /// The most specific entry for `key`.
@@ -89,14 +89,14 @@ impl Search {
     /// The most specific folder that exists, other than a shared root.
     pub fn most_specific_dir(&self) -> Result<&Path> {
         let own = self.order.dirs.iter().filter(|dir| !self.order.is_root(dir));
-        let what = "no data folder, other than a shared one (that is `shared_dir()`),";
+        let what = "no data directory";
         first_dir(own)?.ok_or_else(|| self.miss(what, Missing::OwnDir))
     }
 
     /// The last shared root that exists.
     pub fn shared_dir(&self) -> Result<&Path> {
         let roots = self.order.roots.iter().rev().map(|root| &root.dir);
-        first_dir(roots)?.ok_or_else(|| self.miss("no shared data folder", Missing::SharedRoot))
+        first_dir(roots)?.ok_or_else(|| self.miss("no shared data directory", Missing::SharedRoot))
     }
 
     /// "`what` for the test", then the folders in order, then whatever may help.
@@ -115,9 +115,12 @@ impl Search {
 
     fn describe_miss(&self, dirs: &[PathBuf], what: Message, hints: Vec<Message>) -> Message {
         let mut message = message!("{what} for {test}", what, test = self.test());
-        message.push_line(message!("searched, from {package}:", package = self.location.package));
+        message.push_line(message!(
+            "searched these directories, relative to {package}:",
+            package = self.location.package
+        ));
         for dir in dirs {
-            let state = if dir.is_dir() { "" } else { "  (no such folder)" };
+            let state = if dir.is_dir() { "" } else { "  (does not exist)" };
             let with_slash = self.location.in_package(dir).join("");
             message.push_line(message!("  {with_slash}{state}", with_slash));
         }
@@ -136,7 +139,7 @@ fn parse_glob(pattern: &str) -> Result<Wildcard> {
     let path = Path::new(pattern);
     if path.has_root() || path.iter().any(|name| name == "..") {
         return Err(Error::misuse(message!(
-            "the pattern {pattern} is not valid: it must be relative and without `..`, like a key",
+            "the pattern {pattern} is not valid: it must be a relative path without `..`",
             pattern = Message::key(path)
         )));
     }

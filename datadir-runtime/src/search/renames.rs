@@ -114,14 +114,14 @@ fn advise(search: &Search, rename: &Rename) -> Message {
     match own {
         // One test's files must not go to a folder that others search, or their updates would meet.
         Some(own) if rename.below.as_os_str().is_empty() => message!(
-            "it is under {from}; if that was this test's before a rename, {for_test}; if it was its \
-             module's or file's, {for_module}",
+            "it is under {from}; if you renamed this test, {for_test}; if you renamed its module \
+             or file, {for_module}",
             from,
             for_test = action(search, own),
             for_module = action(search, &to),
         ),
         _ => message!(
-            "it is under {from}; if that was this test's before a rename, {action}",
+            "it is under {from}; if you renamed or moved this test, {action}",
             from,
             action = action(search, &to),
         ),
@@ -129,13 +129,13 @@ fn advise(search: &Search, rename: &Rename) -> Message {
 }
 
 fn action(search: &Search, to: &Path) -> Message {
-    let verb = if to.exists() { "move what it holds" } else { "rename it" };
+    let verb = if to.exists() { "move that directory's contents" } else { "rename that directory" };
     message!("{verb} to {to}", to = search.location.in_package(to))
 }
 
 /// At most one of them is this test's, and to advise another would take it from its own test.
 fn list(search: &Search, renames: &[Rename]) -> Message {
-    let mut hint = Message::from("several folders that are not searched have it: ");
+    let mut hint = Message::from("it is in several directories that are not searched: ");
     for (index, rename) in renames.iter().take(MAX_LISTED).enumerate() {
         let separator = if index == 0 { "" } else { ", " };
         let holder = rename.holder();

@@ -44,11 +44,11 @@ pub(super) fn hint(search: &Search, dirs: &[PathBuf], missing: Missing) -> Optio
 
     let dir = search.location.in_package(dir);
     Some(if key == wanted {
-        message!("write the key with `/`, not `\\`: \"{key}\" is in {dir}", key, dir)
+        message!("use `/` instead of `\\` in the key: \"{key}\" is in {dir}", key, dir)
     } else if distance == 0 {
         message!("\"{key}\" in {dir} differs only in letter case", key, dir)
     } else {
-        message!("did you mean \"{key}\", in {dir}?", key, dir)
+        message!("did you mean \"{key}\" in {dir}?", key, dir)
     })
 }
 

@@ -13,7 +13,7 @@ pub fn inspect(path: &Path) -> Result<Option<Metadata>> {
     match fs::symlink_metadata(path) {
         Ok(metadata) => Ok(Some(metadata)),
         Err(error) if is_absent(&error) => Ok(None),
-        Err(error) => Err(Error::io("look at", path, &error)),
+        Err(error) => Err(Error::io("read the metadata of", path, &error)),
     }
 }
 
@@ -30,15 +30,15 @@ pub fn exists(path: &Path) -> Result<bool> {
     }
     let Err(cause) = fs::metadata(path) else { return Ok(true) };
     let target = fs::read_link(path).unwrap_or_default();
-    let message = message!("cannot follow the link {path} to {target}: {cause}", path, target);
+    let message = message!("cannot follow the symlink {path} to {target}: {cause}", path, target);
     Err(Error::broken_symlink(message))
 }
 
 /// The paths in a folder, in no particular order.
 pub fn list(dir: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
-    for entry in fs::read_dir(dir).context("read the folder", dir)? {
-        paths.push(entry.context("read the folder", dir)?.path());
+    for entry in fs::read_dir(dir).context("read the directory", dir)? {
+        paths.push(entry.context("read the directory", dir)?.path());
     }
     Ok(paths)
 }
@@ -54,7 +54,7 @@ pub fn require_file(path: &Path) -> Result<()> {
     if metadata.is_file() {
         return Ok(());
     }
-    let what = if metadata.is_dir() { "a folder" } else { SPECIAL_FILE };
+    let what = if metadata.is_dir() { "a directory" } else { SPECIAL_FILE };
     Err(Error::refusal(message!("cannot read {path}: it is {what}, not a file", path)))
 }
 

@@ -19,7 +19,7 @@ impl Key {
             Err(Error::misuse(message!("the key {key} is not valid: {why}", key)))
         };
         if given.as_os_str().is_empty() {
-            return refuse(&format!("it is empty; {whole_dir}"));
+            return refuse(&format!("it is empty\nhint: {whole_dir}"));
         }
         let mut path = PathBuf::new();
         for component in given.components() {
@@ -29,14 +29,18 @@ impl Key {
                     None => path.push(name),
                 },
                 Component::CurDir => {}
-                Component::ParentDir => return refuse("`..` could lead out of the folder"),
+                Component::ParentDir => {
+                    return refuse("it contains `..`, which could lead out of the directory");
+                }
                 Component::RootDir | Component::Prefix(_) => {
-                    return refuse("it is absolute, and a key is relative, such as \"a/b.txt\"");
+                    return refuse(
+                        "it is an absolute path\nhint: use a relative path, such as \"a/b.txt\"",
+                    );
                 }
             }
         }
         if path.as_os_str().is_empty() {
-            return refuse(&format!("it names no entry; {whole_dir}"));
+            return refuse(&format!("it does not name a file or directory\nhint: {whole_dir}"));
         }
         Ok(Self(path))
     }

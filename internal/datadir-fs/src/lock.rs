@@ -37,7 +37,7 @@ impl Lock {
     }
 
     fn wait_for(path: &Path, mode: LockMode) -> Result<Self> {
-        let file = open(path).context("open the lock", path)?;
+        let file = open(path).context("open the lock file", path)?;
         match platform::lock(&file, mode) {
             Ok(()) => Ok(Self(file)),
             Err(error) if error.kind() == ErrorKind::Unsupported => Err(no_locks(path)),
@@ -71,8 +71,9 @@ fn open(path: &Path) -> io::Result<File> {
 
 fn no_locks(path: &Path) -> Error {
     let message = message!(
-        "cannot lock {path}: this system has no file locks, which temporary folders, copies, \
-         shared data, updates and new recordings need; finding and reading data work without them",
+        "cannot lock {path}: this platform has no file locks\n\
+         note: temporary directories, copies, shared data, updates and new recordings need them, \
+         but finding and reading data does not",
         path
     );
     Error::new(ErrorKind::Unsupported, message)

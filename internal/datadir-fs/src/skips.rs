@@ -74,7 +74,7 @@ impl Skip {
             }
         }
         if names.is_empty() || names.iter().any(|name| name == "..") {
-            return Err(r#"give a name such as "*.log", or a path such as "/target""#);
+            return Err(r#"a pattern must be a name such as "*.log", or a path such as "/target""#);
         }
         Ok(Self {
             written: written.to_owned(),
@@ -111,7 +111,9 @@ fn translate_name(name: &str) -> Result<String, Problem> {
     while let Some(next) = rest.next() {
         match next {
             '\\' => {
-                let escaped = rest.next().ok_or("a `\\` must be followed by what it escapes")?;
+                let escaped = rest
+                    .next()
+                    .ok_or("a `\\` must be followed by the character that it escapes")?;
                 glob += &glob::Pattern::escape(&escaped.to_string());
             }
             '[' => glob += &translate_set(&mut rest)?,
@@ -129,22 +131,22 @@ fn translate_set(rest: &mut Chars) -> Result<String, Problem> {
     }
     let mut members = String::new();
     loop {
-        match rest.next().ok_or("invalid range: a `[` has no `]`")? {
+        match rest.next().ok_or("a `[` has no matching `]`")? {
             // As the first member, it stands for itself.
             ']' if !members.is_empty() => break,
             '\\' => {
-                return Err("a `\\` within `[...]` is not supported; put `]` first and `-` last");
+                return Err("a `\\` within `[...]` is not supported\n\
+                     hint: to match `]` or `-`, put `]` first and `-` last");
             }
             ':' if members.ends_with('[') => {
-                return Err(
-                    "classes such as `[:digit:]` are not supported; write a range, as in `[0-9]`",
-                );
+                return Err("character classes such as `[:digit:]` are not supported\n\
+                     hint: use a range, such as `[0-9]`");
             }
             member => members.push(member),
         }
     }
     if has_backward_range(&members) {
-        return Err("invalid range: it ends before it starts");
+        return Err("a range ends before it starts");
     }
     Ok(if is_negated { format!("[!{members}]") } else { format!("[{members}]") })
 }

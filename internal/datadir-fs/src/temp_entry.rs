@@ -58,7 +58,7 @@ impl TempEntry {
             return Ok(());
         };
         if fs::rename(&old, target).is_err() {
-            let cause_and_place = format!("{cause}; the old one is now {}", old.display());
+            let cause_and_place = format!("{cause}; the old entry is now at {}", old.display());
             return Err(io::Error::new(cause.kind(), cause_and_place));
         }
         Err(cause)

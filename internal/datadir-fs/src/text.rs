@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::message;
 
 fn not_text(path: &Path, cause: &str, advice: &str) -> Error {
-    let message = message!("cannot read {path} as text: {cause}; {advice}", path);
+    let message = message!("cannot read {path} as text: {cause}\nhint: {advice}", path);
     Error::new(ErrorKind::InvalidData, message)
 }
 
@@ -27,7 +27,7 @@ pub fn read_normalized(path: &Path) -> Result<String> {
 
 /// The file's UTF-8, with nothing dropped or converted.
 pub fn read_utf8(path: &Path) -> Result<String> {
-    read_utf8_advising(path, "`read_normalized` also takes UTF-16, and `read` takes anything")
+    read_utf8_advising(path, "use `read_normalized` for UTF-16, or `read` to get the raw bytes")
 }
 
 /// The same, for a type that has no `read_normalized` to advise.

@@ -69,7 +69,9 @@ impl WarningPolicy {
         let name = warning.name();
         if self.is_strict {
             return Err(Error::refusal(message!(
-                "{text} [{name}]\nDATADIR_STRICT makes this warning an error; DATADIR_ALLOW={name} turns it off",
+                "{text} [{name}]\n\
+                 note: DATADIR_STRICT makes this warning an error; set DATADIR_ALLOW={name} to \
+                 turn it off",
                 text
             )));
         }

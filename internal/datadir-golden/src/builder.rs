@@ -7,6 +7,7 @@ use std::process::Output;
 use std::sync::Arc;
 
 use datadir_fs::error::{Error, Result};
+use datadir_fs::message;
 
 use crate::check::{Check, GoldenSpec};
 use crate::compare::{bytes, closure, files, patterns, text};
@@ -306,9 +307,10 @@ impl Golden {
 
 fn validate_extension(extension: &OsStr) -> Result<()> {
     if extension.to_string_lossy().contains(path::is_separator) {
-        let message =
-            format!("`.with_extension({extension:?})` is not valid: it holds a separator");
-        return Err(Error::misuse(message));
+        return Err(Error::misuse(message!(
+            "`.with_extension({extension})` is not valid: it contains a path separator",
+            extension = format!("{extension:?}")
+        )));
     }
     Ok(())
 }

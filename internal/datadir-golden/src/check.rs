@@ -46,8 +46,9 @@ impl GoldenSpec {
         // A file with two dots in its name that is stored already goes on working.
         if self.has_dotted_extension && !stored.exists() {
             return Err(Error::misuse(message!(
-                "there is no golden file {key}, and none is made with two dots in a row: drop the \
-                 dot from the argument of `with_extension`",
+                "there is no golden file {key}, and datadir does not create a file name with two \
+                 dots in a row\n\
+                 hint: remove the leading dot from the argument of `with_extension`",
                 key = Message::key(&self.key),
             )));
         }
@@ -173,8 +174,8 @@ impl Check<'_> {
             return Ok(());
         }
         report::notice(&format!(
-            "not updating {}: the mismatch is the panic that {} expects; to store its output, \
-             remove `#[should_panic]`",
+            "not updating {}: the mismatch is the panic that {} expects\n\
+             hint: to store its output, remove `#[should_panic]`",
             self.stored.path.display(),
             test.full_name
         ));

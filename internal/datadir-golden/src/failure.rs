@@ -17,7 +17,7 @@ use crate::options::{Call, CompareOptions};
 use crate::stored::{Lookup, StoredEntry};
 use crate::test::TempPath;
 
-const REVIEW: &str = "to see each change before it is stored, run `cargo datadir review`";
+const REVIEW: &str = "hint: to see each change before it is stored, run `cargo datadir review`";
 
 pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatch) -> Error {
     let is_pointer = stored.contents.as_deref().is_some_and(may_be_lfs_pointer);
@@ -28,7 +28,7 @@ pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatc
     } else if is_pointer {
         warn_if_known_failure(stored, "a Git LFS pointer for its golden file", "fetch");
     } else if explained.is_err() {
-        warn_if_known_failure(stored, "a golden file that cannot be parsed", "mend");
+        warn_if_known_failure(stored, "a golden file that cannot be parsed", "fix");
     }
 
     let (Ok(mut error) | Err(mut error)) = explained;
@@ -50,7 +50,8 @@ pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatc
     }
     if is_pointer {
         error = error.with_line(
-            "the golden file is a Git LFS pointer, not the file itself: fetch it with `git lfs pull`",
+            "hint: the golden file is a Git LFS pointer, not the file itself; fetch it with `git \
+             lfs pull`",
         );
     } else if let Some(cause) = incomplete.map(|cause| cause.describe()) {
         // The message for a missing file may have this hint already.
@@ -68,7 +69,8 @@ fn explain(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatch) 
     }
     let details = (mismatch.describe)(style(stored))?;
     if !stored.exists() {
-        let meaning = "with `empty_if_missing` that stands for empty output, but there is some:";
+        let meaning = "with `empty_if_missing`, a missing file stands for empty output, but the output is \
+             not empty:";
         return Ok(stored.miss().with_line(meaning).with_line(details));
     }
     let heading = message!("the output differs from {path}", path = stored.path);
@@ -84,7 +86,7 @@ fn style(stored: &StoredEntry) -> Style {
 fn advice(stored: &StoredEntry) -> Message {
     if !stored.exists() {
         let path = stored.show(&stored.path);
-        return message!("to create {path}, run again with DATADIR_UPDATE=1\n{REVIEW}", path);
+        return message!("hint: to create {path}, run again with DATADIR_UPDATE=1\n{REVIEW}", path);
     }
     if stored.test.runtime.inputs().contains(&stored.path) {
         let other_name = match stored.lookup {
@@ -92,12 +94,13 @@ fn advice(stored: &StoredEntry) -> Message {
             Lookup::Golden | Lookup::Recording => "use another key",
         };
         return message!(
-            "that is also the test's input, which no update overwrites; if the output should \
-             differ from it, give the option `golden`, or {other_name}"
+            "note: this file is also the test's input, so an update will not overwrite it\n\
+             hint: if the output should differ from the input, set the `golden` option or \
+             {other_name}"
         );
     }
-    let caution = if stored.is_own() { "" } else { " (other tests may share the stored one)" };
-    message!("to accept it, run again with DATADIR_UPDATE=1{caution}\n{REVIEW}")
+    let caution = if stored.is_own() { "" } else { " (other tests may share this golden file)" };
+    message!("hint: to accept the new output, run again with DATADIR_UPDATE=1{caution}\n{REVIEW}")
 }
 
 /// The comparison will end in an error before it has a mismatch to report.
@@ -107,10 +110,10 @@ pub fn warn_of_wrong_kind(stored: &StoredEntry, call: Call) {
     }
     match stored.contents.as_deref().map(Path::is_dir) {
         Some(true) if call != Call::Tree => {
-            warn_if_known_failure(stored, "a folder for its golden file", "replace");
+            warn_if_known_failure(stored, "a directory instead of a golden file", "replace");
         }
         Some(false) if call == Call::Tree => {
-            warn_if_known_failure(stored, "a file for its golden tree", "replace");
+            warn_if_known_failure(stored, "a file instead of a golden tree", "replace");
         }
         _ => {}
     }
@@ -120,8 +123,8 @@ pub fn warn_of_wrong_kind(stored: &StoredEntry, call: Call) {
 fn warn_if_known_failure(stored: &StoredEntry, with_what: &str, verb: &str) {
     if stored.test.runtime.expected_failure().is_known_failure {
         let text = message!(
-            "it is a known failure with {with_what}, so it cannot show when it is mended; \
-             {verb} {path} yourself",
+            "the case is a known failure with {with_what}, so it would still fail once the bug is \
+             fixed; {verb} {path} yourself",
             path = stored.show(&stored.path),
         );
         // Under `DATADIR_STRICT` this marks the test as failed, and the mismatch is still reported.

@@ -3,6 +3,7 @@
 //! A new option is a field here, a row in [`CompareOptions::validate`], and a method of `Golden`.
 
 use datadir_fs::error::{Error, Result};
+use datadir_fs::message;
 
 use crate::engine::leniency::Leniency;
 use crate::engine::patterns::is_variable_name;
@@ -78,7 +79,9 @@ impl CompareOptions {
         }
         for (option, is_set) in [("trim_line_ends", trim_line_ends), ("slashes", slashes)] {
             if is_set && self.exact {
-                let message = format!("`.exact` and `.{option}` contradict each other: remove one");
+                let message = format!(
+                    "`.exact` and `.{option}` contradict each other\nhint: remove one of them"
+                );
                 return Err(Error::misuse(message));
             }
         }
@@ -92,13 +95,16 @@ fn unused_option(option: &str, call: Call, users: &[Call]) -> Error {
     let call = call.method();
     let users: Vec<&str> = users.iter().map(|user| user.method()).collect();
     let users = users.join("`, `");
-    Error::misuse(format!("`.{option}` has no effect on `{call}`: it is for `{users}`"))
+    Error::misuse(format!(
+        "`.{option}` has no effect on `{call}`: it only applies to `{users}`\n\
+         hint: remove the option"
+    ))
 }
 
 fn validate_tolerance(option: &str, tolerance: Option<f64>) -> Result<()> {
     match tolerance {
         Some(value) if !value.is_finite() || value < 0.0 => Err(Error::misuse(format!(
-            "`.{option}({value})` is not valid: give a finite number, 0 or more"
+            "`.{option}({value})` is not valid: the tolerance must be a finite number, 0 or more"
         ))),
         _ => Ok(()),
     }
@@ -108,6 +114,9 @@ fn validate_variable(name: &str) -> Result<()> {
     if is_variable_name(name) {
         return Ok(());
     }
-    let advice = "use ASCII letters, digits, `_` and `-`, with no brackets";
-    Err(Error::misuse(format!("the variable name {name:?} is not valid: {advice}")))
+    let advice = "use only ASCII letters, digits, `_` and `-`, without brackets";
+    Err(Error::misuse(message!(
+        "the variable name {name} is not valid\nhint: {advice}",
+        name = format!("{name:?}")
+    )))
 }

@@ -45,7 +45,8 @@ pub fn replay_or_record(
 
 fn require_allowed(stored: &StoredEntry) -> Result<()> {
     if stored.test.settings.in_ci && stored.incomplete_checkout().is_none() {
-        let advice = "CI is set, so none is made: run the test without CI, and commit the new file";
+        let advice = "note: recordings are not created in CI\n\
+             hint: run the test locally, and commit the new file";
         return Err(stored.miss().with_line(advice));
     }
     let change = change_for(stored, &[]);
@@ -87,8 +88,8 @@ fn notice_of_sharing(stored: &StoredEntry) -> Option<String> {
     let (this, recorder) =
         if name == other_name { (&claimant, other_claimant) } else { (name, other_name) };
     Some(format!(
-        "{this} replays {}, which {recorder} has just recorded; if each needs its own answer, \
-         put the case's name in the key, and delete that file",
+        "{this} replays {}, which {recorder} has just recorded; if each case needs its own \
+         recording, put the case's name in the key and delete that file",
         stored.path.display()
     ))
 }

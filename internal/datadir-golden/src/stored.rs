@@ -41,7 +41,7 @@ pub struct StoredEntry<'a> {
 
 impl<'a> StoredEntry<'a> {
     pub fn find(test: &'a Test, key: &Path, lookup: Lookup) -> Result<Self> {
-        let key = Key::new(key, "give the stored file or folder a name, such as \"expected\"")?;
+        let key = Key::new(key, "give the golden file or directory a name, such as \"expected\"")?;
         let checkout = Checkout::of(test);
         let search_dirs = search_dirs(test, lookup);
         let (dir, contents) = match checkout.find(&search_dirs, &key)? {
@@ -110,14 +110,16 @@ impl<'a> StoredEntry<'a> {
     pub fn advice_on_location(&self) -> &'static str {
         match self.lookup {
             Lookup::Golden => {
-                "use another key, or keep expected output apart with the option \
-                 `golden = \"tests/expected\"`"
+                "use another key, or keep the golden files separate by setting `golden = \
+                 \"tests/expected\"`"
             }
             Lookup::Case => {
-                "name another file with `with_extension`, or keep expected output apart with the \
-                 option `golden = \"tests/expected\"`"
+                "name another file with `with_extension`, or keep the golden files separate by \
+                 setting `golden = \"tests/expected\"`"
             }
-            Lookup::Recording => "use another key, or make that file where you want it",
+            Lookup::Recording => {
+                "use another key, or create that file yourself in the directory where you want it"
+            }
         }
     }
 
@@ -164,9 +166,9 @@ impl<'a> StoredEntry<'a> {
             places.push(root.dir.join(&relative));
             if let Some(other) = places.iter().find(is_alternative) {
                 return Err(Error::misuse(message!(
-                    "the golden key {key} finds the case's own file, {own}, and not {other}, so \
-                     the case would be compared with itself; in place of `root = {root_option:?}`, \
-                     give the option `golden = {root_dir}`",
+                    "the golden key {key} finds the case's own file, {own}, instead of {other}, \
+                     so the case would be compared with itself\n\
+                     hint: replace `root = {root_option:?}` with `golden = {root_dir}`",
                     key = Message::key(self.key.path()),
                     own = self.show(&self.path),
                     other = self.show(other),

@@ -3,7 +3,7 @@
 //! Their bound never holds. It stands on the `impl`, and not on the method, so that a method of the
 //! same name from a user's own trait is still found.
 
-#![allow(missing_docs, reason = "none can be called")]
+#![allow(missing_docs, reason = "these stubs cannot be called")]
 
 use crate::builder::Golden;
 

@@ -37,7 +37,7 @@ fn asking_again_restores_and_keeps_what_was_added() {
         a.put("b.txt", "B");
         a.put("added", "mine");
         fs::remove_file(a.join("c.txt")).unwrap();
-        a.put("c.txt/now a folder", "");
+        a.put("c.txt/now a directory", "");
         chmod(a.join("sub/d.txt"), 0o400);
         chmod(a.join("sub"), 0);
         assert_eq!(datadir.path("a"), a);
@@ -94,12 +94,14 @@ fn two_sources_never_share_one_copy() {
     let sandbox = Sandbox::running(|| {
         for datadir in [data_dir!(copy), data_dir!(copy = "once")] {
             let own = datadir.path("data/x.txt");
-            assert!(panic_message(|| datadir.shared_dir()).contains("is taken by the copy of"));
+            assert!(panic_message(|| datadir.shared_dir()).contains("already holds the copy of"));
             assert_eq!(read(own), "own");
         }
         let datadir = data_dir!(copy = "once");
         let shared = datadir.shared_dir();
-        assert!(panic_message(|| datadir.reset("data/x.txt")).contains("is taken by the copy of"));
+        assert!(
+            panic_message(|| datadir.reset("data/x.txt")).contains("already holds the copy of")
+        );
         assert_eq!(shared.text("x.txt"), "shared");
     });
     sandbox.put("tests/testsuite/attribute/copy_modes/data/x.txt", "own");
@@ -288,7 +290,7 @@ fn a_second_copy_of_an_edited_file_is_never_made_in_silence() {
         let refused = sandbox
             .given(Requests { once: true, shared_dir_first })
             .fails()
-            .says("cannot make the copy");
+            .says("cannot create the copy");
         let noticed =
             sandbox.given(Requests { once: false, shared_dir_first }).passes().says(DISCARDED);
         assert_eq!(noticed.stderr.lines().count(), 1);

@@ -172,7 +172,7 @@ fn a_removed_case_does_not_fail_unless_all_are_gone() {
     sandbox.tests("suites::").passes().says("21 passed");
     fs::remove_dir_all(sandbox.join("tests/testsuite/attribute/each")).unwrap();
     let output = sandbox.tests("suites::").fails().says("0 passed; 21 failed");
-    assert_eq!(output.stdout.matches("every case is gone").count(), 15);
+    assert_eq!(output.stdout.matches("every case has been removed").count(), 15);
     assert_eq!(output.stdout.matches("matches nothing: there is no directory").count(), 6);
 }
 

@@ -84,7 +84,7 @@ fn nor_is_an_input_that_is_a_dangling_link() {
     let sibling = sandbox.join("tests/testsuite/attribute/known_failures/cases/bug.args");
     std::os::unix::fs::symlink("gone", sibling).unwrap();
     let output = sandbox.given(Failure::MissingSibling).tests("suite::bug_txt").fails();
-    output.says("this is not the known failure").says("cannot follow the link");
+    output.says("this is not the known failure").says("cannot follow the symlink");
 }
 
 #[test]

@@ -90,14 +90,16 @@ fn the_options_hold_for_cases_added_since_the_build() {
 
     output.never_says("[endless-xfail]");
     fs::remove_file(package.join("corpus/extra/bug_new.out")).unwrap();
-    run().says("22 passed").says("case \"bug_new\": it is a known failure with no golden file");
+    run()
+        .says("22 passed")
+        .says("case \"bug_new\": the case is a known failure with no golden file");
 
     add_case(&package, "extra/bug_new", "ok");
     add_case(&package, "extra/new", "wrong");
     run()
         .says("21 passed; 1 failed")
         .says(
-            "extra/bug_new.toml is a known failure, but it passes: remove the entry \
+            "extra/bug_new.toml is a known failure, but it passes\nhint: remove the entry \
              \"extra/bug*\" of `xfail`",
         )
         .says("corpus/extra/new.toml\n");
@@ -117,7 +119,7 @@ fn a_list_is_read_however_it_was_saved_and_cannot_rot() {
     add_case(&package, "valid/1/1/case[1]", "ok");
     package.put("known.txt", format!("{known}valid/gone.toml\nvalid/a.part.toml\nvalid/[\n"));
     run().says("20 passed; 2 failed")
-        .says("but it passes: remove the entry \"valid/1/1/case[1].toml\" of `xfail` (known.txt, line 4)")
+        .says("but it passes\nhint: remove the entry \"valid/1/1/case[1].toml\" of `xfail` (known.txt, line 4)")
         .says("the entry \"valid/gone.toml\" of `xfail` (known.txt, line 13) matches no case")
         .says("\"valid/a.part.toml\" of `xfail` (known.txt, line 14) matches no case")
         .says("is not valid in a pattern: invalid range pattern (known.txt, line 15)");

@@ -71,7 +71,7 @@ fn write_stays_inside_the_folder() {
         for key in ["out/victim", "dangling/x"] {
             assert!(
                 panic_message(|| tmp.write(key, ""))
-                    .contains("a link that leads to no folder inside")
+                    .contains("a symlink that does not point to a directory inside")
             );
         }
         assert!(panic_message(|| tmp.write("a/b/c/d", "")).contains("a/b/c: it is a file"));
@@ -119,7 +119,7 @@ fn mktemp_takes_one_plain_name() {
     fs::remove_dir(&folder).unwrap();
     assert_ne!(factory.mktemp("node.a"), folder, "a name is not used again");
     for name in ["", ".", "..", "a/b", "/a", "a\\b"] {
-        assert!(panic_message(|| factory.mktemp(name)).contains("give one plain name"));
+        assert!(panic_message(|| factory.mktemp(name)).contains("must be a single path component"));
     }
 }
 
@@ -195,8 +195,10 @@ fn reading_folders_and_links_stay_inside_the_folder() {
             assert_eq!(tmp.write_link("links/to_b", "../a/b"), tmp.join("links/to_b"));
             assert!(tmp.mkdir("links/to_b/c").is_dir() && tmp.join("a/b/c").is_dir());
             tmp.write_link("out", package());
-            assert_panics_with("a link that leads to no folder inside", || tmp.mkdir("out/new"));
-            assert_panics_with("a link that leads to no folder inside", || {
+            assert_panics_with("a symlink that does not point to a directory inside", || {
+                tmp.mkdir("out/new")
+            });
+            assert_panics_with("a symlink that does not point to a directory inside", || {
                 tmp.write_link("out/new", "x")
             });
         }

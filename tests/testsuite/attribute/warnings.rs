@@ -136,7 +136,10 @@ fn run(sandbox: &Sandbox<Deed>, test: &str) -> Command {
 fn assert_warns(command: impl Fn() -> Command, name: &str) -> String {
     let line = command().passes().after("datadir: warning: ");
     assert!(line.ends_with(&format!(" [{name}]")), "{line}");
-    command().env("DATADIR_STRICT", "1").fails().says(format!("DATADIR_ALLOW={name} turns it off"));
+    command()
+        .env("DATADIR_STRICT", "1")
+        .fails()
+        .says(format!("DATADIR_ALLOW={name} to turn it off"));
     let mut allowed = command();
     allowed.env("DATADIR_STRICT", "1").env("DATADIR_ALLOW", format!("update-in-ci,{name}"));
     allowed.passes().never_says("datadir: warning");
@@ -294,7 +297,7 @@ fn a_bad_value_fails_the_test_before_it_starts() {
     sandbox.given(Deed::Write);
     for (name, value, said) in [
         ("DATADIR_STRICT", "always", "DATADIR_STRICT=\"always\" is not valid"),
-        ("DATADIR_ALLOW", "lost-edit,changed", "\"changed\", which is no warning"),
+        ("DATADIR_ALLOW", "lost-edit,changed", "\"changed\", which is not the name of a warning"),
     ] {
         for test in WAYS_TO_PASS {
             run(&sandbox, test).env(name, value).fails().says(said);

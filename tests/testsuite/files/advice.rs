@@ -40,7 +40,10 @@ fn a_miss_under_copy_tells_of_tmp_path() {
         datadir.path("out/report.txt");
     });
     sandbox.put("tests/data/input.txt", "");
-    sandbox.given(true).fails().says(r#"take a `TmpPath` and use its `join("out/report.txt")`"#);
+    sandbox
+        .given(true)
+        .fails()
+        .says(r#"add a `TmpPath` parameter and use its `join("out/report.txt")`"#);
     sandbox.given(false).fails().never_says("TmpPath");
 }
 

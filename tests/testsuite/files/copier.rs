@@ -113,7 +113,7 @@ fn a_file_is_not_overwritten_by_a_link_to_it() {
     top.link("source/conf", top.put("dest/conf", "precious"));
     let copier = Copier::new(top.join("source")).on_duplicate(OnDuplicate::Overwrite);
     let error = copier.copy_to(top.join("dest")).unwrap_err();
-    assert!(error.to_string().contains("a link to that very entry"), "{error}");
+    assert!(error.to_string().contains("a symlink to that very entry"), "{error}");
     assert_eq!(top.text("dest/conf"), "precious");
 }
 
@@ -129,7 +129,7 @@ fn overwriting_never_costs_a_folder_or_the_source() {
     top.link("link", "dest/inner/x");
     let before = snapshot(&top);
     for (source, dest, why) in [
-        ("file_over_folder", "dest", "a folder is already there"),
+        ("file_over_folder", "dest", "a directory already exists there"),
         ("dest/inner", "dest", "which is being copied"),
         ("linking", "dest/inner", "which is being copied"),
         ("dest/inner/x", "dest/inner", "onto itself"),

@@ -177,7 +177,7 @@ fn links_out_of_the_tree_become_copies_of_their_targets() {
         assert_eq!(
             link_text(tree.join("folder/alias")),
             "inner",
-            "a linked folder's own links stay links"
+            "a linked directory's own links stay links"
         );
         assert!(!tree.join("folder").is_symlink() && !file.is_symlink() && !folder.is_symlink());
         for path in paths.iter().chain([&file, &folder.join("inner"), &into_root.join("absolute")])
@@ -369,7 +369,8 @@ fn a_full_disk_is_reported() {
 
 #[test]
 fn a_link_that_may_not_be_followed_is_not_taken_for_a_dangling_one() {
-    let sandbox = Sandbox::running(|| assert!(refusal("tree").contains("cannot follow the link")));
+    let sandbox =
+        Sandbox::running(|| assert!(refusal("tree").contains("cannot follow the symlink")));
     sandbox.link("tests/data/tree/link", "../closed/file");
     chmod(sandbox.put("tests/data/closed/file", "").with_file_name(""), 0);
     sandbox.passes();

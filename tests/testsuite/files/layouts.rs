@@ -67,7 +67,7 @@ fn copy_checkout(from: &Path, to: &Path) {
 #[test]
 fn single_package() {
     let project = Project::new();
-    let package = with_tests(project.package("a folder [1]", ""));
+    let package = with_tests(project.package("a directory [1]", ""));
     assert_finds(&mut project.cargo(&package, "test --test it"), &package);
 }
 

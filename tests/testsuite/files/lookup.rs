@@ -78,9 +78,9 @@ fn keys_that_could_escape_are_refused() {
 fn doubt_is_an_error_and_not_a_reason_to_look_further() {
     let sandbox = Sandbox::running(|| {
         for (key, cause) in [
-            ("dangling", "cannot follow the link"),
-            ("dangling/inner", "cannot follow the link"),
-            ("loop", "cannot follow the link"),
+            ("dangling", "cannot follow the symlink"),
+            ("dangling/inner", "cannot follow the symlink"),
+            ("loop", "cannot follow the symlink"),
             ("closed/inner", "Permission denied"),
         ] {
             let error = data_dir!().try_path(key).unwrap_err().to_string();
@@ -117,10 +117,10 @@ fn doubt_is_an_error_and_not_a_reason_to_look_further() {
 fn dir_and_shared_dir() {
     Sandbox::run(|| {
         let datadir = data_dir!(root = "fx");
-        assert!(panic_message(|| datadir.shared_dir()).starts_with("no shared data folder"));
+        assert!(panic_message(|| datadir.shared_dir()).starts_with("no shared data directory"));
         let first = package().folder("tests/fx");
         assert_eq!(datadir.shared_dir(), first);
-        assert!(panic_message(|| datadir.dir()).starts_with("no data folder"));
+        assert!(panic_message(|| datadir.dir()).starts_with("no data directory"));
         let last = package().folder("fx");
         assert_eq!(datadir.shared_dir(), last);
         for dir in [
@@ -143,7 +143,7 @@ fn glob_takes_every_level_and_sorts_by_key() {
         assert_eq!(
             found("**/*.md"),
             ["deep", "top"],
-            "`**` follows no link and enters no dot folder"
+            "`**` follows no link and enters no dot directory"
         );
         assert_eq!(found(".*.txt"), ["hidden"]);
         assert_eq!(found("[ac].t?t"), ["shared a", "shared c"]);
@@ -218,7 +218,7 @@ fn reading_text() {
             assert!(panic_message(|| datadir.read("pipe")).contains("it is a FIFO"));
         }
         data.folder("folder");
-        assert!(panic_message(|| datadir.read("folder")).contains("it is a folder"));
+        assert!(panic_message(|| datadir.read("folder")).contains("it is a directory"));
     });
 }
 

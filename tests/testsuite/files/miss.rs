@@ -13,18 +13,18 @@ fn whole_message() {
         format!(
             r#"
 no test data "imput.txt" for testsuite::files::miss::whole_message
-searched, from {}:
-  tests/testsuite/files/miss/whole_message/  (no such folder)
+searched these directories, relative to {}:
+  tests/testsuite/files/miss/whole_message/  (does not exist)
   tests/testsuite/files/miss/
-  tests/testsuite/files/data/miss/whole_message/  (no such folder)
-  tests/testsuite/files/data/miss/  (no such folder)
-  tests/testsuite/files/data/  (no such folder)
-  tests/data/testsuite/files/miss/whole_message/  (no such folder)
-  tests/data/testsuite/files/miss/  (no such folder)
-  tests/data/testsuite/files/  (no such folder)
-  tests/data/testsuite/  (no such folder)
+  tests/testsuite/files/data/miss/whole_message/  (does not exist)
+  tests/testsuite/files/data/miss/  (does not exist)
+  tests/testsuite/files/data/  (does not exist)
+  tests/data/testsuite/files/miss/whole_message/  (does not exist)
+  tests/data/testsuite/files/miss/  (does not exist)
+  tests/data/testsuite/files/  (does not exist)
+  tests/data/testsuite/  (does not exist)
   tests/data/
-hint: did you mean "input.txt", in tests/data?
+hint: did you mean "input.txt" in tests/data?
 "#,
             sandbox.display()
         ),
@@ -84,15 +84,15 @@ fn hints(file: &str, key: &str, root: &str) -> String {
 fn near_names() {
     assert_eq!(
         hints("tests/data/a/input.txt", "a/inptu.txt", ""),
-        r#"did you mean "a/input.txt", in tests/data?"#
+        r#"did you mean "a/input.txt" in tests/data?"#
     );
     assert_eq!(
         hints("tests/testsuite/files/miss/conf.yaml", "conf.json", ""),
-        r#"did you mean "conf.yaml", in tests/testsuite/files/miss?"#
+        r#"did you mean "conf.yaml" in tests/testsuite/files/miss?"#
     );
     assert_eq!(
         hints("tests/testsuite/files/miss/conf.yaml", "conf", ""),
-        r#"did you mean "conf.yaml", in tests/testsuite/files/miss?"#
+        r#"did you mean "conf.yaml" in tests/testsuite/files/miss?"#
     );
     assert_eq!(hints("tests/data/input.txt", "unrelated.bin", ""), "");
 }
@@ -111,7 +111,7 @@ fn letter_case() {
 fn backslash() {
     assert_eq!(
         hints("tests/data/sub/a.txt", r"sub\a.txt", ""),
-        r#"write the key with `/`, not `\`: "sub/a.txt" is in tests/data"#
+        r#"use `/` instead of `\` in the key: "sub/a.txt" is in tests/data"#
     );
 }
 
@@ -119,11 +119,11 @@ fn backslash() {
 fn renamed_test_or_file() {
     assert_eq!(
         hints("tests/testsuite/files/miss/old_name/in.txt", "in.txt", ""),
-        "it is under tests/testsuite/files/miss/old_name; if that was this test's before a rename, rename it to tests/testsuite/files/miss/test"
+        "it is under tests/testsuite/files/miss/old_name; if you renamed or moved this test, rename that directory to tests/testsuite/files/miss/test"
     );
     assert_eq!(
         hints("tests/data/testsuite/files/old_file/test/in.txt", "in.txt", ""),
-        "it is under tests/data/testsuite/files/old_file; if that was this test's before a rename, rename it to tests/data/testsuite/files/miss"
+        "it is under tests/data/testsuite/files/old_file; if you renamed or moved this test, rename that directory to tests/data/testsuite/files/miss"
     );
 }
 
@@ -139,7 +139,7 @@ fn file_beside_the_source() {
 fn a_golden_file_is_not_taken_for_its_input() {
     let sandbox = Sandbox::running(|| data_dir!().golden("one.html").assert_text(""));
     sandbox.put("tests/data/one.md", "");
-    sandbox.fails().says("no golden file").never_says("hint");
+    sandbox.fails().says("no golden file").never_says("did you mean");
     sandbox.put("tests/data/one.htm", "");
     sandbox.fails().says(r#"did you mean "one.htm""#);
 }
@@ -148,11 +148,11 @@ fn a_golden_file_is_not_taken_for_its_input() {
 fn usual_roots() {
     assert_eq!(
         hints("tests/fixtures/in.txt", "in.txt", ""),
-        r#"it is in tests/fixtures; to search there, give `root = "fixtures"`"#
+        r#"it is in tests/fixtures; to search there, set `root = "fixtures"`"#
     );
     assert_eq!(
         hints("testdata/in.txt", "in.txt", ""),
-        r#"it is in testdata; to search there, give `root = "testdata"`"#
+        r#"it is in testdata; to search there, set `root = "testdata"`"#
     );
 }
 
@@ -160,7 +160,7 @@ fn usual_roots() {
 fn key_that_starts_at_the_package() {
     assert_eq!(
         hints("tests/data/in.txt", "tests/data/in.txt", ""),
-        r#"a key starts at these folders, not at the package: ask for "in.txt""#
+        r#"a key is relative to these directories, not to the package; use the key "in.txt""#
     );
 }
 
@@ -168,11 +168,11 @@ fn key_that_starts_at_the_package() {
 fn no_root() {
     assert_eq!(
         hints("README", "in.txt", "fixturs"),
-        r#"the root "fixturs" exists nowhere; check `root` and DATADIR_ROOT"#
+        r#"the root "fixturs" does not exist; check the `root` option and DATADIR_ROOT"#
     );
     assert_eq!(
         hints("README", "in.txt", ""),
-        r#"no data folder exists yet; make tests/data, or name yours with `root = "..."`"#
+        r#"no data directory exists yet; create tests/data, or set `root = "..."` to use your own"#
     );
 }
 
@@ -180,16 +180,16 @@ fn no_root() {
 fn wrong_package_dir() {
     let sandbox = Sandbox::running(|| drop(data_dir!()));
     let output = sandbox.command().env("DATADIR_PACKAGE_DIR", "/no/such").fails();
-    output.says("DATADIR_PACKAGE_DIR is ").says("/no/such, which is not a folder");
+    output.says("DATADIR_PACKAGE_DIR is ").says("/no/such, which is not a directory");
 }
 
 #[test]
 fn shared_dir_with_no_root_tells_of_the_option() {
     let sandbox = Sandbox::running(|| drop(data_dir!().shared_dir()));
     sandbox.folder("tests/testsuite/files/miss");
-    sandbox.fails().says("make tests/data, or name yours with `root = ");
+    sandbox.fails().says("create tests/data, or set `root = ");
     sandbox.folder("tests/fixtures");
-    sandbox.fails().says("hint: there is tests/fixtures; to use it, give `root = \"fixtures\"`");
+    sandbox.fails().says("hint: tests/fixtures exists; to use it, set `root = \"fixtures\"`");
 }
 
 #[test]

@@ -57,7 +57,7 @@ fn hint(sandbox: &Sandbox<String>, test: &str) -> String {
 }
 
 fn advice(from: &str, to: &str) -> String {
-    format!("it is under {from}; if that was this test's before a rename, rename it to {to}")
+    format!("it is under {from}; if you renamed or moved this test, rename that directory to {to}")
 }
 
 #[test]
@@ -86,30 +86,34 @@ fn a_module_moves_whole_unless_its_new_folder_exists() {
     sandbox.folder(format!("{FILE_FOLDER}/g"));
     assert_eq!(hint(&sandbox, "g::a"), advice("old/a", "g/a"));
     sandbox.folder(format!("{FILE_FOLDER}/g/a"));
-    assert!(hint(&sandbox, "g::a").ends_with("move what it holds to g/a"));
+    assert!(hint(&sandbox, "g::a").ends_with("move that directory's contents to g/a"));
 }
 
 #[test]
 fn a_folder_of_another_name_may_be_one_tests_or_a_modules() {
     let sandbox = with_the_key_in(&["old"]);
-    let for_module = "; if it was its module's or file's, rename it to g";
-    assert_eq!(hint(&sandbox, "g::a"), advice("old", "g/a") + for_module);
+    let expected = "it is under old; if you renamed this test, rename that directory to g/a; \
+                    if you renamed its module or file, rename that directory to g";
+    assert_eq!(hint(&sandbox, "g::a"), expected);
 }
 
 #[test]
 fn a_near_name_does_not_hide_the_folder() {
     let sandbox = with_the_key_in(&["a"]);
     sandbox.put("tests/data/on.txt", "");
-    sandbox.given("g::a").fails().says("did you mean \"on.txt\"").says("rename it to");
+    sandbox.given("g::a").fails().says("did you mean \"on.txt\"").says("rename that directory to");
 }
 
 #[test]
 fn several_candidates_are_listed_without_advice() {
     let sandbox = with_the_key_in(&["x/a", "y/a", "z"]);
-    assert_eq!(hint(&sandbox, "g::a"), "several folders that are not searched have it: x/a, y/a");
+    assert_eq!(
+        hint(&sandbox, "g::a"),
+        "it is in several directories that are not searched: x/a, y/a"
+    );
 
     let sandbox = with_the_key_in(&["1", "2", "3", "4", "5", "6", "7"]);
-    assert!(hint(&sandbox, "c").ends_with("have it: 1, 2, 3, 4, 5 and 2 more"));
+    assert!(hint(&sandbox, "c").ends_with("not searched: 1, 2, 3, 4, 5 and 2 more"));
 }
 
 #[test]
@@ -121,7 +125,7 @@ fn no_dir_of_cargos_is_taken_for_renamed_data() {
         let hint = format!(
             "hint: it is in {dir}; set `root = \"{dir}\"`, or use the key \"{dir}/project\""
         );
-        sandbox.fails().says(hint).never_says("rename it");
+        sandbox.fails().says(hint).never_says("rename that");
     }
     sandbox.clear();
     sandbox.put("benches/files/renames/project", "");

@@ -148,9 +148,10 @@ fn a_per_user_folder_that_is_not_the_users_own_is_refused() {
     let sandbox = sandbox();
     let folder = sandbox.user_folder();
     std::os::unix::fs::symlink(&*sandbox, &folder).unwrap();
-    sandbox
-        .fails()
-        .says(format!("cannot keep temporary folders in {}: it is a link", folder.display()));
+    sandbox.fails().says(format!(
+        "cannot create temporary directories in {}: it is a symlink",
+        folder.display()
+    ));
 
     fs::remove_file(&folder).unwrap();
     chmod(folder.folder(""), 0o777);
@@ -202,7 +203,7 @@ fn a_basetemp_with_a_users_files_is_refused_untouched() {
     sandbox.link("linked/.datadir-run", sandbox.folder("empty"));
     for dir in ["plain", "hidden", "lookalike", "linked", "."] {
         let output = sandbox.with_env("DATADIR_BASETEMP", dir).fails();
-        output.says("which datadir did not make, and each run empties this folder");
+        output.says("which datadir did not create, and every run empties this directory");
     }
     sandbox
         .with_env("DATADIR_BASETEMP", "plain/thesis.tex")
@@ -223,7 +224,7 @@ fn a_basetemp_in_use_is_refused() {
 fn a_wrong_setting_lists_the_right_ones() {
     let output = sandbox().command().env("DATADIR_KEEP", "always").fails();
     output
-        .says("DATADIR_KEEP=\"always\" is not valid: use failed, all or none")
+        .says("DATADIR_KEEP=\"always\" is not valid\nhint: use failed, all or none")
         .says("panicked at tests/testsuite/files/runs.rs");
 }
 
@@ -261,7 +262,7 @@ fn the_runs_of_a_deleted_checkout_go_once_a_week_old() {
     fs::rename(home, &elsewhere).unwrap();
     std::os::unix::fs::symlink(&elsewhere, home).unwrap();
     sandbox.passes();
-    assert!(young.exists(), "a link was followed");
+    assert!(young.exists(), "a symlink was followed");
 
     fs::remove_file(home).and_then(|()| fs::rename(elsewhere, home)).unwrap();
     sandbox.passes();

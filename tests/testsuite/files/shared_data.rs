@@ -115,7 +115,7 @@ fn a_builder_may_ask_for_another_name_but_not_its_own() {
         assert_eq!(outer.text("inner/a"), "a");
         let message =
             panic_message(|| shared("a", |_| drop(shared("b", |_| drop(shared("a", |_| ()))))));
-        assert_eq!(message, "the builder of \"a\" asks for \"a\" itself, so it could never finish");
+        assert_eq!(message, "the builder of \"a\" requests \"a\" itself, so it could never finish");
         assert_ne!(shared("a", |_| ()), shared("A", |_| ()));
     });
 }

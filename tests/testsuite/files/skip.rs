@@ -50,16 +50,16 @@ fn a_file_that_is_brought_back_is_compared() {
 fn syntax_that_is_not_supported_is_refused() {
     let source = Scratch::new();
     let mut rows = vec![
-        ("[[:digit:]]", "write a range, as in `[0-9]`"),
-        ("*.[^a[:space:]]", "write a range"),
-        ("[z-a]", "it ends before it starts"),
-        ("[^]", "a `[` has no `]`"),
+        ("[[:digit:]]", "use a range, such as `[0-9]`"),
+        ("*.[^a[:space:]]", "use a range"),
+        ("[z-a]", "a range ends before it starts"),
+        ("[^]", "a `[` has no matching `]`"),
         ("a**", "single path component"),
-        ("!", "give a name"),
-        (" ", "give a name"),
+        ("!", "must be a name"),
+        (" ", "must be a name"),
     ];
     if cfg!(unix) {
-        rows.extend([(r"[\]]", "put `]` first"), (r"a\", "what it escapes")]);
+        rows.extend([(r"[\]]", "put `]` first"), (r"a\", "the character that it escapes")]);
     }
     for (pattern, cause) in rows {
         let message = copy_skipping(&source, &[pattern]).unwrap_err().to_string();

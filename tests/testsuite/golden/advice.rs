@@ -42,7 +42,7 @@ fn an_lfs_pointer_is_to_be_fetched() {
 fn a_misspelt_golden_folder_gets_the_near_name() {
     let sandbox =
         Sandbox::running(|| data_dir!(golden = "tests/expectd").golden("a").assert_text(""));
-    sandbox.fails().never_says("hint");
+    sandbox.fails().never_says("did you mean");
     sandbox.put("tests/expected/a", "");
     sandbox.fails().says("hint: did you mean `golden = \"tests/expected\"`?");
 }

@@ -163,7 +163,7 @@ fn a_closure_decides_and_must_accept_what_is_stored() {
     sandbox.given(Comparison::new(Call::With, "same"));
     sandbox.unchanged_by(|| sandbox.updates());
     sandbox.given(Comparison::new(Call::With, "corrupt"));
-    sandbox.refuses().says("rejects the output against itself (cannot decode)");
+    sandbox.refuses().says("rejects the output when it is compared with itself (cannot decode)");
 }
 
 #[test]
@@ -186,7 +186,7 @@ fn a_file_is_compared_as_in_a_tree() {
         sandbox.given(Comparison::new(File, "a")).fails().says("should be executable");
         sandbox.updates();
     }
-    assert_panics_with("it is a folder, not a file", || {
+    assert_panics_with("it is a directory, not a file", || {
         data_dir!().golden("input.txt").assert_file(".")
     });
 }

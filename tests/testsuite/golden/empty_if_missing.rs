@@ -59,7 +59,7 @@ fn the_file_goes_once_the_output_is_empty() {
 
         let output = update_twice(&sandbox).says(format!("datadir: removed {}", file.display()));
         assert!(files(&sandbox).is_empty() && file.parent().unwrap().is_dir());
-        assert!(output.text().contains("the old one is saved as "));
+        assert!(output.text().contains("the old version is saved as "));
     }
 }
 
@@ -68,7 +68,7 @@ fn the_removed_file_is_saved() {
     let sandbox = sandbox();
     sandbox.put(OWN_FILE, "oops");
     let output = sandbox.given([of(Call::Text, "")]).updates();
-    assert_eq!(read(output.after("the old one is saved as ")), "oops");
+    assert_eq!(read(output.after("the old version is saved as ")), "oops");
 }
 
 #[test]

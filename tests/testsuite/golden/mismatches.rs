@@ -51,7 +51,7 @@ fn difference(call: Call, expected: impl AsRef<[u8]>, actual: impl AsRef<[u8]>) 
     let (details, rest) = rest.split_once("actual output: ").unwrap();
     let (saved, rest) = rest.split_once('\n').unwrap();
     assert!(fs::read(saved).unwrap() == actual.as_ref());
-    assert!(rest.starts_with("to accept it, run again with DATADIR_UPDATE=1"));
+    assert!(rest.starts_with("hint: to accept the new output, run again with DATADIR_UPDATE=1"));
     details.to_owned()
 }
 
@@ -59,10 +59,10 @@ fn difference(call: Call, expected: impl AsRef<[u8]>, actual: impl AsRef<[u8]>) 
 fn a_mismatch_warns_of_a_file_that_is_not_the_tests_own() {
     let sandbox = sandbox();
     sandbox.put("tests/data/expected", "old");
-    let advice = "to accept it, run again with DATADIR_UPDATE=1";
+    let advice = "to accept the new output, run again with DATADIR_UPDATE=1";
     compare(&sandbox, Call::Text, "new")
         .fails()
-        .says(format!("{advice} (other tests may share the stored one)\n"));
+        .says(format!("{advice} (other tests may share this golden file)\n"));
     sandbox.put("tests/testsuite/golden/mismatches/sandbox/expected", "old");
     compare(&sandbox, Call::Text, "new").fails().says(format!("{advice}\n"));
 }
@@ -217,7 +217,7 @@ fn a_missing_file_fails_and_writes_nothing() {
     sandbox.put("tests/data/expectd", "");
     for call in [Call::Text, Call::Bytes, Call::Matches] {
         sandbox.unchanged_by(|| compare(&sandbox, call, "").fails())
-            .says("no golden file \"expected\" for testsuite::golden::mismatches::sandbox\nsearched, from")
+            .says("no golden file \"expected\" for testsuite::golden::mismatches::sandbox\nsearched these")
             .says("hint: did you mean \"expectd\"")
             .says("to create tests/data/testsuite/golden/mismatches/sandbox/expected, run again with DATADIR_UPDATE=1");
     }

@@ -140,7 +140,7 @@ fn keys_are_looked_for_and_created_only_below_the_folder() {
     ];
     let searched: String = levels
         .map(|level| {
-            format!("\n  tests/testsuite/golden/own_folder/expected/{level}  (no such folder)")
+            format!("\n  tests/testsuite/golden/own_folder/expected/{level}  (does not exist)")
         })
         .concat();
     sandbox
@@ -149,7 +149,7 @@ fn keys_are_looked_for_and_created_only_below_the_folder() {
         .says("2 passed; 4 failed")
         .says(format!(":{searched}\nactual output"))
         .says(
-            ":\n  tests/testsuite/golden/own_folder/target/sub/  (no such folder)\nactual output",
+            ":\n  tests/testsuite/golden/own_folder/target/sub/  (does not exist)\nactual output",
         );
 
     let before = files(&top);
@@ -179,8 +179,8 @@ fn a_root_that_is_meant_for_the_expected_files_fails() {
     sandbox.put("tests/testsuite/golden/own_folder/root/sub/a.txt", "SUB A\n");
     sandbox.tests("without::by_root").fails()
         .says("2 passed; 1 failed")
-        .says("finds the case's own file, tests/testsuite/golden/own_folder/source/sub/a.txt, and not tests/testsuite/golden/own_folder/root/sub/a.txt")
-        .says("give the option `golden = \"tests/testsuite/golden/own_folder/root\"`");
+        .says("finds the case's own file, tests/testsuite/golden/own_folder/source/sub/a.txt, instead of tests/testsuite/golden/own_folder/root/sub/a.txt")
+        .says("with `golden = \"tests/testsuite/golden/own_folder/root\"`");
     sandbox.put("tests/testsuite/golden/own_folder/root/a.txt", "A\n");
     sandbox.unchanged_by(|| update(&sandbox, "without::by_root")).says("1 passed; 2 failed");
 }
@@ -197,7 +197,7 @@ fn so_does_one_for_cases_that_are_folders() {
     sandbox
         .tests("without::folder_with_root")
         .fails()
-        .says("projects/sub/one/in, and not tests/testsuite/golden/own_folder/root/sub/one/in");
+        .says("projects/sub/one/in, instead of tests/testsuite/golden/own_folder/root/sub/one/in");
 }
 
 #[test]
@@ -206,7 +206,7 @@ fn an_update_spares_the_other_cases() {
     for also in [Also::StoresOverAnotherCase, Also::StoresATreeOverAnotherCase] {
         sandbox.given(also);
         sandbox.unchanged_by(|| update(&sandbox, "without::beside::a_txt")).says(
-            "overwrite tests/testsuite/golden/own_folder/source/sub/a.txt, a case of the test's own `each`",
+            "overwrite tests/testsuite/golden/own_folder/source/sub/a.txt, which is a case of the test's own `each`",
         );
     }
 }
@@ -233,7 +233,7 @@ fn a_case_is_an_input_and_comes_first_in_a_failure() {
 #[test]
 fn an_update_makes_no_new_case() {
     let sandbox = sandbox();
-    let why = "would be a case of the test's own `each`";
+    let why = "would add a case to the test's own `each`";
     sandbox.given(Also::StoresWithExtension("want.txt".into()));
     sandbox
         .unchanged_by(|| update(&sandbox, "without::beside"))

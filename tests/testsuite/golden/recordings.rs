@@ -22,7 +22,7 @@ fn a_recording_is_made_once_and_never_in_ci(runner: Runner) {
     refused
         .expect_success(false)
         .says("no recording \"api/answer\"")
-        .says("CI is set")
+        .says("recordings are not created in CI")
         .never_says("fetching");
 
     let path =
@@ -30,7 +30,9 @@ fn a_recording_is_made_once_and_never_in_ci(runner: Runner) {
     run("1", "").says("got 1").says(format!("datadir: recorded {}", path.display()));
     sandbox.unchanged_by(|| run("2", "true")).says("got 1").never_says("fetching");
     fs::remove_file(path).unwrap();
-    sandbox.unchanged_by(|| sandbox.command().env("TF_BUILD", "True").fails()).says("CI is set");
+    sandbox
+        .unchanged_by(|| sandbox.command().env("TF_BUILD", "True").fails())
+        .says("recordings are not created in CI");
     run("3", "false").says("got 3");
 }
 

@@ -59,8 +59,8 @@ fn every_kind_of_difference_is_reported_and_then_mirrored() {
 changed: binary (expected a file of 3 bytes, got a file of 2 bytes)
 missing: gone/deep/file
 missing: kept/file
-changed: link (expected a link to same, got a link to text)
-changed: marked (the output has another byte-order mark)
+changed: link (expected a symlink to same, got a symlink to text)
+changed: marked (the output has a different byte-order mark)
 changed: text
 changed: tool (should not be executable)
 extra:   stray
@@ -129,14 +129,14 @@ fn an_update_that_could_do_harm_is_refused() {
     expected.put("entry/notes.log", "");
     actual.put("entry", "");
     for (key, why) in [
-        ("testsuite/golden/trees", "that would overwrite the data folder"),
-        ("linked", "it is a link"),
-        ("linked/inner", "linked is a link"),
-        ("code", "code/mod.rs lies among the package's modules"),
-        ("cli", "that would overwrite the data folder of"),
-        ("net", "src/net/mod.rs; use a key"),
-        ("file", "needs a folder"),
-        ("expected", "holds entries that `skip` leaves out"),
+        ("testsuite/golden/trees", "that would overwrite the data directory"),
+        ("linked", "it is a symlink"),
+        ("linked/inner", "linked is a symlink"),
+        ("code", "code/mod.rs is among the package's modules"),
+        ("cli", "that would overwrite the data directory of"),
+        ("net", "src/net/mod.rs\nhint: use a key"),
+        ("file", "needs a directory"),
+        ("expected", "would remove entries that `skip` leaves out"),
     ] {
         sandbox.given(key).refuses().says(why);
     }
@@ -154,7 +154,7 @@ fn a_tree_and_a_file_in_it_may_not_disagree() {
         let (first, second): (&dyn Fn(), &dyn Fn()) =
             if tree_first { (&tree, &file) } else { (&file, &tree) };
         first();
-        assert!(panic_message(second).contains("this test, earlier in the run"));
+        assert!(panic_message(second).contains("earlier in the run, this test"));
     });
     for tree_first in [true, false] {
         sandbox.put("tests/data/expected/file", "old");
@@ -284,7 +284,7 @@ fn the_whole_old_tree_is_saved() {
     }
     actual.put("same", "same");
     actual.put("changed", "new");
-    let saved = PathBuf::from(sandbox.updates().after("the old one is saved as "));
+    let saved = PathBuf::from(sandbox.updates().after("the old version is saved as "));
     assert_eq!(files(&saved), ["changed", "same", "sub/gone"]);
     assert_eq!(saved.text("changed"), "changed");
     assert_eq!(saved.text("sub/gone"), "sub/gone");

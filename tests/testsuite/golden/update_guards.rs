@@ -117,7 +117,7 @@ fn a_case_that_is_its_own_golden_file_is_told_of_with_extension() {
     sandbox.given(Expected::BesideByName);
     let run = || sandbox.tests("compiles::a_js");
     for output in [run().fails(), sandbox.unchanged_by(|| run().updating().fails())] {
-        output.says("`with_extension`").says("option `golden").never_says("another key");
+        output.says("`with_extension`").says("`golden").never_says("another key");
     }
     sandbox.given(Expected::WithExtension("yaml".into()));
     run().fails().says("no golden file \"a.yaml\"").never_says("did you mean");
@@ -128,15 +128,15 @@ fn an_extension_with_a_dot_makes_no_new_file() {
     let sandbox = Sandbox::<Expected>::for_part().with_copy_of(DATA);
     let run = || sandbox.tests("compiles::a_js");
     sandbox.given(Expected::WithExtension(".yaml".into()));
-    run().fails().says("drop the dot").never_says("DATADIR_UPDATE");
-    sandbox.unchanged_by(|| run().updating().fails()).says("drop the dot");
+    run().fails().says("remove the leading dot").never_says("DATADIR_UPDATE");
+    sandbox.unchanged_by(|| run().updating().fails()).says("remove the leading dot");
 
     let stored = sandbox.join(DATA).put("cases/a..yaml", "old");
     run().updating().passes();
     assert_eq!(read(stored), "a.js");
 
     sandbox.given(Expected::WithExtension("a/b".into()));
-    sandbox.unchanged_by(|| run().updating().fails()).says("it holds a separator");
+    sandbox.unchanged_by(|| run().updating().fails()).says("it contains a path separator");
 }
 
 #[datadir(
@@ -156,7 +156,7 @@ fn no_link_below_the_golden_folder_is_written_through() {
     let old = data.put("old/one/file", "old");
     data.link("new/one", "../old/one");
     let update = || sandbox.given("new").tests("mirrors::").updating().ends();
-    sandbox.unchanged_by(update).expect_success(false).says("new/one is a link");
+    sandbox.unchanged_by(update).expect_success(false).says("new/one is a symlink");
 
     fs::remove_dir_all(data.join("new")).unwrap();
     data.link("new", "old");
@@ -170,7 +170,7 @@ fn nor_is_one_below_a_root() {
     let sandbox = Sandbox::running(|| data_dir!().golden("expected").assert_text("new"));
     let old = sandbox.put("elsewhere/expected", "old");
     sandbox.link("tests/data/testsuite", sandbox.join("elsewhere"));
-    sandbox.refuses().says("tests/data/testsuite is a link");
+    sandbox.refuses().says("tests/data/testsuite is a symlink");
 
     fs::remove_dir_all(sandbox.join("tests/data")).unwrap();
     sandbox.link("tests/data", sandbox.join("elsewhere"));
@@ -257,7 +257,7 @@ fn an_update_that_fails_midway_says_where_the_old_tree_is() {
     let output = sandbox.command().updating().fails().says("cannot write");
     chmod(tree.join("closed"), 0o755);
 
-    let saved = std::path::PathBuf::from(output.after("the old one is saved as "));
+    let saved = std::path::PathBuf::from(output.after("the old version is saved as "));
     assert_eq!([tree.text("a"), saved.text("a"), saved.text("closed/b")], ["new", "old", "old"]);
     assert_eq!(files(&tree), ["a", "closed/b"]);
 }

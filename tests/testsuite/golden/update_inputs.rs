@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::support::*;
 use datadir_runtime::{Copier, DataDir, OnDuplicate, data_dir, tmp_path};
 
-const OPTION: &str = "the option `golden";
+const OPTION: &str = "by setting `golden";
 
 #[test]
 fn an_input_is_never_overwritten_however_it_was_got() {
@@ -55,11 +55,11 @@ fn an_input_is_never_overwritten_however_it_was_got() {
                 file.display()
             ))
             .says(OPTION);
-        sandbox.fails().says("that is also the test's input").never_says("DATADIR_UPDATE");
+        sandbox.fails().says("this file is also the test's input").never_says("DATADIR_UPDATE");
     }
     for request in [Request::Contains, Request::AnotherInvocation] {
         fs::write(&file, "a").unwrap();
-        let saved = sandbox.given(request).updates().after("the old one is saved as ");
+        let saved = sandbox.given(request).updates().after("the old version is saved as ");
         assert_eq!(read(&file), "A");
         assert_eq!(read(saved), "a");
     }
@@ -162,10 +162,10 @@ fn an_entry_whose_copy_is_the_output_is_refused() {
     sandbox
         .given(Stored::Around)
         .refuses()
-        .says("whose copy is the output; leave it out with `skip`");
+        .says("is a copy of that input\nhint: leave it out with `skip`");
     sandbox.given(Stored::Skipped).updates();
     own.put("expected/proj/a", "stale");
-    sandbox.given(Stored::Around).refuses().says("whose copy is the output");
+    sandbox.given(Stored::Around).refuses().says("the output is a copy of that input");
     sandbox.given(Stored::Removed).updates();
     sandbox.given(Stored::Beside).updates();
     assert_eq!([own.text("proj/a"), own.text("beside/a")], ["original", "edited"]);
@@ -246,7 +246,7 @@ fn a_tree_that_overlaps_its_output_is_refused() {
     });
     sandbox.put("tests/data/out/expected/inner/a", "");
     for output in ["out", "out/expected/inner"] {
-        sandbox.given(output).refuses().says("it overlaps the folder that it is compared with");
+        sandbox.given(output).refuses().says("it overlaps the directory that it is compared with");
     }
 }
 
@@ -284,12 +284,12 @@ fn a_new_file_may_not_change_what_the_test_was_given() {
     for (request, why) in [
         (
             Request::Dir,
-            "the new tests/data/testsuite/golden/update_inputs/data would change what `dir()` returns, which is tests/data/testsuite/golden/update_inputs now",
+            "creating tests/data/testsuite/golden/update_inputs/data would change what `dir()` returns, which is currently tests/data/testsuite/golden/update_inputs",
         ),
-        (Request::Glob, "would be an input, as the test's `glob(\"**/*.txt\")` matches it"),
+        (Request::Glob, "would add an input, because the test's `glob(\"**/*.txt\")` matches it"),
         (
             Request::Path,
-            "would hide the test's input tests/data/testsuite/golden/update_inputs/proj;",
+            "would hide the test's input tests/data/testsuite/golden/update_inputs/proj\n",
         ),
     ] {
         sandbox.given((request, Write::Golden)).refuses().says(why).says(OPTION);
@@ -298,7 +298,7 @@ fn a_new_file_may_not_change_what_the_test_was_given() {
             .fails()
             .says("cannot record")
             .says(why)
-            .says("or make that file where you want it");
+            .says("or create that file yourself");
     }
     // Inside the folder that `dir()` gave, it changes nothing.
     sandbox.folder("tests/data/testsuite/golden/update_inputs/data");
@@ -315,7 +315,7 @@ fn a_new_root_may_not_change_what_shared_dir_gave() {
     sandbox.folder("tests/fx");
     sandbox
         .refuses()
-        .says("the new fx would change what `shared_dir()` returns, which is tests/fx now");
+        .says("creating fx would change what `shared_dir()` returns, which is currently tests/fx");
     sandbox.folder("fx");
     sandbox.updates();
 }
@@ -326,7 +326,7 @@ fn a_retry_that_differs_is_named_as_this_test() {
         Sandbox::running_part(|output: String| data_dir!().golden("a").assert_text(output));
     sandbox.put("tests/data/a", "old");
     sandbox.with_env("DATADIR_RUN_ID", "one").given("first").updates();
-    sandbox.given("second").refuses().says("this test, earlier in the run").never_says("two tests");
+    sandbox.given("second").refuses().says("earlier in the run, this test").never_says("two tests");
 }
 
 #[datadir_runtime::datadir]

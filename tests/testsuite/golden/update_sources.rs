@@ -34,7 +34,7 @@ fn code_is_never_overwritten() {
     sandbox.put("Cargo.toml", "[[test]]\npath = \"tests/data/listed.rs\"");
     let assert_refused = |folder: &str, key: &str| {
         sandbox.join(folder).put(key, "code");
-        let why = format!("{folder}/{key} lies among the package's modules");
+        let why = format!("{folder}/{key} is among the package's modules");
         sandbox.given(key).refuses().says(why);
     };
     for key in ["code.rs", "type.rs", "deep/er/mod.rs"] {
@@ -79,7 +79,7 @@ fn a_rust_file_under_src_is_taken_for_code_even_if_a_macro_declares_it() {
     sandbox.with_env("DATADIR_ROOT", "src/net").given("http.rs");
     sandbox.put("src/net/http.rs", "code");
     let module = sandbox.put("src/net.rs", "declare!(http);");
-    sandbox.refuses().says("src/net/http.rs lies among the package's modules");
+    sandbox.refuses().says("src/net/http.rs is among the package's modules");
     fs::remove_file(module).unwrap();
     sandbox.updates();
 }
@@ -89,7 +89,7 @@ fn so_is_one_among_the_modules_of_the_tests_own_file() {
     let sandbox = storing();
     sandbox.put("tests/testsuite/golden/update_sources/mod.rs", "declare!(http);");
     sandbox.put("tests/testsuite/golden/update_sources/http.rs", "code");
-    sandbox.given("http.rs").refuses().says("http.rs lies among the package's modules");
+    sandbox.given("http.rs").refuses().says("http.rs is among the package's modules");
 }
 
 #[test]
@@ -98,12 +98,16 @@ fn another_tests_data_folder_is_never_emptied() {
     sandbox.put("tests/testsuite/golden/update_sources.rs", "mod site;");
     sandbox.put("tests/testsuite/golden/update_sources/site.rs", "");
     sandbox.put("tests/testsuite/golden/update_sources/site/renders/input", "");
-    sandbox.given("site").refuses().says("that would overwrite the data folder of").says("site.rs");
+    sandbox
+        .given("site")
+        .refuses()
+        .says("that would overwrite the data directory of")
+        .says("site.rs");
 
     // The folder's own source file has no tests, but one below it has.
     sandbox.put("src/net/http.rs", "#[datadir] #[test] fn t() {}");
     sandbox.put("tests/data/net/http/t/input", "");
-    sandbox.given("net").refuses().says("src/net/http.rs; use a key");
+    sandbox.given("net").refuses().says("src/net/http.rs\nhint: use a key");
 
     sandbox.put(
         "tests/testsuite/golden/update_sources.rs",
@@ -116,7 +120,7 @@ fn another_tests_data_folder_is_never_emptied() {
         sandbox
             .given(name)
             .refuses()
-            .says(format!("the data folder of the test or module `{name}`"));
+            .says(format!("the data directory of the test or module `{name}`"));
     }
     sandbox.given("helper").updates();
     // A Rust file that is only data has no data folder.
@@ -152,7 +156,7 @@ fn in_a_forest_of_links_copies_are_real_and_updates_are_refused() {
         for name in ["a", "link", "absolute", "sub/b"] {
             proj.put(name, "ruined");
         }
-        assert_panics_with("a forest of links", || datadir.record("new", || ""));
+        assert_panics_with("a tree of symlinks", || datadir.record("new", || ""));
     });
     let real = sandbox.top.join("real");
     for tree in ["tests/data/proj", "tests/data/expected"].map(|tree| real.join(tree)) {
@@ -168,7 +172,7 @@ fn in_a_forest_of_links_copies_are_real_and_updates_are_refused() {
         sandbox
             .given(key.to_owned())
             .refuses()
-            .says("a forest of links")
+            .says("a tree of symlinks")
             .says("DATADIR_PACKAGE_DIR");
     }
     assert_eq!(snapshot(&real), before);

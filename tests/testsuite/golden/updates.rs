@@ -92,7 +92,7 @@ fn a_file_compares_clean_however_it_was_saved_and_keeps_its_form() {
         chmod(&path, 0o640);
         sandbox.unchanged_by(|| update(&sandbox, call, "é\r\nold\n")).never_says("datadir:");
         update(&sandbox, call, "é\r\nnew\r\n")
-            .says(format!("datadir: updated {}; the old one is saved as ", path.display()));
+            .says(format!("datadir: updated {}; the old version is saved as ", path.display()));
         assert_eq!(fs::read(&path).unwrap(), form("é\nnew\n"));
         #[cfg(unix)]
         assert_eq!(mode(&path), 0o640);
@@ -177,7 +177,7 @@ fn two_comparisons_may_not_disagree_on_a_link() {
         let golden = || data_dir!().golden("expected");
         golden().assert_text("old");
         assert!(
-            panic_message(|| golden().assert_text("new")).contains("this test, earlier in the run")
+            panic_message(|| golden().assert_text("new")).contains("earlier in the run, this test")
         );
     });
     sandbox.link(FILE, sandbox.put("README", "old"));
@@ -196,7 +196,7 @@ fn an_update_spares_code_and_writes_through_no_linked_parent() {
     sandbox.put("tests/data/main.rs", "a test program");
     sandbox.link("tests/data/linked", sandbox.put("docs/page", "old").with_file_name(""));
     for (key, why) in
-        [("main.rs", r#"a key such as "expected/main.rs""#), ("linked/page", "is a link")]
+        [("main.rs", r#"a key such as "expected/main.rs""#), ("linked/page", "is a symlink")]
     {
         sandbox.given(key).refuses().says(why);
     }

@@ -90,7 +90,7 @@ fn endless_xfail(runner: Runner) {
         sandbox.put(format!("{CASES}/a.out/inner"), "");
         command
     };
-    assert!(assert_warns(&sandbox, "endless-xfail", with_a_folder).contains("a folder for its"));
+    assert!(assert_warns(&sandbox, "endless-xfail", with_a_folder).contains("a directory for its"));
     assert_sound(&mut start(Expecting::Text, Some(b"right")));
     assert_sound(start(Expecting::Json, Some(b"\"right\"")).updating());
     assert_sound(&mut start(Expecting::NoOutput, None));
@@ -129,11 +129,11 @@ fn absolute_path(runner: Runner) {
     };
     for call in Call::ALL {
         let line = assert_warns(&sandbox, "absolute-path", || start(Storing::Package(call)));
-        assert!(line.contains("package's folder") && line.contains("/expected"), "{line}");
+        assert!(line.contains("package directory") && line.contains("/expected"), "{line}");
     }
     let line = assert_warns(&sandbox, "absolute-path", || start(Storing::RunFolder));
     assert!(
-        line.contains("run's folder") && line.contains("`assert_matches` with `.var"),
+        line.contains("run directory") && line.contains("`assert_matches` with `.var"),
         "{line}"
     );
     review(&sandbox, start(Storing::RunFolder)).says("[absolute-path]");

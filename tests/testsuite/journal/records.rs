@@ -73,7 +73,7 @@ fn a_review_leaves_the_checkout_and_sees_its_own_changes() {
     });
     sandbox.put("tests/data/tree/kept", "old");
     sandbox.put("tests/data/tree/gone", "old");
-    sandbox.with_env("DATADIR_UPDATE", "review").fails().says("DATADIR_JOURNAL, which is not set");
+    sandbox.with_env("DATADIR_UPDATE", "review").fails().says("needs DATADIR_JOURNAL");
     let output =
         sandbox.with_env("DATADIR_JOURNAL", sandbox.top.join("journal").to_str().unwrap()).passes();
     assert_eq!(output.stderr.matches("to be reviewed").count(), 2);

@@ -64,7 +64,7 @@ impl<'a> Copies<'a> {
     pub fn reset(&mut self, place: &Path, source: &Path) -> Result<PathBuf> {
         if self.mode == CopyMode::Never {
             return Err(Error::misuse(message!(
-                "cannot reset {key}: this test makes no copies; give it the `copy` option",
+                "cannot reset {key}: this test makes no copies\nhint: set the `copy` option",
                 key = Message::key(place)
             )));
         }
@@ -165,7 +165,8 @@ impl<'a> Copies<'a> {
         };
         if datadir_fs::inspect(copy)?.is_none() {
             let message = message!(
-                "cannot read {copy}: the test deleted this copy; `DataDir::reset` brings it back",
+                "cannot read {copy}: the test deleted this copy\n\
+                 hint: call `DataDir::reset` to restore it",
                 copy
             );
             return Err(Error::new(ErrorKind::NotFound, message));
@@ -205,7 +206,7 @@ impl<'a> Copies<'a> {
 
 fn describe_lost_edit(entry: &Path, mode: CopyMode) -> Message {
     let fix = match mode {
-        CopyMode::Once => "ask for a key before you write to its place",
+        CopyMode::Once => "request a key before you write to the path of its copy",
         _ => "use `copy = \"once\"` to keep edits, or `DataDir::reset` to discard them on purpose",
     };
     message!("a fresh copy discarded the test's change to {entry}; {fix}", entry = quoted(entry))
@@ -214,8 +215,8 @@ fn describe_lost_edit(entry: &Path, mode: CopyMode) -> Message {
 fn describe_edit_elsewhere(edit: &EditElsewhere) -> Message {
     let EditElsewhere { edited, second_copy } = edit;
     message!(
-        "a fresh copy discarded the test's change to {edited}: {second_copy} is a second copy of that \
-         file; keep to one of the two paths",
+        "a fresh copy discarded the test's change to {edited}: {second_copy} is a second copy of \
+         that file; use only one of the two paths",
         edited,
         second_copy
     )

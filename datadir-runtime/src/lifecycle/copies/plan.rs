@@ -51,8 +51,9 @@ impl RequestPlanner<'_> {
         if let (CopyMode::Once, Some(edit)) = (self.mode, &edit_elsewhere) {
             let EditElsewhere { edited, second_copy } = edit;
             return Err(Error::refusal(message!(
-                "cannot make the copy {second_copy}: the test has changed {edited}, a copy of the \
-                 same file, and this one would lack the change; keep to one of the two paths",
+                "cannot create the copy {second_copy}: the test has changed {edited}, which is a \
+                 copy of the same file, and the new copy would lack that change\n\
+                 hint: use only one of the two paths",
                 second_copy,
                 edited
             )));
@@ -145,8 +146,9 @@ fn require_one_source(place: &Path, ours: &Path, theirs: &Path) -> Result<()> {
     }
     let place = quoted(place);
     Err(Error::refusal(message!(
-        "cannot copy {ours}: its place in the test's folder, {place}, is taken by the copy of \
-         {theirs}; rename one",
+        "cannot copy {ours}: its destination in the test's directory, {place}, already holds the \
+         copy of {theirs}\n\
+         hint: rename one of them",
         ours,
         theirs
     )))

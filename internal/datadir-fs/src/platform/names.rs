@@ -11,10 +11,12 @@ pub fn name_problem(name: &OsStr) -> Option<&'static str> {
 /// everywhere, so that a folder is called the same on every system.
 pub fn windows_name_problem(name: &str) -> Option<&'static str> {
     if name.contains(|c| c < ' ' || r#"<>:"/\|?*"#.contains(c)) {
-        return Some(r#"Windows allows no control character and none of < > : " | ? * in a name"#);
+        return Some(
+            r#"Windows does not allow control characters or any of < > : " | ? * in a name"#,
+        );
     }
     if name.ends_with(['.', ' ']) {
-        return Some("Windows drops a dot or a space at the end of a name");
+        return Some("Windows does not allow a name to end with a dot or a space");
     }
     if is_windows_device(name) {
         return Some("Windows reserves this name for a device");

@@ -5,7 +5,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 fn lacks<T>(what: &str) -> io::Result<T> {
-    Err(io::Error::new(io::ErrorKind::Unsupported, format!("this system has no {what}")))
+    Err(io::Error::new(
+        io::ErrorKind::Unsupported,
+        format!("this platform does not support {what}"),
+    ))
 }
 
 pub fn canonicalize(path: &Path) -> io::Result<PathBuf> {
@@ -17,19 +20,19 @@ pub fn user_tag() -> String {
 }
 
 pub fn is_owned_by_user(_path: &Path, _metadata: &Metadata) -> io::Result<bool> {
-    lacks("owners of files")
+    lacks("file owners")
 }
 
 pub fn create_private_dir(_path: &Path) -> io::Result<()> {
-    lacks("private folders")
+    lacks("private directories")
 }
 
 pub fn make_private(_path: &Path, _metadata: &Metadata) -> io::Result<()> {
-    lacks("private folders")
+    lacks("private directories")
 }
 
 pub fn symlink(_text: &Path, _link: &Path, _to_dir: bool) -> io::Result<()> {
-    lacks("way to make a link")
+    lacks("creating symlinks")
 }
 
 pub fn is_symlink_to_dir(link: &Path) -> bool {

@@ -71,7 +71,10 @@ pub fn symlink(text: &Path, link: &Path, to_dir: bool) -> io::Result<()> {
     let made = if to_dir { symlink_dir(text, link) } else { symlink_file(text, link) };
     made.map_err(|error| {
         if error.raw_os_error() == Some(ERROR_PRIVILEGE_NOT_HELD as i32) {
-            io::Error::new(error.kind(), format!("{error}; turn on Developer Mode to make links"))
+            io::Error::new(
+                error.kind(),
+                format!("{error}\nhint: turn on Developer Mode to create symlinks"),
+            )
         } else {
             error
         }

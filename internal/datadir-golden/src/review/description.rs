@@ -39,7 +39,8 @@ impl Description {
         let text = String::from_utf8(bytes).unwrap_or_default();
         Self::parse(&text, dir).ok_or_else(|| {
             let message = message!(
-                "the pending change {file} is damaged, or from another version; review again",
+                "the pending change {file} is damaged, or was written by another version\n\
+                 hint: run `cargo datadir review` again",
                 file
             );
             Error::new(ErrorKind::InvalidData, message)

@@ -67,7 +67,7 @@ pub fn tree(differences: &[Difference], options: &CompareOptions, style: Style) 
         let Explanation { mut remarks, texts } = explain(expected, actual, options)?;
         if may_be_lfs_pointer(&expected.path) {
             remarks
-                .push("the stored one is a Git LFS pointer: fetch it with `git lfs pull`".into());
+                .push("the golden file is a Git LFS pointer; fetch it with `git lfs pull`".into());
         }
         rows.push(if remarks.is_empty() {
             message!("changed: {name}", name)
@@ -127,9 +127,9 @@ fn explain(expected: &Leaf, actual: &Leaf, options: &CompareOptions) -> Result<E
             if texts[0] != texts[1] {
                 explanation.texts = Some(texts);
             } else if old.form.encoding == new.form.encoding {
-                explanation.remarks.push("the output has other line ends".into());
+                explanation.remarks.push("the output has different line endings".into());
             } else {
-                explanation.remarks.push("the output has another byte-order mark".into());
+                explanation.remarks.push("the output has a different byte-order mark".into());
             }
         } else {
             let old = what_is(expected);
@@ -147,7 +147,7 @@ fn explain(expected: &Leaf, actual: &Leaf, options: &CompareOptions) -> Result<E
 
 fn what_is(leaf: &Leaf) -> Message {
     match &leaf.kind {
-        LeafKind::Link { text } => message!("a link to {text}", text),
+        LeafKind::Link { text } => message!("a symlink to {text}", text),
         LeafKind::File { length, .. } => message!("a file of {length} bytes"),
     }
 }

@@ -49,7 +49,7 @@ impl Leaf {
         Ok(match datadir_fs::inspect(path)? {
             Some(there) if there.is_file() => Some(Self::of_file(path, &there)),
             Some(there) if there.is_symlink() => {
-                let text = fs::read_link(path).context("read the link", path)?;
+                let text = fs::read_link(path).context("read the symlink", path)?;
                 Some(Self { path: path.to_owned(), kind: LeafKind::Link { text } })
             }
             _ => None,

@@ -22,9 +22,9 @@ pub enum Links<'a> {
 }
 
 pub fn leaves(top: &Path, skips: &Skips, links: Links) -> Result<Leaves> {
-    if !fs::metadata(top).context("compare the folder", top)?.is_dir() {
+    if !fs::metadata(top).context("compare the directory", top)?.is_dir() {
         return Err(Error::refusal(message!(
-            "cannot compare {top}: `assert_tree` needs a folder, and this is a file",
+            "cannot compare {top}: `assert_tree` needs a directory, but this is a file",
             top
         )));
     }
@@ -45,7 +45,7 @@ pub fn leaves(top: &Path, skips: &Skips, links: Links) -> Result<Leaves> {
             leaves.insert(within, Leaf::follow(&path)?);
         } else {
             return Err(Error::refusal(message!(
-                "cannot compare {path}: it is {SPECIAL_FILE}; leave it out with `skip`",
+                "cannot compare {path}: it is {SPECIAL_FILE}\nhint: leave it out with `skip`",
                 path
             )));
         }
@@ -56,7 +56,7 @@ pub fn leaves(top: &Path, skips: &Skips, links: Links) -> Result<Leaves> {
 /// `None` if the link only stands for a file or a folder.
 fn link_text(top: &Path, within: &Path, links: Links) -> Result<Option<PathBuf>> {
     let link = top.join(within);
-    let own_text = fs::read_link(&link).context("read the link", &link)?;
+    let own_text = fs::read_link(&link).context("read the symlink", &link)?;
     let Links::AsCompared(symlink_tree) = links else { return Ok(Some(own_text)) };
     let text = match symlink_tree.mirrored_entry(&link) {
         Some(mirrored_entry) => mirrored_entry.link_text(),

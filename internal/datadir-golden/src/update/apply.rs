@@ -30,12 +30,12 @@ impl StoredChange {
         };
         let mut notice = format!("{verb} {}{}", change.entry.display(), change.remark);
         if self.was_link && change.removes_entry() {
-            notice += " (it was a link; its target is unchanged)";
+            notice += " (it was a symlink; its target is unchanged)";
         } else if self.was_link {
-            notice += " (the link is now a file; its target is unchanged)";
+            notice += " (the symlink is now a file; its target is unchanged)";
         }
         if let Some(backup) = &self.backup {
-            notice += &format!("; the old one is saved as {}", backup.display());
+            notice += &format!("; the old version is saved as {}", backup.display());
         }
         if let Some(caution) = caution_about_git(change) {
             notice += &format!("\ndatadir: {caution}");
@@ -50,8 +50,8 @@ pub fn caution_about_git(change: &Change) -> Option<String> {
     let special =
         change.writes().find_map(|edit| edit.path.ancestors().filter(is_special).last())?;
     Some(format!(
-        "{} is special to Git, which may now leave out or alter files of that tree; \
-         to keep it out of the stored tree, delete it and give `.skip({:?})`",
+        "{} is special to Git, which may now ignore or alter other files in that tree; to keep it \
+         out of the golden tree, delete it and call `.skip({:?})`",
         change.entry.join(special).display(),
         special.file_name().unwrap_or_default()
     ))
@@ -65,7 +65,7 @@ pub fn store(
     let was_link = change.entry.is_symlink();
     let backup = if change.is_new { None } else { Some(back_up(change, &new_backup_dir()?)?) };
     write(&change.entry, &change.shape, &change.edits).map_err(|error| match &backup {
-        Some(backup) => error.with_line(message!("the old one is saved as {backup}", backup)),
+        Some(backup) => error.with_line(message!("the old version is saved as {backup}", backup)),
         None => error,
     })?;
     Ok(StoredChange { backup, was_link })
@@ -106,7 +106,7 @@ pub fn write(entry: &Path, shape: &Shape, edits: &[Edit]) -> Result<()> {
 /// Every new file is drafted in `folder` before the first old one is touched, so a full disk changes
 /// nothing. Each then takes its place in one step, and a link in that place is replaced, not followed.
 fn write_atomically(dir: &Path, entry: &Path, edits: &[Edit]) -> Result<()> {
-    fs::create_dir_all(dir).context("make the folder", dir)?;
+    fs::create_dir_all(dir).context("create the directory", dir)?;
     let mut temps = Vec::new();
     let mut removals = Vec::new();
     for edit in edits {

@@ -40,11 +40,11 @@ impl IgnoredFiles {
         let (file, others) = ignored.split_first()?;
         let more = match others.len() {
             0 => String::new(),
-            count => format!(" (and {count} more of that tree)"),
+            count => format!(" (and {count} more in that tree)"),
         };
         Some(message!(
-            "Git ignores the new {file}{more}, so a clone would lack it; \
-             `git check-ignore -v` names the rule: narrow that, or store the file under another name",
+            "Git ignores the new file {file}{more}, so a clone would lack it; find the rule with \
+             `git check-ignore -v` and narrow it, or use another file name",
             file,
         ))
     }

@@ -47,7 +47,7 @@ pub fn save(dir: &PendingDir, change: &Change, test: &str) -> Result<PathBuf> {
     }
 
     let changes = dir.changes();
-    fs::create_dir_all(&changes).context("make the folder", &changes)?;
+    fs::create_dir_all(&changes).context("create the directory", &changes)?;
     let description = describe(dir, change, test, fingerprint(&entry, &change.shape)?);
     let name = format!("{:016x}", hash::of_parts(&[description.as_bytes()]));
     let file = changes.join(name);
@@ -57,7 +57,7 @@ pub fn save(dir: &PendingDir, change: &Change, test: &str) -> Result<PathBuf> {
 
 fn write_mark(mark: &Path) -> Result<()> {
     let dir = mark.parent().unwrap_or(mark);
-    fs::create_dir_all(dir).context("make the folder", dir)?;
+    fs::create_dir_all(dir).context("create the directory", dir)?;
     fs::write(mark, "").context("write", mark)
 }
 

@@ -59,8 +59,8 @@ fn unmatched_redact(
         unmatched_redactions.iter().map(|path| format!("`.redact({path:?})`")).collect();
     let calls = calls.join(" or ");
     Ok(Some(message!(
-        "the update stores {file}, in which nothing matches {calls}, so what should be hidden may be \
-         stored; mend the path and delete that file, which no update rewrites once it passes",
+        "the update stores {file}, in which nothing matches {calls}, so it may contain a value \
+         that should be hidden; correct the path and update again",
         file = stored.show(&stored.path),
     )))
 }
@@ -79,9 +79,9 @@ fn absolute_path(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Me
         for (owner, dir) in &dirs {
             if mentions_path(&text, &dir.to_string_lossy()) {
                 return Ok(Some(message!(
-                    "the update stores the absolute path of the {owner}'s folder, {dir}, in {file}, \
-                     which will then fit nowhere else; use `assert_matches` with `.var(…)`, or for \
-                     JSON `redact`",
+                    "the update stores the absolute path of the {owner} directory, {dir}, in \
+                     {file}, so the test will fail in any other location; use `assert_matches` \
+                     with `.var(...)`, or `redact` for JSON",
                     dir,
                     file = stored.show(&edit.target(&change.entry)).to_owned(),
                 )));
@@ -125,7 +125,8 @@ fn update_in_ci(proposal: &Proposal) -> Result<Option<Message>> {
         return Ok(None);
     }
     Ok(Some(message!(
-        "{file} is updated in CI, so the test passes whatever its output is; unset DATADIR_UPDATE there",
+        "{file} is being updated in CI, so the test passes whatever its output is; unset \
+         DATADIR_UPDATE in CI",
         file = stored.show(&stored.path),
     )))
 }

@@ -22,7 +22,7 @@ pub fn overwrites_input(Proposal { stored, change, .. }: &Proposal) -> Result<Op
     let Some(input) = overwritten else { return Ok(None) };
     let advice = stored.advice_on_location();
     let input = stored.show(&input);
-    Ok(Some(message!("that would overwrite the test's input {input}; {advice}", input)))
+    Ok(Some(message!("that would overwrite the test's input {input}\nhint: {advice}", input)))
 }
 
 /// Whether two real paths that differ in letter case lead to this one entry. On Windows and macOS a
@@ -61,14 +61,15 @@ pub fn overwrites_source_of_output(proposal: &Proposal) -> Result<Option<Message
             || paths::resolve_parent(source).starts_with(&entry)
         {
             return Ok(Some(message!(
-                "the output is a copy of the test's input {input}, which would be overwritten; {advice}",
+                "the output is a copy of the test's input {input}, which would be overwritten\n\
+                 hint: {advice}",
                 input
             )));
         }
         if stores_copy_of_itself(change, &origin, &output) {
             return Ok(Some(message!(
-                "it lies inside the test's input {input}, whose copy is the output; leave it out \
-                 with `skip`, or {advice}",
+                "it is inside the test's input {input}, and the output is a copy of that input\n\
+                 hint: leave it out with `skip`, or {advice}",
                 input
             )));
         }
@@ -95,7 +96,8 @@ pub fn overwrites_case(Proposal { stored, change, .. }: &Proposal) -> Result<Opt
             if path.exists() && stored.test.runtime.would_be_case(path, path.is_dir())? {
                 let advice = stored.advice_on_location();
                 return Ok(Some(message!(
-                    "that would overwrite {case}, a case of the test's own `each`; {advice}",
+                    "that would overwrite {case}, which is a case of the test's own `each`\n\
+                     hint: {advice}",
                     case = stored.show(path)
                 )));
             }

@@ -25,8 +25,9 @@ pub fn writes_into_symlink_tree(
         change.targets().any(|target| symlink_tree.mirrored_entry(&target).is_some());
     if replaces_mirror || (!first.exists() && is_in_symlink_tree(symlink_tree, &first)) {
         return Ok(Some(message!(
-            "the package is a forest of links to the real files, as under Bazel, so the change \
-             would be lost; set DATADIR_PACKAGE_DIR to the real package"
+            "the package is a tree of symlinks to the real files, as under Bazel, so the change \
+             would be lost\n\
+             hint: set DATADIR_PACKAGE_DIR to the real package"
         )));
     }
     Ok(None)
@@ -79,13 +80,14 @@ fn chosen_dir(stored: &StoredEntry) -> PathBuf {
 pub fn link_on_the_way(change: &Change, trusted: &Path) -> Option<Message> {
     // A golden file that is a link is replaced by a file; a tree would be written through.
     let innermost = if change.shape.is_tree() { &change.entry } else { change.entry.parent()? };
-    let link =
+    let symlink =
         innermost.ancestors().take_while(|&dir| dir != trusted).find(|dir| dir.is_symlink())?;
-    let link = if link == change.entry { message!("it") } else { message!("{link}", link) };
+    let symlink =
+        if symlink == change.entry { message!("it") } else { message!("{symlink}", symlink) };
     Some(message!(
-        "{link} is a link, and an update writes through none; put a real folder there, or store \
-         the output elsewhere",
-        link
+        "{symlink} is a symlink, and an update never writes through a symlink\n\
+         hint: replace it with a real directory, or store the output elsewhere",
+        symlink
     ))
 }
 
@@ -96,7 +98,8 @@ pub fn overlaps_output(proposal: &Proposal) -> Result<Option<Message>> {
         return Ok(None);
     }
     Ok(Some(message!(
-        "it overlaps the folder that it is compared with, {output}; write the output to a `TmpPath`",
+        "it overlaps the directory that it is compared with, {output}\n\
+         hint: write the output to a `TmpPath`",
         output
     )))
 }
@@ -114,8 +117,8 @@ pub fn skipped_entry_in_the_way(change: &Change) -> Result<Option<Message>> {
     for edit in change.writes() {
         if let Some(skipped) = first_skipped(&entry, &edit.path, skips)? {
             return Ok(Some(message!(
-                "the output's {file} needs the place of stored entries, and that holds entries \
-                 that `skip` leaves out, such as {skipped}; remove them yourself",
+                "storing {file} would remove entries that `skip` leaves out, such as {skipped}\n\
+                 hint: remove them yourself",
                 file = edit.path,
                 skipped,
             )));

@@ -66,7 +66,11 @@ pub fn check_accepted(change: &Change, is_stale: bool) -> Result<()> {
     refuse("update", change, layout::link_on_the_way(change, Path::new("")))?;
     refuse("update", change, Incomplete::around(&change.entry).map(|cause| cause.describe()))?;
     if is_stale {
-        refuse("update", change, Some("it has changed since the review; review again".into()))?;
+        refuse(
+            "update",
+            change,
+            Some("it has changed since the review\nhint: run `cargo datadir review` again".into()),
+        )?;
     }
     refuse("update", change, layout::skipped_entry_in_the_way(change)?)
 }

@@ -14,8 +14,9 @@ use crate::update::proposal::Proposal;
 pub fn could_never_pass(proposal: &Proposal) -> Result<Option<Message>> {
     let Some(why) = &proposal.self_mismatch else { return Ok(None) };
     Ok(Some(message!(
-        "the comparison rejects the output against itself ({why}), so no stored file could pass; \
-         mend the one or the other"
+        "the closure rejects the output when it is compared with itself ({why}), so no golden \
+         file could pass\n\
+         hint: fix the closure or the output"
     )))
 }
 
@@ -33,7 +34,11 @@ pub fn changes_what_test_gets(
             if let Some(effect) = effect_of(stored, new, new != file)? {
                 let advice = stored.advice_on_location();
                 let new = stored.show(new);
-                return Ok(Some(message!("the new {new} would {effect}; {advice}", new, effect)));
+                return Ok(Some(message!(
+                    "creating {new} would {effect}\nhint: {advice}",
+                    new,
+                    effect
+                )));
             }
         }
     }
@@ -43,7 +48,7 @@ pub fn changes_what_test_gets(
 /// How the test would be given something else, once `new` exists.
 fn effect_of(stored: &StoredEntry, new: &Path, is_dir: bool) -> Result<Option<Message>> {
     if stored.test.runtime.would_be_case(new, is_dir)? {
-        return Ok(Some("be a case of the test's own `each`".into()));
+        return Ok(Some("add a case to the test's own `each`".into()));
     }
     let dirs = &stored.test.search.dirs;
     for (level, dir) in dirs.iter().enumerate() {
@@ -72,7 +77,10 @@ fn effect_of_search_dir(
     } else {
         ("dir", inputs.dir.as_ref().filter(|old| later_dirs.contains(old))?)
     };
-    Some(message!("change what `{call}()` returns, which is {old} now", old = stored.show(old)))
+    Some(message!(
+        "change what `{call}()` returns, which is currently {old}",
+        old = stored.show(old)
+    ))
 }
 
 fn effect_of_key(
@@ -90,7 +98,7 @@ fn effect_of_key(
     for glob in &inputs.globs {
         let glob = glob.to_string_lossy();
         if Wildcard::new(&glob).is_ok_and(|wildcard| wildcard.matches(key, is_dir)) {
-            return Some(message!("be an input, as the test's `glob({glob:?})` matches it"));
+            return Some(message!("add an input, because the test's `glob({glob:?})` matches it"));
         }
     }
     None

@@ -25,7 +25,7 @@ pub fn overwrites_search_dir(
         return Ok(None);
     };
     let advice = stored.advice_on_location();
-    Ok(Some(message!("that would overwrite the data folder {dir}; {advice}", dir)))
+    Ok(Some(message!("that would overwrite the data directory {dir}\nhint: {advice}", dir)))
 }
 
 pub fn overwrites_code(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Message>> {
@@ -39,7 +39,8 @@ pub fn overwrites_code(Proposal { stored, change, .. }: &Proposal) -> Result<Opt
     };
     let advice = advice_on_key(stored, &Path::new("expected").join(stored.key.path()));
     Ok(Some(message!(
-        "{code} lies among the package's modules, and may be code; {advice}, or the option `golden`",
+        "{code} is among the package's modules, so it may be source code\n\
+         hint: {advice}, or set the `golden` option",
         code,
         advice
     )))
@@ -54,7 +55,11 @@ pub fn overwrites_their_data(
     }
     let Some(owner) = owner_of_data(stored, change) else { return Ok(None) };
     let advice = advice_on_key(stored, Path::new("expected"));
-    Ok(Some(message!("that would overwrite the data folder of {owner}; {advice}", owner, advice)))
+    Ok(Some(message!(
+        "that would overwrite the data directory of {owner}\nhint: {advice}",
+        owner,
+        advice
+    )))
 }
 
 /// A case has no key to choose.
@@ -105,17 +110,18 @@ pub fn undoes_their_comparison(
         let Some(earlier) = claims::holder(stored.test, &edit.target(&entry))? else { continue };
         let this = claims::claimant(stored.test);
         let file = edit.target(&change.entry);
-        let place = if file == change.entry { message!("it") } else { message!("{file}", file) };
+        let place =
+            if file == change.entry { message!("this file") } else { message!("{file}", file) };
         if earlier == this {
             return Ok(Some(message!(
-                "this test, earlier in the run, expected different content in {place}; give each \
-                 comparison its own file, or make the output the same each time",
+                "earlier in the run, this test expected different content in {place}\n\
+                 hint: give each comparison its own file, or make the output the same each time",
                 place
             )));
         }
         return Ok(Some(message!(
             "two tests expect different content in {place}:\n  {earlier}\n  {this}\n\
-             give each its own file, or make the output the same each time",
+             hint: give each test its own file, or make the output the same each time",
             place,
             earlier,
             this
