@@ -1,4 +1,4 @@
-//! Examples, links and the table of variables.
+//! Checks the examples, the links and the table of environment variables in the manual.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -16,14 +16,14 @@ fn pages() -> Vec<PathBuf> {
     pages
 }
 
-/// The text of each Rust file below this folder of the checkout.
-fn rust_files(folder: &str) -> Vec<String> {
-    let folder = checkout().join(folder);
-    let names = files(&folder).into_iter().filter(|name| name.ends_with(".rs"));
-    names.map(|name| folder.text(name)).collect()
+/// Returns the text of each Rust file below `dir`, which is relative to the repository root.
+fn rust_files(dir: &str) -> Vec<String> {
+    let dir = checkout().join(dir);
+    let names = files(&dir).into_iter().filter(|name| name.ends_with(".rs"));
+    names.map(|name| dir.text(name)).collect()
 }
 
-/// What stands between each `start` and the next `end`.
+/// Returns the text between each `start` and the next `end`.
 fn between<'t>(text: &'t str, start: &str, end: &str) -> Vec<&'t str> {
     text.split(start).skip(1).map(|rest| rest.split(end).next().unwrap()).collect()
 }
@@ -32,7 +32,8 @@ fn between<'t>(text: &'t str, start: &str, end: &str) -> Vec<&'t str> {
 fn every_rust_example_is_a_test() {
     let tests = [rust_files("tests/testsuite"), rust_files("example/tests")].concat();
     let mut count = 0;
-    for page in pages() {
+    // The test in `tutorial.rs` compiles and runs the tutorial's examples.
+    for page in pages().into_iter().filter(|page| !page.ends_with("getting-started.md")) {
         for example in between(&read(&page), "```rust\n", "```") {
             assert!(tests.iter().any(|test| test.contains(example)), "{page:?} has:\n{example}");
             count += 1;
@@ -48,7 +49,7 @@ fn the_example_package_is_the_readmes_first_example() {
     assert_eq!(checkout().text("example/tests/quickstart.rs"), first);
 }
 
-/// The names by which links reach a page's headings.
+/// Returns the anchors that GitHub generates for a page's headings.
 fn anchors(page: &Path) -> Vec<String> {
     let anchor = |heading: &str| {
         let name = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
@@ -57,19 +58,19 @@ fn anchors(page: &Path) -> Vec<String> {
     read(page).lines().filter(|line| line.starts_with('#')).map(anchor).collect()
 }
 
-fn leads_somewhere(page: &Path, link: &str) -> bool {
+fn link_resolves(page: &Path, link: &str) -> bool {
     let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
     let target = if file.is_empty() { page.to_owned() } else { page.with_file_name(file) };
     target.exists() && (anchor.is_empty() || anchors(&target).contains(&anchor.into()))
 }
 
 #[test]
-fn links_lead_somewhere() {
+fn no_link_is_broken() {
     let mut broken = Vec::new();
     for page in pages() {
         for link in between(&read(&page), "](", ")") {
             let is_url = link.contains(':');
-            if !is_url && !leads_somewhere(&page, link) {
+            if !is_url && !link_resolves(&page, link) {
                 broken.push(format!("{}: {link}", page.display()));
             }
         }
@@ -93,7 +94,7 @@ fn the_table_has_every_variable() {
 
     let code = rust_files("datadir-runtime/src").concat();
     let mut real = BTreeSet::from_iter(between(&code, "\"DATADIR_", "\""));
-    // A message may start with a variable's name too.
+    // Leave out the messages that start with the name of an environment variable.
     real.retain(|name| name.chars().all(|c| c.is_ascii_uppercase() || c == '_'));
     assert_eq!(documented, real);
 }

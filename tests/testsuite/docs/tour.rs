@@ -1,5 +1,5 @@
-//! The examples of the README's tour and of `docs/`. Data that an example names by its path is in
-//! `tests/tour`, which keeps the paths in the manual short.
+//! The examples from the README and `docs/`. If an example contains the path of its data, that data
+//! is in `tests/tour`, which keeps the paths in the manual short.
 
 use std::fs;
 
@@ -127,6 +127,6 @@ fn workspace() -> TmpPath {
 }
 
 #[test]
-fn starts_with_a_source_folder() {
+fn starts_with_a_source_dir() {
     assert!(workspace().join("src").is_dir());
 }
