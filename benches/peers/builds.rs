@@ -28,6 +28,23 @@ pub fn cold_example() -> Figure {
     compare(3, || clone.cold("test -p example"), || ours.cold(BUILD)).by_cpu()
 }
 
+/// Measures how many megabytes datadir adds to a test binary that only looks up a file. The build
+/// is not incremental, as for a dependency from a registry or from Git.
+pub fn binary_size(name: &str, options: &str) -> Figure {
+    let package = Crate::new(name, &runtime(options));
+    let megabytes = |source| {
+        let binary = package.build(source, Incremental::Off).binary;
+        binary.metadata().unwrap().len() as f64 / 1e6
+    };
+    let plain = megabytes(r#"#[test] fn t() { assert!(std::path::Path::new("a").exists()) }"#);
+    let ours = megabytes(
+        r#"#[datadir_runtime::datadir] #[test]
+           fn t(data: datadir_runtime::DataDir) { assert!(data.path("a").exists()) }"#,
+    );
+    let value = ours - plain;
+    Figure { value, text: format!("{value:.1} MB more than {plain:.1} MB without datadir") }
+}
+
 /// How the 1,000 tests of a crate are defined.
 #[derive(Clone, Copy)]
 pub enum Tests {

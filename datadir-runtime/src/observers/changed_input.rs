@@ -1,6 +1,6 @@
 //! Notices when a checked-in file changes while a test has its path.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::SystemTime;
@@ -16,7 +16,7 @@ use crate::settings::Update;
 
 /// Each path that was handed out, with its stamp at that time. A folder has none.
 #[derive(Default)]
-pub(super) struct WatchedFiles(Mutex<BTreeMap<PathBuf, Option<Stamp>>>);
+pub(super) struct WatchedFiles(Mutex<HashMap<PathBuf, Option<Stamp>>>);
 
 #[derive(PartialEq)]
 struct Stamp {
@@ -60,11 +60,11 @@ impl WatchedFiles {
     }
 
     /// Stops watching, and returns the files that differ from their stamps.
-    fn take_changed(&self) -> Vec<PathBuf> {
-        let mut changed = Vec::new();
+    fn take_changed(&self) -> BTreeSet<PathBuf> {
+        let mut changed = BTreeSet::new();
         for (path, stamp) in mem::take(&mut *sync::lock(&self.0)) {
             if stamp.is_some() && Stamp::of_file(&path) != stamp {
-                changed.push(path);
+                changed.insert(path);
             }
         }
         changed

@@ -21,6 +21,7 @@ use datadir_fs::lock::Lock;
 use datadir_fs::{message, paths, platform, remove, sync};
 
 use super::build::{self, Builder, SharedName};
+use super::listing::numbered_entries;
 use super::{Run, target_dir};
 use crate::settings::Settings;
 
@@ -117,10 +118,6 @@ pub(crate) fn clear(entry: &Path, real_packages: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-fn build_number(path: &Path) -> Option<u32> {
-    path.file_name()?.to_str()?.strip_suffix(".users")?.parse().ok()
-}
-
 #[derive(Clone)]
 struct CachedBuild {
     number: u32,
@@ -134,10 +131,8 @@ impl CachedBuild {
 
     /// All that were begun, the oldest first.
     fn list(entry: &Path) -> Result<Vec<Self>> {
-        let mut numbers: Vec<u32> =
-            datadir_fs::list(entry)?.iter().filter_map(|path| build_number(path)).collect();
-        numbers.sort_unstable();
-        Ok(numbers.into_iter().map(|number| Self::new(entry, number)).collect())
+        let users_files = numbered_entries(entry, "", ".users")?;
+        Ok(users_files.iter().map(|(number, _)| Self::new(entry, *number)).collect())
     }
 
     fn users(&self) -> PathBuf {

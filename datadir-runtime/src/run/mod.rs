@@ -5,16 +5,16 @@ mod build;
 pub(crate) mod cache;
 pub(crate) mod dir;
 mod identity;
+mod listing;
 pub(crate) mod numbered;
 pub(crate) mod prune;
 mod target_dir;
 
-use std::collections::HashMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{LazyLock, Mutex};
 
 pub(crate) use build::{Builder, SharedName};
 use datadir_fs::error::{Context, Error, Result};
@@ -32,7 +32,7 @@ const OVERLAY_ROOM: usize = 3;
 const MAX_NAME_LENGTH: usize = 40;
 
 /// The run that this process has joined in each workspace.
-static RUNS: LazyLock<Mutex<HashMap<PathBuf, &Run>>> = LazyLock::new(Mutex::default);
+static RUNS: Mutex<Vec<(PathBuf, &Run)>> = Mutex::new(Vec::new());
 
 /// This process's part in a run.
 pub(crate) struct Run {
@@ -48,7 +48,7 @@ impl Run {
     /// Joins the workspace's run, or starts it, on the first call.
     pub fn get(workspace: &Path, settings: &Settings) -> Result<&'static Self> {
         let mut joined = sync::lock(&RUNS);
-        if let Some(run) = joined.get(workspace) {
+        if let Some((_, run)) = joined.iter().find(|(known, _)| known == workspace) {
             return Ok(run);
         }
         if !platform::HAS_PROCESSES {
@@ -58,7 +58,7 @@ impl Run {
         }
         let run = Self::join(workspace, settings, &RunIdentity::current(settings))?;
         let run = Box::leak(Box::new(run));
-        joined.insert(workspace.to_owned(), run);
+        joined.push((workspace.to_owned(), run));
         Ok(run)
     }
 

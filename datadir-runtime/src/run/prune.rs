@@ -1,6 +1,5 @@
 //! Removing the runs that no one needs any more. A *home* is the folder of one workspace's runs.
 
-use std::cmp::Reverse;
 use std::fs;
 use std::path::Path;
 use std::time::Duration;
@@ -9,6 +8,7 @@ use datadir_fs::error::Result;
 use datadir_fs::lock::Lock;
 
 use super::dir::RunDir;
+use super::listing::numbered_entries;
 
 /// In a home; held while a run there is joined, started or removed.
 pub(crate) const HOME_LOCK: &str = "lock";
@@ -23,18 +23,8 @@ pub(crate) struct NumberedRun {
 
 /// The folders that are named like runs, the newest first.
 pub(crate) fn list(home: &Path) -> Result<Vec<NumberedRun>> {
-    let mut runs = Vec::new();
-    for path in datadir_fs::list(home)? {
-        if let Some(number) = run_number(&path) {
-            runs.push(NumberedRun { number, dir: RunDir::at(path) });
-        }
-    }
-    runs.sort_by_key(|run| Reverse(run.number));
-    Ok(runs)
-}
-
-fn run_number(path: &Path) -> Option<u32> {
-    path.file_name()?.to_str()?.strip_prefix("run-")?.parse().ok()
+    let newest_first = numbered_entries(home, "run-", "")?.into_iter().rev();
+    Ok(newest_first.map(|(number, path)| NumberedRun { number, dir: RunDir::at(path) }).collect())
 }
 
 /// Removes the run if it has ended. The caller holds its home's lock.

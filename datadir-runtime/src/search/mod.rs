@@ -6,7 +6,7 @@ mod order;
 mod renames;
 mod spelling;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 pub(crate) use context::{Missing, Search, TestInfo};
@@ -64,17 +64,19 @@ impl Search {
     }
 
     /// The matching keys, sorted, each with its most specific entry.
-    pub fn glob(&self, pattern: &str) -> Result<BTreeMap<PathBuf, PathBuf>> {
+    pub fn glob(&self, pattern: &str) -> Result<BTreeSet<(PathBuf, PathBuf)>> {
         let wildcard = parse_glob(pattern)?;
-        let mut found = BTreeMap::new();
+        let mut keys = HashSet::new();
+        let mut found = BTreeSet::new();
         for dir in &self.order.dirs {
             if !exists(dir)? {
                 continue;
             }
             for key in wildcard.find(dir)? {
                 let path = dir.join(&key);
-                if !found.contains_key(&key) && exists(&path)? {
-                    found.insert(key, path);
+                if !keys.contains(&key) && exists(&path)? {
+                    keys.insert(key.clone());
+                    found.insert((key, path));
                 }
             }
         }

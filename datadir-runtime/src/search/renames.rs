@@ -1,6 +1,6 @@
 //! Hints for data that stayed behind when its test, module or file was renamed or moved.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use datadir_fs::message::Message;
@@ -37,10 +37,11 @@ pub(super) fn hint(search: &Search, key: &Path) -> Option<Message> {
     }
 }
 
-/// One for each folder that holds the key, in the order of their paths.
+/// One for each folder that holds the key.
 fn candidates(search: &Search, key: &Path) -> Vec<Rename> {
     let order = &search.order;
-    let mut by_holder = BTreeMap::new();
+    let mut holders = BTreeSet::new();
+    let mut renames = Vec::new();
     for dir in &order.dirs {
         if order.is_root(dir) || Some(dir) == search.location.case.as_ref() {
             continue;
@@ -56,10 +57,12 @@ fn candidates(search: &Search, key: &Path) -> Vec<Rename> {
                 continue;
             };
             let rename = Rename { from, to: dir.clone(), below: below.to_owned() };
-            by_holder.entry(rename.holder()).or_insert(rename);
+            if holders.insert(rename.holder()) {
+                renames.push(rename);
+            }
         }
     }
-    by_holder.into_values().collect()
+    renames
 }
 
 /// Returns whether `dir` contains this package, or is one of the `CARGO_DIRS` of any package.
@@ -136,10 +139,11 @@ fn action(search: &Search, to: &Path) -> Message {
 /// At most one of them is this test's, and to advise another would take it from its own test.
 fn list(search: &Search, renames: &[Rename]) -> Message {
     let mut hint = Message::from("it is in several directories that are not searched: ");
-    for (index, rename) in renames.iter().take(MAX_LISTED).enumerate() {
+    let mut holders = BTreeSet::new();
+    holders.extend(renames.iter().map(Rename::holder));
+    for (index, holder) in holders.iter().take(MAX_LISTED).enumerate() {
         let separator = if index == 0 { "" } else { ", " };
-        let holder = rename.holder();
-        hint.push(message!("{separator}{holder}", holder = search.location.in_package(&holder)));
+        hint.push(message!("{separator}{holder}", holder = search.location.in_package(holder)));
     }
     if renames.len() > MAX_LISTED {
         hint.push(format!(" and {} more", renames.len() - MAX_LISTED));

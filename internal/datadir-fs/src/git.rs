@@ -2,11 +2,11 @@
 //!
 //! If Git is not installed or fails, each query behaves as if there were no repository.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::{LazyLock, Mutex};
+use std::sync::Mutex;
 use std::thread;
 
 use datadir_common::fields;
@@ -71,10 +71,12 @@ impl Repository {
 
     /// Returns whether Git lists `dir` as a submodule. Each index is read once per process.
     pub fn has_submodule(&self, dir: &Path) -> bool {
-        static SUBMODULES: LazyLock<Mutex<HashMap<Repository, HashSet<PathBuf>>>> =
-            LazyLock::new(Mutex::default);
+        static SUBMODULES: Mutex<Vec<(Repository, HashSet<PathBuf>)>> = Mutex::new(Vec::new());
         let mut known = sync::lock(&SUBMODULES);
-        known.entry(self.clone()).or_insert_with(|| self.submodules()).contains(dir)
+        if !known.iter().any(|(repository, _)| repository == self) {
+            known.push((self.clone(), self.submodules()));
+        }
+        known.iter().any(|(_, submodules)| submodules.contains(dir))
     }
 
     fn submodules(&self) -> HashSet<PathBuf> {

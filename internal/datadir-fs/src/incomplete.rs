@@ -67,8 +67,7 @@ impl Incomplete {
     }
 
     /// Finds one of these files that Git LFS manages. The others are ordinary data.
-    fn among_pointers(mut files: Vec<PathBuf>) -> Option<Self> {
-        files.sort();
+    fn among_pointers(files: Vec<PathBuf>) -> Option<Self> {
         let repository = |file: &PathBuf| Repository::containing(file);
         for files in files.chunk_by(|one, other| repository(one) == repository(other)) {
             let in_lfs = repository(&files[0]).and_then(|git| git.stored_in_lfs(files));

@@ -6,7 +6,7 @@
 //! The runtime describes a test with the types in [`test`](mod@test). A call of an `assert_` method in `builder`
 //! then uses `stored` to find the golden file, and a function in `compare` to compare it with the
 //! output. If they differ, `check` either fails with a message from `failure`, or passes a `Change`
-//! to `update`. `cargo datadir` uses [`review`] to show and apply the changes that are pending.
+//! to `update`. `cargo datadir` uses `review` to show and apply the changes that are pending.
 //!
 //! | To add | See |
 //! |---|---|
@@ -33,6 +33,7 @@ mod update;
 
 mod conflict_note;
 mod mismatch;
+#[cfg(feature = "review")]
 pub mod review;
 
 mod failure;

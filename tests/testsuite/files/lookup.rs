@@ -61,9 +61,9 @@ fn keys_that_could_escape_are_refused() {
     for (key, why) in [
         ("", "it is empty"),
         (".", "use `dir()` or `shared_dir()`"),
-        ("/etc/passwd", "it is absolute"),
-        ("../lookup.rs", "`..` could lead out"),
-        ("a/../input.txt", "`..` could lead out"),
+        ("/etc/passwd", "it is an absolute path"),
+        ("../lookup.rs", "`..`, which could lead out"),
+        ("a/../input.txt", "`..`, which could lead out"),
     ] {
         let error = datadir.try_path(key).unwrap_err().to_string();
         assert!(error.contains(why), "{error}");
@@ -152,7 +152,7 @@ fn glob_takes_every_level_and_sorts_by_key() {
             ("*.txt/", "no test data matches"),
             ("[a", "is not valid"),
             ("../*", "without `..`"),
-            ("/*", "must be relative"),
+            ("/*", "must be a relative path"),
             ("", "does not name a file"),
         ] {
             assert!(panic_message(|| data_dir!().glob(pattern)).contains(why), "{pattern}");

@@ -12,10 +12,7 @@ mod next_run;
 mod other_tests;
 mod sources;
 
-use std::path::Path;
-
 use datadir_fs::error::{Error, Result};
-use datadir_fs::incomplete::Incomplete;
 use datadir_fs::message;
 use datadir_fs::message::Message;
 
@@ -62,9 +59,11 @@ pub(crate) fn check_complete_checkout(recording: &Proposal) -> Result<()> {
 
 /// For `cargo datadir accept`. The test's process has applied the other rules, but the checkout may
 /// have changed since. The entry's path was real then, so any link on it is new.
+#[cfg(feature = "review")]
 pub fn check_accepted(change: &Change, is_stale: bool) -> Result<()> {
-    refuse("update", change, layout::link_on_the_way(change, Path::new("")))?;
-    refuse("update", change, Incomplete::around(&change.entry).map(|cause| cause.describe()))?;
+    refuse("update", change, layout::link_on_the_way(change, "".as_ref()))?;
+    let incomplete = datadir_fs::incomplete::Incomplete::around(&change.entry);
+    refuse("update", change, incomplete.map(|cause| cause.describe()))?;
     if is_stale {
         refuse(
             "update",
