@@ -67,7 +67,7 @@ pub(crate) struct RunningPackage {
 impl Settings {
     pub fn get() -> Result<&'static Self> {
         static SETTINGS: OnceLock<Result<Settings>> = OnceLock::new();
-        let read = || Self::read(&|name| env::var_os(name)).map_err(Error::misuse);
+        let read = || Self::read(&|name| env::var_os(name)).map_err(Error::usage);
         SETTINGS.get_or_init(read).as_ref().map_err(Error::clone)
     }
 

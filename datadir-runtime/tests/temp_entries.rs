@@ -55,7 +55,7 @@ fn the_old_file_stays_when_the_rename_fails_twice(tmp: TmpPath) {
 #[test]
 fn a_dir_may_replace_a_file_but_is_never_replaced(tmp: TmpPath) {
     let target = tmp.write("target", "old");
-    TempEntry::make(&tmp, |path| fs::create_dir(path)).unwrap().persist(&target).unwrap();
+    TempEntry::create(&tmp, |path| fs::create_dir(path)).unwrap().persist(&target).unwrap();
     let inner = tmp.write("target/inner", "");
 
     temp_file(&tmp, "new").persist(&target).unwrap_err();

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use datadir_fs::report::show_size;
+use datadir_fs::report::format_size;
 use datadir_runtime::__tool as tool;
 use datadir_runtime::__tool::Freed;
 
@@ -23,10 +23,10 @@ pub fn run(workspace: &Workspace) -> Result<bool> {
     state.remove_review()?;
     let summary = format!(
         "{}: {} of runs, {} of cache, {} of pending changes",
-        show_size(runs + cache + pending),
-        show_size(runs),
-        show_size(cache),
-        show_size(pending),
+        format_size(runs + cache + pending),
+        format_size(runs),
+        format_size(cache),
+        format_size(pending),
     );
     terminal::status("Removed", summary);
     Ok(true)

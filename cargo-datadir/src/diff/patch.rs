@@ -51,7 +51,7 @@ impl Blob {
                 size: *size,
                 text: read_if_text(path)?.and_then(to_utf8),
             },
-            Contents::Link { target } => {
+            Contents::Symlink { target } => {
                 let bytes = paths::portable(target);
                 Self { mode: SYMLINK_MODE, size: bytes.len() as u64, text: to_utf8(bytes) }
             }

@@ -42,7 +42,7 @@ pub fn render_entry(entry: &Path, files: &[FileChange]) -> Result<String> {
 fn render_file(file: &FileChange) -> Result<String> {
     let mut shown = String::new();
     for (tense, contents) in [("was", &file.old), ("becomes", &file.new)] {
-        if let Some(Contents::Link { target }) = contents {
+        if let Some(Contents::Symlink { target }) = contents {
             let target = highlight::visible(&target.to_string_lossy());
             shown += &remark(&format!("it {tense} a symlink to {target}"));
         }

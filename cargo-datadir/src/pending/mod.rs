@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 pub use baseline::{Baseline, hash_sources};
 use datadir_fs::paths;
-use datadir_golden::review::{Accepted, Checks, FileChange, Pending, PendingChange};
+use datadir_golden::review::{Accepted, FileChange, Pending, PendingChange, WarningChecks};
 use datadir_runtime::__tool as tool;
 pub use reading_tests::ReadingTests;
 pub use select::{report_nothing_pending, select};
@@ -33,7 +33,7 @@ pub struct Review<'a> {
     /// The result of [`misplaced_entries`].
     misplaced: HashSet<PathBuf>,
     /// The state needed for warnings, which is computed when the first change is accepted.
-    checks: Option<Checks>,
+    checks: Option<WarningChecks>,
 }
 
 impl<'a> Review<'a> {
@@ -138,22 +138,22 @@ impl<'a> Review<'a> {
 }
 
 fn report(entry: &str, accepted: &Accepted) {
-    let mut line = format!("{entry}{}", accepted.remark);
+    let mut line = format!("{entry}{}", accepted.detail);
     if accepted.was_already_stored {
         line += " (already stored)";
     }
     if accepted.is_removed {
         line += " (removed)";
     }
-    if accepted.was_link {
+    if accepted.was_symlink {
         line += " (it was a symlink; its target is unchanged)";
     }
     if let Some(backup) = &accepted.backup {
         line += &format!("; the old version is saved as {}", backup.display());
     }
     terminal::status("Accepted", line);
-    if let Some(caution) = &accepted.caution {
-        terminal::note(caution);
+    if let Some(git_note) = &accepted.git_note {
+        terminal::note(git_note);
     }
 }
 

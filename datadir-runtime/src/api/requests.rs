@@ -96,7 +96,7 @@ impl DataDir {
         let key = Search::key(key)?;
         let levels = self.test.search().require_all(&key)?;
         if let Some(file) = levels.first().filter(|top| !top.is_dir()) {
-            return Err(Error::misuse(message!(
+            return Err(Error::usage(message!(
                 "cannot overlay {file}: it is a file, and `overlay` merges directories\n\
                  hint: use `copy` to copy a single file",
                 file

@@ -117,7 +117,7 @@ impl TmpFactory {
 /// The same rule on every system, so that a suite does not pass on one and fail on another.
 fn plain(name: &str) -> Result<&str> {
     if matches!(name, "" | "." | "..") || name.contains(['/', '\\', '\0']) {
-        return Err(Error::misuse(message!(
+        return Err(Error::usage(message!(
             "the name {name} is not valid: it must be a single path component\n\
              hint: use a name such as \"index\"",
             name = format!("{name:?}")

@@ -76,7 +76,7 @@ impl TmpPath {
     #[track_caller]
     pub fn read_to_string(&self, key: impl AsRef<Path>) -> String {
         let key = or_panic(valid_key(key.as_ref()));
-        or_panic(text::read_utf8_advising(
+        or_panic(text::read_utf8_with_hint(
             &self.join(key.path()),
             "use `read` to get the raw bytes",
         ))
@@ -155,7 +155,8 @@ impl TmpPath {
         // A write through a link of either kind would change a file elsewhere; one to a FIFO would hang.
         let is_own_file =
             |there: &fs::Metadata| there.is_file() && !platform::has_hard_links(&path, there);
-        if datadir_fs::inspect(&path)?.is_some_and(|there| !there.is_dir() && !is_own_file(&there))
+        if datadir_fs::entry_metadata(&path)?
+            .is_some_and(|there| !there.is_dir() && !is_own_file(&there))
         {
             platform::unlink(&path).context("replace", &path)?;
         }
@@ -166,7 +167,7 @@ impl TmpPath {
     fn make_link(&self, key: &Path, target: &Path) -> Result<PathBuf> {
         let key = valid_key(key)?;
         let path = self.test.dir.prepare_path(key.path(), OnObstacle::Refuse)?;
-        if datadir_fs::inspect(&path)?.is_some_and(|there| !there.is_dir()) {
+        if datadir_fs::entry_metadata(&path)?.is_some_and(|there| !there.is_dir()) {
             platform::unlink(&path).context("replace", &path)?;
         }
         let to_dir = path.with_file_name(target).is_dir();

@@ -94,7 +94,7 @@ fn file_in_package(site: &CallSite) -> PathBuf {
 fn unmapped_file(site: &CallSite) -> PathBuf {
     let file = Path::new(site.file);
     for remap in site.remaps {
-        if let Some(real) = paths::moved(file, remap.shown.as_ref(), remap.real.as_ref()) {
+        if let Some(real) = paths::rebase(file, remap.shown.as_ref(), remap.real.as_ref()) {
             return real;
         }
     }

@@ -30,7 +30,7 @@ impl Package {
             if !dir.is_dir() {
                 let message =
                     message!("DATADIR_PACKAGE_DIR is {dir}, which is not a directory", dir);
-                return Err(Error::misuse(message));
+                return Err(Error::usage(message));
             }
             return Ok(Self::at(name, dir, place));
         }

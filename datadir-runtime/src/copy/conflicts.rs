@@ -82,7 +82,7 @@ fn decide(
     if existing.preserves(&entry.to) {
         return Ok(Decision::Leave);
     }
-    let Some(there) = datadir_fs::inspect(&entry.to)? else {
+    let Some(there) = datadir_fs::entry_metadata(&entry.to)? else {
         overwritten.missing.push(entry.to.clone());
         return Ok(Decision::Create);
     };

@@ -17,7 +17,7 @@ pub(crate) struct NameRules {
 impl NameRules {
     pub fn rename(&mut self, from: &OsStr, to: &OsStr) -> Result<()> {
         let refuse = |why: &str| {
-            Err(Error::misuse(message!(
+            Err(Error::usage(message!(
                 "cannot rename {from} to {to}: {why}",
                 from = format!("{from:?}"),
                 to = format!("{to:?}")

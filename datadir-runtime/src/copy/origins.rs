@@ -32,12 +32,12 @@ pub fn of(path: &Path) -> Vec<CopyOrigin> {
     while let Some(known) = waiting.pop() {
         let real = paths::resolve(&known.source);
         for pair @ (copy, source) in paths::overlapping(&all_copies, &real) {
-            let earlier = match paths::moved(&real, copy, source) {
+            let earlier = match paths::rebase(&real, copy, source) {
                 // It lies inside that copy.
                 Some(source) => CopyOrigin { copy: known.copy.clone(), source },
                 // That copy lies inside it.
                 None => CopyOrigin {
-                    copy: paths::moved(copy, &real, &known.copy).unwrap_or_default(),
+                    copy: paths::rebase(copy, &real, &known.copy).unwrap_or_default(),
                     source: source.clone(),
                 },
             };

@@ -70,7 +70,7 @@ impl<'a> TreeLister<'a> {
         if metadata.is_dir() {
             self.add_tree(source, dest.to_owned())?;
         } else if paths::resolve(source) == dest || paths::resolve_parent(source) == dest {
-            return Err(Error::refusal(message!("cannot copy {source} onto itself", source)));
+            return Err(Error::invalid_input(message!("cannot copy {source} onto itself", source)));
         } else {
             self.add(source.to_owned(), dest.to_owned(), metadata.file_type())?;
         }
@@ -92,7 +92,7 @@ impl<'a> TreeLister<'a> {
         for entry in &self.entries {
             if self.sources_in_dest.contains(&entry.to) {
                 let PlannedEntry { from, to, .. } = entry;
-                return Err(Error::refusal(message!(
+                return Err(Error::invalid_input(message!(
                     "cannot copy {from}: it would overwrite {to}, which is also being copied",
                     from,
                     to
@@ -112,7 +112,7 @@ impl<'a> TreeLister<'a> {
         let real = platform::canonicalize(source).context("copy", source)?;
         let dest = self.copy.dest;
         if dest.starts_with(&real) {
-            return Err(Error::refusal(message!(
+            return Err(Error::invalid_input(message!(
                 "cannot copy {source} to {dest}: the destination is inside the source",
                 source,
                 dest
@@ -137,13 +137,13 @@ impl<'a> TreeLister<'a> {
         } else if kind.is_symlink() {
             self.add_link(from, to)
         } else {
-            Err(Error::refusal(message!("cannot copy {from}: it is {SPECIAL_FILE}", from)))
+            Err(Error::invalid_input(message!("cannot copy {from}: it is {SPECIAL_FILE}", from)))
         }
     }
 
     fn add_dir(&mut self, from: PathBuf, to: PathBuf) -> Result<()> {
         if self.walk.open.len() > MAX_DEPTH {
-            return Err(Error::refusal(message!(
+            return Err(Error::invalid_input(message!(
                 "cannot copy {source}: its directories are nested more than {MAX_DEPTH} levels \
                  deep",
                 source = self.copy.source
@@ -197,7 +197,7 @@ impl<'a> TreeLister<'a> {
             let mut same_name =
                 children.iter().filter(|child| names.new_name(&child.name) == new_name);
             if let (Some(one), Some(other)) = (same_name.next(), same_name.next()) {
-                return Err(Error::refusal(message!(
+                return Err(Error::invalid_input(message!(
                     "cannot copy {dir}: both {one} and {other} would be named {new_name}\n\
                      hint: leave one of them out with `skip`",
                     dir,

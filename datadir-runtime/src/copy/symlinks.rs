@@ -82,7 +82,7 @@ pub(super) fn decide(
     copy: &Path,
 ) -> Result<SymlinkCopy> {
     let text = match checked_in.and_then(|around| around.symlink_tree.mirrored_entry(path)) {
-        Some(mirrored_entry) => match mirrored_entry.link_text() {
+        Some(mirrored_entry) => match mirrored_entry.symlink_target() {
             Some(text) => text,
             None => return Ok(SymlinkCopy::AsTarget),
         },
@@ -166,6 +166,10 @@ impl Link<'_> {
 
     fn refusal(&self, why: &str) -> Error {
         let Self { path, text, .. } = self;
-        Error::refusal(message!("cannot copy the symlink {path} to {text}: {why}", path, text))
+        Error::invalid_input(message!(
+            "cannot copy the symlink {path} to {text}: {why}",
+            path,
+            text
+        ))
     }
 }

@@ -54,7 +54,7 @@ fn create(entry: &PlannedEntry, path: &Path) -> io::Result<()> {
 /// The old entry stays until the new one is whole, so a copy that fails costs nothing.
 fn replace(entry: &PlannedEntry) -> io::Result<()> {
     let dir = entry.to.parent().unwrap_or(&entry.to);
-    let temp = TempEntry::make(dir, |path| create(entry, path))?;
+    let temp = TempEntry::create(dir, |path| create(entry, path))?;
     // Only in the test's own folder is a folder replaced; a merge has refused it by now.
     if fs::symlink_metadata(&entry.to).is_ok_and(|old| old.is_dir()) {
         remove::all(&entry.to)?;

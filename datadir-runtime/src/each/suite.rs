@@ -72,7 +72,7 @@ impl Loaded {
         let package = &self.config.package;
         let dir = &self.cases.dir;
         let cause = match package.exists {
-            true => Incomplete::around(dir).or_else(|| Incomplete::within(dir))?,
+            true => Incomplete::check_ancestors(dir).or_else(|| Incomplete::check_contents(dir))?,
             false => Incomplete::MissingPackage(package.dir.clone()),
         };
         Some(format!("hint: {}", cause.describe().text()))
@@ -97,7 +97,7 @@ impl Suite {
             false => loaded.cases.selection()?.treatment(&relative),
         };
         let path = loaded.cases.dir.join(&relative);
-        let what = if datadir_fs::inspect(&path)?.is_none() {
+        let what = if datadir_fs::entry_metadata(&path)?.is_none() {
             self.require_some_case(loaded)?;
             "removed"
         } else if treatment == Treatment::Exclude {

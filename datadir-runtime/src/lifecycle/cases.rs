@@ -33,7 +33,7 @@ impl Cases {
 }
 
 fn misuse(invalid: &InvalidPattern) -> Error {
-    Error::misuse(invalid.message.clone())
+    Error::usage(invalid.message.clone())
 }
 
 /// One match of `each`.

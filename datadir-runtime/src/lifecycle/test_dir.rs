@@ -120,7 +120,7 @@ impl TestDir {
 
     pub(super) fn report_kept(&self) {
         for path in self.all_made().iter().filter(|path| path.exists()) {
-            let size = size_of(path).map_or("size unknown".into(), report::show_size);
+            let size = size_of(path).map_or("size unknown".into(), report::format_size);
             report::in_test_output(&format!("kept {} ({size})", path.display()));
         }
     }
@@ -147,7 +147,7 @@ fn test_on<'a>(thread: &'a Thread, function: &str) -> Option<&'a str> {
 }
 
 fn make_real_dir(path: &Path, on_obstacle: OnObstacle) -> Result<()> {
-    match (datadir_fs::inspect(path)?, on_obstacle) {
+    match (datadir_fs::entry_metadata(path)?, on_obstacle) {
         (None, _) => {}
         (Some(there), OnObstacle::Refuse) if there.is_dir() => return Ok(()),
         (Some(there), OnObstacle::Refuse) => {
@@ -155,7 +155,10 @@ fn make_real_dir(path: &Path, on_obstacle: OnObstacle) -> Result<()> {
                 true => "a symlink that does not point to a directory inside the test's directory",
                 false => "a file",
             };
-            return Err(Error::refusal(message!("cannot write below {path}: it is {what}", path)));
+            return Err(Error::invalid_input(message!(
+                "cannot write below {path}: it is {what}",
+                path
+            )));
         }
         (Some(there), OnObstacle::Replace { .. }) if there.is_dir() => {
             let writable = platform::writable(&there);

@@ -21,7 +21,7 @@ pub(super) fn observe(event: Event, policy: &WarningPolicy) -> Option<Message> {
     if !note(path) || policy.allows(Warning::LfsPointer) {
         return None;
     }
-    Incomplete::within(path).map(|pointer| pointer.describe())
+    Incomplete::check_contents(path).map(|pointer| pointer.describe())
 }
 
 /// Records `input` if it looks like a pointer, and returns whether it is a new one.

@@ -104,6 +104,6 @@ impl Observers {
     pub fn incomplete_input(&self) -> Option<Incomplete> {
         let mut inputs = lfs_pointer::requested();
         inputs.extend_from_slice(self.inputs().entries());
-        inputs.iter().find_map(|input| Incomplete::within(input))
+        inputs.iter().find_map(|input| Incomplete::check_contents(input))
     }
 }

@@ -43,7 +43,7 @@ impl<'a> SharedName<'a> {
     /// Waits for any other builder of this name, unless that is this very thread.
     pub(super) fn lock(&self, lock_file: &Path) -> Result<BuildLock> {
         if HELD_LOCKS.with_borrow(|held| held.iter().any(|path| path == lock_file)) {
-            return Err(Error::misuse(message!(
+            return Err(Error::usage(message!(
                 "the builder of {name} requests {name} itself, so it could never finish",
                 name = format!("{:?}", self.name)
             )));

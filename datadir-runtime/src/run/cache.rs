@@ -79,7 +79,7 @@ fn cache_dir(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
     };
     let Some(basetemp) = &settings.basetemp else { return Ok(cache) };
     if paths::resolve(&cache).starts_with(paths::resolve(&workspace.join(basetemp))) {
-        return Err(Error::misuse(message!(
+        return Err(Error::usage(message!(
             "cannot use the cache {cache}: it is inside DATADIR_BASETEMP, which every run \
              empties\n\
              hint: change DATADIR_BASETEMP or DATADIR_CACHE_DIR",
@@ -111,7 +111,7 @@ pub(crate) fn clear(entry: &Path, real_packages: &[PathBuf]) -> Result<()> {
     if !real_packages.contains(&datadir_common::fields::to_path(&package)) {
         return Ok(());
     }
-    let Some(_lock) = Lock::if_free(&entry.join(LOCK)) else { return Ok(()) };
+    let Some(_lock) = Lock::try_exclusive(&entry.join(LOCK)) else { return Ok(()) };
     for build in CachedBuild::list(entry)? {
         build.remove_if_unused();
     }

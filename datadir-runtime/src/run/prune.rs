@@ -56,7 +56,7 @@ fn is_abandoned(run: &RunDir) -> bool {
         return false;
     }
     match run.workspace() {
-        Some(workspace) => matches!(datadir_fs::inspect(&workspace), Ok(None)),
+        Some(workspace) => matches!(datadir_fs::entry_metadata(&workspace), Ok(None)),
         // It cannot be traced, and would otherwise stay for ever.
         None => true,
     }
@@ -64,7 +64,7 @@ fn is_abandoned(run: &RunDir) -> bool {
 
 fn remove_abandoned(run: &RunDir, home: &Path) {
     let lock_file = home.join(HOME_LOCK);
-    let Some(_lock) = Lock::if_free(&lock_file) else { return };
+    let Some(_lock) = Lock::try_exclusive(&lock_file) else { return };
     let is_workspace_gone = run.workspace().is_some();
     if_finished(run);
     let holds_only_the_lock = datadir_fs::list(home).is_ok_and(|left| left.len() == 1);

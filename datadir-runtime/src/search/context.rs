@@ -57,7 +57,7 @@ impl Search {
         if !self.test_info.has_package {
             return Some(Incomplete::MissingPackage(self.location.package.to_owned()));
         }
-        paths.iter().find_map(|path| Incomplete::around(path))
+        paths.iter().find_map(|path| Incomplete::check_ancestors(path))
     }
 }
 

@@ -33,7 +33,7 @@ impl Search {
         let is_inside = |inner: &PathBuf, outer: &PathBuf| inner.parent() == Some(outer);
         for nested in self.order.dirs.chunk_by(is_inside) {
             for dir in existing(nested)? {
-                if let Some(path) = key.find_below(dir)? {
+                if let Some(path) = key.find_in_existing(dir)? {
                     return Ok(Some(path));
                 }
             }
@@ -105,14 +105,14 @@ impl Search {
     pub fn miss(&self, what: impl Into<Message>, missing: Missing) -> Error {
         let hints = hints::for_incomplete_checkout(self, &self.order.dirs, missing)
             .unwrap_or_else(|| hints::for_miss(self, missing));
-        Error::miss(self.describe_miss(&self.order.dirs, what.into(), hints))
+        Error::missing_input(self.describe_miss(&self.order.dirs, what.into(), hints))
     }
 
     /// The same for a search of other folders than the order's.
     pub fn miss_in(&self, dirs: &[PathBuf], what: impl Into<Message>, missing: Missing) -> Error {
         let hints = hints::for_incomplete_checkout(self, dirs, missing)
             .unwrap_or_else(|| hints::for_miss_in(self, dirs, missing));
-        Error::miss(self.describe_miss(dirs, what.into(), hints))
+        Error::missing_input(self.describe_miss(dirs, what.into(), hints))
     }
 
     fn describe_miss(&self, dirs: &[PathBuf], what: Message, hints: Vec<Message>) -> Message {
@@ -140,13 +140,13 @@ fn no_test_data(key: &Key) -> Message {
 fn parse_glob(pattern: &str) -> Result<Wildcard> {
     let path = Path::new(pattern);
     if path.has_root() || path.iter().any(|name| name == "..") {
-        return Err(Error::misuse(message!(
+        return Err(Error::usage(message!(
             "the pattern {pattern} is not valid: it must be a relative path without `..`",
             pattern = Message::key(path)
         )));
     }
     // The cause quotes a part of the pattern, so all of it counts as a name.
-    Wildcard::new(pattern).map_err(|cause| Error::misuse(message!("{cause}", cause)))
+    Wildcard::new(pattern).map_err(|cause| Error::usage(message!("{cause}", cause)))
 }
 
 /// Those that exist, of a folder and its parents. It looks from the outside in, because one absent

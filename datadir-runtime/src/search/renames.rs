@@ -94,7 +94,7 @@ fn former_paths(order: &SearchOrder, dir: &Path) -> Vec<PathBuf> {
 
 impl Rename {
     fn holder(&self) -> PathBuf {
-        paths::below(&self.from, &self.below)
+        paths::join(&self.from, &self.below)
     }
 
     fn keeps_holders_name(&self) -> bool {

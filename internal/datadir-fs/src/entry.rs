@@ -9,7 +9,7 @@ use crate::error::{Context, Error, Result};
 use crate::message;
 
 /// What is at `path`, without following a link there.
-pub fn inspect(path: &Path) -> Result<Option<Metadata>> {
+pub fn entry_metadata(path: &Path) -> Result<Option<Metadata>> {
     match fs::symlink_metadata(path) {
         Ok(metadata) => Ok(Some(metadata)),
         Err(error) if is_absent(&error) => Ok(None),
@@ -55,7 +55,7 @@ pub fn require_file(path: &Path) -> Result<()> {
         return Ok(());
     }
     let what = if metadata.is_dir() { "a directory" } else { SPECIAL_FILE };
-    Err(Error::refusal(message!("cannot read {path}: it is {what}, not a file", path)))
+    Err(Error::invalid_input(message!("cannot read {path}: it is {what}, not a file", path)))
 }
 
 pub const SPECIAL_FILE: &str = "a FIFO, socket or device";

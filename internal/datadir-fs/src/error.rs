@@ -25,17 +25,17 @@ impl Error {
     }
 
     /// A request that datadir will not carry out.
-    pub fn refusal(message: impl Into<Message>) -> Self {
+    pub fn invalid_input(message: impl Into<Message>) -> Self {
         Self::new(io::ErrorKind::InvalidInput, message)
     }
 
     /// A key, a pattern or an option that is not valid.
-    pub fn misuse(message: impl Into<Message>) -> Self {
-        Self { is_setup_error: true, ..Self::refusal(message) }
+    pub fn usage(message: impl Into<Message>) -> Self {
+        Self { is_setup_error: true, ..Self::invalid_input(message) }
     }
 
     /// An input that is not there.
-    pub fn miss(message: impl Into<Message>) -> Self {
+    pub fn missing_input(message: impl Into<Message>) -> Self {
         Self { is_setup_error: true, ..Self::new(io::ErrorKind::NotFound, message) }
     }
 

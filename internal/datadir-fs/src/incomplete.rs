@@ -27,7 +27,7 @@ pub enum Incomplete {
 
 impl Incomplete {
     /// Checks whether `path`, which need not exist, is in a submodule that is not checked out.
-    pub fn around(path: &Path) -> Option<Self> {
+    pub fn check_ancestors(path: &Path) -> Option<Self> {
         let nearest = path.ancestors().find(|ancestor| ancestor.exists())?;
         if fs::read_dir(nearest).ok()?.next().is_some() {
             return None;
@@ -37,7 +37,7 @@ impl Incomplete {
     }
 
     /// Checks a file, or a directory and everything in it.
-    pub fn within(path: &Path) -> Option<Self> {
+    pub fn check_contents(path: &Path) -> Option<Self> {
         // Thousands of tests may request one large directory.
         static CHECKED_DIRS: LazyLock<Mutex<HashMap<PathBuf, Option<Incomplete>>>> =
             LazyLock::new(Mutex::default);
@@ -52,7 +52,7 @@ impl Incomplete {
         let mut pointers = Vec::new();
         let mut unvisited = vec![root.to_owned()];
         while let Some(dir) = unvisited.pop() {
-            if let Some(submodule) = Self::around(&dir) {
+            if let Some(submodule) = Self::check_ancestors(&dir) {
                 return Some(submodule);
             }
             for entry in fs::read_dir(dir).into_iter().flatten().flatten() {
@@ -114,7 +114,7 @@ pub fn has_pointer_contents(path: &Path) -> bool {
 
 /// Returns whether a failure message should call this file a Git LFS pointer.
 ///
-/// Unlike [`Incomplete::within`], this trusts the contents when there is no repository to ask, as
+/// Unlike [`Incomplete::check_contents`], this trusts the contents when there is no repository to ask, as
 /// in a source archive. A wrong guess only costs the reader a remark.
 pub fn may_be_lfs_pointer(path: &Path) -> bool {
     let Some(file) = pointer_at(path) else { return false };

@@ -16,7 +16,7 @@ impl Key {
     pub fn new(given: &Path, whole_dir: &str) -> Result<Self> {
         let refuse = |why: &str| {
             let key = Message::key(given);
-            Err(Error::misuse(message!("the key {key} is not valid: {why}", key)))
+            Err(Error::usage(message!("the key {key} is not valid: {why}", key)))
         };
         if given.as_os_str().is_empty() {
             return refuse(&format!("it is empty\nhint: {whole_dir}"));
@@ -51,11 +51,11 @@ impl Key {
 
     /// Returns the path of this key in `dir`, if both the directory and the entry exist.
     pub fn find_in(&self, dir: &Path) -> Result<Option<PathBuf>> {
-        if exists(dir)? { self.find_below(dir) } else { Ok(None) }
+        if exists(dir)? { self.find_in_existing(dir) } else { Ok(None) }
     }
 
     /// Like [`find_in`](Self::find_in), for a directory that is known to exist.
-    pub fn find_below(&self, dir: &Path) -> Result<Option<PathBuf>> {
+    pub fn find_in_existing(&self, dir: &Path) -> Result<Option<PathBuf>> {
         // Checking the whole path at once would mistake a broken symlink in it for a missing directory.
         let mut path = dir.to_owned();
         for name in &self.0 {

@@ -27,4 +27,4 @@ pub mod text;
 pub mod unique_name;
 pub mod warning;
 
-pub use entry::{SPECIAL_FILE, exists, inspect, is_absent, list, read, require_file};
+pub use entry::{SPECIAL_FILE, entry_metadata, exists, is_absent, list, read, require_file};

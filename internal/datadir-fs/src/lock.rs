@@ -47,13 +47,13 @@ impl Lock {
 
     /// Whether anyone holds it, this process included. In doubt someone does, so nothing is removed.
     pub fn is_held(path: &Path) -> bool {
-        Self::if_free(path).is_none()
+        Self::try_exclusive(path).is_none()
     }
 
     /// An exclusive lock, if it can be had without waiting.
-    pub fn if_free(path: &Path) -> Option<Self> {
+    pub fn try_exclusive(path: &Path) -> Option<Self> {
         let file = open(path).ok()?;
-        platform::lock(&file, LockMode::ExclusiveIfFree).ok()?;
+        platform::lock(&file, LockMode::TryExclusive).ok()?;
         Some(Self(file))
     }
 }

@@ -12,7 +12,7 @@ use crate::platform;
 pub fn resolve(path: &Path) -> PathBuf {
     for existing in path.ancestors() {
         if let Ok(real) = platform::canonicalize(existing) {
-            return normalize(&moved(path, existing, &real).unwrap_or(real));
+            return normalize(&rebase(path, existing, &real).unwrap_or(real));
         }
     }
     normalize(path)
@@ -48,13 +48,13 @@ pub fn dependencies(path: &Path) -> Vec<PathBuf> {
 }
 
 /// Like `join`, but an empty `rest` adds no trailing separator, which would follow a link.
-pub fn below(base: &Path, rest: &Path) -> PathBuf {
+pub fn join(base: &Path, rest: &Path) -> PathBuf {
     if rest.as_os_str().is_empty() { base.to_owned() } else { base.join(rest) }
 }
 
 /// Where `path` would be if the folder `from`, which it is in, were at `to`.
-pub fn moved(path: &Path, from: &Path, to: &Path) -> Option<PathBuf> {
-    Some(below(to, path.strip_prefix(from).ok()?))
+pub fn rebase(path: &Path, from: &Path, to: &Path) -> Option<PathBuf> {
+    Some(join(to, path.strip_prefix(from).ok()?))
 }
 
 /// A path as messages give it: relative to the package where it lies inside.

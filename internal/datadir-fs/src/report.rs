@@ -16,7 +16,7 @@ pub fn in_test_output(message: &str) {
 }
 
 /// A number of bytes, for people.
-pub fn show_size(bytes: u64) -> String {
+pub fn format_size(bytes: u64) -> String {
     if bytes < 1024 {
         return format!("{bytes} B");
     }

@@ -32,7 +32,7 @@ impl Skips {
         for written in patterns {
             let skip = Skip::parse(written).map_err(|problem| {
                 let pattern = format!("{written:?}");
-                Error::misuse(message!("cannot skip {pattern}: {problem}", pattern))
+                Error::usage(message!("cannot skip {pattern}: {problem}", pattern))
             })?;
             skips.push(skip);
         }
@@ -56,7 +56,7 @@ impl Skips {
         entries.any(|entry| self.matches(entry, is_dir || entry != path))
     }
 
-    pub fn written(&self) -> impl Iterator<Item = &str> {
+    pub fn patterns(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|skip| skip.written.as_str())
     }
 }

@@ -28,9 +28,9 @@ pub struct MirroredEntry {
 
 impl MirroredEntry {
     /// If the original is a link: its text, as it would read in the farm.
-    pub fn link_text(&self) -> Option<PathBuf> {
+    pub fn symlink_target(&self) -> Option<PathBuf> {
         let text = fs::read_link(&self.original).ok()?;
-        Some(paths::moved(&text, &self.real_root, &self.tree_root).unwrap_or(text))
+        Some(paths::rebase(&text, &self.real_root, &self.tree_root).unwrap_or(text))
     }
 }
 

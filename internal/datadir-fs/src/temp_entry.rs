@@ -18,19 +18,19 @@ pub struct TempEntry {
 
 impl TempEntry {
     /// `create` makes the entry at the path that it is given, and fails if something is there.
-    pub fn make(dir: &Path, create: impl FnMut(&Path) -> io::Result<()>) -> io::Result<Self> {
+    pub fn create(dir: &Path, create: impl FnMut(&Path) -> io::Result<()>) -> io::Result<Self> {
         Ok(Self { path: unique_name::create_temporary(dir, create)? })
     }
 
     /// A file with the usual permissions of a new one.
     pub fn file(dir: &Path, contents: &mut dyn Read) -> io::Result<Self> {
-        let temp = Self::make(dir, |path| File::create_new(path).map(drop))?;
+        let temp = Self::create(dir, |path| File::create_new(path).map(drop))?;
         io::copy(contents, &mut File::options().write(true).open(temp.path())?)?;
         Ok(temp)
     }
 
-    pub fn link(dir: &Path, text: &Path, to_dir: bool) -> io::Result<Self> {
-        Self::make(dir, |path| platform::symlink(text, path, to_dir))
+    pub fn symlink(dir: &Path, text: &Path, to_dir: bool) -> io::Result<Self> {
+        Self::create(dir, |path| platform::symlink(text, path, to_dir))
     }
 
     pub fn path(&self) -> &Path {

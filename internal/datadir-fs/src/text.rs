@@ -27,11 +27,11 @@ pub fn read_normalized(path: &Path) -> Result<String> {
 
 /// The file's UTF-8, with nothing dropped or converted.
 pub fn read_utf8(path: &Path) -> Result<String> {
-    read_utf8_advising(path, "use `read_normalized` for UTF-16, or `read` to get the raw bytes")
+    read_utf8_with_hint(path, "use `read_normalized` for UTF-16, or `read` to get the raw bytes")
 }
 
 /// The same, for a type that has no `read_normalized` to advise.
-pub fn read_utf8_advising(path: &Path, advice: &str) -> Result<String> {
+pub fn read_utf8_with_hint(path: &Path, advice: &str) -> Result<String> {
     String::from_utf8(crate::read(path)?).map_err(|error| {
         let cause = describe_bad_utf8(error.as_bytes(), error.utf8_error());
         not_text(path, &cause, advice)

@@ -68,7 +68,7 @@ impl WarningPolicy {
         }
         let name = warning.name();
         if self.is_strict {
-            return Err(Error::refusal(message!(
+            return Err(Error::invalid_input(message!(
                 "{text} [{name}]\n\
                  note: DATADIR_STRICT makes this warning an error; set DATADIR_ALLOW={name} to \
                  turn it off",

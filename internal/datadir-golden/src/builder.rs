@@ -307,7 +307,7 @@ impl Golden {
 
 fn validate_extension(extension: &OsStr) -> Result<()> {
     if extension.to_string_lossy().contains(path::is_separator) {
-        return Err(Error::misuse(message!(
+        return Err(Error::usage(message!(
             "`.with_extension({extension})` is not valid: it contains a path separator",
             extension = format!("{extension:?}")
         )));

@@ -45,7 +45,7 @@ impl GoldenSpec {
         failure::warn_of_wrong_kind(stored, call);
         // A file with two dots in its name that is stored already goes on working.
         if self.has_dotted_extension && !stored.exists() {
-            return Err(Error::misuse(message!(
+            return Err(Error::usage(message!(
                 "there is no golden file {key}, and datadir does not create a file name with two \
                  dots in a row\n\
                  hint: remove the leading dot from the argument of `with_extension`",
@@ -114,7 +114,7 @@ impl Check<'_> {
             shape: Shape::File,
             is_new: false,
             edits: correction.edits,
-            remark: correction.remark,
+            detail: correction.detail,
         };
         let proposal = Proposal {
             stored: &self.stored,
@@ -139,14 +139,14 @@ impl Check<'_> {
         let mut correction = (mismatch.correction)()?;
         if self.options.empty_if_missing && correction.is_for_empty_output {
             correction.edits = vec![Edit::whole(self.action_for_empty_output()?)];
-            correction.remark.clear();
+            correction.detail.clear();
         }
         let change = Change {
             entry: self.stored.path.clone(),
             shape: mismatch.shape.clone(),
             is_new: !self.stored.exists(),
             edits: correction.edits,
-            remark: correction.remark,
+            detail: correction.detail,
         };
         update::propose(&Proposal {
             stored: &self.stored,

@@ -90,7 +90,7 @@ impl Checkout {
         // The entry itself, and then what it links to.
         for real in [paths::resolve_parent(&path), paths::resolve(&path)] {
             let written = pending.written(&real);
-            if datadir_fs::inspect(&written)?.is_some() {
+            if datadir_fs::entry_metadata(&written)?.is_some() {
                 return Ok(Some(written));
             }
             if pending.removed(&real).is_file() {

@@ -82,7 +82,7 @@ impl CompareOptions {
                 let message = format!(
                     "`.exact` and `.{option}` contradict each other\nhint: remove one of them"
                 );
-                return Err(Error::misuse(message));
+                return Err(Error::usage(message));
             }
         }
         validate_tolerance("abs_tolerance", self.abs_tolerance)?;
@@ -95,7 +95,7 @@ fn unused_option(option: &str, call: Call, users: &[Call]) -> Error {
     let call = call.method();
     let users: Vec<&str> = users.iter().map(|user| user.method()).collect();
     let users = users.join("`, `");
-    Error::misuse(format!(
+    Error::usage(format!(
         "`.{option}` has no effect on `{call}`: it only applies to `{users}`\n\
          hint: remove the option"
     ))
@@ -103,7 +103,7 @@ fn unused_option(option: &str, call: Call, users: &[Call]) -> Error {
 
 fn validate_tolerance(option: &str, tolerance: Option<f64>) -> Result<()> {
     match tolerance {
-        Some(value) if !value.is_finite() || value < 0.0 => Err(Error::misuse(format!(
+        Some(value) if !value.is_finite() || value < 0.0 => Err(Error::usage(format!(
             "`.{option}({value})` is not valid: the tolerance must be a finite number, 0 or more"
         ))),
         _ => Ok(()),
@@ -115,7 +115,7 @@ fn validate_variable(name: &str) -> Result<()> {
         return Ok(());
     }
     let advice = "use only ASCII letters, digits, `_` and `-`, without brackets";
-    Err(Error::misuse(message!(
+    Err(Error::usage(message!(
         "the variable name {name} is not valid\nhint: {advice}",
         name = format!("{name:?}")
     )))

@@ -61,7 +61,7 @@ fn change_for<'b>(stored: &StoredEntry, bytes: &'b [u8]) -> Change<'b> {
         shape: Shape::Recording,
         is_new: true,
         edits: vec![Edit::whole(Action::Write { bytes: bytes.into(), is_executable: false })],
-        remark: String::new(),
+        detail: String::new(),
     }
 }
 

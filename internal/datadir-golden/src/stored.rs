@@ -102,8 +102,8 @@ impl<'a> StoredEntry<'a> {
         self.test
             .runtime
             .incomplete_checkout()
-            .or_else(|| candidates.find_map(|path| Incomplete::around(&path)))
-            .or_else(|| Incomplete::within(&self.path))
+            .or_else(|| candidates.find_map(|path| Incomplete::check_ancestors(&path)))
+            .or_else(|| Incomplete::check_contents(&self.path))
     }
 
     /// How a test can keep its expected output apart from its inputs.
@@ -129,7 +129,7 @@ impl<'a> StoredEntry<'a> {
         let what = message!("no {noun} {key}", key = Message::key(self.key.path()));
         let message = self.test.runtime.describe_missing(what, &self.key, &self.search_dirs);
         match self.lookup {
-            Lookup::Recording => Error::miss(message),
+            Lookup::Recording => Error::missing_input(message),
             // Unlike a missing input, this may be how a known failure fails.
             Lookup::Golden | Lookup::Case => Error::new(ErrorKind::NotFound, message),
         }
@@ -142,7 +142,7 @@ impl<'a> StoredEntry<'a> {
         let (Some(case), Some(root_option)) = (&test.case, test.root_option) else {
             return Ok(());
         };
-        let Some(relative) = paths::moved(&self.path, &case.path, &case.relative) else {
+        let Some(relative) = paths::rebase(&self.path, &case.path, &case.relative) else {
             return Ok(());
         };
         if self.lookup == Lookup::Recording || test.golden_dir.is_some() {
@@ -165,7 +165,7 @@ impl<'a> StoredEntry<'a> {
             }
             places.push(root.dir.join(&relative));
             if let Some(other) = places.iter().find(is_alternative) {
-                return Err(Error::misuse(message!(
+                return Err(Error::usage(message!(
                     "the golden key {key} finds the case's own file, {own}, instead of {other}, \
                      so the case would be compared with itself\n\
                      hint: replace `root = {root_option:?}` with `golden = {root_dir}`",
@@ -194,7 +194,7 @@ fn search_dirs(test: &Test, lookup: Lookup) -> Vec<PathBuf> {
         }
         (Some(golden), Some(case)) => {
             let above_case = case.relative.parent().unwrap_or(Path::new(""));
-            vec![paths::below(&golden.dir, above_case)]
+            vec![paths::join(&golden.dir, above_case)]
         }
     }
 }

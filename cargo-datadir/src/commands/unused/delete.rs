@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result};
 use datadir_fs::paths;
-use datadir_fs::report::show_size;
+use datadir_fs::report::format_size;
 
 use super::report;
 use crate::git::GitStatus;
@@ -42,7 +42,7 @@ pub fn run(unused: &FileReasons, workspace: &Workspace) -> Result<usize> {
         deleted.push(paths::portable(&paths::relative(&workspace.dir, file)));
     }
     let files = terminal::count(deleted.len(), "file");
-    terminal::status("Deleted", format_args!("{files} ({})", show_size(bytes)));
+    terminal::status("Deleted", format_args!("{files} ({})", format_size(bytes)));
     print_restore_command(&deleted, workspace, is_at_root)?;
     Ok(deleted.len())
 }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use anstyle::Style;
-use datadir_fs::report::show_size;
+use datadir_fs::report::format_size;
 use serde_json::{Value, json};
 
 use crate::terminal::{self, ERROR, WARNING};
@@ -32,7 +32,7 @@ pub fn table(verdicts: &Verdicts, workspace: &Workspace) -> String {
     let section = |verdict: &str, style: Style, findings: &FileReasons| {
         let mut section = String::new();
         for row in rows(findings, &dir_reasons) {
-            let size = show_size(row.files.iter().map(|file| size(file)).sum());
+            let size = format_size(row.files.iter().map(|file| size(file)).sum());
             let entry = match row.files[..] {
                 [file] => format!("{} ({size})", workspace.show(file)),
                 _ => format!("{}/ ({} files, {size})", workspace.show(row.top), row.files.len()),
@@ -87,7 +87,7 @@ fn reasons_by_dir(verdicts: &Verdicts) -> DirReasons<'_> {
 
 pub fn summary(verdicts: &Verdicts) -> String {
     let Verdicts { used, unused, unknown, .. } = verdicts;
-    let amount = |findings: &FileReasons| show_size(findings.keys().map(|file| size(file)).sum());
+    let amount = |findings: &FileReasons| format_size(findings.keys().map(|file| size(file)).sum());
     format!(
         "{}: {used} used, {} unused ({}), {} unknown ({})",
         terminal::count(used + unused.len() + unknown.len(), "data file"),

@@ -25,7 +25,7 @@ pub(super) struct MadeCopy {
 impl MadeCopy {
     /// Where a place within this copy comes from.
     pub fn source_of(&self, place: &Path) -> PathBuf {
-        paths::moved(place, &self.place, &self.source).unwrap_or_default()
+        paths::rebase(place, &self.place, &self.source).unwrap_or_default()
     }
 }
 
@@ -69,7 +69,7 @@ impl MadeCopies {
     pub(super) fn of_source(&self, source: &Path) -> Vec<MadeCopy> {
         let mut copies = Vec::new();
         for (copied, place) in paths::overlapping(&self.by_source, source) {
-            let copy = match paths::moved(source, copied, place) {
+            let copy = match paths::rebase(source, copied, place) {
                 Some(place) => MadeCopy { place, source: source.to_owned(), is_complete: true },
                 None => {
                     MadeCopy { place: place.clone(), source: copied.clone(), is_complete: true }

@@ -57,13 +57,13 @@ impl<'a> Copies<'a> {
             let entry = lost.strip_prefix(top).unwrap_or(&lost);
             lost_edits.push(describe_lost_edit(entry, self.mode));
         }
-        Ok(ProvidedCopy { path: paths::below(top, place), lost_edits })
+        Ok(ProvidedCopy { path: paths::join(top, place), lost_edits })
     }
 
     /// A new copy, without anything that the test added.
     pub fn reset(&mut self, place: &Path, source: &Path) -> Result<PathBuf> {
         if self.mode == CopyMode::Never {
-            return Err(Error::misuse(message!(
+            return Err(Error::usage(message!(
                 "cannot reset {key}: this test makes no copies\nhint: set the `copy` option",
                 key = Message::key(place)
             )));
@@ -101,13 +101,13 @@ impl<'a> Copies<'a> {
         let dir = self.dir;
         let dest = dir.prepare_path(place, OnObstacle::Replace { source })?;
         let preserved: Vec<PathBuf> =
-            step.preserved.iter().filter_map(|inner| paths::moved(inner, place, &dest)).collect();
+            step.preserved.iter().filter_map(|inner| paths::rebase(inner, place, &dest)).collect();
         let names = NameRules::default();
         let copy =
             self.tree_copy(source, &dest, &names, OnExisting::Restore { preserved: &preserved });
         let overwritten = match &step.dir_of_link {
             Some(around) => {
-                copy.run_for_link_in(&around.source, paths::below(dir.path()?, &around.place))?
+                copy.run_for_link_in(&around.source, paths::join(dir.path()?, &around.place))?
             }
             None => copy.run()?,
         };
@@ -163,7 +163,7 @@ impl<'a> Copies<'a> {
                 copies.iter().find(is_edited).unwrap_or(first)
             }
         };
-        if datadir_fs::inspect(copy)?.is_none() {
+        if datadir_fs::entry_metadata(copy)?.is_none() {
             let message = message!(
                 "cannot read {copy}: the test deleted this copy\n\
                  hint: call `DataDir::reset` to restore it",
@@ -200,7 +200,7 @@ impl<'a> Copies<'a> {
             return Ok(None);
         }
         let path = self.dir.path()?.join(place);
-        Ok(datadir_fs::inspect(&path)?.is_some().then_some(path))
+        Ok(datadir_fs::entry_metadata(&path)?.is_some().then_some(path))
     }
 }
 

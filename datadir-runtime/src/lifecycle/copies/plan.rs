@@ -50,7 +50,7 @@ impl RequestPlanner<'_> {
         let edit_elsewhere = self.edit_elsewhere(place, source);
         if let (CopyMode::Once, Some(edit)) = (self.mode, &edit_elsewhere) {
             let EditElsewhere { edited, second_copy } = edit;
-            return Err(Error::refusal(message!(
+            return Err(Error::invalid_input(message!(
                 "cannot create the copy {second_copy}: the test has changed {edited}, which is a \
                  copy of the same file, and the new copy would lack that change\n\
                  hint: use only one of the two paths",
@@ -76,7 +76,7 @@ impl RequestPlanner<'_> {
             require_one_source(place, source, &above.source_of(place))?;
         }
         for inner in self.made.below(place) {
-            let ours = paths::moved(&inner.place, place, source).unwrap_or_default();
+            let ours = paths::rebase(&inner.place, place, source).unwrap_or_default();
             require_one_source(&inner.place, &ours, &inner.source)?;
         }
         Ok(())
@@ -84,13 +84,13 @@ impl RequestPlanner<'_> {
 
     fn edit_elsewhere(&self, place: &Path, source: &Path) -> Option<EditElsewhere> {
         for other in self.made.of_source(source) {
-            let ours = paths::moved(&other.source, source, place).unwrap_or_default();
+            let ours = paths::rebase(&other.source, source, place).unwrap_or_default();
             if ours == other.place {
                 continue;
             }
-            let theirs = paths::below(self.top, &other.place);
+            let theirs = paths::join(self.top, &other.place);
             if let Some(edited) = first_edit(&other.source, &theirs) {
-                let second_copy = paths::moved(&edited, &theirs, &paths::below(self.top, &ours))?;
+                let second_copy = paths::rebase(&edited, &theirs, &paths::join(self.top, &ours))?;
                 return Some(EditElsewhere { edited, second_copy });
             }
         }
@@ -145,7 +145,7 @@ fn require_one_source(place: &Path, ours: &Path, theirs: &Path) -> Result<()> {
         return Ok(());
     }
     let place = quoted(place);
-    Err(Error::refusal(message!(
+    Err(Error::invalid_input(message!(
         "cannot copy {ours}: its destination in the test's directory, {place}, already holds the \
          copy of {theirs}\n\
          hint: rename one of them",
@@ -159,7 +159,7 @@ fn link_target(step: &Step) -> Option<MadeCopy> {
     let dir = step.dir_of_link.as_ref()?;
     let link = paths::resolve_parent(&step.source);
     let target = paths::resolve_parent(&link.with_file_name(fs::read_link(&link).ok()?));
-    let place = paths::moved(&target, &paths::resolve(&dir.source), &dir.place)?;
+    let place = paths::rebase(&target, &paths::resolve(&dir.source), &dir.place)?;
     let source = dir.source_of(&place);
     // A cycle of links does not exist, so following them ends.
     source.exists().then_some(MadeCopy { place, source, is_complete: true })

@@ -10,7 +10,7 @@ pub enum LockMode {
     Shared,
     Exclusive,
     /// Fails where the others would wait.
-    ExclusiveIfFree,
+    TryExclusive,
 }
 
 #[cfg(all(unix, not(target_os = "solaris")))]
@@ -27,7 +27,7 @@ mod imp {
         let operation = match mode {
             LockMode::Shared => FlockOperation::LockShared,
             LockMode::Exclusive => FlockOperation::LockExclusive,
-            LockMode::ExclusiveIfFree => FlockOperation::NonBlockingLockExclusive,
+            LockMode::TryExclusive => FlockOperation::NonBlockingLockExclusive,
         };
         Ok(retry_on_intr(|| flock(file, operation))?)
     }
@@ -59,7 +59,7 @@ mod imp {
         let flags = match mode {
             LockMode::Shared => 0,
             LockMode::Exclusive => LOCKFILE_EXCLUSIVE_LOCK,
-            LockMode::ExclusiveIfFree => LOCKFILE_EXCLUSIVE_LOCK | LOCKFILE_FAIL_IMMEDIATELY,
+            LockMode::TryExclusive => LOCKFILE_EXCLUSIVE_LOCK | LOCKFILE_FAIL_IMMEDIATELY,
         };
         // SAFETY: the struct holds only integers and pointers that may be null.
         let mut start: OVERLAPPED = unsafe { mem::zeroed() };

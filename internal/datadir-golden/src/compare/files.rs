@@ -74,7 +74,7 @@ pub fn tree(check: &Check, output: &Path) -> Result<()> {
             let Tally { missing, extra, changed } = Tally::of(&differences);
             Ok(Correction {
                 edits: mirror(&expected, &differences, options)?,
-                remark: format!(" ({missing} removed, {extra} added, {changed} changed)"),
+                detail: format!(" ({missing} removed, {extra} added, {changed} changed)"),
                 ..Correction::default()
             })
         },
@@ -92,7 +92,7 @@ fn require_distinct_paths(check: &Check, output: &Path) -> Result<()> {
     }
     // The hint names `copy = "once"` because with plain `copy`, requesting the path again restores
     // the copy, and the comparison would still always pass.
-    Err(Error::misuse(message!(
+    Err(Error::usage(message!(
         "cannot compare {path} with itself, because the comparison would always pass\n\
          hint: set the option `copy = \"once\"` so that the test changes a copy, or write the \
          output to a `TmpPath`",

@@ -41,13 +41,13 @@ impl<'a> StoredText<'a> {
 
     /// Returns a correction that stores `new` with the old file's encoding and line endings.
     pub fn replace_with(&self, new: &str) -> Result<Correction<'static>> {
-        let (form, remark) = match &self.decoded {
+        let (form, detail) = match &self.decoded {
             Some(Ok((_, form))) => (*form, ""),
             Some(Err(_)) => (Form::default(), " (it was in an unknown encoding, and is now UTF-8)"),
             None => (Form::default(), ""),
         };
         let mut correction = bytes::replace_with(self.check, text::encode(new, form).into())?;
-        correction.remark = remark.to_owned();
+        correction.detail = detail.to_owned();
         Ok(correction)
     }
 }

@@ -83,7 +83,7 @@ impl Golden {
     #[track_caller]
     pub fn assert_json(self, actual: &(impl Serialize + ?Sized)) {
         let serialize_error =
-            |error| Error::refusal(format!("cannot serialize the output as JSON: {error}"));
+            |error| Error::invalid_input(format!("cannot serialize the output as JSON: {error}"));
         let output =
             self.spec.test.or_panic(serde_json::to_string(actual).map_err(serialize_error));
         self.run(Call::Json, |check| compare::json(&check, &output));

@@ -78,7 +78,7 @@ pub fn json(check: &Check, output: &str) -> Result<()> {
 /// Parses the argument of `redact`.
 pub fn parse_redaction(path: &str) -> Result<JsonPath> {
     JsonPath::parse(path).map_err(|cause| {
-        Error::misuse(format!(
+        Error::usage(format!(
             "`.redact({path:?})` is not valid: {cause}\n\
              hint: write a path such as .items[].id or .[0][\"a b\"]"
         ))

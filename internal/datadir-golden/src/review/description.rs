@@ -63,7 +63,7 @@ impl Description {
 
     /// Saves it as if the review had found the entry as it is now.
     pub fn refresh(mut self, file: &Path, dir: &PendingDir) -> Result<()> {
-        self.change.is_new = datadir_fs::inspect(&self.change.entry)?.is_none();
+        self.change.is_new = datadir_fs::entry_metadata(&self.change.entry)?.is_none();
         let fingerprint = pending::fingerprint(&self.change.entry, &self.change.shape)?;
         let text = pending::describe(dir, &self.change, &self.test, fingerprint);
         temp_entry::write(file, text.as_bytes())
@@ -72,7 +72,7 @@ impl Description {
     fn parse(text: &str, dir: &PendingDir) -> Option<Self> {
         let body = text.strip_prefix(VERSION_1).or_else(|| text.strip_prefix(VERSION_2))?;
         let mut lines = body.strip_suffix('\n')?.split('\n');
-        let [_, shape, entry, age, fingerprint, test, remark] = split(lines.next()?)?;
+        let [_, shape, entry, age, fingerprint, test, detail] = split(lines.next()?)?;
         let entry = paths::normalize(&dir.workspace.join(fields::to_path(&entry)));
 
         let mut skips = Vec::new();
@@ -86,7 +86,7 @@ impl Description {
                 }
                 b"write" => {
                     let path = within_entry(&value)?;
-                    let written = dir.written(&paths::below(&entry, &path));
+                    let written = dir.written(&paths::join(&entry, &path));
                     let leaf = Leaf::at(&written).ok().flatten()?;
                     edits.push(Edit { path, action: Action::Copy(leaf) });
                 }
@@ -105,7 +105,7 @@ impl Description {
             _ => return None,
         };
         Some(Self {
-            change: Change { entry, shape, is_new, edits, remark: to_text(remark)? },
+            change: Change { entry, shape, is_new, edits, detail: to_text(detail)? },
             test: to_text(test)?,
             fingerprint: to_text(fingerprint)?.parse().ok()?,
         })

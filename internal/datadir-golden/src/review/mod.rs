@@ -36,7 +36,7 @@ pub struct PendingChange {
 }
 
 /// What decides the warnings of the changes that are accepted.
-pub struct Checks {
+pub struct WarningChecks {
     warnings: &'static WarningPolicy,
     ignored: IgnoredFiles,
 }
@@ -47,15 +47,15 @@ pub struct Accepted {
     /// Whether the checkout already had the change, so that nothing was written.
     pub was_already_stored: bool,
     /// From the comparison. It follows the entry's path, and is often empty.
-    pub remark: String,
+    pub detail: String,
     /// Where the old entry is saved, if there was one.
     pub backup: Option<PathBuf>,
     /// Whether the change was to remove the entry.
     pub is_removed: bool,
     /// Whether the old entry was a link.
-    pub was_link: bool,
+    pub was_symlink: bool,
     /// For a tree that now holds a file such as a `.gitignore`.
-    pub caution: Option<String>,
+    pub git_note: Option<String>,
 }
 
 /// What a change does to one file or link.
@@ -80,7 +80,7 @@ pub enum Contents {
         is_executable: bool,
     },
     /// A symbolic link.
-    Link {
+    Symlink {
         /// As the link spells it.
         target: PathBuf,
     },
@@ -92,7 +92,7 @@ impl Contents {
             LeafKind::File { is_executable, length } => {
                 Self::File { path: leaf.path, size: length, is_executable }
             }
-            LeafKind::Link { text } => Self::Link { target: text },
+            LeafKind::Link { text } => Self::Symlink { target: text },
         }
     }
 }
@@ -177,19 +177,19 @@ impl Pending {
     }
 
     /// For [`accept`](Self::accept). It asks Git about all the changes at once.
-    pub fn checks(&self, warnings: &'static WarningPolicy) -> Result<Checks> {
+    pub fn checks(&self, warnings: &'static WarningPolicy) -> Result<WarningChecks> {
         let mut changes = Vec::new();
         for change in self.changes() {
             changes.push(self.read(&change)?.change);
         }
-        Ok(Checks { warnings, ignored: IgnoredFiles::among(&changes) })
+        Ok(WarningChecks { warnings, ignored: IgnoredFiles::among(&changes) })
     }
 
     /// Stores the change, unless a rule of an update or a warning under `DATADIR_STRICT` forbids it.
     pub fn accept(
         &self,
         accepted: &PendingChange,
-        checks: &Checks,
+        checks: &WarningChecks,
         new_backup_dir: &dyn Fn() -> Result<PathBuf>,
     ) -> Result<Accepted> {
         // This excludes updates that are running. Not every file system can lock a directory.
@@ -221,11 +221,11 @@ impl Pending {
         }
         Ok(Accepted {
             was_already_stored: false,
-            remark: change.remark.clone(),
+            detail: change.detail.clone(),
             backup: applied.backup,
             is_removed: change.removes_entry(),
-            was_link: applied.was_link,
-            caution: apply::caution_about_git(change),
+            was_symlink: applied.was_symlink,
+            git_note: apply::note_about_git(change),
         })
     }
 

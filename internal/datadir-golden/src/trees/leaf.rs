@@ -46,7 +46,7 @@ impl Leaf {
 
     /// The file or the link at `path`, if there is one.
     pub fn at(path: &Path) -> Result<Option<Self>> {
-        Ok(match datadir_fs::inspect(path)? {
+        Ok(match datadir_fs::entry_metadata(path)? {
             Some(there) if there.is_file() => Some(Self::of_file(path, &there)),
             Some(there) if there.is_symlink() => {
                 let text = fs::read_link(path).context("read the symlink", path)?;

@@ -23,7 +23,7 @@ pub enum Links<'a> {
 
 pub fn leaves(top: &Path, skips: &Skips, links: Links) -> Result<Leaves> {
     if !fs::metadata(top).context("compare the directory", top)?.is_dir() {
-        return Err(Error::refusal(message!(
+        return Err(Error::invalid_input(message!(
             "cannot compare {top}: `assert_tree` needs a directory, but this is a file",
             top
         )));
@@ -44,7 +44,7 @@ pub fn leaves(top: &Path, skips: &Skips, links: Links) -> Result<Leaves> {
         } else if metadata.is_file() || metadata.is_symlink() {
             leaves.insert(within, Leaf::follow(&path)?);
         } else {
-            return Err(Error::refusal(message!(
+            return Err(Error::invalid_input(message!(
                 "cannot compare {path}: it is {SPECIAL_FILE}\nhint: leave it out with `skip`",
                 path
             )));
@@ -59,7 +59,7 @@ fn link_text(top: &Path, within: &Path, links: Links) -> Result<Option<PathBuf>>
     let own_text = fs::read_link(&link).context("read the symlink", &link)?;
     let Links::AsCompared(symlink_tree) = links else { return Ok(Some(own_text)) };
     let text = match symlink_tree.mirrored_entry(&link) {
-        Some(mirrored_entry) => mirrored_entry.link_text(),
+        Some(mirrored_entry) => mirrored_entry.symlink_target(),
         None => Some(own_text),
     };
     Ok(text.map(|text| relative_text(top, within, &text).unwrap_or(text)))

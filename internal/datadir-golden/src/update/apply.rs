@@ -17,7 +17,7 @@ const SPECIAL_TO_GIT: [&str; 3] = [".git", ".gitignore", ".gitattributes"];
 pub struct StoredChange {
     /// Where it is saved, if there was one.
     pub backup: Option<PathBuf>,
-    pub was_link: bool,
+    pub was_symlink: bool,
 }
 
 impl StoredChange {
@@ -28,24 +28,24 @@ impl StoredChange {
             _ if change.removes_entry() => "removed",
             _ => "updated",
         };
-        let mut notice = format!("{verb} {}{}", change.entry.display(), change.remark);
-        if self.was_link && change.removes_entry() {
+        let mut notice = format!("{verb} {}{}", change.entry.display(), change.detail);
+        if self.was_symlink && change.removes_entry() {
             notice += " (it was a symlink; its target is unchanged)";
-        } else if self.was_link {
+        } else if self.was_symlink {
             notice += " (the symlink is now a file; its target is unchanged)";
         }
         if let Some(backup) = &self.backup {
             notice += &format!("; the old version is saved as {}", backup.display());
         }
-        if let Some(caution) = caution_about_git(change) {
-            notice += &format!("\ndatadir: {caution}");
+        if let Some(git_note) = note_about_git(change) {
+            notice += &format!("\ndatadir: {git_note}");
         }
         notice
     }
 }
 
 /// For a tree that gets an entry which tells Git how to treat the others.
-pub fn caution_about_git(change: &Change) -> Option<String> {
+pub fn note_about_git(change: &Change) -> Option<String> {
     let is_special = |path: &&Path| SPECIAL_TO_GIT.iter().any(|name| path.ends_with(name));
     let special =
         change.writes().find_map(|edit| edit.path.ancestors().filter(is_special).last())?;
@@ -62,13 +62,13 @@ pub fn store(
     change: &Change,
     new_backup_dir: &dyn Fn() -> Result<PathBuf>,
 ) -> Result<StoredChange> {
-    let was_link = change.entry.is_symlink();
+    let was_symlink = change.entry.is_symlink();
     let backup = if change.is_new { None } else { Some(back_up(change, &new_backup_dir()?)?) };
     write(&change.entry, &change.shape, &change.edits).map_err(|error| match &backup {
         Some(backup) => error.with_line(message!("the old version is saved as {backup}", backup)),
         None => error,
     })?;
-    Ok(StoredChange { backup, was_link })
+    Ok(StoredChange { backup, was_symlink })
 }
 
 fn back_up(Change { entry, shape, .. }: &Change, dir: &Path) -> Result<PathBuf> {
@@ -134,7 +134,7 @@ fn temp(dir: &Path, target: &Path, edit: &Edit) -> io::Result<Option<TempEntry>>
     let temp = match &edit.action {
         Action::Remove => return Ok(None),
         Action::Copy(Leaf { path, kind: LeafKind::Link { text } }) => {
-            return TempEntry::link(dir, text, platform::is_symlink_to_dir(path)).map(Some);
+            return TempEntry::symlink(dir, text, platform::is_symlink_to_dir(path)).map(Some);
         }
         Action::Copy(file) => TempEntry::file(dir, &mut File::open(&file.path)?)?,
         Action::Write { bytes, .. } => TempEntry::file(dir, &mut bytes.as_ref())?,

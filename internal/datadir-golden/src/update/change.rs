@@ -15,7 +15,7 @@ pub struct Change<'a> {
     pub is_new: bool,
     pub edits: Vec<Edit<'a>>,
     /// For the notice, after the entry's path.
-    pub remark: String,
+    pub detail: String,
 }
 
 #[derive(Clone)]
@@ -89,7 +89,7 @@ impl<'a> Edit<'a> {
 
     /// Its path, if the entry is at `entry`.
     pub fn target(&self, entry: &Path) -> PathBuf {
-        paths::below(entry, &self.path)
+        paths::join(entry, &self.path)
     }
 
     /// The same edit, without copying its bytes.

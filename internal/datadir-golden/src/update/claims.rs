@@ -63,7 +63,7 @@ impl Claim {
 
 /// The test's output is what `entry` holds now, so later tests must not rewrite it.
 pub(crate) fn add(stored: &StoredEntry, entry: &Path, shape: &Shape) -> Result<()> {
-    let skips = shape.skips().into_iter().flat_map(Skips::written);
+    let skips = shape.skips().into_iter().flat_map(Skips::patterns);
     let claim = Claim {
         claimant: claimant(stored.test),
         attempt: stored.test.settings.attempt,

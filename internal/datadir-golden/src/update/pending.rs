@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! datadir-pending <version>
-//! change  <file|recording|tree>  <entry>  <new|old>  <fingerprint>  <test>  <remark>
+//! change  <file|recording|tree>  <entry>  <new|old>  <fingerprint>  <test>  <detail>
 //! skip    <pattern>
 //! write   <path within the entry>
 //! remove  <path within the entry>
@@ -79,9 +79,9 @@ pub fn describe(dir: &PendingDir, change: &Change, test: &str, fingerprint: u64)
         age.as_bytes(),
         fingerprint.to_string().as_bytes(),
         test.as_bytes(),
-        change.remark.as_bytes(),
+        change.detail.as_bytes(),
     ]);
-    for pattern in change.shape.skips().into_iter().flat_map(Skips::written) {
+    for pattern in change.shape.skips().into_iter().flat_map(Skips::patterns) {
         text += &fields::line(&[b"skip", pattern.as_bytes()]);
     }
     for edit in &change.edits {

@@ -10,7 +10,7 @@ use crate::stored::StoredEntry;
 pub(crate) struct Correction<'a> {
     pub edits: Vec<Edit<'a>>,
     /// For the notice, after the entry's path.
-    pub remark: String,
+    pub detail: String,
     /// Whether the output would pass against an empty file.
     pub is_for_empty_output: bool,
     /// As in [`Proposal`].

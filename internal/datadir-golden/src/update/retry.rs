@@ -106,7 +106,7 @@ impl Undo {
     /// Returns whether another test has passed against the changed entry since.
     fn is_relied_on(&self, test: &Test) -> Result<bool> {
         for file in &self.files {
-            if claims::holder(test, &paths::below(&self.entry, &file.within_entry))?.is_some() {
+            if claims::holder(test, &paths::join(&self.entry, &file.within_entry))?.is_some() {
                 return Ok(true);
             }
         }
@@ -130,7 +130,7 @@ impl Undo {
 
     fn saved_copy(&self, file: &TouchedFile) -> Result<Option<Leaf>> {
         let Some(backup) = &self.backup else { return Ok(None) };
-        let saved = paths::below(backup, &file.within_entry);
+        let saved = paths::join(backup, &file.within_entry);
         // The change may have replaced a symlink with a directory. Its target was not saved.
         let mut parents = saved.ancestors().skip(1).take_while(|dir| dir.starts_with(backup));
         if parents.any(Path::is_symlink) { Ok(None) } else { Leaf::at(&saved) }

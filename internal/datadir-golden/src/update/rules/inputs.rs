@@ -81,7 +81,7 @@ pub fn overwrites_source_of_output(proposal: &Proposal) -> Result<Option<Message
 fn stores_copy_of_itself(change: &Change, origin: &CopyOrigin, output: &Path) -> bool {
     let Some(skips) = change.shape.skips() else { return false };
     let source = paths::resolve(&origin.source);
-    let Some(copied) = paths::moved(&change.real_entry(), &source, &origin.copy) else {
+    let Some(copied) = paths::rebase(&change.real_entry(), &source, &origin.copy) else {
         return false;
     };
     let Ok(within) = copied.strip_prefix(output) else { return false };

@@ -136,7 +136,7 @@ fn first_skipped(entry: &Path, place: &Path, skips: &Skips) -> Result<Option<Pat
     }
     let mut unvisited = vec![target];
     while let Some(path) = unvisited.pop() {
-        let Some(there) = datadir_fs::inspect(&path)? else { continue };
+        let Some(there) = datadir_fs::entry_metadata(&path)? else { continue };
         if skips.matches(path.strip_prefix(entry).unwrap_or(&path), there.is_dir()) {
             return Ok(Some(path));
         }

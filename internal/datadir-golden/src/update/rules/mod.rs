@@ -62,7 +62,7 @@ pub(crate) fn check_complete_checkout(recording: &Proposal) -> Result<()> {
 #[cfg(feature = "review")]
 pub fn check_accepted(change: &Change, is_stale: bool) -> Result<()> {
     refuse("update", change, layout::link_on_the_way(change, "".as_ref()))?;
-    let incomplete = datadir_fs::incomplete::Incomplete::around(&change.entry);
+    let incomplete = datadir_fs::incomplete::Incomplete::check_ancestors(&change.entry);
     refuse("update", change, incomplete.map(|cause| cause.describe()))?;
     if is_stale {
         refuse(
@@ -82,5 +82,5 @@ fn incomplete_checkout(proposal: &Proposal) -> Result<Option<Message>> {
 
 fn refuse(action: &str, change: &Change, objection: Option<Message>) -> Result<()> {
     let Some(why) = objection else { return Ok(()) };
-    Err(Error::refusal(message!("cannot {action} {entry}: {why}", entry = change.entry, why)))
+    Err(Error::invalid_input(message!("cannot {action} {entry}: {why}", entry = change.entry, why)))
 }

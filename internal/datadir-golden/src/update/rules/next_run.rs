@@ -28,7 +28,7 @@ pub fn changes_what_test_gets(
     for edit in change.writes() {
         let file = edit.target(&change.entry);
         for new in file.ancestors() {
-            if !seen.insert(new.to_owned()) || datadir_fs::inspect(new)?.is_some() {
+            if !seen.insert(new.to_owned()) || datadir_fs::entry_metadata(new)?.is_some() {
                 break;
             }
             if let Some(effect) = effect_of(stored, new, new != file)? {

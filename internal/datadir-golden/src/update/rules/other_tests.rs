@@ -82,7 +82,7 @@ fn owner_of_data(stored: &StoredEntry, change: &Change) -> Option<Message> {
     let mut edited_dirs = BTreeSet::new();
     for edit in &change.edits {
         let dirs = edit.path.ancestors().skip(1);
-        edited_dirs.extend(dirs.map(|within| paths::below(&change.entry, within)));
+        edited_dirs.extend(dirs.map(|within| paths::join(&change.entry, within)));
     }
     for dir in &edited_dirs {
         let mut owner = sources.owner_beside(dir);
