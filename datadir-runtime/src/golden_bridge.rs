@@ -117,10 +117,10 @@ impl golden::Runtime for Bridge {
     fn describe_missing(&self, what: Message, key: &Key, dirs: &[PathBuf]) -> Message {
         let search = self.0.search();
         if dirs == search.order.dirs {
-            return search.miss(what, Missing::Output(key)).message().clone();
+            return search.not_found(what, Missing::Output(key)).message().clone();
         }
-        let mut message = search.miss_in(dirs, what, Missing::Output(key)).message().clone();
-        if let Some(similar) = golden_dir(&self.0).and_then(|dir| search::near_dir(&dir)) {
+        let mut message = search.not_found_in(dirs, what, Missing::Output(key)).message().clone();
+        if let Some(similar) = golden_dir(&self.0).and_then(|dir| search::similar_dir(&dir)) {
             let similar = quoted(&paths::relative(&self.0.config.package.dir, &similar));
             message.push_line(message!("hint: did you mean `golden = {similar}`?", similar));
         }
@@ -144,7 +144,7 @@ impl golden::Runtime for Bridge {
     }
 
     fn existing_test_dir(&self) -> Option<&Path> {
-        self.0.dir.path_if_made()
+        self.0.dir.path_if_created()
     }
 
     fn copy(&self, source: &Path, dest: &Path, skips: Skips) -> Result<()> {

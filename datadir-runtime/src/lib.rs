@@ -1,4 +1,7 @@
-//! Gives a test its files.
+//! Gives Rust tests their data files, temporary directories and golden files.
+//!
+//! datadir works with `cargo test` and nextest, under the standard test harness. Put
+//! [`#[datadir]`](macro@datadir) above `#[test]`, and declare what the test needs as parameters:
 //!
 //! ```test_harness
 //! use datadir_runtime::{DataDir, datadir};
@@ -6,44 +9,188 @@
 //! #[datadir]
 //! #[test]
 //! fn greets(datadir: DataDir) {
+//!     // This reads `tests/data/greeting.txt`.
 //!     assert_eq!(datadir.read_to_string("greeting.txt"), "Hello\n");
 //! }
 //! ```
 //!
-//! For this test in `tests/cli.rs`, the first of these folders that holds `greeting.txt` wins:
+//! | To do this | Use |
+//! |---|---|
+//! | [Find and read checked-in files](#finding-data-files) | [`DataDir`] |
+//! | [Modify a private copy of them](#working-on-copies) | `#[datadir(copy)]` |
+//! | [Get a temporary directory](#temporary-directories) | [`TmpPath`] |
+//! | [Build expensive data once](#sharing-expensive-data) | [`TmpFactory`] |
+//! | [Compare output with a stored file](#golden-files) | `DataDir::golden` |
+//! | [Run one test per input file](#one-test-per-file) | `#[datadir(each = "...")]` and [`Case`] |
+//! | Share your own setup and teardown | [`Fixture`] |
+//! | [Do these without the attribute](#without-the-attribute) | [`data_dir!`], [`tmp_path!`] and [`tmp_factory!`] |
+//! | Copy any directory tree | [`Copier`] |
+//!
+//! Methods that return a plain value panic if they fail. The panic points to the line in your test,
+//! and its message names the cause. datadir never changes the working directory or the environment,
+//! so tests can run in parallel.
+//!
+//! # Finding data files
+//!
+//! A test requests a file or a directory by its *key*, which is a relative path such as
+//! `"greeting.txt"`. [`DataDir`] looks for the key in a list of *search directories*, and uses the
+//! first match. For the test `greets` in `tests/cli.rs`, the list is:
 //!
 //! ```text
-//! tests/cli/greets/
-//! tests/cli/
-//! tests/data/cli/greets/
+//! tests/cli/greets/         for this test only
+//! tests/cli/                for every test in cli.rs
+//! tests/data/cli/greets/    the same two, if you prefer to keep all data in one directory
 //! tests/data/cli/
-//! tests/data/
+//! tests/data/               for every test in the package
 //! ```
 //!
-//! | to | use |
-//! |---|---|
-//! | find, read or copy checked-in files | [`DataDir`], with [`#[datadir]`](macro@datadir) |
-//! | have a temporary folder that stays if the test fails | [`TmpPath`] |
-//! | build costly data once per run, or once per version | [`TmpFactory`] |
-//! | share your own set-up and teardown | [`Fixture`] |
-//! | compare output with a stored file | `DataDir::golden` (default feature `golden`) |
-//! | run a test for every file in a folder | [`Case`], with `each` |
-//! | do these in a helper, a doctest or a benchmark | [`data_dir!`], [`tmp_path!`], [`tmp_factory!`] |
-//! | copy any tree by the same rules | [`Copier`] |
+//! So you can put common files in `tests/data`, which is called the *shared root*, and override any
+//! of them for one source file or one test. Each inline module adds a level of directories. Unit
+//! tests work in the same way: those in `src/parser.rs` search `src/parser/`, `src/data/` and
+//! `tests/data/`. If your shared root has another name, set it with `#[datadir(root = "fixtures")]`.
 //!
-//! Nothing here changes the working directory or the environment. Methods that return a plain value
-//! panic at the caller's line, with a message that names the cause.
+//! If a key is not found, the panic message lists the search directories and suggests a fix.
+//!
+//! # Working on copies
+//!
+//! By default, a test gets the paths of the checked-in files. With the `copy` option, it gets copies
+//! in its temporary directory, which it is free to modify:
+//!
+//! ```test_harness
+//! # use datadir_runtime::{DataDir, datadir};
+//! #[datadir(copy)]
+//! #[test]
+//! fn rewrites_a_file(datadir: DataDir) -> std::io::Result<()> {
+//!     let path = datadir.path("greeting.txt");
+//!     std::fs::write(&path, "Goodbye\n")?;
+//!     assert_eq!(std::fs::read_to_string(&path)?, "Goodbye\n");
+//!     Ok(())
+//! }
+//! ```
+//!
+//! Each call of [`DataDir::path`] restores the copy, so keep the path in a variable as above. To keep
+//! your edits across calls, use `#[datadir(copy = "once")]` instead.
+//!
+//! # Temporary directories
+//!
+//! A [`TmpPath`] is an empty directory for one test. It is removed if the test passes. If the test
+//! fails, the directory is kept and its path is printed, so that you can look at its contents.
+//!
+//! ```test_harness
+//! # use datadir_runtime::{TmpPath, datadir};
+//! #[datadir]
+//! #[test]
+//! fn saves_the_settings(tmp: TmpPath) {
+//!     let settings = tmp.write("etc/app.toml", "verbose = true");
+//!     assert!(settings.is_file());
+//! }
+//! ```
+//!
+//! # Sharing expensive data
+//!
+//! [`TmpFactory::once`] builds a directory once per *run*, which is one invocation of `cargo test`
+//! or `cargo nextest run`. All the tests in the package share the result, even across test binaries
+//! and processes. [`TmpFactory::cached`] keeps it for later runs too.
+//!
+//! ```test_harness
+//! # use datadir_runtime::{TmpFactory, datadir};
+//! #[datadir]
+//! #[test]
+//! fn searches(factory: TmpFactory) {
+//!     let index = factory.once("index", |dir| {
+//!         std::fs::write(dir.join("words.txt"), "apple banana").unwrap();
+//!     });
+//!     assert!(index.join("words.txt").is_file());
+//! }
+//! ```
+//!
+//! # Golden files
+//!
+//! A *golden file*, also called a snapshot, contains a test's expected output. `DataDir::golden`
+//! returns a `Golden`, whose `assert_` methods fail with a diff if the actual output is different.
+//! They can compare text, patterns with wildcards, bytes, JSON, a program's output and directory
+//! trees.
+//!
+//! ```test_harness
+//! # use datadir_runtime::{DataDir, datadir};
+//! # #[cfg(feature = "golden")]
+//! #[datadir]
+//! #[test]
+//! fn renders(datadir: DataDir) {
+//!     let output = format!("{}\n", "Hello");
+//!     datadir.golden("greeting.txt").assert_text(output);
+//! }
+//! ```
+//!
+//! Run `DATADIR_UPDATE=1 cargo test` to create or update the golden files, and then check the
+//! changes with `git diff`. Alternatively, install `cargo-datadir` and run `cargo datadir review`
+//! to accept or reject each change before it is stored.
+//!
+//! # One test per file
+//!
+//! The `each` option generates a test for every path that matches a glob pattern. The test receives
+//! that path as a [`Case`]:
+//!
+//! ```test_harness
+//! # use datadir_runtime::{Case, datadir};
+//! #[datadir(each = "tests/data/site/*.html")]
+//! #[test]
+//! fn has_a_heading(case: Case) {
+//!     assert!(case.read_to_string().starts_with("<h1>"));
+//! }
+//! ```
+//!
+//! The tests are generated at compile time. If you add a file later, an extra test named
+//! `added_since_build` runs it until the source file is compiled again.
+//!
+//! # Without the attribute
+//!
+//! In a helper function, a doctest or a benchmark, use [`data_dir!`], [`tmp_path!`] and
+//! [`tmp_factory!`]:
+//!
+//! ```
+//! let greeting = datadir_runtime::data_dir!().read_to_string("greeting.txt");
+//! assert_eq!(greeting, "Hello\n");
+//! ```
+//!
+//! # Warnings
+//!
+//! datadir prints a warning when a test passes but probably has a bug, for example if it modified a
+//! checked-in file or read a Git LFS pointer. Set `DATADIR_STRICT=1` in CI to turn warnings into
+//! failures. Set it under nextest too, because nextest hides the output of passing tests.
+//!
+//! # Environment variables
+//!
+//! | Variable | Effect |
+//! |---|---|
+//! | `DATADIR_UPDATE=1` | Stores the actual output in the golden files, instead of failing. |
+//! | `DATADIR_STRICT=1` | Makes every warning fail its test. |
+//! | `DATADIR_ALLOW` | Turns off the warnings in this comma-separated list. |
+//! | `DATADIR_KEEP` | Sets which temporary directories are kept: `failed` (the default), `all` or `none`. |
+//! | `DATADIR_KEEP_RUNS` | Sets how many runs keep their directories. The default is 3. |
+//! | `DATADIR_BASETEMP` | Puts the temporary directories in this directory, which every run empties. |
+//! | `DATADIR_RUN_ID` | Makes all processes with the same value count as one run. |
+//! | `DATADIR_CACHE_DIR` | Sets the directory for [`TmpFactory::cached`]. |
+//! | `DATADIR_CACHE_CLEAR=1` | Rebuilds the cached directories that this run uses. |
+//! | `DATADIR_ROOT` | Sets the shared root for tests that do not have the `root` option. |
+//! | `DATADIR_PACKAGE_DIR` | Sets the package directory, for a test binary that is run outside Cargo. |
+//! | `DATADIR_JOURNAL` | Records the files that each test uses in this directory, for `cargo datadir unused`. |
+//!
+//! # Feature flags
+//!
+//! - `golden`, which is enabled by default, adds golden files and `DataDir::record`.
+//! - `json` adds `DataDir::read_json`, `Case::read_json` and `Golden::assert_json`. It enables
+//!   `golden`, and depends on serde and serde_json.
 
-// The layers, from the bottom up: each group uses only itself and those before it.
+// From the bottom up: each group of modules uses only the groups before it.
 mod settings;
 
 mod config;
-mod search;
-
 mod copy;
+mod run;
 
 mod observers;
-mod run;
+mod search;
 
 mod lifecycle;
 
@@ -67,29 +214,48 @@ pub use copy::OnDuplicate;
 #[cfg(feature = "golden")]
 #[doc(inline)]
 pub use datadir_golden::Golden;
-/// Gives a test function its fixtures. It goes **above** the test attribute.
+/// Passes data files, temporary directories and other fixtures to a test function.
 ///
-/// It supplies each parameter of the type [`DataDir`], [`TmpPath`], [`TmpFactory`] or (with `each`)
-/// [`Case`], by value or by reference, and each [`Fixture`] marked `#[inject]`. Other parameters stay
-/// for the next attribute, so it stacks with `#[tokio::test]`, `#[rstest]`, `#[test_case]` and the like.
+/// Put this attribute **above** the test attribute. It provides every parameter that has one of these
+/// types, by value or by reference:
 ///
-/// | option | meaning |
+/// - [`DataDir`], [`TmpPath`] or [`TmpFactory`].
+/// - [`Case`], if the `each` option is set.
+/// - Any type that implements [`Fixture`], if the parameter is marked `#[inject]`.
+///
+/// It leaves the other parameters to the next attribute, so you can combine it with `#[tokio::test]`,
+/// `#[rstest]`, `#[test_case]` and similar macros.
+///
+/// # Options
+///
+/// | Option | Effect |
 /// |---|---|
-/// | `copy` | every request yields a fresh copy, in the test's temporary folder |
-/// | `copy = "once"` | the first request copies; later ones get the same copy, edits included |
-/// | `copy = false` | no copies, in a module that asks for them |
-/// | `root = "fixtures"` | takes the place of `data` in the search order |
-/// | `golden = "tests/expected"` | golden files are looked for, and created, only below this folder |
-/// | `flat` | with `golden`: a new golden file goes to the top of that folder |
-/// | `each = "tests/data/cases/*"` | one test per match; the pattern, or each of a list, starts at the package's folder |
-/// | `exclude = "**/*.part"` | with `each`: these matches are no cases |
-/// | `ignore = ["huge/*"]` | with `each`: these cases are ignored tests |
-/// | `xfail = "@tests/known-failures.txt"` | with `each`: these cases must fail; `@` reads any of the three from a file |
-/// | `optional` | with `each`: if the cases' folder is missing or empty, the suite is one ignored test |
-/// | `crate = path` | where this crate is, if it is renamed or re-exported |
+/// | `copy` | Every request returns a fresh copy in the test's temporary directory. |
+/// | `copy = "once"` | The first request makes a copy, and later requests return it with the test's edits. |
+/// | `copy = false` | Turns copying off for one test in a module that has the `copy` option. |
+/// | `root = "fixtures"` | Uses this directory as the shared root, instead of `data`. |
+/// | `golden = "tests/expected"` | Looks up and creates golden files only below this directory. |
+/// | `flat` | Creates new golden files at the top level of the `golden` directory. |
+/// | `each = "tests/cases/*"` | Generates a test for each path that matches this pattern, or any pattern in a list. Patterns are relative to the package. |
+/// | `crate = path` | Sets the path to this crate, if you have renamed or re-exported it. |
 ///
-/// On an inline module it applies to every test inside that has such a parameter. A function's own
-/// options override the module's, one by one.
+/// These options require `each`:
+///
+/// | Option | Effect |
+/// |---|---|
+/// | `exclude = "**/*.part"` | Generates no test for the matching paths. |
+/// | `ignore = ["huge/*"]` | Marks the tests of the matching cases with `#[ignore]`. |
+/// | `xfail = "bugs/*"` | Expects the matching cases to fail, and fails any of them that passes. |
+/// | `optional` | Generates a single ignored test if the directory of the cases is missing or empty. |
+///
+/// `exclude`, `ignore` and `xfail` take a pattern or a list of patterns, which are matched against
+/// [`Case::relative`]. A value such as `"@tests/known-failures.txt"` reads the patterns from that
+/// file, one per line.
+///
+/// # Examples
+///
+/// On an inline module, the attribute applies to every test inside that has a fixture parameter. An
+/// option on a function overrides the same option on the module.
 ///
 /// ```test_harness,no_run
 /// use datadir_runtime::datadir;

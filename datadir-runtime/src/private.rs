@@ -1,4 +1,4 @@
-//! What the macros' expansions call. It is no part of the public interface, and may change at any time.
+//! The items that the macros' expansions use. They are not public API, and may change at any time.
 
 use std::sync::Arc;
 
@@ -12,13 +12,14 @@ pub use crate::lifecycle::{Invocation, ReturnValue};
 use crate::lifecycle::{Test, or_panic};
 use crate::{Fixture, TestContext};
 
-/// A fixture for a test with the attribute.
+/// Sets up a fixture for a test that has the attribute.
 #[track_caller]
 pub fn fixture<F: Fixture>(invocation: &Invocation) -> F {
     F::setup(&TestContext { test: invocation.test() })
 }
 
-/// A fixture for the function that holds the item named `item`.
+/// Sets up a fixture for a macro such as `data_dir!()`. `item` is the type name of an item in the
+/// calling function.
 #[track_caller]
 pub fn standalone<F: Fixture>(site: &'static CallSite, item: &'static str) -> F {
     F::setup(&context_of_macro(site, item))

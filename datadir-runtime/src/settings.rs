@@ -1,6 +1,7 @@
-//! The environment, read once per process.
+//! Reads the environment variables, once per process.
 //!
-//! A new variable is a field of [`Settings`] and a line in [`Settings::read`].
+//! To add a variable, add a field to [`Settings`], a line to [`Settings::read`], and a row to
+//! `docs/variables.md`.
 
 use std::env;
 use std::ffi::OsString;
@@ -14,7 +15,7 @@ use datadir_fs::error::{Error, Result};
 use datadir_fs::platform;
 use datadir_fs::warning::{Warning, WarningPolicy};
 
-/// Which tests' folders stay.
+/// The value of `DATADIR_KEEP`: the tests whose temporary directories are kept.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Keep {
     Failed,
@@ -22,16 +23,17 @@ pub(crate) enum Keep {
     None,
 }
 
-/// What becomes of output that differs from its golden file.
+/// The value of `DATADIR_UPDATE`: what happens to output that differs from its golden file.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Update {
     Never,
-    /// It is stored at once.
+    /// The output is stored immediately.
     Now,
-    /// It is put aside for `cargo datadir`.
+    /// The output is saved for `cargo datadir` to review.
     AfterReview,
 }
 
+/// The values of the environment variables. `docs/variables.md` describes them.
 #[derive(Debug)]
 pub(crate) struct Settings {
     pub root: Option<PathBuf>,
@@ -52,7 +54,7 @@ pub(crate) struct Settings {
     pub running_package: Option<RunningPackage>,
     pub nextest_run_id: Option<OsString>,
     pub nextest_attempt: Option<Attempt>,
-    /// Where the system looks for libraries; Cargo adds its own output folders.
+    /// The search path for dynamic libraries, to which Cargo adds its output directories.
     pub library_path: OsString,
     pub temp_dir: PathBuf,
 }
@@ -65,12 +67,14 @@ pub(crate) struct RunningPackage {
 }
 
 impl Settings {
+    /// Returns the settings of this process.
     pub fn get() -> Result<&'static Self> {
         static SETTINGS: OnceLock<Result<Settings>> = OnceLock::new();
         let read = || Self::read(&|name| env::var_os(name)).map_err(Error::usage);
         SETTINGS.get_or_init(read).as_ref().map_err(Error::clone)
     }
 
+    /// Parses the settings, using `lookup` to get each environment variable.
     pub fn read(lookup: &dyn Fn(&str) -> Option<OsString>) -> Result<Self, String> {
         const KEEP_RUNS: NonZeroUsize = NonZeroUsize::new(3).unwrap();
         let variables = Environment(lookup);
@@ -107,7 +111,7 @@ impl Settings {
     }
 }
 
-/// The environment, in which an empty value counts as none.
+/// A source of environment variables, in which an empty value counts as unset.
 struct Environment<'a>(&'a dyn Fn(&str) -> Option<OsString>);
 
 impl Environment<'_> {
@@ -119,13 +123,13 @@ impl Environment<'_> {
         self.raw(name).map(PathBuf::from)
     }
 
-    /// Made absolute now, before a test can change the working directory.
+    /// Returns a path that is made absolute now, before a test can change the working directory.
     fn absolute_path(&self, name: &str) -> Option<PathBuf> {
         let given = self.path(name)?;
         Some(path::absolute(&given).unwrap_or(given))
     }
 
-    /// Trimmed, and in lower case.
+    /// Returns the value in lowercase, without surrounding whitespace.
     fn word(&self, name: &str) -> Option<String> {
         let word = self.raw(name)?.to_string_lossy().trim().to_lowercase();
         (!word.is_empty()).then_some(word)
@@ -180,8 +184,11 @@ impl Environment<'_> {
         Ok(allowed)
     }
 
-    /// Azure Pipelines, TeamCity and older Jenkins set no `CI`. The first variable that is set decides,
-    /// so `CI=false` works everywhere. They are not ours, so any value is valid.
+    /// Returns whether the tests are running in CI.
+    ///
+    /// Azure Pipelines, TeamCity and older versions of Jenkins do not set `CI`. The first variable
+    /// that is set decides, so `CI=false` works everywhere. Other tools own these variables, so any
+    /// value is valid.
     #[cfg(feature = "golden")]
     fn is_in_ci(&self) -> bool {
         let names = ["CI", "TF_BUILD", "TEAMCITY_VERSION", "JENKINS_URL"];
@@ -238,7 +245,7 @@ mod tests {
     }
 
     #[test]
-    fn words_ignore_case_and_spaces() {
+    fn keywords_ignore_case_and_whitespace() {
         assert_eq!(with("DATADIR_KEEP", " ALL\t").unwrap().keep, Keep::All);
         assert_eq!(with("DATADIR_KEEP_RUNS", " 7 ").unwrap().keep_runs.get(), 7);
         for (value, on) in [
@@ -255,7 +262,7 @@ mod tests {
     }
 
     #[test]
-    fn paths_and_ids_are_taken_as_they_are() {
+    fn paths_and_ids_are_not_trimmed() {
         assert_eq!(with("DATADIR_ROOT", " My Data").unwrap().root.unwrap().as_os_str(), " My Data");
         assert_eq!(with("DATADIR_RUN_ID", "TreeCopy 1 ").unwrap().run_id.unwrap(), "TreeCopy 1 ");
     }
@@ -268,7 +275,7 @@ mod tests {
     }
 
     #[test]
-    fn wrong_values_list_the_right_ones() {
+    fn an_invalid_value_lists_the_valid_ones() {
         for (name, value, valid) in [
             ("DATADIR_KEEP", "Some", "failed, all or none"),
             ("DATADIR_KEEP_RUNS", "0", "a whole number, 1 or more"),
@@ -300,7 +307,7 @@ mod tests {
 
     #[test]
     #[cfg(feature = "golden")]
-    fn services_that_set_no_ci_count_too() {
+    fn services_that_do_not_set_ci_are_detected() {
         for (name, value) in
             [("TF_BUILD", "True"), ("TEAMCITY_VERSION", "2026.1"), ("JENKINS_URL", "http://ci/")]
         {
@@ -310,7 +317,7 @@ mod tests {
 
     #[test]
     #[cfg(feature = "golden")]
-    fn ci_is_on_unless_it_says_no() {
+    fn any_value_of_ci_except_false_means_ci() {
         for (value, on) in
             [("true", true), ("woodpecker", true), ("false", false), ("0", false), ("", false)]
         {

@@ -1,4 +1,5 @@
-//! These start no `cargo`, so they also run where the tests are cross-compiled.
+//! Tests of the platform-specific code. They do not start `cargo`, so they also run when they are
+//! cross-compiled.
 
 use std::fs;
 use std::process::{Command, Stdio};
@@ -15,10 +16,10 @@ fn make_read_only(path: &std::path::Path) {
 
 #[test]
 #[cfg(any(target_os = "linux", target_os = "macos", windows))]
-fn a_process_is_known_until_it_ends() {
+fn a_process_is_found_until_it_exits() {
     let name = if cfg!(windows) { "cmd" } else { "cat" };
     let mut child = Command::new(name).stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
-    // On Linux the name changes a moment after `spawn` returns.
+    // On Linux, the name changes shortly after `spawn` returns.
     let seen = std::iter::repeat_with(|| process(child.id()).unwrap())
         .take(100_000)
         .find(|seen| seen.name == name)
@@ -28,14 +29,14 @@ fn a_process_is_known_until_it_ends() {
     assert!(this.started > 0 && seen.started >= this.started);
 
     child.kill().unwrap();
-    // Ended, but not yet waited for.
+    // The child has exited, but has not been waited for yet.
     assert!((0..100_000).any(|_| process(child.id()).is_none()));
     child.wait().unwrap();
 }
 
 #[datadir]
 #[test]
-fn a_lock_is_held_until_its_last_holder_lets_go(tmp: TmpPath) {
+fn a_lock_is_held_until_its_last_holder_releases_it(tmp: TmpPath) {
     let path = tmp.join("lock");
     let (first, second) = (Lock::shared(&path).unwrap(), Lock::shared(&path).unwrap());
     drop(first);
@@ -68,7 +69,7 @@ fn read_only_files_are_copied_writable_and_can_be_replaced_and_removed(tmp: TmpP
 
 #[datadir]
 #[test]
-fn hard_links_are_seen_and_not_written_through(tmp: TmpPath) {
+fn hard_links_are_detected_and_not_written_through(tmp: TmpPath) {
     let file = tmp.write("file", "original");
     assert!(!has_hard_links(&file, &fs::metadata(&file).unwrap()));
     fs::hard_link(&file, tmp.join("twin")).unwrap();
@@ -79,23 +80,23 @@ fn hard_links_are_seen_and_not_written_through(tmp: TmpPath) {
 
 #[datadir]
 #[test]
-fn a_link_is_made_and_removed_without_its_target(tmp: TmpPath) {
+fn removing_a_symlink_keeps_its_target(tmp: TmpPath) {
     let target = tmp.write("sub/target", "text");
-    let link = tmp.join("link");
-    symlink("sub/target".as_ref(), &link, false).unwrap();
-    if cfg!(windows) && !link.is_symlink() {
-        // Wine reports success and makes nothing.
-        assert_eq!(unlink(&link).unwrap_err().kind(), std::io::ErrorKind::NotFound);
+    let symlink_path = tmp.join("link");
+    symlink("sub/target".as_ref(), &symlink_path, false).unwrap();
+    if cfg!(windows) && !symlink_path.is_symlink() {
+        // Wine reports success without creating the symlink.
+        assert_eq!(unlink(&symlink_path).unwrap_err().kind(), std::io::ErrorKind::NotFound);
         return;
     }
-    assert_eq!(fs::read(&link).unwrap(), b"text");
-    unlink(&link).unwrap();
-    assert!(target.is_file() && !link.is_symlink());
+    assert_eq!(fs::read(&symlink_path).unwrap(), b"text");
+    unlink(&symlink_path).unwrap();
+    assert!(target.is_file() && !symlink_path.is_symlink());
 }
 
 #[datadir]
 #[test]
-fn the_users_dir_is_theirs_and_its_path_is_plain(tmp: TmpPath) {
+fn the_temporary_dir_is_owned_by_the_user_and_has_a_canonical_path(tmp: TmpPath) {
     assert!(is_owned_by_user(&tmp, &fs::metadata(&tmp).unwrap()).unwrap());
     assert_eq!(canonicalize(&tmp).unwrap(), *tmp);
     assert!(!tmp.to_str().unwrap().starts_with(r"\\?\"));

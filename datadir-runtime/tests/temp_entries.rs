@@ -13,7 +13,7 @@ fn temp_file(dir: &Path, text: &str) -> TempEntry {
 
 #[datadir]
 #[test]
-fn a_draft_is_a_dotfile_with_the_usual_permissions_until_it_is_dropped(tmp: TmpPath) {
+fn a_temporary_file_has_default_permissions_and_is_removed_on_drop(tmp: TmpPath) {
     let usual = tmp.write("usual", "");
     let temp = temp_file(&tmp, "new");
     assert!(unique_name::is_temporary(temp.path()) && !unique_name::is_temporary(&usual));

@@ -1,4 +1,4 @@
-//! `Case`: the match that a test under `each` is run for.
+//! The file or directory that a test with `each` runs on.
 
 use std::ffi::OsStr;
 use std::fmt;
@@ -13,14 +13,21 @@ use super::test_context::TestContext;
 use crate::lifecycle::{CaseFile, Test};
 use crate::search::Search;
 
-/// The file or folder that a test under `#[datadir(each = "...")]` is run for.
+/// The file or directory that one test of `#[datadir(each = "...")]` runs on.
+///
+/// The `each` option generates a test for every path that matches its glob pattern. Each of those
+/// paths is a *case*. The pattern is relative to the package directory.
+///
+/// A [`DataDir`](crate::DataDir) in the same test searches the case's directory first.
+///
+/// # Examples
 ///
 /// ```test_harness
 /// # use datadir_runtime::{Case, datadir};
 /// #[datadir(each = "tests/data/site/*.html")]
 /// #[test]
 /// fn has_a_heading(case: Case) {
-///     assert!(std::fs::read_to_string(case.path()).unwrap().starts_with("<h1>"));
+///     assert!(case.read_to_string().starts_with("<h1>"));
 /// }
 /// ```
 #[derive(Clone)]
@@ -44,15 +51,20 @@ impl Fixture for Case {
 }
 
 impl Case {
-    /// The match. In copy mode it is a copy, under its own name in the test's temporary folder.
+    /// Returns the absolute path of the case.
+    ///
+    /// In copy mode, this returns the path of a copy, which has the same file name and is in the
+    /// test's temporary directory.
     ///
     /// # Panics
     ///
-    /// If it cannot be copied.
+    /// Panics if the case cannot be copied.
+    ///
+    /// # Examples
     ///
     /// ```
-    /// fn input(case: &datadir_runtime::Case) -> Vec<u8> {
-    ///     std::fs::read(case.path()).unwrap()
+    /// fn open(case: &datadir_runtime::Case) -> std::io::Result<std::fs::File> {
+    ///     std::fs::File::open(case.path())
     /// }
     /// ```
     #[track_caller]
@@ -61,11 +73,17 @@ impl Case {
         self.test.or_panic(self.test.provide_path(Path::new(""), self.file.file_name(), source))
     }
 
-    /// The checked-in match, also in copy mode.
+    /// Returns the path of the checked-in case, even in copy mode.
+    ///
+    /// # Panics
+    ///
+    /// Panics if `DATADIR_JOURNAL` is set and the journal cannot be written.
+    ///
+    /// # Examples
     ///
     /// ```
-    /// fn is_unchanged(case: &datadir_runtime::Case, now: &[u8]) -> bool {
-    ///     std::fs::read(case.source()).unwrap() == now
+    /// fn is_unchanged(case: &datadir_runtime::Case, now: &[u8]) -> std::io::Result<bool> {
+    ///     Ok(std::fs::read(case.source())? == now)
     /// }
     /// ```
     #[must_use]
@@ -74,7 +92,10 @@ impl Case {
         self.test.or_panic(self.test.provide_source(Path::new(""), self.file.path.clone()))
     }
 
-    /// A file's name without its extension, or a folder's whole name.
+    /// Returns the name of the case: a file's name without its extension, or a directory's full
+    /// name.
+    ///
+    /// # Examples
     ///
     /// ```
     /// fn expected_key(case: &datadir_runtime::Case) -> String {
@@ -86,7 +107,12 @@ impl Case {
         &self.file.name
     }
 
-    /// Its path from the pattern's first name with a wildcard on, such as `valid/a.toml`.
+    /// Returns the path of the case, relative to the part of the pattern that has no wildcards.
+    ///
+    /// For the pattern `tests/cases/**/*.toml`, the case `tests/cases/valid/a.toml` has the
+    /// relative path `valid/a.toml`.
+    ///
+    /// # Examples
     ///
     /// ```
     /// fn is_valid(case: &datadir_runtime::Case) -> bool {
@@ -98,7 +124,13 @@ impl Case {
         &self.file.relative
     }
 
-    /// The file's exact bytes, as [`DataDir::read`](crate::DataDir::read) gives them.
+    /// Reads the case into a byte vector, like [`DataDir::read`](crate::DataDir::read).
+    ///
+    /// # Panics
+    ///
+    /// Panics if the case is a directory, or cannot be read.
+    ///
+    /// # Examples
     ///
     /// ```
     /// fn is_png(case: &datadir_runtime::Case) -> bool {
@@ -110,7 +142,14 @@ impl Case {
         self.test.or_panic(self.read_by(datadir_fs::read))
     }
 
-    /// The file's UTF-8, as [`DataDir::read_to_string`](crate::DataDir::read_to_string) gives it.
+    /// Reads the case into a string, like
+    /// [`DataDir::read_to_string`](crate::DataDir::read_to_string).
+    ///
+    /// # Panics
+    ///
+    /// Panics if the case is a directory, cannot be read, or is not valid UTF-8.
+    ///
+    /// # Examples
     ///
     /// ```
     /// fn line_count(case: &datadir_runtime::Case) -> usize {
@@ -122,7 +161,14 @@ impl Case {
         self.test.or_panic(self.read_by(text::read_utf8))
     }
 
-    /// The file's text, as [`DataDir::read_normalized`](crate::DataDir::read_normalized) gives it.
+    /// Reads the case as text with LF line endings, like
+    /// [`DataDir::read_normalized`](crate::DataDir::read_normalized).
+    ///
+    /// # Panics
+    ///
+    /// Panics if the case is a directory, cannot be read, or is not in a supported encoding.
+    ///
+    /// # Examples
     ///
     /// ```
     /// fn ends_with_a_blank_line(case: &datadir_runtime::Case) -> bool {
@@ -134,12 +180,20 @@ impl Case {
         self.test.or_panic(self.read_by(text::read_normalized))
     }
 
-    /// The input beside the case, with this extension in place of its last one. In copy mode it is a
-    /// copy. It panics if that one folder has no such entry.
+    /// Returns the path of the file that has the same name as the case, but a different extension.
+    ///
+    /// For the case `a.js`, `sibling("args")` returns `a.args` in the same directory. No other
+    /// directory is searched. In copy mode, this returns the path of a copy.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the file does not exist, or cannot be copied.
+    ///
+    /// # Examples
     ///
     /// ```
-    /// fn arguments(case: &datadir_runtime::Case) -> String {
-    ///     std::fs::read_to_string(case.sibling("args")).unwrap()
+    /// fn arguments(case: &datadir_runtime::Case) -> std::io::Result<String> {
+    ///     std::fs::read_to_string(case.sibling("args"))
     /// }
     /// ```
     #[track_caller]

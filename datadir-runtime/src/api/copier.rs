@@ -1,4 +1,4 @@
-//! The public face of the tree copy.
+//! The public builder for copying a file or a directory tree.
 
 use std::ffi::{OsStr, OsString};
 use std::fs;
@@ -11,12 +11,18 @@ use datadir_fs::skips::Skips;
 use super::error::Error;
 use crate::copy::{NameRules, OnDuplicate, OnExisting, TreeCopy};
 
-/// Copies a file or a folder, by the rules that `#[datadir(copy)]` uses.
+/// Copies a file or a directory tree, with the same rules as `#[datadir(copy)]`.
 ///
-/// Permissions and the modification times of files are kept, but the owner can always write. A link
-/// that points inside the tree points to the same place in the copy; a relative link out of it
-/// becomes a copy of its target; an absolute one keeps its text. The copy never writes through a
-/// link that it finds below the destination.
+/// A copy keeps the permissions and the modification times of files, except that the owner can
+/// always write to it. Symlinks are handled as follows:
+///
+/// - A symlink that points inside the tree points to the corresponding path in the copy.
+/// - A relative symlink that points out of the tree is replaced by a copy of its target.
+/// - An absolute symlink that points out of the tree keeps its target.
+///
+/// A `Copier` never writes through a symlink that already exists inside the destination.
+///
+/// # Examples
 ///
 /// ```
 /// use datadir_runtime::{Copier, OnDuplicate, tmp_path};
@@ -45,12 +51,15 @@ pub struct Copier {
 }
 
 impl Copier {
-    /// Starts a copy of `source`. If that is a link, its target is copied.
+    /// Creates a `Copier` for `source`. If `source` is a symlink, its target is copied.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let tmp = datadir_runtime::tmp_path!();
     /// # let source = tmp.write("a.txt", "a");
-    /// datadir_runtime::Copier::new(source).copy_to(tmp.join("b.txt")).unwrap();
+    /// datadir_runtime::Copier::new(source).copy_to(tmp.join("b.txt"))?;
+    /// # Ok::<(), datadir_runtime::Error>(())
     /// ```
     pub fn new(source: impl AsRef<Path>) -> Self {
         Self {
@@ -61,9 +70,16 @@ impl Copier {
         }
     }
 
-    /// Leaves out what matches the glob, as a line of `.gitignore` would: `"*.log"` goes by name at any
-    /// depth, `"/target"` and `"docs/*.html"` by the path from the top, and `"cache/"` names only folders.
-    /// A later `"!keep.log"` brings an entry back, unless its folder is left out.
+    /// Leaves out the entries that match a pattern, which has the syntax of a line in `.gitignore`.
+    ///
+    /// - `"*.log"` matches a file name at any depth.
+    /// - `"/target"` and `"docs/*.html"` match a path relative to the source.
+    /// - `"cache/"` matches only directories.
+    /// - A later `"!keep.log"` includes an entry again, unless its directory is left out.
+    ///
+    /// An invalid pattern makes [`copy_to`](Self::copy_to) return an error.
+    ///
+    /// # Examples
     ///
     /// ```
     /// let copier = datadir_runtime::Copier::new("project").skip("/target").skip("*.log");
@@ -73,8 +89,12 @@ impl Copier {
         self
     }
 
-    /// Gives every entry named `from`, at any depth, the name `to`; links follow the change.
-    /// A `/` in either makes [`copy_to`](Self::copy_to) fail.
+    /// Renames every file or directory named `from` to `to` in the copy, at any depth.
+    ///
+    /// Symlinks that point to a renamed entry are adjusted. If either name contains a `/`,
+    /// [`copy_to`](Self::copy_to) returns an error.
+    ///
+    /// # Examples
     ///
     /// ```
     /// let copier = datadir_runtime::Copier::new("project").rename("dot_git", ".git");
@@ -84,7 +104,10 @@ impl Copier {
         self
     }
 
-    /// Chooses what happens where a file is already there. The default is to fail.
+    /// Sets what happens if a file already exists at the destination. The default is
+    /// [`OnDuplicate::Error`].
+    ///
+    /// # Examples
     ///
     /// ```
     /// # use datadir_runtime::{Copier, OnDuplicate};
@@ -95,15 +118,26 @@ impl Copier {
         self
     }
 
-    /// Makes the copy, and any missing parents of `dest`.
+    /// Copies the source to `dest`, creating any missing parent directories.
     ///
-    /// A folder's contents merge into `dest`. A file becomes `dest`, or goes into it if that is a folder.
+    /// If the source is a directory, its contents are merged into `dest`. If it is a file, it is
+    /// copied to `dest`, or into `dest` if that is an existing directory.
     ///
     /// # Errors
     ///
-    /// If a rule is not valid; the source holds a FIFO, socket or device, a cycle of links or more
-    /// than 256 levels; `dest` is inside it; a duplicate is refused; or the system reports a fault.
-    /// Only the last can leave a partial copy behind, and never a partial file.
+    /// Returns an error, before anything is written, in these cases:
+    ///
+    /// - An argument of [`skip`](Self::skip) or [`rename`](Self::rename) is not valid.
+    /// - The source contains a FIFO, a socket, a device or a cycle of symlinks, or is nested more
+    ///   than 256 levels deep.
+    /// - `dest` is inside the source.
+    /// - A file already exists at the destination, and [`on_duplicate`](Self::on_duplicate) does
+    ///   not allow that.
+    ///
+    /// Also returns any I/O error. That can leave an incomplete tree behind, but never an
+    /// incomplete file.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let tmp = datadir_runtime::tmp_path!();
@@ -137,7 +171,8 @@ impl Copier {
         if !dest.is_dir() {
             return Ok(paths::resolve_parent(&dest));
         }
-        // A destination that is a link to a folder, as `/tmp` is on macOS, means that folder.
+        // If the destination is a symlink to a directory, as `/tmp` is on macOS, copy into that
+        // directory.
         let dir = paths::resolve(&dest);
         if is_dir {
             return Ok(dir);

@@ -1,4 +1,4 @@
-//! `DataDir`: a test's checked-in files.
+//! The public methods for finding a test's checked-in files. `requests.rs` implements them.
 
 use std::collections::HashSet;
 use std::fmt;
@@ -14,23 +14,36 @@ use super::test_context::TestContext;
 use crate::lifecycle::Test;
 use crate::observers::Event;
 
-/// Finds a test's files: its own, else its module's, else the shared ones.
+/// Finds a test's data files.
 ///
-/// A *key* is a relative path such as `"input.txt"` or `"site/index.html"`, to a file or a folder.
-/// The first of [`search_dirs`](Self::search_dirs) that holds it wins. Under `#[datadir(copy)]`,
-/// the paths handed out lead to copies in the test's temporary folder.
+/// A test requests a file or a directory by its *key*, which is a relative path such as
+/// `"input.txt"` or `"site/index.html"`. `DataDir` looks for the key in each of the [search
+/// directories](crate#finding-data-files), from the test's own directory to the shared one, and
+/// uses the first match.
 ///
-/// Every method but the `try_` ones panics at the caller's line if the key is missing, is not valid
-/// (empty, absolute, `"."`, or with `..`), or cannot be read or copied.
+/// By default, the returned paths point to the checked-in files, so the test must not modify them.
+/// In *copy mode*, which the option `#[datadir(copy)]` turns on, they point to copies in the test's
+/// temporary directory.
+///
+/// Get a `DataDir` as a parameter of a [`#[datadir]`](macro@crate::datadir) test, or from
+/// [`data_dir!`](crate::data_dir).
+///
+/// # Valid keys
+///
+/// A key must not be empty, absolute or `"."`, and must not contain `..`. Every method that takes a
+/// key panics if it is not valid, except for [`try_path`](Self::try_path), which returns an error.
+///
+/// # Examples
 ///
 /// ```test_harness
 /// use datadir_runtime::{DataDir, datadir};
 ///
 /// #[datadir]
 /// #[test]
-/// fn parses(datadir: DataDir) {
-///     let text = std::fs::read_to_string(&datadir["greeting.txt"]).unwrap();
+/// fn parses(datadir: DataDir) -> std::io::Result<()> {
+///     let text = std::fs::read_to_string(&datadir["greeting.txt"])?;
 ///     assert_eq!(text, "Hello\n");
+///     Ok(())
 /// }
 /// ```
 #[derive(Clone)]
@@ -45,10 +58,21 @@ impl Fixture for DataDir {
 }
 
 impl DataDir {
-    /// The absolute path for `key`. `&datadir[key]` is the same request, borrowed.
+    /// Returns the absolute path of the file or directory for `key`.
     ///
-    /// Under `copy`, each request restores what the source has, keeps what the test added, and
-    /// warns if that discards an edit. Under `copy = "once"`, only the first request copies.
+    /// You can also write `&datadir[key]`, which returns a `&Path`.
+    ///
+    /// With the option `copy`, this returns the path of a copy, and every call restores that copy
+    /// to its original contents. Files that the test added to a copied directory are kept, and a
+    /// discarded edit causes a warning. With `copy = "once"`, only the first call for a key makes a
+    /// copy.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the key is not valid, is not found, or cannot be copied. The message lists the
+    /// directories that were searched.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -59,11 +83,13 @@ impl DataDir {
         self.test.or_panic(self.request(key.as_ref()))
     }
 
-    /// [`path`](Self::path), with an error in place of the panic.
+    /// Like [`path`](Self::path), but returns an error instead of panicking.
     ///
     /// # Errors
     ///
-    /// If the key is missing, is not valid, or cannot be read or copied.
+    /// Returns an error if the key is not valid, is not found, or cannot be copied.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -74,17 +100,28 @@ impl DataDir {
         Error::wrap(self.request(key.as_ref()))
     }
 
-    /// The most specific search folder that exists, never a shared root itself.
+    /// Returns the most specific search directory that exists.
     ///
-    /// In copy mode it is the test's temporary folder, holding a copy of that folder's contents.
+    /// This is usually the test's own directory, or that of its source file. It is never a shared
+    /// root such as `tests/data`; use [`shared_dir`](Self::shared_dir) for that.
+    ///
+    /// In copy mode, this copies the directory's contents into the test's temporary directory, and
+    /// returns the temporary directory.
+    ///
+    /// # Panics
+    ///
+    /// Panics if no such directory exists, or if it cannot be copied.
+    ///
+    /// # Examples
     ///
     /// ```test_harness,no_run
     /// # use datadir_runtime::{DataDir, datadir};
     /// #[datadir(copy)]
     /// #[test]
-    /// fn builds(datadir: DataDir) {
-    ///     let make = std::process::Command::new("make").current_dir(datadir.dir()).status();
-    ///     assert!(make.unwrap().success());
+    /// fn builds(datadir: DataDir) -> std::io::Result<()> {
+    ///     let make = std::process::Command::new("make").current_dir(datadir.dir()).status()?;
+    ///     assert!(make.success());
+    ///     Ok(())
     /// }
     /// ```
     #[track_caller]
@@ -92,9 +129,17 @@ impl DataDir {
         self.test.or_panic(self.request_dir())
     }
 
-    /// The whole shared root, usually `tests/data`; of several, the last that exists.
+    /// Returns the directory of shared data, which is usually `tests/data`.
     ///
-    /// In copy mode it is a copy, under the root's own name, in the test's temporary folder.
+    /// If there are several shared roots, this returns the last one in the search order that
+    /// exists. In copy mode, it returns a copy that has the same name and is in the test's
+    /// temporary directory.
+    ///
+    /// # Panics
+    ///
+    /// Panics if no shared root exists, or if it cannot be copied.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -105,7 +150,13 @@ impl DataDir {
         self.test.or_panic(self.request_shared_dir())
     }
 
-    /// Whether the checked-in data has `key`. It copies nothing.
+    /// Returns `true` if `key` exists in any search directory. This never makes a copy.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the key is not valid, or if a search directory cannot be read.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -118,7 +169,13 @@ impl DataDir {
         self.test.or_panic(self.has(key.as_ref()))
     }
 
-    /// The checked-in original for `key`, also in copy mode.
+    /// Returns the path of the checked-in file or directory for `key`, even in copy mode.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the key is not valid or is not found.
+    ///
+    /// # Examples
     ///
     /// ```
     /// let datadir = datadir_runtime::data_dir!(copy);
@@ -132,8 +189,17 @@ impl DataDir {
         self.test.or_panic(self.request_source(key.as_ref()))
     }
 
-    /// A fresh copy on purpose: edits go, and so does whatever the test added to a folder.
-    /// It panics in a test that makes no copies.
+    /// Replaces the test's copy of `key` with a new one, and returns its path.
+    ///
+    /// This discards the test's edits without a warning. Unlike [`path`](Self::path), it also
+    /// removes any files that the test added to a copied directory.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the test is not in copy mode, or if the key is not valid, is not found, or cannot
+    /// be copied.
+    ///
+    /// # Examples
     ///
     /// ```
     /// let datadir = datadir_runtime::data_dir!(copy = "once");
@@ -147,8 +213,16 @@ impl DataDir {
         self.test.or_panic(self.request_reset(key.as_ref()))
     }
 
-    /// A new copy of the file or folder, in any mode. It has its own name, in a new folder that is kept
-    /// or removed with the test's.
+    /// Makes a new, independent copy of the file or directory for `key`, and returns its path.
+    ///
+    /// This works without the `copy` option. Each copy keeps its file name and is put in a new
+    /// directory, which is kept or removed along with the test's temporary directory.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the key is not valid, is not found, or cannot be copied.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -162,8 +236,17 @@ impl DataDir {
         self.test.or_panic(self.copy_to_new_dir(key.as_ref()))
     }
 
-    /// The file's exact bytes. In copy mode they come from the test's copy, wherever that lies, and
-    /// a deleted copy panics. Reading never makes or resets a copy.
+    /// Reads the file for `key` into a byte vector.
+    ///
+    /// In copy mode, this reads the test's copy if it has one, so it sees the test's edits. Reading
+    /// never makes or restores a copy.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the key is not valid or is not found, if the file cannot be read, or if the test
+    /// has deleted its copy.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -174,7 +257,16 @@ impl DataDir {
         self.test.or_panic(self.read_by(key.as_ref(), datadir_fs::read))
     }
 
-    /// [`read`](Self::read), for a file of UTF-8. Nothing is dropped or converted.
+    /// Reads the file for `key` into a string.
+    ///
+    /// The text is returned exactly as it is stored. To ignore a byte-order mark and line endings,
+    /// use [`read_normalized`](Self::read_normalized).
+    ///
+    /// # Panics
+    ///
+    /// Panics if the file is not valid UTF-8, and in the same cases as [`read`](Self::read).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -185,8 +277,17 @@ impl DataDir {
         self.test.or_panic(self.read_by(key.as_ref(), text::read_utf8))
     }
 
-    /// The file's text, however it was saved: a byte-order mark is dropped, UTF-16 that has one is
-    /// decoded, and CRLF becomes LF. Any other encoding panics, with the offset of the first fault.
+    /// Reads the file for `key` as text, regardless of how an editor saved it.
+    ///
+    /// This removes a byte-order mark, decodes UTF-16 if it has a byte-order mark, and converts
+    /// CRLF line endings to LF.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the file is neither UTF-8 nor UTF-16 with a byte-order mark, and in the same cases
+    /// as [`read`](Self::read).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!(copy);
@@ -199,28 +300,41 @@ impl DataDir {
         self.test.or_panic(self.read_by(key.as_ref(), text::read_normalized))
     }
 
-    /// The path for every key that matches, sorted by key; the most specific level wins each key.
+    /// Returns the path of every key that matches a glob pattern, sorted by key.
     ///
-    /// `*`, `?` and `[a-z]` match within a name and skip dotfiles; `**` is any folders; a final `/`
-    /// matches only folders. No match is a miss, so a loop over the result cannot pass by
-    /// doing nothing.
+    /// All search directories are searched. If several have the same key, the most specific one is
+    /// used, as in [`path`](Self::path).
+    ///
+    /// `*`, `?` and `[a-z]` match within one file name, and do not match a leading dot. `**`
+    /// matches any number of directories. A pattern that ends in `/` matches only directories.
+    ///
+    /// # Panics
+    ///
+    /// Panics if nothing matches, so that a loop over the result cannot pass by checking nothing.
+    /// Also panics if the pattern is not valid, or if a match cannot be copied.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
     /// for page in datadir.glob("site/*.html") {
-    ///     assert!(std::fs::read_to_string(page).unwrap().starts_with("<h1>"));
+    ///     assert!(std::fs::read_to_string(page)?.starts_with("<h1>"));
     /// }
+    /// # Ok::<(), std::io::Error>(())
     /// ```
     #[track_caller]
     pub fn glob(&self, pattern: impl AsRef<str>) -> Vec<PathBuf> {
         self.test.or_panic(self.request_all(pattern.as_ref()))
     }
 
-    /// [`glob`](Self::glob), with an error in place of the panic.
+    /// Like [`glob`](Self::glob), but returns an error instead of panicking.
     ///
     /// # Errors
     ///
-    /// If nothing matches, the pattern is not valid, or a match cannot be read or copied.
+    /// Returns an error if nothing matches, if the pattern is not valid, or if a match cannot be
+    /// copied.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -230,11 +344,20 @@ impl DataDir {
         Error::wrap(self.request_all(pattern.as_ref()))
     }
 
-    /// A fresh copy of the folder `key`, merged from every level, the most specific file winning:
-    /// a shared base project with one test's changes.
+    /// Merges the directories named `key` from all search directories into a new copy, and returns
+    /// its path.
     ///
-    /// It needs no `copy` option. Each call makes a new folder beside the test's temporary folder,
-    /// which is kept or removed with it.
+    /// Use this to start from a shared project and replace a few of its files for one test. If
+    /// several directories have the same file, the most specific one is used.
+    ///
+    /// This works without the `copy` option. Each call creates a new directory, which is kept or
+    /// removed along with the test's temporary directory.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the key is not valid, is not found, names a file, or cannot be copied.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -248,7 +371,13 @@ impl DataDir {
         self.test.or_panic(self.merge(key.as_ref()))
     }
 
-    /// The folders that are searched, in order, whether they exist or not.
+    /// Returns the directories that are searched, the most specific first. They need not exist.
+    ///
+    /// # Panics
+    ///
+    /// Panics if `DATADIR_JOURNAL` is set and the journal cannot be written.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -261,7 +390,13 @@ impl DataDir {
     }
 }
 
-/// `&datadir[key]` is [`path`](DataDir::path), borrowed.
+/// Looks up a key like [`DataDir::path`], but returns a `&Path`.
+///
+/// # Panics
+///
+/// Panics in the same cases as [`DataDir::path`].
+///
+/// # Examples
 ///
 /// ```
 /// # let datadir = datadir_runtime::data_dir!();
@@ -277,7 +412,7 @@ impl<K: AsRef<Path>> Index<K> for DataDir {
     }
 }
 
-/// `Index` must return a reference, so each distinct path is stored for the life of the process.
+/// Stores each distinct path for the life of the process, because `Index` must return a reference.
 fn intern(path: PathBuf) -> &'static Path {
     static PATHS: LazyLock<Mutex<HashSet<&Path>>> = LazyLock::new(Mutex::default);
     let mut paths = sync::lock(&PATHS);

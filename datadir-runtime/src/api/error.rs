@@ -4,11 +4,15 @@ use std::{fmt, io};
 
 use crate::lifecycle;
 
-/// Why data could not be found, read or copied.
+/// The error returned when test data cannot be found, read or copied.
 ///
 /// The message names the action, the paths and the cause. `Debug` prints the same text as
-/// `Display`, so `unwrap` and a test that returns `Err` read well. It converts to [`io::Error`],
-/// with the cause's kind; a missing key is [`io::ErrorKind::NotFound`].
+/// `Display`, so the output of `unwrap`, or of a test that returns `Err`, is easy to read.
+///
+/// An `Error` converts to an [`io::Error`] with the same [`io::ErrorKind`] as its cause. A key that
+/// is not found has the kind [`io::ErrorKind::NotFound`].
+///
+/// # Examples
 ///
 /// ```
 /// use std::io;

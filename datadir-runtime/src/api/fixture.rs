@@ -2,11 +2,15 @@
 
 use super::test_context::TestContext;
 
-/// A value that is made for a test, which asks for it with `#[inject] name: Type`.
+/// A value that is set up for a test, and passed to it as a parameter.
 ///
-/// The built-in parameters are made this way too, so a fixture can build on them. Tear down in
-/// `Drop`: fixtures are dropped in the reverse order of the parameters, on failure too, and before
-/// the test's temporary folder is removed.
+/// Implement this trait for your own type, and mark the test's parameter with `#[inject]`. The
+/// built-in parameters are fixtures too, so your fixture can build on them.
+///
+/// Put any teardown in a `Drop` implementation. Fixtures are dropped in the reverse order of the
+/// parameters, even if the test fails, and before its temporary directory is removed.
+///
+/// # Examples
 ///
 /// ```test_harness
 /// use datadir_runtime::{Fixture, TestContext, TmpPath, datadir};
@@ -33,7 +37,11 @@ use super::test_context::TestContext;
          `TmpFactory` as one of its own fixtures"
 )]
 pub trait Fixture {
-    /// Makes the value. It runs once for each parameter that asks, and a panic fails the test.
+    /// Creates the fixture for a test.
+    ///
+    /// This is called once for each parameter of this type. If it panics, the test fails.
+    ///
+    /// # Examples
     ///
     /// ```
     /// use datadir_runtime::{DataDir, Fixture, TestContext};

@@ -1,4 +1,4 @@
-//! The methods that this feature adds to the fixtures.
+//! The methods that the `golden` feature adds.
 
 use std::path::Path;
 
@@ -9,8 +9,14 @@ use super::data_dir::DataDir;
 use crate::golden_bridge::describe;
 
 impl DataDir {
-    /// The expected output stored under `key`: always the checked-in file, also in copy mode. It is
-    /// found below the option `golden`, or without that by the search order.
+    /// Returns a [`Golden`] for comparing the test's output with the golden file `key`.
+    ///
+    /// The file is looked up in the search directories. If the `golden` option is set, it is looked
+    /// up only below that directory. The checked-in file is used even in copy mode.
+    ///
+    /// This method requires the `golden` feature, which is enabled by default.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -20,12 +26,20 @@ impl DataDir {
         datadir_golden::golden_for_key(describe(&self.test), key.as_ref())
     }
 
-    /// The checked-in file for `key` if there is one. Otherwise it calls `make`, and saves the result
-    /// in the test's own folder. To record again, delete the file.
+    /// Returns the contents of the file `key`, first creating it with `make` if it does not exist.
+    ///
+    /// Use this for data that is expensive to get, such as a download. The new file is saved in the
+    /// test's own data directory, for you to commit. To record it again, delete the file.
+    ///
+    /// This method requires the `golden` feature, which is enabled by default.
     ///
     /// # Panics
     ///
-    /// If the file is missing while `CI` is set, or cannot be read or written.
+    /// Panics if the file does not exist and the test is running in CI, if the checkout is
+    /// incomplete, if the new file would change the test's own inputs, or if the file cannot be
+    /// read or written.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
@@ -48,8 +62,15 @@ impl DataDir {
 }
 
 impl Case {
-    /// The expected output with the case's own name: at its relative path below the option `golden`, or
-    /// without that option the case itself. No other folder is searched.
+    /// Returns a [`Golden`] for comparing the test's output with this case's golden file.
+    ///
+    /// If the `golden` option is set, the golden file has the case's [relative
+    /// path](Self::relative) below that directory. Otherwise it is the case itself, so call
+    /// [`Golden::with_extension`] to name a file next to the case. No other directory is searched.
+    ///
+    /// This method requires the `golden` feature, which is enabled by default.
+    ///
+    /// # Examples
     ///
     /// ```
     /// fn check(case: &datadir_runtime::Case) {

@@ -1,4 +1,4 @@
-//! Implements `read_json`.
+//! The methods that the `json` feature adds.
 
 use std::io::ErrorKind;
 use std::path::Path;

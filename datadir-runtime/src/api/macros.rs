@@ -1,14 +1,22 @@
-//! The fixtures, for code that has no attribute.
+//! Macros that create the fixtures in code that cannot use the attribute.
 
-/// A [`DataDir`](crate::DataDir) where there is no attribute: in a helper, a doctest, a benchmark or a
-/// `harness = false` test.
+/// Creates a [`DataDir`](crate::DataDir) without the attribute.
 ///
-/// It takes the attribute's `copy`, `root`, `golden` and `flat` options, and searches as for a test named like
-/// the function that it is written in. To search the calling test's folders, pass its `&DataDir` instead.
-/// In a doctest, rely on the package's shared root alone.
+/// Use this in a helper function, a doctest, a benchmark or a test with `harness = false`. It
+/// accepts the [attribute's](macro@crate::datadir) options `copy`, `root`, `golden` and `flat`.
 ///
-/// Each call has a temporary folder of its own, which stays until the run is pruned. With the option
-/// `scoped` it goes sooner, as for [`tmp_path!`](crate::tmp_path).
+/// The search directories are those of a test that has the name of the enclosing function. A helper
+/// that should search the directories of the calling test must take that test's `&DataDir` instead.
+/// In a doctest, only rely on the shared root.
+///
+/// Each call has its own temporary directory for copies, which is kept until datadir removes the
+/// run. The option `scoped` removes it earlier, as it does for [`tmp_path!`](crate::tmp_path).
+///
+/// # Panics
+///
+/// Panics if a `DATADIR_*` environment variable has an invalid value.
+///
+/// # Examples
 ///
 /// ```
 /// use datadir_runtime::data_dir;
@@ -16,7 +24,8 @@
 /// assert_eq!(data_dir!().read_to_string("greeting.txt"), "Hello\n");
 ///
 /// let copy = data_dir!(copy).path("greeting.txt");
-/// std::fs::remove_file(copy).unwrap();
+/// std::fs::remove_file(copy)?;
+/// # Ok::<(), std::io::Error>(())
 /// ```
 #[macro_export]
 macro_rules! data_dir {
@@ -25,13 +34,21 @@ macro_rules! data_dir {
     };
 }
 
-/// A [`TmpPath`](crate::TmpPath) where there is no attribute.
+/// Creates a [`TmpPath`](crate::TmpPath) without the attribute.
 ///
-/// Each call makes a new folder, named after the running test. Nothing tells how the test ends, so the
-/// folder stays until the run is pruned.
+/// Each call creates a new directory that is named after the running test. Without the attribute,
+/// datadir cannot see whether the test passes, so the directory is kept until datadir removes the
+/// run.
 ///
-/// With `tmp_path!(scoped)` it goes when its last handle is dropped, unless the thread is panicking or
-/// `DATADIR_KEEP=all`. Use that in a helper which returns a guard.
+/// `tmp_path!(scoped)` removes the directory when its last handle is dropped, unless the thread is
+/// panicking or `DATADIR_KEEP=all` is set. Use that form in a helper that returns a guard.
+///
+/// # Panics
+///
+/// Panics if the directory cannot be created, or if a `DATADIR_*` environment variable has an
+/// invalid value.
+///
+/// # Examples
 ///
 /// ```
 /// let tmp = datadir_runtime::tmp_path!(scoped);
@@ -51,8 +68,16 @@ macro_rules! tmp_path {
     };
 }
 
-/// A [`TmpFactory`](crate::TmpFactory) where there is no attribute, such as in the one helper that
-/// knows how to build some shared data.
+/// Creates a [`TmpFactory`](crate::TmpFactory) without the attribute.
+///
+/// Use this in the helper function that builds some shared data, so that tests only need to call
+/// the helper.
+///
+/// # Panics
+///
+/// Panics if a `DATADIR_*` environment variable has an invalid value.
+///
+/// # Examples
 ///
 /// ```
 /// fn corpus() -> std::path::PathBuf {
@@ -73,7 +98,7 @@ macro_rules! tmp_factory {
 #[macro_export]
 macro_rules! __fixture {
     ($fixture:ident, $($options:tt)*) => {{
-        // Its type's name holds the name of the function around it.
+        // The type name of this item contains the name of the enclosing function.
         fn here() {}
         $crate::__private::standalone::<$crate::$fixture>(
             $crate::__private::site!(crate = $crate, $($options)*),

@@ -1,4 +1,4 @@
-//! What the methods of `DataDir` do, with an error in place of their panic.
+//! The implementation of `DataDir`'s methods. These return errors, and the public methods panic.
 
 use std::path::{Path, PathBuf};
 
@@ -43,8 +43,8 @@ impl DataDir {
         let source = self.test.search().shared_dir()?;
         #[cfg(feature = "golden")]
         self.test.report(Event::Queried(Query::SharedDir(source)))?;
-        let place = Path::new(source.file_name().unwrap_or_default());
-        self.test.provide_path(Path::new(""), place, source.to_owned())
+        let dest = Path::new(source.file_name().unwrap_or_default());
+        self.test.provide_path(Path::new(""), dest, source.to_owned())
     }
 
     pub(super) fn request_all(&self, pattern: &str) -> Result<Vec<PathBuf>> {
@@ -71,6 +71,8 @@ impl DataDir {
         read(&self.path_to_read(key)?)
     }
 
+    /// Returns the file to read for `key`, which may be a copy or a file that the test added to
+    /// one.
     pub(crate) fn path_to_read(&self, key: &Path) -> Result<PathBuf> {
         let key = Search::key(key)?;
         if let Some(source) = self.test.search().find(&key)? {
@@ -95,7 +97,7 @@ impl DataDir {
     pub(super) fn merge(&self, key: &Path) -> Result<PathBuf> {
         let key = Search::key(key)?;
         let levels = self.test.search().require_all(&key)?;
-        if let Some(file) = levels.first().filter(|top| !top.is_dir()) {
+        if let Some(file) = levels.first().filter(|first| !first.is_dir()) {
             return Err(Error::usage(message!(
                 "cannot overlay {file}: it is a file, and `overlay` merges directories\n\
                  hint: use `copy` to copy a single file",
@@ -110,17 +112,19 @@ impl DataDir {
         Ok(dest)
     }
 
-    /// Finds the checked-in entry, which is then one of the test's inputs.
+    /// Finds the checked-in entry for `key`, and reports it as an input of the test.
     fn input(&self, key: &Key) -> Result<PathBuf> {
         let source = self.require(key)?;
         self.test.report(Event::Input { key: key.path(), path: &source })?;
         Ok(source)
     }
 
+    /// Finds the checked-in entry for `key`, and reports a failed lookup.
     fn require(&self, key: &Key) -> Result<PathBuf> {
         let found = self.test.search().require(key);
         if found.is_err() {
-            // A pending change may be the file that was missed.
+            // `cargo datadir review` needs to know this, because a pending change may create the
+            // file.
             self.test.report(Event::NotFound { key: key.path() })?;
         }
         found

@@ -1,13 +1,15 @@
-//! `TestContext`: the public face of a running test.
+//! The handle that a `Fixture` uses to access the running test.
 
 use std::fmt;
 use std::sync::Arc;
 
 use crate::lifecycle::Test;
 
-/// The running test, as a [`Fixture`](crate::Fixture) sees it.
+/// The running test, as passed to [`Fixture::setup`](crate::Fixture::setup).
 ///
-/// Pass it to other fixtures' `setup` to build on them.
+/// Pass it on to the `setup` function of another fixture to build on that fixture.
+///
+/// # Examples
 ///
 /// ```
 /// use datadir_runtime::{Fixture, TestContext};
@@ -25,7 +27,9 @@ pub struct TestContext {
 }
 
 impl TestContext {
-    /// The test function's name. Under `each` it is the same for every case.
+    /// Returns the name of the test function. With `each`, all the cases have the same name.
+    ///
+    /// # Examples
     ///
     /// ```
     /// fn log_file(test: &datadir_runtime::TestContext) -> String {

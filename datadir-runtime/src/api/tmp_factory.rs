@@ -1,4 +1,4 @@
-//! `TmpFactory`: folders and data that outlive one test.
+//! Directories and data that outlive a single test.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -12,11 +12,16 @@ use super::test_context::TestContext;
 use crate::lifecycle::{Test, or_panic};
 use crate::run::{Builder, SharedName, cache};
 
-/// Makes folders that last for the whole run, and builds costly data once for all tests.
+/// Creates directories that last for a whole run, and builds expensive data once for all tests.
 ///
-/// A *run* is one `cargo test` or `cargo nextest run`, with all its binaries, processes and doctests.
-/// A `name` is one plain path component. Every method panics at the caller's line if the name is
-/// not, or if the folder cannot be made.
+/// A *run* is one invocation of `cargo test` or `cargo nextest run`, including all its test
+/// binaries, processes and doctests. datadir keeps the directories of the last three runs, and
+/// removes older ones.
+///
+/// Each `name` must be a single path component: it cannot be empty, `.` or `..`, or contain a slash
+/// or a backslash.
+///
+/// # Examples
 ///
 /// ```test_harness
 /// use datadir_runtime::{TmpFactory, datadir};
@@ -40,7 +45,15 @@ impl Fixture for TmpFactory {
 }
 
 impl TmpFactory {
-    /// A new, empty, numbered folder in the run folder. It stays until the run is pruned.
+    /// Creates a new, empty directory whose name starts with `name`, and returns its path.
+    ///
+    /// The directory is kept until datadir removes the run, even if the test passes.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the name is not valid, or if the directory cannot be created.
+    ///
+    /// # Examples
     ///
     /// ```
     /// let factory = datadir_runtime::tmp_factory!();
@@ -49,12 +62,18 @@ impl TmpFactory {
     #[must_use]
     #[track_caller]
     pub fn mktemp(&self, name: impl AsRef<str>) -> PathBuf {
-        let name = or_panic(plain(name.as_ref()));
+        let name = or_panic(validate_name(name.as_ref()));
         let run = or_panic(self.test.run());
         or_panic(run.new_dir(name))
     }
 
-    /// The run folder.
+    /// Returns the directory that contains all the temporary directories of this run.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the directory cannot be created.
+    ///
+    /// # Examples
     ///
     /// ```
     /// let factory = datadir_runtime::tmp_factory!();
@@ -66,11 +85,24 @@ impl TmpFactory {
         or_panic(self.test.run()).path()
     }
 
-    /// A folder that `build` fills once per run and package; other threads and processes wait for it.
+    /// Returns a directory that is built once per run, and shared by all the tests in the package.
     ///
-    /// `build` gets the very path that is returned, so absolute paths in its output stay right. If it
-    /// panics or is killed, the next caller builds afresh. It may call `once` for another name.
-    /// The finished files are read-only: to edit them, take a [`copy_from`](crate::TmpPath::copy_from).
+    /// The first caller runs `build` to fill an empty directory, while other threads and processes
+    /// that use the same `name` wait. If `build` panics or its process is killed, the next caller
+    /// builds the directory again.
+    ///
+    /// `build` receives the same path that is returned, so it can write absolute paths into its
+    /// output. It may call `once` with another name.
+    ///
+    /// The finished files are read-only. To modify them, copy them with
+    /// [`TmpPath::copy_from`](crate::TmpPath::copy_from).
+    ///
+    /// # Panics
+    ///
+    /// Panics if the name is not valid, if the directory cannot be created, if `build` panics, or
+    /// if `build` requests the same name.
+    ///
+    /// # Examples
     ///
     /// ```
     /// let factory = datadir_runtime::tmp_factory!();
@@ -83,10 +115,17 @@ impl TmpFactory {
         or_panic(self.shared(name.as_ref(), None, Box::new(build)))
     }
 
-    /// Like [`once`](Self::once), but kept across runs until `version` changes.
+    /// Like [`once`](Self::once), but keeps the directory across runs until `version` changes.
     ///
-    /// The cache is in Cargo's target folder, or in `DATADIR_CACHE_DIR`. `DATADIR_CACHE_CLEAR=1`
-    /// rebuilds each entry once in that run.
+    /// The cache is in Cargo's target directory, unless `DATADIR_CACHE_DIR` is set. Set
+    /// `DATADIR_CACHE_CLEAR=1` to rebuild each entry that a run uses.
+    ///
+    /// # Panics
+    ///
+    /// Panics in the same cases as [`once`](Self::once), and if the cache is inside
+    /// `DATADIR_BASETEMP`.
+    ///
+    /// # Examples
     ///
     /// ```
     /// let factory = datadir_runtime::tmp_factory!();
@@ -106,7 +145,7 @@ impl TmpFactory {
     fn shared(&self, name: &str, version: Option<&str>, builder: Builder) -> Result<PathBuf> {
         let package = &self.test.config.package;
         let settings = self.test.config.settings;
-        let name = SharedName::new(plain(name)?, &package.dir);
+        let name = SharedName::new(validate_name(name)?, &package.dir);
         match version {
             None => self.test.run()?.once(&name, builder),
             Some(version) => cache::get(&package.workspace, settings, &name, version, builder),
@@ -114,8 +153,8 @@ impl TmpFactory {
     }
 }
 
-/// The same rule on every system, so that a suite does not pass on one and fail on another.
-fn plain(name: &str) -> Result<&str> {
+/// Validates a name. The rule is the same on every platform, so that a test suite is portable.
+fn validate_name(name: &str) -> Result<&str> {
     if matches!(name, "" | "." | "..") || name.contains(['/', '\\', '\0']) {
         return Err(Error::usage(message!(
             "the name {name} is not valid: it must be a single path component\n\

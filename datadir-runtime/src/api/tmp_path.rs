@@ -1,4 +1,4 @@
-//! `TmpPath`: the test's temporary folder.
+//! The public handle to a test's temporary directory.
 
 use std::ffi::OsStr;
 use std::ops::Deref;
@@ -15,18 +15,28 @@ use super::test_context::TestContext;
 use crate::copy::{OnDuplicate, OnExisting};
 use crate::lifecycle::{OnObstacle, Test, or_panic};
 
-/// An empty folder for one invocation of a test: removed if the test passes, kept if it fails.
+/// An empty temporary directory for one test.
 ///
-/// It derefs to [`Path`]. The copies of `#[datadir(copy)]` go to the same folder. Dropping or moving
-/// a handle deletes nothing.
+/// The directory is removed if the test passes. If the test fails, the directory is kept and its
+/// path is printed. Dropping a `TmpPath` does not remove anything, unless it came from
+/// [`tmp_path!(scoped)`](crate::tmp_path).
+///
+/// `TmpPath` dereferences to [`Path`]. In copy mode, the test's copies are in the same directory.
+///
+/// The methods take a *key*, which is a path relative to the directory. It must not be empty or
+/// absolute, or contain `..`.
+///
+/// # Examples
 ///
 /// ```test_harness
 /// use datadir_runtime::{TmpPath, datadir};
 ///
 /// #[datadir]
 /// #[test]
-/// fn saves(tmp: TmpPath) {
-///     std::fs::write(tmp.join("out.txt"), "done").unwrap();
+/// fn saves(tmp: TmpPath) -> std::io::Result<()> {
+///     std::fs::write(tmp.join("out.txt"), "done")?;
+///     assert_eq!(tmp.read_to_string("out.txt"), "done");
+///     Ok(())
 /// }
 /// ```
 #[derive(Clone)]
@@ -43,7 +53,9 @@ impl Fixture for TmpPath {
 }
 
 impl TmpPath {
-    /// The folder itself, as tempfile's `TempDir::path` gives it.
+    /// Returns the path of the directory, like tempfile's `TempDir::path`.
+    ///
+    /// # Examples
     ///
     /// ```
     /// assert!(datadir_runtime::tmp_path!().path().is_dir());
@@ -53,7 +65,13 @@ impl TmpPath {
         self
     }
 
-    /// The exact bytes of the file at `key`. It panics if they cannot be read.
+    /// Reads the file at `key` into a byte vector.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the key is not valid, or if the file cannot be read.
+    ///
+    /// # Examples
     ///
     /// ```
     /// let tmp = datadir_runtime::tmp_path!();
@@ -66,7 +84,13 @@ impl TmpPath {
         or_panic(datadir_fs::read(&self.join(key.path())))
     }
 
-    /// [`read`](Self::read), for a file of UTF-8.
+    /// Reads the file at `key` into a string.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the key is not valid, or if the file cannot be read or is not valid UTF-8.
+    ///
+    /// # Examples
     ///
     /// ```
     /// let tmp = datadir_runtime::tmp_path!();
@@ -82,8 +106,15 @@ impl TmpPath {
         ))
     }
 
-    /// Makes a folder at `key`, with any missing parents, and returns its path. It may exist already.
-    /// It panics where [`write`](Self::write) would.
+    /// Creates a directory at `key`, along with any missing parents, and returns its path.
+    ///
+    /// It is not an error if the directory already exists.
+    ///
+    /// # Panics
+    ///
+    /// Panics in the same cases as [`write`](Self::write).
+    ///
+    /// # Examples
     ///
     /// ```
     /// assert!(datadir_runtime::tmp_path!().mkdir("var/log").is_dir());
@@ -91,13 +122,22 @@ impl TmpPath {
     #[track_caller]
     pub fn mkdir(&self, key: impl AsRef<Path>) -> PathBuf {
         let key = or_panic(valid_key(key.as_ref()));
-        // Making room for an entry inside it checks and makes every folder on the way.
+        // Preparing the path of an entry inside the directory checks and creates every parent.
         or_panic(self.test.dir.prepare_path(&key.path().join("entry"), OnObstacle::Refuse));
         self.join(key.path())
     }
 
-    /// Makes a symbolic link at `key`, with any missing parents, and returns its path. `target` is its
-    /// text, and may lead anywhere. It replaces a file or link, and panics where [`write`](Self::write) would.
+    /// Creates a symlink at `key` that points to `target`, and returns its path.
+    ///
+    /// This creates any missing parent directories, and replaces an existing file or symlink. The
+    /// target can be any path, and does not have to exist.
+    ///
+    /// # Panics
+    ///
+    /// Panics in the same cases as [`write`](Self::write). On Windows, creating a symlink requires
+    /// Developer Mode.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # #[cfg(unix)] {
@@ -108,17 +148,20 @@ impl TmpPath {
     /// ```
     #[track_caller]
     pub fn write_link(&self, key: impl AsRef<Path>, target: impl AsRef<Path>) -> PathBuf {
-        or_panic(self.make_link(key.as_ref(), target.as_ref()))
+        or_panic(self.make_symlink(key.as_ref(), target.as_ref()))
     }
 
-    /// Writes a file at `key`, with any missing parents, and returns its path.
+    /// Writes a file at `key`, creating any missing parent directories, and returns its path.
     ///
-    /// It never writes outside the folder: a link at `key` is replaced, not followed.
+    /// This never writes outside the temporary directory. If `key` is a symlink, the symlink is
+    /// replaced instead of followed.
     ///
     /// # Panics
     ///
-    /// If the key is empty, is absolute, has `..`, or passes through a link that leaves the folder;
-    /// or if the file cannot be written.
+    /// Panics if the key is not valid, if it passes through a symlink that points outside the
+    /// directory, or if the file cannot be written.
+    ///
+    /// # Examples
     ///
     /// ```
     /// let tmp = datadir_runtime::tmp_path!();
@@ -130,13 +173,16 @@ impl TmpPath {
         or_panic(self.write_file(key.as_ref(), contents.as_ref()))
     }
 
-    /// Copies a file in under its own name, or a folder's contents, and returns the copy's path.
+    /// Copies a file, or the contents of a directory, into the temporary directory.
     ///
-    /// The copies are writable, and replace any files of the same names.
+    /// For a file, this returns the path of the copy, which has the same name. For a directory, it
+    /// returns the temporary directory. The copies are writable, and replace any existing files.
     ///
     /// # Panics
     ///
-    /// If the source cannot be copied.
+    /// Panics if the source cannot be copied.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # use datadir_runtime::{data_dir, tmp_path};
@@ -152,11 +198,12 @@ impl TmpPath {
     fn write_file(&self, key: &Path, contents: &[u8]) -> Result<PathBuf> {
         let key = valid_key(key)?;
         let path = self.test.dir.prepare_path(key.path(), OnObstacle::Refuse)?;
-        // A write through a link of either kind would change a file elsewhere; one to a FIFO would hang.
+        // Writing to a symlink or a hard link would change another file, and writing to a FIFO
+        // would block.
         let is_own_file =
-            |there: &fs::Metadata| there.is_file() && !platform::has_hard_links(&path, there);
+            |found: &fs::Metadata| found.is_file() && !platform::has_hard_links(&path, found);
         if datadir_fs::entry_metadata(&path)?
-            .is_some_and(|there| !there.is_dir() && !is_own_file(&there))
+            .is_some_and(|found| !found.is_dir() && !is_own_file(&found))
         {
             platform::unlink(&path).context("replace", &path)?;
         }
@@ -164,10 +211,10 @@ impl TmpPath {
         Ok(self.join(key.path()))
     }
 
-    fn make_link(&self, key: &Path, target: &Path) -> Result<PathBuf> {
+    fn make_symlink(&self, key: &Path, target: &Path) -> Result<PathBuf> {
         let key = valid_key(key)?;
         let path = self.test.dir.prepare_path(key.path(), OnObstacle::Refuse)?;
-        if datadir_fs::entry_metadata(&path)?.is_some_and(|there| !there.is_dir()) {
+        if datadir_fs::entry_metadata(&path)?.is_some_and(|found| !found.is_dir()) {
             platform::unlink(&path).context("replace", &path)?;
         }
         let to_dir = path.with_file_name(target).is_dir();
@@ -192,7 +239,7 @@ impl Deref for TmpPath {
     type Target = Path;
 
     fn deref(&self) -> &Path {
-        self.test.dir.path_if_made().expect("`setup` created the directory")
+        self.test.dir.path_if_created().expect("`setup` created the directory")
     }
 }
 

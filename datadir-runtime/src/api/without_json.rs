@@ -1,14 +1,15 @@
-//! Stand-ins for the methods of the feature `json`, so that without it the compiler names the feature.
+//! Stubs for the methods of the `json` feature, so that the compiler names the feature if it is
+//! off.
 //!
-//! Their bound never holds. It stands on the `impl`, and not on the method, so that a method of the
-//! same name from a user's own trait is still found.
+//! The stubs have a trait bound that is never satisfied. The bound is on the `impl` instead of the
+//! method, so that a method with the same name from one of the user's traits is still found.
 
 #![allow(missing_docs, reason = "these stubs cannot be called")]
 
 use super::case::Case;
 use super::data_dir::DataDir;
 
-/// The lifetime keeps the compiler from refusing the bound here, where it is written.
+/// A trait that nothing implements. The lifetime stops the compiler from rejecting the bound here.
 #[diagnostic::on_unimplemented(
     message = "this method needs the feature `json` of datadir-runtime",
     label = "add `features = [\"json\"]` to that dependency in Cargo.toml"

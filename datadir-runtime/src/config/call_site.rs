@@ -1,35 +1,36 @@
-//! What the macros write into the user's code. `describe.rs` in `datadir-macros` fills these in.
+//! The values that the macros generate in the user's code. See `describe.rs` in `datadir-macros`.
 #![allow(missing_docs, reason = "these items are hidden, and most fields need no explanation")]
 
-/// A function with the attribute.
+/// A function that has the `#[datadir]` attribute.
 pub struct TestFunction {
     pub name: &'static str,
     pub site: CallSite,
     pub should_panic: ShouldPanic,
-    /// Another macro, such as `#[gtest]`, decides after the function has ended whether it passed.
+    /// Whether another macro, such as `#[gtest]`, decides the outcome after the function returns.
     pub is_checked_by_macro: bool,
 }
 
-/// Where a test is written, as the compiler saw it, and with which options.
+/// The source location of a test at compile time, and the options that it was given.
 #[derive(PartialEq, Eq, Hash)]
 pub struct CallSite {
     pub module_path: &'static str,
     pub file: &'static str,
     pub package_name: &'static str,
     pub package_dir: &'static str,
-    /// The folder that `file` starts from.
+    /// The compiler's working directory, to which `file` is relative.
     pub work_dir: &'static str,
     pub remaps: &'static [Remap],
     pub options: CallSiteOptions,
 }
 
-/// One `--remap-path-prefix`, which has put `shown` in place of `real` in a site's file.
+/// A `--remap-path-prefix` flag, which replaced the prefix `real` of a source path with `shown`.
 #[derive(PartialEq, Eq, Hash)]
 pub struct Remap {
     pub shown: &'static str,
     pub real: &'static str,
 }
 
+/// The options of the attribute or macro that the runtime needs.
 #[derive(PartialEq, Eq, Hash)]
 pub struct CallSiteOptions {
     pub copy: CopyMode,
@@ -44,28 +45,30 @@ impl CallSiteOptions {
         Self { copy: CopyMode::Never, root: None, golden: None, is_flat: false, is_scoped: false };
 }
 
+/// The value of the `copy` option.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum CopyMode {
-    /// Hand out the checked-in files.
+    /// Requests return the checked-in files.
     Never,
     /// Every request restores the copy.
     Fresh,
-    /// Only the first request copies.
+    /// Only the first request for a key makes a copy.
     Once,
 }
 
-/// In each, `expected` is empty if `#[should_panic]` gives no text.
+/// The function's `#[should_panic]` attributes. `expected` is empty if the attribute has none.
 pub enum ShouldPanic {
     No,
     Yes {
         expected: &'static str,
     },
-    /// rstest gives an attribute above a `#[case]` to that case alone.
+    /// Only these rstest cases panic. rstest applies an attribute above a `#[case]` to that case.
     InCases(&'static [PanickingCase]),
 }
 
+/// An rstest case that has `#[should_panic]`.
 pub struct PanickingCase {
-    /// Counted from 1, as rstest does.
+    /// The position of the case, counted from 1 as in rstest's test names.
     pub number: usize,
     pub expected: &'static str,
 }

@@ -1,9 +1,10 @@
-//! Reads one string from a package's `Cargo.toml`. A TOML parser would add much to every user's build.
+//! Reads one string from a package's `Cargo.toml`. A TOML parser would slow down every user's
+//! build.
 
 use std::fs;
 use std::path::Path;
 
-/// The value of `key` under `[package]`, for the package in `dir`.
+/// Returns the value of `key` in the `[package]` table of the manifest in `dir`.
 pub(super) fn package_value(dir: &Path, key: &str) -> Option<String> {
     let manifest = fs::read_to_string(dir.join("Cargo.toml")).ok()?;
     find(&manifest, key).map(str::to_owned)
@@ -50,7 +51,7 @@ mod tests {
     }
 
     #[test]
-    fn passes_over_other_tables_and_comments() {
+    fn ignores_other_tables_and_comments() {
         let manifest = "[package]\n# name = \"old\"\n[[bin]]\nname = \"a\"\n[lib]\nname = \"b\"";
         assert_eq!(find(manifest, "name"), None);
     }

@@ -1,4 +1,4 @@
-//! Where a test is written, and with which options.
+//! Works out a test's package, source file and options from what the macro recorded.
 
 pub(crate) mod call_site;
 mod manifest;
@@ -21,13 +21,14 @@ use crate::settings::Settings;
 /// The configuration of each call site that has been used so far.
 static CONFIGS: LazyLock<Mutex<HashMap<&CallSite, &TestConfig>>> = LazyLock::new(Mutex::default);
 
-/// A [`CallSite`] as this process finds it. The tests of one module share one, if their options are the same.
+/// A [`CallSite`] with its paths resolved for this process. Tests in the same module share one
+/// value if they have the same options.
 #[derive(Debug)]
 pub(crate) struct TestConfig {
-    /// Different for each declaration in the process.
+    /// An identifier that is unique within this process.
     pub number: usize,
     pub module_path: &'static str,
-    /// The source file; relative to the package if it is in the same workspace.
+    /// The source file. It is relative to the package if it is in the same workspace.
     pub file: PathBuf,
     pub source_file: SourceFile,
     pub package: Package,
@@ -41,7 +42,8 @@ pub(crate) struct TestConfig {
 }
 
 impl TestConfig {
-    /// Worked out once per process, so that a later change of directory has no effect.
+    /// Returns the configuration for a call site. It is computed once per process, so that changing
+    /// the working directory later has no effect.
     pub fn of(site: &'static CallSite) -> Result<&'static Self> {
         let mut known = sync::lock(&CONFIGS);
         if let Some(config) = known.get(site) {
@@ -72,13 +74,14 @@ impl TestConfig {
         })
     }
 
-    /// The option, or else `DATADIR_ROOT`.
+    /// Returns the `root` option if it is set, and otherwise `DATADIR_ROOT`.
     pub fn root(&self) -> Option<&'static Path> {
         self.root_option.or(self.settings.root.as_deref())
     }
 }
 
-/// A file in the same workspace is given relative to the package, so that it moves with it.
+/// Returns the path of the source file. Within the workspace, the path is relative to the package,
+/// so that it is still correct after the checkout has moved.
 fn file_in_package(site: &CallSite) -> PathBuf {
     let work_dir = Path::new(site.work_dir);
     let file = paths::normalize(&work_dir.join(unmapped_file(site)));
@@ -91,11 +94,12 @@ fn file_in_package(site: &CallSite) -> PathBuf {
     }
 }
 
+/// Returns the path of the source file as it was before any `--remap-path-prefix`.
 fn unmapped_file(site: &CallSite) -> PathBuf {
     let file = Path::new(site.file);
     for remap in site.remaps {
-        if let Some(real) = paths::rebase(file, remap.shown.as_ref(), remap.real.as_ref()) {
-            return real;
+        if let Some(original) = paths::rebase(file, remap.shown.as_ref(), remap.real.as_ref()) {
+            return original;
         }
     }
     file.to_owned()

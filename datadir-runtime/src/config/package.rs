@@ -1,4 +1,4 @@
-//! The package's folder now, which need not be where it was built.
+//! Finds the package's current directory, which may differ from where it was built.
 
 use std::path::{self, Path, PathBuf};
 
@@ -10,21 +10,23 @@ use super::call_site::CallSite;
 use super::manifest;
 use crate::settings::{RunningPackage, Settings};
 
+/// The package that contains a test.
 #[derive(Debug)]
 pub(crate) struct Package {
     pub name: &'static str,
     pub dir: PathBuf,
     pub workspace: PathBuf,
-    /// Whether `dir` existed at first. A relative `DATADIR_BASETEMP` or journal may create it later.
+    /// Whether `dir` existed when the test started. A relative `DATADIR_BASETEMP` or
+    /// `DATADIR_JOURNAL` may create it later.
     pub exists: bool,
 }
 
 impl Package {
     pub(super) fn find(site: &CallSite, settings: &Settings) -> Result<Self> {
         let name = site.package_name;
-        let built_in = Path::new(site.package_dir);
-        // Its place in the workspace holds in every checkout.
-        let place = built_in.strip_prefix(site.work_dir).unwrap_or(Path::new(""));
+        let build_dir = Path::new(site.package_dir);
+        // The package's path within its workspace is the same in every checkout.
+        let in_workspace = build_dir.strip_prefix(site.work_dir).unwrap_or(Path::new(""));
 
         if let Some(dir) = &settings.package_dir {
             if !dir.is_dir() {
@@ -32,30 +34,31 @@ impl Package {
                     message!("DATADIR_PACKAGE_DIR is {dir}, which is not a directory", dir);
                 return Err(Error::usage(message));
             }
-            return Ok(Self::at(name, dir, place));
+            return Ok(Self::at(name, dir, in_workspace));
         }
         Ok(match &settings.running_package {
-            None => Self::at(name, built_in, place),
-            Some(running) if running.name == name => Self::at(name, &running.dir, place),
-            Some(running) => Self::of_helper(name, built_in, place, running),
+            None => Self::at(name, build_dir, in_workspace),
+            Some(running) if running.name == name => Self::at(name, &running.dir, in_workspace),
+            Some(running) => Self::of_helper(name, build_dir, in_workspace, running),
         })
     }
 
-    /// For a helper in another package than the one whose tests are running.
+    /// Finds the package of a helper function, when the tests of a different package are running.
     fn of_helper(
         name: &'static str,
-        built_in: &Path,
-        place: &Path,
+        build_dir: &Path,
+        in_workspace: &Path,
         running: &RunningPackage,
     ) -> Self {
         for workspace in running.dir.ancestors() {
-            let dir = workspace.join(place);
+            let dir = workspace.join(in_workspace);
             if manifest::package_value(&dir, "name").is_some_and(|found| found == name) {
-                return Self::at(name, &dir, place);
+                return Self::at(name, &dir, in_workspace);
             }
         }
-        // It lies outside that workspace, but its temporary folders belong to the workspace's run.
-        let mut package = Self::at(name, built_in, place);
+        // The helper is outside the running workspace, but its temporary directories still belong
+        // to that workspace's run.
+        let mut package = Self::at(name, build_dir, in_workspace);
         let has_lock_file = |dir: &&Path| dir.join("Cargo.lock").is_file();
         if let Some(workspace) = running.dir.ancestors().find(has_lock_file) {
             package.workspace = workspace.to_owned();
@@ -63,9 +66,9 @@ impl Package {
         package
     }
 
-    fn at(name: &'static str, dir: &Path, place: &Path) -> Self {
+    fn at(name: &'static str, dir: &Path, in_workspace: &Path) -> Self {
         let dir = paths::normalize(&path::absolute(dir).unwrap_or_else(|_| dir.to_owned()));
-        let workspace = workspace_of(&dir, place).unwrap_or_else(|| dir.clone());
+        let workspace = workspace_of(&dir, in_workspace).unwrap_or_else(|| dir.clone());
         Self { name, exists: dir.is_dir(), dir, workspace }
     }
 
@@ -74,12 +77,13 @@ impl Package {
     }
 }
 
-fn workspace_of(dir: &Path, place: &Path) -> Option<PathBuf> {
-    let depth = place.iter().count();
-    if depth > 0 && dir.ends_with(place) {
+fn workspace_of(dir: &Path, in_workspace: &Path) -> Option<PathBuf> {
+    let depth = in_workspace.iter().count();
+    if depth > 0 && dir.ends_with(in_workspace) {
         return dir.ancestors().nth(depth).map(Path::to_owned);
     }
-    // A member that lies outside its workspace's folder is compiled from its own, and names the other.
+    // Cargo compiles a member that is outside the workspace root in the member's own directory. Its
+    // manifest then has the path of the workspace.
     let named = paths::normalize(&dir.join(manifest::package_value(dir, "workspace")?));
     named.join("Cargo.toml").is_file().then_some(named)
 }

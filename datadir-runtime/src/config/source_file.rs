@@ -1,21 +1,26 @@
-//! A test's source file and inline modules, worked out from text alone: the `.rs` files may be absent.
+//! Works out which directories are named after a test's source file and inline modules.
+//!
+//! This only uses `file!()` and `module_path!()`, because the source files may be absent at run
+//! time.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+/// The parts of a test's source location that determine its search directories.
 #[derive(Debug, PartialEq)]
 pub(crate) struct SourceFile {
-    /// The file without `.rs`, where `x/mod.rs` counts as `x.rs`. Relative to the package if it can be.
+    /// The path of the file without `.rs`, relative to the package if possible. For example, both
+    /// `tests/it/cli.rs` and `tests/it/cli/mod.rs` become `tests/it/cli`.
     pub file: PathBuf,
-    /// The same without its top folder: its place below a shared root.
+    /// `file` without its first component, such as `it/cli`. This is its path below a shared root.
     pub scope: PathBuf,
-    /// The modules written inline in the file, as folders.
+    /// The inline modules that enclose the test, as a relative path.
     pub modules: PathBuf,
 }
 
 impl SourceFile {
     pub fn new(path: &Path, module_path: &str) -> Self {
-        let mut modules = module_path.split("::").map(plain);
+        let mut modules = module_path.split("::").map(without_raw_prefix);
         let crate_name = modules.next().unwrap_or_default();
         let modules: Vec<&str> = modules.collect();
 
@@ -29,12 +34,12 @@ impl SourceFile {
     }
 }
 
-/// True of `x/mod.rs` and of `tests/x/main.rs`.
+/// Returns whether the file is named after its directory, like `x/mod.rs` and `tests/x/main.rs`.
 fn stands_for_its_dir(names: &[OsString]) -> bool {
     match names {
-        // Cargo compiles this one as a test named `mod`.
-        [top, _] if top == "tests" => false,
-        [top, _, main] if top == "tests" && main == "main" => true,
+        // Cargo compiles `tests/mod.rs` as a test binary named `mod`.
+        [first, _] if first == "tests" => false,
+        [first, _, main] if first == "tests" && main == "main" => true,
         [.., _, last] => last == "mod",
         _ => false,
     }
@@ -48,7 +53,8 @@ fn scope_of(file: &Path) -> PathBuf {
     file.iter().skip(1).collect()
 }
 
-/// How many of the modules are the file itself: the longest start of them that ends the file's path.
+/// Returns how many of the leading `modules` correspond to the file, as opposed to inline modules.
+/// That is the longest prefix of `modules` that is a suffix of the file's path.
 fn count_own_modules(mut names: &[OsString], modules: &[&str]) -> usize {
     if let [dirs @ .., last] = names {
         if last == "mod" {
@@ -64,8 +70,10 @@ fn count_own_modules(mut names: &[OsString], modules: &[&str]) -> usize {
     0
 }
 
-/// The names in a file's path that can be modules: `net` and `http` in `src/net/http.rs`. In
-/// `tests/it/cli.rs`, `it` can be one too, as `tests/it.rs` may say `mod it { mod cli; }`.
+/// Returns the components of a file's path that can be module names.
+///
+/// In `src/net/http.rs`, these are `net` and `http`. In `tests/it/cli.rs`, `it` is included,
+/// because `tests/it.rs` may contain `mod it { mod cli; }`.
 fn module_names<'a>(names: &'a [OsString], crate_name: &str) -> &'a [OsString] {
     let below_target_dir = match names {
         [src, bin, rest @ ..] if src == "src" && bin == "bin" && !rest.is_empty() => {
@@ -77,7 +85,7 @@ fn module_names<'a>(names: &'a [OsString], crate_name: &str) -> &'a [OsString] {
         }
         [src, root] if src == "src" && (root == "lib" || root == "main") => return &[],
         [src, rest @ ..] if src == "src" => return rest,
-        [top, rest @ ..] if top == "tests" || top == "benches" || top == "examples" => rest,
+        [first, rest @ ..] if first == "tests" || first == "benches" || first == "examples" => rest,
         _ => return names,
     };
     match below_target_dir {
@@ -91,29 +99,29 @@ fn same_name(file: &OsString, module: &str) -> bool {
     file.to_string_lossy().replace('-', "_") == module
 }
 
-fn plain(identifier: &str) -> &str {
+fn without_raw_prefix(identifier: &str) -> &str {
     identifier.strip_prefix("r#").unwrap_or(identifier)
 }
 
-/// The function that an item is written in, from the item's `type_name`.
+/// Returns the name of the function that contains an item, given the item's `type_name`.
 pub(crate) fn enclosing_function(item: &'static str) -> &'static str {
     let (mut path, _) = split_last(item);
     loop {
         let (outer, last) = split_last(without_generics(path));
         let is_closure = last.starts_with('{');
         if !is_closure {
-            return plain(last);
+            return without_raw_prefix(last);
         }
         path = outer;
     }
 }
 
-/// `a::b` and `c` for `a::b::c`.
+/// Splits `a::b::c` into `a::b` and `c`.
 fn split_last(path: &str) -> (&str, &str) {
     path.rsplit_once("::").unwrap_or(("", path))
 }
 
-/// `a::b` for `a::b<c::D>`.
+/// Removes trailing generic arguments, so `a::b<c::D>` becomes `a::b`.
 fn without_generics(path: &str) -> &str {
     if !path.ends_with('>') {
         return path;

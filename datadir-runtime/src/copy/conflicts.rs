@@ -1,4 +1,4 @@
-//! Decides about what is already at the destination.
+//! Decides what to do about each entry that already exists at the destination.
 
 use std::fs::{self, Metadata};
 use std::io::ErrorKind;
@@ -10,18 +10,19 @@ use datadir_fs::{compare, message, paths, platform};
 use super::on_existing::{OnDuplicate, OnExisting};
 use super::plan::{EntryKind, PlannedEntry};
 
-/// How the destination differed from the source, before it was restored.
+/// The differences between a copy and its source that restoring the copy has overwritten.
 #[derive(Default)]
 pub(crate) struct Overwritten {
-    /// The first entry that had other contents, or was of another kind.
+    /// The first entry that had different contents, or a different file type.
     pub changed: Option<PathBuf>,
-    /// The entries that were not there, although their folder was.
+    /// The entries that were missing from a directory that existed.
     pub missing: Vec<PathBuf>,
 }
 
+/// An entry that must be written.
 pub(super) enum WriteStep<'a> {
     Create(&'a PlannedEntry),
-    /// Create it in place of what is there.
+    /// Creates the entry in place of the one that exists.
     Replace(&'a PlannedEntry),
 }
 
@@ -36,13 +37,15 @@ impl WriteStep<'_> {
 enum Decision {
     Create,
     Replace,
-    /// Both are folders, so decide about each entry inside.
+    /// Both sides are directories, so each entry inside needs its own decision.
     LookInside,
-    /// Along with all that is inside it.
+    /// Leaves the destination, and everything inside it, as it is.
     Leave,
 }
 
-pub(super) fn settle<'a>(
+/// Returns the steps that are needed to copy `entries`, which list each directory before its
+/// contents.
+pub(super) fn resolve<'a>(
     entries: &'a [PlannedEntry],
     existing: OnExisting,
 ) -> Result<(Vec<WriteStep<'a>>, Overwritten)> {
@@ -61,7 +64,7 @@ pub(super) fn settle<'a>(
             }
             Decision::Leave => continue,
         }
-        // Nothing can be in the way below a folder that is new.
+        // A new directory is empty, so its contents cannot conflict with anything.
         let preserves_some = existing.preserves_something_in(&entry.to);
         for inner in contents {
             let is_preserved =
@@ -82,27 +85,27 @@ fn decide(
     if existing.preserves(&entry.to) {
         return Ok(Decision::Leave);
     }
-    let Some(there) = datadir_fs::entry_metadata(&entry.to)? else {
+    let Some(found) = datadir_fs::entry_metadata(&entry.to)? else {
         overwritten.missing.push(entry.to.clone());
         return Ok(Decision::Create);
     };
     match existing {
-        OnExisting::Merge(choice) => decide_merge(entry, &there, choice),
-        OnExisting::Restore { .. } => decide_restore(entry, &there, existing, overwritten),
+        OnExisting::Merge(choice) => decide_merge(entry, &found, choice),
+        OnExisting::Restore { .. } => decide_restore(entry, &found, existing, overwritten),
     }
 }
 
-fn decide_merge(entry: &PlannedEntry, there: &Metadata, choice: OnDuplicate) -> Result<Decision> {
-    if there.is_dir() && matches!(entry.kind, EntryKind::Dir { .. }) {
+fn decide_merge(entry: &PlannedEntry, found: &Metadata, choice: OnDuplicate) -> Result<Decision> {
+    if found.is_dir() && matches!(entry.kind, EntryKind::Dir { .. }) {
         return Ok(Decision::LookInside);
     }
     let why = match choice {
         OnDuplicate::Skip => return Ok(Decision::Leave),
-        _ if there.is_dir() => "a directory already exists there",
+        _ if found.is_dir() => "a directory already exists there",
         OnDuplicate::Error => {
             "the destination already exists\nhint: use `on_duplicate` to skip or overwrite it"
         }
-        OnDuplicate::Overwrite if !there.is_symlink() && would_link_to_itself(entry) => {
+        OnDuplicate::Overwrite if !found.is_symlink() && would_point_to_itself(entry) => {
             "the source is a symlink to the destination, so the destination would be lost"
         }
         OnDuplicate::Overwrite => return Ok(Decision::Replace),
@@ -113,14 +116,14 @@ fn decide_merge(entry: &PlannedEntry, there: &Metadata, choice: OnDuplicate) -> 
 
 fn decide_restore(
     entry: &PlannedEntry,
-    there: &Metadata,
+    found: &Metadata,
     existing: OnExisting,
     overwritten: &mut Overwritten,
 ) -> Result<Decision> {
-    if there.is_dir() {
+    if found.is_dir() {
         if let EntryKind::Dir { permissions, .. } = &entry.kind {
-            // At once, or what the test locked away inside could not be looked at.
-            if there.permissions() != *permissions {
+            // Restore the permissions now, because the test may have made the contents unreadable.
+            if found.permissions() != *permissions {
                 fs::set_permissions(&entry.to, permissions.clone())
                     .context("restore", &entry.to)?;
             }
@@ -130,63 +133,65 @@ fn decide_restore(
             return Ok(Decision::Leave);
         }
     }
-    if is_other_copy_of_link(entry, there) {
+    if is_other_copy_of_symlink(entry, found) {
         return Ok(Decision::Replace);
     }
-    if !has_same_contents(entry, there) {
+    if !has_same_contents(entry, found) {
         overwritten.changed.get_or_insert_with(|| entry.to.clone());
         return Ok(Decision::Replace);
     }
-    if there.is_file() && !has_same_attributes(entry, there) {
+    if found.is_file() && !has_same_attributes(entry, found) {
         return Ok(Decision::Replace);
     }
-    // A copy that is as good as new stays, since another thread may be reading it.
+    // An unchanged copy is not written again, because another thread may be reading it.
     Ok(Decision::Leave)
 }
 
-fn would_link_to_itself(entry: &PlannedEntry) -> bool {
-    let EntryKind::Link { text } = &entry.kind else { return false };
-    let target = entry.to.with_file_name(text);
+fn would_point_to_itself(entry: &PlannedEntry) -> bool {
+    let EntryKind::Symlink { target } = &entry.kind else { return false };
+    let target = entry.to.with_file_name(target);
     [paths::resolve_parent(&target), paths::resolve(&target)].contains(&entry.to)
 }
 
-/// Asking for the link `a/current` copies its target, and asking for `a` copies it as a link. One
-/// taking the other's place is no edit by the test.
-fn is_other_copy_of_link(entry: &PlannedEntry, there: &Metadata) -> bool {
+/// Returns whether the destination is just the other way of copying the same symlink.
+///
+/// A request for the symlink `a/current` copies its target, but a request for `a` copies it as a
+/// symlink. That difference is not an edit by the test.
+fn is_other_copy_of_symlink(entry: &PlannedEntry, found: &Metadata) -> bool {
     match entry.kind {
-        EntryKind::Link { .. } => {
-            !there.is_symlink() && first_edit(&entry.from, &entry.to).is_none()
+        EntryKind::Symlink { .. } => {
+            !found.is_symlink() && first_edit(&entry.from, &entry.to).is_none()
         }
-        _ => there.is_symlink() && entry.from.is_symlink(),
+        _ => found.is_symlink() && entry.from.is_symlink(),
     }
 }
 
-/// An entry of `copy` that was changed or deleted since it was copied from `source`.
+/// Returns an entry of `copy` that has been changed or deleted since it was copied from `source`.
 pub(crate) fn first_edit(source: &Path, copy: &Path) -> Option<PathBuf> {
-    let Ok(there) = fs::symlink_metadata(copy) else { return Some(copy.to_owned()) };
-    if there.is_dir() && source.is_dir() {
+    let Ok(found) = fs::symlink_metadata(copy) else { return Some(copy.to_owned()) };
+    if found.is_dir() && source.is_dir() {
         let entries = datadir_fs::list(source).unwrap_or_default();
         return entries.iter().find_map(|inner| first_edit(inner, &copy.join(inner.file_name()?)));
     }
-    let is_same = if there.is_symlink() {
+    let is_same = if found.is_symlink() {
         source.is_symlink()
     } else {
-        there.is_file() && source.is_file() && compare::same_contents(source, copy)
+        found.is_file() && source.is_file() && compare::same_contents(source, copy)
     };
     (!is_same).then(|| copy.to_owned())
 }
 
-fn has_same_contents(entry: &PlannedEntry, there: &Metadata) -> bool {
+fn has_same_contents(entry: &PlannedEntry, found: &Metadata) -> bool {
     match &entry.kind {
         EntryKind::Dir { .. } => false,
-        EntryKind::File => there.is_file() && compare::same_contents(&entry.from, &entry.to),
-        EntryKind::Link { text } => fs::read_link(&entry.to).is_ok_and(|read| read == *text),
+        EntryKind::File => found.is_file() && compare::same_contents(&entry.from, &entry.to),
+        EntryKind::Symlink { target } => fs::read_link(&entry.to).is_ok_and(|read| read == *target),
     }
 }
 
-fn has_same_attributes(entry: &PlannedEntry, there: &Metadata) -> bool {
+fn has_same_attributes(entry: &PlannedEntry, found: &Metadata) -> bool {
     let Ok(source) = fs::metadata(&entry.from) else { return false };
-    platform::writable(&source) == there.permissions()
-        && source.modified().ok() == there.modified().ok()
-        && !platform::has_hard_links(&entry.to, there)
+    platform::writable(&source) == found.permissions()
+        && source.modified().ok() == found.modified().ok()
+        && !platform::has_hard_links(&entry.to, found)
 }

@@ -1,8 +1,13 @@
-//! The tree copy: list the source, decide about what is in the way, then write.
+//! Copies a file or a directory tree. This module knows nothing about tests.
 //!
-//! No file is written until the first two steps have found no fault.
+//! A copy has three steps, and nothing is written unless the first two succeed:
 //!
-//! It is not fs_extra's copy, which turns links into files and fails on names that are not UTF-8.
+//! 1. `plan` lists the entries of the source, and asks `symlinks` what to do with each symlink.
+//! 2. `conflicts` compares that list with what already exists at the destination.
+//! 3. `write` creates the entries.
+//!
+//! fs_extra's copy is not used, because it turns symlinks into files and fails on names that are
+//! not UTF-8.
 
 mod conflicts;
 mod names;
@@ -27,17 +32,18 @@ pub(crate) use symlinks::CheckedInDirs;
 pub(crate) use tree_copy::TreeCopy;
 
 impl TreeCopy<'_> {
+    /// Makes the copy, and returns the differences at the destination that it overwrote.
     pub fn run(&self) -> Result<Overwritten> {
         self.write(&TreeLister::new(self).list()?)
     }
 
-    /// Copies a link as the copy of a folder around it would, given that folder and its copy.
-    pub fn run_for_link_in(&self, dir: &Path, copy: PathBuf) -> Result<Overwritten> {
-        self.write(&TreeLister::new(self).list_link_in(dir, copy)?)
+    /// Copies a single symlink in the same way as a copy of the enclosing `dir` to `copy` would.
+    pub fn run_for_symlink_in(&self, dir: &Path, copy: PathBuf) -> Result<Overwritten> {
+        self.write(&TreeLister::new(self).list_symlink_in(dir, copy)?)
     }
 
     fn write(&self, entries: &[PlannedEntry]) -> Result<Overwritten> {
-        let (steps, overwritten) = conflicts::settle(entries, self.existing)?;
+        let (steps, overwritten) = conflicts::resolve(entries, self.existing)?;
         if let OnExisting::Merge(_) = self.existing {
             let parent = self.dest.parent().unwrap_or(self.dest);
             fs::create_dir_all(parent).context("create the directory", parent)?;

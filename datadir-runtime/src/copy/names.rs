@@ -1,4 +1,4 @@
-//! Which entries a copy leaves out or renames.
+//! The rules for leaving out and renaming entries in a copy.
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
@@ -10,11 +10,12 @@ use datadir_fs::{message, platform};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct NameRules {
     pub skips: Skips,
-    /// By name, at any depth.
+    /// Pairs of an old file name and a new one. They apply at any depth.
     pub renames: Vec<(OsString, OsString)>,
 }
 
 impl NameRules {
+    /// Adds a rename, which replaces any earlier rename of `from`.
     pub fn rename(&mut self, from: &OsStr, to: &OsStr) -> Result<()> {
         let refuse = |why: &str| {
             Err(Error::usage(message!(

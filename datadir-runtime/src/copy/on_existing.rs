@@ -1,10 +1,12 @@
-//! The user's choice about what is already at the destination.
+//! The policies for entries that already exist at the destination of a copy.
 
 use std::path::{Path, PathBuf};
 
-/// What a [`Copier`](crate::Copier) does where the destination already has a file or a link.
+/// What a [`Copier`](crate::Copier) does if a file or a symlink already exists at the destination.
 ///
-/// A folder at the destination is merged into and is never removed.
+/// An existing directory is never removed. The source directory is merged into it.
+///
+/// # Examples
 ///
 /// ```
 /// use datadir_runtime::{Copier, OnDuplicate, tmp_path};
@@ -21,22 +23,23 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OnDuplicate {
-    /// Fail, before anything is written.
+    /// Returns an error before anything is written. This is the default.
     #[default]
     Error,
-    /// Leave it as it is.
+    /// Keeps the existing file, and does not copy the new one.
     Skip,
-    /// Replace it. A link is itself replaced; its target is not touched.
+    /// Replaces the existing file. If that is a symlink, its target is not changed.
     Overwrite,
 }
 
 /// What a copy does about the entries that already exist at its destination.
 #[derive(Clone, Copy)]
 pub(crate) enum OnExisting<'a> {
-    /// The destination may hold anyone's files, so no folder there is removed or changed.
+    /// Merges the source into a destination that may contain anyone's files. No existing directory
+    /// is removed or has its permissions changed.
     Merge(OnDuplicate),
-    /// The destination is ours: make each entry as the source has it, except at or below these paths,
-    /// which are sorted.
+    /// Makes the test's own copy match the source again, except at or below the `preserved` paths,
+    /// which must be sorted.
     Restore { preserved: &'a [PathBuf] },
 }
 
@@ -53,7 +56,7 @@ impl OnExisting<'_> {
     }
 
     pub(super) fn preserves_something_in(&self, dir: &Path) -> bool {
-        // Paths sort name by name, so what lies in a folder follows it at once.
+        // Paths sort by component, so the contents of a directory come directly after it.
         let next = self.preserved().partition_point(|preserved| preserved.as_path() < dir);
         self.preserved().get(next).is_some_and(|preserved| preserved.starts_with(dir))
     }

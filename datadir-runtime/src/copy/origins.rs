@@ -1,4 +1,4 @@
-//! Where a copy came from, so that an update never overwrites the source of the output it is given.
+//! Tracks the source of each copy, so that an update never overwrites the source of the output.
 
 use std::collections::{BTreeSet, HashSet};
 use std::path::{self, Path, PathBuf};
@@ -17,31 +17,33 @@ pub(super) fn record(copy: &Path, source: &Path) -> Result<()> {
     Ok(())
 }
 
+/// A copy and its source.
 #[derive(Clone)]
 pub struct CopyOrigin {
     pub copy: PathBuf,
     pub source: PathBuf,
 }
 
-/// The origin of this real path, or of each copy inside it. For a copy of a copy, both sources count.
+/// Returns the origins of the canonical `path`, and of each copy inside it. For a copy of a copy,
+/// this includes both sources.
 pub fn of(path: &Path) -> Vec<CopyOrigin> {
     let all_copies = sync::lock(&COPY_ORIGINS);
     let mut found = Vec::new();
     let mut followed = HashSet::new();
     let mut waiting = vec![CopyOrigin { copy: path.to_owned(), source: path.to_owned() }];
     while let Some(known) = waiting.pop() {
-        let real = paths::resolve(&known.source);
-        for pair @ (copy, source) in paths::overlapping(&all_copies, &real) {
-            let earlier = match paths::rebase(&real, copy, source) {
-                // It lies inside that copy.
+        let canonical = paths::resolve(&known.source);
+        for pair @ (copy, source) in paths::overlapping(&all_copies, &canonical) {
+            let earlier = match paths::rebase(&canonical, copy, source) {
+                // The path is inside this copy.
                 Some(source) => CopyOrigin { copy: known.copy.clone(), source },
-                // That copy lies inside it.
+                // This copy is inside the path.
                 None => CopyOrigin {
-                    copy: paths::rebase(copy, &real, &known.copy).unwrap_or_default(),
+                    copy: paths::rebase(copy, &canonical, &known.copy).unwrap_or_default(),
                     source: source.clone(),
                 },
             };
-            // Two folders may have been copied into each other.
+            // Two directories may have been copied into each other.
             if followed.insert(pair) {
                 waiting.push(earlier.clone());
             }

@@ -1,4 +1,4 @@
-//! Lists what a copy will hold. This step only reads.
+//! Lists the entries that a copy will contain. This step writes nothing.
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
@@ -11,9 +11,10 @@ use datadir_fs::{SPECIAL_FILE, message, paths, platform};
 use super::symlinks::{self, SymlinkCopy, Tree, Walk};
 use super::tree_copy::TreeCopy;
 
-/// The most levels of folders that are copied.
+/// The maximum depth of a directory tree that can be copied.
 const MAX_DEPTH: usize = 256;
 
+/// A file, directory or symlink that is to be copied.
 pub(super) struct PlannedEntry {
     pub from: PathBuf,
     pub to: PathBuf,
@@ -21,34 +22,36 @@ pub(super) struct PlannedEntry {
 }
 
 pub(super) enum EntryKind {
-    /// The next `contents` entries lie inside it.
+    /// A directory. The next `contents` entries in the list are inside it.
     Dir {
         permissions: Permissions,
         contents: usize,
     },
     File,
-    Link {
-        text: PathBuf,
+    Symlink {
+        target: PathBuf,
     },
 }
 
 impl PlannedEntry {
-    /// How many of the entries that follow it lie inside it.
+    /// Returns how many of the following entries in the list are inside this one.
     pub fn count_inside(&self) -> usize {
         match self.kind {
             EntryKind::Dir { contents, .. } => contents,
-            EntryKind::File | EntryKind::Link { .. } => 0,
+            EntryKind::File | EntryKind::Symlink { .. } => 0,
         }
     }
 }
 
+/// The state of the walk over the source of one copy.
 pub(super) struct TreeLister<'a> {
     copy: &'a TreeCopy<'a>,
     entries: Vec<PlannedEntry>,
     walk: Walk,
-    /// Where the walk is, as `skip` sees it: from the top, by the names in the source.
-    way: PathBuf,
-    /// What is copied from below the destination.
+    /// The current directory, relative to the source and before any renames. `skip` patterns are
+    /// matched against it.
+    relative: PathBuf,
+    /// The sources that are inside the destination, and so could be overwritten.
     sources_in_dest: BTreeSet<PathBuf>,
 }
 
@@ -58,12 +61,12 @@ impl<'a> TreeLister<'a> {
             copy,
             entries: Vec::new(),
             walk: Walk::default(),
-            way: PathBuf::new(),
+            relative: PathBuf::new(),
             sources_in_dest: BTreeSet::new(),
         }
     }
 
-    /// Every entry, each folder before its contents.
+    /// Lists every entry. Each directory comes before its contents.
     pub fn list(mut self) -> Result<Vec<PlannedEntry>> {
         let TreeCopy { source, dest, .. } = *self.copy;
         let metadata = fs::metadata(source).context("copy", source)?;
@@ -78,16 +81,18 @@ impl<'a> TreeLister<'a> {
         Ok(self.entries)
     }
 
-    /// The same for a source that is a link inside `folder`, whose copy is at `copy`.
-    pub fn list_link_in(mut self, dir: &Path, copy: PathBuf) -> Result<Vec<PlannedEntry>> {
-        let link = paths::resolve_parent(self.copy.source);
-        self.walk.trees.push(Tree { real: paths::resolve(dir), copy });
-        self.walk.open.extend(link.parent().map(Path::to_owned));
-        self.add_link(link, self.copy.dest.to_owned())?;
+    /// Like [`list`](Self::list), for a source that is a symlink inside `dir`. The copy of `dir` is
+    /// at `copy`.
+    pub fn list_symlink_in(mut self, dir: &Path, copy: PathBuf) -> Result<Vec<PlannedEntry>> {
+        let symlink = paths::resolve_parent(self.copy.source);
+        self.walk.trees.push(Tree { canonical: paths::resolve(dir), copy });
+        self.walk.open.extend(symlink.parent().map(Path::to_owned));
+        self.add_symlink(symlink, self.copy.dest.to_owned())?;
         Ok(self.entries)
     }
 
-    /// Merged into one of its own parents, a source could overwrite itself.
+    /// Checks that the copy does not overwrite its own source, which can happen when a directory is
+    /// merged into one of its parents.
     fn require_no_source_overwritten(&self) -> Result<()> {
         for entry in &self.entries {
             if self.sources_in_dest.contains(&entry.to) {
@@ -102,29 +107,29 @@ impl<'a> TreeLister<'a> {
         Ok(())
     }
 
-    fn note_source(&mut self, real: PathBuf) {
-        if real.starts_with(self.copy.dest) {
-            self.sources_in_dest.insert(real);
+    fn note_source(&mut self, canonical: PathBuf) {
+        if canonical.starts_with(self.copy.dest) {
+            self.sources_in_dest.insert(canonical);
         }
     }
 
     fn add_tree(&mut self, source: &Path, to: PathBuf) -> Result<()> {
-        let real = platform::canonicalize(source).context("copy", source)?;
+        let canonical = platform::canonicalize(source).context("copy", source)?;
         let dest = self.copy.dest;
-        if dest.starts_with(&real) {
+        if dest.starts_with(&canonical) {
             return Err(Error::invalid_input(message!(
                 "cannot copy {source} to {dest}: the destination is inside the source",
                 source,
                 dest
             )));
         }
-        let top = self.entries.len();
-        self.walk.trees.push(Tree { real: real.clone(), copy: to.clone() });
-        self.add_dir(real.clone(), to)?;
+        let root_index = self.entries.len();
+        self.walk.trees.push(Tree { canonical: canonical.clone(), copy: to.clone() });
+        self.add_dir(canonical.clone(), to)?;
         self.walk.trees.pop();
-        // As it was named, which may be by a link.
-        self.entries[top].from = source.to_owned();
-        self.note_source(real);
+        // Keep the path as the caller wrote it, even if it is a symlink.
+        self.entries[root_index].from = source.to_owned();
+        self.note_source(canonical);
         Ok(())
     }
 
@@ -135,7 +140,7 @@ impl<'a> TreeLister<'a> {
         } else if kind.is_dir() {
             self.add_dir(from, to)
         } else if kind.is_symlink() {
-            self.add_link(from, to)
+            self.add_symlink(from, to)
         } else {
             Err(Error::invalid_input(message!("cannot copy {from}: it is {SPECIAL_FILE}", from)))
         }
@@ -163,9 +168,9 @@ impl<'a> TreeLister<'a> {
             if kind.is_file() {
                 self.add(child_from, child_to, kind)?;
             } else {
-                self.way.push(name);
+                self.relative.push(name);
                 self.add(child_from, child_to, kind)?;
-                self.way.pop();
+                self.relative.pop();
             }
         }
         self.walk.open.pop();
@@ -184,7 +189,7 @@ impl<'a> TreeLister<'a> {
             let entry = entry.context("read the directory", dir)?;
             let name = entry.file_name();
             let kind = entry.file_type().context("read the directory", dir)?;
-            if skips.is_empty() || !skips.matches(&self.way.join(&name), kind.is_dir()) {
+            if skips.is_empty() || !skips.matches(&self.relative.join(&name), kind.is_dir()) {
                 children.push(Child { name, kind });
             }
         }
@@ -210,10 +215,10 @@ impl<'a> TreeLister<'a> {
         Ok(())
     }
 
-    fn add_link(&mut self, from: PathBuf, to: PathBuf) -> Result<()> {
+    fn add_symlink(&mut self, from: PathBuf, to: PathBuf) -> Result<()> {
         match symlinks::decide(&self.walk, self.copy.names, self.copy.checked_in, &from, &to)? {
-            SymlinkCopy::AsLink(text) => {
-                self.entries.push(PlannedEntry { from, to, kind: EntryKind::Link { text } });
+            SymlinkCopy::AsSymlink(target) => {
+                self.entries.push(PlannedEntry { from, to, kind: EntryKind::Symlink { target } });
                 Ok(())
             }
             SymlinkCopy::AsTarget => {
@@ -228,7 +233,7 @@ impl<'a> TreeLister<'a> {
     }
 }
 
-/// An entry of a folder in the source.
+/// An entry of a directory in the source.
 struct Child {
     name: OsString,
     kind: FileType,

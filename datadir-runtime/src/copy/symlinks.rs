@@ -1,4 +1,4 @@
-//! What becomes of a link. The aim: no path through the copy leads back to the checked-in data.
+//! Decides how to copy a symlink. The goal is that no path in a copy leads to a checked-in file.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -9,16 +9,17 @@ use datadir_fs::{message, paths, platform};
 
 use super::names::NameRules;
 
-/// What a test's copy knows of the checkout. A `Copier` knows none.
+/// The directories that contain checked-in files. A test's copies have these, but a `Copier` does
+/// not.
 #[derive(Clone, Copy)]
 pub(crate) struct CheckedInDirs<'a> {
     pub symlink_tree: SymlinkTree<'a>,
-    /// The test's data folders, which may lie outside the workspace.
+    /// The test's search directories, which may be outside the workspace.
     pub data: &'a [PathBuf],
 }
 
 impl CheckedInDirs<'_> {
-    /// Whether a write to this real path could change a checked-in file.
+    /// Returns whether writing to this canonical path could change a checked-in file.
     fn contain(&self, path: &Path) -> bool {
         let is_within = |dir: &Path| path.starts_with(paths::resolve(dir));
         is_within(self.symlink_tree.workspace)
@@ -27,18 +28,18 @@ impl CheckedInDirs<'_> {
     }
 }
 
-/// A folder that is being copied whole.
+/// A directory that is being copied with all its contents.
 pub(super) struct Tree {
-    pub real: PathBuf,
+    pub canonical: PathBuf,
     pub copy: PathBuf,
 }
 
-/// How far the walk over the source has got.
+/// The current position of the walk over the source.
 #[derive(Default)]
 pub(super) struct Walk {
-    /// The source, then each folder outside it that the walk has entered through a link.
+    /// The source, followed by each outside directory that the walk has entered through a symlink.
     pub trees: Vec<Tree>,
-    /// The real folders that the walk is inside.
+    /// The canonical paths of the directories that the walk is currently inside.
     pub open: Vec<PathBuf>,
 }
 
@@ -56,24 +57,26 @@ impl Walk {
     }
 }
 
+/// The way in which a symlink is copied.
 pub(super) enum SymlinkCopy {
-    /// With this text.
-    AsLink(PathBuf),
+    /// The copy is a symlink with this target.
+    AsSymlink(PathBuf),
+    /// The copy is a copy of the symlink's target.
     AsTarget,
 }
 
-/// A link in the folder that the walk is at.
-struct Link<'a> {
+/// A symlink in the directory that the walk is visiting.
+struct Symlink<'a> {
     walk: &'a Walk,
     path: &'a Path,
-    text: PathBuf,
-    /// The entry that the text names, which may be another link.
-    named: PathBuf,
-    /// What that comes to once every further link is followed.
-    end: io::Result<PathBuf>,
+    target: PathBuf,
+    /// The absolute path that the symlink points to, which may be another symlink.
+    absolute_target: PathBuf,
+    /// The canonical path after following every symlink.
+    final_target: io::Result<PathBuf>,
 }
 
-/// `path` lies in the folder that the walk is at, and `copy` is its new path.
+/// Decides how to copy the symlink at `path` to `copy`. It must be in the walk's current directory.
 pub(super) fn decide(
     walk: &Walk,
     names: &NameRules,
@@ -81,77 +84,85 @@ pub(super) fn decide(
     path: &Path,
     copy: &Path,
 ) -> Result<SymlinkCopy> {
-    let text = match checked_in.and_then(|around| around.symlink_tree.mirrored_entry(path)) {
+    let target = match checked_in.and_then(|dirs| dirs.symlink_tree.mirrored_entry(path)) {
         Some(mirrored_entry) => match mirrored_entry.symlink_target() {
-            Some(text) => text,
+            Some(target) => target,
             None => return Ok(SymlinkCopy::AsTarget),
         },
         None => fs::read_link(path).context("read the symlink", path)?,
     };
-    let named = paths::resolve_parent(&walk.current_dir().join(&text));
-    let link = Link { walk, path, text, named, end: platform::canonicalize(path) };
-    match link.text_within_copy(names, copy) {
-        Some(text) => Ok(SymlinkCopy::AsLink(text)),
-        None => link.decide_for_outside(checked_in),
+    let absolute_target = paths::resolve_parent(&walk.current_dir().join(&target));
+    let symlink =
+        Symlink { walk, path, target, absolute_target, final_target: platform::canonicalize(path) };
+    match symlink.target_within_copy(names, copy) {
+        Some(target) => Ok(SymlinkCopy::AsSymlink(target)),
+        None => symlink.decide_for_outside(checked_in),
     }
 }
 
-impl Link<'_> {
-    fn targets(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.named].into_iter().chain(&self.end)
+impl Symlink<'_> {
+    fn candidates(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.absolute_target].into_iter().chain(&self.final_target)
     }
 
     fn is_cycle(&self) -> bool {
-        match &self.end {
-            Ok(end) => self.walk.open.iter().any(|dir| dir.starts_with(end)),
+        match &self.final_target {
+            Ok(final_target) => self.walk.open.iter().any(|dir| dir.starts_with(final_target)),
             Err(error) => platform::is_symlink_loop(error),
         }
     }
 
-    /// If it leads to something that is copied too: the text that leads there from `copy`.
-    fn text_within_copy(&self, names: &NameRules, copy: &Path) -> Option<PathBuf> {
-        // Within the source even a cycle is harmless, as the link stays a link.
+    /// Returns the target for the new symlink at `copy`, if this symlink points to something that
+    /// is also being copied.
+    fn target_within_copy(&self, names: &NameRules, copy: &Path) -> Option<PathBuf> {
+        // Even a cycle is harmless within the source, because the copy is still a symlink.
         let mut trees = vec![self.walk.source()];
         if !self.is_cycle() {
             trees.push(self.walk.current_tree());
         }
         let copied_target = trees.iter().find_map(|tree| {
-            let inside = self.targets().find_map(|target| target.strip_prefix(&tree.real).ok())?;
+            let inside = self
+                .candidates()
+                .find_map(|candidate| candidate.strip_prefix(&tree.canonical).ok())?;
             Some(tree.copy.join(names.new_path(inside)))
         })?;
 
-        if self.stays_inside_its_tree() && names.new_path(&self.text) == self.text {
-            return Some(self.text.clone());
+        if self.stays_inside_its_tree() && names.new_path(&self.target) == self.target {
+            return Some(self.target.clone());
         }
-        let way = paths::relative(copy.parent().unwrap_or(copy), &copied_target);
-        Some(if way.as_os_str().is_empty() { ".".into() } else { way })
+        let relative = paths::relative(copy.parent().unwrap_or(copy), &copied_target);
+        Some(if relative.as_os_str().is_empty() { ".".into() } else { relative })
     }
 
-    /// Whether every step of the way does, so that the same text means the same in the copy.
+    /// Returns whether the target never leaves the tree, even temporarily through `..`. If so, the
+    /// same target has the same meaning in the copy.
     fn stays_inside_its_tree(&self) -> bool {
-        let tree = &self.walk.current_tree().real;
+        let tree = &self.walk.current_tree().canonical;
         let dir = self.walk.current_dir();
-        let mut steps = self.text.ancestors().skip(1);
-        self.text.is_relative()
-            && self.named.starts_with(tree)
+        let mut steps = self.target.ancestors().skip(1);
+        self.target.is_relative()
+            && self.absolute_target.starts_with(tree)
             && steps.all(|step| paths::resolve(&dir.join(step)).starts_with(tree))
     }
 
     fn decide_for_outside(self, checked_in: Option<CheckedInDirs>) -> Result<SymlinkCopy> {
-        let is_absolute = self.text.has_root();
-        let keeps_its_text = if is_absolute {
-            !checked_in.is_some_and(|around| self.targets().any(|target| around.contain(target)))
+        let is_absolute = self.target.has_root();
+        let keeps_its_target = if is_absolute {
+            !checked_in
+                .is_some_and(|dirs| self.candidates().any(|candidate| dirs.contain(candidate)))
         } else {
-            // A parent of the source cannot be copied into the source's copy.
-            self.end.as_ref().is_ok_and(|end| self.walk.source().real.starts_with(end))
+            // A parent of the source contains the source, so copying it would never end.
+            self.final_target
+                .as_ref()
+                .is_ok_and(|final_target| self.walk.source().canonical.starts_with(final_target))
         };
-        if keeps_its_text {
-            return Ok(SymlinkCopy::AsLink(self.text));
+        if keeps_its_target {
+            return Ok(SymlinkCopy::AsSymlink(self.target));
         }
         if self.is_cycle() {
             return Err(self.refusal("following it leads to a cycle"));
         }
-        match &self.end {
+        match &self.final_target {
             Ok(_) => Ok(SymlinkCopy::AsTarget),
             Err(error) if !datadir_fs::is_absent(error) => {
                 Err(Error::io("follow the symlink", self.path, error))
@@ -160,16 +171,16 @@ impl Link<'_> {
                 "its target does not exist, and writing through it would create a file among the \
                  checked-in files",
             )),
-            Err(_) => Ok(SymlinkCopy::AsLink(self.text)),
+            Err(_) => Ok(SymlinkCopy::AsSymlink(self.target)),
         }
     }
 
     fn refusal(&self, why: &str) -> Error {
-        let Self { path, text, .. } = self;
+        let Self { path, target, .. } = self;
         Error::invalid_input(message!(
-            "cannot copy the symlink {path} to {text}: {why}",
+            "cannot copy the symlink {path} to {target}: {why}",
             path,
-            text
+            target
         ))
     }
 }

@@ -6,10 +6,11 @@ use super::names::NameRules;
 use super::on_existing::OnExisting;
 use super::symlinks::CheckedInDirs;
 
-/// One copy, of a file or a folder, to the path that the copy is to have.
+/// A request to copy a file or a directory tree.
 pub(crate) struct TreeCopy<'a> {
     pub source: &'a Path,
-    /// Absolute, with no link among its parents. For a merge, those that are missing are made.
+    /// The path that the copy will have. It is absolute, and none of its parents is a symlink. A
+    /// merge creates the parents that are missing.
     pub dest: &'a Path,
     pub names: &'a NameRules,
     pub checked_in: Option<CheckedInDirs<'a>>,

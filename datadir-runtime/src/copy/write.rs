@@ -1,4 +1,5 @@
-//! Carries the steps out: folders and links in order, then the files, on several threads if they are many.
+//! Writes a copy. Directories and symlinks are created in order, and then the files are copied, on
+//! several threads if there are many.
 
 use std::fs::{self, Permissions};
 use std::path::Path;
@@ -12,7 +13,7 @@ use datadir_fs::{message, platform, remove, sync};
 use super::conflicts::WriteStep;
 use super::plan::{EntryKind, PlannedEntry};
 
-/// Below this many files for each, a thread costs more than it saves.
+/// The minimum number of files for each thread. With fewer, a thread costs more time than it saves.
 const FILES_PER_THREAD: usize = 64;
 const MAX_THREADS: usize = 8;
 
@@ -44,18 +45,20 @@ fn execute(step: &WriteStep) -> Result<()> {
 fn create(entry: &PlannedEntry, path: &Path) -> io::Result<()> {
     match &entry.kind {
         EntryKind::Dir { permissions, .. } => create_dir(path, permissions),
-        EntryKind::Link { text } => {
-            platform::symlink(text, path, platform::is_symlink_to_dir(&entry.from))
+        EntryKind::Symlink { target } => {
+            platform::symlink(target, path, platform::is_symlink_to_dir(&entry.from))
         }
         EntryKind::File => platform::copy_file(&entry.from, path),
     }
 }
 
-/// The old entry stays until the new one is whole, so a copy that fails costs nothing.
+/// Replaces an existing entry. The old one stays until the new one is complete, so a failure loses
+/// nothing.
 fn replace(entry: &PlannedEntry) -> io::Result<()> {
     let dir = entry.to.parent().unwrap_or(&entry.to);
     let temp = TempEntry::create(dir, |path| create(entry, path))?;
-    // Only in the test's own folder is a folder replaced; a merge has refused it by now.
+    // This only happens in the test's own directory. A merge has already refused to replace a
+    // directory.
     if fs::symlink_metadata(&entry.to).is_ok_and(|old| old.is_dir()) {
         remove::all(&entry.to)?;
     }
@@ -64,7 +67,7 @@ fn replace(entry: &PlannedEntry) -> io::Result<()> {
 
 fn create_dir(path: &Path, permissions: &Permissions) -> io::Result<()> {
     fs::create_dir(path)?;
-    // They are usually right already, and asking is cheaper than setting.
+    // The permissions are usually correct already, and reading them is cheaper than setting them.
     if fs::symlink_metadata(path)?.permissions() != *permissions {
         fs::set_permissions(path, permissions.clone())?;
     }
@@ -88,7 +91,8 @@ fn copy_files(files: &[&WriteStep]) -> Result<()> {
 }
 
 fn copy_in_parallel(files: &[&WriteStep], threads: usize) -> Result<()> {
-    // Long batches keep the threads in different folders, whose locks they would otherwise share.
+    // Large batches keep the threads in different directories, so they do not compete for the
+    // kernel's directory locks.
     let batch_size = files.len().div_ceil(threads * 16).max(FILES_PER_THREAD / 2);
     let batches = Mutex::new(files.chunks(batch_size));
     let first_error = OnceLock::new();
@@ -102,7 +106,7 @@ fn copy_in_parallel(files: &[&WriteStep], threads: usize) -> Result<()> {
     };
     thread::scope(|scope| {
         for _ in 1..threads {
-            // If no thread is to be had, this one does it all.
+            // If no thread can be spawned, the current thread does all the work.
             let _ = thread::Builder::new().spawn_scoped(scope, work);
         }
         work();

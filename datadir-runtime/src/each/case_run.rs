@@ -1,4 +1,4 @@
-//! One case, from its start to the verdict on it.
+//! Runs one case, and decides whether it behaved as expected.
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use datadir_fs::report;
 use crate::config::TestConfig;
 use crate::lifecycle::{CaseFile, Expectation, Invocation, RunningTest};
 
-/// A case that is to run.
+/// A case that is about to run.
 pub(super) struct PlannedCase {
     pub config: &'static TestConfig,
     pub function: &'static str,
@@ -18,26 +18,31 @@ pub(super) struct PlannedCase {
     pub expectation: Expectation,
 }
 
+/// A case that has started.
 pub(super) struct CaseRun {
     case: PlannedCase,
     running: Arc<RunningTest>,
 }
 
 impl CaseRun {
-    /// The invocation is for the user's function.
+    /// Starts the case. The caller passes the `Invocation` to the user's function.
     pub fn start(case: PlannedCase) -> Result<(Self, Invocation)> {
         let file = Some(case.file.clone());
         let invocation = Invocation::new(case.config, case.function, case.expectation, file)?;
         Ok((Self { case, running: invocation.running() }, invocation))
     }
 
+    /// Starts a case that was added after the build, and so has no test of its own.
     pub fn start_added(case: PlannedCase) -> Result<(Self, Invocation)> {
         let path = case.file.path.display();
         report::in_test_output(&format!("running {path}, which was added after the build"));
         Self::start(case)
     }
 
-    /// Ends a case's own test. That returns `()`, as a removed case has no value of the user's type.
+    /// Passes or fails the test that was generated for this case.
+    ///
+    /// That test returns `()` instead of the user's return type, because there is no value to
+    /// return if the case has been removed.
     #[track_caller]
     pub fn finish(&self, result: thread::Result<ExitCode>) {
         let has_succeeded = matches!(result, Ok(ExitCode::SUCCESS));
@@ -48,13 +53,14 @@ impl CaseRun {
         if let Err(payload) = result {
             panic::resume_unwind(payload);
         }
-        // Under `#[should_panic]`, a panic from here would pass for the test's own.
+        // Under `#[should_panic]`, a panic here would be mistaken for the expected one.
         if self.case.expectation.panic.is_none() {
             assert!(has_succeeded, "the test returned a failure");
         }
     }
 
-    /// A line for the extra test's message, if an added case did not do as it should.
+    /// Returns a line for the failure message of `added_since_build`, if this case did not behave
+    /// as expected.
     pub fn failure_line(&self, result: &thread::Result<ExitCode>) -> Option<String> {
         let expectation = self.case.expectation;
         let has_passed = match result {
@@ -69,7 +75,7 @@ impl CaseRun {
         }
     }
 
-    /// Whether a failure is excused. One that datadir itself demands never is.
+    /// Returns whether `xfail` excuses a failure. It never excuses one that datadir itself raised.
     fn is_known_failure(&self) -> bool {
         self.case.expectation.is_known_failure() && !self.running.must_fail()
     }

@@ -1,4 +1,8 @@
-//! Runs the cases of `each`, whose list was made at compile time and may be out of date.
+//! Runs the cases of `each`.
+//!
+//! The macro lists the cases at compile time and generates a test for each, so the list may be out
+//! of date. It also generates the test `added_since_build`, which runs the cases that the list
+//! lacks.
 
 mod case_run;
 mod suite;
@@ -13,12 +17,12 @@ pub use suite::{BuiltCase, Suite, SuiteState};
 
 use crate::lifecycle::{Expectation, Invocation, catch_unwind_async, or_panic};
 
-/// The most paths or problems that one message lists.
+/// The maximum number of paths or problems that one message lists.
 const MAX_LISTED: usize = 50;
 
-/// What the generated tests call. `body` is the user's function.
+/// The functions that the generated tests call. In each, `body` is the user's function.
 impl Suite {
-    /// The test for the case with this index in `cases`.
+    /// Runs the case that has this index in `cases`.
     #[track_caller]
     pub fn run<T: Termination>(&'static self, index: usize, body: impl Fn(Invocation) -> T) {
         if let Some((run, invocation)) = self.start(index) {
@@ -38,7 +42,8 @@ impl Suite {
         }
     }
 
-    /// The extra test: runs every match that the build did not see, and checks the suite as a whole.
+    /// Runs every case that was added after the build, and checks the patterns and lists. This is
+    /// the body of `added_since_build`.
     #[track_caller]
     pub fn run_added<T: Termination>(&'static self, body: impl Fn(Invocation) -> T) {
         let current_cases = or_panic(self.current_cases());
@@ -66,11 +71,12 @@ impl Suite {
         require_none(&current_cases.problems, &failed);
     }
 
-    /// `None` if the test should just return.
+    /// Starts a case. Returns `None` if the test should return without running anything.
     #[track_caller]
     fn start(&'static self, index: usize) -> Option<(CaseRun, Invocation)> {
         let started = self.built_case(index).and_then(|case| case.map(CaseRun::start).transpose());
-        // Under `#[should_panic]`, it is a panic that passes and a return that fails.
+        // Under `#[should_panic]`, a skipped case must panic to pass, and an error must return to
+        // fail.
         match (started, Expectation::of(&self.function).panic) {
             (Ok(None), Some(expected)) => panic::resume_unwind(Box::new(expected)),
             (Ok(started), _) => started,

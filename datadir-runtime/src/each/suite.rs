@@ -1,4 +1,4 @@
-//! A suite as the build saw it, and what has become of its cases since.
+//! The cases of a function as the macro saw them, and the changes to them since the build.
 
 use std::collections::HashSet;
 use std::fs;
@@ -18,7 +18,7 @@ use crate::config::call_site::TestFunction;
 use crate::lifecycle::{CaseFile, Cases, Expectation, Xfail};
 use crate::observers::Journal;
 
-/// One function with `each`. The macro fills it in.
+/// A function that has the `each` option. The macro generates one `static` of this type for it.
 #[allow(
     missing_docs,
     reason = "these items are hidden, and most fields are the attribute's options"
@@ -31,29 +31,30 @@ pub struct Suite {
     pub xfail: &'static [&'static str],
     /// The contents of each `@file` list at the time of the build.
     pub lists: &'static [&'static [u8]],
-    /// Whether each could be read then, and was valid.
+    /// Whether every list could be read and was valid at the time of the build.
     pub has_whole_lists: bool,
     pub cases: &'static [BuiltCase],
     pub state: SuiteState,
 }
 
-/// A case that has a test of its own.
+/// A case that existed at the time of the build, and so has its own test.
 pub struct BuiltCase {
-    /// Its relative path, which need not be UTF-8.
+    /// The case's relative path, which does not have to be UTF-8.
     pub path: &'static [u8],
-    /// What the lists said of it at the build.
+    /// The effect that `ignore` and `xfail` had on the case at the time of the build.
     pub treatment: Treatment,
 }
 
-/// What a [`Suite`] has found out in this process.
+/// The values that a [`Suite`] computes on first use.
 pub struct SuiteState {
     loaded: OnceLock<Result<Loaded>>,
-    /// Whether nothing matches any more; asked only once a case is missing.
+    /// Whether every case has been removed. This is only computed once a case is found to be
+    /// missing.
     is_empty: OnceLock<bool>,
 }
 
 impl SuiteState {
-    /// Nothing yet.
+    /// Creates the empty state.
     #[allow(clippy::new_without_default, reason = "it is only needed in a static")]
     pub const fn new() -> Self {
         Self { loaded: OnceLock::new(), is_empty: OnceLock::new() }
@@ -63,7 +64,8 @@ impl SuiteState {
 struct Loaded {
     config: &'static TestConfig,
     cases: Cases,
-    /// The lists are as they were at the build, so no case needs to look itself up in them.
+    /// Whether the lists are unchanged since the build, so that no case needs to be looked up in
+    /// them.
     has_built_lists: bool,
 }
 
@@ -79,15 +81,16 @@ impl Loaded {
     }
 }
 
-/// The suite as a whole, as it is on disk now.
+/// The result of matching the patterns against the files that exist now.
 pub(super) struct CurrentCases {
-    /// The cases to run that have no test of their own.
+    /// The cases that need to run, but have no test of their own.
     pub added: Vec<PlannedCase>,
     pub problems: Vec<String>,
 }
 
 impl Suite {
-    /// `None` if it has been removed, excluded or ignored since the build.
+    /// Returns the case with this index, or `None` if it has been removed, excluded or ignored
+    /// since the build.
     pub(super) fn built_case(&'static self, index: usize) -> Result<Option<PlannedCase>> {
         let loaded = self.loaded()?;
         let built = &self.cases[index];
@@ -149,7 +152,7 @@ impl Suite {
         Ok(CurrentCases { added, problems })
     }
 
-    /// The harness shows each of them as `ok`.
+    /// Prints the number of known failures, because the harness reports each of them as `ok`.
     fn report_known_failures(&self, count: usize, total: usize) {
         let TestFunction { name, site, .. } = &self.function;
         let cases = if total == 1 { "case" } else { "cases" };

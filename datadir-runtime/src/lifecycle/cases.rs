@@ -1,4 +1,4 @@
-//! What a test under `each` knows of its case, and of its suite.
+//! What a test with `each` knows about its own case and the other cases.
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -6,13 +6,14 @@ use std::sync::OnceLock;
 use datadir_common::cases::{CasePatterns, InvalidPattern, Listing, Selection};
 use datadir_fs::error::{Error, Result};
 
-/// The cases of one function.
+/// The patterns that select the cases of one function.
 pub(crate) struct Cases {
     package: &'static Path,
     patterns: CasePatterns,
-    /// Where their relative paths start.
+    /// The directory that the relative paths of the cases start from.
     pub dir: PathBuf,
-    /// Made only when needed, as under nextest every case would read the lists again.
+    /// The parsed patterns and lists. They are loaded on demand, because under nextest every case
+    /// is a separate process.
     selection: OnceLock<Result<Selection, InvalidPattern>>,
 }
 
@@ -36,7 +37,7 @@ fn misuse(invalid: &InvalidPattern) -> Error {
     Error::usage(invalid.message.clone())
 }
 
-/// One match of `each`.
+/// A file or directory that `each` matched.
 #[derive(Clone)]
 pub(crate) struct CaseFile {
     /// All the cases of the same function.
@@ -61,17 +62,17 @@ impl CaseFile {
         }
     }
 
-    /// The folder that it is in.
+    /// Returns the directory that contains the case.
     pub fn parent(&self) -> &Path {
         self.path.parent().unwrap_or(&self.path)
     }
 
-    /// The folder that goes first in its search order.
+    /// Returns the directory that the case adds to the front of the search order.
     pub fn search_dir(&self) -> &Path {
         if self.is_dir { &self.path } else { self.parent() }
     }
 
-    /// Its whole name, as a key.
+    /// Returns the case's file name, including its extension.
     pub fn file_name(&self) -> &Path {
         self.path.file_name().unwrap_or_default().as_ref()
     }

@@ -1,15 +1,17 @@
-//! What a function must do for its test to pass.
+//! What a test function must do for the test to pass.
 
 use std::any::Any;
 use std::thread;
 
 use crate::config::call_site::{PanickingCase, ShouldPanic, TestFunction};
 
+/// The way in which a test is expected to end.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Expectation {
-    /// Under `#[should_panic]`: the text of `expected`, which is empty if there is none.
+    /// The `expected` text of `#[should_panic]`, which is empty if the attribute has none. This is
+    /// `None` without the attribute.
     pub panic: Option<&'static str>,
-    /// Another macro decides, after the function has ended.
+    /// Whether another macro decides the outcome after the function returns.
     pub is_checked_by_macro: bool,
     pub xfail: Xfail,
 }
@@ -38,7 +40,7 @@ impl Expectation {
         self.xfail == Xfail::Yes
     }
 
-    /// Whether a panic with this payload passes, by the harness's own rule.
+    /// Returns whether the test harness would accept a panic with this payload.
     pub fn allows(self, payload: &(dyn Any + Send)) -> bool {
         match self.panic {
             None => false,
@@ -48,7 +50,7 @@ impl Expectation {
     }
 }
 
-/// Empty if the payload is no text.
+/// Returns the text of a panic, or an empty string if the payload is not a string.
 pub(super) fn panic_message(payload: &(dyn Any + Send)) -> &str {
     match payload.downcast_ref::<String>() {
         Some(text) => text,
@@ -56,16 +58,20 @@ pub(super) fn panic_message(payload: &(dyn Any + Send)) -> &str {
     }
 }
 
-/// rstest names its tests `case_2` or `case_02_label`, and the harness names the thread after the test.
+/// Returns the rstest case that is running, if it is one of `cases`.
+///
+/// rstest names its tests `case_2` or `case_02_label`, and the harness names each thread after its
+/// test.
 fn running_case(cases: &[PanickingCase]) -> Option<&PanickingCase> {
     let thread = thread::current();
     match thread.name().unwrap_or_default().rsplit("::").find_map(case_number) {
         Some(number) => cases.iter().find(|case| case.number == number),
-        // It may be any case, so an update must not trust its output.
+        // Any case could be running, so assume the worst: an update must not trust its output.
         None => cases.first(),
     }
 }
 
+/// Returns the number in a name such as `case_2` or `case_02_label`.
 pub(super) fn case_number(name: &str) -> Option<usize> {
     let digits = name.strip_prefix("case_")?.split('_').next()?;
     digits.parse().ok()

@@ -1,4 +1,7 @@
-//! A test from its start to its true outcome, which `thread::panicking()` alone does not give.
+//! Observes a test function from its start to its end, to determine whether the test passes.
+//!
+//! `thread::panicking()` is not enough for that, because a test can also fail by returning an
+//! error, and can pass by panicking.
 
 use std::any::Any;
 use std::future::{Future, poll_fn};
@@ -20,44 +23,47 @@ use crate::config::TestConfig;
 use crate::config::call_site::TestFunction;
 use crate::observers::{self, Ending, Event, Observers, Origin};
 
-/// Declared before the fixtures, so that it is dropped after their teardown. One pointer wide, which
-/// is the least code in each test.
+/// The guard that the attribute creates at the start of a test function.
+///
+/// It is declared before the fixtures, so it is dropped after their teardown. It is a single
+/// pointer, to minimize the code that is generated for each test.
 pub struct Invocation(Box<State>);
 
 struct State {
     test: Arc<Test>,
     running: Arc<RunningTest>,
-    /// What was running on this thread before.
+    /// The test that was running on this thread before, which is restored at the end.
     outer: Option<Arc<RunningTest>>,
-    /// Set where the body runs through `catch`; otherwise `Drop` sees all that there is to see.
+    /// How the function ended. This is only set if the body runs through `catch`. Otherwise, `Drop`
+    /// can tell from `thread::panicking()`.
     exit: Mutex<Option<FunctionExit>>,
 }
 
-/// How the function was left.
+/// The way in which the test function ended.
 #[derive(Clone, Copy, PartialEq)]
 enum FunctionExit {
     Success,
     Failure,
-    /// With the panic that `#[should_panic]` waits for.
+    /// It panicked in the way that `#[should_panic]` expects.
     ExpectedPanic,
-    /// It returned a value that only others can judge, or is a future that did not reach its end.
+    /// It returned a value of an unknown type, or it is a future that has not completed.
     Unknown,
 }
 
 type Payload = Box<dyn Any + Send>;
 
-/// What a test panics with when the reason is in its output already.
+/// The panic message for a test whose failure has already been explained in its output.
 const SEE_ABOVE: &str = "datadir failed this test; see the error above";
 
 impl Invocation {
-    /// Begins a test without `each`.
+    /// Starts a test that does not have the `each` option.
     #[track_caller]
     pub fn start(function: &'static TestFunction) -> Self {
         or_panic(Self::of_function(function))
     }
 
-    /// The same for a test that may have `#[should_panic]`. That must return if it cannot start, since
-    /// a panic would pass.
+    /// Starts a test that may have `#[should_panic]`. If such a test cannot start, this prints the
+    /// error and returns `None`, because a panic would make the test pass.
     #[track_caller]
     pub fn try_start(function: &'static TestFunction) -> Option<Self> {
         match Self::of_function(function) {
@@ -102,12 +108,12 @@ impl Invocation {
         Arc::clone(&self.0.running)
     }
 
-    /// Runs a body whose value or panic decides the outcome.
+    /// Runs the function's body, and catches a panic so that it can be examined.
     pub fn catch<T>(&self, body: impl FnOnce() -> T) -> thread::Result<T> {
         panic::catch_unwind(AssertUnwindSafe(body))
     }
 
-    /// The same for an async body.
+    /// Like [`catch`](Self::catch), for an async body.
     pub fn catch_async<F: Future>(
         &self,
         body: F,
@@ -116,13 +122,13 @@ impl Invocation {
         catch_unwind_async(body)
     }
 
-    /// Returns or panics as the body did, for a function that returns nothing.
+    /// Records the result of a body that returns `()`, and then returns or panics as the body did.
     pub fn conclude(&self, result: thread::Result<()>) {
         match result {
             Ok(()) => self.record(FunctionExit::Success),
             Err(payload) => {
                 let payload = self.classify_panic(payload);
-                // The only way to fail a test that takes any panic is to return.
+                // A test that accepts any panic can only be made to fail by returning normally.
                 let takes_any_panic = self.expectation().panic == Some("");
                 if !(takes_any_panic && self.0.running.must_fail()) {
                     panic::resume_unwind(payload);
@@ -131,7 +137,7 @@ impl Invocation {
         }
     }
 
-    /// The same for a function that returns a value.
+    /// Like [`conclude`](Self::conclude), for a body that returns a value.
     pub fn conclude_with<T>(&self, result: thread::Result<T>, outcome_of: fn(&T) -> Outcome) -> T {
         match result {
             Ok(value) => {
@@ -147,21 +153,21 @@ impl Invocation {
             Outcome::Success => FunctionExit::Success,
             Outcome::Unknown => FunctionExit::Unknown,
             Outcome::Failure { error } => {
-                if let Some(own_error) = self.0.running.error_in(error) {
-                    self.0.running.stopped_by(&own_error);
+                if let Some(own_error) = self.0.running.error_quoted_in(error) {
+                    self.0.running.check_known_failure(&own_error);
                 }
                 FunctionExit::Failure
             }
         });
     }
 
-    /// Returns the payload to go on with.
+    /// Records whether a panic passes or fails the test, and returns the payload to resume it with.
     fn classify_panic(&self, payload: Payload) -> Payload {
         let running = &self.0.running;
         let is_expected = self.expectation().allows(&*payload);
         let text = panic_message(&*payload);
-        if let Some(own_error) = running.error_in(text) {
-            running.stopped_by(&own_error);
+        if let Some(own_error) = running.error_quoted_in(text) {
+            running.check_known_failure(&own_error);
             if is_expected {
                 self.check_expected_panic(&own_error, text);
             }
@@ -179,19 +185,21 @@ impl Invocation {
         payload
     }
 
-    /// A payload without the text that `#[should_panic]` expects, so that the harness fails the test.
+    /// Returns a payload that lacks the text that `#[should_panic]` expects, so that the test
+    /// fails.
     fn unexpected_payload(&self) -> Payload {
         let holds_expected_text = self.expectation().allows(&SEE_ABOVE);
         Box::new(if holds_expected_text { "" } else { SEE_ABOVE })
     }
 
-    /// The library's own error must not pass unnoticed for the panic that `#[should_panic]` waits for.
+    /// Handles a panic that `#[should_panic]` would accept, but that comes from one of datadir's
+    /// own errors. That is usually an accident, such as a missing file.
     fn check_expected_panic(&self, error: &Error, panic_text: &str) {
         let expected = self.expectation().panic.unwrap_or_default();
         if expected.is_empty() && error.is_not_found() {
-            let miss = error.message().text().lines().next().unwrap_or_default();
+            let first_line = error.message().text().lines().next().unwrap_or_default();
             let text = message!(
-                "the test passes only because of a missing file ({miss}); add `expected = \
+                "the test passes only because of a missing file ({first_line}); add `expected = \
                  \"...\"` to `#[should_panic]`"
             );
             self.0.test.warn(Warning::PanicOnMiss, text);
@@ -246,7 +254,7 @@ impl Drop for Invocation {
             || expectation.panic.is_some()
             || (exit == FunctionExit::Failure && !expectation.is_checked_by_macro);
         if self.0.running.must_fail() && !fails_by_itself {
-            // Not `panic!`, whose message would point into this file.
+            // `panic!` would print a location in this file, which does not help the user.
             panic::resume_unwind(Box::new(SEE_ABOVE));
         }
     }
@@ -255,7 +263,7 @@ impl Drop for Invocation {
 pub(crate) fn catch_unwind_async<F: Future>(
     future: F,
 ) -> impl Future<Output = thread::Result<F::Output>> {
-    // On the heap, so that wrapping a large future does not double it on the test's small stack.
+    // Boxing avoids a second copy of a large future on the test's small stack.
     let mut future = Box::pin(future);
     poll_fn(move |waker| {
         match panic::catch_unwind(AssertUnwindSafe(|| future.as_mut().poll(waker))) {

@@ -1,13 +1,12 @@
-//! One invocation of a test: what its fixtures share, and how it ends.
+//! The state of a test while it runs, and the way in which it ends.
 //!
-//! | type | is | lasts |
+//! | Type | Purpose | Lifetime |
 //! |---|---|---|
-//! | `Invocation` | the guard that the attribute declares, which sees how the function ends | for the function |
-//! | `RunningTest` | what the outcome depends on: the failure that is expected, warnings, watched inputs | for the function |
-//! | `Test` | what fixtures work with: the search order, the folder, the copies | until its last fixture is dropped |
-//! | `TestContext` | the public handle to a `Test` | for a call of `Fixture::setup` |
+//! | `Invocation` | The guard that sees how the function ends. | The function call. |
+//! | `RunningTest` | What the outcome depends on: the expected failure and datadir's own errors. | The function call. |
+//! | `Test` | What the fixtures use: the search order, the temporary directory and the copies. | Until its last fixture is dropped. |
 //!
-//! The attribute makes one of each. `data_dir!()` and its siblings make only the last two.
+//! The attribute creates one of each. The macros such as `data_dir!()` only create a `Test`.
 
 mod cases;
 mod copies;

@@ -1,33 +1,37 @@
-//! Whether a returned value is a success, without consuming it as `Termination::report` would.
+//! Determines whether a test's return value is a success. `Termination::report` would consume it.
 
 use std::convert::Infallible;
 use std::fmt::Debug;
 use std::ops::Deref;
 use std::process::ExitCode;
 
-/// What the harness will make of a returned value.
+/// The outcome that the test harness will derive from a return value.
 pub enum Outcome {
     Success,
     Failure {
-        /// What it will print of an `Err`.
+        /// The text that the harness will print for an `Err`.
         error: String,
     },
     Unknown,
 }
 
-/// `ReturnValue::of(&value).verdict()` takes the first method that fits the value's type, going through `Deref`:
-/// the one for `()`, then the one for std's other types, then the one for all the rest.
+/// A wrapper that selects an implementation of `outcome` by the type of a test's return value.
+///
+/// In `ReturnValue::of(&value).outcome()`, the compiler follows `Deref` until a method applies. It
+/// tries `()` first, then the standard library's other `Termination` types, and finally a fallback
+/// for any other type.
 pub struct ReturnValue<'a, T>(StdType<'a, T>);
 
 impl<'a, T> ReturnValue<'a, T> {
-    /// For the value that a test returned.
+    /// Wraps the value that a test returned.
     pub fn of(value: &'a T) -> Self {
         Self(StdType(value))
     }
 }
 
 impl ReturnValue<'_, ()> {
-    /// Coming first, this also settles the type of an `impl Termination` whose body only diverges.
+    /// Returns a success. Because it is tried first, this also lets the compiler infer `()` for an
+    /// `impl Termination` whose body never returns.
     pub fn outcome(&self) -> Outcome {
         Outcome::Success
     }
@@ -45,7 +49,7 @@ impl<'a, T> Deref for ReturnValue<'a, T> {
 pub struct StdType<'a, T>(&'a T);
 
 impl<T: StdTermination> StdType<'_, T> {
-    /// By the rule of its `Termination`.
+    /// Returns the outcome that the value's `Termination` implementation would report.
     pub fn outcome(&self) -> Outcome {
         self.0.outcome()
     }
@@ -59,11 +63,11 @@ impl<T> Deref for StdType<'_, T> {
     }
 }
 
-/// A user's own `Termination`, or a value for another macro to check.
+/// The fallback for a user's own `Termination` type, or for a value that another macro checks.
 pub struct UnknownType;
 
 impl UnknownType {
-    /// Only others can tell.
+    /// Returns [`Outcome::Unknown`].
     pub fn outcome(&self) -> Outcome {
         Outcome::Unknown
     }
@@ -71,7 +75,7 @@ impl UnknownType {
 
 /// The standard library's `Termination` types.
 pub trait StdTermination {
-    /// What it would report.
+    /// Returns the outcome that `Termination::report` would.
     fn outcome(&self) -> Outcome;
 }
 

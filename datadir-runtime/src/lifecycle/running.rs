@@ -1,7 +1,8 @@
-//! The running test: what belongs to a function with the attribute, from its start to its end.
+//! The state of a `#[datadir]` function between its start and its end.
 //!
-//! This is apart from `Test`, because a fixture may outlive the test that made it, as in a `static`,
-//! and a helper's `data_dir!()` makes a fixture of its own within a test.
+//! This is separate from `Test` for two reasons. A fixture may outlive the test that created it, as
+//! in a `static`. And a helper that calls `data_dir!()` creates another `Test` within the same
+//! function.
 
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -21,21 +22,24 @@ thread_local! {
 /// The running tests that are expected to fail.
 static EXPECTING_FAILURE: Mutex<Vec<Weak<RunningTest>>> = Mutex::new(Vec::new());
 
+/// A `#[datadir]` function that has started and not yet ended.
 pub(crate) struct RunningTest {
     pub expectation: Expectation,
     /// The cases of the function, under `each`.
     pub cases: Option<&'static Cases>,
     pub(super) observers: Arc<Observers>,
-    /// The errors that it was handed, if it is meant to fail: none of them may pass for that failure.
+    /// The errors that datadir has returned to this test. They are only recorded if the test is
+    /// expected to fail, so that none of them is mistaken for that failure.
     errors: Mutex<Vec<Error>>,
-    /// The error that a thread of its own panicked with. The test's own panic need not quote it.
+    /// The error that one of the test's spawned threads panicked with. The test's own panic may not
+    /// quote it.
     pub(super) error_of_thread: OnceLock<Error>,
     must_fail: AtomicBool,
 }
 
-/// `None` in a test without the attribute, and on a thread that a test has spawned.
+/// Returns the `#[datadir]` test that this thread is running. There is none on a spawned thread.
 pub(crate) fn running_test() -> Option<Arc<RunningTest>> {
-    // It fails in the destructor of a user's own thread-local.
+    // `try_with` fails in the destructor of a user's thread-local.
     RUNNING_TEST.try_with(|test| test.borrow().clone()).unwrap_or_default()
 }
 
@@ -66,7 +70,8 @@ impl RunningTest {
         test
     }
 
-    /// Makes the test fail at its end, even if it expects to panic or is a known failure.
+    /// Prints `reason` and makes the test fail when it ends, even under `#[should_panic]` or
+    /// `xfail`.
     pub(super) fn fail(&self, reason: &str) {
         report::in_test_output(reason);
         self.must_fail.store(true, Ordering::Relaxed);
@@ -80,10 +85,12 @@ impl RunningTest {
         self.expectation.panic.is_some() || self.expectation.is_known_failure()
     }
 
-    /// The library's own error that the text of a panic or of a returned `Err` holds.
-    pub(super) fn error_in(&self, text: &str) -> Option<Error> {
+    /// Returns the datadir error that is quoted in `text`, which is a panic message or a returned
+    /// `Err`.
+    pub(super) fn error_quoted_in(&self, text: &str) -> Option<Error> {
         let is_in_text = |error: &&Error| {
-            // Others indent the later lines, and the `Debug` of a string escapes its quotes.
+            // Only the first line is compared, because other crates indent the rest. `Debug` may
+            // also have escaped its quotes.
             let first_line = error.message().text().lines().next().unwrap_or_default();
             let escaped = format!("{first_line:?}");
             text.contains(first_line) || text.contains(&escaped[1..escaped.len() - 1])
@@ -91,8 +98,9 @@ impl RunningTest {
         sync::lock(&self.errors).iter().rfind(is_in_text).cloned()
     }
 
-    /// A case that cannot even reach the code under test would hide that its bug is mended.
-    pub(super) fn stopped_by(&self, error: &Error) {
+    /// Fails a known failure that was stopped by a setup error. Such a case never reaches the code
+    /// under test, so it would keep failing after the bug is fixed.
+    pub(super) fn check_known_failure(&self, error: &Error) {
         if self.expectation.is_known_failure() && error.is_setup_error() && !self.must_fail() {
             self.fail(&format!(
                 "this is not the known failure: an input of the case is missing, or the test uses \
@@ -117,7 +125,7 @@ pub(crate) fn record_error(error: &Error) {
     }
 }
 
-/// The value, or a panic at the user's line.
+/// Returns the value, or panics at the user's line with the error's message.
 #[track_caller]
 pub(crate) fn or_panic<T>(result: Result<T>) -> T {
     match result {
@@ -130,7 +138,7 @@ pub(crate) fn or_panic<T>(result: Result<T>) -> T {
 pub(super) fn panic_with(error: &Error, running: Option<Arc<RunningTest>>) -> ! {
     record_error(error);
     if let Some(running) = running {
-        running.stopped_by(error);
+        running.check_known_failure(error);
         if running_test().is_none() {
             running.error_of_thread.get_or_init(|| error.clone());
         }

@@ -1,4 +1,4 @@
-//! The test's temporary folder: made on first use, and kept or removed when the test ends.
+//! A test's temporary directory, which is created on first use and is kept or removed at the end.
 
 use std::fs;
 use std::io::ErrorKind;
@@ -18,24 +18,27 @@ pub(crate) struct TestDir {
     config: &'static TestConfig,
     name: DirName,
     path: OnceLock<PathBuf>,
-    /// The folders of `overlay` and `copy`. Also held while the folder is made.
+    /// The extra directories that `overlay` and `copy` created. This lock is also held while the
+    /// test's directory is created.
     siblings: Mutex<Vec<PathBuf>>,
 }
 
+/// The source of the directory's name.
 pub(super) enum DirName {
     Given(String),
-    /// For a macro, which may be in a helper: the harness names each thread after its test.
+    /// The name of the thread, which the harness names after its test. A macro uses this, because
+    /// it may be called from a helper.
     OfThread {
         thread: Thread,
         fallback: &'static str,
     },
 }
 
-/// What to do about a link or a file that stands where a folder is needed.
+/// What to do if a file or a symlink exists where a directory is needed.
 #[derive(Clone, Copy)]
 pub(crate) enum OnObstacle<'a> {
     Refuse,
-    /// Remove it, unless it is the copy of a link that lies on the way to this source.
+    /// Removes it, unless it is the copy of a symlink that is also in the path of `source`.
     Replace {
         source: &'a Path,
     },
@@ -46,6 +49,7 @@ impl TestDir {
         Self { config, name, path: OnceLock::new(), siblings: Mutex::default() }
     }
 
+    /// Returns the path of the directory, creating it if necessary.
     pub fn path(&self) -> Result<&Path> {
         if let Some(path) = self.path.get() {
             return Ok(path);
@@ -57,17 +61,19 @@ impl TestDir {
         let run = Run::get(&self.config.package.workspace, self.config.settings)?;
         let name = match &self.name {
             DirName::Given(name) => name,
-            DirName::OfThread { thread, fallback } => test_on(thread, fallback).unwrap_or(fallback),
+            DirName::OfThread { thread, fallback } => {
+                test_name_of(thread, fallback).unwrap_or(fallback)
+            }
         };
         let path = run.new_dir(name)?;
         Ok(self.path.get_or_init(|| path))
     }
 
-    pub fn path_if_made(&self) -> Option<&Path> {
+    pub fn path_if_created(&self) -> Option<&Path> {
         self.path.get().map(PathBuf::as_path)
     }
 
-    /// A new, empty folder beside this one, which is kept or removed with it.
+    /// Creates an empty directory next to this one, which is kept or removed along with it.
     pub fn new_sibling(&self) -> Result<PathBuf> {
         let mut path = self.path()?.as_os_str().to_owned();
         let mut siblings = sync::lock(&self.siblings);
@@ -78,40 +84,43 @@ impl TestDir {
         Ok(path)
     }
 
-    /// The real path for `key` in the test's folder, with its parents made. The test may have put
-    /// anything there by now, so each step is checked: none may lead out of the folder.
+    /// Creates the parent directories of `key` in the test's directory, and returns its canonical
+    /// path.
+    ///
+    /// The test may have put anything there, so each component is checked to ensure that the path
+    /// stays inside the directory.
     pub fn prepare_path(&self, key: &Path, on_obstacle: OnObstacle) -> Result<PathBuf> {
-        let top = self.path()?;
-        let mut path = top.to_owned();
+        let test_dir = self.path()?;
+        let mut path = test_dir.to_owned();
         let mut steps_left = key.iter().count();
-        make_real_dir(&path, on_obstacle)?;
+        ensure_dir(&path, on_obstacle)?;
         for name in key.parent().unwrap_or(key) {
             path.push(name);
             steps_left -= 1;
             let may_follow = || match on_obstacle {
                 OnObstacle::Refuse => true,
                 OnObstacle::Replace { source } => {
-                    // A link that the checked-in data has too was not made by the test.
+                    // If the checked-in data has the same symlink, the test did not create it.
                     let same_step_in_source = source.ancestors().nth(steps_left);
                     same_step_in_source.is_some_and(Path::is_symlink)
                 }
             };
             if path.is_symlink() && path.is_dir() && may_follow() {
-                let real = paths::resolve(&path);
-                if real.starts_with(top) {
-                    path = real;
+                let canonical = paths::resolve(&path);
+                if canonical.starts_with(test_dir) {
+                    path = canonical;
                 }
             }
-            make_real_dir(&path, on_obstacle)?;
+            ensure_dir(&path, on_obstacle)?;
         }
         path.extend(key.file_name());
         Ok(path)
     }
 
-    /// What resists goes when the run is pruned.
+    /// Removes the directories. Anything that cannot be removed now is removed with the run.
     pub(super) fn remove(&self) {
-        for path in self.all_made() {
-            // Most are empty, which is the quickest to try.
+        for path in self.all_created() {
+            // Most directories are empty, and this is the fastest way to remove those.
             if fs::remove_dir(&path).is_err() {
                 let _ = remove::all(&path);
             }
@@ -119,13 +128,13 @@ impl TestDir {
     }
 
     pub(super) fn report_kept(&self) {
-        for path in self.all_made().iter().filter(|path| path.exists()) {
+        for path in self.all_created().iter().filter(|path| path.exists()) {
             let size = size_of(path).map_or("size unknown".into(), report::format_size);
             report::in_test_output(&format!("kept {} ({size})", path.display()));
         }
     }
 
-    fn all_made(&self) -> Vec<PathBuf> {
+    fn all_created(&self) -> Vec<PathBuf> {
         let Some(path) = self.path.get() else { return Vec::new() };
         let mut all = vec![path.clone()];
         all.extend_from_slice(&sync::lock(&self.siblings));
@@ -133,25 +142,26 @@ impl TestDir {
     }
 }
 
-/// The name of the test that a thread runs, without its modules; `None` if it is no test's thread.
-fn test_on<'a>(thread: &'a Thread, function: &str) -> Option<&'a str> {
+/// Returns the name of the test that `thread` runs, without its modules, or `None` if it is not a
+/// test's thread. `function` is the function that called the macro.
+fn test_name_of<'a>(thread: &'a Thread, function: &str) -> Option<&'a str> {
     let name = thread.name()?;
-    // A test's name is a path of identifiers, unlike "tokio-runtime-worker".
+    // A test's name consists of identifiers, unlike a name such as "tokio-runtime-worker".
     if name == "main" || name.contains(['-', ' ']) {
         return None;
     }
-    // rstest and test-case add a level for the case, as in `parses::case_1`.
+    // rstest and test-case append the name of the case, as in `parses::case_1`.
     let is_case = |part: &str| case_number(part.trim_start_matches("test_")).is_some();
     let function = name.rsplit("::").find(|&part| part == function || !is_case(part));
     function.or(name.split("::").next())
 }
 
-fn make_real_dir(path: &Path, on_obstacle: OnObstacle) -> Result<()> {
+fn ensure_dir(path: &Path, on_obstacle: OnObstacle) -> Result<()> {
     match (datadir_fs::entry_metadata(path)?, on_obstacle) {
         (None, _) => {}
-        (Some(there), OnObstacle::Refuse) if there.is_dir() => return Ok(()),
-        (Some(there), OnObstacle::Refuse) => {
-            let what = match there.is_symlink() {
+        (Some(found), OnObstacle::Refuse) if found.is_dir() => return Ok(()),
+        (Some(found), OnObstacle::Refuse) => {
+            let what = match found.is_symlink() {
                 true => "a symlink that does not point to a directory inside the test's directory",
                 false => "a file",
             };
@@ -160,9 +170,9 @@ fn make_real_dir(path: &Path, on_obstacle: OnObstacle) -> Result<()> {
                 path
             )));
         }
-        (Some(there), OnObstacle::Replace { .. }) if there.is_dir() => {
-            let writable = platform::writable(&there);
-            if there.permissions() != writable {
+        (Some(found), OnObstacle::Replace { .. }) if found.is_dir() => {
+            let writable = platform::writable(&found);
+            if found.permissions() != writable {
                 fs::set_permissions(path, writable).context("change the permissions of", path)?;
             }
             return Ok(());
@@ -170,7 +180,7 @@ fn make_real_dir(path: &Path, on_obstacle: OnObstacle) -> Result<()> {
         (Some(_), OnObstacle::Replace { .. }) => remove::all(path).context("replace", path)?,
     }
     match fs::create_dir(path) {
-        // Another of the test's threads was quicker.
+        // Another of the test's threads created it first.
         Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(()),
         made => made.context("create the directory", path),
     }

@@ -1,4 +1,4 @@
-//! Notices when a checked-in file changes while a test has its path.
+//! Detects a change to a checked-in file while a test has its path.
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
@@ -14,10 +14,12 @@ use super::event::Event;
 use crate::config::{CopyMode, TestConfig};
 use crate::settings::Update;
 
-/// Each path that was handed out, with its stamp at that time. A folder has none.
+/// The paths that the test has received, each with its state at that time. A directory has no
+/// state.
 #[derive(Default)]
 pub(super) struct WatchedFiles(Mutex<HashMap<PathBuf, Option<Stamp>>>);
 
+/// The metadata that shows whether a file has changed.
 #[derive(PartialEq)]
 struct Stamp {
     size: u64,
@@ -59,7 +61,7 @@ impl WatchedFiles {
         }
     }
 
-    /// Stops watching, and returns the files that differ from their stamps.
+    /// Stops watching, and returns the files that have changed.
     fn take_changed(&self) -> BTreeSet<PathBuf> {
         let mut changed = BTreeSet::new();
         for (path, stamp) in mem::take(&mut *sync::lock(&self.0)) {
@@ -71,7 +73,7 @@ impl WatchedFiles {
     }
 }
 
-/// The text of the warning `changed-input`.
+/// Returns the text of the warning `changed-input`.
 fn describe_change(path: &Path, copy: CopyMode) -> Message {
     let what = if path.exists() { "written to" } else { "removed" };
     let fix = match copy {
@@ -81,11 +83,11 @@ fn describe_change(path: &Path, copy: CopyMode) -> Message {
              returns"
         }
     };
-    // For a link, it is the target that was written to.
-    let real = paths::resolve(path);
-    // Git must start near the file, which may lie in a submodule.
-    let dir = real.ancestors().skip(1).find(|dir| dir.is_dir()).unwrap_or(&real);
-    let file = paths::relative(dir, &real);
+    // Writing to a symlink changes its target.
+    let canonical = paths::resolve(path);
+    // Git must run in the file's own directory, because that may be in a submodule.
+    let dir = canonical.ancestors().skip(1).find(|dir| dir.is_dir()).unwrap_or(&canonical);
+    let file = paths::relative(dir, &canonical);
     message!(
         "the checked-in file {path} was {what}, by this test or by one that ran at the same time; \
          {fix}, and undo the change with `git -C \"{dir}\" restore \"{file}\"`",

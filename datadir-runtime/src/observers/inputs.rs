@@ -1,5 +1,5 @@
-//! The checked-in entries that a test has been given. A failure lists them, and an update must not
-//! change what the same requests give in the next run.
+//! Tracks the checked-in files and directories that a test has requested, and lists them if it
+//! fails.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -10,16 +10,16 @@ use datadir_fs::{paths, report};
 
 use super::event::{Ending, Event};
 
-/// How many a failure shows, besides the case.
+/// The maximum number of inputs that a failure lists, in addition to the case.
 const MAX_SHOWN: usize = 10;
 
 #[derive(Default)]
 pub(crate) struct Inputs {
     /// The case, under `each`.
     case: Option<PathBuf>,
-    /// In the order of their first requests.
+    /// The inputs, in the order in which they were first requested.
     entries: Vec<PathBuf>,
-    /// The same, for looking one up.
+    /// The same inputs, for fast lookup.
     known: HashSet<PathBuf>,
 }
 
@@ -50,7 +50,7 @@ impl Inputs {
         &self.entries
     }
 
-    /// Returns whether it is new.
+    /// Adds an input, and returns whether it is new.
     fn add(&mut self, entry: &Path) -> bool {
         let is_new = self.known.insert(entry.to_owned());
         if is_new {
@@ -59,7 +59,7 @@ impl Inputs {
         is_new
     }
 
-    /// The lines for a failure's output; `None` if there is nothing to list.
+    /// Returns the list for a failure's output, or `None` if there are no inputs.
     fn describe(&self, package: &Path) -> Option<String> {
         let case = self.case.as_deref();
         let mut others: Vec<&Path> = self.entries.iter().map(PathBuf::as_path).collect();

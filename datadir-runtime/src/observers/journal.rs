@@ -1,7 +1,7 @@
-//! The journal: what each test used, for `cargo datadir`.
+//! Writes the journal, which tells `cargo datadir` what each test used.
 //!
-//! Each record is written as it happens, since a process may be killed, and a `DataDir` in a static
-//! is never dropped.
+//! Each record is written immediately, because the process may be killed, and a `DataDir` in a
+//! `static` is never dropped.
 
 use std::collections::HashSet;
 use std::fs::{self, File};
@@ -24,17 +24,17 @@ use crate::settings::Update;
 
 static JOURNAL: OnceLock<Result<Journal>> = OnceLock::new();
 
-/// This process's file.
+/// The journal file of this process.
 pub(crate) struct Journal {
     file: File,
     path: PathBuf,
     workspace: &'static Path,
-    /// The numbers of the declarations that have their `site` record.
+    /// The numbers of the configurations whose `site` record has been written.
     sites: Mutex<HashSet<usize>>,
     next_test_id: AtomicUsize,
 }
 
-/// One invocation's part in it.
+/// A handle for writing the records of one test.
 pub(super) struct TestRecords {
     journal: &'static Journal,
     id: usize,
@@ -43,7 +43,7 @@ pub(super) struct TestRecords {
 }
 
 impl Journal {
-    /// `None` unless `DATADIR_JOURNAL` is set.
+    /// Returns the journal, or `None` if `DATADIR_JOURNAL` is not set.
     pub fn of(config: &'static TestConfig) -> Result<Option<&'static Self>> {
         let Some(dir) = &config.settings.journal else { return Ok(None) };
         let workspace = &config.package.workspace;
@@ -56,7 +56,7 @@ impl Journal {
 
     fn create(dir: &Path, workspace: &'static Path, attempt: Option<Attempt>) -> Result<Self> {
         fs::create_dir_all(dir).context("use DATADIR_JOURNAL", dir)?;
-        // Opened here, as tempfile's own files are for their owner alone.
+        // The file is opened here, because tempfile would make it readable only by its owner.
         let open = |path: &Path| File::options().append(true).create_new(true).open(path);
         let prefix = journal::file_name_prefix(attempt);
         let (mut file, path) = unique_name::create(dir, &prefix, &format!(".{EXTENSION}"), open)
@@ -67,7 +67,8 @@ impl Journal {
     }
 
     fn record_site(&self, config: &TestConfig) -> Result<()> {
-        // Held while writing, so that no other thread's `test` comes before its `site`.
+        // The lock is held while writing, so that another thread cannot write a `test` record
+        // before its `site` record.
         let mut sites = sync::lock(&self.sites);
         if sites.contains(&config.number) {
             return Ok(());
@@ -87,6 +88,7 @@ impl Journal {
         Ok(())
     }
 
+    /// Records the patterns of a function that has the `each` option.
     pub fn suite(
         &self,
         config: &TestConfig,
@@ -134,7 +136,7 @@ impl Journal {
         paths::relative(self.workspace, path)
     }
 
-    /// One write for a record, so that those of parallel tests do not mix.
+    /// Writes a record with a single call, so that the records of parallel tests do not interleave.
     fn write(&self, record: &Record) -> Result<()> {
         let line = record.to_line();
         (&self.file).write_all(line.as_bytes()).context("write the journal", &self.path)

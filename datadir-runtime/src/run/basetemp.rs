@@ -1,4 +1,4 @@
-//! A run folder that the user chose, which is emptied for each new run.
+//! Uses the directory that `DATADIR_BASETEMP` names as the run directory. Each new run empties it.
 
 use std::fs;
 use std::io::ErrorKind;
@@ -12,14 +12,14 @@ use datadir_fs::{message, platform, unique_name};
 use super::dir::{LOCK, RunDir, RunMembership, STATE};
 use super::identity::RunIdentity;
 
-/// What the first release called the draft of the mark.
+/// The name of the marker's temporary file in older releases.
 const OLD_TEMP_NAME: &str = "mark.new";
 
 pub(super) fn join(path: &Path, identity: &RunIdentity) -> Result<(RunDir, RunMembership)> {
     let action = "use DATADIR_BASETEMP";
     fs::create_dir_all(path).context(action, path)?;
     let dir = RunDir::at(platform::canonicalize(path).context(action, path)?);
-    // Before the lock file is made, so that a folder which is refused is also untouched.
+    // Check this before creating the lock file, so that a refused directory is left untouched.
     require_ours(&dir)?;
     let state = dir.path().join(STATE);
     fs::create_dir_all(&state).context("create the directory", &state)?;
@@ -42,12 +42,12 @@ pub(super) fn join(path: &Path, identity: &RunIdentity) -> Result<(RunDir, RunMe
     Ok((dir, membership))
 }
 
-/// The folder must be marked, or empty.
+/// Checks that the directory is empty or has datadir's marker, so that it is safe to empty.
 fn require_ours(dir: &RunDir) -> Result<()> {
     let mut entries = datadir_fs::list(dir.path())?;
     entries.retain(|entry| !is_state_being_marked(entry));
     let Some(foreign_entry) = entries.iter().min() else { return Ok(()) };
-    // The mark is read last: it is written before anything else that a run puts here.
+    // The marker is read after the listing, because a run writes it before any other file.
     if dir.run_id().is_some() {
         return Ok(());
     }
@@ -59,7 +59,8 @@ fn require_ours(dir: &RunDir) -> Result<()> {
     Err(refusal(dir, ErrorKind::DirectoryNotEmpty, why))
 }
 
-/// Another process may be marking the folder at this moment, and have made the lock and a draft.
+/// Returns whether `entry` is a state directory in which another process may be writing the marker
+/// right now. It then contains only the lock and a temporary file.
 fn is_state_being_marked(entry: &Path) -> bool {
     if !entry.ends_with(STATE) || entry.is_symlink() {
         return false;

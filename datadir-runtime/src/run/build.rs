@@ -1,4 +1,4 @@
-//! Building shared data: what `once` and `cached` have in common.
+//! The code that `once` and `cached` share for building a directory.
 
 use std::cell::RefCell;
 use std::fs;
@@ -16,18 +16,20 @@ thread_local! {
     static HELD_LOCKS: RefCell<Vec<PathBuf>> = const { RefCell::new(Vec::new()) };
 }
 
+/// The user's closure that fills a directory.
 pub(crate) type Builder<'a> = Box<dyn FnOnce(&Path) + 'a>;
 
-/// The name of shared data, within its package.
+/// The name of a shared directory, which is unique within its package.
 pub(crate) struct SharedName<'a> {
     name: &'a str,
-    /// The package's real folder.
+    /// The canonical path of the package.
     pub(super) package: PathBuf,
-    /// Safe on every system, and distinct even where letter case is not.
+    /// A file name that is valid on every platform, and unique even if the file system ignores
+    /// case.
     pub(super) file_name: String,
 }
 
-/// The sole right to build one name.
+/// An exclusive lock for building one shared directory.
 pub(super) struct BuildLock {
     _lock: Lock,
 }
@@ -40,7 +42,8 @@ impl<'a> SharedName<'a> {
         Self { name, package, file_name }
     }
 
-    /// Waits for any other builder of this name, unless that is this very thread.
+    /// Waits until nobody else is building this name. Returns an error if this thread is building
+    /// it.
     pub(super) fn lock(&self, lock_file: &Path) -> Result<BuildLock> {
         if HELD_LOCKS.with_borrow(|held| held.iter().any(|path| path == lock_file)) {
             return Err(Error::usage(message!(
@@ -60,9 +63,9 @@ impl Drop for BuildLock {
     }
 }
 
-/// Runs the builder in an empty `dir`. The caller notes elsewhere that it finished.
+/// Runs the builder in a new, empty `dir`. The caller must record that it has finished.
 pub(super) fn fill(dir: &Path, builder: Builder) -> Result<()> {
-    // What a killed builder left.
+    // Remove anything that a killed builder left behind.
     remove::all(dir).context("remove", dir)?;
     fs::create_dir(dir).context("create the directory", dir)?;
     if let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| builder(dir))) {
@@ -72,7 +75,7 @@ pub(super) fn fill(dir: &Path, builder: Builder) -> Result<()> {
     make_files_read_only(dir)
 }
 
-/// Folders stay writable, or `cargo clean` could not remove them.
+/// Makes the files read-only. Directories stay writable, or `cargo clean` could not remove them.
 fn make_files_read_only(dir: &Path) -> Result<()> {
     let mut pending = vec![dir.to_owned()];
     while let Some(path) = pending.pop() {
@@ -83,7 +86,7 @@ fn make_files_read_only(dir: &Path) -> Result<()> {
                 fs::set_permissions(&path, writable).context("change the permissions of", &path)?;
             }
             pending.extend(datadir_fs::list(&path)?);
-        // A hard link shares its permissions with a file that may not be ours.
+        // A hard link shares its permissions with another file, which may be the user's.
         } else if metadata.is_file() && !platform::has_hard_links(&path, &metadata) {
             let mut permissions = metadata.permissions();
             permissions.set_readonly(true);

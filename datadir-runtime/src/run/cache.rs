@@ -1,14 +1,14 @@
-//! Data that is kept across runs.
+//! The cache of `TmpFactory::cached`, which is kept across runs.
+//!
+//! Every build gets a new number, so a directory is never rebuilt while a process is using it.
 //!
 //! ```text
-//! <name>-<hash>/lock      held while choosing, building or removing
-//! <name>-<hash>/package   the path of the package that it belongs to
+//! <name>-<hash>/lock      locked while a build is chosen, made or removed
+//! <name>-<hash>/package   the path of the package that the entry belongs to
 //! <name>-<hash>/7/        the data of build 7
-//! <name>-<hash>/7.users   share-locked by each process that was handed it; made before the data
-//! <name>-<hash>/7.done    its version; written last and removed first
+//! <name>-<hash>/7.users   has a shared lock from each process that uses it; created before the data
+//! <name>-<hash>/7.done    the version of the build; written last and removed first
 //! ```
-//!
-//! Every build gets a new number, so nothing is rebuilt under a process that uses it.
 
 use std::collections::HashMap;
 use std::fs;
@@ -25,7 +25,7 @@ use super::listing::numbered_entries;
 use super::{Run, target_dir};
 use crate::settings::Settings;
 
-/// In Cargo's target folder.
+/// The name of the cache within Cargo's target directory.
 pub(crate) const DIR: &str = "datadir-cache";
 const LOCK: &str = "lock";
 const PACKAGE_NOTE: &str = "package";
@@ -33,7 +33,7 @@ const PACKAGE_NOTE: &str = "package";
 /// A shared lock on each build that this process uses, so that no other process removes it.
 static BUILDS_IN_USE: LazyLock<Mutex<HashMap<PathBuf, Lock>>> = LazyLock::new(Mutex::default);
 
-/// The folder for this version of `name`, built now if no earlier run left it.
+/// Returns the directory for this version of `name`, and builds it if it is not cached.
 pub(crate) fn get(
     workspace: &Path,
     settings: &Settings,
@@ -89,7 +89,8 @@ fn cache_dir(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
     Ok(cache)
 }
 
-/// Under `DATADIR_CACHE_CLEAR`: the file that says that this run has rebuilt this version.
+/// Returns the path of a file that exists once this run has rebuilt this version. Returns `None`
+/// unless `DATADIR_CACHE_CLEAR` is set.
 fn rebuilt_note(
     workspace: &Path,
     settings: &Settings,
@@ -104,11 +105,11 @@ fn rebuilt_note(
     Ok(Some(run.state(&format!("{}-{version:016x}.cleared", name.file_name))))
 }
 
-/// Removes the builds of an entry that no process is using, if it belongs to one of these packages.
+/// Removes the builds of a cache entry that are not in use, if it belongs to one of these packages.
 #[cfg(feature = "__tool")]
-pub(crate) fn clear(entry: &Path, real_packages: &[PathBuf]) -> Result<()> {
+pub(crate) fn clear(entry: &Path, canonical_packages: &[PathBuf]) -> Result<()> {
     let Ok(package) = fs::read(entry.join(PACKAGE_NOTE)) else { return Ok(()) };
-    if !real_packages.contains(&datadir_common::fields::to_path(&package)) {
+    if !canonical_packages.contains(&datadir_common::fields::to_path(&package)) {
         return Ok(());
     }
     let Some(_lock) = Lock::try_exclusive(&entry.join(LOCK)) else { return Ok(()) };
@@ -118,6 +119,7 @@ pub(crate) fn clear(entry: &Path, real_packages: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
+/// One numbered build of a cache entry.
 #[derive(Clone)]
 struct CachedBuild {
     number: u32,
@@ -129,7 +131,7 @@ impl CachedBuild {
         Self { number, dir: entry.join(number.to_string()) }
     }
 
-    /// All that were begun, the oldest first.
+    /// Returns every build that was started, the oldest first.
     fn list(entry: &Path) -> Result<Vec<Self>> {
         let users_files = numbered_entries(entry, "", ".users")?;
         Ok(users_files.iter().map(|(number, _)| Self::new(entry, *number)).collect())
@@ -143,8 +145,10 @@ impl CachedBuild {
         self.dir.with_extension("done")
     }
 
-    /// What the `.done` file holds. The path makes a moved cache rebuild, as the data may hold absolute
-    /// paths. The length keeps a note for "v12" that was cut short from passing for "v1".
+    /// Returns the contents of the `.done` file.
+    ///
+    /// It includes the path so that a moved cache is rebuilt, because the data may contain absolute
+    /// paths. It includes the length so that a truncated "v12" is not mistaken for "v1".
     fn note(&self, version: &str) -> String {
         format!("{}\n{}\n{version}", self.dir.display(), version.len())
     }
@@ -166,7 +170,8 @@ impl CachedBuild {
         Ok(())
     }
 
-    /// What cannot be removed now is tried again on the next request.
+    /// Removes this build unless a process is using it. If that fails, the next request tries
+    /// again.
     fn remove_if_unused(&self) {
         if Lock::is_held(&self.users()) {
             return;

@@ -1,15 +1,15 @@
-//! A run folder, and the mark by which the library knows it for its own.
+//! A run directory, and the state files that datadir keeps in it.
+//!
+//! The caller must hold an exclusive lock while it calls any method that writes.
 //!
 //! ```text
-//! .datadir-run/mark         "datadir run 1", then the run's id
-//! .datadir-run/live         share-locked by each of the run's processes
-//! .datadir-run/members      one byte for each process that has joined
-//! .datadir-run/owner-<...>  the cargo or nextest that started it
-//! .datadir-run/cut-off      there if that cargo could not be seen
-//! .datadir-run/workspace    the path of its workspace
+//! .datadir-run/mark         "datadir run 1" and the run's ID; shows that datadir owns the directory
+//! .datadir-run/live         has a shared lock from each of the run's processes
+//! .datadir-run/members      has one byte for each process that has joined
+//! .datadir-run/owner-<...>  names the cargo or nextest process that started the run
+//! .datadir-run/cut-off      exists if that process could not be found
+//! .datadir-run/workspace    the path of the workspace
 //! ```
-//!
-//! Callers hold an exclusive lock around every method that writes.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -24,7 +24,7 @@ use datadir_fs::{paths, remove, temp_entry};
 use super::identity::{RunIdentity, RunOwner};
 
 pub(crate) const STATE: &str = ".datadir-run";
-/// Guards a `DATADIR_BASETEMP`, and so outlasts the runs in it.
+/// The lock for a `DATADIR_BASETEMP` directory. It is kept when the directory is emptied.
 pub(crate) const LOCK: &str = "lock";
 const MARK: &str = "mark";
 const MARK_HEADING: &str = "datadir run 1\n";
@@ -36,9 +36,9 @@ const MEMBERS: &str = "members";
 
 pub(crate) struct RunDir(PathBuf);
 
-/// While this is held, the run is live.
+/// A process's membership of a run. The run counts as live while this value exists.
 pub(crate) struct RunMembership {
-    /// Different for each of the run's processes.
+    /// A number that is unique among the run's processes.
     pub number: u64,
     _live: Lock,
 }
@@ -52,11 +52,12 @@ impl RunDir {
         &self.0
     }
 
+    /// Returns the path of a state file.
     pub fn state(&self, name: &str) -> PathBuf {
         self.0.join(STATE).join(name)
     }
 
-    /// The id of the run that it belongs to; `None` if this library did not mark it.
+    /// Returns the ID of the run that owns this directory, or `None` if it lacks datadir's marker.
     pub fn run_id(&self) -> Option<String> {
         let is_real =
             |dir: &Path| fs::symlink_metadata(dir).is_ok_and(|metadata| metadata.is_dir());
@@ -67,13 +68,14 @@ impl RunDir {
         mark.strip_prefix(MARK_HEADING).map(str::to_owned)
     }
 
+    /// Writes the marker, which makes datadir treat the directory as its own.
     pub fn mark(&self, identity: &RunIdentity) -> Result<()> {
         let state = self.0.join(STATE);
         fs::create_dir_all(&state).context("create the directory", &state)?;
         temp_entry::write(&self.state(MARK), format!("{MARK_HEADING}{}", identity.id).as_bytes())
     }
 
-    /// Notes what later runs need to know before they remove this one.
+    /// Writes the information that later runs need to decide whether they can remove this one.
     pub fn describe(&self, identity: &RunIdentity, workspace: &Path) -> Result<()> {
         if identity.is_detached {
             self.write_state(DETACHED, b"")?;
@@ -94,12 +96,14 @@ impl RunDir {
         self.state(DETACHED).exists()
     }
 
-    /// Since a test last made or removed a folder in it. In doubt, it is new.
+    /// Returns the time since a test last created or removed a directory here, or zero if that is
+    /// unknown.
     pub fn age(&self) -> Duration {
         let modified = fs::symlink_metadata(&self.0).and_then(|metadata| metadata.modified());
         modified.ok().and_then(|time| time.elapsed().ok()).unwrap_or_default()
     }
 
+    /// Adds this process to the run.
     pub fn enter(&self, identity: &RunIdentity) -> Result<RunMembership> {
         let live = Lock::shared(&self.state(LIVE))?;
         if let Some(owner) = &identity.owner {
@@ -110,7 +114,8 @@ impl RunDir {
         Ok(RunMembership { number, _live: live })
     }
 
-    /// In doubt it is, so that it stays.
+    /// Returns whether the run is still going. If that is unknown, returns `true`, so that it is
+    /// kept.
     pub fn is_live(&self) -> bool {
         if Lock::is_held(&self.state(LIVE)) {
             return true;
@@ -119,12 +124,13 @@ impl RunDir {
         notes.iter().filter_map(|note| owner_named_by(note)).any(|owner| owner.is_alive())
     }
 
-    /// Removes all but the mark, so that a removal which is cut short can be finished by the next.
+    /// Removes everything except the marker, so that a later run can finish an interrupted removal.
     pub fn empty(&self) -> Result<()> {
         let state = self.0.join(STATE);
         let kept = [self.state(MARK), self.state(LOCK), state.clone()];
         let mut outcome = Ok(());
-        // The state goes first, or its notes could say that a half-removed `once` folder is whole.
+        // The state files are removed first, or they could claim that a half-removed `once`
+        // directory is complete.
         for path in datadir_fs::list(&state)?.into_iter().chain(datadir_fs::list(&self.0)?) {
             if !kept.contains(&path) {
                 outcome = outcome.and(remove::all(&path).context("remove", &path));
@@ -133,7 +139,7 @@ impl RunDir {
         outcome
     }
 
-    /// What cannot be removed now stays marked, for a later run to try again.
+    /// Removes the directory. If that fails, the marker stays, so that a later run tries again.
     pub fn remove(&self) {
         if self.empty().is_ok() {
             let _ = remove::all(&self.0);
@@ -141,7 +147,7 @@ impl RunDir {
     }
 }
 
-/// Adds a byte to the file, and returns its new length.
+/// Appends a byte to the file, and returns its new length.
 fn count_one_more(path: &Path) -> io::Result<u64> {
     let mut file = File::options().append(true).create(true).open(path)?;
     file.write_all(b".")?;

@@ -1,4 +1,5 @@
-//! Which run a process belongs to, and whether the program that started that run still lives.
+//! Determines which run a process belongs to, and whether the program that started it is still
+//! running.
 
 use std::ffi::OsStr;
 use std::fmt;
@@ -10,17 +11,20 @@ use datadir_fs::platform::{self, Process};
 
 use crate::settings::Settings;
 
+/// The run that this process belongs to.
 pub(crate) struct RunIdentity {
-    /// The same in all of a run's processes, and in no other run's.
+    /// An ID that all the processes of the run compute in the same way.
     pub id: String,
-    /// The `cargo` or nextest that started the run. It outlasts the gaps between test processes.
+    /// The `cargo` or nextest process that started the run. It keeps the run live between one test
+    /// process and the next.
     pub owner: Option<RunOwner>,
-    /// Cargo's variables are set, but no `cargo` is among the ancestors, as under a runner in a
-    /// container. Each test binary of one `cargo test` is then a run of its own.
+    /// Whether Cargo's environment variables are set although no ancestor process is `cargo`, as
+    /// when a runner starts the tests in a container. Each test binary is then a separate run.
     pub is_detached: bool,
 }
 
-/// A process, known so well that no later one is taken for it.
+/// The identity of a process, in enough detail that a later process with the same ID is not
+/// mistaken for it.
 #[derive(Debug, PartialEq)]
 pub(crate) struct RunOwner {
     process_id: u32,
@@ -33,7 +37,7 @@ impl RunOwner {
         Self { process_id: process.id, started: process.started, boot: platform::boot_id() }
     }
 
-    /// Reads what `Display` wrote into a file's name.
+    /// Parses the output of `Display`, which is used in a file name.
     pub fn parse(text: &str) -> Option<Self> {
         let (process_id, rest) = text.split_once('-')?;
         let (started, boot) = rest.split_once('-')?;
@@ -60,7 +64,7 @@ impl RunIdentity {
         Self::among(&ancestors(), settings)
     }
 
-    /// `ancestors` starts with the parent.
+    /// Determines the run from the process's ancestors, which start with its parent.
     pub fn among(ancestors: &[Process], settings: &Settings) -> Self {
         if let Some(id) = &settings.run_id {
             return Self::given("id", id, direct_runner(ancestors));
@@ -68,7 +72,8 @@ impl RunIdentity {
         let runner = ancestors.iter().find(|process| is_runner(process));
         if let Some(id) = &settings.nextest_run_id {
             let nextest = ancestors.iter().find(|process| is_nextest(process));
-            // A `cargo test` that a test starts is a run of its own, whatever it has inherited.
+            // A `cargo test` that a test starts is a separate run, although it inherits nextest's
+            // variables.
             let is_nested = nextest.is_some() && runner.is_some_and(is_cargo);
             if !is_nested {
                 return Self::given("nextest", id, nextest);
@@ -92,7 +97,7 @@ impl RunIdentity {
     fn of_this_process(settings: &Settings) -> Self {
         static STARTED: OnceLock<u128> = OnceLock::new();
         let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
-        // Fixed for the life of the process, as it may join the runs of several workspaces.
+        // The time is fixed for the life of the process, which may join runs in several workspaces.
         let started = STARTED.get_or_init(|| now.as_nanos());
         Self {
             id: format!("process-{}-{started}", std::process::id()),
@@ -102,8 +107,10 @@ impl RunIdentity {
     }
 }
 
-/// The runner, if it started this process or its rustdoc. In `cargo run`, a script, then the tests,
-/// it is the script that chose the run's id, and that `cargo` may outlive many runs.
+/// Returns the `cargo` or nextest process, if it started this process directly or through rustdoc.
+///
+/// If `cargo run` starts a script that runs the tests, the script chose the run's ID, and that
+/// `cargo` process may outlive many runs.
 fn direct_runner(ancestors: &[Process]) -> Option<&Process> {
     let position = ancestors.iter().position(is_runner)?;
     let its_child = ancestors[..position].last();
@@ -115,7 +122,7 @@ fn ancestors() -> Vec<Process> {
     let mut ancestors: Vec<Process> = Vec::new();
     let Some(mut child) = platform::process(std::process::id()) else { return ancestors };
     while let Some(parent) = platform::process(child.parent) {
-        // Windows remembers a dead parent's id, which a younger process may have by now.
+        // Windows keeps the ID of a parent that has exited, and a newer process may have reused it.
         let is_younger = parent.started > child.started;
         if is_younger || ancestors.iter().any(|known| known.id == parent.id) {
             break;
@@ -130,7 +137,7 @@ fn is_runner(process: &Process) -> bool {
     is_cargo(process) || is_nextest(process)
 }
 
-/// Also as Nix (`.cargo-wrapped`) and Ubuntu (`cargo-1.89`) name it.
+/// Returns whether the process is Cargo. Nix names it `.cargo-wrapped`, and Ubuntu `cargo-1.89`.
 fn is_cargo(process: &Process) -> bool {
     let versioned =
         process.name.strip_prefix("cargo-").is_some_and(|rest| rest.starts_with(char::is_numeric));

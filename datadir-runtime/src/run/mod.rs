@@ -1,4 +1,4 @@
-//! The run: one `cargo test` or `cargo nextest run`, and the folder that its processes share.
+//! A *run* is one `cargo test` or `cargo nextest run`. All its processes share one directory.
 
 mod basetemp;
 mod build;
@@ -24,28 +24,29 @@ use identity::RunIdentity;
 
 use crate::settings::Settings;
 
-/// The most that a test's folder adds to the path of the system's temporary folder. A Unix socket's
-/// whole path must fit in about a hundred bytes.
+/// The maximum number of bytes that a test's directory adds to the path of the system's temporary
+/// directory. The full path of a Unix socket must fit in about a hundred bytes.
 const PATH_BUDGET: usize = 64;
-/// Kept free for the suffix of an overlay.
+/// The number of bytes that are reserved for a suffix such as `+1`, which `overlay` and `copy` add.
 const OVERLAY_ROOM: usize = 3;
 const MAX_NAME_LENGTH: usize = 40;
 
 /// The run that this process has joined in each workspace.
 static RUNS: Mutex<Vec<(PathBuf, &Run)>> = Mutex::new(Vec::new());
 
-/// This process's part in a run.
+/// The run, as seen by one of its processes.
 pub(crate) struct Run {
     dir: RunDir,
     membership: RunMembership,
-    /// How many folders this process has made.
+    /// The number of directories that this process has created.
     made: AtomicU64,
-    /// The bytes left of the path's budget.
+    /// The number of bytes of `PATH_BUDGET` that are left for a directory's name.
     room: usize,
 }
 
 impl Run {
-    /// Joins the workspace's run, or starts it, on the first call.
+    /// Returns the workspace's run. The first call joins it, or starts it if this process is the
+    /// first.
     pub fn get(workspace: &Path, settings: &Settings) -> Result<&'static Self> {
         let mut joined = sync::lock(&RUNS);
         if let Some((_, run)) = joined.iter().find(|(known, _)| known == workspace) {
@@ -67,7 +68,7 @@ impl Run {
             Some(path) => basetemp::join(&workspace.join(path), identity)?,
             None => numbered::join(workspace, settings, identity)?,
         };
-        // A folder that the user chose takes nothing from the budget.
+        // The path of a directory that the user chose does not count against the budget.
         let depth = if settings.basetemp.is_some() { 0 } else { numbered::DEPTH };
         let our_names = dir.path().iter().rev().take(depth);
         let used: usize = our_names.map(|name| "/".len() + name.len()).sum();
@@ -79,8 +80,10 @@ impl Run {
         self.dir.path()
     }
 
-    /// A new, empty folder named `<name>-<process>-<count>`. Each process has its own number and
-    /// count, so no name is used twice in a run, even after an earlier folder has been removed.
+    /// Creates an empty directory named `<name>-<process>-<count>`.
+    ///
+    /// Each process has its own number and count, so a name is never reused within a run, even
+    /// after its directory has been removed.
     pub fn new_dir(&self, name: &str) -> Result<PathBuf> {
         loop {
             let count = self.made.fetch_add(1, Ordering::Relaxed) + 1;
@@ -89,19 +92,20 @@ impl Run {
             let path = self.path().join(paths::safe_name(name, limit) + &suffix);
             match fs::create_dir(&path) {
                 Ok(()) => return Ok(path),
-                // A test may put what it likes in the run folder.
+                // A test may have created this name itself, through `TmpFactory::base`.
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
                 Err(error) => return Err(Error::io("create the directory", &path, &error)),
             }
         }
     }
 
-    /// A path for the library's own notes on this run.
+    /// Returns the path of a file in which the run's processes can share state.
     pub fn state(&self, name: &str) -> PathBuf {
         self.dir.state(name)
     }
 
-    /// The folder for `name`, built by the first caller in the run while the others wait.
+    /// Returns the shared directory for `name`. The first caller in the run builds it while the
+    /// others wait.
     pub fn once(&self, name: &SharedName, builder: Builder) -> Result<PathBuf> {
         let dir = self.path().join(&name.file_name);
         let done = self.state(&format!("{}.done", name.file_name));

@@ -1,4 +1,4 @@
-//! The usual place for runs, `<temp>/datadir-<user>/<workspace>/run-<number>`.
+//! The default location of run directories: `<temp>/datadir-<user>/<workspace>/run-<number>`.
 
 use std::fs;
 use std::io::ErrorKind;
@@ -14,9 +14,10 @@ use super::identity::RunIdentity;
 use super::prune::{self, NumberedRun};
 use crate::settings::Settings;
 
-/// How far a run folder lies below the temporary folder.
+/// The number of components between the system's temporary directory and a run directory.
 pub(super) const DEPTH: usize = 3;
 
+/// Joins the run that has this identity. If there is none, starts it and removes old runs.
 pub(super) fn join(
     workspace: &Path,
     settings: &Settings,
@@ -24,7 +25,8 @@ pub(super) fn join(
 ) -> Result<(RunDir, RunMembership)> {
     let home = home(workspace, settings)?;
     private_dir(&home)?;
-    // Joining, starting and pruning exclude one another, so no run is pruned while it is joined.
+    // Joining, starting and pruning all take this lock, so a run is never removed while a process
+    // joins it.
     let _lock = Lock::exclusive(&home.join(prune::HOME_LOCK))?;
 
     let runs = prune::list(&home)?;
@@ -41,7 +43,7 @@ pub(super) fn join(
         }
     }
 
-    // First, so that on a full disk there is room to start.
+    // Prune before creating anything, to make room if the disk is full.
     for run in earlier.iter().skip(settings.keep_runs.get() - 1) {
         prune::if_finished(run);
     }
@@ -54,7 +56,7 @@ pub(super) fn join(
     Ok((dir, membership))
 }
 
-/// The folder for all of a workspace's runs.
+/// Returns the directory that contains all of a workspace's runs.
 pub(crate) fn home(workspace: &Path, settings: &Settings) -> Result<PathBuf> {
     let hash = hash::of_parts(&[paths::bytes(&paths::resolve(workspace))]);
     let short_hash = (hash ^ (hash >> 32)) as u32;
@@ -69,7 +71,10 @@ fn user_dir(temp_dir: &Path) -> Result<PathBuf> {
     Ok(dir)
 }
 
-/// Anyone can take a name in the shared temporary folder first, and then read or swap what goes there.
+/// Creates a directory that only this user can access, or checks the one that exists.
+///
+/// Another user could create the name first in the shared temporary directory, and then read or
+/// replace its contents.
 fn private_dir(path: &Path) -> Result<()> {
     match platform::create_private_dir(path) {
         Err(error) if error.kind() != ErrorKind::AlreadyExists => {

@@ -1,4 +1,5 @@
-//! Removing the runs that no one needs any more. A *home* is the folder of one workspace's runs.
+//! Removes the directories of old runs. A *home* is the directory that contains one workspace's
+//! runs.
 
 use std::fs;
 use std::path::Path;
@@ -10,7 +11,7 @@ use datadir_fs::lock::Lock;
 use super::dir::RunDir;
 use super::listing::numbered_entries;
 
-/// In a home; held while a run there is joined, started or removed.
+/// The name of the lock file in a home. It is held while a run is joined, started or removed.
 pub(crate) const HOME_LOCK: &str = "lock";
 
 const HOUR: Duration = Duration::from_secs(3600);
@@ -21,22 +22,24 @@ pub(crate) struct NumberedRun {
     pub dir: RunDir,
 }
 
-/// The folders that are named like runs, the newest first.
+/// Returns the directories in `home` that are named like runs, the newest first.
 pub(crate) fn list(home: &Path) -> Result<Vec<NumberedRun>> {
     let newest_first = numbered_entries(home, "run-", "")?.into_iter().rev();
     Ok(newest_first.map(|(number, path)| NumberedRun { number, dir: RunDir::at(path) }).collect())
 }
 
-/// Removes the run if it has ended. The caller holds its home's lock.
+/// Removes the run if it has ended. The caller must hold the lock of its home.
 pub(super) fn if_finished(run: &RunDir) {
-    // Its `cargo test` may still be running other binaries, and has yet to show its failures.
-    let may_go_on = run.is_detached() && run.age() < HOUR;
-    if !may_go_on && !run.is_live() {
+    // A detached run's `cargo test` may still be running other binaries, and has not yet printed
+    // the paths of the directories that were kept.
+    let may_continue = run.is_detached() && run.age() < HOUR;
+    if !may_continue && !run.is_live() {
         run.remove();
     }
 }
 
-/// A deleted checkout starts no run that would prune its old ones, so every other workspace does.
+/// Removes the old runs of workspaces that no longer exist, because those will never do it
+/// themselves.
 pub(super) fn of_deleted_workspaces(own_home: &Path) {
     let Some(user_dir) = own_home.parent() else { return };
     for home in datadir_fs::list(user_dir).unwrap_or_default() {
@@ -57,7 +60,7 @@ fn is_abandoned(run: &RunDir) -> bool {
     }
     match run.workspace() {
         Some(workspace) => matches!(datadir_fs::entry_metadata(&workspace), Ok(None)),
-        // It cannot be traced, and would otherwise stay for ever.
+        // The run does not name its workspace, so it would otherwise be kept forever.
         None => true,
     }
 }

@@ -1,11 +1,11 @@
-//! Cargo's target folder, which no variable names while tests run.
+//! Finds Cargo's target directory. No environment variable names it while tests run.
 
 use std::env;
 use std::path::{Path, PathBuf};
 
 use crate::settings::Settings;
 
-/// How far a test's program may lie below the target folder.
+/// The maximum depth of a test binary within the target directory.
 const MAX_LEVELS: usize = 7;
 
 pub(super) fn find(workspace: &Path, settings: &Settings) -> PathBuf {
@@ -21,21 +21,22 @@ fn dirs_within_it(settings: &Settings) -> Vec<PathBuf> {
     if let Ok(program) = env::current_exe() {
         dirs.extend(program.parent().map(Path::to_owned));
     }
-    // A doctest's program lies elsewhere, but Cargo puts the `deps` folder on its library path.
+    // A doctest's binary is somewhere else, but Cargo adds the `deps` directory to its library
+    // path.
     if settings.running_package.is_some() {
         dirs.extend(env::split_paths(&settings.library_path));
     }
     dirs
 }
 
-/// Cargo keeps this file at the top, whatever the layout below: with `--target`, with
-/// `build.build-dir`, or with a folder for each unit.
+/// Looks for `.rustc_info.json`, which Cargo keeps at the top level of the target directory. That
+/// holds for every layout, including those of `--target` and `build.build-dir`.
 fn by_rustc_info(candidates: &[PathBuf]) -> Option<&Path> {
     let mut around = candidates.iter().flat_map(|dir| dir.ancestors().take(MAX_LEVELS));
     around.find(|dir| dir.join(".rustc_info.json").is_file())
 }
 
-/// A nextest archive lacks that file, but keeps `<target>/<profile>/deps`.
+/// Looks for `<target>/<profile>/deps`, because a nextest archive has no `.rustc_info.json`.
 fn by_layout(candidates: &[PathBuf]) -> Option<&Path> {
     let mut deps_dirs = candidates.iter().filter(|dir| dir.ends_with("deps"));
     deps_dirs.find_map(|deps| deps.parent()?.parent())

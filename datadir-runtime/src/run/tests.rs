@@ -1,4 +1,4 @@
-//! These start no `cargo`, so they also run where the tests are cross-compiled.
+//! These tests do not start `cargo`, so they also run when they are cross-compiled.
 
 use datadir_fs::platform::{self, Process};
 
@@ -11,10 +11,10 @@ fn settings(variables: &[(&str, &str)]) -> Settings {
     Settings::read(&value).unwrap()
 }
 
-/// The id, and the owner's position among the ancestors, which are given nearest first.
+/// Returns the run's ID, and the index of its owner among `ancestors`, which start with the parent.
 fn identity(ancestors: &str, variables: &[(&str, &str)]) -> (String, Option<usize>) {
     let names: Vec<&str> = ancestors.split(' ').collect();
-    // Numbered from the top, so that the same runner has the same id at any depth.
+    // IDs are counted from the oldest ancestor, so that a runner has the same ID at any depth.
     let process = |(index, name): (usize, &&str)| Process {
         id: (names.len() - index) as u32,
         parent: 0,
@@ -37,7 +37,7 @@ fn the_nearest_cargo_is_the_run() {
 }
 
 #[test]
-fn nextests_id_counts_unless_a_cargo_runs_below_it() {
+fn the_nextest_run_id_is_used_unless_a_test_starts_cargo() {
     let inherited = [("NEXTEST_RUN_ID", "1")];
     let (id, owner) = identity("cargo-nextest bash", &inherited);
     assert_eq!(owner, Some(0));
@@ -47,7 +47,7 @@ fn nextests_id_counts_unless_a_cargo_runs_below_it() {
 }
 
 #[test]
-fn a_given_id_wins_and_is_owned_only_by_the_runner_that_started_the_test() {
+fn an_explicit_run_id_wins_and_is_owned_only_by_a_direct_runner() {
     let given = [("DATADIR_RUN_ID", "job"), ("NEXTEST_RUN_ID", "1")];
     let (id, owner) = identity("bazel", &given);
     assert_eq!(owner, None);
@@ -63,7 +63,7 @@ fn join(tmp: &Path, variables: &[(&str, &str)], id: &str, owner: Option<RunOwner
 
 #[datadir(crate = crate)]
 #[test]
-fn a_run_is_pruned_once_no_member_and_no_owner_lives(tmp: TmpPath) {
+fn a_run_is_pruned_once_its_members_and_owner_have_exited(tmp: TmpPath) {
     let start = |id, owner| join(&tmp, &[("DATADIR_KEEP_RUNS", "1")], id, owner).unwrap();
     let this = platform::process(std::process::id());
     let earlier = this.clone().map(|this| Process { started: this.started - 1, ..this });
@@ -102,7 +102,7 @@ fn a_basetemp_is_emptied_with_its_read_only_data(tmp: TmpPath) {
 
 #[datadir(crate = crate)]
 #[test]
-fn the_cache_keeps_what_this_process_was_handed(tmp: TmpPath) {
+fn the_cache_keeps_the_builds_that_this_process_uses(tmp: TmpPath) {
     let settings = settings(&[("DATADIR_CACHE_DIR", tmp.to_str().unwrap())]);
     let get = |version| {
         cache::get(

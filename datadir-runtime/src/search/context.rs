@@ -7,7 +7,7 @@ use datadir_fs::key::Key;
 
 use super::order::{SearchOrder, TestLocation};
 
-/// One test's view of the checked-in data.
+/// Looks up keys in one test's search directories.
 #[derive(Debug)]
 pub(crate) struct Search {
     pub location: TestLocation<'static>,
@@ -15,18 +15,18 @@ pub(crate) struct Search {
     pub(super) test_info: TestInfo,
 }
 
-/// What the message for a miss needs to know of the test.
+/// The facts about a test that the error for a failed lookup needs.
 #[derive(Debug)]
 pub(crate) struct TestInfo {
     pub name: String,
-    /// The file or folder that `each` matched.
+    /// The file or directory that `each` matched.
     pub case: Option<PathBuf>,
     /// Whether the package directory exists.
     pub has_package: bool,
     pub makes_copies: bool,
 }
 
-/// What was not found.
+/// The thing that a failed lookup was looking for.
 #[derive(Clone, Copy)]
 pub(crate) enum Missing<'a> {
     Input(&'a Key),
@@ -47,7 +47,7 @@ impl Search {
         Self { order: SearchOrder::new(&location), location, test_info }
     }
 
-    /// The test's name, for messages.
+    /// Returns the test's name, for use in messages.
     pub fn test(&self) -> &str {
         &self.test_info.name
     }

@@ -1,4 +1,4 @@
-//! Guesses at why a key was not found. They run only on a miss.
+//! Suggests why a lookup failed. This code only runs after a failure.
 
 use std::path::{Path, PathBuf};
 
@@ -10,6 +10,7 @@ use super::context::{Missing, Search};
 use super::order::SearchOrder;
 use super::{renames, spelling};
 
+/// The names that projects commonly use for a directory of test data.
 const USUAL_ROOTS: [&str; 9] = [
     "data",
     "fixtures",
@@ -36,12 +37,12 @@ pub(super) fn for_incomplete_checkout(
     Some(vec![search.incomplete_checkout(&paths)?.describe()])
 }
 
-/// For a search of the whole order.
-pub(super) fn for_miss(search: &Search, missing: Missing) -> Vec<Message> {
+/// Returns the hints for a lookup in all the search directories.
+pub(super) fn for_all_dirs(search: &Search, missing: Missing) -> Vec<Message> {
     let mut hints = match (missing, missing.key()) {
         (_, Some(key)) => for_key(search, key, missing),
         (Missing::SharedRoot, _) => {
-            vec![other_shared_root(search).unwrap_or_else(|| how_to_start(search))]
+            vec![other_shared_root(search).unwrap_or_else(|| no_data_yet(search))]
         }
         _ => Vec::new(),
     };
@@ -56,37 +57,37 @@ pub(super) fn for_miss(search: &Search, missing: Missing) -> Vec<Message> {
             ));
         }
     } else if !is_elsewhere && !order.dirs.iter().any(|dir| dir.is_dir()) {
-        hints.push(how_to_start(search));
+        hints.push(no_data_yet(search));
     }
     if matches!(missing, Missing::OwnDir) {
         hints.push("`dir()` never returns a shared root; use `shared_dir()` to get that".into());
     }
-    hints.extend(to_be_created(search, missing));
+    hints.extend(file_to_create(search, missing));
     hints
 }
 
-/// For a search of these folders alone.
-pub(super) fn for_miss_in(search: &Search, dirs: &[PathBuf], missing: Missing) -> Vec<Message> {
+/// Returns the hints for a lookup in `dirs` only.
+pub(super) fn for_dirs(search: &Search, dirs: &[PathBuf], missing: Missing) -> Vec<Message> {
     let mut hints = Vec::new();
     hints.extend(spelling::hint(search, dirs, missing));
-    hints.extend(to_be_created(search, missing));
+    hints.extend(file_to_create(search, missing));
     hints
 }
 
 fn for_key(search: &Search, key: &Key, missing: Missing) -> Vec<Message> {
     let key = key.path();
     let mut elsewhere = Vec::new();
-    elsewhere.extend(from_package(search, key));
+    elsewhere.extend(relative_to_package(search, key));
     elsewhere.extend(other_root(search, key).or_else(|| in_cargo_dir(search, key)));
     if elsewhere.is_empty() {
         elsewhere.extend(beside_source(search, key).or_else(|| renames::hint(search, key)));
     }
-    let near_name = spelling::hint(search, &search.order.dirs, missing);
-    near_name.into_iter().chain(elsewhere).collect()
+    let similar_name = spelling::hint(search, &search.order.dirs, missing);
+    similar_name.into_iter().chain(elsewhere).collect()
 }
 
-/// Copies lie in a folder that the test may write to, so a request looks like a way to name a new file.
-fn to_be_created(search: &Search, missing: Missing) -> Option<Message> {
+/// Detects a test in copy mode that may be using `path` to name a file that it wants to create.
+fn file_to_create(search: &Search, missing: Missing) -> Option<Message> {
     let (Missing::Input(key) | Missing::Sibling(key)) = missing else { return None };
     if !search.test_info.makes_copies {
         return None;
@@ -98,7 +99,7 @@ fn to_be_created(search: &Search, missing: Missing) -> Option<Message> {
     ))
 }
 
-fn how_to_start(search: &Search) -> Message {
+fn no_data_yet(search: &Search) -> Message {
     let usual = search.location.in_package(&search.order.usual_root().dir);
     message!(
         "no data directory exists yet; create {usual}, or set `root = \"...\"` to use your own",
@@ -106,8 +107,8 @@ fn how_to_start(search: &Search) -> Message {
     )
 }
 
-/// The key is a path from the package's folder, as it would be without this library.
-fn from_package(search: &Search, key: &Path) -> Option<Message> {
+/// Detects a key that is relative to the package, as a path would be without datadir.
+fn relative_to_package(search: &Search, key: &Path) -> Option<Message> {
     let path = search.location.package.join(key);
     let short = search.order.dirs.iter().find_map(|dir| path.strip_prefix(dir).ok())?;
     if !path.exists() || short.as_os_str().is_empty() {
@@ -119,6 +120,7 @@ fn from_package(search: &Search, key: &Path) -> Option<Message> {
     ))
 }
 
+/// Detects a key that exists in a commonly used root, such as `tests/fixtures`.
 fn other_root(search: &Search, key: &Path) -> Option<Message> {
     for root in USUAL_ROOTS {
         let other = SearchOrder::with_root(&search.location, Some(Path::new(root)));
@@ -155,6 +157,7 @@ fn other_shared_root(search: &Search) -> Option<Message> {
     None
 }
 
+/// Detects a file that is in the same directory as the test's source file.
 fn beside_source(search: &Search, key: &Path) -> Option<Message> {
     let location = &search.location;
     let dir = location.package.join(location.source_file.file.parent()?);

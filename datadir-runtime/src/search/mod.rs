@@ -1,4 +1,4 @@
-//! Finding a key in the search order, and the message for a miss.
+//! Looks up keys in a test's search directories, and builds the error if a lookup fails.
 
 mod context;
 mod hints;
@@ -21,14 +21,15 @@ pub(crate) use order::Root;
 pub(crate) use order::SearchOrder;
 pub(crate) use order::TestLocation;
 #[cfg(feature = "golden")]
-pub(crate) use spelling::near_dir;
+pub(crate) use spelling::similar_dir;
 
 impl Search {
+    /// Validates a key for an input.
     pub fn key(given: &Path) -> Result<Key> {
         Key::new(given, "use `dir()` or `shared_dir()` to get a whole search directory")
     }
 
-    /// The most specific entry for `key`.
+    /// Returns the most specific entry for `key`, if there is one.
     pub fn find(&self, key: &Key) -> Result<Option<PathBuf>> {
         let is_inside = |inner: &PathBuf, outer: &PathBuf| inner.parent() == Some(outer);
         for nested in self.order.dirs.chunk_by(is_inside) {
@@ -41,29 +42,31 @@ impl Search {
         Ok(None)
     }
 
+    /// Like [`find`](Self::find), but a missing key is an error.
     pub fn require(&self, key: &Key) -> Result<PathBuf> {
-        self.find(key)?.ok_or_else(|| self.miss(no_test_data(key), Missing::Input(key)))
+        self.find(key)?.ok_or_else(|| self.not_found(no_test_data(key), Missing::Input(key)))
     }
 
-    /// The entry for `key` in the folder that holds the case.
+    /// Returns the entry for `key` in `dir`, which is the directory that contains the case.
     pub fn require_in(&self, dir: &Path, key: &Key) -> Result<PathBuf> {
-        let miss = || self.miss_in(&[dir.to_owned()], no_test_data(key), Missing::Sibling(key));
-        key.find_in(dir)?.ok_or_else(miss)
+        let not_found =
+            || self.not_found_in(&[dir.to_owned()], no_test_data(key), Missing::Sibling(key));
+        key.find_in(dir)?.ok_or_else(not_found)
     }
 
-    /// The entry for `key` at every level that has one, the most specific first.
+    /// Returns the entry for `key` in every search directory that has one, the most specific first.
     pub fn require_all(&self, key: &Key) -> Result<Vec<PathBuf>> {
         let mut found = Vec::new();
         for dir in &self.order.dirs {
             found.extend(key.find_in(dir)?);
         }
         if found.is_empty() {
-            return Err(self.miss(no_test_data(key), Missing::Input(key)));
+            return Err(self.not_found(no_test_data(key), Missing::Input(key)));
         }
         Ok(found)
     }
 
-    /// The matching keys, sorted, each with its most specific entry.
+    /// Returns the keys that match the pattern, each with the path of its most specific entry.
     pub fn glob(&self, pattern: &str) -> Result<BTreeSet<(PathBuf, PathBuf)>> {
         let wildcard = parse_glob(pattern)?;
         let mut keys = HashSet::new();
@@ -83,39 +86,47 @@ impl Search {
         if found.is_empty() {
             let quoted = Message::key(Path::new(pattern));
             let what = message!("no test data matches {quoted}", quoted);
-            return Err(self.miss(what, Missing::Glob(Path::new(pattern))));
+            return Err(self.not_found(what, Missing::Glob(Path::new(pattern))));
         }
         Ok(found)
     }
 
-    /// The most specific folder that exists, other than a shared root.
+    /// Returns the most specific search directory that exists and is not a shared root.
     pub fn most_specific_dir(&self) -> Result<&Path> {
         let own = self.order.dirs.iter().filter(|dir| !self.order.is_root(dir));
         let what = "no data directory";
-        first_dir(own)?.ok_or_else(|| self.miss(what, Missing::OwnDir))
+        first_dir(own)?.ok_or_else(|| self.not_found(what, Missing::OwnDir))
     }
 
-    /// The last shared root that exists.
+    /// Returns the last shared root that exists.
     pub fn shared_dir(&self) -> Result<&Path> {
         let roots = self.order.roots.iter().rev().map(|root| &root.dir);
-        first_dir(roots)?.ok_or_else(|| self.miss("no shared data directory", Missing::SharedRoot))
+        first_dir(roots)?
+            .ok_or_else(|| self.not_found("no shared data directory", Missing::SharedRoot))
     }
 
-    /// "`what` for the test", then the folders in order, then whatever may help.
-    pub fn miss(&self, what: impl Into<Message>, missing: Missing) -> Error {
+    /// Returns the error for a failed lookup. The message starts with `what`, lists the search
+    /// directories, and ends with any hints.
+    pub fn not_found(&self, what: impl Into<Message>, missing: Missing) -> Error {
         let hints = hints::for_incomplete_checkout(self, &self.order.dirs, missing)
-            .unwrap_or_else(|| hints::for_miss(self, missing));
-        Error::missing_input(self.describe_miss(&self.order.dirs, what.into(), hints))
+            .unwrap_or_else(|| hints::for_all_dirs(self, missing));
+        Error::missing_input(self.describe_not_found(&self.order.dirs, what.into(), hints))
     }
 
-    /// The same for a search of other folders than the order's.
-    pub fn miss_in(&self, dirs: &[PathBuf], what: impl Into<Message>, missing: Missing) -> Error {
+    /// Like [`not_found`](Self::not_found), for a lookup in `dirs` instead of the search
+    /// directories.
+    pub fn not_found_in(
+        &self,
+        dirs: &[PathBuf],
+        what: impl Into<Message>,
+        missing: Missing,
+    ) -> Error {
         let hints = hints::for_incomplete_checkout(self, dirs, missing)
-            .unwrap_or_else(|| hints::for_miss_in(self, dirs, missing));
-        Error::missing_input(self.describe_miss(dirs, what.into(), hints))
+            .unwrap_or_else(|| hints::for_dirs(self, dirs, missing));
+        Error::missing_input(self.describe_not_found(dirs, what.into(), hints))
     }
 
-    fn describe_miss(&self, dirs: &[PathBuf], what: Message, hints: Vec<Message>) -> Message {
+    fn describe_not_found(&self, dirs: &[PathBuf], what: Message, hints: Vec<Message>) -> Message {
         let mut message = message!("{what} for {test}", what, test = self.test());
         message.push_line(message!(
             "searched these directories, relative to {package}:",
@@ -149,8 +160,9 @@ fn parse_glob(pattern: &str) -> Result<Wildcard> {
     Wildcard::new(pattern).map_err(|cause| Error::usage(message!("{cause}", cause)))
 }
 
-/// Those that exist, of a folder and its parents. It looks from the outside in, because one absent
-/// folder answers for all that would be inside it.
+/// Returns the directories in `nested` that exist. Each must be the parent of the one before it.
+///
+/// The outermost is checked first, because if it is missing, so are all the others.
 fn existing(nested: &[PathBuf]) -> Result<&[PathBuf]> {
     for (index, dir) in nested.iter().enumerate().rev() {
         if !exists(dir)? {

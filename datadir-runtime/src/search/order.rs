@@ -1,4 +1,6 @@
-//! The search order, as a pure function of paths. Users' folders depend on it: it never changes.
+//! Computes a test's search directories, without accessing the file system.
+//!
+//! The layout of users' data depends on this order, so it must never change.
 
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
@@ -7,58 +9,60 @@ use datadir_fs::paths;
 
 use crate::config::SourceFile;
 
-/// All that the order depends on.
+/// Everything that the search order depends on.
 #[derive(Clone, Debug)]
 pub(crate) struct TestLocation<'a> {
-    /// Normalized.
+    /// The package directory, without `.` or `..` components.
     pub package: &'a Path,
     pub source_file: &'a SourceFile,
     pub function: &'a str,
-    /// From the `root` option or `DATADIR_ROOT`.
+    /// The value of the `root` option or of `DATADIR_ROOT`.
     pub root: Option<&'a Path>,
-    /// The folder of the case, under `each`.
+    /// The directory of the case, if the test has the `each` option.
     pub case: Option<PathBuf>,
 }
 
 impl TestLocation<'_> {
-    /// A path for a message, relative to the package where it lies inside.
+    /// Returns `path` for use in a message: relative to the package if it is inside it.
     pub fn in_package<'p>(&self, path: &'p Path) -> &'p Path {
         paths::in_package(path, self.package)
     }
 
-    /// The test's own folder below `root`, then each parent down to `root`.
+    /// Returns the test's own directory below `root`, followed by each of its parents up to `root`.
     #[cfg(any(feature = "golden", feature = "__tool"))]
     pub fn levels_below(&self, root: &Path) -> Vec<PathBuf> {
         levels(&self.own_dir_in(&root.join(&self.source_file.scope)), root)
     }
 
-    /// `file_dir` is one that is named like the source file.
+    /// Returns the test's own directory within `file_dir`, which is named after the source file.
     fn own_dir_in(&self, file_dir: &Path) -> PathBuf {
         file_dir.join(&self.source_file.modules).join(self.function)
     }
 
-    /// The root `dir`, in which the source file's folder is at `scope`.
+    /// Describes the shared root `dir`, in which the source file's directory has the path `scope`.
     fn root_at(&self, dir: PathBuf, scope: &Path) -> Root {
         Root { own: self.own_dir_in(&dir.join(scope)), dir }
     }
 }
 
+/// The directories in which a test's keys are looked up.
 #[derive(Debug)]
 pub(crate) struct SearchOrder {
-    /// Every folder, the most specific first.
+    /// Every search directory, the most specific first.
     pub dirs: Vec<PathBuf>,
-    /// The test's own folder beside its source file.
+    /// The test's own directory next to its source file.
     pub beside: PathBuf,
-    /// The shared roots, in the order searched.
+    /// The shared roots, in search order.
     pub roots: Vec<Root>,
-    /// Which of them is `tests/<root>`, or the root that was given as a path.
+    /// The index in `roots` of `tests/<root>`, or of the root that was given as a path.
     usual_root: usize,
 }
 
+/// A directory of shared data, such as `tests/data`.
 #[derive(Debug)]
 pub(crate) struct Root {
     pub dir: PathBuf,
-    /// The test's own folder below it.
+    /// The test's own directory below the root.
     pub own: PathBuf,
 }
 
@@ -67,6 +71,7 @@ impl SearchOrder {
         Self::with_root(location, location.root)
     }
 
+    /// Computes the order as if the `root` option had this value.
     pub fn with_root(location: &TestLocation, root: Option<&Path>) -> Self {
         let TestLocation { package, source_file, .. } = location;
         let file_dir = paths::normalize(&package.join(&source_file.file));
@@ -107,7 +112,8 @@ impl SearchOrder {
         self.roots.iter().any(|root| root.dir == dir)
     }
 
-    /// The folders of the test itself: beside its source file, and below each root.
+    /// Returns the directories that are named after the test: one next to its source file, and one
+    /// below each root.
     pub fn own_dirs(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.beside].into_iter().chain(self.roots.iter().map(|root| &root.own))
     }
@@ -117,7 +123,7 @@ impl SearchOrder {
     }
 }
 
-/// `inner`, then each of its parents as far as `outer`.
+/// Returns `inner`, followed by each of its parents up to `outer`.
 fn levels(inner: &Path, outer: &Path) -> Vec<PathBuf> {
     inner.ancestors().take_while(|dir| dir.starts_with(outer)).map(Path::to_owned).collect()
 }
@@ -183,7 +189,7 @@ mod tests {
     }
 
     #[test]
-    fn plain_root_replaces_data_and_adds_the_packages() {
+    fn a_root_name_replaces_data_and_is_also_searched_in_the_package() {
         for root in ["fx", "fx/"] {
             assert_order(
                 "src/a.rs",

@@ -1,4 +1,4 @@
-//! Hints for data that stayed behind when its test, module or file was renamed or moved.
+//! Suggests a fix for data that was left behind when its test, module or file was renamed or moved.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -16,19 +16,19 @@ const MAX_LISTED: usize = 5;
 pub(super) const CARGO_DIRS: [&str; 7] =
     ["tests", "benches", "examples", "src", "src/bin", "target", ".cargo"];
 
-/// A folder that would bring the key into the search if it had another path.
+/// A possible rename of a directory, after which the lookup would succeed.
 struct Rename {
     from: PathBuf,
     to: PathBuf,
-    /// The way from either to the folder that holds the key.
+    /// The path of the directory that contains the key, relative to `from` or `to`.
     below: PathBuf,
 }
 
 pub(super) fn hint(search: &Search, key: &Path) -> Option<Message> {
     let mut renames = candidates(search, key);
-    // A folder that has the test's own name is a better guess than one that is merely near.
-    if renames.iter().any(Rename::keeps_holders_name) {
-        renames.retain(Rename::keeps_holders_name);
+    // A directory that has the test's own name is a better guess than one that is merely nearby.
+    if renames.iter().any(Rename::keeps_dir_name) {
+        renames.retain(Rename::keeps_dir_name);
     }
     match renames.as_slice() {
         [] => None,
@@ -37,27 +37,29 @@ pub(super) fn hint(search: &Search, key: &Path) -> Option<Message> {
     }
 }
 
-/// One for each folder that holds the key.
+/// Returns one possible rename for each directory that contains the key.
 fn candidates(search: &Search, key: &Path) -> Vec<Rename> {
     let order = &search.order;
-    let mut holders = BTreeSet::new();
+    let mut containing_dirs = BTreeSet::new();
     let mut renames = Vec::new();
     for dir in &order.dirs {
         if order.is_root(dir) || Some(dir) == search.location.case.as_ref() {
             continue;
         }
-        // A renamed file or module takes the folders below it along.
-        let ways: Vec<&Path> =
+        // Renaming a file or a module also affects the directories of the tests inside it.
+        let relatives: Vec<&Path> =
             order.dirs.iter().filter_map(|inner| inner.strip_prefix(dir).ok()).collect();
         for from in former_paths(order, dir) {
             if belongs_to_cargo(&from, search.location.package) {
                 continue;
             }
-            let Some(&below) = ways.iter().find(|way| from.join(way).join(key).exists()) else {
+            let Some(&below) =
+                relatives.iter().find(|relative| from.join(relative).join(key).exists())
+            else {
                 continue;
             };
             let rename = Rename { from, to: dir.clone(), below: below.to_owned() };
-            if holders.insert(rename.holder()) {
+            if containing_dirs.insert(rename.containing_dir()) {
                 renames.push(rename);
             }
         }
@@ -74,17 +76,17 @@ fn belongs_to_cargo(dir: &Path, package: &Path) -> bool {
     package.starts_with(dir) || CARGO_DIRS.iter().any(is_in_package)
 }
 
-/// Where the folder `dir` may have been, outside the search.
+/// Returns the paths outside the search order that `dir` may have had before a rename.
 fn former_paths(order: &SearchOrder, dir: &Path) -> Vec<PathBuf> {
     let (Some(parent), Some(name)) = (dir.parent(), dir.file_name()) else { return Vec::new() };
     let is_searched = |path: &Path| order.dirs.iter().any(|searched| searched == path);
     let mut former = Vec::new();
-    // Before a move into a module.
+    // The test may have been moved into a module.
     for outer in parent.ancestors().skip(1).take_while(|outer| is_searched(outer)) {
         former.push(outer.join(name));
     }
     for sibling in list_for_hint(parent) {
-        // Before a move out of a module, or before a rename.
+        // The test may have been moved out of a module, or renamed.
         former.push(sibling.join(name));
         former.push(sibling);
     }
@@ -93,19 +95,21 @@ fn former_paths(order: &SearchOrder, dir: &Path) -> Vec<PathBuf> {
 }
 
 impl Rename {
-    fn holder(&self) -> PathBuf {
+    /// Returns the directory that currently contains the key.
+    fn containing_dir(&self) -> PathBuf {
         paths::join(&self.from, &self.below)
     }
 
-    fn keeps_holders_name(&self) -> bool {
-        self.holder().file_name() == self.to.join(&self.below).file_name()
+    fn keeps_dir_name(&self) -> bool {
+        self.containing_dir().file_name() == self.to.join(&self.below).file_name()
     }
 }
 
 fn advise(search: &Search, rename: &Rename) -> Message {
     let mut from = rename.from.clone();
     let mut to = rename.to.clone();
-    // A folder cannot be renamed to one that exists.
+    // A directory cannot be renamed to a path that exists, so go down to the first one that does
+    // not.
     for name in &rename.below {
         if to.exists() {
             from.push(name);
@@ -115,7 +119,8 @@ fn advise(search: &Search, rename: &Rename) -> Message {
     let from = search.location.in_package(&from);
     let own = search.order.own_dirs().find(|own| own.starts_with(&to) && **own != to);
     match own {
-        // One test's files must not go to a folder that others search, or their updates would meet.
+        // Offer both readings. Moving one test's files to a directory that other tests search would
+        // make their updates conflict.
         Some(own) if rename.below.as_os_str().is_empty() => message!(
             "it is under {from}; if you renamed this test, {for_test}; if you renamed its module \
              or file, {for_module}",
@@ -136,14 +141,18 @@ fn action(search: &Search, to: &Path) -> Message {
     message!("{verb} to {to}", to = search.location.in_package(to))
 }
 
-/// At most one of them is this test's, and to advise another would take it from its own test.
+/// Lists the candidates without advising a rename. At most one belongs to this test, and moving any
+/// other would break its own test.
 fn list(search: &Search, renames: &[Rename]) -> Message {
     let mut hint = Message::from("it is in several directories that are not searched: ");
-    let mut holders = BTreeSet::new();
-    holders.extend(renames.iter().map(Rename::holder));
-    for (index, holder) in holders.iter().take(MAX_LISTED).enumerate() {
+    let mut containing_dirs = BTreeSet::new();
+    containing_dirs.extend(renames.iter().map(Rename::containing_dir));
+    for (index, containing_dir) in containing_dirs.iter().take(MAX_LISTED).enumerate() {
         let separator = if index == 0 { "" } else { ", " };
-        hint.push(message!("{separator}{holder}", holder = search.location.in_package(holder)));
+        hint.push(message!(
+            "{separator}{containing_dir}",
+            containing_dir = search.location.in_package(containing_dir)
+        ));
     }
     if renames.len() > MAX_LISTED {
         hint.push(format!(" and {} more", renames.len() - MAX_LISTED));

@@ -1,4 +1,4 @@
-//! Hints for a name that was misspelt.
+//! Suggests a correction for a misspelled name.
 
 use std::collections::HashMap;
 use std::ffi::OsStr;
@@ -10,25 +10,27 @@ use datadir_fs::{message, sync};
 
 use super::context::{Missing, Search};
 
-/// Further than any slip of the fingers, which is then suggested first.
+/// The distance of a name that has a different extension. Any typo is closer, and is suggested
+/// first.
 const OTHER_EXTENSION: usize = 3;
 
 /// The number of times that each large directory has been listed for a hint.
 static HINT_LISTINGS: LazyLock<Mutex<HashMap<PathBuf, usize>>> = LazyLock::new(Mutex::default);
 
-/// What may be suggested.
+/// The rules for which entries may be suggested.
 #[derive(Default)]
 struct Candidates<'a> {
-    /// A name that differs only in its extension counts as near.
+    /// Whether a name that differs only in its extension counts as similar.
     any_extension: bool,
-    /// The test has this already, so it cannot be what is missing.
+    /// The test's case, which is never suggested because the test already has it.
     case: Option<&'a Path>,
 }
 
-struct NearEntry {
-    /// The edits in all its names, not counting letter case.
+/// An existing entry whose path is similar to the key.
+struct SimilarEntry {
+    /// The total edit distance of its components, ignoring letter case.
     distance: usize,
-    /// From the folder that was searched.
+    /// Its path relative to the directory that was searched.
     key: PathBuf,
 }
 
@@ -39,8 +41,8 @@ pub(super) fn hint(search: &Search, dirs: &[PathBuf], missing: Missing) -> Optio
         case: search.test_info.case.as_deref(),
     };
     let wanted = PathBuf::from(key.path().to_string_lossy().replace('\\', "/"));
-    let near = dirs.iter().filter_map(|dir| Some((dir, candidates.nearest(dir, &wanted)?)));
-    let (dir, NearEntry { distance, key }) = near.min_by_key(|(_, entry)| entry.distance)?;
+    let similar = dirs.iter().filter_map(|dir| Some((dir, candidates.nearest(dir, &wanted)?)));
+    let (dir, SimilarEntry { distance, key }) = similar.min_by_key(|(_, entry)| entry.distance)?;
 
     let dir = search.location.in_package(dir);
     Some(if key == wanted {
@@ -52,23 +54,24 @@ pub(super) fn hint(search: &Search, dirs: &[PathBuf], missing: Missing) -> Optio
     })
 }
 
-/// For an absolute path where nothing is: the folder that it may be a slip for.
+/// Returns an existing directory whose path is similar to the absolute path `absent`.
 #[cfg(feature = "golden")]
-pub(crate) fn near_dir(absent: &Path) -> Option<PathBuf> {
+pub(crate) fn similar_dir(absent: &Path) -> Option<PathBuf> {
     let existing = absent.ancestors().skip(1).find(|dir| dir.is_dir())?;
     let rest = absent.strip_prefix(existing).ok()?;
-    let near = existing.join(Candidates::default().nearest(existing, rest)?.key);
-    (near != absent && near.is_dir()).then_some(near)
+    let similar = existing.join(Candidates::default().nearest(existing, rest)?.key);
+    (similar != absent && similar.is_dir()).then_some(similar)
 }
 
 impl Candidates<'_> {
-    /// The entry below `dir` whose names are each nearest to the key's.
-    fn nearest(&self, dir: &Path, key: &Path) -> Option<NearEntry> {
-        let mut found = NearEntry { distance: 0, key: PathBuf::new() };
+    /// Returns the entry below `dir` in which each component is the most similar to that of `key`.
+    fn nearest(&self, dir: &Path, key: &Path) -> Option<SimilarEntry> {
+        let mut found = SimilarEntry { distance: 0, key: PathBuf::new() };
         let mut names = key.iter().peekable();
         while let Some(wanted) = names.next() {
             let mut entries = list_for_hint(&dir.join(&found.key));
-            // A case that is a folder may well be on the way.
+            // Only exclude the case as the last component, because the key may be inside a case
+            // directory.
             if names.peek().is_none() {
                 entries.retain(|entry| Some(entry.as_path()) != self.case);
             }
@@ -84,22 +87,23 @@ impl Candidates<'_> {
         entries: &'e [PathBuf],
         wanted: &OsStr,
     ) -> Option<(usize, &'e OsStr)> {
-        let mut near = Vec::new();
+        let mut similar = Vec::new();
         for name in entries.iter().filter_map(|entry| entry.file_name()) {
             if name == wanted {
                 return Some((0, name));
             }
             if let Some(distance) = typo_distance(wanted, name) {
-                near.push((distance, name));
+                similar.push((distance, name));
             } else if self.any_extension && differs_only_in_extension(wanted, name) {
-                near.push((OTHER_EXTENSION, name));
+                similar.push((OTHER_EXTENSION, name));
             }
         }
-        near.into_iter().min()
+        similar.into_iter().min()
     }
 }
 
-/// How far apart two names are, ignoring case, if one could be a slip for the other.
+/// Returns the edit distance between two names, ignoring case, if one could be a typo for the
+/// other.
 fn typo_distance(wanted: &OsStr, name: &OsStr) -> Option<usize> {
     let wanted = wanted.to_string_lossy().to_lowercase();
     let name = name.to_string_lossy().to_lowercase();
@@ -121,8 +125,10 @@ fn differs_only_in_extension(wanted: &OsStr, name: &OsStr) -> bool {
     stem == Path::new(wanted).file_stem() || stem == Some(wanted)
 }
 
-/// A folder's entries, unless it is large and many misses have listed it already. On a suite's first
-/// run every case misses its golden file, and listing all the cases for each would take minutes.
+/// Lists a directory, or returns nothing if it is large and has already been listed many times.
+///
+/// On the first run of a new suite, every case lacks its golden file. Listing all the cases for
+/// each of them would take minutes.
 pub(super) fn list_for_hint(dir: &Path) -> Vec<PathBuf> {
     const LARGE: usize = 50;
     const MAX_LISTINGS: usize = 10;

@@ -1,4 +1,4 @@
-//! `cargo datadir clean`: removes a workspace's finished runs and its cache.
+//! Implements `cargo datadir clean`, which removes a workspace's finished runs and its cache.
 
 use std::path::{Path, PathBuf};
 
@@ -11,20 +11,23 @@ use crate::run::dir::RunDir;
 use crate::run::{cache, numbered, prune};
 use crate::settings::Settings;
 
-/// In bytes.
+/// The number of bytes that [`clean`] freed.
 #[derive(Debug)]
 pub struct Freed {
-    /// By the finished runs.
+    /// The bytes freed by removing finished runs.
     pub runs: u64,
-    /// By the cache.
+    /// The bytes freed by removing cache entries.
     pub cache: u64,
 }
 
+/// Removes the workspace's finished runs, and the cache entries of `packages` that are not in use.
+///
 /// The cache may be in any of the `build_dirs`, which other workspaces may share.
 ///
 /// # Errors
 ///
-/// If a `DATADIR_*` variable is not valid, or a folder cannot be read.
+/// Returns an error if a `DATADIR_*` environment variable is not valid, or a directory cannot be
+/// read.
 pub fn clean(workspace: &Path, packages: &[PathBuf], build_dirs: &[PathBuf]) -> Result<Freed> {
     let settings = Settings::get()?;
     let mut freed = Freed { runs: 0, cache: 0 };
@@ -34,7 +37,7 @@ pub fn clean(workspace: &Path, packages: &[PathBuf], build_dirs: &[PathBuf]) -> 
         let _lock = Lock::exclusive(&home.join(prune::HOME_LOCK))?;
         for prune::NumberedRun { dir: run, .. } in prune::list(&home)? {
             if is_finished(&run) {
-                freed.runs += shrinkage(run.path(), &|| {
+                freed.runs += bytes_freed_by(run.path(), &|| {
                     run.remove();
                     Ok(())
                 })?;
@@ -44,7 +47,7 @@ pub fn clean(workspace: &Path, packages: &[PathBuf], build_dirs: &[PathBuf]) -> 
     if let Some(basetemp) = &settings.basetemp {
         let run = RunDir::at(workspace.join(basetemp));
         if is_finished(&run) {
-            freed.runs += shrinkage(run.path(), &|| run.empty())?;
+            freed.runs += bytes_freed_by(run.path(), &|| run.empty())?;
         }
     }
 
@@ -52,7 +55,7 @@ pub fn clean(workspace: &Path, packages: &[PathBuf], build_dirs: &[PathBuf]) -> 
     let chosen = settings.cache_dir.iter().map(|dir| workspace.join(dir));
     for cache in chosen.chain(build_dirs.iter().map(|dir| dir.join(cache::DIR))) {
         for entry in datadir_fs::list(&cache).unwrap_or_default() {
-            freed.cache += shrinkage(&entry, &|| cache::clear(&entry, &packages))?;
+            freed.cache += bytes_freed_by(&entry, &|| cache::clear(&entry, &packages))?;
         }
     }
     Ok(freed)
@@ -62,7 +65,8 @@ fn is_finished(run: &RunDir) -> bool {
     run.run_id().is_some() && !run.is_live()
 }
 
-fn shrinkage(dir: &Path, remove: &dyn Fn() -> Result<()>) -> Result<u64> {
+/// Calls `remove`, and returns the number of bytes by which `dir` shrank.
+fn bytes_freed_by(dir: &Path, remove: &dyn Fn() -> Result<()>) -> Result<u64> {
     let before = size_of(dir).unwrap_or(0);
     remove()?;
     Ok(before.saturating_sub(size_of(dir).unwrap_or(0)))

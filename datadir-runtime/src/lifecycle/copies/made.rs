@@ -1,4 +1,4 @@
-//! Which copies a test has been given.
+//! The list of the copies that a test has received.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
@@ -9,73 +9,72 @@ use datadir_fs::paths;
 #[derive(Default)]
 pub(in crate::lifecycle) struct MadeCopies {
     by_dest: BTreeMap<PathBuf, MadeCopy>,
-    /// The source and the place of every request so far, including those since forgotten.
+    /// The source and destination of every copy so far, including those that were later replaced.
     by_source: BTreeSet<(PathBuf, PathBuf)>,
 }
 
 #[derive(Clone)]
 pub(super) struct MadeCopy {
-    /// Empty for the test's folder itself.
-    pub place: PathBuf,
+    /// The path of the copy within the test's directory. It is empty for that directory itself.
+    pub dest: PathBuf,
     pub source: PathBuf,
-    /// False if copying it has failed.
+    /// Whether the copy succeeded.
     pub is_complete: bool,
 }
 
 impl MadeCopy {
-    /// Where a place within this copy comes from.
-    pub fn source_of(&self, place: &Path) -> PathBuf {
-        paths::rebase(place, &self.place, &self.source).unwrap_or_default()
+    /// Returns the source of the entry at `dest`, which is inside this copy.
+    pub fn source_of(&self, dest: &Path) -> PathBuf {
+        paths::rebase(dest, &self.dest, &self.source).unwrap_or_default()
     }
 }
 
 impl MadeCopies {
-    /// A whole copy also mends those inside it that had failed.
+    /// Adds a copy to the list. A complete copy also repairs the failed copies inside it.
     pub(super) fn add(&mut self, copy: MadeCopy) {
         if copy.is_complete {
-            self.forget_below(&copy.place, |inner| !inner.is_complete);
+            self.forget_below(&copy.dest, |inner| !inner.is_complete);
         }
-        self.by_source.insert((copy.source.clone(), copy.place.clone()));
-        self.by_dest.insert(copy.place.clone(), copy);
+        self.by_source.insert((copy.source.clone(), copy.dest.clone()));
+        self.by_dest.insert(copy.dest.clone(), copy);
     }
 
-    pub(super) fn forget_below(&mut self, place: &Path, is_chosen: fn(&MadeCopy) -> bool) {
-        let chosen = self.below(place).filter(|inner| is_chosen(inner));
-        let places: Vec<PathBuf> = chosen.map(|inner| inner.place.clone()).collect();
-        for place in places {
-            self.by_dest.remove(&place);
+    pub(super) fn forget_below(&mut self, dest: &Path, is_chosen: fn(&MadeCopy) -> bool) {
+        let chosen = self.below(dest).filter(|inner| is_chosen(inner));
+        let dests: Vec<PathBuf> = chosen.map(|inner| inner.dest.clone()).collect();
+        for dest in dests {
+            self.by_dest.remove(&dest);
         }
     }
 
-    /// The copies at or above `place`, the nearest first.
-    pub(super) fn at_or_above(&self, place: &Path) -> impl Iterator<Item = &MadeCopy> {
-        place.ancestors().filter_map(|above| self.by_dest.get(above))
+    /// Returns the copies that are at `dest` or contain it, the innermost first.
+    pub(super) fn at_or_above(&self, dest: &Path) -> impl Iterator<Item = &MadeCopy> {
+        dest.ancestors().filter_map(|above| self.by_dest.get(above))
     }
 
-    /// The copies strictly below `place`, sorted.
-    pub(super) fn below(&self, place: &Path) -> impl Iterator<Item = &MadeCopy> {
-        // Paths sort name by name, so all that lies below a place follows it at once.
-        let after = self.by_dest.range::<Path, _>((Bound::Excluded(place), Bound::Unbounded));
-        after.map(|(_, copy)| copy).take_while(move |copy| copy.place.starts_with(place))
+    /// Returns the copies that are inside `dest`, in sorted order.
+    pub(super) fn below(&self, dest: &Path) -> impl Iterator<Item = &MadeCopy> {
+        // Paths sort by component, so the contents of a directory come directly after it.
+        let after = self.by_dest.range::<Path, _>((Bound::Excluded(dest), Bound::Unbounded));
+        after.map(|(_, copy)| copy).take_while(move |copy| copy.dest.starts_with(dest))
     }
 
-    /// Whether `source` has been copied to `place`, alone or as part of a folder.
-    pub(super) fn has(&self, place: &Path, source: &Path) -> bool {
-        let mut whole = self.at_or_above(place).take_while(|above| above.is_complete);
-        whole.any(|above| above.source_of(place) == source)
+    /// Returns whether `source` has been copied to `dest`, either by itself or as part of a
+    /// directory.
+    pub(super) fn has(&self, dest: &Path, source: &Path) -> bool {
+        let mut whole = self.at_or_above(dest).take_while(|above| above.is_complete);
+        whole.any(|above| above.source_of(dest) == source)
     }
 
-    /// Every copy of `source`, or of a part of it.
+    /// Returns every copy of `source`, or of something inside it.
     pub(super) fn of_source(&self, source: &Path) -> Vec<MadeCopy> {
         let mut copies = Vec::new();
-        for (copied, place) in paths::overlapping(&self.by_source, source) {
-            let copy = match paths::rebase(source, copied, place) {
-                Some(place) => MadeCopy { place, source: source.to_owned(), is_complete: true },
-                None => {
-                    MadeCopy { place: place.clone(), source: copied.clone(), is_complete: true }
-                }
+        for (copied, dest) in paths::overlapping(&self.by_source, source) {
+            let copy = match paths::rebase(source, copied, dest) {
+                Some(dest) => MadeCopy { dest, source: source.to_owned(), is_complete: true },
+                None => MadeCopy { dest: dest.clone(), source: copied.clone(), is_complete: true },
             };
-            if self.has(&copy.place, &copy.source) {
+            if self.has(&copy.dest, &copy.source) {
                 copies.push(copy);
             }
         }

@@ -1,6 +1,8 @@
-//! A test's copies. For each request, `plan` decides from the list in `made`, and this file acts.
+//! Manages a test's copies in copy mode.
 //!
-//! A *source* is a checked-in path, and a *place* is a path within the test's folder.
+//! For each request, `plan` uses the list in `made` to decide what to copy, and this module does
+//! the copying. A *source* is a checked-in path. A *dest* is the path of its copy, relative to the
+//! test's temporary directory.
 
 mod made;
 mod plan;
@@ -20,7 +22,7 @@ use super::test_dir::{OnObstacle, TestDir};
 use crate::config::CopyMode;
 use crate::copy::{CheckedInDirs, NameRules, OnExisting, Overwritten, TreeCopy, first_edit};
 
-/// A test's copies, for the length of one request.
+/// Exclusive access to a test's copies, for the duration of one request.
 pub(crate) struct Copies<'a> {
     dir: &'a TestDir,
     mode: CopyMode,
@@ -45,49 +47,51 @@ impl<'a> Copies<'a> {
         Self { dir, mode, checked_in, made }
     }
 
-    /// The copy of `source` at `place`, made or restored as the copy mode says.
-    pub fn provide(&mut self, place: &Path, source: &Path) -> Result<ProvidedCopy> {
-        let top = self.dir.path()?;
-        let plan =
-            RequestPlanner { made: &self.made, top, mode: self.mode }.for_request(place, source)?;
+    /// Returns the copy of `source` at `dest`, after creating or restoring it as the copy mode
+    /// requires.
+    pub fn provide(&mut self, dest: &Path, source: &Path) -> Result<ProvidedCopy> {
+        let test_dir = self.dir.path()?;
+        let plan = RequestPlanner { made: &self.made, test_dir, mode: self.mode }
+            .for_request(dest, source)?;
         let lost = self.execute(&plan.steps)?;
         let mut lost_edits =
             Vec::from_iter(plan.edit_elsewhere.as_ref().map(describe_edit_elsewhere));
         if let Some(lost) = lost {
-            let entry = lost.strip_prefix(top).unwrap_or(&lost);
+            let entry = lost.strip_prefix(test_dir).unwrap_or(&lost);
             lost_edits.push(describe_lost_edit(entry, self.mode));
         }
-        Ok(ProvidedCopy { path: paths::join(top, place), lost_edits })
+        Ok(ProvidedCopy { path: paths::join(test_dir, dest), lost_edits })
     }
 
-    /// A new copy, without anything that the test added.
-    pub fn reset(&mut self, place: &Path, source: &Path) -> Result<PathBuf> {
+    /// Deletes the copy at `dest`, including anything that the test added, and copies `source`
+    /// again.
+    pub fn reset(&mut self, dest: &Path, source: &Path) -> Result<PathBuf> {
         if self.mode == CopyMode::Never {
             return Err(Error::usage(message!(
                 "cannot reset {key}: this test makes no copies\nhint: set the `copy` option",
-                key = Message::key(place)
+                key = Message::key(dest)
             )));
         }
-        let top = self.dir.path()?;
-        let steps =
-            RequestPlanner { made: &self.made, top, mode: self.mode }.for_reset(place, source)?;
+        let test_dir = self.dir.path()?;
+        let steps = RequestPlanner { made: &self.made, test_dir, mode: self.mode }
+            .for_reset(dest, source)?;
 
-        self.made.forget_below(place, |_| true);
-        self.made.add(MadeCopy { place: place.into(), source: source.into(), is_complete: false });
-        let dest = self.dir.prepare_path(place, OnObstacle::Replace { source })?;
-        remove::all(&dest).context("reset", &dest)?;
+        self.made.forget_below(dest, |_| true);
+        self.made.add(MadeCopy { dest: dest.into(), source: source.into(), is_complete: false });
+        let absolute_dest = self.dir.prepare_path(dest, OnObstacle::Replace { source })?;
+        remove::all(&absolute_dest).context("reset", &absolute_dest)?;
         self.execute(&steps)?;
-        Ok(top.join(place))
+        Ok(test_dir.join(dest))
     }
 
-    /// Returns an entry whose change was lost.
+    /// Executes the steps, and returns an entry whose edit they overwrote, if there is one.
     fn execute(&mut self, steps: &[Step]) -> Result<Option<PathBuf>> {
         let mut lost = None;
         for step in steps {
             let result = self.restore(step);
             let is_complete = result.is_ok();
             self.made.add(MadeCopy {
-                place: step.place.clone(),
+                dest: step.dest.clone(),
                 source: step.source.clone(),
                 is_complete,
             });
@@ -97,43 +101,56 @@ impl<'a> Copies<'a> {
     }
 
     fn restore(&self, step: &Step) -> Result<Option<PathBuf>> {
-        let Step { place, source, .. } = step;
+        let Step { dest, source, .. } = step;
         let dir = self.dir;
-        let dest = dir.prepare_path(place, OnObstacle::Replace { source })?;
-        let preserved: Vec<PathBuf> =
-            step.preserved.iter().filter_map(|inner| paths::rebase(inner, place, &dest)).collect();
+        let absolute_dest = dir.prepare_path(dest, OnObstacle::Replace { source })?;
+        let preserved: Vec<PathBuf> = step
+            .preserved
+            .iter()
+            .filter_map(|inner| paths::rebase(inner, dest, &absolute_dest))
+            .collect();
         let names = NameRules::default();
-        let copy =
-            self.tree_copy(source, &dest, &names, OnExisting::Restore { preserved: &preserved });
-        let overwritten = match &step.dir_of_link {
+        let copy = self.tree_copy(
+            source,
+            &absolute_dest,
+            &names,
+            OnExisting::Restore { preserved: &preserved },
+        );
+        let overwritten = match &step.dir_of_symlink {
             Some(around) => {
-                copy.run_for_link_in(&around.source, paths::join(dir.path()?, &around.place))?
+                copy.run_for_symlink_in(&around.source, paths::join(dir.path()?, &around.dest))?
             }
             None => copy.run()?,
         };
-        Ok(self.lost_change(overwritten, step, &dest))
+        Ok(self.lost_change(overwritten, step, &absolute_dest))
     }
 
-    /// An entry that the test had edited, or had been given and had deleted.
-    fn lost_change(&self, overwritten: Overwritten, step: &Step, dest: &Path) -> Option<PathBuf> {
+    /// Returns an overwritten entry that the test had edited, or that it had received and then
+    /// deleted.
+    fn lost_change(
+        &self,
+        overwritten: Overwritten,
+        step: &Step,
+        absolute_dest: &Path,
+    ) -> Option<PathBuf> {
         if overwritten.changed.is_some() || self.mode == CopyMode::Once {
             return overwritten.changed;
         }
         overwritten.missing.into_iter().find(|missing| {
-            let within = missing.strip_prefix(dest).unwrap_or(missing);
-            let place = step.place.join(within);
-            self.made.has(&place, &step.source.join(within))
-                || self.made.below(&place).any(|inner| inner.is_complete)
+            let within = missing.strip_prefix(absolute_dest).unwrap_or(missing);
+            let dest = step.dest.join(within);
+            self.made.has(&dest, &step.source.join(within))
+                || self.made.below(&dest).any(|inner| inner.is_complete)
         })
     }
 
-    /// A copy that is no request, and so is not listed.
+    /// Makes a copy that is not added to the list, and so is never restored.
     pub fn copy(&self, source: &Path, dest: &Path, existing: OnExisting) -> Result<()> {
         self.tree_copy(source, dest, &NameRules::default(), existing).run()?;
         Ok(())
     }
 
-    /// No link in such a copy leads into the workspace or the test's data.
+    /// Describes a copy in which no symlink points into the workspace or the test's data.
     fn tree_copy<'c>(
         &'c self,
         source: &'c Path,
@@ -144,13 +161,13 @@ impl<'a> Copies<'a> {
         TreeCopy { source, dest, names, checked_in: Some(self.checked_in), existing }
     }
 
-    /// The test's copy of `source`, wherever it lies. Of several, an edited one comes first, and then
-    /// the one at `place`.
-    pub fn copy_to_read(&self, place: &Path, source: &Path) -> Result<Option<PathBuf>> {
-        let Some(top) = self.dir.path_if_made() else { return Ok(None) };
-        let mut copies = Vec::from_iter(self.entry_in_copy(place, Some(source))?);
+    /// Returns the test's copy of `source`, if it has one. If it has several, this prefers one that
+    /// has been edited, and then the one at `dest`.
+    pub fn copy_to_read(&self, dest: &Path, source: &Path) -> Result<Option<PathBuf>> {
+        let Some(test_dir) = self.dir.path_if_created() else { return Ok(None) };
+        let mut copies = Vec::from_iter(self.entry_in_copy(dest, Some(source))?);
         for other in self.made.of_source(source) {
-            let path = top.join(&other.place);
+            let path = test_dir.join(&other.dest);
             if other.source == source && !copies.contains(&path) {
                 copies.push(path);
             }
@@ -174,32 +191,34 @@ impl<'a> Copies<'a> {
         Ok(Some(copy.clone()))
     }
 
-    /// A file for a key that the checkout lacks, which the test has added to the copy of a folder.
+    /// Returns the file for a key that is not checked in, if the test has added it to a copied
+    /// directory.
     pub fn added(&self, key: &Path) -> Result<Option<PathBuf>> {
-        let mut places = vec![key.to_owned()];
+        let mut dests = vec![key.to_owned()];
         for dir in self.checked_in.data {
-            places.extend(self.made.of_source(&dir.join(key)).into_iter().map(|copy| copy.place));
+            dests.extend(self.made.of_source(&dir.join(key)).into_iter().map(|copy| copy.dest));
         }
-        for place in places {
-            if let Some(path) = self.entry_in_copy(&place, None)? {
+        for dest in dests {
+            if let Some(path) = self.entry_in_copy(&dest, None)? {
                 return Ok(Some(path));
             }
         }
         Ok(None)
     }
 
-    /// Returns the entry at `place` if it is the copy of `source`, or if the test added it to a copy.
-    fn entry_in_copy(&self, place: &Path, source: Option<&Path>) -> Result<Option<PathBuf>> {
-        let nearest = self.made.at_or_above(place).next();
+    /// Returns the entry at `dest` if it is the copy of `source`, or if the test added it to a copy.
+    fn entry_in_copy(&self, dest: &Path, source: Option<&Path>) -> Result<Option<PathBuf>> {
+        let nearest = self.made.at_or_above(dest).next();
         if !nearest.is_some_and(|copy| copy.is_complete) {
             return Ok(None);
         }
-        // A key such as `data/x` has the same path here as `x` has in the copy of `shared_dir()`.
-        let mut copied = self.made.at_or_above(place).map(|copy| copy.source_of(place));
+        // The key `data/x` and the file `x` in the copy of `shared_dir()` have the same
+        // destination.
+        let mut copied = self.made.at_or_above(dest).map(|copy| copy.source_of(dest));
         if copied.any(|other| Some(&*other) != source && other.exists()) {
             return Ok(None);
         }
-        let path = self.dir.path()?.join(place);
+        let path = self.dir.path()?.join(dest);
         Ok(datadir_fs::entry_metadata(&path)?.is_some().then_some(path))
     }
 }

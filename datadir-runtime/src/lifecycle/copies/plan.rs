@@ -1,4 +1,4 @@
-//! Decides what a request for a copy must do. It writes nothing.
+//! Decides what a request for a copy must do. This module writes nothing.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -11,24 +11,27 @@ use super::made::{MadeCopies, MadeCopy};
 use crate::config::CopyMode;
 use crate::copy::first_edit;
 
+/// The work that one request needs.
 pub(super) struct Plan {
-    /// In order. There are none if the test has its copy already, and keeps it.
+    /// The steps, in order. This is empty if the test already has a copy that it should keep.
     pub steps: Vec<Step>,
     pub edit_elsewhere: Option<EditElsewhere>,
 }
 
-/// Make the entry at `place` as its source is.
+/// A step that makes the entry at `dest` match its source.
 pub(super) struct Step {
-    pub place: PathBuf,
+    pub dest: PathBuf,
     pub source: PathBuf,
-    /// The places inside it that stay as the test left them, sorted.
+    /// The paths inside `dest` that stay as the test left them, in sorted order.
     pub preserved: Vec<PathBuf>,
-    /// For a link within a copied folder: that folder. There it stays a link.
-    pub dir_of_link: Option<MadeCopy>,
+    /// The copied directory that contains the source, if the source is a symlink. Inside that
+    /// directory, the copy is a symlink too.
+    pub dir_of_symlink: Option<MadeCopy>,
 }
 
-/// One file can have two copies, such as `a` by its key and `data/a` by `shared_dir()`. If the test
-/// has edited the first, it would not expect the second to lack that edit.
+/// An edit to one copy of a file, which a second copy would lack.
+///
+/// A file can have two copies, such as `a` from its key and `data/a` from `shared_dir()`.
 pub(super) struct EditElsewhere {
     pub edited: PathBuf,
     pub second_copy: PathBuf,
@@ -36,18 +39,18 @@ pub(super) struct EditElsewhere {
 
 pub(super) struct RequestPlanner<'a> {
     pub made: &'a MadeCopies,
-    /// The test's folder.
-    pub top: &'a Path,
+    /// The test's temporary directory.
+    pub test_dir: &'a Path,
     pub mode: CopyMode,
 }
 
 impl RequestPlanner<'_> {
-    pub fn for_request(&self, place: &Path, source: &Path) -> Result<Plan> {
-        self.require_free_dest(place, source)?;
-        if self.mode == CopyMode::Once && self.made.has(place, source) {
-            return Ok(Plan { steps: self.steps_to_repair(place), edit_elsewhere: None });
+    pub fn for_request(&self, dest: &Path, source: &Path) -> Result<Plan> {
+        self.require_free_dest(dest, source)?;
+        if self.mode == CopyMode::Once && self.made.has(dest, source) {
+            return Ok(Plan { steps: self.steps_to_repair(dest), edit_elsewhere: None });
         }
-        let edit_elsewhere = self.edit_elsewhere(place, source);
+        let edit_elsewhere = self.edit_elsewhere(dest, source);
         if let (CopyMode::Once, Some(edit)) = (self.mode, &edit_elsewhere) {
             let EditElsewhere { edited, second_copy } = edit;
             return Err(Error::invalid_input(message!(
@@ -58,95 +61,99 @@ impl RequestPlanner<'_> {
                 edited
             )));
         }
-        Ok(Plan { steps: self.steps_to_restore(place, source), edit_elsewhere })
+        Ok(Plan { steps: self.steps_to_restore(dest, source), edit_elsewhere })
     }
 
-    /// The first step is for `place` itself, which the caller empties.
-    pub fn for_reset(&self, place: &Path, source: &Path) -> Result<Vec<Step>> {
-        self.require_free_dest(place, source)?;
-        let mut steps = self.steps_to_restore(place, source);
+    /// Plans a reset. The first step is for `dest` itself, which the caller must remove beforehand.
+    pub fn for_reset(&self, dest: &Path, source: &Path) -> Result<Vec<Step>> {
+        self.require_free_dest(dest, source)?;
+        let mut steps = self.steps_to_restore(dest, source);
         steps[0].preserved.clear();
         Ok(steps)
     }
 
-    /// Two sources may want one place: `shared_dir()` puts `tests/data/x` at `data/x`, and so does
-    /// the key `"data/x"`. The second is refused, or the test would take one file for the other.
-    fn require_free_dest(&self, place: &Path, source: &Path) -> Result<()> {
-        for above in self.made.at_or_above(place) {
-            require_one_source(place, source, &above.source_of(place))?;
+    /// Checks that no other source has been copied to `dest`, or the test would mistake one file
+    /// for the other.
+    ///
+    /// For example, `shared_dir()` copies `tests/data/x` to `data/x`, which is also the destination
+    /// for the key `"data/x"`.
+    fn require_free_dest(&self, dest: &Path, source: &Path) -> Result<()> {
+        for above in self.made.at_or_above(dest) {
+            require_one_source(dest, source, &above.source_of(dest))?;
         }
-        for inner in self.made.below(place) {
-            let ours = paths::rebase(&inner.place, place, source).unwrap_or_default();
-            require_one_source(&inner.place, &ours, &inner.source)?;
+        for inner in self.made.below(dest) {
+            let ours = paths::rebase(&inner.dest, dest, source).unwrap_or_default();
+            require_one_source(&inner.dest, &ours, &inner.source)?;
         }
         Ok(())
     }
 
-    fn edit_elsewhere(&self, place: &Path, source: &Path) -> Option<EditElsewhere> {
+    fn edit_elsewhere(&self, dest: &Path, source: &Path) -> Option<EditElsewhere> {
         for other in self.made.of_source(source) {
-            let ours = paths::rebase(&other.source, source, place).unwrap_or_default();
-            if ours == other.place {
+            let ours = paths::rebase(&other.source, source, dest).unwrap_or_default();
+            if ours == other.dest {
                 continue;
             }
-            let theirs = paths::join(self.top, &other.place);
+            let theirs = paths::join(self.test_dir, &other.dest);
             if let Some(edited) = first_edit(&other.source, &theirs) {
-                let second_copy = paths::rebase(&edited, &theirs, &paths::join(self.top, &ours))?;
+                let second_copy =
+                    paths::rebase(&edited, &theirs, &paths::join(self.test_dir, &ours))?;
                 return Some(EditElsewhere { edited, second_copy });
             }
         }
         None
     }
 
-    /// For the copies inside `place` that have failed.
-    fn steps_to_repair(&self, place: &Path) -> Vec<Step> {
+    /// Returns the steps that retry the failed copies inside `dest`.
+    fn steps_to_repair(&self, dest: &Path) -> Vec<Step> {
         let mut steps: Vec<Step> = Vec::new();
-        for failed in self.made.below(place).filter(|inner| !inner.is_complete) {
-            let is_covered = steps.last().is_some_and(|step| failed.place.starts_with(&step.place));
+        for failed in self.made.below(dest).filter(|inner| !inner.is_complete) {
+            let is_covered = steps.last().is_some_and(|step| failed.dest.starts_with(&step.dest));
             if !is_covered {
-                steps.push(self.step(&failed.place, &failed.source));
+                steps.push(self.step(&failed.dest, &failed.source));
             }
         }
         steps
     }
 
-    /// A fresh copy of a link is only fresh if its target is.
-    fn steps_to_restore(&self, place: &Path, source: &Path) -> Vec<Step> {
-        let mut steps = vec![self.step(place, source)];
+    /// Returns the steps that restore `dest`. Restoring a symlink also restores its target.
+    fn steps_to_restore(&self, dest: &Path, source: &Path) -> Vec<Step> {
+        let mut steps = vec![self.step(dest, source)];
         if self.mode == CopyMode::Fresh {
-            while let Some(target) = steps.last().and_then(link_target) {
-                steps.push(self.step(&target.place, &target.source));
+            while let Some(target) = steps.last().and_then(symlink_target) {
+                steps.push(self.step(&target.dest, &target.source));
             }
         }
         steps
     }
 
-    fn step(&self, place: &Path, source: &Path) -> Step {
+    fn step(&self, dest: &Path, source: &Path) -> Step {
         let mut preserved = Vec::new();
         if self.mode == CopyMode::Once {
-            let whole = self.made.below(place).filter(|inner| inner.is_complete);
-            preserved.extend(whole.map(|inner| inner.place.clone()));
+            let whole = self.made.below(dest).filter(|inner| inner.is_complete);
+            preserved.extend(whole.map(|inner| inner.dest.clone()));
         }
-        let dir_of_link = self.dir_of_link(place, source);
-        Step { place: place.to_owned(), source: source.to_owned(), preserved, dir_of_link }
+        let dir_of_symlink = self.dir_of_symlink(dest, source);
+        Step { dest: dest.to_owned(), source: source.to_owned(), preserved, dir_of_symlink }
     }
 
-    /// For a source that is a link: the outermost copied folder that it is in.
-    fn dir_of_link(&self, place: &Path, source: &Path) -> Option<MadeCopy> {
-        let holds_it = |above: &&MadeCopy| above.is_complete && above.source_of(place) == source;
-        let dir = self.made.at_or_above(place.parent()?).filter(holds_it).last()?;
-        let is_link_inside = source.is_symlink()
+    /// Returns the outermost copied directory that contains `source`, if `source` is a symlink.
+    fn dir_of_symlink(&self, dest: &Path, source: &Path) -> Option<MadeCopy> {
+        let holds_it = |above: &&MadeCopy| above.is_complete && above.source_of(dest) == source;
+        let dir = self.made.at_or_above(dest.parent()?).filter(holds_it).last()?;
+        let is_symlink_inside = source.is_symlink()
             && paths::resolve_parent(source).starts_with(paths::resolve(&dir.source));
-        is_link_inside.then(|| dir.clone())
+        is_symlink_inside.then(|| dir.clone())
     }
 }
 
-fn require_one_source(place: &Path, ours: &Path, theirs: &Path) -> Result<()> {
+fn require_one_source(dest: &Path, ours: &Path, theirs: &Path) -> Result<()> {
     if ours == theirs || !ours.exists() || !theirs.exists() {
         return Ok(());
     }
-    let place = quoted(place);
+    let dest = quoted(dest);
     Err(Error::invalid_input(message!(
-        "cannot copy {ours}: its destination in the test's directory, {place}, already holds the \
+        "cannot copy {ours}: its destination in the test's directory, {dest}, already holds the \
          copy of {theirs}\n\
          hint: rename one of them",
         ours,
@@ -154,13 +161,13 @@ fn require_one_source(place: &Path, ours: &Path, theirs: &Path) -> Result<()> {
     )))
 }
 
-/// What the step's link names, if that lies in the same copied folder.
-fn link_target(step: &Step) -> Option<MadeCopy> {
-    let dir = step.dir_of_link.as_ref()?;
-    let link = paths::resolve_parent(&step.source);
-    let target = paths::resolve_parent(&link.with_file_name(fs::read_link(&link).ok()?));
-    let place = paths::rebase(&target, &paths::resolve(&dir.source), &dir.place)?;
-    let source = dir.source_of(&place);
-    // A cycle of links does not exist, so following them ends.
-    source.exists().then_some(MadeCopy { place, source, is_complete: true })
+/// Returns the target of the step's symlink, if it is in the same copied directory.
+fn symlink_target(step: &Step) -> Option<MadeCopy> {
+    let dir = step.dir_of_symlink.as_ref()?;
+    let symlink = paths::resolve_parent(&step.source);
+    let target = paths::resolve_parent(&symlink.with_file_name(fs::read_link(&symlink).ok()?));
+    let dest = paths::rebase(&target, &paths::resolve(&dir.source), &dir.dest)?;
+    let source = dir.source_of(&dest);
+    // `exists` is false for a cycle of symlinks, so the caller's loop always ends.
+    source.exists().then_some(MadeCopy { dest, source, is_complete: true })
 }
