@@ -97,7 +97,7 @@
 //! #[datadir]
 //! #[test]
 //! fn searches(factory: TmpFactory) {
-//!     let index = factory.once("index", |dir| {
+//!     let index = factory.once("word-index", |dir| {
 //!         std::fs::write(dir.join("words.txt"), "apple banana").unwrap();
 //!     });
 //!     assert!(index.join("words.txt").is_file());
