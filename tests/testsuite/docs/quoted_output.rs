@@ -44,7 +44,7 @@ fn the_pages_quote_real_messages() {
         ("parses", "docs/lookup.md", "the message lists the directories"),
         ("loads", "docs/lookup.md", "The list looks like this"),
         ("greets", "docs/golden.md", "A mismatch looks like this"),
-        ("saves", "docs/temporary-folders.md", "the test's output ends with its path"),
+        ("saves", "docs/temporary-directories.md", "the test's output ends with its path"),
         ("edits", "docs/warnings.md", "A warning names the test"),
     ] {
         let output = project.cargo(&package, &format!("test --test cli {test}")).ends();
