@@ -1,5 +1,5 @@
-//! The search order of a file directly in `tests/`, as most users' tests are. No module of
-//! `testsuite` lies there, so this is a program of its own.
+//! Tests the search order for a source file directly in `tests/`, which is where most users put
+//! their tests. No module of `testsuite` is located there, so this is a separate test binary.
 
 #[path = "testsuite/support/mod.rs"]
 mod support;
@@ -8,7 +8,7 @@ use std::fs;
 use std::path::{self, PathBuf};
 
 use datadir_runtime::{DataDir, data_dir, datadir};
-use support::{CHECKOUT, Run, Sandbox, Tree, is_child, package, slashed};
+use support::{CHECKOUT, PathExt, Run, Sandbox, is_child, package, slashed};
 
 fn order(datadir: &DataDir) -> Vec<String> {
     let checkout = path::absolute(CHECKOUT).unwrap();
@@ -18,7 +18,7 @@ fn order(datadir: &DataDir) -> Vec<String> {
     datadir.search_dirs().iter().map(shown).collect()
 }
 
-/// Puts the key at every level, and takes the winner away until none is left.
+/// Creates the key at every level, then repeatedly checks that the first level wins and removes it.
 fn each_level_wins_in_turn(datadir: &DataDir, levels: &[&str]) {
     assert_eq!(order(datadir), levels);
     if !is_child() {
@@ -38,11 +38,11 @@ fn each_level_wins_in_turn(datadir: &DataDir, levels: &[&str]) {
 
 #[datadir]
 #[test]
-fn five(datadir: DataDir) {
+fn a_top_level_test_searches_five_dirs(datadir: DataDir) {
     let levels = [
-        "tests/search_order/five",
+        "tests/search_order/a_top_level_test_searches_five_dirs",
         "tests/search_order",
-        "tests/data/search_order/five",
+        "tests/data/search_order/a_top_level_test_searches_five_dirs",
         "tests/data/search_order",
         "tests/data",
     ];
@@ -54,12 +54,12 @@ mod class {
 
     #[datadir]
     #[test]
-    fn seven(datadir: DataDir) {
+    fn a_test_in_a_module_searches_seven_dirs(datadir: DataDir) {
         let levels = [
-            "tests/search_order/class/seven",
+            "tests/search_order/class/a_test_in_a_module_searches_seven_dirs",
             "tests/search_order/class",
             "tests/search_order",
-            "tests/data/search_order/class/seven",
+            "tests/data/search_order/class/a_test_in_a_module_searches_seven_dirs",
             "tests/data/search_order/class",
             "tests/data/search_order",
             "tests/data",
@@ -70,14 +70,14 @@ mod class {
 
 #[datadir(root = "fixtures")]
 #[test]
-fn named_root(datadir: DataDir) {
+fn a_custom_root_is_searched_in_tests_and_in_the_package(datadir: DataDir) {
     let levels = [
-        "tests/search_order/named_root",
+        "tests/search_order/a_custom_root_is_searched_in_tests_and_in_the_package",
         "tests/search_order",
-        "tests/fixtures/search_order/named_root",
+        "tests/fixtures/search_order/a_custom_root_is_searched_in_tests_and_in_the_package",
         "tests/fixtures/search_order",
         "tests/fixtures",
-        "fixtures/search_order/named_root",
+        "fixtures/search_order/a_custom_root_is_searched_in_tests_and_in_the_package",
         "fixtures/search_order",
         "fixtures",
     ];

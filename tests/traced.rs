@@ -1,4 +1,4 @@
-//! tracing-test sets the process's one subscriber, so this is a program of its own.
+//! tracing-test installs the global subscriber for the process, so this is a separate test binary.
 
 use datadir_runtime::{Case, datadir};
 

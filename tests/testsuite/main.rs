@@ -1,5 +1,7 @@
-//! The tests of the library, which use it as a user does. They are one program, so that they link
-//! once. Run one topic with `cargo test --test testsuite golden::`, and read [`support`] first.
+//! Integration tests that use the library through its public API.
+//!
+//! They form a single test binary so that they are linked only once. To run one topic, use a
+//! filter, as in `cargo test --test testsuite golden::`. Read [`support`] before writing a test.
 
 mod attribute;
 mod docs;

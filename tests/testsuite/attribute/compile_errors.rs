@@ -1,9 +1,9 @@
-//! Compile errors that only a real crate shows.
+//! Tests compile errors that appear only when a real crate is built.
 
 use crate::support::*;
 
-/// `datadir-macros/tests` has the full text of each error. But trybuild compiles no tests, and so
-/// cannot see errors that the harness would add.
+/// `datadir-macros/tests` checks the full text of each error. trybuild does not compile in test
+/// mode, however, so it cannot see any errors that the test harness would add.
 #[test]
 fn a_mistake_in_a_real_test_gives_one_error() {
     let project = Project::new();
@@ -49,7 +49,7 @@ fn a_mistake_in_a_real_test_gives_one_error() {
 }
 
 #[test]
-fn too_many_cases() {
+fn too_many_cases_is_an_error() {
     let project = Project::new();
     let package = project.package("app", "");
     let first = package.put("cases/0", "");
@@ -63,9 +63,9 @@ fn too_many_cases() {
         .says("`each` matches 20001 cases, but the limit is 20000");
 }
 
-/// The docs quote this error, and give the fix.
+/// The documentation quotes this error and explains how to fix it.
 #[test]
-fn each_beside_a_module_of_its_name() {
+fn each_conflicts_with_a_module_of_the_same_name() {
     let project = Project::new();
     let package = project.package("app", "");
     package.put(

@@ -1,4 +1,4 @@
-//! What a second request does, under `copy` and under `copy = "once"`.
+//! Tests repeated requests for the same data with `copy` and with `copy = "once"`.
 
 use std::fs;
 
@@ -7,12 +7,13 @@ use datadir_runtime::{DataDir, TmpPath, data_dir, datadir};
 
 pub(super) const DISCARDED: &str = "a fresh copy discarded";
 
-/// With `a/b.txt`, `a/c.txt` and `a/sub/d.txt`, each holding its letter.
+/// Creates a sandbox with the files `a/b.txt`, `a/c.txt` and `a/sub/d.txt`. Each contains the
+/// letter in its name.
 pub(super) fn with_data(child: impl FnOnce()) -> Sandbox {
     add_data(Sandbox::running(child))
 }
 
-pub(super) fn add_data<Part>(sandbox: Sandbox<Part>) -> Sandbox<Part> {
+pub(super) fn add_data<Arg>(sandbox: Sandbox<Arg>) -> Sandbox<Arg> {
     for (name, text) in [("b.txt", "b"), ("c.txt", "c"), ("sub/d.txt", "d")] {
         sandbox.join("tests/data/a").put(name, text);
     }
@@ -21,7 +22,7 @@ pub(super) fn add_data<Part>(sandbox: Sandbox<Part>) -> Sandbox<Part> {
 
 #[datadir(copy)]
 #[test]
-fn copies_go_to_the_tests_folder_when_asked_for(datadir: DataDir, tmp: TmpPath, again: DataDir) {
+fn copies_are_created_on_demand_in_the_temp_dir(datadir: DataDir, tmp: TmpPath, again: DataDir) {
     assert_eq!(tmp.names(), [""; 0]);
     assert_eq!(&datadir["input.txt"], tmp.join("input.txt"));
     tmp.write("input.txt", "edited");
@@ -30,7 +31,7 @@ fn copies_go_to_the_tests_folder_when_asked_for(datadir: DataDir, tmp: TmpPath, 
 
 #[test]
 #[cfg(unix)]
-fn asking_again_restores_and_keeps_what_was_added() {
+fn a_second_request_restores_edited_files_and_keeps_added_ones() {
     let output = with_data(|| {
         let datadir = data_dir!(copy);
         let a = datadir.path("a");
@@ -50,7 +51,7 @@ fn asking_again_restores_and_keeps_what_was_added() {
 }
 
 #[test]
-fn a_discarded_edit_is_told_on_the_real_stderr() {
+fn a_discarded_edit_is_reported_on_the_real_stderr() {
     #[derive(Clone, Copy, Serialize, Deserialize)]
     enum Edit {
         SameSizeAndTime,
@@ -58,7 +59,7 @@ fn a_discarded_edit_is_told_on_the_real_stderr() {
         ThenReset,
         AddAnother,
     }
-    let sandbox = Sandbox::running_part(|edit: Edit| {
+    let sandbox = Sandbox::running_with_arg(|edit: Edit| {
         let datadir = data_dir!(copy);
         let b = datadir.path("a/b.txt");
         match edit {
@@ -81,7 +82,7 @@ fn a_discarded_edit_is_told_on_the_real_stderr() {
     for edit in [Edit::SameSizeAndTime, Edit::Delete] {
         assert_eq!(
             run(edit).stderr.replace(r"\\", "/"),
-            "datadir: warning: testsuite::attribute::copy_modes::a_discarded_edit_is_told_on_the_real_stderr: a fresh copy discarded the test's \
+            "datadir: warning: testsuite::attribute::copy_modes::a_discarded_edit_is_reported_on_the_real_stderr: a fresh copy discarded the test's \
              change to \"a/b.txt\"; use `copy = \"once\"` to keep edits, or `DataDir::reset` to discard them on purpose [lost-edit]\n"
         );
     }
@@ -139,7 +140,7 @@ fn once_still_copies_a_key_from_another_level() {
 }
 
 #[test]
-fn reset_drops_what_was_added() {
+fn reset_removes_added_files() {
     let sandbox = with_data(|| {
         for datadir in [data_dir!(copy), data_dir!(copy = "once")] {
             fs::write(&datadir["a/b.txt"], "B").unwrap();
@@ -170,7 +171,7 @@ fn reading_sees_the_copy_and_never_resets_it() {
 }
 
 #[test]
-fn whole_folders_and_globs() {
+fn dir_shared_dir_and_glob_return_copies() {
     let sandbox = with_data(|| {
         for datadir in [data_dir!(copy), data_dir!(copy = "once")] {
             let top = datadir.dir();
@@ -209,7 +210,8 @@ fn overlay_merges_every_level() {
         assert_eq!(first.parent(), datadir.path("a").ancestors().nth(2));
         assert!(panic_message(|| datadir.overlay("a/b.txt")).contains("it is a file"));
     });
-    let own = sandbox.folder("tests/testsuite/attribute/copy_modes/overlay_merges_every_level/a");
+    let own =
+        sandbox.create_dir("tests/testsuite/attribute/copy_modes/overlay_merges_every_level/a");
     own.put("b.txt", "own b");
     own.put("own.txt", "");
     own.put("c.txt/inner", "");
@@ -219,7 +221,7 @@ fn overlay_merges_every_level() {
 }
 
 #[test]
-fn threads_may_ask_for_one_key_together() {
+fn threads_can_request_the_same_key_concurrently() {
     with_data(|| {
         let datadir = data_dir!(copy);
         std::thread::scope(|scope| {
@@ -235,7 +237,7 @@ fn threads_may_ask_for_one_key_together() {
 }
 
 #[test]
-fn reading_finds_the_copy_wherever_it_lies() {
+fn reading_finds_the_copy_whichever_request_created_it() {
     with_data(|| {
         for datadir in [data_dir!(copy), data_dir!(copy = "once")] {
             datadir.copy("a").put("c.txt", "in a copy of its own");
@@ -268,13 +270,13 @@ fn reading_a_deleted_copy_fails_in_either_mode() {
 }
 
 #[test]
-fn a_second_copy_of_an_edited_file_is_never_made_in_silence() {
+fn an_edited_file_is_never_silently_copied_a_second_time() {
     #[derive(Serialize, Deserialize)]
     struct Requests {
         once: bool,
         shared_dir_first: bool,
     }
-    let sandbox = Sandbox::running_part(|requests: Requests| {
+    let sandbox = Sandbox::running_with_arg(|requests: Requests| {
         let datadir = if requests.once { data_dir!(copy = "once") } else { data_dir!(copy) };
         if requests.shared_dir_first {
             datadir.shared_dir().put("a/b.txt", "B");
@@ -291,34 +293,34 @@ fn a_second_copy_of_an_edited_file_is_never_made_in_silence() {
             .given(Requests { once: true, shared_dir_first })
             .fails()
             .says("cannot create the copy");
-        let noticed =
+        let warned =
             sandbox.given(Requests { once: false, shared_dir_first }).passes().says(DISCARDED);
-        assert_eq!(noticed.stderr.lines().count(), 1);
-        for output in [refused, noticed] {
+        assert_eq!(warned.stderr.lines().count(), 1);
+        for output in [refused, warned] {
             output.says("-1-1/data/a/b.txt").says("-1-1/a/b.txt");
         }
     }
 }
 
 #[test]
-fn copy_gives_a_new_one_each_time_in_any_mode() {
+fn the_copy_method_returns_a_new_copy_each_time_in_any_mode() {
     with_data(|| {
         for datadir in [data_dir!(scoped), data_dir!(copy = "once", scoped)] {
             let file = datadir.copy("a/b.txt");
-            let folder = datadir.copy("a/sub");
+            let dir = datadir.copy("a/sub");
             fs::write(&file, "ruined").unwrap();
-            assert!(file.ends_with("b.txt") && folder.ends_with("sub"));
+            assert!(file.ends_with("b.txt") && dir.ends_with("sub"));
             assert_eq!(read(datadir.copy("a/b.txt")), "b");
-            assert_eq!(folder.text("d.txt"), "d");
+            assert_eq!(dir.text("d.txt"), "d");
             drop(datadir);
-            assert!(!file.exists() && !folder.exists());
+            assert!(!file.exists() && !dir.exists());
         }
     })
     .passes();
 }
 
 #[test]
-fn once_fills_in_a_deleted_folder_around_what_was_asked_for() {
+fn once_fills_a_deleted_dir_only_with_entries_not_copied_before() {
     let sandbox = Sandbox::running(|| {
         let datadir = data_dir!(copy = "once");
         fs::remove_dir_all(datadir.path("tree/asked").parent().unwrap()).unwrap();
@@ -331,7 +333,7 @@ fn once_fills_in_a_deleted_folder_around_what_was_asked_for() {
 
 #[test]
 fn a_read_never_returns_the_copy_of_another_source() {
-    let sandbox = Sandbox::running_part(|expected: Option<String>| {
+    let sandbox = Sandbox::running_with_arg(|expected: Option<String>| {
         let datadir = data_dir!(copy);
         datadir.shared_dir();
         match expected {

@@ -1,4 +1,5 @@
-//! One test per match. The tests at the end run those in `suites` again, on a package that has changed.
+//! Tests for `each`, which generates one test per matching path. The tests at the end of this file
+//! run those in `suites` again, in a package whose files have changed.
 
 use std::fs;
 
@@ -15,11 +16,11 @@ mod suites {
         assert_eq!(case.path(), case.source());
     }
 
-    #[datadir(each = "tests/testsuite/attribute/each/folders/*/")]
+    #[datadir(each = "tests/testsuite/attribute/each/dirs/*/")]
     #[test]
-    fn folders(datadir: DataDir, case: &Case) {
+    fn dirs(datadir: DataDir, case: &Case) {
         assert_eq!(datadir.search_dirs()[0], case.source());
-        assert!(datadir.search_dirs()[1].ends_with("each/suites/folders"));
+        assert!(datadir.search_dirs()[1].ends_with("each/suites/dirs"));
         assert!(case.source().ends_with(case.name()));
         datadir.golden("expected.txt").assert_text(datadir.read_to_string("input.txt"));
     }
@@ -42,7 +43,7 @@ mod suites {
     }
 
     #[tokio::test(flavor = "multi_thread")]
-    #[datadir(each = "tests/testsuite/attribute/each/folders/first", copy = "once")]
+    #[datadir(each = "tests/testsuite/attribute/each/dirs/first", copy = "once")]
     #[serial_test::serial]
     async fn below_tokio(case: Case, tmp: TmpPath) {
         assert_eq!(case.path(), tmp.join("first"));
@@ -79,17 +80,17 @@ mod own_test_attribute {
 #[test]
 #[should_panic]
 fn panics_or_returns() -> Result<(), ()> {
-    let returns: bool = part();
+    let returns: bool = child_arg();
     if returns { Err(()) } else { panic!() }
 }
 
 #[test]
-fn a_returned_failure_is_no_panic() {
-    let sandbox = Sandbox::<bool>::for_part().with_copy_of("tests/testsuite/attribute/each");
+fn a_returned_error_does_not_satisfy_should_panic() {
+    let sandbox = Sandbox::<bool>::with_arg_type().with_copy_of("tests/testsuite/attribute/each");
     sandbox.given(true).tests("panics_or_returns::one").fails().says("did not panic");
 }
 
-/// With a copy of this package's cases.
+/// Creates a sandbox with a copy of this file's cases.
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new().with_copy_of("tests/testsuite/attribute/each");
     sandbox.put("tests/data/input.txt", "shared\n");
@@ -97,14 +98,14 @@ fn sandbox() -> Sandbox {
 }
 
 #[test]
-fn test_names() {
+fn test_names_are_derived_from_the_paths_of_the_cases() {
     let sandbox = Sandbox::new();
     let list = sandbox.tests("suites::").arg("--list").passes();
     let names = list.listed_tests(&sandbox.full_name("suites::"));
     let expected = "below_tokio::added_since_build below_tokio::first
         copies::added_since_build copies::nested_a_x_txt copies::nested_b_x_txt
+        dirs::added_since_build dirs::first dirs::second_v2
         files::added_since_build files::one_in files::two_in
-        folders::added_since_build folders::first folders::second_v2
         names::_1 names::a_b names::a_b_0a84a4 names::added_since_build names::added_since_build_2fd834 names::fn_ names::日本
         rejects::added_since_build rejects::one_in rejects::two_in";
     assert_eq!(names, expected.split_whitespace().collect::<Vec<_>>());
@@ -177,7 +178,7 @@ fn a_removed_case_does_not_fail_unless_all_are_gone() {
 }
 
 #[test]
-fn a_failing_case_fails_alone_and_new_golden_files_go_to_its_folder() {
+fn cases_fail_independently_and_new_golden_files_go_in_the_case_dir() {
     let sandbox = sandbox();
     sandbox.put("tests/testsuite/attribute/each/upper/one.in", b"\xff");
     sandbox
@@ -188,7 +189,7 @@ fn a_failing_case_fails_alone_and_new_golden_files_go_to_its_folder() {
         .says("the test returned a failure");
 
     for (filter, golden) in [
-        ("suites::folders::first", "folders/first/expected.txt"),
+        ("suites::dirs::first", "dirs/first/expected.txt"),
         ("suites::files::two_in", "upper/two.out"),
     ] {
         let path = sandbox.join("tests/testsuite/attribute/each").join(golden);

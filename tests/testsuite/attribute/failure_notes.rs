@@ -1,4 +1,4 @@
-//! What a failing test adds to its output: the folders that it kept, and its inputs.
+//! Tests the notes in a failing test's output, which list its kept directories and its inputs.
 
 use datadir_runtime::{DataDir, TmpPath, datadir, tmp_path};
 
@@ -9,30 +9,30 @@ use crate::support::*;
 fn with_an_overlay(datadir: DataDir, tmp: TmpPath) {
     tmp.write("out/large", [0; 2500]);
     assert!(datadir.overlay("project").join("file").is_file());
-    let fails: bool = part();
+    let fails: bool = child_arg();
     assert!(!fails);
 }
 
 #[test]
-fn a_failure_gives_each_kept_path_and_size() {
-    let sandbox = Sandbox::<bool>::for_part();
+fn a_failure_prints_the_path_and_size_of_each_kept_dir() {
+    let sandbox = Sandbox::<bool>::with_arg_type();
     sandbox.put("tests/data/project/file", "12345");
     sandbox.tests("with_an_overlay").passes();
     assert_eq!(sandbox.kept().len(), 0);
 
     let output = sandbox.given(true).tests("with_an_overlay").fails();
-    let [folder, overlay] = &sandbox.kept()[..] else { panic!("{:?}", sandbox.kept()) };
+    let [dir, overlay] = &sandbox.kept()[..] else { panic!("{:?}", sandbox.kept()) };
     let lines = format!(
         "datadir: kept {} (2.4 KiB)\ndatadir: kept {} (5 B)\n",
-        folder.display(),
+        dir.display(),
         overlay.display()
     );
     assert!(output.stdout.contains(&lines), "{}", output.stdout);
 }
 
 #[test]
-fn a_panic_gives_the_path_of_a_folder_from_the_macro() {
-    let sandbox = Sandbox::running_part(|fails: bool| {
+fn a_panic_prints_the_path_of_a_dir_created_by_the_macro() {
+    let sandbox = Sandbox::running_with_arg(|fails: bool| {
         let tmp = tmp_path!();
         tmp.write("out", "123");
         assert!(!fails);
@@ -58,13 +58,13 @@ enum Reading {
 #[test]
 fn reads_many(datadir: DataDir) -> Result<(), &'static str> {
     assert!(datadir.contains("input.txt"));
-    // The first is read twice, and listed once.
+    // The first file is read twice, but must be listed only once.
     let read_files = |count: usize| {
         for number in (0..count).chain([0]) {
             datadir.read(number.to_string());
         }
     };
-    match part() {
+    match child_arg() {
         Reading::Nothing => Ok(()),
         Reading::ThenErr { files } => {
             read_files(files);
@@ -79,15 +79,16 @@ fn reads_many(datadir: DataDir) -> Result<(), &'static str> {
 
 #[test]
 fn a_failure_lists_the_first_ten_inputs() {
-    let sandbox = Sandbox::<Reading>::for_part();
+    let sandbox = Sandbox::<Reading>::with_arg_type();
     sandbox.put("tests/data/input.txt", "");
     for number in 0..12 {
         sandbox.put(format!("tests/data/{number}"), "");
     }
     sandbox
         .put("tests/data/1", "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n");
-    let run =
-        |reading: Reading| sandbox.given(reading).tests("reads_many").arg("--nocapture").ends();
+    let run = |reading: Reading| {
+        sandbox.given(reading).tests("reads_many").arg("--nocapture").run_unchecked()
+    };
     run(Reading::Nothing).expect_success(true).never_says("inputs");
 
     let list = "datadir: the test's inputs:\n  tests/data/0\n  tests/data/1  (a Git LFS pointer, not the file \

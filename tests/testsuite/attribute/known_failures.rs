@@ -1,4 +1,4 @@
-//! What counts as the failure of a case under `xfail`, and what does not.
+//! Tests which kinds of failure count as the expected failure of a case that `xfail` matches.
 
 use std::error::Error;
 
@@ -15,10 +15,10 @@ enum Failure {
     PanicAfterOptionalInput,
     MissingInput,
     MissingSibling,
-    MissUnwrapped,
-    MissReturned,
-    MissReturnedAsString,
-    MissOnThread,
+    NotFoundUnwrapped,
+    NotFoundReturned,
+    NotFoundReturnedAsString,
+    NotFoundOnThread,
     EmptyGlob,
     RefusedKey,
     RefusedGoldenKey,
@@ -28,19 +28,19 @@ enum Failure {
 #[datadir(each = "tests/testsuite/attribute/known_failures/cases/*.txt", xfail = "bug.txt")]
 #[test]
 fn suite(case: Case, datadir: DataDir) -> Result<(), Box<dyn Error>> {
-    match part() {
+    match child_arg() {
         Failure::Panic => panic!("the bug"),
         Failure::ReturnedError => return Err("the bug".into()),
         Failure::RejectedJson => drop(case.read_json::<Vec<u8>>()),
         Failure::PanicAfterOptionalInput => assert!(datadir.try_path("absent").is_ok(), "the bug"),
         Failure::MissingInput => drop(datadir.read("absent")),
         Failure::MissingSibling => drop(case.sibling("args")),
-        Failure::MissUnwrapped => drop(datadir.try_path("absent").unwrap()),
-        Failure::MissReturned => drop(datadir.try_path("absent")?),
-        Failure::MissReturnedAsString => {
+        Failure::NotFoundUnwrapped => drop(datadir.try_path("absent").unwrap()),
+        Failure::NotFoundReturned => drop(datadir.try_path("absent")?),
+        Failure::NotFoundReturnedAsString => {
             datadir.try_path("absent").map_err(|error| error.to_string())?;
         }
-        Failure::MissOnThread => {
+        Failure::NotFoundOnThread => {
             drop(std::thread::spawn(move || datadir.path("absent")).join().unwrap())
         }
         Failure::EmptyGlob => drop(datadir.glob("*.absent")),
@@ -52,11 +52,11 @@ fn suite(case: Case, datadir: DataDir) -> Result<(), Box<dyn Error>> {
 }
 
 fn sandbox() -> Sandbox<Failure> {
-    Sandbox::for_part().with_copy_of("tests/testsuite/attribute/known_failures")
+    Sandbox::with_arg_type().with_copy_of("tests/testsuite/attribute/known_failures")
 }
 
 #[test]
-fn a_failure_of_the_code_under_test_is_the_known_one() {
+fn a_failure_in_the_code_under_test_counts_as_the_known_failure() {
     use Failure::*;
     let sandbox = sandbox();
     for failure in [Panic, ReturnedError, RejectedJson, PanicAfterOptionalInput] {
@@ -65,12 +65,18 @@ fn a_failure_of_the_code_under_test_is_the_known_one() {
 }
 
 #[test]
-fn a_missing_input_or_a_refusal_is_not() {
+fn a_missing_input_or_invalid_call_does_not_count_as_the_known_failure() {
     use Failure::*;
     let sandbox = sandbox();
-    let misses = [MissingInput, MissingSibling, MissUnwrapped, MissReturned, MissReturnedAsString];
-    let others = [MissOnThread, EmptyGlob, RefusedKey, RefusedGoldenKey, RefusedOption];
-    for failure in misses.into_iter().chain(others) {
+    let missing_inputs = [
+        MissingInput,
+        MissingSibling,
+        NotFoundUnwrapped,
+        NotFoundReturned,
+        NotFoundReturnedAsString,
+    ];
+    let others = [NotFoundOnThread, EmptyGlob, RefusedKey, RefusedGoldenKey, RefusedOption];
+    for failure in missing_inputs.into_iter().chain(others) {
         println!("{failure:?}");
         let output = sandbox.given(failure).tests("suite::bug_txt").fails();
         output.says("this is not the known failure");
@@ -79,7 +85,7 @@ fn a_missing_input_or_a_refusal_is_not() {
 
 #[test]
 #[cfg(unix)]
-fn nor_is_an_input_that_is_a_dangling_link() {
+fn a_dangling_symlink_does_not_count_as_the_known_failure() {
     let sandbox = sandbox();
     let sibling = sandbox.join("tests/testsuite/attribute/known_failures/cases/bug.args");
     std::os::unix::fs::symlink("gone", sibling).unwrap();
@@ -88,7 +94,7 @@ fn nor_is_an_input_that_is_a_dangling_link() {
 }
 
 #[test]
-fn the_extra_test_counts_them_on_the_real_stderr() {
+fn the_number_of_known_failures_is_printed_on_the_real_stderr() {
     let sandbox = sandbox();
     let stderr = sandbox.tests("suite::added_since_build").passes().stderr;
     assert_eq!(

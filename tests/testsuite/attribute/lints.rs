@@ -1,9 +1,9 @@
-//! The expansion is clean under the strictest settings, in every edition.
+//! Checks that the generated code triggers no lints, even with strict settings, in each edition.
 
 use crate::support::*;
 
 const LIB: &str = r#"
-//! A crate with every lint on.
+//! A crate with strict lints enabled.
 #![no_std]
 #![no_implicit_prelude]
 #![deny(warnings, clippy::pedantic, unused_qualifications, rust_2018_idioms, unreachable_pub, missing_docs)]
@@ -65,7 +65,7 @@ mod tests {
 }
 "#;
 
-/// Warnings that the same code would get without the attribute must not be lost.
+/// Code that must still get the warning that it would get without the attribute.
 const WARNS: &str = "#[datadir_runtime::datadir] #[test] fn t(idle: datadir_runtime::DataDir) {}";
 
 fn check(edition: &str) {
@@ -74,7 +74,8 @@ fn check(edition: &str) {
     let package = project.package_named("app", &project.name, &manifest);
     package.put("src/lib.rs", LIB);
     package.put("tests/warns.rs", WARNS);
-    // Among them, look-alikes in two scripts, and one letter composed in two ways.
+    // These names include similar-looking letters from two scripts, and two encodings of one
+    // letter.
     for name in ["a", "README", "日本", "ѕ", "s", "ſ", "\u{212b}x", "\u{c5}y", "gen", "async"] {
         package.join("tests/data").put(name, "");
     }
@@ -84,16 +85,16 @@ fn check(edition: &str) {
 }
 
 #[test]
-fn edition_2018() {
+fn no_lints_in_edition_2018() {
     check("2018");
 }
 
 #[test]
-fn edition_2021() {
+fn no_lints_in_edition_2021() {
     check("2021");
 }
 
 #[test]
-fn edition_2024() {
+fn no_lints_in_edition_2024() {
     check("2024");
 }

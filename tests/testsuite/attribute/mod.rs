@@ -1,10 +1,10 @@
-//! The attribute, its options, and the life of one test.
+//! Tests for the `#[datadir]` attribute, its options, and the lifecycle of a test.
 
 #[cfg(unix)]
 mod compile_errors;
-#[cfg(unix)]
-mod copy_links;
 mod copy_modes;
+#[cfg(unix)]
+mod copy_symlinks;
 mod each;
 mod failure_notes;
 mod known_failures;

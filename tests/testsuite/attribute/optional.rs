@@ -1,4 +1,4 @@
-//! The option `optional`, for cases that a checkout or a published crate may lack.
+//! Tests the `optional` option, for cases that may be missing from a checkout or a published crate.
 
 use std::fs;
 
@@ -17,7 +17,7 @@ const SUITE: &str = r#"
         }
 
         #[test]
-        fn has_no_use_for_it(datadir: DataDir) {
+        fn does_not_use_each(datadir: DataDir) {
             assert!(!datadir.contains("a"));
         }
     }"#;
@@ -25,10 +25,10 @@ const SUITE: &str = r#"
 const REASON: &str = "ignored, the optional directory corpus/valid was missing or empty";
 
 #[test]
-fn without_its_folder_a_suite_is_one_ignored_test() {
+fn a_suite_whose_dir_is_missing_becomes_one_ignored_test() {
     let project = Project::new();
     let package = project.package("app", "");
-    // Writing the source is what makes Cargo list the cases again.
+    // Rewrite the source file so that Cargo rebuilds it and the macro lists the cases again.
     let build = |arguments: &str| {
         package.put("src/lib.rs", SUITE);
         project.cargo(&package, &format!("test --lib -- {arguments}"))
@@ -37,8 +37,8 @@ fn without_its_folder_a_suite_is_one_ignored_test() {
     let run_ignored = || project.cargo(&package, "test --lib -- --ignored");
     run_ignored().fails().says("matches nothing: there is no directory");
 
-    // As a submodule that is not checked out leaves it.
-    package.folder("corpus/valid");
+    // A submodule that is not checked out leaves an empty directory like this one.
+    package.create_dir("corpus/valid");
     build("").passes().says(REASON);
 
     package.put("corpus/known.txt", "");
@@ -52,7 +52,7 @@ fn without_its_folder_a_suite_is_one_ignored_test() {
     project.cargo(&package, "test --lib").updating().passes().says("3 passed");
     assert_eq!(modified(), stored_at);
 
-    // A folder that has files, but no case, is more likely a wrong pattern.
+    // If the directory has files but no cases, the pattern is probably wrong.
     fs::remove_file(package.join("corpus/valid/a.in")).unwrap();
     build("").fails().says("matches nothing");
 }
@@ -77,7 +77,8 @@ fn a_packaged_crate_passes_without_its_corpus() {
     let archive = archives.names().into_iter().find(|name| name.ends_with(".crate")).unwrap();
     project.program("tar").arg("xf").arg(&archive).current_dir(&archives).passes();
 
-    // Cargo drops a dev-dependency that has only a path, where a user's would have a version.
+    // Cargo drops a dev-dependency that has only a path. A real user's dependency would have a
+    // version.
     let unpacked = archives.join(archive.trim_end_matches(".crate"));
     let manifest = unpacked.text("Cargo.toml").replace("[dev-dependencies]", "");
     let dependency = runtime_dependency();

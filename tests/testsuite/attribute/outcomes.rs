@@ -1,7 +1,7 @@
-//! Which folders stay, for each way in which a test can end.
+//! Tests which temporary directories are kept, for each way in which a test can end.
 //!
-//! The tests in `judged` and `unknown` pass as they are. The others run them again in a child,
-//! where the part `true` makes each fail in its own way.
+//! The tests in `known_outcome` and `unknown_outcome` pass when run directly. The other tests run
+//! them again in a child process, where the argument `true` makes each one fail in a different way.
 
 use std::process::{ExitCode, Termination};
 
@@ -9,17 +9,18 @@ use crate::support::*;
 use datadir_runtime::{Fixture, TestContext, TmpPath, datadir, tmp_factory, tmp_path};
 
 fn failing() -> bool {
-    part()
+    child_arg()
 }
 
 fn result() -> Result<(), &'static str> {
     if failing() { Err("failed") } else { Ok(()) }
 }
 
-/// Writes to the test's folder in its teardown, which fails if the folder has gone first.
-struct Farewell(TmpPath);
+/// A fixture that writes to the temporary directory when dropped, which fails if the directory has
+/// already been removed.
+struct WritesOnDrop(TmpPath);
 
-impl Fixture for Farewell {
+impl Fixture for WritesOnDrop {
     fn setup(test: &TestContext) -> Self {
         let tmp = TmpPath::setup(test);
         assert!(!(failing() && test.name() == "in_setup"));
@@ -27,30 +28,30 @@ impl Fixture for Farewell {
     }
 }
 
-impl Drop for Farewell {
+impl Drop for WritesOnDrop {
     fn drop(&mut self) {
-        std::fs::write(self.0.join("farewell"), "").unwrap();
-        assert!(!self.0.join("spoil").exists());
+        std::fs::write(self.0.join("written_on_drop"), "").unwrap();
+        assert!(!self.0.join("fail_on_drop").exists());
     }
 }
 
 #[datadir]
-mod judged {
+mod known_outcome {
     use super::*;
 
     #[test]
-    fn panics(#[inject] _: Farewell) {
+    fn panics(#[inject] _: WritesOnDrop) {
         result().unwrap();
     }
 
     #[test]
-    fn in_setup(#[inject] fixture: Farewell) {
+    fn in_setup(#[inject] fixture: WritesOnDrop) {
         assert!(fixture.0.is_dir());
     }
 
     #[test]
-    fn in_teardown(#[inject] fixture: Farewell) -> Result<(), String> {
-        fixture.0.write(if failing() { "spoil" } else { "fine" }, "");
+    fn in_teardown(#[inject] fixture: WritesOnDrop) -> Result<(), String> {
+        fixture.0.write(if failing() { "fail_on_drop" } else { "fine" }, "");
         Ok(())
     }
 
@@ -101,7 +102,7 @@ mod judged {
     }
 
     #[tokio::test]
-    async fn async_panic(#[inject] _: Farewell) {
+    async fn async_panic(#[inject] _: WritesOnDrop) {
         tokio::task::yield_now().await;
         result().unwrap();
     }
@@ -127,7 +128,7 @@ mod judged {
     }
 }
 
-const JUDGED: [&str; 15] = [
+const KNOWN_OUTCOME_TESTS: [&str; 15] = [
     "all_cases",
     "async_err",
     "async_message",
@@ -146,7 +147,7 @@ const JUDGED: [&str; 15] = [
 ];
 
 #[datadir]
-mod unknown {
+mod unknown_outcome {
     use super::*;
 
     #[test_case::test_case(1 => true)]
@@ -197,59 +198,60 @@ mod unknown {
     }
 }
 
-/// Runs the tests that `prefix` selects, and returns the names that the folders left begin with.
+/// Runs the tests that `prefix` selects. Returns the name of each kept directory, without its
+/// suffix, and the output.
 fn kept(prefix: &str, keep: &str, fail: bool) -> (Vec<String>, Output) {
-    let sandbox = Sandbox::<bool>::for_part();
+    let sandbox = Sandbox::<bool>::with_arg_type();
     let mut command = sandbox.given(fail).with_env("DATADIR_KEEP", keep).tests(prefix);
     let output = if fail { command.fails() } else { command.passes() };
-    let start_of_name = |folder: &std::path::PathBuf| {
-        let name = folder.file_name().unwrap().to_str().unwrap();
+    let start_of_name = |dir: &std::path::PathBuf| {
+        let name = dir.file_name().unwrap().to_str().unwrap();
         name.split('-').next().unwrap().to_owned()
     };
     (sandbox.kept().iter().map(start_of_name).collect(), output)
 }
 
 #[test]
-fn by_default_only_failures_stay() {
+fn by_default_only_the_dirs_of_failed_tests_are_kept() {
     for keep in ["", "failed"] {
-        let (folders, output) = kept("judged::", keep, false);
-        assert_eq!(folders, [""; 0]);
+        let (dirs, output) = kept("known_outcome::", keep, false);
+        assert_eq!(dirs, [""; 0]);
         output.says("15 passed");
-        let (folders, output) = kept("judged::", keep, true);
-        assert_eq!(folders, JUDGED);
+        let (dirs, output) = kept("known_outcome::", keep, true);
+        assert_eq!(dirs, KNOWN_OUTCOME_TESTS);
         assert_eq!(
             output.says("0 passed; 15 failed").stdout.matches("datadir: kept ").count(),
-            JUDGED.len()
+            KNOWN_OUTCOME_TESTS.len()
         );
     }
 }
 
-under_both_runners!(the_failures_of_one_run_stay_together);
+under_both_runners!(the_failed_tests_of_one_run_share_a_run_dir);
 
-fn the_failures_of_one_run_stay_together(runner: Runner) {
-    let sandbox = Sandbox::<bool>::for_part().under(runner);
-    sandbox.tests("judged::").passes().says("15 passed");
-    sandbox.given(true).tests("judged::").fails().says("15 failed");
+fn the_failed_tests_of_one_run_share_a_run_dir(runner: Runner) {
+    let sandbox = Sandbox::<bool>::with_arg_type().under(runner);
+    sandbox.tests("known_outcome::").passes().says("15 passed");
+    sandbox.given(true).tests("known_outcome::").fails().says("15 failed");
     assert_eq!(sandbox.runs(), ["run-1", "run-2"]);
-    assert_eq!(sandbox.kept().len(), JUDGED.len());
+    assert_eq!(sandbox.kept().len(), KNOWN_OUTCOME_TESTS.len());
 }
 
 #[test]
-fn all_keeps_everything_and_none_nothing() {
+fn keep_all_keeps_every_dir_and_keep_none_removes_them() {
     for fail in [false, true] {
-        assert_eq!(kept("judged::", "all", fail).0, JUDGED);
-        let (folders, output) = kept("judged::", "none", fail);
-        assert_eq!(folders, [""; 0]);
+        assert_eq!(kept("known_outcome::", "all", fail).0, KNOWN_OUTCOME_TESTS);
+        let (dirs, output) = kept("known_outcome::", "none", fail);
+        assert_eq!(dirs, [""; 0]);
         output.never_says("datadir: kept");
     }
 }
 
 #[test]
-fn folders_whose_outcome_is_unknown_stay() {
+fn dirs_are_kept_if_the_outcome_is_unknown() {
     for (keep, fail) in [("failed", false), ("none", false), ("failed", true)] {
-        let (folders, output) = kept("unknown::", keep, fail);
+        let (dirs, output) = kept("unknown_outcome::", keep, fail);
         assert_eq!(
-            folders,
+            dirs,
             [
                 "by_macro",
                 "checked_later",
@@ -283,7 +285,7 @@ impl<const N: u8> Drop for Numbered<N> {
 
 #[test]
 fn teardown_runs_in_reverse_order_on_failure_too() {
-    // rstest's `fixture` leaves a function that can be called.
+    // Unlike `#[test]`, rstest's `#[fixture]` produces a function that can be called directly.
     #[datadir]
     #[rstest::fixture]
     fn body(#[inject] _a: Numbered<1>, #[inject] _: Numbered<2>, #[inject] _c: &Numbered<3>) {
@@ -297,11 +299,11 @@ fn teardown_runs_in_reverse_order_on_failure_too() {
 }
 
 #[test]
-fn a_scoped_folder_goes_with_its_last_handle_unless_the_test_panics() {
+fn a_scoped_dir_is_removed_with_its_last_handle_unless_the_test_panics() {
     fn guard() -> TmpPath {
         tmp_path!(scoped)
     }
-    let sandbox = Sandbox::running_part(|fails: bool| {
+    let sandbox = Sandbox::running_with_arg(|fails: bool| {
         let tmp = guard();
         drop(tmp.clone());
         assert!(tmp.is_dir() && !fails);
@@ -309,8 +311,8 @@ fn a_scoped_folder_goes_with_its_last_handle_unless_the_test_panics() {
     sandbox.given(false).passes();
     assert_eq!(sandbox.kept().len(), 0);
     for (fails, keep) in [(true, ""), (false, "all")] {
-        sandbox.given(fails).command().env("DATADIR_KEEP", keep).ends();
-        let [folder] = &sandbox.kept()[..] else { panic!("{:?}", sandbox.kept()) };
-        assert!(folder.file_name().unwrap().to_str().unwrap().starts_with("a_scoped_folder_goes"));
+        sandbox.given(fails).command().env("DATADIR_KEEP", keep).run_unchecked();
+        let [dir] = &sandbox.kept()[..] else { panic!("{:?}", sandbox.kept()) };
+        assert!(dir.file_name().unwrap().to_str().unwrap().starts_with("a_scoped_dir_is_remo"));
     }
 }

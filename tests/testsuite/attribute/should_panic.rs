@@ -1,11 +1,11 @@
-//! The library's own panics, under `#[should_panic]`. The tests in `marked` pass as they are; the
-//! others run them again in a package with other data.
+//! Tests how datadir's own panics interact with `#[should_panic]`. The tests in `child_tests` pass
+//! when run directly. The other tests run them again in a package with different data.
 
 use crate::support::*;
 use datadir_runtime::{Copier, DataDir, TmpFactory, TmpPath, data_dir, datadir};
 
 #[datadir]
-mod marked {
+mod child_tests {
     use super::*;
 
     #[test]
@@ -43,7 +43,7 @@ mod marked {
 
     #[rstest::rstest(
         key,
-        case::sound("right.txt"),
+        case::passing("right.txt"),
         #[should_panic(expected = "overflow")]
         case("overflow.bin")
     )]
@@ -84,18 +84,20 @@ const FILE: &str = "tests/testsuite/attribute/should_panic/right.txt";
 fn an_update_never_stores_the_expected_mismatch() {
     let sandbox = Sandbox::new().with_copy_of("tests/testsuite/attribute/should_panic");
     let skips = ["--skip", "underflow", "--skip", "by_path"];
-    let update = || sandbox.tests("marked::").args(skips).updating().passes();
+    let update = || sandbox.tests("child_tests::").args(skips).updating().passes();
     let stderr = sandbox.unchanged_by(update).stderr;
     assert_eq!(
         stderr
-            .matches("the mismatch is the panic that testsuite::attribute::should_panic::marked::")
+            .matches(
+                "the mismatch is the panic that testsuite::attribute::should_panic::child_tests::"
+            )
             .count(),
         3,
         "{stderr}"
     );
 }
 
-/// A way to obtain an error of datadir's that has "overflow" in a name.
+/// A way to cause a datadir error whose message includes a name that contains "overflow".
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 enum Mistake {
     #[default]
@@ -114,7 +116,7 @@ enum Mistake {
 #[test]
 #[should_panic(expected = "overflow")]
 fn on_a_thread(datadir: DataDir, tmp: TmpPath, factory: TmpFactory) {
-    let thread = std::thread::spawn(move || match part() {
+    let thread = std::thread::spawn(move || match child_arg() {
         Mistake::None => panic!("overflow"),
         Mistake::TryPath => drop(datadir.try_path("overflow.bin").unwrap()),
         Mistake::TryGlob => drop(datadir.try_glob("overflow.*").unwrap()),
@@ -130,25 +132,25 @@ fn on_a_thread(datadir: DataDir, tmp: TmpPath, factory: TmpFactory) {
 
 #[test]
 #[cfg(unix)]
-fn no_error_passes_by_a_name_in_it_on_any_thread() {
+fn a_name_in_an_error_never_matches_the_expected_text_on_any_thread() {
     use Mistake::*;
-    let sandbox = Sandbox::<Mistake>::for_part();
+    let sandbox = Sandbox::<Mistake>::with_arg_type();
     for mistake in
         [TryPath, TryGlob, MacroOnThread, TmpRead, Copier, InvalidGlob, InvalidName, BrokenSymlink]
     {
         if matches!(mistake, BrokenSymlink) {
-            sandbox.link("tests/data/overflow_link", "gone");
+            sandbox.symlink("tests/data/overflow_link", "gone");
         }
-        let output = sandbox.given(mistake).tests("on_a_thread").ends();
+        let output = sandbox.given(mistake).tests("on_a_thread").run_unchecked();
         assert!(!output.success, "{mistake:?} passed");
         output.says("this is not the panic that the test expects");
     }
 }
 
 #[test]
-fn another_mismatch_is_updated() {
+fn an_unexpected_mismatch_is_updated() {
     let sandbox = Sandbox::new();
-    for test in ["marked::underflow", "marked::by_case::case_1"] {
+    for test in ["child_tests::underflow", "child_tests::by_case::case_1"] {
         sandbox.put(FILE, "stale");
         sandbox.tests(test).updating().passes();
         assert_eq!(sandbox.text(FILE), "right");
@@ -156,14 +158,14 @@ fn another_mismatch_is_updated() {
 }
 
 #[test]
-fn a_name_in_a_miss_or_a_mismatch_is_not_the_expected_text() {
+fn a_name_in_a_failed_lookup_or_mismatch_does_not_match_the_expected_text() {
     let sandbox = Sandbox::new();
     let others = [
-        "marked::unwrapped",
-        "marked::underflow",
-        "marked::by_path",
-        "marked::case_with_a_text",
-        "marked::compact_case::case_2",
+        "child_tests::unwrapped",
+        "child_tests::underflow",
+        "child_tests::by_path",
+        "child_tests::case_with_a_text",
+        "child_tests::compact_case::case_2",
     ]
     .map(|test| sandbox.full_name(test));
     for stored in [None, Some("other")] {
@@ -171,7 +173,7 @@ fn a_name_in_a_miss_or_a_mismatch_is_not_the_expected_text() {
             sandbox.put(FILE, text);
         }
         let output =
-            sandbox.tests("marked::by_key").args(&others).fails().says("0 passed; 6 failed");
+            sandbox.tests("child_tests::by_key").args(&others).fails().says("0 passed; 6 failed");
         assert_eq!(output.stdout.matches("this is not the panic that the test expects").count(), 6);
     }
 }

@@ -1,4 +1,4 @@
-//! Signatures, bodies and modules that the attribute must leave as they are.
+//! Checks that the attribute preserves the meaning of various signatures, bodies and modules.
 
 use std::process::{ExitCode, Termination};
 
@@ -29,7 +29,7 @@ struct Generic<T, U>(T, U);
 #[datadir]
 #[test]
 #[allow(clippy::type_complexity)]
-fn any_name_pattern_or_path(
+fn a_parameter_can_have_any_name_pattern_or_type_path(
     files: &datadir_runtime::DataDir,
     _: TmpPath,
     #[allow(unused_variables)] unused: &'_ ::datadir_runtime::TmpFactory,
@@ -41,12 +41,17 @@ fn any_name_pattern_or_path(
     pair.0 += 1;
     generic.1.push(u8::max);
     assert!(files.contains("input.txt") && generic.0.base().is_dir());
-    assert_eq!((number, pair.0, name.as_str()), (7, 8, "any_name_pattern_or_path"));
+    assert_eq!(
+        (number, pair.0, name.as_str()),
+        (7, 8, "a_parameter_can_have_any_name_pattern_or_type_path")
+    );
 }
 
 #[datadir]
 #[test]
-fn question_mark_and_return(datadir: DataDir) -> Result<(), Box<dyn std::error::Error>> {
+fn a_body_can_use_the_question_mark_and_return(
+    datadir: DataDir,
+) -> Result<(), Box<dyn std::error::Error>> {
     if std::fs::read(datadir.try_path("input.txt")?)? == b"shared\n" {
         return Ok(());
     }
@@ -55,37 +60,39 @@ fn question_mark_and_return(datadir: DataDir) -> Result<(), Box<dyn std::error::
 
 #[datadir]
 #[test]
-fn exit_code(datadir: DataDir) -> ExitCode {
+fn a_test_can_return_an_exit_code(datadir: DataDir) -> ExitCode {
     ExitCode::from(u8::from(!datadir.contains("input.txt")))
 }
 
 #[datadir]
 #[test]
-fn opaque(datadir: DataDir) -> impl Termination {
+fn a_test_can_return_impl_termination(datadir: DataDir) -> impl Termination {
     datadir.try_path("input.txt").map(drop)
 }
 
-/// It must compile, and rstest's `fixture` leaves a function that can be called.
+/// This mainly checks that the code compiles. rstest's `#[fixture]` makes the function callable.
 #[test]
-fn a_body_may_only_diverge() {
+fn a_body_that_always_panics_compiles() {
     #[datadir]
     #[rstest::fixture]
     fn body(_datadir: DataDir) -> impl Termination {
         panic!("only diverges")
     }
-    // In a child, as the journal of this run would count it as a test that failed.
+    // Use a child process, because this run's journal would record the panic as a failed test.
     Sandbox::run(|| assert_panics_with("only diverges", || body().report()));
 }
 
 #[datadir]
 #[test]
-fn partly_opaque(datadir: DataDir) -> Result<(), impl std::fmt::Debug + Send> {
+fn a_return_type_can_contain_impl_trait(
+    datadir: DataDir,
+) -> Result<(), impl std::fmt::Debug + Send> {
     datadir.try_path("input.txt").map(drop)
 }
 
 #[datadir]
 #[test]
-fn body_is_as_written(datadir: DataDir) {
+fn the_body_keeps_its_line_numbers_and_variable_names(datadir: DataDir) {
     #![allow(unused_variables)]
     let (test, fixture0, value) = (1, 2, 3);
     assert_eq!((std::panic::Location::caller().line(), line!()), (LINE + 1, LINE + 1));
@@ -110,7 +117,7 @@ macro_rules! in_module {
             use super::*;
             $($item)*
             #[test]
-            fn expressions_hold_together(_: DataDir) {
+            fn expression_fragments_keep_their_precedence(_: DataDir) {
                 assert_eq!($sum * 2, 6);
             }
         }
@@ -156,25 +163,25 @@ mod module {
 
     #[datadir(copy = false)]
     #[test]
-    fn overrides_one_option(datadir: DataDir) {
+    fn overrides_copy(datadir: DataDir) {
         assert!(!helper(&datadir));
     }
 
     #[test]
     #[datadir(root = "other")]
-    fn overrides_the_other(datadir: DataDir) {
+    fn overrides_root(datadir: DataDir) {
         assert!(datadir.search_dirs().last().unwrap().ends_with("other"));
     }
 
     #[cfg_attr(all(), datadir(copy = false))]
     #[test]
-    fn conditional_options_that_hold(datadir: DataDir) {
+    fn cfg_attr_options_apply_if_the_condition_is_true(datadir: DataDir) {
         assert!(!helper(&datadir) && datadir.search_dirs().len() == 9);
     }
 
     #[cfg_attr(any(), datadir(copy = false))]
     #[test]
-    fn conditional_options_that_do_not(datadir: DataDir) {
+    fn cfg_attr_options_do_not_apply_if_the_condition_is_false(datadir: DataDir) {
         assert!(helper(&datadir));
     }
 
@@ -203,7 +210,9 @@ mod beside_constants {
 
     #[datadir_runtime::datadir]
     #[test]
-    fn their_names_are_not_ours(_: datadir_runtime::DataDir) -> Result<(), u8> {
+    fn generated_variables_do_not_clash_with_constants(
+        _: datadir_runtime::DataDir,
+    ) -> Result<(), u8> {
         let sum = test + value;
         if sum == fixture0 { Ok(()) } else { Err(sum) }
     }

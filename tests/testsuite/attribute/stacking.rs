@@ -1,4 +1,4 @@
-//! The attribute beside the real attributes of other crates.
+//! Tests `#[datadir]` in combination with the attributes of other crates.
 
 use datadir_runtime::{DataDir, TmpPath, datadir};
 use rstest::{fixture, rstest};
@@ -8,7 +8,7 @@ use test_case::test_case;
 use crate::support::{Run, Sandbox};
 
 #[track_caller]
-fn assert_own_folder(datadir: &DataDir, name: &str) {
+fn assert_own_dir(datadir: &DataDir, name: &str) {
     assert!(
         datadir.search_dirs()[0].ends_with(format!("tests/testsuite/attribute/stacking/{name}")),
         "{datadir:?}"
@@ -20,7 +20,7 @@ fn assert_own_folder(datadir: &DataDir, name: &str) {
 #[tokio::test]
 async fn above_tokio(datadir: DataDir) {
     tokio::task::yield_now().await;
-    assert_own_folder(&datadir, "above_tokio");
+    assert_own_dir(&datadir, "above_tokio");
 }
 
 #[datadir(copy)]
@@ -35,26 +35,26 @@ async fn above_threaded_tokio(datadir: DataDir) -> Result<(), Box<dyn std::error
 #[datadir]
 async fn below_tokio(datadir: &DataDir) -> std::io::Result<()> {
     tokio::task::yield_now().await;
-    assert_own_folder(datadir, "below_tokio");
+    assert_own_dir(datadir, "below_tokio");
     Ok(())
 }
 
 #[datadir]
 #[test_log::test]
 fn above_test_log(datadir: DataDir) {
-    assert_own_folder(&datadir, "above_test_log");
+    assert_own_dir(&datadir, "above_test_log");
 }
 
 #[test_log::test]
 #[datadir]
 fn below_test_log(datadir: DataDir) {
-    assert_own_folder(&datadir, "below_test_log");
+    assert_own_dir(&datadir, "below_test_log");
 }
 
 #[datadir]
 #[test_log::test(tokio::test)]
 async fn test_log_and_tokio(datadir: DataDir) {
-    assert_own_folder(&datadir, "test_log_and_tokio");
+    assert_own_dir(&datadir, "test_log_and_tokio");
 }
 
 #[fixture]
@@ -69,7 +69,7 @@ struct Case(u32);
 #[case(Case(1))]
 #[case::named(Case(2))]
 fn rstest_cases(answer: u32, datadir: DataDir, #[case] case: Case, tmp: TmpPath) {
-    assert_own_folder(&datadir, "rstest_cases");
+    assert_own_dir(&datadir, "rstest_cases");
     assert!(answer > case.0);
     assert_eq!(tmp.read_dir().unwrap().count(), 0);
     tmp.write("used", "");
@@ -80,20 +80,20 @@ fn rstest_cases(answer: u32, datadir: DataDir, #[case] case: Case, tmp: TmpPath)
 #[case(datadir_runtime::data_dir!(root = "other"))]
 #[tokio::test]
 async fn rstest_claims_a_data_dir(
-    #[case] theirs: DataDir,
-    ours: DataDir,
+    #[case] from_rstest: DataDir,
+    from_datadir: DataDir,
     #[values(1, 2)] n: usize,
 ) {
-    assert!(ours.search_dirs().len() > n);
-    assert_own_folder(&ours, "rstest_claims_a_data_dir");
-    assert!(theirs.search_dirs().last().unwrap().ends_with("other"));
+    assert!(from_datadir.search_dirs().len() > n);
+    assert_own_dir(&from_datadir, "rstest_claims_a_data_dir");
+    assert!(from_rstest.search_dirs().last().unwrap().ends_with("other"));
 }
 
 #[datadir]
 #[test_case("a" => "a"; "first")]
 #[test_case("b c" => "b"; "second")]
 fn test_cases(text: &str, datadir: DataDir) -> &str {
-    assert_own_folder(&datadir, "test_cases");
+    assert_own_dir(&datadir, "test_cases");
     text.split(' ').next().unwrap()
 }
 
@@ -101,7 +101,7 @@ fn test_cases(text: &str, datadir: DataDir) -> &str {
 #[test]
 #[serial]
 fn serially(datadir: DataDir) {
-    assert_own_folder(&datadir, "serially");
+    assert_own_dir(&datadir, "serially");
     assert!(serial_test::is_locked_serially(None));
 }
 
@@ -116,7 +116,7 @@ fn panics(datadir: DataDir) {
 #[test]
 #[ignore = "shows that the attribute is passed on"]
 fn ignored(datadir: DataDir) {
-    assert_own_folder(&datadir, "ignored");
+    assert_own_dir(&datadir, "ignored");
 }
 
 #[datadir]
@@ -126,7 +126,7 @@ fn configured_away(datadir: DataDir) {
     does_not_compile(datadir);
 }
 
-// Each passes only if insta finds the snapshot that is named after the function.
+// These two tests pass only if insta finds the snapshot that is named after the function.
 #[datadir]
 #[test]
 fn insta_plain(datadir: DataDir) {
@@ -141,7 +141,7 @@ async fn insta_wrapped(datadir: DataDir) -> std::io::Result<()> {
 }
 
 #[test]
-fn no_test_is_doubled_lost_or_renamed() {
+fn no_test_is_duplicated_lost_or_renamed() {
     let sandbox = Sandbox::new();
     let list = |arguments: &[&str]| {
         sandbox.tests("").args(arguments).passes().listed_tests(&sandbox.full_name(""))
@@ -155,7 +155,7 @@ fn no_test_is_doubled_lost_or_renamed() {
         "ignored",
         "insta_plain",
         "insta_wrapped",
-        "no_test_is_doubled_lost_or_renamed",
+        "no_test_is_duplicated_lost_or_renamed",
         "panics",
         "rstest_cases::case_1",
         "rstest_cases::case_2_named",

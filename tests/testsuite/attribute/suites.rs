@@ -1,11 +1,12 @@
-//! Whole corpora: several patterns, `exclude`, `ignore`, `xfail` and their lists, in real crates.
+//! Tests large suites in real crates: several patterns, `exclude`, `ignore`, `xfail` and list
+//! files.
 
 use std::fs;
 use std::path::PathBuf;
 
 use crate::support::*;
 
-/// A case passes if it holds "ok".
+/// A suite in which a case passes if its file contains "ok".
 const SUITE: &str = r#"
     use datadir_runtime::{Case, TmpPath, datadir};
 
@@ -31,7 +32,8 @@ fn add_case(package: &std::path::Path, path: &str, contents: &str) {
     package.join("corpus").put(format!("{path}.out"), "ok");
 }
 
-/// `count` cases in `valid`, in ten folders. Every tenth of a folder is a known failure.
+/// Creates a package with `count` cases, spread over ten subdirectories of `valid`. Every tenth
+/// case in each directory is a known failure. Returns the package and its list of known failures.
 fn corpus(project: &Project, count: usize) -> (PathBuf, String) {
     let package = project.package("app", "");
     let mut known = String::from("# Known failures\n\n");
@@ -52,9 +54,9 @@ fn corpus(project: &Project, count: usize) -> (PathBuf, String) {
     (package, known)
 }
 
-under_both_runners!(a_thousand_cases);
+under_both_runners!(a_suite_of_a_thousand_cases_runs);
 
-fn a_thousand_cases(runner: Runner) {
+fn a_suite_of_a_thousand_cases_runs(runner: Runner) {
     let summary = match runner {
         Runner::Libtest => "904 passed; 0 failed; 101 ignored",
         Runner::Nextest => "904 passed, 101 skipped",
@@ -76,10 +78,10 @@ fn a_thousand_cases(runner: Runner) {
 }
 
 #[test]
-fn the_options_hold_for_cases_added_since_the_build() {
+fn the_options_apply_to_cases_added_since_the_build() {
     let project = Project::new();
     let (package, _) = corpus(&project, 20);
-    let run = || project.cargo(&package, "test --test it -- --nocapture").ends();
+    let run = || project.cargo(&package, "test --test it -- --nocapture").run_unchecked();
     run().says("22 passed; 0 failed; 3 ignored").says("test parses::valid_0_0_twice_toml ...");
     for name in ["valid/new.part", "valid/9/1/new", "extra/bug_new"] {
         add_case(&package, name, "wrong");
@@ -106,10 +108,10 @@ fn the_options_hold_for_cases_added_since_the_build() {
 }
 
 #[test]
-fn a_list_is_read_however_it_was_saved_and_cannot_rot() {
+fn a_list_is_read_in_any_encoding_and_stale_entries_fail() {
     let project = Project::new();
     let (package, known) = corpus(&project, 20);
-    let run = || project.cargo(&package, "test --test it").ends();
+    let run = || project.cargo(&package, "test --test it").run_unchecked();
     let crlf = known.replace('\n', "\r\n");
     for saved in [crlf.clone().into_bytes(), format!("\u{feff}{known}").into(), utf16(&crlf)] {
         package.put("known.txt", saved);
@@ -124,7 +126,7 @@ fn a_list_is_read_however_it_was_saved_and_cannot_rot() {
         .says("\"valid/a.part.toml\" of `xfail` (known.txt, line 14) matches no case")
         .says("is not valid in a pattern: invalid range pattern (known.txt, line 15)");
 
-    // Without its list no case can tell that its output is wrong, so none is stored.
+    // Without the list, the cases cannot know which outputs are wrong, so none may be stored.
     fs::remove_file(package.join("known.txt")).unwrap();
     let before = snapshot(&package.join("corpus"));
     project
@@ -139,13 +141,14 @@ fn a_list_is_read_however_it_was_saved_and_cannot_rot() {
 }
 
 #[test]
-fn editing_a_list_is_enough_for_the_next_run() {
+fn editing_a_list_takes_effect_in_the_next_run() {
     let project = Project::new();
     let package = project.package("app", "");
     package.put("cases/a", "");
     package.put("cases/test", "");
     package.put("tests/it.rs", r#"#[datadir_runtime::datadir(each = "cases/*", ignore = "@slow", exclude = "@out")] #[test] fn test() {}"#);
-    // Nothing can make Cargo watch a list that is missing, so the first one is read as the tests run.
+    // Cargo cannot watch a missing file, so a list that is created after the build is read at run
+    // time.
     project.cargo(&package, "test --test it").fails().says("cannot read the list");
     package.put("slow", "a");
     package.put("out", "");
@@ -166,7 +169,7 @@ fn editing_a_list_is_enough_for_the_next_run() {
 }
 
 #[test]
-fn a_suite_with_no_case_fails_alone() {
+fn a_suite_without_cases_fails_without_affecting_other_tests() {
     let project = Project::new();
     let package = project.package("app", "");
     package.put("cases/a", "");

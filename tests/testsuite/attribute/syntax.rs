@@ -1,5 +1,5 @@
-//! Valid Rust that is easy to misread. Most of these need only compile, and mean what they would
-//! mean without the attribute.
+//! Tests valid Rust syntax that a macro could easily misinterpret. Most of these tests only need to
+//! compile, and to mean the same as they would without the attribute.
 
 use std::fmt::Debug;
 
@@ -11,7 +11,7 @@ macro_rules! with_fragments {
     ($ok:expr, $sum:expr, $negative:literal, $reference:ty, $either:pat, $condition:meta) => {
         #[datadir]
         #[test]
-        fn after_an_inner_attribute(_: DataDir) {
+        fn fragments_keep_their_meaning_after_an_inner_attribute(_: DataDir) {
             #![allow(unused)]
             let is_bad = !$ok;
             let twice = $sum * 2;
@@ -22,7 +22,7 @@ macro_rules! with_fragments {
         #[datadir]
         #[rstest::rstest]
         #[case($sum * 2)]
-        fn in_the_signature(
+        fn fragments_keep_their_meaning_in_the_signature(
             #[case] twice: usize,
             #[values([0; $sum * 2])] array: [u8; $sum * 2],
             datadir: $reference,
@@ -54,7 +54,7 @@ with_fragments!(1u8 == 2, 1 + 2, -1, &DataDir, 1 | 2, all());
 #[datadir]
 #[test]
 #[allow(unused_parens)]
-fn attributes_and_parentheses_on_a_parameter(
+fn a_parameter_can_have_attributes_and_parentheses(
     #[cfg_attr(windows, allow(unused_variables))] first: DataDir,
     #[cfg_attr(all(), cfg(any()))] absent: &DataDir,
     second: (DataDir),
@@ -65,7 +65,9 @@ fn attributes_and_parentheses_on_a_parameter(
 
 #[datadir]
 #[test]
-fn impl_trait_at_any_depth(datadir: DataDir) -> Result<(), (impl Debug, [impl Debug; 1])> {
+fn impl_trait_can_be_nested_in_the_return_type(
+    datadir: DataDir,
+) -> Result<(), (impl Debug, [impl Debug; 1])> {
     datadir.try_path("input.txt").map(drop).map_err(|error| (error, [0]))
 }
 
@@ -76,22 +78,22 @@ mod module {
     struct Braces<const N: u8>;
 
     #[cfg_attr(all(), cfg_attr(all(), inline, test))]
-    fn nested_conditions(datadir: DataDir) {
+    fn a_test_attribute_is_found_in_nested_cfg_attr(datadir: DataDir) {
         assert_ne!(datadir.path("input.txt"), datadir.source("input.txt"));
     }
 
     #[test]
-    fn braces_in_the_signature(datadir: DataDir) -> Result<(), u8>
+    fn a_signature_can_contain_braces(datadir: DataDir) -> Result<(), u8>
     where
         Braces<{ 1 + 1 }>: Sized,
     {
         if datadir.contains("input.txt") { Ok(()) } else { Err(1) }
     }
 
-    /// It does not inherit `flat`, which would be an error.
+    /// This test must not inherit `flat` from the module, because `flat` is an error with `each`.
     #[datadir(each = "tests/data/input.txt")]
     #[test]
-    fn parameter_that_is_not_there(case: Case, #[cfg(any())] other: u8) {
+    fn a_parameter_removed_by_cfg_is_allowed(case: Case, #[cfg(any())] other: u8) {
         assert_eq!(case.name(), "input");
     }
 }
@@ -111,6 +113,6 @@ fn inner_ignore(case: Case) {
 }
 
 #[test]
-fn an_inner_ignore_holds_for_every_case() {
+fn an_inner_ignore_applies_to_every_case() {
     Sandbox::new().tests("inner_ignore::").passes().says("0 passed; 0 failed; 2 ignored");
 }

@@ -1,4 +1,4 @@
-//! `TmpPath`, and the removal of what tests leave in it.
+//! Tests `TmpPath`, and the removal of the files that tests leave in it.
 
 use std::fs;
 
@@ -7,7 +7,7 @@ use datadir_runtime::{TmpPath, datadir, tmp_factory, tmp_path};
 
 #[datadir]
 #[test]
-fn one_empty_folder_per_test(tmp: TmpPath, again: &TmpPath) {
+fn each_test_gets_one_empty_dir(tmp: TmpPath, again: &TmpPath) {
     assert_eq!(&*tmp, &**again);
     assert_eq!(tmp.names().len(), 0);
     assert_ne!(*tmp_path!(), *tmp_path!());
@@ -22,10 +22,10 @@ fn one_empty_folder_per_test(tmp: TmpPath, again: &TmpPath) {
 #[cfg(unix)]
 #[test]
 fn the_path_is_short_canonical_and_outside_the_repository() {
-    /// A socket's path has 103 bytes at most on macOS, and 107 on Linux.
-    const LONGEST_SOCKET: usize = 103;
-    /// What datadir may add to the path of the system's temporary folder.
-    const MOST_ADDED: usize = 64;
+    /// The path of a Unix socket is limited to 103 bytes on macOS and 107 on Linux.
+    const MAX_SOCKET_PATH_LEN: usize = 103;
+    /// The most bytes that datadir may add to the path of the system's temporary directory.
+    const MAX_ADDED_LEN: usize = 64;
 
     fn a_name_that_goes_on_and_on_for_far_longer_than_any_socket_path_is_allowed_to_be()
     -> datadir_runtime::DataDir {
@@ -34,31 +34,31 @@ fn the_path_is_short_canonical_and_outside_the_repository() {
     let sandbox = Sandbox::running(|| {
         let datadir =
             a_name_that_goes_on_and_on_for_far_longer_than_any_socket_path_is_allowed_to_be();
-        let system = sandbox_top().join("tmp");
+        let system = sandbox_root().join("tmp");
         let has_room =
-            system.as_os_str().len() + MOST_ADDED + "/server.sock".len() <= LONGEST_SOCKET;
+            system.as_os_str().len() + MAX_ADDED_LEN + "/server.sock".len() <= MAX_SOCKET_PATH_LEN;
         let from_factory = tmp_factory!().mktemp(format!("a_name_that_goes_on{}", "é".repeat(99)));
-        for folder in [datadir.dir(), datadir.overlay("sub"), from_factory] {
-            let name = folder.file_name().unwrap().to_str().unwrap();
+        for dir in [datadir.dir(), datadir.overlay("sub"), from_factory] {
+            let name = dir.file_name().unwrap().to_str().unwrap();
             assert!(
                 name.starts_with("a_name_that_goes_on") || name.starts_with("the_path_is_short")
             );
-            let added = folder.strip_prefix(&system).unwrap().as_os_str().len() + 1;
-            assert!(added <= MOST_ADDED, "{folder:?}");
+            let added = dir.strip_prefix(&system).unwrap().as_os_str().len() + 1;
+            assert!(added <= MAX_ADDED_LEN, "{dir:?}");
             if has_room {
-                std::os::unix::net::UnixListener::bind(folder.join("server.sock")).unwrap();
+                std::os::unix::net::UnixListener::bind(dir.join("server.sock")).unwrap();
             }
-            assert!(!folder.starts_with(package()));
+            assert!(!dir.starts_with(package()));
         }
     });
-    sandbox.folder(".git");
-    sandbox.folder("tests/testsuite/attribute/tmp_path/sub");
-    sandbox.command().env("TMPDIR", sandbox.top.link("linked", "tmp")).passes();
+    sandbox.create_dir(".git");
+    sandbox.create_dir("tests/testsuite/attribute/tmp_path/sub");
+    sandbox.command().env("TMPDIR", sandbox.root.symlink("linked", "tmp")).passes();
 }
 
 #[cfg(unix)]
 #[test]
-fn write_stays_inside_the_folder() {
+fn write_stays_inside_the_dir() {
     let sandbox = Sandbox::running(|| {
         let tmp = tmp_path!();
         let victim = package().join("victim");
@@ -66,8 +66,8 @@ fn write_stays_inside_the_folder() {
         for key in ["../x", "/x", "", "."] {
             assert!(panic_message(|| tmp.write(key, "")).contains("is not valid"));
         }
-        tmp.link("out", package());
-        tmp.link("dangling", package().join("new"));
+        tmp.symlink("out", package());
+        tmp.symlink("dangling", package().join("new"));
         for key in ["out/victim", "dangling/x"] {
             assert!(
                 panic_message(|| tmp.write(key, ""))
@@ -77,10 +77,10 @@ fn write_stays_inside_the_folder() {
         assert!(panic_message(|| tmp.write("a/b/c/d", "")).contains("a/b/c: it is a file"));
         assert!(panic_message(|| tmp.write("a", "")).contains("Is a directory"));
 
-        tmp.link("soft", &victim);
+        tmp.symlink("soft", &victim);
         fs::hard_link(&victim, tmp.join("hard")).unwrap();
         tmp.fifo("pipe");
-        tmp.link("inside", "a");
+        tmp.symlink("inside", "a");
         for key in ["soft", "hard", "dangling", "pipe", "inside/x"] {
             assert_eq!(read(tmp.write(key, "new")), "new");
         }
@@ -92,7 +92,7 @@ fn write_stays_inside_the_folder() {
 
 #[cfg(unix)]
 #[test]
-fn copy_from_takes_a_file_or_a_folders_contents() {
+fn copy_from_copies_a_file_or_the_contents_of_a_dir() {
     let sandbox = Sandbox::running(|| {
         let tmp = tmp_path!();
         tmp.write("file", "older");
@@ -106,35 +106,35 @@ fn copy_from_takes_a_file_or_a_folders_contents() {
         }
     });
     chmod(sandbox.put("tree/sub/file", "original"), 0o444);
-    sandbox.link("tree/link", sandbox.put("outside", "original"));
+    sandbox.symlink("tree/link", sandbox.put("outside", "original"));
     sandbox.passes();
 }
 
 #[test]
 fn mktemp_takes_one_plain_name() {
     let factory = tmp_factory!();
-    let folder = factory.mktemp("node.a");
-    assert!(folder.file_name().unwrap().to_str().unwrap().starts_with("node.a-"));
-    assert!(folder.names().is_empty());
-    fs::remove_dir(&folder).unwrap();
-    assert_ne!(factory.mktemp("node.a"), folder, "a name is not used again");
+    let dir = factory.mktemp("node.a");
+    assert!(dir.file_name().unwrap().to_str().unwrap().starts_with("node.a-"));
+    assert!(dir.names().is_empty());
+    fs::remove_dir(&dir).unwrap();
+    assert_ne!(factory.mktemp("node.a"), dir, "a name must not be reused");
     for name in ["", ".", "..", "a/b", "/a", "a\\b"] {
         assert!(panic_message(|| factory.mktemp(name)).contains("must be a single path component"));
     }
 }
 
-/// Each passes, and leaves something awkward behind.
+/// Tests that pass, but leave their temporary directory in a state that is hard to remove.
 #[cfg(unix)]
 #[datadir]
-mod awkward {
+mod hard_to_remove {
     use super::*;
 
     #[test]
     fn locked(tmp: TmpPath) {
         chmod(tmp.write("a/b/file", ""), 0);
         chmod(tmp.write("read_only/file", ""), 0o444);
-        for (folder, mode) in [("a/b", 0), ("a", 0), ("read_only", 0o555), ("", 0)] {
-            chmod(tmp.join(folder), mode);
+        for (dir, mode) in [("a/b", 0), ("a", 0), ("read_only", 0o555), ("", 0)] {
+            chmod(tmp.join(dir), mode);
         }
     }
 
@@ -144,13 +144,13 @@ mod awkward {
     }
 
     #[test]
-    fn links(tmp: TmpPath) {
-        tmp.link("closed/link", victim());
+    fn symlinks(tmp: TmpPath) {
+        tmp.symlink("closed/link", victim());
         chmod(tmp.join("closed"), 0o500);
     }
 
     #[test]
-    fn became_a_link(tmp: TmpPath) {
+    fn became_a_symlink(tmp: TmpPath) {
         fs::remove_dir(&tmp).unwrap();
         std::os::unix::fs::symlink(victim(), &tmp).unwrap();
     }
@@ -162,23 +162,23 @@ mod awkward {
 
 #[cfg(unix)]
 #[test]
-fn removal_copes_and_follows_no_link() {
+fn removal_handles_difficult_dirs_and_never_follows_symlinks() {
     let sandbox = Sandbox::new();
     chmod(sandbox.put("victim/file", "").with_file_name(""), 0o500);
     sandbox.unchanged_by(|| {
-        sandbox.tests("awkward::").passes().says("4 passed");
+        sandbox.tests("hard_to_remove::").passes().says("4 passed");
         assert_eq!(sandbox.kept().len(), 0);
 
-        // The same through pruning.
-        sandbox.tests("awkward::").env("DATADIR_KEEP", "all").passes();
+        // Check the same when the directories are removed by pruning an old run.
+        sandbox.tests("hard_to_remove::").env("DATADIR_KEEP", "all").passes();
         assert_eq!(sandbox.kept().len(), 3);
-        sandbox.tests("awkward::deleted").env("DATADIR_KEEP_RUNS", "1").passes();
+        sandbox.tests("hard_to_remove::deleted").env("DATADIR_KEEP_RUNS", "1").passes();
         assert_eq!(sandbox.runs(), ["run-3"]);
     });
 }
 
 #[test]
-fn reading_folders_and_links_stay_inside_the_folder() {
+fn read_mkdir_and_write_link_stay_inside_the_dir() {
     Sandbox::running(|| {
         let tmp = datadir_runtime::tmp_path!();
         assert_eq!(tmp.mkdir("a/b"), tmp.path().join("a/b"));

@@ -47,7 +47,7 @@ fn the_pages_quote_real_messages() {
         ("saves", "docs/temporary-directories.md", "the test's output ends with its path"),
         ("edits", "docs/warnings.md", "A warning names the test"),
     ] {
-        let output = project.cargo(&package, &format!("test --test cli {test}")).ends();
+        let output = project.cargo(&package, &format!("test --test cli {test}")).run_unchecked();
         let quote = block_after(page, introduction);
         excerpt::assert_matches(&format!("…\n{quote}…\n"), &output.text());
     }

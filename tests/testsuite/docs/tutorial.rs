@@ -21,7 +21,7 @@ const DEPENDENCY: &str = r#"datadir-runtime = { git = "<URL of this repository>"
 #[test]
 fn every_step_works_as_shown() {
     let project = Project::new();
-    let mut reader = Reader { dir: project.folder("home"), project };
+    let mut reader = Reader { dir: project.create_dir("home"), project };
     let blocks = code_blocks("docs/getting-started.md");
     assert!(blocks.len() >= 20, "only {} steps were found", blocks.len());
 
@@ -80,6 +80,6 @@ impl Reader {
         shell.envs(cargo.get_envs().filter_map(|(name, value)| Some((name, value?))));
         // On a machine with one core, the harness would print each test's name before running it.
         shell.env("RUST_TEST_THREADS", "2");
-        shell.arg("-c").arg(format!("{command} 2>&1")).current_dir(&self.dir).ends()
+        shell.arg("-c").arg(format!("{command} 2>&1")).current_dir(&self.dir).run_unchecked()
     }
 }

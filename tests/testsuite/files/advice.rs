@@ -1,4 +1,4 @@
-//! What a message suggests is of use to the test in hand.
+//! Checks that the suggestions in error messages apply to the test that failed.
 
 use datadir_runtime::{Case, DataDir, data_dir, datadir, tmp_path};
 
@@ -18,15 +18,15 @@ fn the_case_is_never_suggested(case: Case, datadir: DataDir) {
 #[datadir(each = "tests/testsuite/files/advice/cases/*.xml")]
 #[test]
 fn compares(case: Case) {
-    if part::<bool>() {
+    if child_arg::<bool>() {
         case.golden().with_extension("yml").assert_text("");
     }
 }
 
 #[test]
-fn for_a_golden_file_the_case_is_passed_over_and_another_near_name_is_not() {
+fn a_missing_golden_file_suggests_a_similar_name_but_not_the_case() {
     let cases = "tests/testsuite/files/advice/cases";
-    let sandbox = Sandbox::<bool>::for_part().with_copy_of(cases);
+    let sandbox = Sandbox::<bool>::with_arg_type().with_copy_of(cases);
     sandbox.given(true);
     sandbox.tests("compares").fails().says("no golden file").never_says("did you mean");
     sandbox.put(format!("{cases}/a.zml"), "");
@@ -34,8 +34,8 @@ fn for_a_golden_file_the_case_is_passed_over_and_another_near_name_is_not() {
 }
 
 #[test]
-fn a_miss_under_copy_tells_of_tmp_path() {
-    let sandbox = Sandbox::running_part(|copies: bool| {
+fn a_missing_file_with_copy_suggests_tmp_path() {
+    let sandbox = Sandbox::running_with_arg(|copies: bool| {
         let datadir = if copies { data_dir!(copy) } else { data_dir!() };
         datadir.path("out/report.txt");
     });
@@ -48,7 +48,7 @@ fn a_miss_under_copy_tells_of_tmp_path() {
 }
 
 #[test]
-fn read_normalized_is_advised_only_where_it_exists() {
+fn read_normalized_is_suggested_only_for_types_that_have_it() {
     let sandbox = Sandbox::running(|| {
         assert_panics_with("`read_normalized`", || data_dir!().read_to_string("wide.txt"));
 
@@ -63,16 +63,16 @@ fn read_normalized_is_advised_only_where_it_exists() {
 
 #[datadir(each = "tests/testsuite/files/advice/cases/*.xml")]
 #[test]
-fn reads_a_wide_case(case: Case) {
-    if part::<bool>() {
+fn reads_a_utf16_case(case: Case) {
+    if child_arg::<bool>() {
         assert_panics_with("`read_normalized`", || case.read_to_string());
         assert_eq!(case.read_normalized(), "é\nb\r");
     }
 }
 
 #[test]
-fn a_case_can_follow_that_advice() {
-    let sandbox = Sandbox::<bool>::for_part();
+fn read_normalized_is_suggested_for_a_case_and_works() {
+    let sandbox = Sandbox::<bool>::with_arg_type();
     sandbox.put("tests/testsuite/files/advice/cases/a.xml", utf16("é\r\nb\r"));
-    sandbox.given(true).tests("reads_a_wide_case::a_xml").passes().says("1 passed");
+    sandbox.given(true).tests("reads_a_utf16_case::a_xml").passes().says("1 passed");
 }

@@ -1,5 +1,5 @@
-//! What each kind of entry becomes in a copy. `Sandbox::passes` runs the child as a user who is not
-//! root, and compares the package before and after.
+//! Tests how each kind of directory entry is copied. `Sandbox::passes` runs the child as a user
+//! other than root, and checks that the package is unchanged afterward.
 
 use std::fs::{self, File};
 use std::os::unix::fs::MetadataExt;
@@ -15,16 +15,16 @@ fn copy(key: &str) -> PathBuf {
     data_dir!(copy).path(key)
 }
 
-fn refusal(key: &str) -> String {
+fn copy_error(key: &str) -> String {
     data_dir!(copy).try_path(key).unwrap_err().to_string()
 }
 
-fn link_text(link: PathBuf) -> String {
-    fs::read_link(link).unwrap().display().to_string()
+fn symlink_target(symlink: PathBuf) -> String {
+    fs::read_link(symlink).unwrap().display().to_string()
 }
 
 #[test]
-fn files_folders_and_any_name() {
+fn files_and_dirs_with_any_name_are_copied() {
     let sandbox = Sandbox::running(|| {
         let source = data_dir!().path("tree");
         let copy = copy("tree");
@@ -36,14 +36,14 @@ fn files_folders_and_any_name() {
             fs::write(path, "ruined").unwrap();
         }
     });
-    let tree = sandbox.folder("tests/data/tree");
+    let tree = sandbox.create_dir("tests/data/tree");
     for name in ["plain", ".hidden", "a/b/c", "with space\nand newline", &"n".repeat(255)] {
         tree.put(name, name);
     }
     #[cfg(target_os = "linux")]
     tree.put(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(b"caf\xe9"), "latin");
     tree.put("nothing", "");
-    tree.folder("empty");
+    tree.create_dir("empty");
     fs::hard_link(tree.join("plain"), tree.join("twin")).unwrap();
     sandbox.passes();
 }
@@ -63,7 +63,7 @@ fn permissions_are_kept_but_the_owner_can_write() {
         copy.put("sub/new", "");
         fs::remove_dir_all(copy).unwrap();
     });
-    let store = sandbox.folder("tests/data/store");
+    let store = sandbox.create_dir("tests/data/store");
     for (mode, _) in MODES {
         chmod(store.put(format!("sub/{mode:o}"), ""), mode);
     }
@@ -83,7 +83,7 @@ fn modification_times_are_kept() {
 }
 
 #[test]
-fn an_executable_runs_at_once_while_other_threads_spawn() {
+fn a_copied_executable_runs_immediately_while_other_threads_spawn() {
     let sandbox = Sandbox::running(|| {
         let done = AtomicBool::new(false);
         std::thread::scope(|scope| {
@@ -101,7 +101,7 @@ fn an_executable_runs_at_once_while_other_threads_spawn() {
             outcome.unwrap();
         });
     });
-    // Long, so that the write handle is open for a while.
+    // The script is long, so that the copy stays open for writing for a while.
     chmod(
         sandbox.put("tests/data/tool", format!("#!/bin/sh\nexit 0\n{}", "#\n".repeat(200_000))),
         0o755,
@@ -110,13 +110,13 @@ fn an_executable_runs_at_once_while_other_threads_spawn() {
 }
 
 #[test]
-fn links_inside_the_tree_point_to_the_same_place_in_the_copy() {
+fn symlinks_inside_the_tree_point_to_the_same_place_in_the_copy() {
     let sandbox = Sandbox::running(|| {
         let copy = copy("tree");
-        for (link, text) in [
+        for (symlink, text) in [
             ("relative", "./sub/file"),
-            ("to_folder", "sub"),
-            ("through_link", "to_folder/file"),
+            ("to_dir", "sub"),
+            ("through_link", "to_dir/file"),
             ("dangling", "sub/absent"),
             ("sub/up", ".."),
             ("ping", "pong"),
@@ -127,9 +127,9 @@ fn links_inside_the_tree_point_to_the_same_place_in_the_copy() {
             ("via_outside_link", "sub/file"),
             ("via_linked_checkout", "sub/file"),
         ] {
-            assert_eq!(link_text(copy.join(link)), text, "{link}");
+            assert_eq!(symlink_target(copy.join(symlink)), text, "{symlink}");
         }
-        for link in [
+        for symlink in [
             "relative",
             "sub/absolute",
             "sub/absolute_dangling",
@@ -137,126 +137,124 @@ fn links_inside_the_tree_point_to_the_same_place_in_the_copy() {
             "via_outside_link",
             "via_linked_checkout",
         ] {
-            fs::write(copy.join(link), link).unwrap();
+            fs::write(copy.join(symlink), symlink).unwrap();
         }
     });
-    let tree = sandbox.folder("tests/data/tree");
+    let tree = sandbox.create_dir("tests/data/tree");
     tree.put("sub/file", "original");
-    for (link, text) in [
+    for (symlink, text) in [
         ("relative", "./sub/file"),
-        ("to_folder", "sub"),
-        ("through_link", "to_folder/file"),
+        ("to_dir", "sub"),
+        ("through_link", "to_dir/file"),
         ("dangling", "sub/absent"),
         ("sub/up", ".."),
         ("ping", "pong"),
         ("pong", "ping"),
         ("out_and_back", "../tree/sub/file"),
     ] {
-        tree.link(link, text);
+        tree.symlink(symlink, text);
     }
-    tree.link("sub/absolute", tree.join("sub/file"));
-    tree.link("sub/absolute_dangling", tree.join("absent"));
-    tree.link("absolute_top", &tree);
-    tree.link("via_outside_link", sandbox.top.link("elsewhere", tree.join("sub/file")));
-    tree.link(
+    tree.symlink("sub/absolute", tree.join("sub/file"));
+    tree.symlink("sub/absolute_dangling", tree.join("absent"));
+    tree.symlink("absolute_top", &tree);
+    tree.symlink("via_outside_link", sandbox.root.symlink("elsewhere", tree.join("sub/file")));
+    tree.symlink(
         "via_linked_checkout",
-        sandbox.top.link("checkout", "package").join("tests/data/tree/sub/file"),
+        sandbox.root.symlink("checkout", "package").join("tests/data/tree/sub/file"),
     );
     sandbox.passes();
 }
 
 #[test]
-fn links_out_of_the_tree_become_copies_of_their_targets() {
+fn symlinks_out_of_the_tree_become_copies_of_their_targets() {
     let sandbox = Sandbox::running(|| {
         let tree = copy("tree");
         let file = copy("file_key");
-        let folder = copy("folder_key");
+        let dir = copy("dir_key");
         let into_root = data_dir!(copy, root = "../root").path("rooted");
-        let paths = ["relative", "absolute", "indirect", "folder/inner", "folder/alias"]
+        let paths = ["relative", "absolute", "indirect", "dir/inner", "dir/alias"]
             .map(|name| tree.join(name));
         assert_eq!(
-            link_text(tree.join("folder/alias")),
+            symlink_target(tree.join("dir/alias")),
             "inner",
-            "a linked directory's own links stay links"
+            "symlinks inside a symlinked directory must remain symlinks"
         );
-        assert!(!tree.join("folder").is_symlink() && !file.is_symlink() && !folder.is_symlink());
-        for path in paths.iter().chain([&file, &folder.join("inner"), &into_root.join("absolute")])
-        {
+        assert!(!tree.join("dir").is_symlink() && !file.is_symlink() && !dir.is_symlink());
+        for path in paths.iter().chain([&file, &dir.join("inner"), &into_root.join("absolute")]) {
             assert_eq!(read(path), "original");
         }
-        for path in paths.iter().chain([&file, &folder.join("inner"), &into_root.join("absolute")])
-        {
+        for path in paths.iter().chain([&file, &dir.join("inner"), &into_root.join("absolute")]) {
             fs::write(path, "ruined").unwrap();
         }
-        assert_eq!(read(sandbox_top().join("root/target")), "original");
+        assert_eq!(read(sandbox_root().join("root/target")), "original");
     });
-    let data = sandbox.folder("tests/data");
+    let data = sandbox.create_dir("tests/data");
     let target = sandbox.put("src/target", "original");
     data.put("other/inner", "original");
-    data.link("other/alias", "inner");
-    data.link("tree/relative", "../other/inner");
-    data.link("tree/absolute", &target);
-    data.link("tree/indirect", sandbox.top.link("elsewhere", &target));
-    data.link("tree/folder", "../other");
-    data.link("file_key", "other/inner");
-    data.link("folder_key", data.join("other"));
-    sandbox.top.link("root/rooted/absolute", sandbox.top.put("root/target", "original"));
+    data.symlink("other/alias", "inner");
+    data.symlink("tree/relative", "../other/inner");
+    data.symlink("tree/absolute", &target);
+    data.symlink("tree/indirect", sandbox.root.symlink("elsewhere", &target));
+    data.symlink("tree/dir", "../other");
+    data.symlink("file_key", "other/inner");
+    data.symlink("dir_key", data.join("other"));
+    sandbox.root.symlink("root/rooted/absolute", sandbox.root.put("root/target", "original"));
     sandbox.passes();
 }
 
 #[test]
-fn a_cycle_is_an_error_that_names_the_link() {
+fn a_cycle_is_an_error_that_names_the_symlink() {
     let sandbox = Sandbox::running(|| {
-        for (key, link) in
-            [("folders", "two/back"), ("links", "links/out"), ("whole", "whole/package")]
+        for (key, symlink) in
+            [("dirs", "two/back"), ("links", "links/out"), ("whole", "whole/package")]
         {
-            let message = refusal(key);
-            assert!(message.contains(link) && message.contains("cycle"), "{message}");
+            let message = copy_error(key);
+            assert!(message.contains(symlink) && message.contains("cycle"), "{message}");
         }
-        assert!(refusal("ping").contains("tests/data/ping to pong"));
+        assert!(copy_error("ping").contains("tests/data/ping to pong"));
     });
-    let data = sandbox.folder("tests/data");
-    for (link, text) in [
-        ("folders/out", "../one"),
+    let data = sandbox.create_dir("tests/data");
+    for (symlink, text) in [
+        ("dirs/out", "../one"),
         ("one/on", "../two"),
         ("two/back", "../one"),
         ("links/out", "../ping"),
         ("ping", "pong"),
         ("pong", "ping"),
     ] {
-        data.link(link, text);
+        data.symlink(symlink, text);
     }
-    data.link("whole/package", &*sandbox);
+    data.symlink("whole/package", &*sandbox);
     sandbox.passes();
 }
 
 #[test]
-fn a_dangling_absolute_link_into_the_workspace_is_an_error() {
+fn a_dangling_absolute_symlink_into_the_workspace_is_an_error() {
     let sandbox = Sandbox::running(|| {
-        let message = refusal("tree");
+        let message = copy_error("tree");
         assert!(message.contains("tree/trap") && message.contains("nothing is there"), "{message}");
     });
-    sandbox.link("tests/data/tree/trap", sandbox.join("src/absent.rs"));
+    sandbox.symlink("tests/data/tree/trap", sandbox.join("src/absent.rs"));
     sandbox.passes();
 }
 
 #[test]
-fn other_links_keep_their_text() {
-    const TEXTS: [&str; 6] = ["../absent", "/no/such/file", "..", "../..", "/dev/null", "/"];
+fn other_symlinks_keep_their_target() {
+    const TARGETS: [&str; 6] = ["../absent", "/no/such/file", "..", "../..", "/dev/null", "/"];
     let sandbox = Sandbox::running(|| {
         let copy = copy("tree");
-        for (number, text) in TEXTS.iter().enumerate() {
-            assert_eq!(link_text(copy.join(number.to_string())), *text);
+        for (number, text) in TARGETS.iter().enumerate() {
+            assert_eq!(symlink_target(copy.join(number.to_string())), *text);
         }
     });
-    for (number, text) in TEXTS.iter().enumerate() {
-        sandbox.link(format!("tests/data/tree/{number}"), text);
+    for (number, text) in TARGETS.iter().enumerate() {
+        sandbox.symlink(format!("tests/data/tree/{number}"), text);
     }
     sandbox.passes();
 }
 
 #[test]
-fn special_files_are_errors_that_name_them() {
+fn a_special_file_is_an_error_that_names_the_file() {
     let sandbox = Sandbox::running(|| {
         for (key, name) in [
             ("a", "a/pipe"),
@@ -265,18 +263,18 @@ fn special_files_are_errors_that_name_them() {
             ("c", "c/link"),
             ("device", "device"),
         ] {
-            let message = refusal(key);
+            let message = copy_error(key);
             assert!(
                 message.contains(&format!("{name}: it is a FIFO, socket or device")),
                 "{message}"
             );
         }
     });
-    let data = sandbox.folder("tests/data");
+    let data = sandbox.create_dir("tests/data");
     data.fifo("a/pipe");
-    std::os::unix::net::UnixListener::bind(data.folder("b").join("socket")).unwrap();
-    data.link("c/link", "../a/pipe");
-    data.link("device", "/dev/zero");
+    std::os::unix::net::UnixListener::bind(data.create_dir("b").join("socket")).unwrap();
+    data.symlink("c/link", "../a/pipe");
+    data.symlink("device", "/dev/zero");
     sandbox.passes();
 }
 
@@ -284,9 +282,9 @@ fn special_files_are_errors_that_name_them() {
 fn nesting_stops_at_256_levels() {
     let sandbox = Sandbox::running(|| {
         assert!(copy("deep/d").join("d/".repeat(256)).is_dir());
-        assert!(refusal("deep").contains("more than 256 levels"));
+        assert!(copy_error("deep").contains("more than 256 levels"));
     });
-    sandbox.folder(Path::new("tests/data/deep").join("d/".repeat(257)));
+    sandbox.create_dir(Path::new("tests/data/deep").join("d/".repeat(257)));
     sandbox.passes();
 }
 
@@ -294,10 +292,13 @@ fn nesting_stops_at_256_levels() {
 fn a_destination_inside_the_source_is_refused() {
     let sandbox = Sandbox::running(|| {
         let source = data_dir!().path("tree");
-        let through_link = tmp_path!().link("link", &source);
-        for dest in
-            [source.clone(), source.join("new/deeper"), through_link.join("new"), through_link]
-        {
+        let through_symlink = tmp_path!().symlink("link", &source);
+        for dest in [
+            source.clone(),
+            source.join("new/deeper"),
+            through_symlink.join("new"),
+            through_symlink,
+        ] {
             let error = Copier::new(&source).copy_to(dest).unwrap_err();
             assert!(error.to_string().contains("the destination is inside the source"), "{error}");
         }
@@ -307,9 +308,9 @@ fn a_destination_inside_the_source_is_refused() {
 }
 
 #[test]
-fn a_failed_copy_is_never_handed_out_as_whole() {
+fn a_partial_copy_is_never_returned() {
     Sandbox::run(|| {
-        let tree = package().folder("tests/data/tree");
+        let tree = package().create_dir("tests/data/tree");
         for number in 0..300 {
             tree.put(number.to_string(), "contents");
         }
@@ -324,7 +325,7 @@ fn a_failed_copy_is_never_handed_out_as_whole() {
             assert_eq!(datadir.read_to_string("tree/150"), "contents");
             assert_eq!(snapshot(&datadir.path("tree")), snapshot(&tree));
 
-            // A failed reset inside a folder that was whole.
+            // Check a reset that fails inside a directory that was already copied completely.
             chmod(tree.join("7"), 0);
             panic_message(|| datadir.reset("tree/7"));
             assert!(datadir.try_path("tree").is_err());
@@ -336,20 +337,20 @@ fn a_failed_copy_is_never_handed_out_as_whole() {
 
 #[test]
 fn a_full_disk_is_reported() {
-    let sandbox = Sandbox::running_part(|cause: String| {
+    let sandbox = Sandbox::running_with_arg(|cause: String| {
         let datadir = data_dir!(copy = "once");
-        let folder = datadir.path("small").with_file_name("");
+        let dir = datadir.path("small").with_file_name("");
         for _ in 0..2 {
             let error = datadir.try_path("large").unwrap_err().to_string();
             assert!(error.contains("tests/data/large to") && error.contains(&cause), "{error}");
-            assert_eq!(folder.names(), ["small"]);
+            assert_eq!(dir.names(), ["small"]);
         }
         assert_eq!(datadir.read("large").len(), 4 << 20);
     });
     sandbox.put("tests/data/small", "");
     sandbox.put("tests/data/large", vec![1; 4 << 20]);
 
-    // A real, small file system where the system allows one, and else a limit on a file's size.
+    // Mount a small file system if that is permitted. Otherwise, limit the file size instead.
     let mount = "mount -t tmpfs -o size=1m none \"$TMPDIR\"";
     let can_mount = sandbox
         .prepare(Command::new("unshare").args(["-rm", "sh", "-c", mount]))
@@ -368,10 +369,10 @@ fn a_full_disk_is_reported() {
 }
 
 #[test]
-fn a_link_that_may_not_be_followed_is_not_taken_for_a_dangling_one() {
+fn an_inaccessible_symlink_target_is_not_treated_as_dangling() {
     let sandbox =
-        Sandbox::running(|| assert!(refusal("tree").contains("cannot follow the symlink")));
-    sandbox.link("tests/data/tree/link", "../closed/file");
+        Sandbox::running(|| assert!(copy_error("tree").contains("cannot follow the symlink")));
+    sandbox.symlink("tests/data/tree/link", "../closed/file");
     chmod(sandbox.put("tests/data/closed/file", "").with_file_name(""), 0);
     sandbox.passes();
 }

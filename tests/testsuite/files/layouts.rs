@@ -1,4 +1,5 @@
-//! The package's folder is found in every layout, each a real crate built by the real `cargo`.
+//! Checks that the package directory is found in many project layouts. Each test builds a real
+//! crate.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,7 +7,8 @@ use std::path::{Path, PathBuf};
 use crate::support::*;
 use datadir_runtime::Copier;
 
-/// Prints where each form finds its own file: the attribute, the attribute in a macro, and the macro.
+/// A test file that uses the attribute directly, the attribute inside a macro, and `data_dir!`. It
+/// prints the path at which its data file is found.
 const TESTS: &str = r#"
 use datadir_runtime::{DataDir, data_dir, datadir};
 
@@ -47,7 +49,7 @@ fn assert_finds(command: &mut std::process::Command, package: &Path) {
         .says(format!("found {}\n", package.join(OWN).display()));
 }
 
-/// A workspace and its one member.
+/// Creates a workspace with one member, and returns the paths of both.
 fn member(project: &Project) -> (PathBuf, PathBuf) {
     let workspace = project.workspace("ws", "members = [\"member\"]");
     let member = with_tests(project.package("ws/member", ""));
@@ -65,14 +67,14 @@ fn copy_checkout(from: &Path, to: &Path) {
 }
 
 #[test]
-fn single_package() {
+fn data_is_found_in_a_single_package() {
     let project = Project::new();
     let package = with_tests(project.package("a directory [1]", ""));
     assert_finds(&mut project.cargo(&package, "test --test it"), &package);
 }
 
 #[test]
-fn workspace_member() {
+fn data_is_found_in_a_workspace_member() {
     let project = Project::new();
     let (workspace, member) = member(&project);
     assert_finds(&mut project.cargo(&workspace, "test --test it"), &member);
@@ -80,18 +82,18 @@ fn workspace_member() {
 }
 
 #[test]
-fn workspace_reached_through_a_link() {
+fn data_is_found_in_a_symlinked_workspace() {
     let project = Project::new();
     member(&project);
-    let link = project.link("link", "ws");
+    let symlink = project.symlink("link", "ws");
     assert_finds(
         &mut project.cargo(&project, "test --test it --manifest-path link/Cargo.toml"),
-        &link.join("member"),
+        &symlink.join("member"),
     );
 }
 
 #[test]
-fn workspace_nested_in_another() {
+fn data_is_found_in_a_nested_workspace() {
     let project = Project::new();
     let outer = project.workspace("outer", "exclude = [\"inner\"]");
     let inner = project.workspace("outer/inner", "members = [\"member\"]");
@@ -100,7 +102,8 @@ fn workspace_nested_in_another() {
     assert_finds(&mut project.cargo(&inner, "test --test it"), &member);
 }
 
-/// A package outside the workspace, which Cargo can test only if it has no dev-dependencies.
+/// Creates a package and a path dependency outside its workspace. Cargo can test such a dependency
+/// only if it has no dev-dependencies.
 fn outside_dependency(project: &Project) -> (PathBuf, PathBuf) {
     let dependencies = format!("[dependencies]\n{}", runtime_dependency());
     let outside = with_tests(project.package_named("outside", &project.name, &dependencies));
@@ -109,7 +112,7 @@ fn outside_dependency(project: &Project) -> (PathBuf, PathBuf) {
 }
 
 #[test]
-fn path_dependency_outside_the_workspace() {
+fn data_is_found_in_a_dependency_outside_the_workspace() {
     let project = Project::new();
     let (app, outside) = outside_dependency(&project);
     assert_finds(
@@ -119,14 +122,15 @@ fn path_dependency_outside_the_workspace() {
 }
 
 #[test]
-fn unpacked_crate() {
+fn data_is_found_in_an_unpacked_crate() {
     let project = Project::new();
     let package = with_tests(project.package("source", ""));
     project.cargo(&package, "package --offline --no-verify --allow-dirty").passes();
     let archive = Project::target().join(format!("package/{}-0.1.0.crate", project.name));
     project.program("tar").arg("xf").arg(archive).current_dir(&*project).passes();
     let unpacked = project.join(format!("{}-0.1.0", project.name));
-    // Packaging drops a dev-dependency that has only a path, and gives every file one old time.
+    // Packaging drops a dev-dependency that has only a path, and sets an old modification time on
+    // every file.
     let manifest = unpacked.text("Cargo.toml").replace("[dev-dependencies]\n", "");
     unpacked.put("Cargo.toml", format!("{manifest}\n[dev-dependencies]\n{}", runtime_dependency()));
     unpacked.put("tests/it.rs", unpacked.text("tests/it.rs"));
@@ -136,13 +140,13 @@ fn unpacked_crate() {
 }
 
 #[test]
-fn binary_started_by_hand() {
+fn data_is_found_when_the_binary_is_run_without_cargo() {
     let project = Project::new();
     let (workspace, member) = member(&project);
     let binary = build(&project, &workspace);
     assert_finds(&mut project.program(&binary), &member);
 
-    let other = with_tests(project.folder("other"));
+    let other = with_tests(project.create_dir("other"));
     assert_finds(
         project.program(&binary).env("CARGO_MANIFEST_DIR", &other).env("CARGO_PKG_NAME", "other"),
         &member,
@@ -160,20 +164,20 @@ fn binary_started_by_hand() {
 }
 
 #[test]
-fn two_checkouts_sharing_a_target_folder() {
+fn data_is_found_when_two_checkouts_share_a_target_dir() {
     let project = Project::new();
     let (first, _) = member(&project);
     let second = project.join("second");
     build(&project, &first);
     copy_checkout(&first, &second);
-    // Cargo must take the binary for fresh, or this would show nothing.
+    // The test is only meaningful if Cargo reuses the binary instead of rebuilding it.
     project.cargo(&second, "test --test it --no-run").passes().never_says("Compiling");
     assert_finds(&mut project.cargo(&second, "test --test it"), &second.join("member"));
 }
 
 #[test]
 #[ignore = "needs cargo-nextest"]
-fn nextest_archive_with_workspace_remap() {
+fn data_is_found_from_a_remapped_nextest_archive() {
     let project = Project::new();
     let (workspace, _) = member(&project);
     project.cargo(&workspace, "nextest archive --test it --archive-file ../tests.tar.zst").passes();
@@ -188,7 +192,7 @@ fn nextest_archive_with_workspace_remap() {
 }
 
 #[test]
-fn remapped_paths() {
+fn data_is_found_with_remap_path_prefix() {
     let project = Project::new();
     let (_, member) = member(&project);
     let remapped = |dir: &Path, selection: &str, remap: &str| {
@@ -209,7 +213,7 @@ fn remapped_paths() {
 }
 
 #[test]
-fn helper_in_another_package() {
+fn data_is_found_by_a_helper_in_another_package() {
     let project = Project::new();
     let workspace = project.workspace("ws", "members = [\"app\", \"helper\"]");
     let helper_source = r#"
@@ -261,7 +265,7 @@ fn helper_in_another_package() {
 }
 
 #[test]
-fn bare_rustc() {
+fn data_is_found_when_built_with_rustc_alone() {
     let project = Project::new();
     let builder = with_tests(project.package("builder", ""));
     let build = project.cargo(&builder, "test --test it --no-run --message-format=json").passes();
@@ -270,7 +274,7 @@ fn bare_rustc() {
         .split('"')
         .find(|word| word.contains("libdatadir_runtime") && word.ends_with(".rlib"))
         .unwrap();
-    let package = with_tests(project.folder("bare"));
+    let package = with_tests(project.create_dir("bare"));
     for (dir, file) in [
         (&*package, "tests/it.rs"),
         (&package.join("tests"), "it.rs"),
@@ -291,7 +295,7 @@ fn bare_rustc() {
 }
 
 #[test]
-fn every_kind_of_source_file() {
+fn data_is_found_for_every_kind_of_source_file() {
     let project = Project::new();
     let workspace = project.workspace("ws", "members = [\"member\"]");
     let targets = "[[test]]\nname = \"renamed\"\npath = \"tests/my-file.rs\"\n[[test]]\nname = \"plain\"\nharness = false";
@@ -337,7 +341,7 @@ fn every_kind_of_source_file() {
 }
 
 #[test]
-fn renamed_dependency_without_default_features() {
+fn a_renamed_dependency_works_without_default_features() {
     let project = Project::new();
     let dependency = runtime_dependency().replace(
         "datadir-runtime = {",

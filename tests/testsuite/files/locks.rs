@@ -1,6 +1,7 @@
-//! Our file locks and the standard library's, which the first release takes, exclude each other.
+//! Checks that datadir's file locks are compatible with those of the standard library, which the
+//! first release of datadir uses.
 
-#![allow(clippy::incompatible_msrv, reason = "`File::lock` is what we are held against")]
+#![allow(clippy::incompatible_msrv, reason = "these tests compare against `File::lock`")]
 
 use std::fs::{File, TryLockError};
 use std::path::Path;
@@ -18,7 +19,7 @@ fn would_block(attempt: Result<(), TryLockError>) -> bool {
 }
 
 #[test]
-fn our_shared_lock_admits_only_a_shared_one() {
+fn a_shared_lock_allows_only_other_shared_locks() {
     Sandbox::run(|| {
         let live = tmp_factory!().base().join(".datadir-run/live");
         assert!(would_block(open(&live).try_lock()));
@@ -27,22 +28,22 @@ fn our_shared_lock_admits_only_a_shared_one() {
 }
 
 #[test]
-fn our_exclusive_lock_admits_none_until_it_is_dropped() {
+fn an_exclusive_lock_blocks_other_locks_until_it_is_dropped() {
     let sandbox = Sandbox::running(|| {
         let built = tmp_factory!().cached("data", "1", |dir| {
             assert!(would_block(open(dir.with_file_name("lock")).try_lock_shared()));
         });
         open(built.with_file_name("lock")).try_lock().unwrap();
     });
-    sandbox.with_env("DATADIR_CACHE_DIR", sandbox.top.join("cache")).passes();
+    sandbox.with_env("DATADIR_CACHE_DIR", sandbox.root.join("cache")).passes();
 }
 
 #[test]
-fn their_lock_keeps_a_cached_version_from_removal() {
-    let sandbox = Sandbox::running_part(|version: String| {
+fn a_std_lock_prevents_the_removal_of_a_cached_version() {
+    let sandbox = Sandbox::running_with_arg(|version: String| {
         println!("built {}", tmp_factory!().cached("data", version, |_| ()).display());
     });
-    sandbox.with_env("DATADIR_CACHE_DIR", sandbox.top.join("cache"));
+    sandbox.with_env("DATADIR_CACHE_DIR", sandbox.root.join("cache"));
     let first = sandbox.given("1").passes().after("built ");
     let first = Path::new(&first);
 
@@ -50,7 +51,8 @@ fn their_lock_keeps_a_cached_version_from_removal() {
     user.lock_shared().unwrap();
     sandbox.given("2").passes();
     assert!(first.is_dir());
-    // On Unix, the child that another test has just forked may share the handle.
+    // On Unix, a process that another test has just forked may share the handle, so unlock
+    // explicitly.
     #[cfg(unix)]
     user.unlock().unwrap();
     drop(user);

@@ -1,23 +1,23 @@
-//! The methods that use the search order. `tests/search_order.rs` tests the order itself.
+//! Tests the methods that look up data. `tests/search_order.rs` tests the search order itself.
 
 use crate::support::*;
 use datadir_runtime::{DataDir, data_dir};
 
 #[test]
-fn the_variable_sets_the_root_and_the_attribute_wins() {
+fn the_root_option_overrides_the_environment_variable() {
     let sandbox = Sandbox::running(|| {
         assert_eq!(data_dir!().read_to_string("a"), "outside");
-        assert_eq!(data_dir!().path("a"), sandbox_top().join("common files/a"));
+        assert_eq!(data_dir!().path("a"), sandbox_root().join("common files/a"));
         assert_eq!(data_dir!(root = "tests/own").read_to_string("a"), "own");
     });
-    sandbox.top.put("common files/a", "outside");
+    sandbox.root.put("common files/a", "outside");
     sandbox.put("tests/own/a", "own");
     sandbox.put("tests/data/a", "default");
     sandbox.command().env("DATADIR_ROOT", "../common files").passes();
 }
 
 #[test]
-fn lookup_alone_touches_no_temporary_folder() {
+fn a_lookup_does_not_create_a_temp_dir() {
     let sandbox = Sandbox::running(|| {
         let _ = (data_dir!().path("a"), data_dir!().glob("*"), data_dir!().shared_dir());
         let copying = data_dir!(copy);
@@ -27,7 +27,7 @@ fn lookup_alone_touches_no_temporary_folder() {
     });
     sandbox.put("tests/data/a", "a");
     sandbox.passes();
-    assert_eq!(sandbox.top.join("tmp").names(), [""; 0]);
+    assert_eq!(sandbox.root.join("tmp").names(), [""; 0]);
 }
 
 #[test]
@@ -43,13 +43,13 @@ fn keys_may_be_nested_and_several_may_be_borrowed() {
         assert_eq!(
             datadir.path("link"),
             package().join("tests/data/link"),
-            "links stay unresolved"
+            "symlinks must not be resolved"
         );
         assert_eq!(datadir.read("b/inner"), b"past a file");
     });
     sandbox.put("tests/testsuite/files/lookup/a/own", "");
     sandbox.put("tests/data/a/shared", "");
-    sandbox.link("tests/data/link", "a/shared");
+    sandbox.symlink("tests/data/link", "a/shared");
     sandbox.put("tests/testsuite/files/lookup/b", "");
     sandbox.put("tests/data/b/inner", "past a file");
     sandbox.passes();
@@ -75,7 +75,7 @@ fn keys_that_could_escape_are_refused() {
 
 #[test]
 #[cfg(unix)]
-fn doubt_is_an_error_and_not_a_reason_to_look_further() {
+fn an_io_error_stops_the_search() {
     let sandbox = Sandbox::running(|| {
         for (key, cause) in [
             ("dangling", "cannot follow the symlink"),
@@ -106,36 +106,36 @@ fn doubt_is_an_error_and_not_a_reason_to_look_further() {
     for key in ["dangling/inner", "loop", "closed/inner"] {
         sandbox.join("tests/data").put(key, "less specific");
     }
-    sandbox.link("tests/testsuite/files/lookup/dangling", "nowhere");
-    sandbox.link("tests/testsuite/files/lookup/gone", "nowhere");
-    sandbox.link("tests/testsuite/files/lookup/loop", "loop");
-    chmod(sandbox.folder("tests/testsuite/files/lookup/closed"), 0);
+    sandbox.symlink("tests/testsuite/files/lookup/dangling", "nowhere");
+    sandbox.symlink("tests/testsuite/files/lookup/gone", "nowhere");
+    sandbox.symlink("tests/testsuite/files/lookup/loop", "loop");
+    chmod(sandbox.create_dir("tests/testsuite/files/lookup/closed"), 0);
     sandbox.passes();
 }
 
 #[test]
-fn dir_and_shared_dir() {
+fn dir_and_shared_dir_return_existing_search_dirs() {
     Sandbox::run(|| {
         let datadir = data_dir!(root = "fx");
         assert!(panic_message(|| datadir.shared_dir()).starts_with("no shared data directory"));
-        let first = package().folder("tests/fx");
+        let first = package().create_dir("tests/fx");
         assert_eq!(datadir.shared_dir(), first);
         assert!(panic_message(|| datadir.dir()).starts_with("no data directory"));
-        let last = package().folder("fx");
+        let last = package().create_dir("fx");
         assert_eq!(datadir.shared_dir(), last);
         for dir in [
             "fx/testsuite/files/lookup",
-            "tests/fx/testsuite/files/lookup/dir_and_shared_dir",
+            "tests/fx/testsuite/files/lookup/dir_and_shared_dir_return_existing_search_dirs",
             "tests/testsuite/files/lookup",
         ] {
-            let made = package().folder(dir);
+            let made = package().create_dir(dir);
             assert_eq!(datadir.dir(), made);
         }
     });
 }
 
 #[test]
-fn glob_takes_every_level_and_sorts_by_key() {
+fn glob_searches_every_level_and_sorts_by_key() {
     let sandbox = Sandbox::running(|| {
         let found =
             |pattern: &str| -> Vec<String> { data_dir!().glob(pattern).iter().map(read).collect() };
@@ -143,7 +143,7 @@ fn glob_takes_every_level_and_sorts_by_key() {
         assert_eq!(
             found("**/*.md"),
             ["deep", "top"],
-            "`**` follows no link and enters no dot directory"
+            "`**` must not follow symlinks or enter hidden directories"
         );
         assert_eq!(found(".*.txt"), ["hidden"]);
         assert_eq!(found("[ac].t?t"), ["shared a", "shared c"]);
@@ -171,15 +171,15 @@ fn glob_takes_every_level_and_sorts_by_key() {
         sandbox.put(path, text);
     }
     #[cfg(unix)]
-    sandbox.link("tests/data/x/round", "..");
+    sandbox.symlink("tests/data/x/round", "..");
     sandbox.passes();
 }
 
 #[test]
-fn reading_text() {
+fn text_is_decoded_and_invalid_encodings_are_reported() {
     Sandbox::run(|| {
         let datadir = data_dir!();
-        let data = package().folder("tests/data");
+        let data = package().create_dir("tests/data");
         let utf16 = |to_bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
             "\u{feff}é😀\r\nb\r".encode_utf16().flat_map(to_bytes).collect()
         };
@@ -217,13 +217,13 @@ fn reading_text() {
             data.fifo("pipe");
             assert!(panic_message(|| datadir.read("pipe")).contains("it is a FIFO"));
         }
-        data.folder("folder");
-        assert!(panic_message(|| datadir.read("folder")).contains("it is a directory"));
+        data.create_dir("dir");
+        assert!(panic_message(|| datadir.read("dir")).contains("it is a directory"));
     });
 }
 
 #[test]
-fn errors_and_handles_suit_any_caller() {
+fn errors_and_handles_implement_the_standard_traits() {
     fn shareable<T: Clone + Send + Sync + std::fmt::Debug + std::panic::RefUnwindSafe>() {}
     shareable::<DataDir>();
     shareable::<datadir_runtime::TmpPath>();
@@ -239,7 +239,7 @@ fn errors_and_handles_suit_any_caller() {
 }
 
 #[test]
-fn a_glob_lists_dotfiles_only_where_its_name_starts_with_a_dot() {
+fn a_glob_matches_dotfiles_only_with_an_explicit_dot() {
     let sandbox = Sandbox::running(|| {
         let datadir = data_dir!();
         let root = datadir.shared_dir();
@@ -255,7 +255,7 @@ fn a_glob_lists_dotfiles_only_where_its_name_starts_with_a_dot() {
 }
 
 #[test]
-fn with_a_dot_as_the_root_a_key_starts_at_the_package() {
+fn a_root_of_dot_makes_keys_relative_to_the_package() {
     let sandbox = Sandbox::running(|| {
         let datadir = data_dir!(root = ".");
         assert_eq!(datadir.read_to_string("examples/demo.toml"), "demo");

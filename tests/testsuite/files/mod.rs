@@ -1,4 +1,4 @@
-//! Finding files, copying them, and the folders of runs.
+//! Tests for looking up files, copying them, and managing run directories.
 
 mod advice;
 mod copier;
@@ -8,7 +8,7 @@ mod copy_rules;
 mod layouts;
 mod locks;
 mod lookup;
-mod miss;
+mod not_found;
 mod renames;
 #[cfg(unix)]
 mod runners;

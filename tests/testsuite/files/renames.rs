@@ -1,4 +1,4 @@
-//! The hint for data that stayed behind when its test was renamed or moved.
+//! Tests the hint about data that was left behind when its test was renamed or moved.
 
 use std::fs;
 
@@ -6,7 +6,7 @@ use datadir_runtime::data_dir;
 
 use crate::support::*;
 
-const FILE_FOLDER: &str = "tests/testsuite/files/renames";
+const FILE_DIR: &str = "tests/testsuite/files/renames";
 
 fn ask(test: String) {
     match &*test {
@@ -42,18 +42,19 @@ mod g {
     }
 }
 
-fn with_the_key_in(folders: &[&str]) -> Sandbox<String> {
-    let sandbox = Sandbox::running_part(ask);
-    for folder in folders {
-        sandbox.put(format!("{FILE_FOLDER}/{folder}/in.txt"), "");
+fn with_the_key_in(dirs: &[&str]) -> Sandbox<String> {
+    let sandbox = Sandbox::running_with_arg(ask);
+    for dir in dirs {
+        sandbox.put(format!("{FILE_DIR}/{dir}/in.txt"), "");
     }
     sandbox
 }
 
-/// With paths from the folder of this file's data.
+/// Returns the hint for a failed lookup in `test`, with paths relative to this file's data
+/// directory.
 #[track_caller]
 fn hint(sandbox: &Sandbox<String>, test: &str) -> String {
-    sandbox.given(test).fails().after("hint: ").replace(&format!("{FILE_FOLDER}/"), "")
+    sandbox.given(test).fails().after("hint: ").replace(&format!("{FILE_DIR}/"), "")
 }
 
 fn advice(from: &str, to: &str) -> String {
@@ -61,36 +62,36 @@ fn advice(from: &str, to: &str) -> String {
 }
 
 #[test]
-fn tests_that_moved_into_a_module_each_name_their_own_folder() {
+fn each_test_that_moved_into_a_module_gets_a_hint_for_its_own_dir() {
     let sandbox = with_the_key_in(&["a", "b"]);
     assert_eq!(hint(&sandbox, "g::a"), advice("a", "g/a"));
     assert_eq!(hint(&sandbox, "g::b"), advice("b", "g/b"));
     assert_eq!(hint(&sandbox, "g::h::a"), advice("a", "g/h/a"));
 
-    let data = sandbox.join(FILE_FOLDER);
-    fs::rename(data.join("a"), data.folder("g").join("a")).unwrap();
+    let data = sandbox.join(FILE_DIR);
+    fs::rename(data.join("a"), data.create_dir("g").join("a")).unwrap();
     sandbox.given("g::a").passes();
     assert_eq!(hint(&sandbox, "g::b"), advice("b", "g/b"));
 }
 
 #[test]
-fn a_test_that_moved_out_of_a_module_names_its_own_folder() {
+fn a_test_that_moved_out_of_a_module_gets_a_hint_for_its_own_dir() {
     let sandbox = with_the_key_in(&["old/c", "old/d", "e"]);
     assert_eq!(hint(&sandbox, "c"), advice("old/c", "c"));
 }
 
 #[test]
-fn a_module_moves_whole_unless_its_new_folder_exists() {
+fn the_hint_renames_a_whole_module_dir_unless_the_new_one_exists() {
     let sandbox = with_the_key_in(&["old/a", "old/b"]);
     assert_eq!(hint(&sandbox, "g::a"), advice("old", "g"));
-    sandbox.folder(format!("{FILE_FOLDER}/g"));
+    sandbox.create_dir(format!("{FILE_DIR}/g"));
     assert_eq!(hint(&sandbox, "g::a"), advice("old/a", "g/a"));
-    sandbox.folder(format!("{FILE_FOLDER}/g/a"));
+    sandbox.create_dir(format!("{FILE_DIR}/g/a"));
     assert!(hint(&sandbox, "g::a").ends_with("move that directory's contents to g/a"));
 }
 
 #[test]
-fn a_folder_of_another_name_may_be_one_tests_or_a_modules() {
+fn a_dir_with_another_name_may_belong_to_the_test_or_its_module() {
     let sandbox = with_the_key_in(&["old"]);
     let expected = "it is under old; if you renamed this test, rename that directory to g/a; \
                     if you renamed its module or file, rename that directory to g";
@@ -98,7 +99,7 @@ fn a_folder_of_another_name_may_be_one_tests_or_a_modules() {
 }
 
 #[test]
-fn a_near_name_does_not_hide_the_folder() {
+fn a_similar_name_does_not_suppress_the_rename_hint() {
     let sandbox = with_the_key_in(&["a"]);
     sandbox.put("tests/data/on.txt", "");
     sandbox.given("g::a").fails().says("did you mean \"on.txt\"").says("rename that directory to");
@@ -117,7 +118,7 @@ fn several_candidates_are_listed_without_advice() {
 }
 
 #[test]
-fn no_dir_of_cargos_is_taken_for_renamed_data() {
+fn cargo_source_dirs_are_not_mistaken_for_renamed_data() {
     let sandbox = Sandbox::running(|| drop(data_dir!(root = ".").path("project")));
     for dir in ["tests", "examples", "src"] {
         sandbox.clear();

@@ -1,12 +1,14 @@
-//! One run under a real `cargo test` or nextest, across packages, programs and doctests.
+//! Checks that one invocation of `cargo test` or nextest counts as a single run, across packages,
+//! test binaries and doctests.
 
 use std::path::PathBuf;
 
 use crate::support::*;
 
-under_both_runners!(one_run, a_run_is_live_while_its_runner_is);
+under_both_runners!(all_test_binaries_share_one_run, a_run_is_not_pruned_while_its_runner_is_alive);
 
-/// Two packages. One has unit tests, two test binaries and doctests, of two kinds; all share data.
+/// Creates a workspace with two packages. Both have a unit test and two kinds of doctest, and one
+/// also has two integration test binaries. All the tests use `once` and `cached`.
 fn suite(project: &Project) -> PathBuf {
     let workspace = project.workspace("ws", "members = [\"app\", \"other\"]");
     let dependencies = format!("[dependencies]\n{}", runtime_dependency());
@@ -54,7 +56,7 @@ fn suite(project: &Project) -> PathBuf {
     workspace
 }
 
-fn one_run(runner: Runner) {
+fn all_test_binaries_share_one_run(runner: Runner) {
     // nextest runs no doctests.
     let (arguments, visits) = match runner {
         Runner::Libtest => ("", 10),
@@ -79,8 +81,9 @@ fn one_run(runner: Runner) {
     }
 }
 
-/// Between two test processes only the runner lives. There, another run tries to prune this one.
-fn a_run_is_live_while_its_runner_is(runner: Runner) {
+/// Between two test processes, only the runner is alive. This test checks that another run cannot
+/// prune the run directory even though the process that created it has exited.
+fn a_run_is_not_pruned_while_its_runner_is_alive(runner: Runner) {
     let project = Project::new();
     let package = project.package("app", "");
     package.put("tests/a.rs", r#"#[test] fn a() { datadir_runtime::tmp_path!(); }"#);

@@ -1,4 +1,4 @@
-//! Run folders: who shares one, and when it is removed.
+//! Tests which processes share a run directory, and when it is removed.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -8,11 +8,12 @@ use std::process::Command;
 use crate::support::*;
 use datadir_runtime::{TmpPath, datadir, tmp_factory, tmp_path};
 
-/// The child writes a file, waits for the signal `go` if it is to pause, and reads the file.
+/// Creates a sandbox whose child writes a file and reads it back. If its argument is `true`, the
+/// child waits for the signal `go` in between.
 fn sandbox() -> Sandbox<bool> {
-    let sandbox = Sandbox::running_part(|pauses: bool| {
+    let sandbox = Sandbox::running_with_arg(|pauses: bool| {
         let file = tmp_path!().write("evidence", "here");
-        println!("\nfolder {}", file.parent().unwrap().display());
+        println!("\ndir {}", file.parent().unwrap().display());
         if pauses {
             send_signal("paused");
             await_signal("go");
@@ -32,44 +33,46 @@ fn paused(sandbox: &Sandbox<bool>) -> Running {
     child
 }
 
-/// The folder that the child got.
-fn folder(output: &Output) -> PathBuf {
-    output.after("\nfolder ").into()
+/// Returns the temporary directory that the child printed.
+fn temp_dir_of(output: &Output) -> PathBuf {
+    output.after("\ndir ").into()
 }
 
-/// Runs the child with no `cargo` among its ancestors: the shell ends before the test starts.
+/// Runs the child without `cargo` among its ancestors, by letting the shell exit before the test
+/// starts.
 fn run_as_orphan(sandbox: &Sandbox<bool>) {
     let script =
         r#"(while kill -0 $$ 2>/dev/null; do sleep 0.01; done; "$0" "$1" --exact; touch done) &"#;
     let mut shell = Command::new("sh");
     shell.args(["-c", script]).arg(std::env::current_exe().unwrap()).arg(test_name());
     sandbox.prepare(&mut shell).env_remove("DATADIR_RUN_ID").passes();
-    wait_for(|| fs::remove_file(sandbox.top.join("done")).is_ok());
+    wait_for(|| fs::remove_file(sandbox.root.join("done")).is_ok());
 }
 
-/// The folder of an orphan's runs. It keeps the parent's user, unlike other children.
+/// Returns the directory that contains an orphan's runs. Unlike other children, an orphan runs as
+/// the parent's user.
 fn orphans_runs(sandbox: &Sandbox<bool>) -> PathBuf {
-    let tmp = sandbox.top.join("tmp");
+    let tmp = sandbox.root.join("tmp");
     let user = tmp.join(&tmp.names()[0]);
     user.join(&user.names()[0])
 }
 
 #[test]
-fn the_last_three_runs_stay() {
+fn the_last_three_runs_are_kept() {
     let sandbox = sandbox();
     for _ in 0..11 {
         sandbox.passes();
     }
     assert_eq!(sandbox.runs(), ["run-10", "run-11", "run-9"]);
-    assert_eq!(mode(sandbox.user_folder()), 0o700);
+    assert_eq!(mode(sandbox.user_dir()), 0o700);
     sandbox.command().env("DATADIR_KEEP_RUNS", "2").passes();
     assert_eq!(sandbox.runs(), ["run-11", "run-12"]);
 }
 
 #[test]
-fn an_id_joins_processes_and_no_folder_is_used_twice() {
+fn processes_with_the_same_id_share_a_run_but_never_a_temp_dir() {
     let sandbox = sandbox();
-    let run = || folder(&sandbox.command().env("DATADIR_RUN_ID", "job/1").passes());
+    let run = || temp_dir_of(&sandbox.command().env("DATADIR_RUN_ID", "job/1").passes());
     let first = run();
     fs::remove_dir_all(&first).unwrap();
     let second = run();
@@ -79,21 +82,21 @@ fn an_id_joins_processes_and_no_folder_is_used_twice() {
 #[test]
 fn runs_are_counted_per_workspace() {
     let sandbox = sandbox();
-    let first = folder(&sandbox.passes());
-    let other = sandbox.top.folder("other");
+    let first = temp_dir_of(&sandbox.passes());
+    let other = sandbox.root.create_dir("other");
     sandbox.command().env("DATADIR_PACKAGE_DIR", other).env("DATADIR_KEEP_RUNS", "1").passes();
-    assert!(first.is_dir() && sandbox.user_folder().names().len() == 2);
+    assert!(first.is_dir() && sandbox.user_dir().names().len() == 2);
 }
 
 #[test]
-fn without_a_runner_the_process_is_the_run() {
+fn without_a_runner_each_process_is_a_separate_run() {
     let sandbox = sandbox();
     run_as_orphan(&sandbox);
     run_as_orphan(&sandbox);
     assert_eq!(orphans_runs(&sandbox).names(), ["lock", "run-1", "run-2"]);
 }
 
-/// Starts the children as nearly at once as it can, and returns what each said.
+/// Starts the children as close to simultaneously as possible, and returns their outputs.
 fn run_together(sandbox: &Sandbox<bool>, count: usize) -> Vec<Output> {
     let mut commands: Vec<Command> = (0..count).map(|_| sandbox.command()).collect();
     let children: Vec<Running> = commands.iter_mut().map(Run::start).collect();
@@ -101,12 +104,12 @@ fn run_together(sandbox: &Sandbox<bool>, count: usize) -> Vec<Output> {
 }
 
 #[test]
-fn forty_runs_at_once_leave_a_slow_live_run_whole() {
+fn forty_concurrent_runs_do_not_prune_a_slow_run() {
     let sandbox = sandbox();
     let slow = paused(sandbox.with_env("DATADIR_KEEP_RUNS", "1"));
     let outputs = run_together(&sandbox, 40);
     let runs: BTreeSet<PathBuf> =
-        outputs.iter().map(|output| folder(output).with_file_name("")).collect();
+        outputs.iter().map(|output| temp_dir_of(output).with_file_name("")).collect();
     assert_eq!(runs.len(), 40);
     sandbox.send_signal("go");
     slow.passes();
@@ -115,7 +118,7 @@ fn forty_runs_at_once_leave_a_slow_live_run_whole() {
 }
 
 #[test]
-fn a_killed_run_stays_and_is_pruned_later() {
+fn a_killed_run_is_kept_and_pruned_later() {
     let sandbox = sandbox();
     paused(&sandbox).kill();
     let evidence = sandbox.kept()[0].join("evidence");
@@ -126,16 +129,16 @@ fn a_killed_run_stays_and_is_pruned_later() {
 }
 
 #[test]
-fn only_marked_folders_are_pruned() {
+fn only_marked_dirs_are_pruned() {
     let sandbox = sandbox();
     sandbox.passes();
-    let runs = sandbox.runs_folder();
+    let runs = sandbox.runs_dir();
     runs.put("run-2/precious", "");
     runs.put("run-3/.datadir-run/mark", "something else");
     runs.put("notes/precious", "");
-    // Evidence that someone moved away, with a link left in its place.
+    // Simulate a user who has moved a run directory elsewhere and left a symlink in its place.
     fs::rename(runs.join("run-1"), sandbox.join("saved")).unwrap();
-    runs.link("run-1", sandbox.join("saved"));
+    runs.symlink("run-1", sandbox.join("saved"));
     for _ in 0..2 {
         sandbox.unchanged_by(|| sandbox.command().env("DATADIR_KEEP_RUNS", "1").passes());
     }
@@ -144,34 +147,33 @@ fn only_marked_folders_are_pruned() {
 }
 
 #[test]
-fn a_per_user_folder_that_is_not_the_users_own_is_refused() {
+fn a_per_user_dir_that_the_user_does_not_own_is_refused() {
     let sandbox = sandbox();
-    let folder = sandbox.user_folder();
-    std::os::unix::fs::symlink(&*sandbox, &folder).unwrap();
-    sandbox.fails().says(format!(
-        "cannot create temporary directories in {}: it is a symlink",
-        folder.display()
-    ));
+    let dir = sandbox.user_dir();
+    std::os::unix::fs::symlink(&*sandbox, &dir).unwrap();
+    sandbox
+        .fails()
+        .says(format!("cannot create temporary directories in {}: it is a symlink", dir.display()));
 
-    fs::remove_file(&folder).unwrap();
-    chmod(folder.folder(""), 0o777);
-    // Only root can make a folder that is someone else's.
+    fs::remove_file(&dir).unwrap();
+    chmod(dir.create_dir(""), 0o777);
+    // Only root can create a directory that belongs to another user.
     if is_root() {
         let mut command = sandbox.command();
-        std::os::unix::fs::chown(&folder, Some(12345), None).unwrap();
+        std::os::unix::fs::chown(&dir, Some(12345), None).unwrap();
         command.fails().says("it belongs to another user");
-        assert_eq!(folder.names().len(), 0);
-        assert_eq!(mode(&folder), 0o777);
+        assert_eq!(dir.names().len(), 0);
+        assert_eq!(mode(&dir), 0o777);
     }
     sandbox.passes();
-    assert_eq!(mode(folder), 0o700);
+    assert_eq!(mode(dir), 0o700);
 }
 
 #[test]
-fn basetemp_is_the_run_folder_and_is_emptied_once_per_run() {
+fn basetemp_is_the_run_dir_and_is_emptied_once_per_run() {
     let sandbox = sandbox();
     sandbox.with_env("DATADIR_BASETEMP", "out/base");
-    let run = |id: &str| folder(&sandbox.command().env("DATADIR_RUN_ID", id).passes());
+    let run = |id: &str| temp_dir_of(&sandbox.command().env("DATADIR_RUN_ID", id).passes());
     let first = run("a");
     let second = run("a");
     assert_eq!(first.parent().unwrap(), sandbox.join("out/base"));
@@ -181,7 +183,7 @@ fn basetemp_is_the_run_folder_and_is_emptied_once_per_run() {
         sandbox.join("out/base").names(),
         [".datadir-run", third.file_name().unwrap().to_str().unwrap()]
     );
-    assert_eq!(sandbox.top.join("tmp").names(), [""; 0]);
+    assert_eq!(sandbox.root.join("tmp").names(), [""; 0]);
 }
 
 #[test]
@@ -195,12 +197,12 @@ fn many_processes_may_start_in_one_basetemp() {
 }
 
 #[test]
-fn a_basetemp_with_a_users_files_is_refused_untouched() {
+fn a_basetemp_with_other_files_is_refused_and_left_unchanged() {
     let sandbox = sandbox();
     sandbox.put("plain/thesis.tex", "");
     sandbox.put("hidden/.profile", "");
     sandbox.put("lookalike/.datadir-run/notes", "");
-    sandbox.link("linked/.datadir-run", sandbox.folder("empty"));
+    sandbox.symlink("linked/.datadir-run", sandbox.create_dir("empty"));
     for dir in ["plain", "hidden", "lookalike", "linked", "."] {
         let output = sandbox.with_env("DATADIR_BASETEMP", dir).fails();
         output.says("which datadir did not create, and every run empties this directory");
@@ -221,7 +223,7 @@ fn a_basetemp_in_use_is_refused() {
 }
 
 #[test]
-fn a_wrong_setting_lists_the_right_ones() {
+fn an_invalid_setting_lists_the_valid_values() {
     let output = sandbox().command().env("DATADIR_KEEP", "always").fails();
     output
         .says("DATADIR_KEEP=\"always\" is not valid\nhint: use failed, all or none")
@@ -234,30 +236,30 @@ fn make_older(run: &std::path::Path, minutes: u64) {
 }
 
 #[test]
-fn the_runs_of_a_deleted_checkout_go_once_a_week_old() {
+fn the_runs_of_a_deleted_checkout_are_removed_after_a_week() {
     const WEEK: u64 = 7 * 24 * 60;
     let sandbox = sandbox();
     let run_in = |name: &str| {
         let output =
-            sandbox.command().env("DATADIR_PACKAGE_DIR", sandbox.top.folder(name)).passes();
-        folder(&output).parent().unwrap().to_owned()
+            sandbox.command().env("DATADIR_PACKAGE_DIR", sandbox.root.create_dir(name)).passes();
+        temp_dir_of(&output).parent().unwrap().to_owned()
     };
     let [old, young, alive] = ["deleted", "deleted", "alive"].map(run_in);
-    let stranger = alive.with_file_name("run-9").put("file", "not marked").with_file_name("");
-    fs::remove_dir(sandbox.top.join("deleted")).unwrap();
-    for run in [&old, &alive, &stranger] {
+    let unmarked = alive.with_file_name("run-9").put("file", "not marked").with_file_name("");
+    fs::remove_dir(sandbox.root.join("deleted")).unwrap();
+    for run in [&old, &alive, &unmarked] {
         make_older(run, WEEK + 1);
     }
     make_older(&young, WEEK - 10);
     sandbox.passes();
     assert_eq!(
-        [&old, &young, &alive, &stranger].map(|run| run.exists()),
+        [&old, &young, &alive, &unmarked].map(|run| run.exists()),
         [false, true, true, true]
     );
 
     make_older(&young, WEEK + 1);
     let home = young.parent().unwrap();
-    let elsewhere = sandbox.top.join("elsewhere");
+    let elsewhere = sandbox.root.join("elsewhere");
     assert_eq!(home.names(), ["lock", "run-2"]);
     fs::rename(home, &elsewhere).unwrap();
     std::os::unix::fs::symlink(&elsewhere, home).unwrap();
@@ -270,7 +272,7 @@ fn the_runs_of_a_deleted_checkout_go_once_a_week_old() {
 }
 
 #[test]
-fn a_run_that_cannot_see_its_cargo_stays_for_an_hour() {
+fn a_run_that_cannot_find_its_cargo_process_is_kept_for_an_hour() {
     let sandbox = sandbox();
     sandbox.with_env("DATADIR_KEEP_RUNS", "1");
     sandbox.with_env("CARGO_PKG_NAME", "app").with_env("CARGO_MANIFEST_DIR", &*sandbox);
@@ -284,11 +286,11 @@ fn a_run_that_cannot_see_its_cargo_stays_for_an_hour() {
 }
 
 #[test]
-fn a_very_deep_folder_has_no_size_and_is_removed_later() {
-    let sandbox = Sandbox::running_part(|fails: bool| {
+fn a_very_deep_dir_has_an_unknown_size_and_is_removed_later() {
+    let sandbox = Sandbox::running_with_arg(|fails: bool| {
         let tmp = tmp_path!();
         if fails {
-            // From the inside, as the whole path is longer than any call takes.
+            // Use relative paths, because the full path is too long for any system call.
             std::env::set_current_dir(&tmp).unwrap();
             for _ in 0..1900 {
                 fs::create_dir("deep").unwrap();
@@ -306,7 +308,7 @@ fn a_very_deep_folder_has_no_size_and_is_removed_later() {
 #[datadir]
 #[test]
 fn nests_dirs(tmp: TmpPath) {
-    let depth: usize = part();
+    let depth: usize = child_arg();
     fs::create_dir_all(tmp.join("d/".repeat(depth))).unwrap();
     assert_eq!(depth, 0, "on purpose");
 }
@@ -314,7 +316,7 @@ fn nests_dirs(tmp: TmpPath) {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_dir_that_is_as_deep_as_a_path_allows_gets_the_ordinary_report() {
-    let sandbox = Sandbox::<usize>::for_part();
+    let sandbox = Sandbox::<usize>::with_arg_type();
     let mut command = sandbox.given(1900_usize).tests("nests_dirs");
     command.env("RUST_MIN_STACK", "1000000").fails().says("datadir: kept ").says("1 failed");
 }

@@ -1,4 +1,4 @@
-//! `once` and `cached`, across threads and processes, with builders that fail.
+//! Tests `once` and `cached` across threads and processes, including builders that fail.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -8,12 +8,12 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use crate::support::*;
 use datadir_runtime::tmp_factory;
 
-/// How the child asks for its data.
+/// How the child requests its data.
 #[derive(Clone, Default, Serialize, Deserialize)]
 struct Request {
-    /// For `cached`. Without one it is `once`.
+    /// The version to pass to `cached`. If it is `None`, the child calls `once` instead.
     version: Option<String>,
-    /// Whether the child stops midway, until its parent acts.
+    /// Whether the child pauses partway and waits for its parent.
     pauses: bool,
 }
 
@@ -25,9 +25,9 @@ fn both_kinds() -> [Request; 2] {
     [Request::default(), cached("1")]
 }
 
-/// In the child: `once` or `cached`, as its part says.
+/// Calls `once` or `cached` in the child process, depending on the child's argument.
 fn shared(name: &str, build: impl FnOnce(&Path)) -> PathBuf {
-    match part::<Request>().version {
+    match child_arg::<Request>().version {
         None => tmp_factory!().once(name, build),
         Some(version) => tmp_factory!().cached(name, &version, build),
     }
@@ -38,7 +38,7 @@ fn command(sandbox: &Sandbox<Request>, request: Request) -> Command {
 }
 
 fn for_both(child: impl FnOnce()) {
-    let sandbox = Sandbox::running_part(|_: Request| child());
+    let sandbox = Sandbox::running_with_arg(|_: Request| child());
     for request in both_kinds() {
         command(&sandbox, request).passes();
     }
@@ -76,9 +76,9 @@ fn a_builder_that_panics_leaves_nothing() {
 }
 
 #[test]
-fn a_builder_that_is_killed_leaves_no_one_hanging() {
+fn a_killed_builder_does_not_block_other_processes() {
     for request in both_kinds() {
-        let sandbox = Sandbox::running_part(|request: Request| {
+        let sandbox = Sandbox::running_with_arg(|request: Request| {
             if !request.pauses {
                 send_signal("waiting");
             }
@@ -107,10 +107,10 @@ fn a_builder_that_is_killed_leaves_no_one_hanging() {
 
 #[test]
 #[cfg(unix)]
-fn a_builder_may_ask_for_another_name_but_not_its_own() {
+fn a_builder_can_request_another_name_but_not_its_own() {
     for_both(|| {
         let outer = shared("outer", |dir| {
-            drop(dir.link("inner", shared("inner", |dir| drop(dir.put("a", "a")))))
+            drop(dir.symlink("inner", shared("inner", |dir| drop(dir.put("a", "a")))))
         });
         assert_eq!(outer.text("inner/a"), "a");
         let message =
@@ -122,18 +122,18 @@ fn a_builder_may_ask_for_another_name_but_not_its_own() {
 
 #[test]
 #[cfg(unix)]
-fn finished_files_are_read_only_but_not_what_they_link_to() {
+fn built_files_are_read_only_but_link_targets_are_unchanged() {
     for_both(|| {
         let theirs = package().put("theirs", "");
         let dir = shared("data", |dir| {
             chmod(dir.put("sub/tool", "built"), 0o775);
             chmod(dir.join("sub"), 0o555);
-            dir.link("soft", &theirs);
+            dir.symlink("soft", &theirs);
             fs::hard_link(&theirs, dir.join("hard")).unwrap();
         });
         assert_eq!(mode(dir.join("sub/tool")), 0o555);
         assert_eq!(mode(dir.join("sub")), 0o755);
-        assert!(fs::write(dir.join("sub/tool"), "spoilt").is_err());
+        assert!(fs::write(dir.join("sub/tool"), "changed").is_err());
         fs::write(theirs, "still writable").unwrap();
         datadir_runtime::tmp_path!().copy_from(dir).put("sub/tool", "edited");
     });
@@ -143,7 +143,7 @@ fn finished_files_are_read_only_but_not_what_they_link_to() {
 #[cfg(unix)]
 fn a_forked_child_does_not_keep_the_builders_lock() {
     for_both(|| {
-        // The child gets a duplicate of every handle, as one does between `fork` and `exec`.
+        // Between `fork` and `exec`, a child process holds a duplicate of every file descriptor.
         let mut keeper = None;
         let failing = |_: &Path| {
             keeper = Some(fork_and_stall());
@@ -177,9 +177,10 @@ fn fork_and_stall() -> impl FnOnce() {
     }
 }
 
-/// The child says whether it built. If it is to pause, it then waits for the signal `go`.
+/// Creates a sandbox whose child calls `cached` and prints whether it ran the builder. If `pauses`
+/// is set, the child then waits for the signal `go`.
 fn cache_user() -> Sandbox<Request> {
-    Sandbox::running_part(|request: Request| {
+    Sandbox::running_with_arg(|request: Request| {
         let version = request.version.unwrap();
         let dir = shared("data", |dir| {
             println!("\nbuilding");
@@ -232,7 +233,7 @@ fn clearing_rebuilds_once_in_that_run() {
 }
 
 #[test]
-fn nothing_is_removed_or_rebuilt_under_a_live_process() {
+fn a_version_in_use_is_not_removed_or_overwritten() {
     let sandbox = cache_user();
     let user = command(&sandbox, Request { pauses: true, ..cached("1") }).start();
     sandbox.await_signal("paused");
@@ -246,7 +247,7 @@ fn nothing_is_removed_or_rebuilt_under_a_live_process() {
 }
 
 #[test]
-fn a_cache_inside_the_run_folder_is_refused() {
+fn a_cache_inside_the_run_dir_is_refused() {
     let sandbox = cache_user();
     let output = sandbox
         .unchanged_by(|| command(&sandbox, cached("1")).env("DATADIR_BASETEMP", "cache").fails());

@@ -1,4 +1,4 @@
-//! The patterns of `skip`, held against Git's own reading of them.
+//! Tests the patterns of `skip`, and compares their meaning with that of Git's ignore patterns.
 
 use std::path::Path;
 
@@ -7,7 +7,7 @@ use datadir_runtime::{Copier, data_dir};
 use crate::support::*;
 
 fn copy_skipping(source: &Path, patterns: &[&str]) -> Result<Vec<String>, datadir_runtime::Error> {
-    let dest = Scratch::new();
+    let dest = ScratchDir::new();
     let copier = patterns.iter().fold(Copier::new(source), Copier::skip);
     copier.copy_to(&*dest)?;
     Ok(files(&dest))
@@ -15,7 +15,7 @@ fn copy_skipping(source: &Path, patterns: &[&str]) -> Result<Vec<String>, datadi
 
 #[test]
 fn the_last_pattern_that_matches_decides() {
-    let source = Scratch::new();
+    let source = ScratchDir::new();
     for name in ["a.log", "keep.log", "logs/keep.log"] {
         source.put(name, "");
     }
@@ -27,28 +27,28 @@ fn the_last_pattern_that_matches_decides() {
 }
 
 #[test]
-fn a_file_that_is_brought_back_is_compared() {
-    let sandbox = Sandbox::running_part(|patterns: Vec<String>| {
+fn a_file_included_by_a_negated_pattern_is_compared() {
+    let sandbox = Sandbox::running_with_arg(|patterns: Vec<String>| {
         let golden = patterns
             .iter()
             .fold(data_dir!().golden("tree"), |golden, pattern| golden.skip(pattern));
-        golden.assert_tree(sandbox_top().join("output"));
+        golden.assert_tree(sandbox_root().join("output"));
     });
     for patterns in [vec!["*.log".to_owned(), "!keep.log".to_owned()], vec!["[^k]*.log".to_owned()]]
     {
         sandbox.given(patterns);
         sandbox.put("tests/data/tree/keep.log", "stored");
-        sandbox.top.put("output/other.log", "");
-        sandbox.top.put("output/keep.log", "changed");
+        sandbox.root.put("output/other.log", "");
+        sandbox.root.put("output/keep.log", "changed");
         sandbox.fails().says("keep.log").never_says("other.log");
-        sandbox.top.put("output/keep.log", "stored");
+        sandbox.root.put("output/keep.log", "stored");
         sandbox.passes();
     }
 }
 
 #[test]
 fn syntax_that_is_not_supported_is_refused() {
-    let source = Scratch::new();
+    let source = ScratchDir::new();
     let mut rows = vec![
         ("[[:digit:]]", "use a range, such as `[0-9]`"),
         ("*.[^a[:space:]]", "use a range"),
@@ -70,7 +70,7 @@ fn syntax_that_is_not_supported_is_refused() {
 
 #[test]
 fn a_pattern_is_never_a_comment() {
-    let source = Scratch::new();
+    let source = ScratchDir::new();
     source.put("#draft#", "");
     assert_eq!(copy_skipping(&source, &["#*#"]).unwrap(), [""; 0]);
 }
@@ -81,7 +81,7 @@ mod against_git {
 
     use super::*;
 
-    const FOLDERS: [&str; 7] = ["", "a/", "a/a/", "a/b/", "b/", "b/a/b/", ".k/"];
+    const DIRS: [&str; 7] = ["", "a/", "a/a/", "a/b/", "b/", "b/a/b/", ".k/"];
     const FILE_NAMES: [&str; 11] =
         ["ab", "k", "k.log", "a.log", ".a", "!a", "^", "]", "-", "*", "a "];
 
@@ -96,7 +96,7 @@ mod against_git {
             for _ in 0..rng.usize(1..=2) {
                 name += rng.choice(PIECES).unwrap();
             }
-            // Git matches nothing with these, and datadir reads them as a path's.
+            // In Git these never match, whereas datadir treats them as path components.
             if matches!(&*name, "." | "..") {
                 name = "**".to_owned();
             }
@@ -109,17 +109,17 @@ mod against_git {
 
     fn git(sandbox: &Sandbox) -> Command {
         let mut git = Command::new("git");
-        sandbox.prepare(&mut git).env("XDG_CONFIG_HOME", &*sandbox.top);
+        sandbox.prepare(&mut git).env("XDG_CONFIG_HOME", &*sandbox.root);
         git.args(["--git-dir=repository", "--work-tree=package"]);
         git
     }
 
     #[test]
-    fn what_is_skipped_is_what_git_ignores() {
+    fn skip_matches_the_same_files_as_gitignore() {
         let sandbox = Sandbox::new();
-        for folder in FOLDERS {
+        for dir in DIRS {
             for name in FILE_NAMES {
-                sandbox.put(format!("{folder}{name}"), "");
+                sandbox.put(format!("{dir}{name}"), "");
             }
         }
         let all = files(&sandbox);
@@ -137,8 +137,8 @@ mod against_git {
                 Err(error) => panic!("{error}"),
             };
 
-            sandbox.top.put("repository/info/exclude", patterns.join("\n"));
-            let answer = git(&sandbox).args(["check-ignore", "--"]).args(&all).ends();
+            sandbox.root.put("repository/info/exclude", patterns.join("\n"));
+            let answer = git(&sandbox).args(["check-ignore", "--"]).args(&all).run_unchecked();
             assert_eq!(answer.stderr, "");
             let ignored: Vec<&str> = answer.stdout.lines().collect();
             let skipped: Vec<&String> = all.iter().filter(|file| !kept.contains(file)).collect();
@@ -147,6 +147,9 @@ mod against_git {
                 partly_ignored += 1;
             }
         }
-        assert!(partly_ignored > 100, "only {partly_ignored} rounds told anything apart");
+        assert!(
+            partly_ignored > 100,
+            "only {partly_ignored} rounds ignored some files but not all"
+        );
     }
 }

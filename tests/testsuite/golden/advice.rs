@@ -1,4 +1,4 @@
-//! What a failure advises, and that the advice can be followed.
+//! Tests the suggestions in failure messages, and checks that they can be followed.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -9,11 +9,13 @@ use super::comparison::{Call, Comparison, FILE};
 use crate::support::*;
 
 fn sandbox() -> Sandbox<Comparison> {
-    Sandbox::running_part(|comparison: Comparison| comparison.run(data_dir!().golden("expected")))
+    Sandbox::running_with_arg(|comparison: Comparison| {
+        comparison.run(data_dir!().golden("expected"))
+    })
 }
 
 #[test]
-fn a_mismatch_and_a_miss_name_both_ways_to_store() {
+fn a_mismatch_or_missing_file_suggests_both_ways_to_update() {
     let sandbox = sandbox();
     for call in Call::ALL {
         call.store(&sandbox, "1\n");
@@ -25,7 +27,7 @@ fn a_mismatch_and_a_miss_name_both_ways_to_store() {
 }
 
 #[test]
-fn an_lfs_pointer_is_to_be_fetched() {
+fn the_message_for_an_lfs_pointer_suggests_fetching_it() {
     const POINTER: &str = "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n";
     let sandbox = sandbox();
     for call in Call::ALL {
@@ -39,7 +41,7 @@ fn an_lfs_pointer_is_to_be_fetched() {
 }
 
 #[test]
-fn a_misspelt_golden_folder_gets_the_near_name() {
+fn a_similar_name_is_suggested_for_a_misspelled_golden_dir() {
     let sandbox =
         Sandbox::running(|| data_dir!(golden = "tests/expectd").golden("a").assert_text(""));
     sandbox.fails().never_says("did you mean");
@@ -48,7 +50,7 @@ fn a_misspelt_golden_folder_gets_the_near_name() {
 }
 
 #[test]
-fn a_programs_lines_count_from_the_top_of_the_file() {
+fn program_output_line_numbers_count_from_the_start_of_the_file() {
     let sandbox = sandbox();
     Call::Output.store(&sandbox, "a\nb\n");
     sandbox.given(Comparison::new(Call::Output, "a\nc\n")).fails().says("     4 - b\n     4 + c\n");
@@ -62,18 +64,19 @@ fn a_tab_and_an_arrow_look_different() {
     output.says("1 - a\\u{2192}b\\\\r.\n").says("1 + a→b\\r.\n");
 }
 
-/// The code of the runtime's `golden` folder, without comments, unit tests and the engine.
+/// Returns the source code of `datadir-golden`, without comments and without the `engine` module.
 fn code() -> String {
-    let folder = Path::new(CHECKOUT).join("internal/datadir-golden/src");
+    let dir = Path::new(CHECKOUT).join("internal/datadir-golden/src");
     let mut code = String::new();
-    for file in files(&folder).iter().filter(|file| !file.starts_with("engine/")) {
-        let text = folder.text(file);
+    for file in files(&dir).iter().filter(|file| !file.starts_with("engine/")) {
+        let text = dir.text(file);
         code.extend(text.lines().filter(|line| !line.trim_start().starts_with("//")));
     }
     code
 }
 
-/// A new name in a message must be added here, to the list for the type that the user has in hand.
+/// When a message mentions a new name, add it to the list for the type on which the user would call
+/// it.
 #[test]
 fn every_name_in_a_message_exists() {
     const OF_GOLDEN: [&str; 9] = [
@@ -87,7 +90,7 @@ fn every_name_in_a_message_exists() {
         "var",
         "with_extension",
     ];
-    // These are named only when the test has called them.
+    // Messages mention these methods only if the test has called them.
     const OF_DATA_DIR: [&str; 1] = ["glob"];
     const OPTIONS: [&str; 4] = ["copy", "each", "golden", "root"];
     const OTHERS: [&str; 5] = ["TmpPath", "cargo", "features", "git", "json"];
@@ -109,14 +112,14 @@ fn every_name_in_a_message_exists() {
 }
 
 #[test]
-fn a_bad_golden_key_is_not_told_to_use_an_input() {
+fn the_error_for_an_invalid_golden_key_does_not_suggest_an_input() {
     let message = panic_message(|| data_dir!().golden(".").assert_tree("."));
     assert!(message.contains("such as \"expected\"") && !message.contains("dir()"), "{message}");
 }
 
 #[test]
 #[cfg(unix)]
-fn without_the_feature_the_compiler_names_it() {
+fn the_compile_error_names_the_missing_json_feature() {
     let project = Project::new();
     let package = project.package("app", "");
     let calls = [

@@ -1,4 +1,4 @@
-//! Each call of `Golden`, and each option with each call.
+//! Tests each `assert_` method of `Golden`, and each option in combination with each method.
 
 use std::fs;
 use std::path::PathBuf;
@@ -8,15 +8,17 @@ use datadir_runtime::data_dir;
 use super::comparison::Call::{self, File, Json, Matches, Output, Text, Tree};
 use super::comparison::Setting::*;
 use super::comparison::{Comparison, FILE};
-use crate::support::{Sandbox, Tree as _, assert_panics_with, files, read, utf16};
+use crate::support::{PathExt as _, Sandbox, assert_panics_with, files, read, utf16};
 
-/// The child compares with the key `expected`.
+/// Creates a sandbox whose child compares its output with the golden key `expected`.
 fn sandbox() -> Sandbox<Comparison> {
-    Sandbox::running_part(|comparison: Comparison| comparison.run(data_dir!().golden("expected")))
+    Sandbox::running_with_arg(|comparison: Comparison| {
+        comparison.run(data_dir!().golden("expected"))
+    })
 }
 
 #[test]
-fn each_option_lets_pass_what_fails_without_it() {
+fn each_option_accepts_output_that_fails_without_it() {
     const PATTERNS: &[Call] = &[Matches, Output];
     let sandbox = sandbox();
     for (settings, calls, stored, actual) in [
@@ -80,7 +82,7 @@ fn an_option_that_a_call_does_not_use_panics() {
 }
 
 #[test]
-fn exact_counts_and_stores_the_very_bytes() {
+fn exact_compares_and_stores_the_bytes_unchanged() {
     let sandbox = sandbox();
     for call in [Text, File, Tree] {
         for (stored, actual) in [
@@ -118,7 +120,7 @@ fn allow_extra_adds_entries_only_to_a_new_tree() {
 }
 
 #[test]
-fn every_call_saves_its_output_and_is_mended_by_an_update() {
+fn every_call_saves_its_output_and_passes_after_an_update() {
     let sandbox = sandbox();
     for call in Call::ALL {
         let shown = match call {
@@ -144,8 +146,8 @@ fn every_call_saves_its_output_and_is_mended_by_an_update() {
 }
 
 #[test]
-fn every_call_keeps_the_rules_of_an_update() {
-    let sandbox = Sandbox::running_part(|call: Call| {
+fn every_call_follows_the_update_rules() {
+    let sandbox = Sandbox::running_with_arg(|call: Call| {
         let datadir = data_dir!();
         datadir.path("expected");
         Comparison::new(call, "2").run(datadir.golden("expected"));
@@ -157,7 +159,7 @@ fn every_call_keeps_the_rules_of_an_update() {
 }
 
 #[test]
-fn a_closure_decides_and_must_accept_what_is_stored() {
+fn assert_with_uses_the_closure_which_must_accept_the_stored_output() {
     let sandbox = sandbox();
     sandbox.put(FILE, "SAME");
     sandbox.given(Comparison::new(Call::With, "same"));
@@ -176,7 +178,7 @@ fn a_file_is_compared_as_in_a_tree() {
     let long = "é".repeat(100_000);
     sandbox.put(FILE, format!("a{long}\r\n"));
     sandbox.given(Comparison::new(File, format!("a{long}\n"))).passes();
-    // Not text, although the zero comes after the first chunk.
+    // This file is binary, even though its zero byte comes after the first chunk.
     sandbox.put(FILE, format!("a{long}\0\r\n"));
     sandbox.given(Comparison::new(File, format!("a{long}\0\n")));
     sandbox.fails().says("they first differ at offset 200002");
@@ -199,7 +201,7 @@ fn byte_escapes_are_literal_in_other_patterns() {
 }
 
 #[test]
-fn slashes_stores_forward_ones_also_after_tmp() {
+fn the_slashes_option_stores_forward_slashes_after_tmp_too() {
     let sandbox = Sandbox::running(|| {
         let datadir = data_dir!(copy);
         let line = format!("read {}\\x\n", datadir.path("dir/input").display());
@@ -212,8 +214,8 @@ fn slashes_stores_forward_ones_also_after_tmp() {
 }
 
 #[test]
-fn blank_lines_do_not_count_where_order_and_line_ends_do_not() {
-    let sandbox = Sandbox::running_part(|output: String| {
+fn unordered_with_trim_line_ends_ignores_blank_lines() {
+    let sandbox = Sandbox::running_with_arg(|output: String| {
         data_dir!().golden("log").unordered().trim_line_ends().assert_matches(output);
     });
     sandbox.given("a\n\nb\n").updates();

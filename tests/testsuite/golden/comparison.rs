@@ -1,4 +1,5 @@
-//! A comparison as a value, which a child carries out. It has no tests of its own.
+//! Describes a comparison as a value that can be passed to a child process. This module contains
+//! only helpers.
 
 use std::path::PathBuf;
 use std::process::{self, Command};
@@ -7,7 +8,7 @@ use datadir_runtime::{Golden, tmp_path};
 
 use crate::support::*;
 
-/// Where the key `expected` is stored.
+/// The path at which the key `expected` is stored.
 pub const FILE: &str = "tests/data/expected";
 
 /// The `assert_` methods of `Golden`.
@@ -39,9 +40,9 @@ impl Call {
         format!("assert_{self:?}").to_lowercase()
     }
 
-    /// Empties the package but for the entry `expected`, which this call would store for output
-    /// of this `text`. Returns the file that holds the text.
-    pub fn store<Part>(self, sandbox: &Sandbox<Part>, text: impl AsRef<[u8]>) -> PathBuf {
+    /// Clears the package, then creates the entry `expected` as this method would store it for the
+    /// output `text`. Returns the file that contains the text.
+    pub fn store<Arg>(self, sandbox: &Sandbox<Arg>, text: impl AsRef<[u8]>) -> PathBuf {
         sandbox.clear();
         match self {
             Self::Tree => sandbox.join(FILE).put("a", text),
@@ -92,7 +93,7 @@ impl Setting {
 pub struct Comparison {
     call: Call,
     settings: Vec<Setting>,
-    /// In a tree, this is the file `a`.
+    /// The actual output. For a tree, this is the contents of the file `a`.
     actual: String,
     /// Whether a tree also has the file `more`.
     has_more: bool,
@@ -130,13 +131,13 @@ impl Comparison {
             Call::Output => golden.assert_output(&output_of(actual.as_bytes(), b"")),
             Call::File => golden.assert_file(file),
             Call::Tree => golden.assert_tree(&tmp),
-            Call::With => golden.assert_with(actual, equal_in_any_case),
+            Call::With => golden.assert_with(actual, equal_ignoring_case),
             Call::Json => golden.assert_json(&actual.parse::<f64>().unwrap_or_default()),
         }
     }
 }
 
-fn equal_in_any_case(expected: &[u8], actual: &[u8]) -> Result<(), Box<dyn std::error::Error>> {
+fn equal_ignoring_case(expected: &[u8], actual: &[u8]) -> Result<(), Box<dyn std::error::Error>> {
     if actual.starts_with(b"corrupt") {
         Err("cannot decode".into())
     } else if expected.eq_ignore_ascii_case(actual) {
@@ -150,24 +151,24 @@ pub fn output_of(stdout: &[u8], stderr: &[u8]) -> process::Output {
     process::Output { status: Default::default(), stdout: stdout.into(), stderr: stderr.into() }
 }
 
-/// Runs `command` as `cargo datadir review` would, and returns what it says. It must leave the package
-/// as it was.
-pub fn review<Part>(sandbox: &Sandbox<Part>, mut command: Command) -> Output {
-    let journal = sandbox.top.join("tmp/journal");
+/// Runs `command` as `cargo datadir review` would, and returns its output. Asserts that the package
+/// is unchanged.
+pub fn review<Arg>(sandbox: &Sandbox<Arg>, mut command: Command) -> Output {
+    let journal = sandbox.root.join("tmp/journal");
     let _ = std::fs::remove_dir_all(&journal);
     command.env("DATADIR_UPDATE", "review").env("DATADIR_JOURNAL", journal);
-    sandbox.unchanged_by(|| command.ends())
+    sandbox.unchanged_by(|| command.run_unchecked())
 }
 
-/// The contents of the files that the last [`review`] would write.
-pub fn pending_files<Part>(sandbox: &Sandbox<Part>) -> Vec<String> {
-    let written = sandbox.top.folder("tmp/journal/pending/written");
+/// Returns the contents of the files that the last [`review`] left pending.
+pub fn pending_files<Arg>(sandbox: &Sandbox<Arg>) -> Vec<String> {
+    let written = sandbox.root.create_dir("tmp/journal/pending/written");
     files(&written).iter().map(|file| written.text(file)).collect()
 }
 
-/// Runs an update, then a plain run, then a second update, which must have nothing to do.
+/// Runs an update, a normal run, and a second update, which must change nothing.
 #[track_caller]
-pub fn update_twice<Part>(sandbox: &Sandbox<Part>) -> Output {
+pub fn update_twice<Arg>(sandbox: &Sandbox<Arg>) -> Output {
     let first = sandbox.updates();
     sandbox.unchanged_by(|| sandbox.updates()).never_says("datadir:");
     first

@@ -1,13 +1,13 @@
-//! Updates of one checkout by several runs at once.
+//! Tests several runs that update the same checkout at the same time.
 
 use datadir_runtime::{data_dir, tmp_path};
 
 use crate::support::*;
 
 #[test]
-fn updates_of_one_tree_take_turns() {
+fn concurrent_updates_of_one_tree_are_serialized() {
     const FILES: usize = 200;
-    let sandbox = Sandbox::running_part(|number: usize| {
+    let sandbox = Sandbox::running_with_arg(|number: usize| {
         let tmp = tmp_path!();
         for file in 0..FILES {
             tmp.write(file.to_string(), "new");
@@ -21,8 +21,8 @@ fn updates_of_one_tree_take_turns() {
     let mut children = Vec::new();
     for number in 0..8_usize {
         let mut command = sandbox.given(number).command();
-        // The runs share nothing but the checkout.
-        command.env("DATADIR_BASETEMP", sandbox.top.join(format!("base-{number}")));
+        // The runs share only the checkout.
+        command.env("DATADIR_BASETEMP", sandbox.root.join(format!("base-{number}")));
         children.push(command.updating().start());
         sandbox.await_signal(&format!("ready-{number}"));
     }

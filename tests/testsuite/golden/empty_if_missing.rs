@@ -1,4 +1,4 @@
-//! The option `empty_if_missing`.
+//! Tests the `empty_if_missing` option.
 
 use datadir_runtime::{Case, DataDir, data_dir, datadir};
 
@@ -9,7 +9,7 @@ const CALLS: [Call; 3] = [Call::Text, Call::Bytes, Call::Matches];
 const OWN_FILE: &str = "tests/data/testsuite/golden/empty_if_missing/sandbox/expected";
 
 fn sandbox() -> Sandbox<Vec<Comparison>> {
-    Sandbox::running_part(|comparisons: Vec<Comparison>| {
+    Sandbox::running_with_arg(|comparisons: Vec<Comparison>| {
         for comparison in comparisons {
             comparison.run(data_dir!().golden("expected"));
         }
@@ -21,7 +21,7 @@ fn of(call: Call, actual: &str) -> Comparison {
 }
 
 #[test]
-fn empty_output_needs_no_file_and_gets_none() {
+fn empty_output_neither_needs_nor_creates_a_file() {
     let sandbox = sandbox();
     let exact = of(Call::Text, "").with(&[Setting::Exact]);
     let blank = of(Call::Matches, " \n").with(&[Setting::TrimLineEnds]);
@@ -33,7 +33,7 @@ fn empty_output_needs_no_file_and_gets_none() {
 }
 
 #[test]
-fn other_output_fails_until_it_is_stored() {
+fn nonempty_output_fails_until_it_is_stored() {
     let sandbox = sandbox();
     for call in CALLS {
         sandbox.clear();
@@ -47,11 +47,11 @@ fn other_output_fails_until_it_is_stored() {
 }
 
 #[test]
-fn the_file_goes_once_the_output_is_empty() {
+fn an_update_removes_the_file_when_the_output_becomes_empty() {
     let sandbox = sandbox();
     let blank = of(Call::Text, "\n").with(&[Setting::TrimLineEnds]);
     for comparison in CALLS.map(|call| of(call, "")).into_iter().chain([blank]) {
-        // As a pattern, its gap would still fit.
+        // If this file is used as a pattern, its `...` line still matches empty output.
         let file = sandbox.put(OWN_FILE, "oops\n...\n");
         sandbox.given([comparison]).fails().says("the output differs");
         review(&sandbox, sandbox.command()).expect_success(true).says("to be reviewed");
@@ -116,7 +116,7 @@ fn a_file_that_hides_another_is_emptied() {
 }
 
 #[test]
-fn one_run_may_not_expect_both_a_file_and_none() {
+fn one_run_cannot_expect_both_empty_and_nonempty_output() {
     let sandbox = sandbox();
     sandbox.given([of(Call::Text, ""), of(Call::Text, "oops")]);
     sandbox.refuses().says("expected different content");

@@ -1,4 +1,5 @@
-//! Where a new entry goes when the test has no folder of its own: under `flat`, and in a doctest.
+//! Tests where a new golden file is created if the test has no directory of its own, as with `flat`
+//! and in doctests.
 
 use datadir_runtime::data_dir;
 
@@ -6,13 +7,13 @@ use super::comparison::{Call, Comparison, pending_files, review, update_twice};
 use crate::support::*;
 
 fn sandbox() -> Sandbox<Comparison> {
-    Sandbox::running_part(|comparison: Comparison| {
+    Sandbox::running_with_arg(|comparison: Comparison| {
         comparison.run(data_dir!(golden = "tests/want", flat).golden("out"));
     })
 }
 
 #[test]
-fn a_new_entry_goes_to_the_top() {
+fn a_new_entry_is_created_at_the_top_level() {
     let sandbox = sandbox();
     for (call, file) in [(Call::Text, "tests/want/out"), (Call::Tree, "tests/want/out/a")] {
         sandbox.clear();
@@ -28,7 +29,7 @@ fn a_new_entry_goes_to_the_top() {
 }
 
 #[test]
-fn the_tests_own_folder_is_still_searched_first() {
+fn the_tests_own_dir_is_still_searched_first() {
     let sandbox = sandbox();
     let own = sandbox.put("tests/want/testsuite/golden/flat/sandbox/out", "old");
     let top = sandbox.put("tests/want/out", "top");
@@ -38,7 +39,7 @@ fn the_tests_own_folder_is_still_searched_first() {
 
 #[test]
 #[cfg(unix)]
-fn a_doctests_new_entry_goes_to_the_root() {
+fn a_doctest_creates_new_entries_in_the_root() {
     let project = Project::new();
     let package = project.package("app", "");
     let doctest = |kind: &str, options: &str, key: &str| {

@@ -1,4 +1,4 @@
-//! Git LFS pointers, submodules that are not checked out, and packages that have moved.
+//! Tests Git LFS pointers, submodules that are not checked out, and packages that have moved.
 
 use std::fs;
 
@@ -46,7 +46,7 @@ enum Storing {
 }
 
 fn sandbox() -> Sandbox<Storing> {
-    Sandbox::running_part(|storing: Storing| {
+    Sandbox::running_with_arg(|storing: Storing| {
         let datadir = data_dir!(golden = "tests/expected", flat);
         let rows = |request: Request| format!("{} rows", request.text(&datadir).lines().count());
         match storing {
@@ -61,19 +61,19 @@ fn sandbox() -> Sandbox<Storing> {
     })
 }
 
-fn track_with_lfs<Part>(sandbox: &Sandbox<Part>) {
+fn track_with_lfs<Arg>(sandbox: &Sandbox<Arg>) {
     sandbox.git(&["init"]);
     sandbox.put(".gitattributes", "*.csv filter=lfs -text\n");
     sandbox.put("tests/data/corpus/big.csv", POINTER);
 }
 
-/// Leaves `dir` as a clone without `--recurse-submodules` does.
-fn add_empty_submodule<Part>(sandbox: &Sandbox<Part>, dir: &str) {
+/// Makes `dir` an empty submodule, as it would be after a clone without `--recurse-submodules`.
+fn add_empty_submodule<Arg>(sandbox: &Sandbox<Arg>, dir: &str) {
     sandbox.clear();
     sandbox.git(&["init"]);
     let entry = format!("160000,{},{dir}", "1".repeat(40));
     sandbox.git(&["update-index", "--add", "--cacheinfo", &entry]);
-    sandbox.folder(dir);
+    sandbox.create_dir(dir);
 }
 
 #[track_caller]
@@ -89,7 +89,7 @@ fn output_computed_from_a_pointer_is_not_stored() {
     let sandbox = sandbox();
     track_with_lfs(&sandbox);
     sandbox.put("tests/expected/big.out", "1000 rows");
-    // Turning the warning off must not turn the rule off.
+    // Turning off the warning must not allow the update.
     sandbox.with_env("DATADIR_ALLOW", "lfs-pointer");
     for request in
         [Request::Read, Request::Copy, Request::Glob, Request::InHelper, Request::WholeDir]
@@ -112,7 +112,7 @@ fn a_golden_file_that_is_a_pointer_is_not_replaced() {
 }
 
 #[test]
-fn without_the_attribute_a_pointer_is_ordinary_data() {
+fn without_the_git_attribute_a_pointer_is_ordinary_data() {
     let sandbox = sandbox();
     track_with_lfs(&sandbox);
     sandbox.put(".gitattributes", "*.bin filter=lfs\n*.csv filter=other\n");
@@ -150,7 +150,7 @@ fn a_passing_test_does_not_run_git() {
     let sandbox = sandbox();
     track_with_lfs(&sandbox);
     sandbox.put("tests/expected/big.out", "3 rows");
-    let log = sandbox.top.join("tmp/trace");
+    let log = sandbox.root.join("tmp/trace");
     sandbox.with_env("GIT_TRACE", &log).given(Storing::Text(Request::Read));
 
     sandbox.put("tests/data/corpus/big.csv", POINTER.replace("version", "another"));
@@ -178,7 +178,7 @@ fn nothing_is_stored_while_a_submodule_is_not_checked_out() {
 }
 
 #[test]
-fn a_missing_input_is_blamed_on_its_submodule() {
+fn the_hint_for_a_missing_input_names_its_submodule() {
     let sandbox = sandbox();
     for submodule in ["tests/data", "tests/data/corpus"] {
         add_empty_submodule(&sandbox, submodule);
@@ -197,12 +197,12 @@ fn a_missing_input_is_blamed_on_its_submodule() {
 #[datadir]
 #[test]
 fn reads_by_itself(datadir: DataDir) {
-    part::<Request>().text(&datadir);
+    child_arg::<Request>().text(&datadir);
 }
 
 #[test]
 fn any_failure_mentions_a_submodule_among_the_inputs() {
-    let sandbox = Sandbox::<Request>::for_part();
+    let sandbox = Sandbox::<Request>::with_arg_type();
     add_empty_submodule(&sandbox, "tests/data/corpus");
     sandbox.given(Request::WholeDir).tests("reads_by_itself").fails().says(INITIALIZE);
 }
@@ -212,7 +212,7 @@ fn an_empty_dir_or_a_checked_out_submodule_is_written_to() {
     let sandbox = sandbox();
     sandbox.given(Storing::Text(Request::Nothing));
     add_empty_submodule(&sandbox, "vendor");
-    sandbox.folder("tests/expected");
+    sandbox.create_dir("tests/expected");
     sandbox.updates();
 
     add_empty_submodule(&sandbox, "tests/expected");

@@ -1,4 +1,4 @@
-//! `assert_json` and `read_json`.
+//! Tests `assert_json` and `read_json`.
 
 use std::collections::BTreeMap;
 use std::panic;
@@ -10,28 +10,29 @@ use serde_json::{Value, json};
 
 const FILE: &str = "tests/data/expected.json";
 
-/// In a child: the golden file, holding this text.
-fn holding(text: impl AsRef<[u8]>) -> Golden {
+/// Writes `text` to the golden file and returns a `Golden` for it. Call this only in a child
+/// process.
+fn golden_with(text: impl AsRef<[u8]>) -> Golden {
     package().put(FILE, text);
     data_dir!().golden("expected.json")
 }
 
 #[test]
-fn only_the_values_count() {
+fn only_values_are_compared_and_formatting_is_ignored() {
     Sandbox::run(|| {
         let value = json!({"a": [1.0, 0, 1500], "é\n": "😀/"});
         for text in [
             r#"{"\u00e9\n":"\ud83d\ude00\/","a":[1,-0,1.5e3]}"#.into(),
             utf16("{ \"a\" : [ 10E-1, 0.0e9, 1500.00 ],\r\n\"é\\n\": \"😀/\" }\r\n"),
         ] {
-            holding(text).assert_json(&value);
+            golden_with(text).assert_json(&value);
         }
-        holding("340282366920938463463374607431768211455").assert_json(&u128::MAX);
+        golden_with("340282366920938463463374607431768211455").assert_json(&u128::MAX);
         assert!(!passes(
-            || holding("340282366920938463463374607431768211454").assert_json(&u128::MAX)
+            || golden_with("340282366920938463463374607431768211454").assert_json(&u128::MAX)
         ));
-        assert!(!passes(|| holding("0.10000000000000000001").assert_json(&0.1)));
-        holding("[null, null]").assert_json(&[f64::NAN, f64::INFINITY][..]);
+        assert!(!passes(|| golden_with("0.10000000000000000001").assert_json(&0.1)));
+        golden_with("[null, null]").assert_json(&[f64::NAN, f64::INFINITY][..]);
     });
 }
 
@@ -46,16 +47,16 @@ fn a_mismatch_lists_paths_with_both_values() {
 .items[4]: expected nothing, got null
 .["odd key"]: expected {"a": 1, "b": 2}, got 1
 actual output"#;
-        assert_panics_with(lines, || holding(stored).assert_json(&actual));
+        assert_panics_with(lines, || golden_with(stored).assert_json(&actual));
 
         let many = |word: &str| vec![word.repeat(500); 1000];
         let message =
-            panic_message(|| holding(json!(many("a")).to_string()).assert_json(&many("b")));
+            panic_message(|| golden_with(json!(many("a")).to_string()).assert_json(&many("b")));
         assert!(message.len() < 12_000, "{message}");
         assert!(message.contains("(and 950 more differences)"), "{message}");
         let long = |end: &str| "x".repeat(5000) + end;
         assert_panics_with("xxa\", got …", || {
-            holding(json!(long("a")).to_string()).assert_json(&long("b"))
+            golden_with(json!(long("a")).to_string()).assert_json(&long("b"))
         });
     });
 }
@@ -63,14 +64,14 @@ actual output"#;
 #[test]
 fn a_mismatch_of_integers_says_why_the_tolerance_did_not_help() {
     Sandbox::run(|| {
-        let check = || holding("[101, 200]").abs_tolerance(2.0).assert_json(&[100, 100]);
+        let check = || golden_with("[101, 200]").abs_tolerance(2.0).assert_json(&[100, 100]);
         let lines = ".[0]: expected 101, got 100 (no tolerance applies to two integers)\n.[1]: expected 200, got 100\n";
         assert_panics_with(lines, check);
     });
 }
 
 #[test]
-fn tolerances_are_exact_and_spare_no_integer() {
+fn tolerances_are_exact_and_never_apply_to_two_integers() {
     Sandbox::run(|| {
         for (stored, actual, absolute, relative, is_within) in [
             ("1.0", json!(1.1), 0.1, 0.0, true),
@@ -89,7 +90,7 @@ fn tolerances_are_exact_and_spare_no_integer() {
             ("1e999999999999", json!(1.0), 1e300, 0.5, false),
             ("-1e-999999999999", json!(1.0), 1.0, 0.0, false),
         ] {
-            let golden = holding(stored).abs_tolerance(absolute).rel_tolerance(relative);
+            let golden = golden_with(stored).abs_tolerance(absolute).rel_tolerance(relative);
             assert_eq!(
                 passes(|| golden.assert_json(&actual)),
                 is_within,
@@ -111,16 +112,16 @@ fn bad_input_is_an_error_at_the_users_line() {
             (String::new(), "line 1, column 1: expected a value"),
             ("[".repeat(100_000), "nested more than 127 levels deep"),
         ] {
-            assert_panics_with(why, || holding(text).assert_json(&1));
+            assert_panics_with(why, || golden_with(text).assert_json(&1));
         }
         assert_panics_with("`.abs_tolerance(-1)` is not valid", || {
-            holding("1").abs_tolerance(-1.0).assert_json(&1)
+            golden_with("1").abs_tolerance(-1.0).assert_json(&1)
         });
         assert_panics_with("`.rel_tolerance(NaN)` is not valid", || {
-            holding("1").rel_tolerance(f64::NAN).assert_json(&1)
+            golden_with("1").rel_tolerance(f64::NAN).assert_json(&1)
         });
         assert_panics_with("key must be a string", || {
-            holding("1").assert_json(&BTreeMap::from([((1, 2), 3)]))
+            golden_with("1").assert_json(&BTreeMap::from([((1, 2), 3)]))
         });
 
         #[derive(serde::Serialize)]
@@ -130,7 +131,7 @@ fn bad_input_is_an_error_at_the_users_line() {
             rest: Value,
         }
         assert_panics_with("the output is not valid JSON: duplicate key \"a\"", || {
-            holding("1").assert_json(&Twice { a: 1, rest: json!({"a": 2}) })
+            golden_with("1").assert_json(&Twice { a: 1, rest: json!({"a": 2}) })
         });
 
         package().put(FILE, utf16("[1,\r\n 2]"));
@@ -223,7 +224,7 @@ fn the_parser_agrees_with_serde_json() {
             let text: String = text.into_iter().collect();
             let theirs = serde_json::from_str::<Value>(&text);
             let compare = panic::AssertUnwindSafe(|| {
-                holding(&text).assert_json(theirs.as_ref().unwrap_or(&Value::Null))
+                golden_with(&text).assert_json(theirs.as_ref().unwrap_or(&Value::Null))
             });
             let ours = panic::catch_unwind(compare)
                 .map_err(|payload| *payload.downcast::<String>().unwrap());
@@ -243,7 +244,7 @@ fn the_parser_agrees_with_serde_json() {
 
 #[test]
 #[cfg(unix)]
-fn serde_jsons_features_change_no_verdict() {
+fn serde_json_features_do_not_change_results() {
     const TEST: &str = r#"
         #[test]
         fn verdicts() {

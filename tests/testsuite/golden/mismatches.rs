@@ -1,4 +1,4 @@
-//! What a mismatch says.
+//! Tests the messages that describe a mismatch.
 
 use std::fs;
 use std::process::Command;
@@ -17,9 +17,10 @@ pub(super) enum Call {
 }
 
 impl Call {
-    /// In the child: compares what its parent gave to [`compare`].
+    /// Runs the comparison in the child process, on the output that the parent passed to
+    /// [`compare`].
     pub(super) fn run(self, golden: Golden) {
-        let actual = sandbox_top().join("actual");
+        let actual = sandbox_root().join("actual");
         match self {
             Self::Text => golden.assert_text(read(actual)),
             Self::Bytes => golden.assert_bytes(fs::read(actual).unwrap()),
@@ -30,16 +31,17 @@ impl Call {
 }
 
 pub(super) fn compare(sandbox: &Sandbox<Call>, call: Call, actual: impl AsRef<[u8]>) -> Command {
-    sandbox.top.put("actual", actual);
+    sandbox.root.put("actual", actual);
     sandbox.given(call).command()
 }
 
-/// The child compares the file `actual` with the key `expected`.
+/// Creates a sandbox whose child compares the file `actual` with the golden key `expected`.
 fn sandbox() -> Sandbox<Call> {
-    Sandbox::running_part(|call: Call| call.run(data_dir!().golden("expected")))
+    Sandbox::running_with_arg(|call: Call| call.run(data_dir!().golden("expected")))
 }
 
-/// What stands between the first line of the failure and the line about the actual output.
+/// Returns the part of the failure message between its first line and the path of the actual
+/// output.
 #[track_caller]
 fn difference(call: Call, expected: impl AsRef<[u8]>, actual: impl AsRef<[u8]>) -> String {
     let sandbox = sandbox();
@@ -56,7 +58,7 @@ fn difference(call: Call, expected: impl AsRef<[u8]>, actual: impl AsRef<[u8]>) 
 }
 
 #[test]
-fn a_mismatch_warns_of_a_file_that_is_not_the_tests_own() {
+fn a_mismatch_mentions_that_a_golden_file_may_be_shared() {
     let sandbox = sandbox();
     sandbox.put("tests/data/expected", "old");
     let advice = "to accept the new output, run again with DATADIR_UPDATE=1";
@@ -68,7 +70,7 @@ fn a_mismatch_warns_of_a_file_that_is_not_the_tests_own() {
 }
 
 #[test]
-fn text_mismatch() {
+fn a_text_mismatch_shows_a_diff_with_context() {
     let numbers: String = (1..=20).map(|number| format!("line {number}\n")).collect();
     assert_eq!(
         difference(
@@ -115,7 +117,7 @@ fn invisible_differences_are_shown() {
 }
 
 #[test]
-fn pattern_mismatch_blames_only_the_lines_that_differ() {
+fn a_pattern_mismatch_marks_only_the_lines_that_differ() {
     assert_eq!(
         difference(
             Call::Matches,
@@ -132,7 +134,7 @@ fn pattern_mismatch_blames_only_the_lines_that_differ() {
 
 #[test]
 fn every_kind_of_mismatch_mentions_merge_conflict_markers() {
-    let sandbox = Sandbox::running_part(|comparison: Comparison| {
+    let sandbox = Sandbox::running_with_arg(|comparison: Comparison| {
         comparison.run(data_dir!().golden("expected"))
     });
     for call in comparison::Call::ALL {
@@ -146,7 +148,7 @@ fn every_kind_of_mismatch_mentions_merge_conflict_markers() {
 }
 
 #[test]
-fn bytes_mismatch() {
+fn a_bytes_mismatch_shows_the_first_differing_offset() {
     assert_eq!(
         difference(Call::Bytes, b"PNG\r\n\x1a", b"PNG\n"),
         "expected 6 bytes, got 4; they first differ at offset 3:
@@ -184,7 +186,7 @@ fn huge_mismatches_give_bounded_messages() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn colour_only_on_a_terminal_and_without_no_color() {
+fn color_is_used_only_on_a_terminal_and_without_no_color() {
     let sandbox = sandbox();
     sandbox.put(FILE, "old\n");
     compare(&sandbox, Call::Text, "new\n").fails().never_says("\x1b[");
@@ -201,7 +203,7 @@ fn colour_only_on_a_terminal_and_without_no_color() {
         }
         let mut seen = command.output().unwrap().stdout;
         drop(command);
-        // Once no one has the terminal open, reading it ends in an error.
+        // Reading from the terminal ends with an error once all its writers have closed it.
         let _ = std::io::Read::read_to_end(&mut fs::File::from(terminal), &mut seen);
         String::from_utf8(seen).unwrap().replace('\r', "")
     };

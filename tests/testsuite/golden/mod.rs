@@ -1,4 +1,4 @@
-//! Golden files and recordings: comparing, the words of a mismatch, and updates.
+//! Tests for golden files and recordings: comparisons, mismatch messages and updates.
 
 mod advice;
 mod calls;
@@ -6,11 +6,11 @@ mod comparison;
 mod concurrent_runs;
 mod empty_if_missing;
 mod flat;
+mod golden_dir;
 #[cfg(unix)]
 mod incomplete_checkouts;
 mod json;
 mod mismatches;
-mod own_folder;
 mod pattern_properties;
 mod pattern_updates;
 mod program_output;

@@ -1,4 +1,4 @@
-//! Seeded properties of the matcher and of updates.
+//! Property tests, with fixed seeds, for pattern matching and for updates.
 
 use std::panic;
 
@@ -6,14 +6,14 @@ use crate::support::*;
 use datadir_runtime::{Golden, data_dir};
 use fastrand::Rng;
 
-fn random_text(random: &mut Rng, pieces: &[&str], most: usize) -> String {
-    (0..random.usize(..=most)).map(|_| *random.choice(pieces).unwrap()).collect()
+fn random_text(random: &mut Rng, pieces: &[&str], max_pieces: usize) -> String {
+    (0..random.usize(..=max_pieces)).map(|_| *random.choice(pieces).unwrap()).collect()
 }
 
-/// The value of `[V]` looks like a wildcard, and must not act as one.
+/// The value of `[V]`. It looks like a wildcard, but must not act as one.
 const VALUE: &str = "a[..]";
 
-/// Tries every way, straight from the documented syntax.
+/// A reference matcher that follows the documented syntax and tries every possibility.
 mod brute_force {
     fn line(pattern: &str, text: &str) -> bool {
         if let Some(rest) = pattern.strip_prefix("[..]") {
@@ -36,7 +36,7 @@ mod brute_force {
         }
     }
 
-    /// Whether some order of the lines matches.
+    /// Returns `true` if any permutation of the lines matches.
     pub fn in_any_order(pattern: &[&str], lines: &mut [&str], fixed: usize) -> bool {
         in_order(pattern, lines)
             || (fixed..lines.len()).any(|other| {
@@ -62,7 +62,7 @@ fn random_pattern(random: &mut Rng, has_escapes: bool) -> Vec<String> {
     pattern
 }
 
-/// Mostly made from the pattern, so that near misses are common.
+/// Generates lines that are mostly derived from the pattern, so that near matches are common.
 fn lines_near(random: &mut Rng, pattern: &[String]) -> Vec<String> {
     let mut lines = Vec::new();
     for line in pattern {
@@ -121,16 +121,16 @@ fn the_matcher_agrees_with_brute_force() {
 }
 
 #[test]
-fn patterns_that_trip_simpler_matchers() {
+fn patterns_that_defeat_greedy_or_backtracking_matchers_work() {
     Sandbox::run(|| {
         let matches = |pattern: &str, text: &str, finish: fn(Golden) -> Golden| {
             package().put("tests/data/pattern", pattern);
             passes(|| finish(data_dir!().golden("pattern")).assert_matches(text))
         };
-        // The first place that fits is not the right one.
+        // The first position that matches is not the right one.
         assert!(matches("...\na\nb\n", "a\nc\na\nb\n", |golden| golden));
         assert!(matches("[..]\na[..]\nab[..]\n", "abc\nad\ne\n", Golden::unordered));
-        // Backtracking would not end in a lifetime.
+        // A backtracking matcher would take exponential time on these.
         let wildcards = "a[..]".repeat(40);
         let line = "a".repeat(5000);
         assert!(matches(&wildcards, &line, |golden| golden));
@@ -148,18 +148,18 @@ fn patterns_that_trip_simpler_matchers() {
     });
 }
 
-const AWKWARD: [&str; 20] = [
+const TRICKY_PIECES: [&str; 20] = [
     "a", "b", "é", " ", "\n", "\n", "\n", "\r", "\r\n", "...", "\n...\n", "[..]", "[", "]", "[.]",
     "[V]", "[TMP]", "\u{feff}", "\0", "x\ny",
 ];
 const CALLS: usize = 4;
 const SEEDS: u64 = 1200;
 
-/// The earlier file, if any, and the output.
+/// Generates the contents of the existing golden file, if there is one, and the output.
 fn case(seed: u64) -> (Option<Vec<u8>>, String) {
     let random = &mut Rng::with_seed(seed);
-    let old = random_text(random, &AWKWARD, 10);
-    let output = random_text(random, &AWKWARD, 10);
+    let old = random_text(random, &TRICKY_PIECES, 10);
+    let output = random_text(random, &TRICKY_PIECES, 10);
     let old = if random.bool() { old } else { format!("{output}{old}") };
     let earlier = match random.u8(..8) {
         0 => None,
@@ -193,7 +193,8 @@ fn after_an_update_the_same_output_passes_and_another_fails() {
             let output = case(seed).1;
             assert!(passes(|| check(seed, &output)), "seed {seed}");
             if !is_update() {
-                // A wildcard that the earlier file had, and that still fits, rightly takes other output too.
+                // A wildcard from the old file that still matches is kept, and correctly accepts
+                // other output too.
                 let stored = data()
                     .read(seed.to_string())
                     .into_iter()

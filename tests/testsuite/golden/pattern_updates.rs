@@ -1,24 +1,24 @@
-//! An update of a pattern keeps every check that still holds.
+//! Checks that updating a pattern keeps every line and wildcard that still matches.
 
 use crate::support::*;
 use datadir_runtime::data_dir;
 
-/// What a plain run says, and what an update then stores.
+/// Returns the output of a normal run, and the pattern that an update then stores.
 fn update(stored: &str, output: &str, unordered: bool) -> (Output, String) {
-    let sandbox = Sandbox::running_part(|unordered: bool| {
+    let sandbox = Sandbox::running_with_arg(|unordered: bool| {
         let golden = data_dir!().golden("expected").var("ID", 42).var("USER", "ann");
         let golden = if unordered { golden.unordered() } else { golden };
-        golden.assert_matches(read(sandbox_top().join("output")));
+        golden.assert_matches(read(sandbox_root().join("output")));
     });
     let file = sandbox.put("tests/data/expected", stored);
-    sandbox.top.put("output", output);
+    sandbox.root.put("output", output);
     let plain = sandbox.given(unordered).fails();
     sandbox.updates();
     (plain, read(file))
 }
 
 #[test]
-fn a_block_is_not_pinned_to_a_later_look_alike() {
+fn a_block_is_not_aligned_with_a_similar_block_later_on() {
     let stored = "v1\n---\nrows: [..]\nok\n...\n---\n...\n";
     let (plain, new) = update(stored, "v2\n---\nrows: 7\nok\nx\n---\ny\n", false);
     assert_eq!(new, stored.replace("v1", "v2"));
@@ -28,7 +28,7 @@ fn a_block_is_not_pinned_to_a_later_look_alike() {
 }
 
 #[test]
-fn a_wildcard_does_not_take_a_changed_lines_successor() {
+fn a_wildcard_does_not_absorb_the_new_version_of_a_changed_line() {
     assert_eq!(
         update("job main: 2\njob [..]\n", "job main: 3\njob 8812\n", true).1,
         "job main: 3\njob [..]\n"
@@ -45,7 +45,7 @@ fn a_value_never_splits_a_run_of_digits_or_of_letters() {
 }
 
 #[test]
-fn an_update_resolves_a_merge_conflict_and_pins_no_line_of_a_gap() {
+fn an_update_resolves_a_merge_conflict_and_keeps_the_gap() {
     let output = "v2\na 1\nb 2\nnoise\nmore noise\n";
     for unordered in [false, true] {
         for (ours, theirs) in [
@@ -71,7 +71,8 @@ fn numbered(count: usize, lines: impl Fn(usize) -> String) -> String {
     (0..count).map(lines).collect()
 }
 
-/// Each pair has a line that changes, and one with a wildcard. The output starts with `extra` new lines.
+/// Checks the update of a long pattern. Each of the `pairs` consists of a line that changes and a
+/// line with a wildcard. The output starts with `extra` new lines.
 fn check_long(pairs: usize, extra: usize, head: &str, wildcard: fn(usize) -> String) {
     let text = |word: &str, filling: &str| {
         numbered(pairs, |n| format!("{word} {n}x\n{}\n", wildcard(n).replace("[..]", filling)))
@@ -97,17 +98,17 @@ fn forty_thousand_lines_keep_every_wildcard() {
 }
 
 #[test]
-fn so_do_distinct_wildcards_after_a_long_insertion() {
+fn distinct_wildcards_are_kept_after_a_long_insertion() {
     check_long(20_000, 1000, "", |number| format!("[..] step {number}x [..]"));
 }
 
 #[test]
-fn so_do_equal_wildcards_after_a_long_insertion() {
+fn identical_wildcards_are_kept_after_a_long_insertion() {
     check_long(2000, 1000, "", |_| "took [..] ms".into());
 }
 
 #[test]
-fn so_do_equal_wildcards_after_a_gap() {
+fn identical_wildcards_are_kept_after_a_gap() {
     check_long(2000, 1000, "...\n", |_| "took [..] ms".into());
 }
 
@@ -124,7 +125,7 @@ fn many_large_changes_keep_every_wildcard() {
 }
 
 #[test]
-fn shuffled_lines_that_start_with_a_wildcard() {
+fn shuffled_lines_keep_their_leading_wildcards() {
     let mut lines: Vec<String> =
         (0..5000).map(|number| format!("12:00 job {number}x done\n")).collect();
     let stored = lines.concat().replace("12:00", "[..]") + "total 1\n";

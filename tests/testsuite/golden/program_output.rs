@@ -1,4 +1,4 @@
-//! `assert_output`.
+//! Tests `assert_output`.
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -11,16 +11,16 @@ use super::comparison::{FILE, output_of};
 use crate::support::*;
 
 #[test]
-fn a_real_programs_output() {
+fn the_output_of_a_real_program_is_compared_and_updated() {
     #[derive(Serialize, Deserialize)]
     enum Role {
         Test,
         Program { argument: PathBuf },
     }
-    let sandbox = Sandbox::running_part(|role: Role| match role {
+    let sandbox = Sandbox::running_with_arg(|role: Role| match role {
         Role::Test => {
             let datadir = data_dir!(copy);
-            let program = Sandbox::<Role>::for_part();
+            let program = Sandbox::<Role>::with_arg_type();
             program.given(Role::Program { argument: datadir.path("a.txt") });
             let output = program.capturing().arg("--quiet").output().unwrap();
             datadir.golden("expected").slashes().assert_output(&output);
@@ -46,7 +46,7 @@ fn a_real_programs_output() {
         format!("status: 2\n--- stdout\n...\nrunning [..] test\n{stderr}")
     );
 
-    // No wildcard reaches past its section.
+    // A wildcard cannot match beyond the end of its section.
     sandbox.put(FILE, "status: [..]\n--- stdout\n...\n--- stderr\n");
     sandbox.fails();
     sandbox.put(FILE, "status: [..]\n--- stdout\n...\n--- stderr\n...\n");
@@ -90,7 +90,7 @@ fn an_update_of_a_damaged_file_keeps_the_lines_that_still_match() {
 
 #[test]
 #[cfg(unix)]
-fn a_death_by_signal() {
+fn termination_by_a_signal_is_stored_as_the_status() {
     let sandbox = Sandbox::running(|| {
         data_dir!().golden("expected").assert_output(
             &process::Command::new("sh").args(["-c", "kill -9 $$"]).output().unwrap(),

@@ -1,4 +1,4 @@
-//! datadir leaves the test's random number generator alone.
+//! Checks that datadir does not affect the test's random number generator.
 
 use datadir_runtime::data_dir;
 

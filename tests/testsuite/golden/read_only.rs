@@ -1,4 +1,4 @@
-//! The option `read_only`.
+//! Tests the `read_only` option.
 
 use datadir_runtime::data_dir;
 
@@ -11,8 +11,8 @@ fn assert_no_advice(output: Output) {
 }
 
 #[test]
-fn no_call_writes_or_advises_to() {
-    let sandbox = Sandbox::running_part(|comparison: Comparison| {
+fn no_call_writes_or_suggests_an_update() {
+    let sandbox = Sandbox::running_with_arg(|comparison: Comparison| {
         comparison.run(data_dir!().golden("expected"))
     });
     for call in Call::ALL {

@@ -1,5 +1,5 @@
-//! The recipes of `docs/recipes.md`, which quotes this file. Data that a recipe names by its path is in
-//! `tests/recipes`, which keeps the paths in the manual short.
+//! The recipes that `docs/recipes.md` quotes. Data that a recipe refers to by path is stored in
+//! `tests/recipes`, to keep the paths in the documentation short.
 
 use std::error::Error;
 use std::fs;
@@ -8,8 +8,8 @@ use std::path::PathBuf;
 use datadir_runtime::{Case, DataDir, Fixture, TestContext, TmpFactory, TmpPath, datadir};
 use rstest::rstest;
 
-/// `CARGO_BIN_EXE_*` needs a package with a program, and a second program in this repository would make
-/// `cargo install --git` ask which one is meant. So this recipe runs in a crate of its own.
+/// This recipe runs in a separate crate. `CARGO_BIN_EXE_*` needs a package with a binary, and with
+/// a second binary in this repository, `cargo install --git` would ask which one to install.
 #[cfg(unix)]
 #[datadir]
 #[test]
@@ -66,7 +66,7 @@ fn lints(case: Case) {
     case.golden().with_extension("stderr").empty_if_missing().assert_text(warnings);
 }
 
-/// A grey image of four pixels, in the PGM format.
+/// Returns a grayscale image of four pixels, in the PGM format.
 fn render() -> Vec<u8> {
     [b"P5 4 1 255\n".as_slice(), &[0, 85, 170, 255]].concat()
 }

@@ -1,4 +1,4 @@
-//! `record`.
+//! Tests `DataDir::record`.
 
 use std::fs;
 
@@ -9,7 +9,7 @@ use crate::support::*;
 under_both_runners!(a_recording_is_made_once_and_never_in_ci);
 
 fn a_recording_is_made_once_and_never_in_ci(runner: Runner) {
-    let sandbox = Sandbox::running_part(|fetched: String| {
+    let sandbox = Sandbox::running_with_arg(|fetched: String| {
         let answer = data_dir!().record("api/answer", || {
             println!("\nfetching");
             fetched
@@ -17,7 +17,8 @@ fn a_recording_is_made_once_and_never_in_ci(runner: Runner) {
         println!("\ngot {}", String::from_utf8(answer).unwrap());
     })
     .under(runner);
-    let run = |answer: &str, ci: &str| sandbox.given(answer).command().env("CI", ci).ends();
+    let run =
+        |answer: &str, ci: &str| sandbox.given(answer).command().env("CI", ci).run_unchecked();
     let refused = sandbox.unchanged_by(|| run("1", "true"));
     refused
         .expect_success(false)
@@ -38,7 +39,7 @@ fn a_recording_is_made_once_and_never_in_ci(runner: Runner) {
 
 #[test]
 fn two_tests_that_record_one_key_at_once_both_get_the_stored_answer() {
-    let sandbox = Sandbox::running_part(|fetched: String| {
+    let sandbox = Sandbox::running_with_arg(|fetched: String| {
         let answer = data_dir!().record("answer", || {
             if fetched == "slow" {
                 send_signal("fetching");
@@ -55,6 +56,6 @@ fn two_tests_that_record_one_key_at_once_both_get_the_stored_answer() {
     sandbox.send_signal("go");
     slow.passes().says("got quick");
 
-    let [recording] = &files(&sandbox)[..] else { panic!("not one recording") };
+    let [recording] = &files(&sandbox)[..] else { panic!("expected exactly one recording") };
     assert_eq!(sandbox.text(recording), "quick");
 }

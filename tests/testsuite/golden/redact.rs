@@ -1,4 +1,4 @@
-//! The option `redact`.
+//! Tests the `redact` option.
 
 use datadir_runtime::{DataDir, data_dir, datadir};
 use serde_json::{Value, json};
@@ -13,7 +13,7 @@ struct Redacting {
 }
 
 fn sandbox() -> Sandbox<Redacting> {
-    Sandbox::running_part(|Redacting { paths, output }| {
+    Sandbox::running_with_arg(|Redacting { paths, output }| {
         let golden = data_dir!().golden("expected");
         paths.iter().fold(golden, |golden, path| golden.redact(path)).assert_json(&output);
     })
@@ -48,7 +48,7 @@ fn the_value_is_never_shown_saved_or_stored() {
 }
 
 #[test]
-fn it_holds_on_both_sides_and_both_need_the_key() {
+fn both_sides_are_redacted_and_both_must_have_the_key() {
     let sandbox = sandbox();
     sandbox.put(FILE, r#"{"id": 1}"#);
     sandbox.given(redacting(&[".id"], json!({"id": null}))).passes();
@@ -81,7 +81,7 @@ fn a_stored_value_still_passes_if_an_update_may_not_remove_it() {
         Input,
         EarlierComparison,
     }
-    let sandbox = Sandbox::running_part(|obstacle| {
+    let sandbox = Sandbox::running_with_arg(|obstacle| {
         let datadir = data_dir!();
         let output = json!({"token": "hunter2"});
         let mut golden = datadir.golden("expected");
@@ -101,7 +101,7 @@ fn a_stored_value_still_passes_if_an_update_may_not_remove_it() {
 }
 
 #[test]
-fn a_path_inside_another_has_matched() {
+fn a_path_inside_another_redacted_path_counts_as_matched() {
     let sandbox = sandbox();
     sandbox
         .given(redacting(&[".a", ".a.b"], json!({"a": {"b": 1}})))
@@ -125,7 +125,7 @@ fn a_malformed_path_panics_at_the_users_line() {
 
 #[test]
 fn other_calls_refuse_the_option() {
-    let sandbox = Sandbox::running_part(|comparison: Comparison| {
+    let sandbox = Sandbox::running_with_arg(|comparison: Comparison| {
         comparison.run(data_dir!().golden("expected"))
     });
     for call in Call::ALL.into_iter().filter(|&call| call != Call::Json) {

@@ -1,4 +1,4 @@
-//! Updates and reviews when nextest retries a test.
+//! Tests updates and reviews when nextest retries a test.
 
 use std::env;
 use std::process::Command;
@@ -8,7 +8,7 @@ use datadir_runtime::{data_dir, tmp_path};
 use super::comparison::{pending_files, review};
 use crate::support::*;
 
-/// What one attempt compares: pairs of a key and the output. The key `tree/a` is a file of a tree.
+/// The keys and outputs that one attempt compares. A key such as `tree/a` is a file in a tree.
 type Outputs = Vec<(String, String)>;
 
 fn outputs(pairs: &[(&str, &str)]) -> Outputs {
@@ -28,9 +28,10 @@ fn compare(outputs: &Outputs) {
     }
 }
 
-/// Its child fails after the first list of outputs, and passes after the second.
+/// Creates a sandbox whose child compares the first list of outputs and fails, then on its retry
+/// compares the second list and passes.
 fn flaky() -> Sandbox<[Outputs; 2]> {
-    let sandbox = Sandbox::running_part(|[first, second]: [Outputs; 2]| {
+    let sandbox = Sandbox::running_with_arg(|[first, second]: [Outputs; 2]| {
         let is_first = env::var("NEXTEST_ATTEMPT").unwrap() == "1";
         compare(if is_first { &first } else { &second });
         assert!(!is_first, "flaky");
@@ -46,7 +47,7 @@ fn stored(sandbox: &Sandbox<[Outputs; 2]>) -> Outputs {
 
 #[test]
 #[ignore = "needs cargo-nextest"]
-fn a_retry_replaces_all_that_the_failed_attempt_stored() {
+fn a_retry_replaces_everything_that_the_failed_attempt_stored() {
     let sandbox = flaky();
     sandbox.put("want/log", "took [..] ms\nold\n");
     sandbox.put("want/same", "right");
@@ -69,7 +70,7 @@ fn a_retry_replaces_all_that_the_failed_attempt_stored() {
 
     review(&sandbox, sandbox.capturing()).expect_success(true);
     assert_eq!(pending_files(&sandbox), ["took [..] ms\nnew\n", "good"]);
-    assert_eq!(sandbox.top.join("tmp/journal/pending/changes").names().len(), 2);
+    assert_eq!(sandbox.root.join("tmp/journal/pending/changes").names().len(), 2);
 
     sandbox.capturing().updating().passes().says("reverted the change that attempt 1 made");
     let expected = [
@@ -84,7 +85,7 @@ fn a_retry_replaces_all_that_the_failed_attempt_stored() {
 
 #[test]
 fn a_retry_does_not_replace_what_another_test_relies_on() {
-    let sandbox = Sandbox::running_part(|outputs: Outputs| compare(&outputs));
+    let sandbox = Sandbox::running_with_arg(|outputs: Outputs| compare(&outputs));
     let attempt = |test: &str, number: &str, text: &str| -> Command {
         let mut command = sandbox.given(outputs(&[("shared", text)])).command();
         command.updating().env("DATADIR_RUN_ID", "one run").env("NEXTEST_RUN_ID", "one run");

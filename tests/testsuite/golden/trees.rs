@@ -1,4 +1,4 @@
-//! `assert_tree`.
+//! Tests `assert_tree`.
 
 use std::fs;
 use std::path::PathBuf;
@@ -6,24 +6,25 @@ use std::path::PathBuf;
 use crate::support::*;
 use datadir_runtime::data_dir;
 
-/// The child compares the folder `actual` with the key `expected`, or another that it is given. It
-/// skips `*.log`. Also returns those two folders.
+/// Creates a sandbox whose child compares the directory `actual` with a golden key, skipping
+/// `*.log`. The key is the child's argument, initially `expected`. Also returns the paths of the
+/// expected and actual directories.
 fn sandbox() -> (Sandbox<String>, PathBuf, PathBuf) {
-    let sandbox = Sandbox::running_part(|key: String| {
-        data_dir!().golden(key).skip("*.log").assert_tree(sandbox_top().join("actual"));
+    let sandbox = Sandbox::running_with_arg(|key: String| {
+        data_dir!().golden(key).skip("*.log").assert_tree(sandbox_root().join("actual"));
     });
     sandbox.given("expected");
     let expected = sandbox.join("tests/data/expected");
-    let actual = sandbox.top.folder("actual");
+    let actual = sandbox.root.create_dir("actual");
     (sandbox, expected, actual)
 }
 
 #[test]
-fn saved_form_empty_folders_and_skipped_names_do_not_count() {
+fn encodings_empty_dirs_and_skipped_names_are_ignored() {
     let (sandbox, expected, actual) = sandbox();
     expected.put("a/text", "\u{feff}one\r\n");
     actual.put("a/text", "one\n");
-    expected.folder("empty");
+    expected.create_dir("empty");
     expected.put("old.log", "");
     actual.put("also_empty/new.log", "");
     #[cfg(unix)]
@@ -33,7 +34,7 @@ fn saved_form_empty_folders_and_skipped_names_do_not_count() {
 
 #[test]
 #[cfg(unix)]
-fn every_kind_of_difference_is_reported_and_then_mirrored() {
+fn every_kind_of_difference_is_reported_and_updated() {
     let (sandbox, expected, actual) = sandbox();
     for (name, old, new) in [
         ("binary", &b"\0\r\n"[..], &b"\0\n"[..]),
@@ -46,8 +47,8 @@ fn every_kind_of_difference_is_reported_and_then_mirrored() {
         actual.put(name, new);
     }
     chmod(actual.join("tool"), 0o755);
-    expected.link("link", "same");
-    actual.link("link", "text");
+    expected.symlink("link", "same");
+    actual.symlink("link", "text");
     expected.put("gone/deep/file", "");
     expected.put("kept/notes.log", "");
     expected.put("kept/file", "");
@@ -95,15 +96,15 @@ fn a_missing_tree_fails_and_is_created_by_an_update() {
 
 #[test]
 #[cfg(unix)]
-fn an_update_writes_through_no_stored_link() {
+fn an_update_never_writes_through_a_stored_symlink() {
     let (sandbox, expected, actual) = sandbox();
-    let outside = sandbox.folder("outside");
-    expected.link("file", outside.put("inner", "precious"));
-    expected.link("folder", &outside);
-    expected.put("was_folder/inner", "");
-    expected.folder("was_folder/empty");
+    let outside = sandbox.create_dir("outside");
+    expected.symlink("file", outside.put("inner", "precious"));
+    expected.symlink("dir", &outside);
+    expected.put("was_dir/inner", "");
+    expected.create_dir("was_dir/empty");
     expected.put("was_file", "");
-    for name in ["file", "folder/inner", "was_folder", "was_file/inner"] {
+    for name in ["file", "dir/inner", "was_dir", "was_file/inner"] {
         actual.put(name, "new");
     }
     let before = snapshot(&outside);
@@ -117,7 +118,7 @@ fn an_update_writes_through_no_stored_link() {
 fn an_update_that_could_do_harm_is_refused() {
     let (sandbox, expected, actual) = sandbox();
     sandbox.put("tests/data/testsuite/golden/trees/other_test/input", "");
-    sandbox.link("tests/data/linked", sandbox.put("src/lib.rs", "").with_file_name(""));
+    sandbox.symlink("tests/data/linked", sandbox.put("src/lib.rs", "").with_file_name(""));
     sandbox.put("src/inner/file", "");
     sandbox.put("tests/data/file", "");
     sandbox.put("tests/testsuite/golden/trees.rs", "mod code;");
@@ -146,7 +147,7 @@ fn an_update_that_could_do_harm_is_refused() {
 
 #[test]
 fn a_tree_and_a_file_in_it_may_not_disagree() {
-    let sandbox = Sandbox::running_part(|tree_first: bool| {
+    let sandbox = Sandbox::running_with_arg(|tree_first: bool| {
         let tmp = datadir_runtime::tmp_path!();
         tmp.write("file", "from the tree");
         let tree = || data_dir!().golden("expected").assert_tree(&tmp);
@@ -191,7 +192,7 @@ fn an_empty_tree_is_missing_until_it_has_a_marker() {
 }
 
 #[test]
-fn clutter_in_the_stored_tree_is_passed_over_and_left() {
+fn os_metadata_and_gitkeep_files_in_the_stored_tree_are_ignored_and_kept() {
     let (sandbox, expected, actual) = sandbox();
     let clutter = [".DS_Store", "desktop.ini", "empty/.gitkeep", "sub/Thumbs.db"];
     for name in clutter {
@@ -211,7 +212,7 @@ fn clutter_in_the_stored_tree_is_passed_over_and_left() {
 
 #[test]
 #[cfg(unix)]
-fn an_absolute_link_within_the_output_is_stored_as_relative() {
+fn an_absolute_symlink_within_the_output_is_stored_as_relative() {
     let sandbox = Sandbox::running(|| {
         let tmp = datadir_runtime::tmp_path!();
         tmp.write_link("bin/current", tmp.write("v1/tool", ""));
@@ -219,16 +220,16 @@ fn an_absolute_link_within_the_output_is_stored_as_relative() {
         tmp.write_link("null", "/dev/null");
         data_dir!().golden("expected").assert_tree(&tmp);
     });
-    let expected = sandbox.folder("tests/data/expected");
+    let expected = sandbox.create_dir("tests/data/expected");
     sandbox.updates();
-    let texts =
-        ["bin/current", "top", "null"].map(|link| fs::read_link(expected.join(link)).unwrap());
+    let texts = ["bin/current", "top", "null"]
+        .map(|symlink| fs::read_link(expected.join(symlink)).unwrap());
     assert_eq!(texts, ["../v1/tool", ".", "/dev/null"].map(PathBuf::from));
 }
 
 #[test]
 #[cfg(target_os = "linux")]
-fn names_that_look_alike_are_spelt_out() {
+fn names_that_look_alike_are_shown_with_escapes() {
     let (sandbox, expected, actual) = sandbox();
     expected.put("caf\u{e9}", "");
     sandbox.fails().says("missing: caf\u{e9}\n");
@@ -237,7 +238,7 @@ fn names_that_look_alike_are_spelt_out() {
 }
 
 #[test]
-fn storing_a_file_that_steers_git_gives_a_notice() {
+fn storing_a_file_that_is_special_to_git_prints_a_notice() {
     let (sandbox, expected, actual) = sandbox();
     expected.put("plain", "");
     actual.put("plain", "new");
@@ -256,7 +257,7 @@ fn storing_a_file_that_steers_git_gives_a_notice() {
 }
 
 #[test]
-fn a_tree_claims_nothing_that_it_skips() {
+fn skipped_paths_in_a_tree_can_be_compared_separately() {
     let sandbox = Sandbox::running(|| {
         let tmp = datadir_runtime::tmp_path!();
         tmp.write("a.txt", "a");
@@ -270,7 +271,7 @@ fn a_tree_claims_nothing_that_it_skips() {
     assert_eq!(
         files(
             &sandbox
-                .join("tests/data/testsuite/golden/trees/a_tree_claims_nothing_that_it_skips/out")
+                .join("tests/data/testsuite/golden/trees/skipped_paths_in_a_tree_can_be_compared_separately/out")
         ),
         ["a.log", "a.txt", "logs/b"]
     );

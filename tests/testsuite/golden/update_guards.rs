@@ -1,4 +1,5 @@
-//! Comparisons and updates that would pass falsely, hang, or write the wrong file.
+//! Tests the checks that stop a comparison or an update from passing incorrectly, hanging, or
+//! writing to the wrong file.
 
 use std::sync::LazyLock;
 use std::{fs, thread};
@@ -12,7 +13,7 @@ const DATA: &str = "tests/testsuite/golden/update_guards";
 
 #[test]
 fn an_entry_is_not_compared_with_itself() {
-    let sandbox = Sandbox::running_part(|(call, copies): (Call, bool)| {
+    let sandbox = Sandbox::running_with_arg(|(call, copies): (Call, bool)| {
         let datadir = if copies { data_dir!(copy = "once") } else { data_dir!() };
         let output = datadir.path("expected");
         match call {
@@ -33,7 +34,7 @@ fn an_entry_is_not_compared_with_itself() {
 }
 
 #[test]
-fn with_the_advised_option_the_tests_edit_is_compared() {
+fn with_copy_once_the_edited_copy_is_compared() {
     let sandbox = Sandbox::running(|| {
         let datadir = data_dir!(copy = "once");
         fs::write(datadir.path("expected"), "ruined").unwrap();
@@ -45,7 +46,7 @@ fn with_the_advised_option_the_tests_edit_is_compared() {
 
 static SHARED: LazyLock<DataDir> = LazyLock::new(|| data_dir!());
 
-/// They run in the order of their names.
+/// These tests run in alphabetical order.
 #[datadir]
 mod through_a_static {
     use super::*;
@@ -63,22 +64,22 @@ mod through_a_static {
 
     #[test]
     fn c_without_the_attribute() {
-        if part() {
+        if child_arg() {
             SHARED.golden("new").assert_text("new");
         }
     }
 }
 
 #[test]
-fn a_static_fixture_serves_the_test_that_is_running() {
-    let sandbox = Sandbox::<bool>::for_part().with_copy_of(DATA);
+fn a_static_fixture_acts_for_the_test_that_is_running() {
+    let sandbox = Sandbox::<bool>::with_arg_type().with_copy_of(DATA);
     let update = |skipped: &str| {
         let mut command = sandbox.tests("through_a_static::");
         command.args(["--test-threads=1", "--skip", skipped]).updating().passes()
     };
     sandbox.given(false);
     sandbox.unchanged_by(|| update("c_without")).says("not updating");
-    // Now the test that expects a panic is the first to use it.
+    // This time, the test that expects a panic is the first to use the static.
     sandbox.given(true);
     update("a_plain").says("datadir: created");
     assert_eq!(sandbox.join(DATA).text("answer"), "right");
@@ -96,7 +97,7 @@ enum Expected {
 #[test]
 fn compiles(case: Case) {
     let output = case.relative().display().to_string();
-    match part() {
+    match child_arg() {
         Expected::Nothing => case.golden().with_extension("out").assert_text("a"),
         Expected::BesideByName => case.golden().assert_text(output),
         Expected::WithExtension(new) => case.golden().with_extension(new).assert_text(output),
@@ -105,15 +106,15 @@ fn compiles(case: Case) {
 
 #[test]
 fn two_cases_that_expect_one_file_are_both_named() {
-    let sandbox = Sandbox::<Expected>::for_part().with_copy_of(DATA);
+    let sandbox = Sandbox::<Expected>::with_arg_type().with_copy_of(DATA);
     sandbox.given(Expected::WithExtension("out".into()));
     let output = sandbox.tests("compiles::").updating().fails();
     output.says("two tests expect").says("(at a.js)").says("(at a.ts)").never_says("this test");
 }
 
 #[test]
-fn a_case_that_is_its_own_golden_file_is_told_of_with_extension() {
-    let sandbox = Sandbox::<Expected>::for_part().with_copy_of(DATA);
+fn with_extension_is_suggested_if_a_case_is_its_own_golden_file() {
+    let sandbox = Sandbox::<Expected>::with_arg_type().with_copy_of(DATA);
     sandbox.given(Expected::BesideByName);
     let run = || sandbox.tests("compiles::a_js");
     for output in [run().fails(), sandbox.unchanged_by(|| run().updating().fails())] {
@@ -125,7 +126,7 @@ fn a_case_that_is_its_own_golden_file_is_told_of_with_extension() {
 
 #[test]
 fn an_extension_with_a_dot_makes_no_new_file() {
-    let sandbox = Sandbox::<Expected>::for_part().with_copy_of(DATA);
+    let sandbox = Sandbox::<Expected>::with_arg_type().with_copy_of(DATA);
     let run = || sandbox.tests("compiles::a_js");
     sandbox.given(Expected::WithExtension(".yaml".into()));
     run().fails().says("remove the leading dot").never_says("DATADIR_UPDATE");
@@ -145,35 +146,35 @@ fn an_extension_with_a_dot_makes_no_new_file() {
 )]
 #[test]
 fn mirrors(case: Case) {
-    case.golden().empty_if_missing().assert_text(part::<String>());
+    case.golden().empty_if_missing().assert_text(child_arg::<String>());
 }
 
 #[test]
 #[cfg(unix)]
-fn no_link_below_the_golden_folder_is_written_through() {
-    let sandbox = Sandbox::<String>::for_part().with_copy_of(DATA);
+fn an_update_never_writes_through_a_symlink_below_the_golden_dir() {
+    let sandbox = Sandbox::<String>::with_arg_type().with_copy_of(DATA);
     let data = sandbox.join(DATA);
     let old = data.put("old/one/file", "old");
-    data.link("new/one", "../old/one");
-    let update = || sandbox.given("new").tests("mirrors::").updating().ends();
+    data.symlink("new/one", "../old/one");
+    let update = || sandbox.given("new").tests("mirrors::").updating().run_unchecked();
     sandbox.unchanged_by(update).expect_success(false).says("new/one is a symlink");
 
     fs::remove_dir_all(data.join("new")).unwrap();
-    data.link("new", "old");
+    data.symlink("new", "old");
     update().expect_success(true);
     assert_eq!(read(old), "new");
 }
 
 #[test]
 #[cfg(unix)]
-fn nor_is_one_below_a_root() {
+fn an_update_never_writes_through_a_symlink_below_a_root() {
     let sandbox = Sandbox::running(|| data_dir!().golden("expected").assert_text("new"));
     let old = sandbox.put("elsewhere/expected", "old");
-    sandbox.link("tests/data/testsuite", sandbox.join("elsewhere"));
+    sandbox.symlink("tests/data/testsuite", sandbox.join("elsewhere"));
     sandbox.refuses().says("tests/data/testsuite is a symlink");
 
     fs::remove_dir_all(sandbox.join("tests/data")).unwrap();
-    sandbox.link("tests/data", sandbox.join("elsewhere"));
+    sandbox.symlink("tests/data", sandbox.join("elsewhere"));
     sandbox.updates();
     assert_eq!(read(old), "new");
 }
@@ -199,7 +200,7 @@ fn the_closure_of_assert_with_may_compare_and_record() {
 }
 
 #[test]
-fn the_closure_is_asked_again_if_the_file_changed_meanwhile() {
+fn the_closure_is_called_again_if_the_file_has_changed() {
     let sandbox = Sandbox::running(|| {
         data_dir!().golden("expected").assert_with("old", |expected, actual| {
             data_dir!().golden("expected").assert_text("new");
@@ -210,9 +211,9 @@ fn the_closure_is_asked_again_if_the_file_changed_meanwhile() {
     sandbox.command().updating().fails().says("expected different content");
 }
 
-/// Where case counts, these are two files, and the update makes the second.
+/// On a case-sensitive file system these are two different files, and the update writes the second.
 #[test]
-fn an_input_is_spared_under_any_spelling() {
+fn an_input_is_protected_regardless_of_letter_case() {
     let sandbox = Sandbox::running(|| {
         let datadir = data_dir!();
         datadir.read("a.txt");

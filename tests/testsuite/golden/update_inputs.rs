@@ -1,4 +1,4 @@
-//! An update never changes what a test was given. A refusal leaves the package as it was.
+//! Checks that an update never changes a test's inputs, and that a refused update changes nothing.
 
 use std::fs;
 use std::path::Path;
@@ -9,7 +9,7 @@ use datadir_runtime::{Copier, DataDir, OnDuplicate, data_dir, tmp_path};
 const OPTION: &str = "by setting `golden";
 
 #[test]
-fn an_input_is_never_overwritten_however_it_was_got() {
+fn an_input_is_never_overwritten_however_it_was_obtained() {
     #[derive(Clone, Copy, Serialize, Deserialize)]
     enum Request {
         Read,
@@ -22,7 +22,7 @@ fn an_input_is_never_overwritten_however_it_was_got() {
         Contains,
         AnotherInvocation,
     }
-    let sandbox = Sandbox::running_part(|request: Request| {
+    let sandbox = Sandbox::running_with_arg(|request: Request| {
         let datadir = data_dir!(copy);
         match request {
             Request::Read => drop(datadir.read("a.txt")),
@@ -66,7 +66,7 @@ fn an_input_is_never_overwritten_however_it_was_got() {
 }
 
 #[test]
-fn comparing_with_an_input_is_legal() {
+fn comparing_with_an_input_is_allowed() {
     let sandbox = Sandbox::running(|| {
         let datadir = data_dir!();
         datadir.golden("a.txt").assert_text(datadir.read_to_string("a.txt").trim());
@@ -77,45 +77,45 @@ fn comparing_with_an_input_is_legal() {
 
 #[test]
 #[cfg(unix)]
-fn an_input_is_known_through_links() {
-    let sandbox = Sandbox::running_part(|key: String| {
+fn an_input_is_recognized_through_symlinks() {
+    let sandbox = Sandbox::running_with_arg(|key: String| {
         let datadir = data_dir!();
         datadir.read("current/first");
         datadir.golden(key).assert_text("new");
     });
-    sandbox.link("tests/data/current", "v1");
-    sandbox.link("tests/data/v1/first", "second");
-    sandbox.link("tests/data/v1/second", "../real");
+    sandbox.symlink("tests/data/current", "v1");
+    sandbox.symlink("tests/data/v1/first", "second");
+    sandbox.symlink("tests/data/v1/second", "../real");
     sandbox.put("tests/data/real", "old");
     for key in ["v1/first", "v1/second", "real"] {
         sandbox.given(key).refuses().says("the test's input tests/data/current/first");
     }
-    sandbox.link("tests/data/other", "real");
+    sandbox.symlink("tests/data/other", "real");
     sandbox.given("other").updates();
     assert_eq!(sandbox.text("tests/data/real"), "old");
 }
 
 #[test]
-fn a_tree_that_is_or_holds_an_input_is_refused() {
+fn a_tree_that_is_or_contains_an_input_is_refused() {
     #[derive(Clone, Copy, Serialize, Deserialize)]
     enum Request {
         Whole,
         Overlay,
-        Part,
+        OneFile,
     }
-    let sandbox = Sandbox::running_part(|request: Request| {
+    let sandbox = Sandbox::running_with_arg(|request: Request| {
         let datadir = data_dir!(copy);
         let output = match request {
             Request::Whole => datadir.path("proj"),
             Request::Overlay => datadir.overlay("proj"),
-            Request::Part => datadir.path("proj/a").with_file_name(""),
+            Request::OneFile => datadir.path("proj/a").with_file_name(""),
         };
         fs::remove_file(output.join("a")).unwrap();
         datadir.golden("proj").assert_tree(output);
     });
     sandbox.put("tests/data/proj/a", "");
     sandbox.put("tests/data/proj/b", "");
-    for request in [Request::Whole, Request::Overlay, Request::Part] {
+    for request in [Request::Whole, Request::Overlay, Request::OneFile] {
         sandbox.given(request).refuses().says("the test's input tests/data/proj").says(OPTION);
     }
 }
@@ -131,7 +131,7 @@ fn an_entry_whose_copy_is_the_output_is_refused() {
         Skipped,
         Beside,
     }
-    let sandbox = Sandbox::running_part(|stored: Stored| {
+    let sandbox = Sandbox::running_with_arg(|stored: Stored| {
         let datadir = data_dir!(copy);
         let top = datadir.dir();
         top.put("proj/a", "edited");
@@ -148,7 +148,7 @@ fn an_entry_whose_copy_is_the_output_is_refused() {
             Stored::Beside => datadir.golden("beside").assert_tree(top.join("proj")),
         }
     });
-    let own = sandbox.folder(
+    let own = sandbox.create_dir(
         "tests/testsuite/golden/update_inputs/an_entry_whose_copy_is_the_output_is_refused",
     );
     own.put("proj/a", "original");
@@ -172,7 +172,7 @@ fn an_entry_whose_copy_is_the_output_is_refused() {
 }
 
 #[test]
-fn a_copy_is_traced_whoever_made_it_and_through_other_copies() {
+fn a_copy_is_traced_to_its_source_however_it_was_made() {
     fn data() -> DataDir {
         data_dir!()
     }
@@ -182,7 +182,7 @@ fn a_copy_is_traced_whoever_made_it_and_through_other_copies() {
         CopyFrom,
         Twice,
     }
-    let sandbox = Sandbox::running_part(|route: Route| {
+    let sandbox = Sandbox::running_with_arg(|route: Route| {
         let datadir = data();
         let tmp = tmp_path!();
         let copy = |from: &Path, to: &Path| {
@@ -210,8 +210,8 @@ fn a_copy_is_traced_whoever_made_it_and_through_other_copies() {
 
 #[test]
 #[cfg(unix)]
-fn a_copy_is_traced_through_a_link() {
-    let sandbox = Sandbox::running_part(|key: String| {
+fn a_copy_is_traced_through_a_symlink() {
+    let sandbox = Sandbox::running_with_arg(|key: String| {
         let datadir = data_dir!();
         let tmp = tmp_path!();
         let copy = tmp.copy_from(datadir.shared_dir().join("link"));
@@ -219,21 +219,21 @@ fn a_copy_is_traced_through_a_link() {
         datadir.golden(key).assert_file(copy);
     });
     sandbox.put("tests/data/real", "");
-    sandbox.link("tests/data/link", "real");
+    sandbox.symlink("tests/data/link", "real");
     for key in ["real", "link"] {
         sandbox.given(key).refuses().says("a copy of the test's input tests/data/link");
     }
 }
 
 #[test]
-fn a_glob_for_folders_forbids_a_new_folder_but_not_a_new_file() {
-    let sandbox = Sandbox::running_part(|key: String| {
+fn a_glob_for_dirs_forbids_a_new_dir_but_not_a_new_file() {
+    let sandbox = Sandbox::running_with_arg(|key: String| {
         let datadir = data_dir!(golden = "tests/data");
         datadir.glob("*/");
         datadir.golden(key).assert_text("");
     });
-    sandbox.folder(
-        "tests/data/testsuite/golden/update_inputs/a_glob_for_folders_forbids_a_new_folder_but_not_a_new_file",
+    sandbox.create_dir(
+        "tests/data/testsuite/golden/update_inputs/a_glob_for_dirs_forbids_a_new_dir_but_not_a_new_file",
     );
     sandbox.given("new/file").refuses().says("the test's `glob(\"*/\")` matches it");
     sandbox.given("file").updates();
@@ -241,7 +241,7 @@ fn a_glob_for_folders_forbids_a_new_folder_but_not_a_new_file() {
 
 #[test]
 fn a_tree_that_overlaps_its_output_is_refused() {
-    let sandbox = Sandbox::running_part(|output: String| {
+    let sandbox = Sandbox::running_with_arg(|output: String| {
         data_dir!().golden("out/expected").assert_tree(package().join("tests/data").join(output));
     });
     sandbox.put("tests/data/out/expected/inner/a", "");
@@ -251,7 +251,7 @@ fn a_tree_that_overlaps_its_output_is_refused() {
 }
 
 #[test]
-fn a_new_file_may_not_change_what_the_test_was_given() {
+fn a_new_file_cannot_change_the_inputs_of_the_test() {
     fn data() -> DataDir {
         data_dir!()
     }
@@ -266,20 +266,21 @@ fn a_new_file_may_not_change_what_the_test_was_given() {
         Golden,
         Record,
     }
-    let sandbox = Sandbox::running_part(|(request, write): (Request, Write)| {
-        let datadir = data();
-        match request {
-            Request::Dir => drop(datadir.dir()),
-            Request::Glob => drop(datadir.glob("**/*.txt")),
-            Request::Path => drop(datadir.path("proj")),
-        }
-        match write {
-            Write::Record => {
-                drop(datadir.record("proj/new.txt", || -> &str { panic!("fetched in vain") }))
+    let sandbox =
+        Sandbox::running_with_arg(|(request, write): (Request, Write)| {
+            let datadir = data();
+            match request {
+                Request::Dir => drop(datadir.dir()),
+                Request::Glob => drop(datadir.glob("**/*.txt")),
+                Request::Path => drop(datadir.path("proj")),
             }
-            Write::Golden => datadir.golden("proj/new.txt").assert_text(""),
-        }
-    });
+            match write {
+                Write::Record => drop(datadir.record("proj/new.txt", || -> &str {
+                    panic!("the closure must not be called")
+                })),
+                Write::Golden => datadir.golden("proj/new.txt").assert_text(""),
+            }
+        });
     sandbox.put("tests/data/testsuite/golden/update_inputs/proj/a.txt", "");
     for (request, why) in [
         (
@@ -300,30 +301,30 @@ fn a_new_file_may_not_change_what_the_test_was_given() {
             .says(why)
             .says("or create that file yourself");
     }
-    // Inside the folder that `dir()` gave, it changes nothing.
-    sandbox.folder("tests/data/testsuite/golden/update_inputs/data");
+    // A new file inside the directory that `dir()` returned does not change the result of `dir()`.
+    sandbox.create_dir("tests/data/testsuite/golden/update_inputs/data");
     sandbox.given((Request::Dir, Write::Golden)).updates();
 }
 
 #[test]
-fn a_new_root_may_not_change_what_shared_dir_gave() {
+fn a_new_root_cannot_change_the_result_of_shared_dir() {
     let sandbox = Sandbox::running(|| {
         let datadir = data_dir!(root = "fx", golden = "fx");
         datadir.shared_dir();
         datadir.golden("new").assert_text("");
     });
-    sandbox.folder("tests/fx");
+    sandbox.create_dir("tests/fx");
     sandbox
         .refuses()
         .says("creating fx would change what `shared_dir()` returns, which is currently tests/fx");
-    sandbox.folder("fx");
+    sandbox.create_dir("fx");
     sandbox.updates();
 }
 
 #[test]
-fn a_retry_that_differs_is_named_as_this_test() {
+fn a_retry_with_different_output_is_reported_as_the_same_test() {
     let sandbox =
-        Sandbox::running_part(|output: String| data_dir!().golden("a").assert_text(output));
+        Sandbox::running_with_arg(|output: String| data_dir!().golden("a").assert_text(output));
     sandbox.put("tests/data/a", "old");
     sandbox.with_env("DATADIR_RUN_ID", "one").given("first").updates();
     sandbox.given("second").refuses().says("earlier in the run, this test").never_says("two tests");
@@ -332,14 +333,14 @@ fn a_retry_that_differs_is_named_as_this_test() {
 #[datadir_runtime::datadir]
 #[rstest::rstest]
 #[case("shared\n")]
-#[case(&format!("shared\n{}", part::<String>()))]
+#[case(&format!("shared\n{}", child_arg::<String>()))]
 fn by_rstest(datadir: DataDir, #[case] output: &str) {
     datadir.golden("input.txt").assert_text(output);
 }
 
 #[test]
-fn two_cases_of_rstest_are_two_tests() {
-    let sandbox = Sandbox::<String>::for_part();
+fn two_rstest_cases_count_as_different_tests() {
+    let sandbox = Sandbox::<String>::with_arg_type();
     sandbox.given("more").with_env("DATADIR_UPDATE", "1");
     sandbox
         .tests("by_rstest::")

@@ -1,4 +1,5 @@
-//! Seeded properties of updates: no input is lost, and no check in a pattern.
+//! Property tests, with fixed seeds, which check that an update never changes an input and never
+//! weakens a pattern.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -16,7 +17,7 @@ const LEVELS: [&str; 5] = [
     "tests/data",
 ];
 const FILES: [&str; 5] = ["a", "b", "p/a", "p/q/a", "r/a"];
-const FOLDERS: [&str; 3] = ["p", "p/q", "r"];
+const DIRS: [&str; 3] = ["p", "p/q", "r"];
 
 fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[random.usize(..choices.len())]
@@ -26,7 +27,8 @@ fn data(copies: bool) -> DataDir {
     if copies { data_dir!(copy = "once") } else { data_dir!() }
 }
 
-/// Makes some requests and prints their sources. Then compares output that depends on all of them.
+/// Makes random requests and prints their sources, then compares output that depends on all of
+/// them.
 fn request_and_compare(seed: u64) {
     let random = &mut Rng::with_seed(seed);
     let copies = random.bool();
@@ -35,26 +37,26 @@ fn request_and_compare(seed: u64) {
     let mut sources = Vec::new();
     let mut copy = None;
     for number in 0..random.usize(..3) {
-        // The plain run makes the requests that the update could.
-        let could = |is_there: bool| {
-            let note = sandbox_top().join(format!("request-{seed}-{number}"));
+        // The normal run makes only the requests that were possible during the update.
+        let is_possible = |is_there: bool| {
+            let note = sandbox_root().join(format!("request-{seed}-{number}"));
             if is_there && is_update() {
                 fs::write(&note, "").unwrap();
             }
             note.exists()
         };
-        let key = if random.bool() { pick(random, &FILES) } else { pick(random, &FOLDERS) };
+        let key = if random.bool() { pick(random, &FILES) } else { pick(random, &DIRS) };
         let plain = data(false);
         match random.u8(..6) {
-            0 if could(passes(|| drop(plain.dir()))) => {
+            0 if is_possible(passes(|| drop(plain.dir()))) => {
                 sources.push(plain.dir());
                 copy = Some(datadir.dir().join(key));
             }
-            1 if could(plain.try_glob("*/a").is_ok()) => {
+            1 if is_possible(plain.try_glob("*/a").is_ok()) => {
                 datadir.glob("*/a");
                 sources.extend(plain.glob("*/a"));
             }
-            2.. if could(plain.contains(key)) => {
+            2.. if is_possible(plain.contains(key)) => {
                 copy = Some(datadir.path(key));
                 sources.push(plain.path(key));
             }
@@ -70,16 +72,16 @@ fn request_and_compare(seed: u64) {
         (0, _) => datadir.golden(pick(random, &FILES)).assert_text(output),
         (1, Some(copy)) => {
             copy.put("out", output);
-            datadir.golden(pick(random, &FOLDERS)).assert_tree(copy);
+            datadir.golden(pick(random, &DIRS)).assert_tree(copy);
         }
         _ => {
             tmp.write(pick(random, &FILES), output);
-            datadir.golden(pick(random, &FOLDERS)).assert_tree(&tmp);
+            datadir.golden(pick(random, &DIRS)).assert_tree(&tmp);
         }
     }
 }
 
-/// An entry may be stored inside an input that is a folder. Nothing else of an input may change.
+/// Asserts that no input has changed, except for a golden entry stored inside an input directory.
 fn assert_inputs_unchanged(
     package: &Path,
     update: &Output,
@@ -106,7 +108,7 @@ fn assert_inputs_unchanged(
 
 #[test]
 fn no_update_changes_an_input_and_a_plain_run_passes_unless_it_was_refused() {
-    let sandbox = Sandbox::running_part(request_and_compare);
+    let sandbox = Sandbox::running_with_arg(request_and_compare);
     let mut stored = 0;
     let mut refused = 0;
     let seeds: u64 = if cfg!(windows) { 60 } else { 300 };
@@ -117,7 +119,7 @@ fn no_update_changes_an_input_and_a_plain_run_passes_unless_it_was_refused() {
             sandbox.join(pick(random, &LEVELS)).put(pick(random, &FILES), number.to_string());
         }
         let before = snapshot(&sandbox);
-        let update = sandbox.given(seed).command().updating().ends();
+        let update = sandbox.given(seed).command().updating().run_unchecked();
         if !update.success {
             assert_eq!(snapshot(&sandbox), before, "seed {seed}");
             update.says("cannot update");
@@ -125,7 +127,7 @@ fn no_update_changes_an_input_and_a_plain_run_passes_unless_it_was_refused() {
             continue;
         }
         assert_inputs_unchanged(&sandbox, &update, &before, seed);
-        let plain = sandbox.command().ends();
+        let plain = sandbox.command().run_unchecked();
         assert!(plain.success, "seed {seed}:\n{}\n{}", update.text(), plain.text());
         stored += 1;
     }
@@ -135,7 +137,8 @@ fn no_update_changes_an_input_and_a_plain_run_passes_unless_it_was_refused() {
 const WORDS: [&str; 3] = ["a", "b", "ab"];
 const PATTERNS: u64 = 1500;
 
-/// A pattern, output that fitted it until one literal line was changed, and whether order is ignored.
+/// Generates a pattern, output that matches it except for one changed literal line, and whether the
+/// comparison is unordered.
 fn changed_output(seed: u64) -> (Vec<String>, String, bool) {
     let random = &mut Rng::with_seed(seed);
     let mut pattern: Vec<&str> = (0..random.usize(..9))
@@ -192,7 +195,7 @@ fn one_changed_line_of_output_changes_one_literal_line_of_a_pattern() {
             continue;
         }
         assert!(plain.contains(&format!("\nfails {seed} 1 1\n")), "{context}");
-        // Where order does not count, the new line may go to the end.
+        // In an unordered comparison, the new line may be added at the end.
         let rest = |lines: &[String], index| [&lines[..index], &lines[index + 1..]].concat();
         let is_the_change = |&index: &usize| {
             (rest(&old, index) == rest(&new, index)

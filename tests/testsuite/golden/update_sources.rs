@@ -1,4 +1,5 @@
-//! An update never overwrites code or another test's data. A refusal leaves the package as it was.
+//! Checks that an update never overwrites source code or another test's data, and that a refused
+//! update changes nothing.
 
 use std::fs;
 
@@ -6,12 +7,13 @@ use datadir_runtime::{data_dir, tmp_path};
 
 use crate::support::*;
 
-/// This file without `.rs`, and so the folder of its data and of its modules.
+/// This file's path without `.rs`, which is the directory for both its data and its submodules.
 const OWN: &str = "tests/testsuite/golden/update_sources";
 
-/// The child stores "new" at the key: as a file, or in a tree if the key has no extension.
+/// Creates a sandbox whose child stores "new" at the given key. It stores a file, or a tree if the
+/// key has no extension.
 fn storing() -> Sandbox<String> {
-    Sandbox::running_part(|key: String| {
+    Sandbox::running_with_arg(|key: String| {
         let golden = data_dir!().golden(&key);
         if key.contains('.') {
             return golden.assert_text("new");
@@ -32,9 +34,9 @@ fn code_is_never_overwritten() {
     sandbox.put("tests/other.rs", "mod data; mod inline { mod inner; }");
     sandbox.put("tests/data/mod.rs", "mod nested;");
     sandbox.put("Cargo.toml", "[[test]]\npath = \"tests/data/listed.rs\"");
-    let assert_refused = |folder: &str, key: &str| {
-        sandbox.join(folder).put(key, "code");
-        let why = format!("{folder}/{key} is among the package's modules");
+    let assert_refused = |dir: &str, key: &str| {
+        sandbox.join(dir).put(key, "code");
+        let why = format!("{dir}/{key} is among the package's modules");
         sandbox.given(key).refuses().says(why);
     };
     for key in ["code.rs", "type.rs", "deep/er/mod.rs"] {
@@ -47,12 +49,12 @@ fn code_is_never_overwritten() {
     assert_refused("tests/inline", "inner.rs");
 }
 
-/// Nothing that Cargo compiles leads to them.
+/// These files are not reachable from any crate that Cargo compiles.
 #[test]
 fn files_that_only_look_like_code_are_updated() {
     let sandbox = storing();
-    let assert_updated = |folder: &str, key: &str| {
-        let path = sandbox.join(folder).put(key, "old");
+    let assert_updated = |dir: &str, key: &str| {
+        let path = sandbox.join(dir).put(key, "old");
         sandbox.given(key).updates();
         assert_eq!(read(path), "new");
     };
@@ -61,20 +63,20 @@ fn files_that_only_look_like_code_are_updated() {
     assert_updated("tests/data", "fixture/part.rs");
     assert_updated("tests/data", "main.rs");
 
-    // The modules of a crate's root lie beside it, and not in the folder of its name.
+    // The submodules of a crate root are next to it, not in a directory with its name.
     sandbox.with_env("DATADIR_ROOT", "tests/root");
     sandbox.put("tests/root.rs", "mod plain;");
     assert_updated("tests/root", "plain.rs");
     assert_updated("tests/root", "er.rs");
 
-    // Those of `code.rs` lie in `code/`, and not beside it.
+    // The submodules of `code.rs` are in `code/`, not next to it.
     sandbox.put("tests/root.rs", "mod root { mod code; }");
     sandbox.put("tests/root/code.rs", "mod er;");
     assert_updated("tests/root", "er.rs");
 }
 
 #[test]
-fn a_rust_file_under_src_is_taken_for_code_even_if_a_macro_declares_it() {
+fn a_rust_file_in_src_counts_as_code_even_if_a_macro_declares_it() {
     let sandbox = storing();
     sandbox.with_env("DATADIR_ROOT", "src/net").given("http.rs");
     sandbox.put("src/net/http.rs", "code");
@@ -85,7 +87,7 @@ fn a_rust_file_under_src_is_taken_for_code_even_if_a_macro_declares_it() {
 }
 
 #[test]
-fn so_is_one_among_the_modules_of_the_tests_own_file() {
+fn a_rust_file_among_the_submodules_of_the_test_file_counts_as_code() {
     let sandbox = storing();
     sandbox.put("tests/testsuite/golden/update_sources/mod.rs", "declare!(http);");
     sandbox.put("tests/testsuite/golden/update_sources/http.rs", "code");
@@ -93,7 +95,7 @@ fn so_is_one_among_the_modules_of_the_tests_own_file() {
 }
 
 #[test]
-fn another_tests_data_folder_is_never_emptied() {
+fn another_tests_data_dir_is_never_emptied() {
     let sandbox = storing();
     sandbox.put("tests/testsuite/golden/update_sources.rs", "mod site;");
     sandbox.put("tests/testsuite/golden/update_sources/site.rs", "");
@@ -104,7 +106,7 @@ fn another_tests_data_folder_is_never_emptied() {
         .says("that would overwrite the data directory of")
         .says("site.rs");
 
-    // The folder's own source file has no tests, but one below it has.
+    // The source file for this directory has no tests, but one of its submodules does.
     sandbox.put("src/net/http.rs", "#[datadir] #[test] fn t() {}");
     sandbox.put("tests/data/net/http/t/input", "");
     sandbox.given("net").refuses().says("src/net/http.rs\nhint: use a key");
@@ -123,24 +125,23 @@ fn another_tests_data_folder_is_never_emptied() {
             .says(format!("the data directory of the test or module `{name}`"));
     }
     sandbox.given("helper").updates();
-    // A Rust file that is only data has no data folder.
+    // A Rust file that is only test data has no data directory.
     sandbox.put("tests/data/sample.rs", "");
     sandbox.put("tests/data/sample/old", "");
     sandbox.given("sample").updates();
-    // In the test's own folder, or in the shared one, the name is no other test's.
-    for folder in ["tests/data/parses", "tests/data/testsuite/golden/update_sources/storing/parses"]
-    {
+    // In the test's own directory or the shared one, the name cannot belong to another test.
+    for dir in ["tests/data/parses", "tests/data/testsuite/golden/update_sources/storing/parses"] {
         let _ =
             fs::remove_dir_all(sandbox.join("tests/data/testsuite/golden/update_sources/parses"));
-        sandbox.put(format!("{folder}/old"), "");
+        sandbox.put(format!("{dir}/old"), "");
         sandbox.given("parses").updates();
     }
 }
 
 #[test]
 #[cfg(unix)]
-fn in_a_forest_of_links_copies_are_real_and_updates_are_refused() {
-    let sandbox = Sandbox::running_part(|stored_key: Option<String>| {
+fn in_a_symlink_tree_copies_are_real_files_and_updates_are_refused() {
+    let sandbox = Sandbox::running_with_arg(|stored_key: Option<String>| {
         let datadir = data_dir!(copy);
         if let Some(key) = stored_key {
             let golden = datadir.golden(&key);
@@ -158,11 +159,11 @@ fn in_a_forest_of_links_copies_are_real_and_updates_are_refused() {
         }
         assert_panics_with("a tree of symlinks", || datadir.record("new", || ""));
     });
-    let real = sandbox.top.join("real");
+    let real = sandbox.root.join("real");
     for tree in ["tests/data/proj", "tests/data/expected"].map(|tree| real.join(tree)) {
         tree.put("sub/b", "b");
-        tree.link("absolute", tree.put("a", "a"));
-        tree.link("link", "a");
+        tree.symlink("absolute", tree.put("a", "a"));
+        tree.symlink("link", "a");
     }
     let mut link_all = std::process::Command::new("cp");
     link_all.arg("-rs").arg(real.join("tests")).arg(&*sandbox).passes();
@@ -177,9 +178,9 @@ fn in_a_forest_of_links_copies_are_real_and_updates_are_refused() {
     }
     assert_eq!(snapshot(&real), before);
 
-    // One such link among real files makes no forest.
+    // A single symlink among regular files does not make a symlink tree.
     sandbox.clear();
     sandbox.put("tests/data/plain", "");
-    sandbox.link("tests/data/lone", real.put("tests/data/lone", ""));
+    sandbox.symlink("tests/data/lone", real.put("tests/data/lone", ""));
     sandbox.given("new".to_owned()).updates();
 }

@@ -1,4 +1,4 @@
-//! What an update writes, and where.
+//! Tests what an update writes, and where.
 
 use std::fs;
 
@@ -8,9 +8,9 @@ use super::comparison::FILE;
 use super::mismatches::{Call, compare};
 use crate::support::*;
 
-/// The child compares the file `actual` with the key `expected`.
+/// Creates a sandbox whose child compares the file `actual` with the golden key `expected`.
 fn sandbox() -> Sandbox<Call> {
-    Sandbox::running_part(|call: Call| call.run(data_dir!().golden("expected")))
+    Sandbox::running_with_arg(|call: Call| call.run(data_dir!().golden("expected")))
 }
 
 fn update(sandbox: &Sandbox<Call>, call: Call, actual: impl AsRef<[u8]>) -> Output {
@@ -20,7 +20,7 @@ fn update(sandbox: &Sandbox<Call>, call: Call, actual: impl AsRef<[u8]>) -> Outp
 }
 
 #[test]
-fn a_new_file_goes_to_the_tests_own_folder() {
+fn a_new_file_goes_to_the_tests_own_dir() {
     let sandbox = sandbox();
     for (existing, root, created) in [
         (&[][..], "", "tests/data/testsuite/golden/updates/sandbox"),
@@ -44,7 +44,7 @@ fn a_new_file_goes_to_the_tests_own_folder() {
     ] {
         sandbox.clear();
         for dir in existing {
-            sandbox.folder(dir);
+            sandbox.create_dir(dir);
         }
         let output = compare(&sandbox, Call::Text, "new\n")
             .env("DATADIR_UPDATE", "yes")
@@ -56,7 +56,7 @@ fn a_new_file_goes_to_the_tests_own_folder() {
             slashed(&format!("datadir: created {}/{created}/expected\n", sandbox.display()))
         );
         #[cfg(unix)]
-        assert_eq!(mode(sandbox.join(created).join("expected")), mode(sandbox.top.join("actual")));
+        assert_eq!(mode(sandbox.join(created).join("expected")), mode(sandbox.root.join("actual")));
     }
 }
 
@@ -67,7 +67,7 @@ fn a_unit_tests_new_file_stays_out_of_src() {
     let package = project.package("app", "");
     package.put("src/data/mod.rs", "");
     package.put("src/lib.rs", "mod data; #[test] fn t() { datadir_runtime::data_dir!(copy).golden(\"a\").assert_text(\"a\") }");
-    // Without `--nocapture`, so that only the real stderr shows.
+    // Run without `--nocapture`, so that only direct writes to stderr are visible.
     project.cargo(&package, "test --lib").updating().passes().says("datadir: created");
     assert_eq!(package.text("tests/data/lib/t/a"), "a");
 }
@@ -77,7 +77,7 @@ fn utf16_by(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 }
 
 #[test]
-fn a_file_compares_clean_however_it_was_saved_and_keeps_its_form() {
+fn a_file_matches_in_any_encoding_and_keeps_it_when_updated() {
     let forms: [fn(&str) -> Vec<u8>; 5] = [
         |text| text.into(),
         |text| text.replace('\n', "\r\n").into(),
@@ -143,7 +143,7 @@ fn an_update_keeps_patterns_and_escapes_output() {
 
 #[test]
 fn tmp_and_values_of_several_lines_are_written_as_variables() {
-    let sandbox = Sandbox::running_part(|last_lines: String| {
+    let sandbox = Sandbox::running_with_arg(|last_lines: String| {
         let datadir = data_dir!(copy);
         let actual = format!(
             "{}\n<a\r\n[..]> {}\n{}",
@@ -163,16 +163,16 @@ fn tmp_and_values_of_several_lines_are_written_as_variables() {
 
 #[test]
 #[cfg(unix)]
-fn an_update_replaces_a_link_and_leaves_its_target() {
+fn an_update_replaces_a_symlink_and_leaves_its_target() {
     let sandbox = sandbox();
-    sandbox.link(FILE, sandbox.put("README", "old"));
+    sandbox.symlink(FILE, sandbox.put("README", "old"));
     update(&sandbox, Call::Bytes, "new").says("its target is unchanged");
     assert_eq!(sandbox.text("README"), "old");
 }
 
 #[test]
 #[cfg(unix)]
-fn two_comparisons_may_not_disagree_on_a_link() {
+fn two_comparisons_may_not_disagree_on_a_symlink() {
     let sandbox = Sandbox::running(|| {
         let golden = || data_dir!().golden("expected");
         golden().assert_text("old");
@@ -180,21 +180,22 @@ fn two_comparisons_may_not_disagree_on_a_link() {
             panic_message(|| golden().assert_text("new")).contains("earlier in the run, this test")
         );
     });
-    sandbox.link(FILE, sandbox.put("README", "old"));
+    sandbox.symlink(FILE, sandbox.put("README", "old"));
     sandbox.unchanged_by(|| sandbox.command().updating().passes());
 }
 
 #[test]
 #[cfg(unix)]
-fn an_update_spares_code_and_writes_through_no_linked_parent() {
-    let sandbox = Sandbox::running_part(|key: String| data_dir!().golden(key).assert_text("new"));
+fn an_update_never_overwrites_code_or_writes_through_a_symlinked_parent() {
+    let sandbox =
+        Sandbox::running_with_arg(|key: String| data_dir!().golden(key).assert_text("new"));
 
     let expected = sandbox.put("tests/testsuite/golden/updates/expected.rs", "old");
     sandbox.given("expected.rs").updates();
     assert_eq!(read(expected), "new");
 
-    sandbox.put("tests/data/main.rs", "a test program");
-    sandbox.link("tests/data/linked", sandbox.put("docs/page", "old").with_file_name(""));
+    sandbox.put("tests/data/main.rs", "a test binary");
+    sandbox.symlink("tests/data/linked", sandbox.put("docs/page", "old").with_file_name(""));
     for (key, why) in
         [("main.rs", r#"a key such as "expected/main.rs""#), ("linked/page", "is a symlink")]
     {
@@ -222,7 +223,7 @@ fn a_killed_update_leaves_the_old_file_or_the_new() {
         assert!(left == b"old" || left == vec![b'n'; SIZE]);
         cut_short += usize::from(left == b"old");
     }
-    assert!(cut_short > 0, "no kill came in time");
+    assert!(cut_short > 0, "no update was killed before it finished");
 }
 
 #[cfg(unix)]
@@ -238,7 +239,8 @@ fn two_tests_that_disagree_fail(runner: Runner) {
         )
     };
     package.put("tests/it.rs", test("first", "one") + &test("second", "two"));
-    // Whether the earlier test wrote the file or only found it right.
+    // The conflict is detected whether the first test updated the file or found that it already
+    // matched.
     for old in ["neither", "one", "two"] {
         package.put("tests/data/a", old);
         project

@@ -1,4 +1,4 @@
-//! The warnings about golden files and recordings.
+//! Tests the warnings about golden files and recordings.
 
 use std::process::Command;
 
@@ -9,18 +9,19 @@ use super::comparison::{Call, Comparison, FILE, Setting, output_of, pending_file
 use crate::support::*;
 
 under_both_runners!(
-    endless_xfail,
-    absolute_path,
-    ignored_by_git,
-    an_ignored_recording,
-    unmatched_redact,
-    update_in_ci,
+    a_known_failure_that_can_never_pass_warns,
+    storing_an_absolute_path_warns,
+    storing_a_file_that_git_ignores_warns,
+    a_recording_that_git_ignores_warns,
+    a_redact_path_that_matches_nothing_warns,
+    updating_in_ci_warns,
 );
 
-/// Holds a warning to its three levels. `start` sets the package up anew, and gives the run that earns
-/// the warning. Returns the warning's line.
+/// Asserts that the warning is printed, fails the test with `DATADIR_STRICT`, and can be turned off
+/// with `DATADIR_ALLOW`. `start` resets the package and returns a command that triggers the
+/// warning. Returns the warning's line.
 #[track_caller]
-fn assert_warns<Part>(sandbox: &Sandbox<Part>, name: &str, start: impl Fn() -> Command) -> String {
+fn assert_warns<Arg>(sandbox: &Sandbox<Arg>, name: &str, start: impl Fn() -> Command) -> String {
     let mut strict = start();
     sandbox.unchanged_by(|| strict.env("DATADIR_STRICT", "1").fails()).says(format!("[{name}]"));
     start()
@@ -35,7 +36,7 @@ fn assert_warns<Part>(sandbox: &Sandbox<Part>, name: &str, start: impl Fn() -> C
 }
 
 #[track_caller]
-fn assert_sound(command: &mut Command) {
+fn assert_no_warning(command: &mut Command) {
     command.env("DATADIR_STRICT", "1").passes().never_says("datadir: warning:");
 }
 
@@ -53,7 +54,7 @@ enum Expecting {
 #[test]
 fn known_failure(case: Case) {
     let golden = case.golden().with_extension("out");
-    match part() {
+    match child_arg() {
         Expecting::Text => golden.assert_text("wrong"),
         Expecting::NoOutput => golden.empty_if_missing().assert_text("wrong"),
         Expecting::Json => golden.assert_json("wrong"),
@@ -62,9 +63,9 @@ fn known_failure(case: Case) {
     }
 }
 
-fn endless_xfail(runner: Runner) {
+fn a_known_failure_that_can_never_pass_warns(runner: Runner) {
     const CASES: &str = "tests/testsuite/golden/warnings/cases";
-    let sandbox = Sandbox::<Expecting>::for_part().under(runner);
+    let sandbox = Sandbox::<Expecting>::with_arg_type().under(runner);
     let start = |expecting: Expecting, stored: Option<&[u8]>| {
         sandbox.clear();
         sandbox.put(format!("{CASES}/a.in"), "");
@@ -85,34 +86,34 @@ fn endless_xfail(runner: Runner) {
         let line = assert_warns(&sandbox, "endless-xfail", || start(expecting, stored));
         assert!(line.contains(cause) && line.contains("cases/a.out"), "{line}");
     }
-    let with_a_folder = || {
+    let with_a_dir = || {
         let command = start(Expecting::Text, None);
         sandbox.put(format!("{CASES}/a.out/inner"), "");
         command
     };
-    assert!(assert_warns(&sandbox, "endless-xfail", with_a_folder).contains("a directory for its"));
-    assert_sound(&mut start(Expecting::Text, Some(b"right")));
-    assert_sound(start(Expecting::Json, Some(b"\"right\"")).updating());
-    assert_sound(&mut start(Expecting::NoOutput, None));
+    assert!(assert_warns(&sandbox, "endless-xfail", with_a_dir).contains("a directory for its"));
+    assert_no_warning(&mut start(Expecting::Text, Some(b"right")));
+    assert_no_warning(start(Expecting::Json, Some(b"\"right\"")).updating());
+    assert_no_warning(&mut start(Expecting::NoOutput, None));
 }
 
 #[derive(Serialize, Deserialize)]
 enum Storing {
     Package(Call),
-    RunFolder,
+    RunDir,
     PackageAsVariable,
     Redacted,
     LongerName,
 }
 
-fn absolute_path(runner: Runner) {
-    let sandbox = Sandbox::running_part(|storing: Storing| {
+fn storing_an_absolute_path_warns(runner: Runner) {
+    let sandbox = Sandbox::running_with_arg(|storing: Storing| {
         let golden = data_dir!().golden("expected");
         let input = package().join("input").display().to_string();
         match storing {
             Storing::Package(Call::Json) => golden.assert_json(&input),
             Storing::Package(call) => Comparison::new(call, input).run(golden),
-            Storing::RunFolder => golden.assert_text(tmp_path!().display().to_string()),
+            Storing::RunDir => golden.assert_text(tmp_path!().display().to_string()),
             Storing::PackageAsVariable => {
                 golden.var("P", package().display()).assert_matches(input)
             }
@@ -131,19 +132,19 @@ fn absolute_path(runner: Runner) {
         let line = assert_warns(&sandbox, "absolute-path", || start(Storing::Package(call)));
         assert!(line.contains("package directory") && line.contains("/expected"), "{line}");
     }
-    let line = assert_warns(&sandbox, "absolute-path", || start(Storing::RunFolder));
+    let line = assert_warns(&sandbox, "absolute-path", || start(Storing::RunDir));
     assert!(
         line.contains("run directory") && line.contains("`assert_matches` with `.var"),
         "{line}"
     );
-    review(&sandbox, start(Storing::RunFolder)).says("[absolute-path]");
+    review(&sandbox, start(Storing::RunDir)).says("[absolute-path]");
     for storing in [Storing::PackageAsVariable, Storing::Redacted, Storing::LongerName] {
-        assert_sound(&mut start(storing));
+        assert_no_warning(&mut start(storing));
     }
 }
 
-/// Makes the package a new repository with these rules.
-fn init_repository<Part>(sandbox: &Sandbox<Part>, rules: &str) {
+/// Resets the package to a new Git repository whose `.gitignore` contains `rules`.
+fn init_repository<Arg>(sandbox: &Sandbox<Arg>, rules: &str) {
     sandbox.clear();
     sandbox.put(".gitignore", rules);
     sandbox.git(&["init"]);
@@ -160,7 +161,7 @@ fn tree(files: &[(&str, &str)]) -> Creating {
 }
 
 fn creating_sandbox() -> Sandbox<Creating> {
-    Sandbox::running_part(|creating: Creating| {
+    Sandbox::running_with_arg(|creating: Creating| {
         let datadir = data_dir!(golden = "want", flat);
         match creating {
             Creating::File(key) => datadir.golden(key).assert_text("new"),
@@ -175,7 +176,7 @@ fn creating_sandbox() -> Sandbox<Creating> {
     })
 }
 
-fn ignored_by_git(runner: Runner) {
+fn storing_a_file_that_git_ignores_warns(runner: Runner) {
     if cfg!(windows) && Command::new("git").output().is_err() {
         return;
     }
@@ -202,30 +203,30 @@ fn ignored_by_git(runner: Runner) {
     let line = assert_warns(&sandbox, "ignored-by-git", || start(mixed()));
     assert!(line.contains("want/tree/sub/b.log (and 1 more"), "{line}");
 
-    assert_sound(&mut start(file("a.txt")));
-    assert_sound(&mut start(file("keep.log")));
-    assert_sound(&mut start(tree(&[(".gitignore", "!a.log"), ("a.log", "")])));
-    // With no Git to be found. nextest itself needs the variable.
+    assert_no_warning(&mut start(file("a.txt")));
+    assert_no_warning(&mut start(file("keep.log")));
+    assert_no_warning(&mut start(tree(&[(".gitignore", "!a.log"), ("a.log", "")])));
+    // Check the case where Git is not installed. nextest itself needs `PATH`, so only use libtest.
     if runner == Runner::Libtest {
-        assert_sound(start(file("server.log")).env("PATH", ""));
+        assert_no_warning(start(file("server.log")).env("PATH", ""));
     }
     review(&sandbox, start(file("server.log")))
         .expect_success(true)
         .never_says("datadir: warning:");
 
-    // A tracked file is in every clone, whether it is changed or made anew.
+    // A tracked file is in every clone, whether the update changes it or recreates it.
     let tracked = sandbox.put("want/server.log", "old");
     sandbox.git(&["add", "--force", "want/server.log"]);
-    assert_sound(&mut update(file("server.log")));
+    assert_no_warning(&mut update(file("server.log")));
     std::fs::remove_file(tracked).unwrap();
-    assert_sound(&mut update(file("server.log")));
+    assert_no_warning(&mut update(file("server.log")));
 
     sandbox.clear();
     sandbox.put(".gitignore", "*.log");
-    assert_sound(&mut update(file("server.log")));
+    assert_no_warning(&mut update(file("server.log")));
 }
 
-/// More than a pipe holds, in both directions.
+/// The paths sent to Git and its reply are both larger than a pipe's buffer.
 #[test]
 #[cfg(unix)]
 fn a_large_ignored_tree_gets_one_warning() {
@@ -236,7 +237,7 @@ fn a_large_ignored_tree_gets_one_warning() {
     assert_eq!(output.says("(and 1999 more").text().matches("warning:").count(), 1);
 }
 
-fn an_ignored_recording(runner: Runner) {
+fn a_recording_that_git_ignores_warns(runner: Runner) {
     if cfg!(windows) && Command::new("git").output().is_err() {
         return;
     }
@@ -253,11 +254,11 @@ fn an_ignored_recording(runner: Runner) {
     };
     assert!(assert_warns(&sandbox, "ignored-by-git", || start("*.log")).contains("answer.log"));
     start("*.log").env("DATADIR_STRICT", "1").fails().never_says("fetching");
-    assert_sound(&mut start("*.tmp"));
+    assert_no_warning(&mut start("*.tmp"));
 }
 
-fn unmatched_redact(runner: Runner) {
-    let sandbox = Sandbox::running_part(|path: String| {
+fn a_redact_path_that_matches_nothing_warns(runner: Runner) {
+    let sandbox = Sandbox::running_with_arg(|path: String| {
         let output = json!({"token": "s3cret", "users": []});
         data_dir!().golden("expected").redact(path).assert_json(&output);
     })
@@ -270,16 +271,16 @@ fn unmatched_redact(runner: Runner) {
     };
     let line = assert_warns(&sandbox, "unmatched-redact", || start(".tokn"));
     assert!(line.contains(r#"`.redact(".tokn")`"#) && line.contains(FILE), "{line}");
-    assert_sound(&mut start(".token"));
-    assert_sound(&mut start(".users[].token"));
+    assert_no_warning(&mut start(".token"));
+    assert_no_warning(&mut start(".users[].token"));
 
     sandbox.with_env("DATADIR_STRICT", "1");
     review(&sandbox, start(".tokn")).expect_success(false).says("[unmatched-redact]");
     assert!(pending_files(&sandbox).is_empty());
 }
 
-fn update_in_ci(runner: Runner) {
-    let sandbox = Sandbox::running_part(|comparison: Comparison| {
+fn updating_in_ci_warns(runner: Runner) {
+    let sandbox = Sandbox::running_with_arg(|comparison: Comparison| {
         comparison.run(data_dir!().golden("expected"))
     })
     .under(runner);
@@ -294,7 +295,7 @@ fn update_in_ci(runner: Runner) {
     for actual in ["new", ""] {
         assert!(assert_warns(&sandbox, "update-in-ci", || start(actual)).contains(FILE));
     }
-    assert_sound(&mut start("old"));
-    assert_sound(start("new").env("CI", "false"));
+    assert_no_warning(&mut start("old"));
+    assert_no_warning(start("new").env("CI", "false"));
     review(&sandbox, start("new")).expect_success(true).never_says("datadir: warning:");
 }

@@ -1,3 +1,3 @@
-//! What the runtime writes for `cargo datadir`. That crate's own tests read it back.
+//! Tests for the journals that the runtime writes. The tests of `cargo-datadir` cover reading them.
 
 mod records;

@@ -1,4 +1,4 @@
-//! The records of a journal, and the changes that a review puts aside.
+//! Tests the records in a journal, and the pending changes that a review saves.
 
 use crate::support::*;
 use datadir_runtime::{Case, DataDir, data_dir, datadir};
@@ -9,38 +9,38 @@ use datadir_runtime::{Case, DataDir, data_dir, datadir};
     golden = "tests/testsuite/attribute/each/upper"
 )]
 #[test]
-fn noted(case: Case, datadir: DataDir) {
+fn journaled(case: Case, datadir: DataDir) {
     assert!(datadir.contains("input.txt") && !datadir.contains("absent"));
     for _ in 0..3 {
         datadir.path("one.out");
     }
     case.golden().with_extension("out").assert_text(case.read_to_string().to_uppercase());
-    if let Some(key) = part::<Option<String>>() {
+    if let Some(key) = child_arg::<Option<String>>() {
         data_dir!().path(key);
     }
 }
 
 #[test]
-fn records_hold_no_path_of_this_machine() {
-    let sandbox = Sandbox::<String>::for_part().with_copy_of("tests/testsuite/attribute/each");
+fn records_contain_no_absolute_paths() {
+    let sandbox = Sandbox::<String>::with_arg_type().with_copy_of("tests/testsuite/attribute/each");
     sandbox.put("tests/data/input.txt", "");
     sandbox.put("tests/data/100%", "");
-    sandbox.given("100%").unchanged_by(|| sandbox.tests("noted::one").passes());
+    sandbox.given("100%").unchanged_by(|| sandbox.tests("journaled::one").passes());
 
-    sandbox.with_env("DATADIR_JOURNAL", "journal").tests("noted::one").passes();
-    let [file] = &sandbox.join("journal").names()[..] else { panic!("not one file") };
+    sandbox.with_env("DATADIR_JOURNAL", "journal").tests("journaled::one").passes();
+    let [file] = &sandbox.join("journal").names()[..] else { panic!("expected exactly one file") };
     let expected = "datadir-journal|1
 site|0|datadir-tests||tests/testsuite/journal/records.rs|testsuite::journal::records||tests/testsuite/attribute/each/upper
-suite|0|noted|each|tests/testsuite/attribute/each/upper/one.*
-suite|0|noted|exclude|*.out
-test|0|0|attribute|noted|tests/testsuite/attribute/each/upper/one.in
+suite|0|journaled|each|tests/testsuite/attribute/each/upper/one.*
+suite|0|journaled|exclude|*.out
+test|0|0|attribute|journaled|tests/testsuite/attribute/each/upper/one.in
 use|0|input||tests/testsuite/attribute/each/upper/one.in
 use|0|contains|input.txt|tests/data/input.txt
 use|0|miss|absent|
 use|0|input|one.out|tests/testsuite/attribute/each/upper/one.out
 use|0|golden|one.out|tests/testsuite/attribute/each/upper/one.out
 site|1|datadir-tests||tests/testsuite/journal/records.rs|testsuite::journal::records||
-test|1|1|macro|noted|
+test|1|1|macro|journaled|
 use|1|input|100%25|tests/data/100%25
 end|0|passed
 ";
@@ -55,7 +55,7 @@ fn a_journal_that_cannot_be_written_fails_the_test() {
 }
 
 #[test]
-fn a_review_leaves_the_checkout_and_sees_its_own_changes() {
+fn a_review_leaves_the_checkout_unchanged_but_sees_its_pending_changes() {
     let sandbox = Sandbox::running(|| {
         let datadir = data_dir!();
         let tmp = datadir_runtime::tmp_path!();
@@ -74,7 +74,8 @@ fn a_review_leaves_the_checkout_and_sees_its_own_changes() {
     sandbox.put("tests/data/tree/kept", "old");
     sandbox.put("tests/data/tree/gone", "old");
     sandbox.with_env("DATADIR_UPDATE", "review").fails().says("needs DATADIR_JOURNAL");
-    let output =
-        sandbox.with_env("DATADIR_JOURNAL", sandbox.top.join("journal").to_str().unwrap()).passes();
+    let output = sandbox
+        .with_env("DATADIR_JOURNAL", sandbox.root.join("journal").to_str().unwrap())
+        .passes();
     assert_eq!(output.stderr.matches("to be reviewed").count(), 2);
 }

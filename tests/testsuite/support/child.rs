@@ -1,4 +1,4 @@
-//! What the child of a [`Sandbox`](super::Sandbox) can ask.
+//! Functions for use in the child process of a [`Sandbox`](super::Sandbox).
 
 use std::path::PathBuf;
 use std::{env, fs};
@@ -7,44 +7,45 @@ use serde::de::DeserializeOwned;
 
 use super::{read, wait_for};
 
-/// The variable that names the sandbox's folder.
-pub(super) const TOP: &str = "SANDBOX_TOP";
-/// The variable that names the file in which the part is, as JSON. It may be too long for a variable.
-pub(super) const PART: &str = "SANDBOX_PART";
+/// The environment variable that holds the path of the sandbox's root directory.
+pub(super) const ROOT_VAR: &str = "SANDBOX_ROOT";
+/// The environment variable that holds the path of a JSON file with the child's argument. The
+/// argument itself may be too long for an environment variable.
+pub(super) const ARG_VAR: &str = "SANDBOX_ARG";
 
 pub fn is_child() -> bool {
-    env::var_os(TOP).is_some()
+    env::var_os(ROOT_VAR).is_some()
 }
 
-/// What the parent gave by `Sandbox::given`, and else the default.
-pub fn part<P: DeserializeOwned + Default>() -> P {
-    given_part().unwrap_or_default()
+/// Returns the argument that the parent passed to `Sandbox::given`, or the default value.
+pub fn child_arg<P: DeserializeOwned + Default>() -> P {
+    given_arg().unwrap_or_default()
 }
 
-pub(super) fn given_part<P: DeserializeOwned>() -> Option<P> {
-    let json = read(env::var_os(PART)?);
-    Some(serde_json::from_str(&json).expect("the part is of another type"))
+pub(super) fn given_arg<P: DeserializeOwned>() -> Option<P> {
+    let json = read(env::var_os(ARG_VAR)?);
+    Some(serde_json::from_str(&json).expect("the child's argument has a different type"))
 }
 
-/// The folder that the parent knows as `sandbox.top`. It holds the package and `tmp`.
-pub fn sandbox_top() -> PathBuf {
-    env::var_os(TOP).expect("this is no child").into()
+/// Returns the parent's `sandbox.root`, the directory that contains the package and `tmp`.
+pub fn sandbox_root() -> PathBuf {
+    env::var_os(ROOT_VAR).expect("not running in a sandbox").into()
 }
 
 pub fn package() -> PathBuf {
-    env::var_os("DATADIR_PACKAGE_DIR").expect("this is no child").into()
+    env::var_os("DATADIR_PACKAGE_DIR").expect("not running in a sandbox").into()
 }
 
 pub fn is_update() -> bool {
     env::var_os("DATADIR_UPDATE").is_some_and(|value| value == "1")
 }
 
-/// Ends the wait of the parent's `Sandbox::await_signal`.
+/// Sends a signal that the parent can wait for with `Sandbox::await_signal`.
 pub fn send_signal(name: &str) {
-    fs::write(sandbox_top().join(name), "").unwrap();
+    fs::write(sandbox_root().join(name), "").unwrap();
 }
 
-/// Waits for the parent's `Sandbox::send_signal`.
+/// Waits until the parent calls `Sandbox::send_signal` with this name.
 pub fn await_signal(name: &str) {
-    wait_for(|| sandbox_top().join(name).exists());
+    wait_for(|| sandbox_root().join(name).exists());
 }

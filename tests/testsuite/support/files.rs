@@ -1,4 +1,4 @@
-//! Making and looking at trees of files.
+//! Helpers for creating and inspecting directory trees.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -7,34 +7,37 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// A folder outside the checkout, removed whatever its permissions.
-pub struct Scratch(PathBuf);
+/// A temporary directory outside the repository. It is removed on drop, regardless of its
+/// permissions.
+pub struct ScratchDir(PathBuf);
 
-impl Scratch {
+impl ScratchDir {
     pub fn new() -> Self {
         let dir =
             tempfile::Builder::new().prefix("dd").tempdir_in(scratch_parent()).unwrap().keep();
         #[cfg(unix)]
         chmod(&dir, 0o755);
-        // On Windows that would add a `\\?\`, which the library's own paths lack.
+        // On Windows, canonicalizing would add a `\\?\` prefix, which the library's paths do not
+        // have.
         Self(if cfg!(unix) { dir.canonicalize().unwrap() } else { dir })
     }
 }
 
-/// The system's temporary folder. But root's children run as another user, to whom it may be closed.
+/// Returns the system's temporary directory. When the tests run as root, child processes run as
+/// another user, so this falls back to `/tmp` if other users cannot access that directory.
 fn scratch_parent() -> PathBuf {
     let usual = std::env::temp_dir();
     #[cfg(unix)]
     if super::is_root() {
-        let is_closed = |folder: &Path| mode(folder) & 0o001 == 0;
-        if usual.canonicalize().unwrap().ancestors().any(is_closed) {
+        let is_private = |dir: &Path| mode(dir) & 0o001 == 0;
+        if usual.canonicalize().unwrap().ancestors().any(is_private) {
             return "/tmp".into();
         }
     }
     usual
 }
 
-impl std::ops::Deref for Scratch {
+impl std::ops::Deref for ScratchDir {
     type Target = Path;
 
     fn deref(&self) -> &Path {
@@ -42,7 +45,7 @@ impl std::ops::Deref for Scratch {
     }
 }
 
-impl Drop for Scratch {
+impl Drop for ScratchDir {
     fn drop(&mut self) {
         if fs::remove_dir_all(&self.0).is_err() {
             let _ = Command::new("chmod").args(["-R", "u+rwx"]).arg(&self.0).output();
@@ -51,16 +54,17 @@ impl Drop for Scratch {
     }
 }
 
-/// Short forms for a path's file operations, which make parents and panic on failure.
-pub trait Tree {
+/// Shorthands for file operations. They create parent directories as needed, and panic on failure.
+pub trait PathExt {
     fn put(&self, name: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> PathBuf;
     #[cfg(unix)]
-    fn link(&self, name: impl AsRef<Path>, text: impl AsRef<Path>) -> PathBuf;
-    fn folder(&self, name: impl AsRef<Path>) -> PathBuf;
+    fn symlink(&self, name: impl AsRef<Path>, target: impl AsRef<Path>) -> PathBuf;
+    fn create_dir(&self, name: impl AsRef<Path>) -> PathBuf;
     #[cfg(unix)]
     fn fifo(&self, name: impl AsRef<Path>) -> PathBuf;
     fn text(&self, name: impl AsRef<Path>) -> String;
-    /// The sorted names in this folder; none if it is not there.
+    /// Returns the sorted names of this directory's entries, or none if the directory does not
+    /// exist.
     fn names(&self) -> Vec<String>;
 }
 
@@ -69,7 +73,7 @@ fn with_parents(path: PathBuf) -> PathBuf {
     path
 }
 
-impl Tree for Path {
+impl PathExt for Path {
     fn put(&self, name: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> PathBuf {
         let path = with_parents(self.join(name));
         fs::write(&path, contents).unwrap();
@@ -77,13 +81,13 @@ impl Tree for Path {
     }
 
     #[cfg(unix)]
-    fn link(&self, name: impl AsRef<Path>, text: impl AsRef<Path>) -> PathBuf {
+    fn symlink(&self, name: impl AsRef<Path>, target: impl AsRef<Path>) -> PathBuf {
         let path = with_parents(self.join(name));
-        std::os::unix::fs::symlink(text, &path).unwrap();
+        std::os::unix::fs::symlink(target, &path).unwrap();
         path
     }
 
-    fn folder(&self, name: impl AsRef<Path>) -> PathBuf {
+    fn create_dir(&self, name: impl AsRef<Path>) -> PathBuf {
         fs::create_dir_all(self.join(&name)).unwrap();
         self.join(name)
     }
@@ -130,18 +134,18 @@ pub fn mode(path: impl AsRef<Path>) -> u32 {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Node {
-    Folder { mode: u32 },
+    Dir { mode: u32 },
     File { mode: u32, modified: std::time::SystemTime, contents: Option<Vec<u8>> },
-    Link(PathBuf),
+    Symlink(PathBuf),
     Special,
 }
 
-/// Everything below `root` that can be seen, by relative path.
+/// Returns every accessible entry below `root`, keyed by its relative path.
 pub fn snapshot(root: &Path) -> BTreeMap<PathBuf, Node> {
     let mut nodes = BTreeMap::new();
     let mut pending = vec![root.to_owned()];
-    while let Some(folder) = pending.pop() {
-        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+    while let Some(dir) = pending.pop() {
+        for entry in fs::read_dir(dir).into_iter().flatten().flatten() {
             let (path, Ok(metadata)) = (entry.path(), entry.metadata()) else { continue };
             #[cfg(unix)]
             let mode = metadata.mode() & 0o7777;
@@ -149,7 +153,7 @@ pub fn snapshot(root: &Path) -> BTreeMap<PathBuf, Node> {
             let mode = u32::from(metadata.permissions().readonly());
             let node = if metadata.is_dir() {
                 pending.push(path.clone());
-                Node::Folder { mode }
+                Node::Dir { mode }
             } else if metadata.is_file() {
                 Node::File {
                     mode,
@@ -157,7 +161,7 @@ pub fn snapshot(root: &Path) -> BTreeMap<PathBuf, Node> {
                     contents: fs::read(&path).ok(),
                 }
             } else {
-                fs::read_link(&path).map_or(Node::Special, Node::Link)
+                fs::read_link(&path).map_or(Node::Special, Node::Symlink)
             };
             nodes.insert(path.strip_prefix(root).unwrap().to_owned(), node);
         }
@@ -165,19 +169,18 @@ pub fn snapshot(root: &Path) -> BTreeMap<PathBuf, Node> {
     nodes
 }
 
-/// The files and links below `root`, as sorted relative paths.
+/// Returns the sorted relative paths of all entries below `root`, except directories.
 pub fn files(root: &Path) -> Vec<String> {
-    let leaves =
-        snapshot(root).into_iter().filter(|(_, node)| !matches!(node, Node::Folder { .. }));
+    let leaves = snapshot(root).into_iter().filter(|(_, node)| !matches!(node, Node::Dir { .. }));
     leaves.map(|(path, _)| slashed(&path.to_string_lossy())).collect()
 }
 
-/// With `/` between the names of its paths, on every system.
+/// Replaces the platform's path separator with `/`.
 pub fn slashed(text: &str) -> String {
     text.replace(std::path::MAIN_SEPARATOR, "/")
 }
 
-/// The text, saved as Windows saves "Unicode".
+/// Encodes text as little-endian UTF-16 with a byte-order mark, which Windows calls "Unicode".
 pub fn utf16(text: &str) -> Vec<u8> {
     format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
 }

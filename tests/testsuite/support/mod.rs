@@ -1,47 +1,50 @@
-//! What the tests share: scratch folders, child processes and real Cargo projects.
+//! Helpers that the tests share: temporary directories, child processes and real Cargo projects.
 //!
-//! # Running a test in a child
+//! # Running a test in a child process
 //!
-//! A [`Sandbox`] starts the calling test again in a child process, with an empty package of its
-//! own. In the child, `Sandbox::running` runs its closure and never returns. In the parent it
-//! returns the sandbox, so the rest of the test sets the package up and judges the child.
+//! A [`Sandbox`] runs the calling test again in a child process, with its own empty package. In the
+//! child, `Sandbox::running` runs its closure and exits. In the parent, it returns the sandbox, so
+//! the rest of the test can set up the package, start the child and check its output.
 //!
-//! A child that acts in several ways takes a *part*: a value of any type that serde can carry.
-//! That is the only way to steer a child. Variables are for the product's own settings.
+//! To make a child behave in different ways, pass it an *argument*, which can be any value that
+//! serde can serialize. Do not control a child with environment variables. Those are reserved for
+//! datadir's own settings.
 //!
 //! ```text
 //! #[derive(Serialize, Deserialize)]
 //! enum Request { Read, Path }
 //!
-//! let sandbox = Sandbox::running_part(|request: Request| match request { ... });
+//! let sandbox = Sandbox::running_with_arg(|request: Request| match request { ... });
 //! sandbox.put("tests/data/a.txt", "a");
 //! sandbox.given(Request::Read).passes();
 //! sandbox.given(Request::Path).with_env("DATADIR_KEEP", "none").fails().says("...");
 //! ```
 //!
-//! A closure cannot have the attribute. So write such tests beside the calling one, let them read
-//! [`part`], and start them with [`Sandbox::tests`]. The harness runs them too, with the part's
-//! default, and with that they must pass without a warning.
+//! `#[datadir]` cannot be applied to a closure. If the child needs the attribute, write it as a
+//! separate test in the same module, read its argument with [`child_arg`], and start it with
+//! [`Sandbox::tests`]. The harness also runs that test directly, with the argument's default value,
+//! and it must then pass without a warning.
 //!
 //! ```text
 //! #[datadir]
 //! #[test]
-//! fn reads(datadir: DataDir) { assert!(!part::<bool>()) }
+//! fn reads(datadir: DataDir) { assert!(!child_arg::<bool>()) }
 //!
-//! Sandbox::<bool>::for_part().given(true).tests("reads").fails();
+//! Sandbox::<bool>::with_arg_type().given(true).tests("reads").fails();
 //! ```
 //!
-//! # Under both runners
+//! # Running a test with both libtest and nextest
 //!
-//! [`under_both_runners!`] makes two tests of a function that takes a [`Runner`]. Hand that to
-//! [`Sandbox::under`], which builds nothing, or to [`Project::test`].
+//! [`under_both_runners!`] generates two tests from a function that takes a [`Runner`]. Pass the
+//! runner to [`Sandbox::under`], which needs no build, or to [`Project::test`].
 //!
 //! # Real crates
 //!
-//! A [`Project`] is a crate outside the checkout, built by `cargo`. It takes seconds where a
-//! sandbox takes milliseconds, so it is for what depends on the compiler or on Cargo.
+//! A [`Project`] is a crate outside the repository that is built by `cargo`. It takes seconds,
+//! whereas a sandbox takes milliseconds, so use it only for behavior that depends on the compiler
+//! or on Cargo.
 
-#![allow(dead_code, unused_imports, unused_macros, reason = "each program and system uses a part")]
+#![allow(dead_code, unused_imports, unused_macros, reason = "use varies by binary and platform")]
 
 mod child;
 mod files;
@@ -55,7 +58,9 @@ use std::process::Command;
 
 pub use serde::{Deserialize, Serialize};
 
-pub use self::child::{await_signal, is_child, is_update, package, part, sandbox_top, send_signal};
+pub use self::child::{
+    await_signal, child_arg, is_child, is_update, package, sandbox_root, send_signal,
+};
 pub use self::files::*;
 pub use self::output::{Output, Run, Running, assert_panics_with, panic_message, passes, wait_for};
 pub use self::project::{Project, runtime_dependency};
@@ -63,16 +68,17 @@ pub use self::runner::Runner;
 pub(crate) use self::runner::under_both_runners;
 pub use self::sandbox::{Sandbox, is_root};
 
-/// The top of this repository.
+/// The root of this repository.
 pub const CHECKOUT: &str = env!("CARGO_MANIFEST_DIR");
 
-/// The running test's full name, which the harness gives to its thread.
+/// Returns the full name of the current test, which the harness uses as the thread's name.
 pub fn test_name() -> String {
-    std::thread::current().name().expect("a test's thread").to_owned()
+    std::thread::current().name().expect("must be called on a test's thread").to_owned()
 }
 
-/// Keeps the outer run's settings from a child. So `DATADIR_STRICT`, `DATADIR_ALLOW` and `CI` are
-/// set in a child only where its test sets them, and no Git configuration reaches it.
+/// Stops a child from inheriting the settings of the outer test run. `DATADIR_STRICT`,
+/// `DATADIR_ALLOW` and `CI` are then set only if the test sets them, and no Git configuration
+/// applies.
 fn isolate(command: &mut Command) {
     const PREFIXES: [&str; 7] =
         ["DATADIR_", "NEXTEST", "CARGO_PKG_", "CARGO_MANIFEST_", "RUST_TEST_", "SANDBOX_", "GIT_"];

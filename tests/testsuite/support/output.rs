@@ -1,4 +1,4 @@
-//! Running a child and reading what it said.
+//! Runs child processes and checks their output.
 
 use std::io::{Read, Seek};
 use std::panic::{self, AssertUnwindSafe};
@@ -8,7 +8,7 @@ use std::{fs, thread};
 
 use super::slashed;
 
-/// What a child said. Its checks return it, so that they can be chained.
+/// The output of a child process. The assertion methods return `self`, so they can be chained.
 pub struct Output {
     pub success: bool,
     pub stdout: String,
@@ -38,7 +38,7 @@ impl Output {
         self
     }
 
-    /// The rest of the line after the first `start`.
+    /// Returns the rest of the line after the first occurrence of `start`.
     #[track_caller]
     pub fn after(&self, start: &str) -> String {
         let text = self.text();
@@ -47,7 +47,8 @@ impl Output {
         rest.lines().next().unwrap_or_default().to_owned()
     }
 
-    /// The names in the harness's `--list`, without this `prefix`.
+    /// Returns the test names in the output of `--list` that start with `prefix`, without the
+    /// prefix.
     pub fn listed_tests(&self, prefix: &str) -> Vec<String> {
         let names = self.stdout.lines().filter_map(|line| line.strip_suffix(": test"));
         names.filter_map(|name| name.strip_prefix(prefix)).map(Into::into).collect()
@@ -55,12 +56,12 @@ impl Output {
 
     #[track_caller]
     pub fn expect_success(self, success: bool) -> Self {
-        assert!(self.success == success, "the child's success is not {success}:\n{}", self.text());
+        assert!(self.success == success, "expected success to be {success}:\n{}", self.text());
         self
     }
 }
 
-/// A child that is killed if the test ends first.
+/// A running child process, which is killed when this value is dropped.
 pub struct Running {
     child: Child,
     streams: [fs::File; 2],
@@ -90,7 +91,7 @@ impl Running {
         self.finish().expect_success(true)
     }
 
-    /// With `SIGKILL`, so that nothing of the child's runs afterwards.
+    /// Kills the child with `SIGKILL`, so that it cannot run any cleanup code.
     pub fn kill(self) {}
 }
 
@@ -101,11 +102,11 @@ impl Drop for Running {
     }
 }
 
-/// Short forms for running a command and judging its outcome.
+/// Shorthands for running a command and checking its exit status.
 pub trait Run {
     fn start(&mut self) -> Running;
 
-    /// Makes the run an update.
+    /// Sets `DATADIR_UPDATE=1`.
     fn updating(&mut self) -> &mut Self;
 
     #[track_caller]
@@ -115,11 +116,11 @@ pub trait Run {
 
     #[track_caller]
     fn fails(&mut self) -> Output {
-        self.ends().expect_success(false)
+        self.run_unchecked().expect_success(false)
     }
 
-    /// Runs it, whatever the outcome.
-    fn ends(&mut self) -> Output {
+    /// Runs the command without checking its exit status.
+    fn run_unchecked(&mut self) -> Output {
         self.start().finish()
     }
 }
@@ -139,12 +140,13 @@ impl Run for Command {
     }
 }
 
-/// The limit only turns a hang into a failure; nothing is timed by it.
+/// Waits until `condition` returns `true`. The timeout only turns a hang into a failure. No test
+/// uses it to measure time.
 #[track_caller]
 pub fn wait_for(mut condition: impl FnMut() -> bool) {
     let start = Instant::now();
     while !condition() {
-        assert!(start.elapsed() < Duration::from_secs(600), "waited in vain");
+        assert!(start.elapsed() < Duration::from_secs(600), "timed out while waiting");
         thread::sleep(Duration::from_millis(2));
     }
 }
@@ -152,7 +154,7 @@ pub fn wait_for(mut condition: impl FnMut() -> bool) {
 #[track_caller]
 pub fn panic_message<T>(action: impl FnOnce() -> T) -> String {
     let Err(payload) = panic::catch_unwind(AssertUnwindSafe(action)) else {
-        panic!("it did not panic")
+        panic!("expected a panic")
     };
     match payload.downcast::<String>() {
         Ok(text) => *text,

@@ -1,4 +1,4 @@
-//! The two programs that run tests.
+//! Support for the two test runners, libtest and nextest.
 
 use std::env;
 use std::ffi::OsString;
@@ -7,17 +7,18 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use super::{Run, Tree};
+use super::{PathExt, Run};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Runner {
-    /// The harness of `cargo test`: the tests are threads of one process.
+    /// The harness of `cargo test`, which runs the tests as threads in one process.
     Libtest,
-    /// A process for each test. It reports on stderr, and words its summary in its own way.
+    /// cargo-nextest, which runs each test in its own process. It reports on stderr, and its
+    /// summary has a different format.
     Nextest,
 }
 
-/// Makes the tests `NAME::libtest` and `NAME::nextest` of each `fn NAME(runner: Runner)`.
+/// Generates the tests `NAME::libtest` and `NAME::nextest` for each `fn NAME(runner: Runner)`.
 macro_rules! under_both_runners {
     ($($name:ident),+ $(,)?) => {$(
         mod $name {
@@ -36,7 +37,8 @@ macro_rules! under_both_runners {
 }
 pub(crate) use under_both_runners;
 
-/// The module in which the test of this full name is written, with a final `::` unless it is the root.
+/// Returns the module path from a test's full name. It ends with `::`, or is empty for the crate
+/// root.
 pub(super) fn module_of(test: &str) -> &str {
     let function = test.trim_end_matches("::libtest").trim_end_matches("::nextest");
     function.rfind("::").map_or("", |end| &function[..end + 2])
@@ -46,9 +48,10 @@ pub(super) fn cargo() -> OsString {
     env::var_os("CARGO").unwrap_or("cargo".into())
 }
 
-/// Runs the tests of this very program, and takes the harness's arguments.
+/// Returns a command that runs the current test binary. It accepts libtest's arguments.
 pub(super) fn libtest() -> Command {
-    // By this name the program runs even if its folder is closed to the child's user.
+    // This path works even if the child's user cannot access the directory that contains the
+    // binary.
     if cfg!(target_os = "linux") {
         Command::new("/proc/self/exe")
     } else {
@@ -56,11 +59,11 @@ pub(super) fn libtest() -> Command {
     }
 }
 
-/// The same under nextest, which is told that this program is the test of an empty package in
-/// `dir`. It shows the output of every test, as it was written.
+/// Returns a command that runs the current test binary through nextest, as a test target of an
+/// empty package in `dir`. The output of every test is shown without changes.
 pub(super) fn nextest(dir: &Path) -> Command {
     if !dir.exists() {
-        describe_this_program(dir);
+        write_nextest_metadata(dir);
     }
     let mut command = Command::new(cargo());
     command.args(["nextest", "run", "--no-fail-fast", "--no-output-indent"]);
@@ -71,13 +74,13 @@ pub(super) fn nextest(dir: &Path) -> Command {
     command
 }
 
-/// Writes what nextest would otherwise learn from a build.
-fn describe_this_program(dir: &Path) {
+/// Writes the metadata that nextest would otherwise get by building the package.
+fn write_nextest_metadata(dir: &Path) {
     dir.put("Cargo.toml", "[package]\nname = \"sandbox\"\nedition = \"2024\"\n[workspace]");
     dir.put("src/lib.rs", "");
     let mut command = Command::new(cargo());
     command.args(["metadata", "--format-version=1"]).current_dir(dir);
-    let metadata = command.env("CARGO_TARGET_DIR", dir.folder("target")).passes().stdout;
+    let metadata = command.env("CARGO_TARGET_DIR", dir.create_dir("target")).passes().stdout;
     dir.put("cargo.json", &metadata);
 
     let metadata: Value = serde_json::from_str(&metadata).unwrap();

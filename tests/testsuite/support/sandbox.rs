@@ -1,5 +1,5 @@
-//! Runs tests of this very program in a child, with a package and a temporary folder of their own.
-//! Under libtest the child is never root, who ignores permissions.
+//! Runs tests from the current test binary in a child process, with their own package and temporary
+//! directory. With libtest the child never runs as root, because root ignores permissions.
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
@@ -18,29 +18,32 @@ use datadir_runtime::Copier;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{CHECKOUT, Output, Run, Runner, Scratch, Tree, child, runner, snapshot, wait_for};
+use super::{
+    CHECKOUT, Output, PathExt, Run, Runner, ScratchDir, child, runner, snapshot, wait_for,
+};
 
 const NOBODY: u32 = 65534;
 const CHILD_DONE: &str = "the child ran to its end";
 
-/// Derefs to its package's folder. `Part` is what its children are given.
-pub struct Sandbox<Part = ()> {
-    pub top: Scratch,
+/// An isolated package in which to run child processes. It dereferences to the package directory.
+/// `Arg` is the type of the argument that is passed to the children.
+pub struct Sandbox<Arg = ()> {
+    pub root: ScratchDir,
     package: PathBuf,
     test: String,
     runner: Runner,
     counter: AtomicU32,
     variables: Mutex<BTreeMap<String, OsString>>,
-    part: PhantomData<fn(Part)>,
+    arg: PhantomData<fn(Arg)>,
 }
 
 impl Sandbox {
-    /// For [`tests`](Self::tests) that take no part.
+    /// Creates a sandbox for [`tests`](Self::tests) that take no argument.
     pub fn new() -> Self {
-        Self::for_part()
+        Self::with_arg_type()
     }
 
-    /// In the child, this runs `child` and never returns.
+    /// In the parent, creates a sandbox. In the child process, runs `child` and exits.
     pub fn running(child: impl FnOnce()) -> Self {
         if child::is_child() {
             run_and_exit(child);
@@ -48,69 +51,72 @@ impl Sandbox {
         Self::new()
     }
 
-    /// Runs `child` alone, which must pass.
+    /// Runs `child` in a child process with an empty package, and asserts that it passes.
     #[track_caller]
     pub fn run(child: impl FnOnce()) -> Output {
         Self::running(child).command().passes().says(CHILD_DONE)
     }
 }
 
-impl<Part: Serialize + DeserializeOwned> Sandbox<Part> {
-    /// In the child, this runs `child` with what it was [`given`](Self::given), and never returns.
-    pub fn running_part(child: impl FnOnce(Part)) -> Self {
+impl<Arg: Serialize + DeserializeOwned> Sandbox<Arg> {
+    /// In the parent, creates a sandbox. In the child process, runs `child` with the argument that
+    /// was passed to [`given`](Self::given), and exits.
+    pub fn running_with_arg(child: impl FnOnce(Arg)) -> Self {
         if child::is_child() {
-            run_and_exit(|| child(child::given_part().expect("the child was given no part")));
+            run_and_exit(|| {
+                child(child::given_arg().expect("no argument was passed to the child"))
+            });
         }
-        Self::for_part()
+        Self::with_arg_type()
     }
 
-    /// Gives every later child this part.
-    pub fn given(&self, part: impl Into<Part>) -> &Self {
-        let json = serde_json::to_string(&part.into()).unwrap();
-        let file = self.top.put(format!("parts/{}", self.next_number()), json);
-        self.with_env(child::PART, file)
+    /// Sets the argument for all children that are started after this call.
+    pub fn given(&self, arg: impl Into<Arg>) -> &Self {
+        let json = serde_json::to_string(&arg.into()).unwrap();
+        let file = self.root.put(format!("args/{}", self.next_number()), json);
+        self.with_env(child::ARG_VAR, file)
     }
 }
 
-/// Setting up.
-impl<Part> Sandbox<Part> {
-    /// For [`tests`](Self::tests) that read their [`part`](super::part).
-    pub fn for_part() -> Self {
-        let top = Scratch::new();
-        top.folder("tmp");
+/// Methods that set up the sandbox.
+impl<Arg> Sandbox<Arg> {
+    /// Creates a sandbox for [`tests`](Self::tests) that call [`child_arg`](super::child_arg).
+    pub fn with_arg_type() -> Self {
+        let root = ScratchDir::new();
+        root.create_dir("tmp");
         Self {
-            package: top.folder("package"),
-            top,
+            package: root.create_dir("package"),
+            root,
             test: super::test_name(),
             runner: Runner::Libtest,
             counter: AtomicU32::new(0),
             variables: Mutex::default(),
-            part: PhantomData,
+            arg: PhantomData,
         }
     }
 
-    /// Lets this runner start every child. Those of nextest keep the parent's user.
+    /// Sets the test runner that starts the children. With nextest, they run as the parent's user.
     pub fn under(mut self, runner: Runner) -> Self {
         self.runner = runner;
         self
     }
 
-    /// Starts from a copy of the checkout's folder at `path`.
+    /// Copies the repository's directory `path` to the same path in the package.
     pub fn with_copy_of(self, path: &str) -> Self {
         Copier::new(Path::new(CHECKOUT).join(path)).copy_to(self.join(path)).unwrap();
         self
     }
 
-    /// Gives every later child this setting of the product.
+    /// Sets an environment variable for all children that are started after this call.
     pub fn with_env(&self, name: &str, value: impl AsRef<OsStr>) -> &Self {
         self.variables.lock().unwrap().insert(name.to_owned(), value.as_ref().to_owned());
         self
     }
 
-    /// Removes all that the package holds.
+    /// Removes everything in the package directory.
     pub fn clear(&self) {
         fs::remove_dir_all(&self.package).unwrap();
-        self.folder("");
+        self.create_dir("");
     }
 
     /// Runs Git in the package directory.
@@ -127,21 +133,21 @@ impl<Part> Sandbox<Part> {
     }
 }
 
-/// Starting children. Each is a new run.
-impl<Part> Sandbox<Part> {
-    /// Runs the calling test, which must pass and leave the package as it was.
+/// Methods that start child processes. Each child counts as a new test run.
+impl<Arg> Sandbox<Arg> {
+    /// Runs the calling test, and asserts that it passes without changing the package.
     #[track_caller]
     pub fn passes(&self) -> Output {
         self.unchanged_by(|| self.command().passes().says(CHILD_DONE))
     }
 
-    /// Runs the calling test, which must fail and leave the package as it was.
+    /// Runs the calling test, and asserts that it fails without changing the package.
     #[track_caller]
     pub fn fails(&self) -> Output {
         self.unchanged_by(|| self.command().fails())
     }
 
-    /// Runs an update, which must pass, and after which a plain run must.
+    /// Runs an update and then a normal run, and asserts that both pass.
     #[track_caller]
     pub fn updates(&self) -> Output {
         let output = self.command().updating().passes().says(CHILD_DONE);
@@ -149,31 +155,32 @@ impl<Part> Sandbox<Part> {
         output
     }
 
-    /// Runs an update, which must fail and leave the package as it was.
+    /// Runs an update, and asserts that it fails without changing the package.
     #[track_caller]
     pub fn refuses(&self) -> Output {
         self.unchanged_by(|| self.command().updating().fails())
     }
 
-    /// Starts the calling test again.
+    /// Returns a command that runs the calling test with `--nocapture`.
     pub fn command(&self) -> Command {
         let mut command = self.capturing();
         command.arg("--nocapture");
         command
     }
 
-    /// The same, but what the test prints is captured, so that only the real stderr shows.
+    /// Returns a command that runs the calling test with its output captured. If the test passes,
+    /// only what it writes directly to stderr is visible.
     pub fn capturing(&self) -> Command {
         self.harness(&[&self.test, "--exact", "--include-ignored"])
     }
 
-    /// Starts the tests whose names start with `prefix` within the calling test's module. The
-    /// command takes more arguments of the harness, such as `--nocapture` or `--exact`.
+    /// Returns a command that runs the tests in the calling test's module whose names start with
+    /// `prefix`. Further harness arguments, such as `--nocapture` or `--exact`, can be added to it.
     pub fn tests(&self, prefix: &str) -> Command {
         self.harness(&[&self.full_name(prefix)])
     }
 
-    /// What the harness calls the test of this name in the calling test's module.
+    /// Returns the full name of the test `name` in the calling test's module.
     pub fn full_name(&self, name: &str) -> String {
         format!("{}{name}", runner::module_of(&self.test))
     }
@@ -181,25 +188,26 @@ impl<Part> Sandbox<Part> {
     fn harness(&self, arguments: &[&str]) -> Command {
         let mut command = match self.runner {
             Runner::Libtest => runner::libtest(),
-            Runner::Nextest => runner::nextest(&self.top.join("nextest")),
+            Runner::Nextest => runner::nextest(&self.root.join("nextest")),
         };
         self.prepare(command.args(arguments));
         #[cfg(unix)]
         if self.changes_user() {
-            give_to_nobody(&self.top);
+            chown_to_nobody(&self.root);
             command.uid(NOBODY).gid(NOBODY);
         }
         command
     }
 
-    /// Gives any command the child's environment.
+    /// Sets the sandbox's environment variables and working directory on any command.
     pub fn prepare<'c>(&self, command: &'c mut Command) -> &'c mut Command {
         super::isolate(command);
-        command.current_dir(&*self.top);
-        command.env(child::TOP, &*self.top);
-        command.env(if cfg!(windows) { "TMP" } else { "TMPDIR" }, self.top.join("tmp"));
+        command.current_dir(&*self.root);
+        command.env(child::ROOT_VAR, &*self.root);
+        command.env(if cfg!(windows) { "TMP" } else { "TMPDIR" }, self.root.join("tmp"));
         command.env("DATADIR_PACKAGE_DIR", &self.package);
-        // Otherwise the child would join the run of the `cargo` above its parent.
+        // Without a run ID, the child would join the run of the `cargo` process that started its
+        // parent.
         if self.runner == Runner::Libtest {
             command.env("DATADIR_RUN_ID", self.next_number().to_string());
         }
@@ -210,20 +218,20 @@ impl<Part> Sandbox<Part> {
         self.runner == Runner::Libtest && is_root()
     }
 
-    /// Ends the wait of a child's [`await_signal`](super::await_signal).
+    /// Sends a signal that a child can wait for with [`await_signal`](super::await_signal).
     pub fn send_signal(&self, name: &str) {
-        self.top.put(name, "");
+        self.root.put(name, "");
     }
 
-    /// Waits for a child's [`send_signal`](super::send_signal).
+    /// Waits until a child calls [`send_signal`](super::send_signal) with this name.
     #[track_caller]
     pub fn await_signal(&self, name: &str) {
-        wait_for(|| self.top.join(name).exists());
+        wait_for(|| self.root.join(name).exists());
     }
 }
 
-/// What the children left.
-impl<Part> Sandbox<Part> {
+/// Methods that inspect the files that the children left behind.
+impl<Arg> Sandbox<Arg> {
     #[track_caller]
     pub fn unchanged_by<T>(&self, action: impl FnOnce() -> T) -> T {
         let before = snapshot(self);
@@ -232,41 +240,43 @@ impl<Part> Sandbox<Part> {
         result
     }
 
-    /// The per-user folder, whether it exists or not.
+    /// Returns the per-user temporary directory, which may not exist.
     #[cfg(unix)]
-    pub fn user_folder(&self) -> PathBuf {
+    pub fn user_dir(&self) -> PathBuf {
         let user = if self.changes_user() { NOBODY } else { user() };
-        self.top.join(format!("tmp/datadir-{user}"))
+        self.root.join(format!("tmp/datadir-{user}"))
     }
 
     #[cfg(not(unix))]
-    pub fn user_folder(&self) -> PathBuf {
-        let tmp = self.top.join("tmp");
+    pub fn user_dir(&self) -> PathBuf {
+        let tmp = self.root.join("tmp");
         tmp.join(tmp.names().first().map_or("absent", String::as_str))
     }
 
-    /// The folder that holds the numbered runs.
-    pub fn runs_folder(&self) -> PathBuf {
-        let [workspace] = &self.user_folder().names()[..] else { panic!("not one workspace") };
-        self.user_folder().join(workspace)
+    /// Returns the directory that contains the numbered run directories.
+    pub fn runs_dir(&self) -> PathBuf {
+        let [workspace] = &self.user_dir().names()[..] else {
+            panic!("expected exactly one workspace")
+        };
+        self.user_dir().join(workspace)
     }
 
     pub fn runs(&self) -> Vec<String> {
-        let mut names = self.runs_folder().names();
+        let mut names = self.runs_dir().names();
         names.retain(|name| name != "lock");
         names
     }
 
-    /// The folders in the newest run.
+    /// Returns the directories that the newest run kept.
     pub fn kept(&self) -> Vec<PathBuf> {
         let newest = self.runs().into_iter().max_by_key(|name| (name.len(), name.clone()));
-        let run = self.runs_folder().join(newest.unwrap());
+        let run = self.runs_dir().join(newest.unwrap());
         let visible = run.names().into_iter().filter(|name| !name.starts_with('.'));
         visible.map(|name| run.join(name)).collect()
     }
 }
 
-impl<Part> ops::Deref for Sandbox<Part> {
+impl<Arg> ops::Deref for Sandbox<Arg> {
     type Target = Path;
 
     fn deref(&self) -> &Path {
@@ -280,16 +290,17 @@ fn run_and_exit(child: impl FnOnce()) -> ! {
     process::exit(0);
 }
 
-/// Other children may be at work in it, so what has vanished meanwhile is passed over.
+/// Changes the owner of a tree to the user `nobody`. Other children may be using the tree, so
+/// entries that disappear in the meantime are skipped.
 #[cfg(unix)]
-fn give_to_nobody(path: &Path) {
+fn chown_to_nobody(path: &Path) {
     let _ = lchown(path, Some(NOBODY), Some(NOBODY));
     if path.is_symlink() {
         return;
     }
     let Ok(entries) = fs::read_dir(path) else { return };
     for entry in entries.flatten() {
-        give_to_nobody(&entry.path());
+        chown_to_nobody(&entry.path());
     }
 }
 

@@ -1,4 +1,4 @@
-//! What a second request does where the data or the copy holds links.
+//! Tests repeated requests for a copy when the data or the copy contains symlinks.
 
 use std::fs;
 
@@ -8,21 +8,21 @@ use super::copy_modes::{DISCARDED, add_data, with_data};
 use crate::support::*;
 
 #[test]
-fn a_link_that_is_asked_for_by_name_is_no_edit() {
+fn requesting_a_symlink_by_name_does_not_count_as_an_edit() {
     let sandbox = with_data(|| {
         let datadir = data_dir!(copy);
-        for link in ["a/file_link", "a/folder_link"] {
-            assert!(!datadir.path(link).is_symlink());
+        for symlink in ["a/file_link", "a/dir_link"] {
+            assert!(!datadir.path(symlink).is_symlink());
         }
-        assert!(datadir.path("a").join("folder_link").is_symlink());
+        assert!(datadir.path("a").join("dir_link").is_symlink());
     });
-    sandbox.link("tests/data/a/file_link", "b.txt");
-    sandbox.link("tests/data/a/folder_link", "sub");
+    sandbox.symlink("tests/data/a/file_link", "b.txt");
+    sandbox.symlink("tests/data/a/dir_link", "sub");
     sandbox.passes().never_says(DISCARDED);
 }
 
 #[test]
-fn restoring_never_writes_through_a_link() {
+fn restoring_never_writes_through_a_symlink() {
     with_data(|| {
         let victim = package().join("tests/data/a/sub");
         for reset in [false, true] {
@@ -51,7 +51,7 @@ fn restoring_never_writes_through_a_link() {
 }
 
 #[test]
-fn a_key_through_a_copied_link_leaves_the_link() {
+fn a_key_that_goes_through_a_copied_symlink_keeps_the_symlink() {
     let sandbox = with_data(|| {
         let datadir = data_dir!(copy);
         let a = datadir.path("a");
@@ -59,13 +59,13 @@ fn a_key_through_a_copied_link_leaves_the_link() {
         assert_eq!(read(datadir.path("a/current/d.txt")), "d");
         assert!(a.join("current").is_symlink());
     });
-    sandbox.link("tests/data/a/current", "sub");
+    sandbox.symlink("tests/data/a/current", "sub");
     sandbox.passes();
 }
 
 #[test]
-fn a_link_in_a_copied_folder_stays_a_link_and_its_target_is_restored() {
-    let sandbox = Sandbox::running_part(|edits: bool| {
+fn a_symlink_in_a_copied_dir_stays_a_symlink_and_its_target_is_restored() {
+    let sandbox = Sandbox::running_with_arg(|edits: bool| {
         for (datadir, expected) in
             [(data_dir!(copy), ["b", "d"]), (data_dir!(copy = "once"), ["B", "D"])]
         {
@@ -75,40 +75,41 @@ fn a_link_in_a_copied_folder_stays_a_link_and_its_target_is_restored() {
                 a.put("sub/d.txt", "D");
             }
             let file = datadir.path("a/second");
-            let folder = datadir.path("a/folder_link");
-            assert!(file.is_symlink() && folder.is_symlink() && a.join("first").is_symlink());
+            let dir = datadir.path("a/dir_link");
+            assert!(file.is_symlink() && dir.is_symlink() && a.join("first").is_symlink());
             assert!(!datadir.path("a/outside").is_symlink());
             if edits {
-                assert_eq!([read(file), folder.text("d.txt")], expected);
+                assert_eq!([read(file), dir.text("d.txt")], expected);
             }
         }
     });
     let sandbox = add_data(sandbox);
-    sandbox.link("tests/data/a/first", "b.txt");
-    sandbox.link("tests/data/a/second", "first");
-    sandbox.link("tests/data/a/folder_link", "sub");
-    sandbox.link("tests/data/a/outside", "../other");
+    sandbox.symlink("tests/data/a/first", "b.txt");
+    sandbox.symlink("tests/data/a/second", "first");
+    sandbox.symlink("tests/data/a/dir_link", "sub");
+    sandbox.symlink("tests/data/a/outside", "../other");
     sandbox.put("tests/data/other", "");
     sandbox.given(false).passes().never_says(DISCARDED);
     sandbox.given(true).passes().says("change to \"a/b.txt\"").says("change to \"a/sub/d.txt\"");
 }
 
-/// `tree` holds `file`, `sub/inner`, and a link to each of `file` and `sub`.
-fn with_links(child: impl FnOnce()) -> Sandbox {
-    add_links(Sandbox::running(child))
+/// Creates a sandbox in which `tree` contains `file`, `sub/inner`, and symlinks to `file` and
+/// `sub`.
+fn with_symlinks(child: impl FnOnce()) -> Sandbox {
+    add_symlinks(Sandbox::running(child))
 }
 
-fn add_links<Part>(sandbox: Sandbox<Part>) -> Sandbox<Part> {
+fn add_symlinks<Arg>(sandbox: Sandbox<Arg>) -> Sandbox<Arg> {
     sandbox.put("tests/data/tree/file", "original");
     sandbox.put("tests/data/tree/sub/inner", "original");
-    sandbox.link("tests/data/tree/to_file", "file");
-    sandbox.link("tests/data/tree/to_sub", "sub");
+    sandbox.symlink("tests/data/tree/to_file", "file");
+    sandbox.symlink("tests/data/tree/to_sub", "sub");
     sandbox
 }
 
 #[test]
-fn once_keeps_an_edit_that_was_made_through_a_link() {
-    with_links(|| {
+fn once_keeps_an_edit_that_was_made_through_a_symlink() {
+    with_symlinks(|| {
         let datadir = data_dir!(copy = "once");
         fs::write(datadir.path("tree/to_sub/inner"), "edited").unwrap();
         assert_eq!(datadir.path("tree").text("to_sub/inner"), "edited");
@@ -117,8 +118,8 @@ fn once_keeps_an_edit_that_was_made_through_a_link() {
 }
 
 #[test]
-fn a_deleted_link_comes_back_as_a_link() {
-    with_links(|| {
+fn a_deleted_symlink_is_restored_as_a_symlink() {
+    with_symlinks(|| {
         let datadir = data_dir!(copy);
         fs::remove_file(datadir.path("tree").join("to_file")).unwrap();
         assert_eq!(fs::read_link(datadir.path("tree/to_file")).unwrap().to_str(), Some("file"));
@@ -127,8 +128,8 @@ fn a_deleted_link_comes_back_as_a_link() {
 }
 
 #[test]
-fn an_edit_is_told_where_a_link_and_a_file_change_places() {
-    let sandbox = Sandbox::running_part(|key: String| {
+fn replacing_a_file_with_a_symlink_or_the_reverse_is_reported_as_an_edit() {
+    let sandbox = Sandbox::running_with_arg(|key: String| {
         let datadir = data_dir!(copy);
         let copy = datadir.path(&key);
         fs::remove_file(&copy).unwrap();
@@ -138,27 +139,27 @@ fn an_edit_is_told_where_a_link_and_a_file_change_places() {
         }
         datadir.path("tree");
     });
-    let sandbox = add_links(sandbox);
+    let sandbox = add_symlinks(sandbox);
     for key in ["tree/file", "tree/to_file"] {
         sandbox.given(key).passes().says(format!("discarded the test's change to {key:?}"));
     }
 }
 
 #[test]
-fn an_untouched_copy_stays_the_same_file() {
+fn an_unmodified_copy_is_not_replaced() {
     use std::os::unix::fs::MetadataExt;
-    with_links(|| {
+    with_symlinks(|| {
         let datadir = data_dir!(copy);
         let open = fs::File::open(datadir.path("tree/file")).unwrap();
         datadir.path("tree");
-        assert_eq!(open.metadata().unwrap().nlink(), 1, "it was replaced under its reader");
+        assert_eq!(open.metadata().unwrap().nlink(), 1, "the file was replaced while it was open");
     })
     .passes();
 }
 
 #[test]
-fn a_copied_link_is_no_edit_but_a_folder_in_a_files_place_is() {
-    with_links(|| {
+fn a_copied_symlink_is_not_an_edit_but_replacing_a_file_with_a_dir_is() {
+    with_symlinks(|| {
         let datadir = data_dir!(copy = "once");
         datadir.shared_dir();
         datadir.path("tree");

@@ -1,26 +1,26 @@
-//! What a user reads when a key is not found.
+//! Tests the error message for a key that is not found.
 
 use crate::support::*;
 use datadir_runtime::data_dir;
 
 #[test]
-fn whole_message() {
+fn the_message_lists_the_searched_dirs() {
     let sandbox = Sandbox::running(|| drop(data_dir!().path("imput.txt")));
     let line = line!() - 1;
     sandbox.put("tests/data/input.txt", "");
-    sandbox.folder("tests/testsuite/files/miss");
-    sandbox.fails().says(format!("panicked at tests/testsuite/files/miss.rs:{line}:")).says(
+    sandbox.create_dir("tests/testsuite/files/not_found");
+    sandbox.fails().says(format!("panicked at tests/testsuite/files/not_found.rs:{line}:")).says(
         format!(
             r#"
-no test data "imput.txt" for testsuite::files::miss::whole_message
+no test data "imput.txt" for testsuite::files::not_found::the_message_lists_the_searched_dirs
 searched these directories, relative to {}:
-  tests/testsuite/files/miss/whole_message/  (does not exist)
-  tests/testsuite/files/miss/
-  tests/testsuite/files/data/miss/whole_message/  (does not exist)
-  tests/testsuite/files/data/miss/  (does not exist)
+  tests/testsuite/files/not_found/the_message_lists_the_searched_dirs/  (does not exist)
+  tests/testsuite/files/not_found/
+  tests/testsuite/files/data/not_found/the_message_lists_the_searched_dirs/  (does not exist)
+  tests/testsuite/files/data/not_found/  (does not exist)
   tests/testsuite/files/data/  (does not exist)
-  tests/data/testsuite/files/miss/whole_message/  (does not exist)
-  tests/data/testsuite/files/miss/  (does not exist)
+  tests/data/testsuite/files/not_found/the_message_lists_the_searched_dirs/  (does not exist)
+  tests/data/testsuite/files/not_found/  (does not exist)
   tests/data/testsuite/files/  (does not exist)
   tests/data/testsuite/  (does not exist)
   tests/data/
@@ -63,17 +63,17 @@ fn every_method_fails_at_the_users_line() {
     let last = line!() - 2;
     let mut output = sandbox.passes();
     for line in first..=last {
-        output = output.says(format!("at tests/testsuite/files/miss.rs:{line}:"));
+        output = output.says(format!("at tests/testsuite/files/not_found.rs:{line}:"));
     }
 }
 
-/// The hints for `key`, in a package with just this file.
+/// Returns the hints for a failed lookup of `key` in a package that contains only `file`.
 #[track_caller]
 fn hints(file: &str, key: &str, root: &str) -> String {
     fn test(key: String) {
         data_dir!().path(key);
     }
-    let sandbox = Sandbox::running_part(test);
+    let sandbox = Sandbox::running_with_arg(test);
     sandbox.put(file, "");
     let output = sandbox.given(key).with_env("DATADIR_ROOT", root).fails();
     let hints = output.stderr.lines().filter_map(|line| line.strip_prefix("hint: "));
@@ -81,25 +81,25 @@ fn hints(file: &str, key: &str, root: &str) -> String {
 }
 
 #[test]
-fn near_names() {
+fn a_similar_name_is_suggested() {
     assert_eq!(
         hints("tests/data/a/input.txt", "a/inptu.txt", ""),
         r#"did you mean "a/input.txt" in tests/data?"#
     );
     assert_eq!(
-        hints("tests/testsuite/files/miss/conf.yaml", "conf.json", ""),
-        r#"did you mean "conf.yaml" in tests/testsuite/files/miss?"#
+        hints("tests/testsuite/files/not_found/conf.yaml", "conf.json", ""),
+        r#"did you mean "conf.yaml" in tests/testsuite/files/not_found?"#
     );
     assert_eq!(
-        hints("tests/testsuite/files/miss/conf.yaml", "conf", ""),
-        r#"did you mean "conf.yaml" in tests/testsuite/files/miss?"#
+        hints("tests/testsuite/files/not_found/conf.yaml", "conf", ""),
+        r#"did you mean "conf.yaml" in tests/testsuite/files/not_found?"#
     );
     assert_eq!(hints("tests/data/input.txt", "unrelated.bin", ""), "");
 }
 
 #[test]
 #[cfg(target_os = "linux")]
-fn letter_case() {
+fn a_difference_in_letter_case_is_pointed_out() {
     assert_eq!(
         hints("tests/data/Sub/A.TXT", "sub/a.txt", ""),
         r#""Sub/A.TXT" in tests/data differs only in letter case"#
@@ -108,7 +108,7 @@ fn letter_case() {
 
 #[test]
 #[cfg(unix)]
-fn backslash() {
+fn a_backslash_in_the_key_is_pointed_out() {
     assert_eq!(
         hints("tests/data/sub/a.txt", r"sub\a.txt", ""),
         r#"use `/` instead of `\` in the key: "sub/a.txt" is in tests/data"#
@@ -116,19 +116,19 @@ fn backslash() {
 }
 
 #[test]
-fn renamed_test_or_file() {
+fn the_data_of_a_renamed_test_or_file_is_pointed_out() {
     assert_eq!(
-        hints("tests/testsuite/files/miss/old_name/in.txt", "in.txt", ""),
-        "it is under tests/testsuite/files/miss/old_name; if you renamed or moved this test, rename that directory to tests/testsuite/files/miss/test"
+        hints("tests/testsuite/files/not_found/old_name/in.txt", "in.txt", ""),
+        "it is under tests/testsuite/files/not_found/old_name; if you renamed or moved this test, rename that directory to tests/testsuite/files/not_found/test"
     );
     assert_eq!(
         hints("tests/data/testsuite/files/old_file/test/in.txt", "in.txt", ""),
-        "it is under tests/data/testsuite/files/old_file; if you renamed or moved this test, rename that directory to tests/data/testsuite/files/miss"
+        "it is under tests/data/testsuite/files/old_file; if you renamed or moved this test, rename that directory to tests/data/testsuite/files/not_found"
     );
 }
 
 #[test]
-fn file_beside_the_source() {
+fn a_file_next_to_the_source_is_pointed_out() {
     assert_eq!(
         hints("tests/testsuite/files/in.txt", "in.txt", ""),
         "it is in tests/testsuite/files, which is not searched; move it to tests/data"
@@ -136,7 +136,7 @@ fn file_beside_the_source() {
 }
 
 #[test]
-fn a_golden_file_is_not_taken_for_its_input() {
+fn an_input_is_not_suggested_for_its_golden_file() {
     let sandbox = Sandbox::running(|| data_dir!().golden("one.html").assert_text(""));
     sandbox.put("tests/data/one.md", "");
     sandbox.fails().says("no golden file").never_says("did you mean");
@@ -145,7 +145,7 @@ fn a_golden_file_is_not_taken_for_its_input() {
 }
 
 #[test]
-fn usual_roots() {
+fn a_conventional_root_is_suggested() {
     assert_eq!(
         hints("tests/fixtures/in.txt", "in.txt", ""),
         r#"it is in tests/fixtures; to search there, set `root = "fixtures"`"#
@@ -157,7 +157,7 @@ fn usual_roots() {
 }
 
 #[test]
-fn key_that_starts_at_the_package() {
+fn a_key_relative_to_the_package_is_corrected() {
     assert_eq!(
         hints("tests/data/in.txt", "tests/data/in.txt", ""),
         r#"a key is relative to these directories, not to the package; use the key "in.txt""#
@@ -165,7 +165,7 @@ fn key_that_starts_at_the_package() {
 }
 
 #[test]
-fn no_root() {
+fn a_missing_root_is_pointed_out() {
     assert_eq!(
         hints("README", "in.txt", "fixturs"),
         r#"the root "fixturs" does not exist; check the `root` option and DATADIR_ROOT"#
@@ -177,23 +177,23 @@ fn no_root() {
 }
 
 #[test]
-fn wrong_package_dir() {
+fn a_nonexistent_package_dir_is_an_error() {
     let sandbox = Sandbox::running(|| drop(data_dir!()));
     let output = sandbox.command().env("DATADIR_PACKAGE_DIR", "/no/such").fails();
     output.says("DATADIR_PACKAGE_DIR is ").says("/no/such, which is not a directory");
 }
 
 #[test]
-fn shared_dir_with_no_root_tells_of_the_option() {
+fn shared_dir_without_a_root_suggests_the_root_option() {
     let sandbox = Sandbox::running(|| drop(data_dir!().shared_dir()));
-    sandbox.folder("tests/testsuite/files/miss");
+    sandbox.create_dir("tests/testsuite/files/not_found");
     sandbox.fails().says("create tests/data, or set `root = ");
-    sandbox.folder("tests/fixtures");
+    sandbox.create_dir("tests/fixtures");
     sandbox.fails().says("hint: tests/fixtures exists; to use it, set `root = \"fixtures\"`");
 }
 
 #[test]
-fn hints_end_after_many_misses_in_a_large_folder_only() {
+fn suggestions_stop_after_many_failed_lookups_only_in_a_large_dir() {
     let sandbox = Sandbox::running(|| {
         let has_hint =
             |key| data_dir!().try_path(key).unwrap_err().to_string().contains("did you mean");
