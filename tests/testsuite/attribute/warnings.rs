@@ -166,7 +166,7 @@ fn a_changed_input_warns_however_the_test_passes(runner: Runner) {
             line.starts_with(&format!("{}::child_tests::{function}", module_path!())),
             "{line}"
         );
-        for expected in [INPUT, "at the same time", "the option `copy`", "restore \"input.txt\""] {
+        for expected in [INPUT, "at the same time", "the `copy` option", "restore \"input.txt\""] {
             assert!(slashed(&line).contains(expected), "{line}");
         }
     }
@@ -193,7 +193,7 @@ fn should_panic_without_expected_text_warns_about_a_missing_file(runner: Runner)
         sandbox.given(action);
         let line = assert_warns(|| sandbox.tests(&format!("child_tests::{test}")), "panic-on-miss");
         assert!(
-            line.contains("no test data \"input.txt\"") && line.contains("`expected`"),
+            line.contains("no test data \"input.txt\"") && line.contains("add `expected = "),
             "{line}"
         );
     }

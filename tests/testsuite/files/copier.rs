@@ -38,11 +38,11 @@ fn invalid_rules_are_rejected_before_anything_is_created() {
     let copier = || Copier::new(scratch.join("source"));
     for (copier, why) in [
         (copier().skip("../b"), "or a path such as"),
-        (copier().skip("[a"), "invalid range"),
-        (copier().rename("a/b", "c"), "no `/`"),
-        (copier().rename("a", "../c"), "no `/`"),
-        (copier().rename("a", ".."), "no `/`"),
-        (copier().rename("a", "c/"), "no `/`"),
+        (copier().skip("[a"), "a `[` has no matching `]`"),
+        (copier().rename("a/b", "c"), "neither name may contain `/`"),
+        (copier().rename("a", "../c"), "neither name may contain `/`"),
+        (copier().rename("a", ".."), "neither name may contain `/`"),
+        (copier().rename("a", "c/"), "neither name may contain `/`"),
         (copier().rename("a", "b"), "would be named \"b\""),
         (
             Copier::new(scratch.join("absent")),
@@ -115,7 +115,7 @@ fn a_file_is_not_overwritten_by_a_symlink_to_it() {
     scratch.symlink("source/conf", scratch.put("dest/conf", "precious"));
     let copier = Copier::new(scratch.join("source")).on_duplicate(OnDuplicate::Overwrite);
     let error = copier.copy_to(scratch.join("dest")).unwrap_err();
-    assert!(error.to_string().contains("a symlink to that very entry"), "{error}");
+    assert!(error.to_string().contains("the source is a symlink to the destination"), "{error}");
     assert_eq!(scratch.text("dest/conf"), "precious");
 }
 
@@ -132,8 +132,8 @@ fn overwriting_never_destroys_a_dir_or_the_source() {
     let before = snapshot(&scratch);
     for (source, dest, why) in [
         ("file_over_dir", "dest", "a directory already exists there"),
-        ("dest/inner", "dest", "which is being copied"),
-        ("linking", "dest/inner", "which is being copied"),
+        ("dest/inner", "dest", "which is also being copied"),
+        ("linking", "dest/inner", "which is also being copied"),
         ("dest/inner/x", "dest/inner", "onto itself"),
         ("link", "dest/inner/x", "onto itself"),
         ("link", "link", "onto itself"),

@@ -232,7 +232,10 @@ fn a_cycle_is_an_error_that_names_the_symlink() {
 fn a_dangling_absolute_symlink_into_the_workspace_is_an_error() {
     let sandbox = Sandbox::running(|| {
         let message = copy_error("tree");
-        assert!(message.contains("tree/trap") && message.contains("nothing is there"), "{message}");
+        assert!(
+            message.contains("tree/trap") && message.contains("its target does not exist"),
+            "{message}"
+        );
     });
     sandbox.symlink("tests/data/tree/trap", sandbox.join("src/absent.rs"));
     sandbox.passes();

@@ -174,7 +174,7 @@ fn nothing_is_stored_while_a_submodule_is_not_checked_out() {
 
     add_empty_submodule(&sandbox, "tests/data");
     sandbox.given(Storing::Recording(Request::Nothing)).fails().says(INITIALIZE);
-    sandbox.with_env("CI", "1").fails().says(INITIALIZE).never_says("without CI");
+    sandbox.with_env("CI", "1").fails().says(INITIALIZE).never_says("run the test locally");
 }
 
 #[test]

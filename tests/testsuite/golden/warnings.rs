@@ -81,7 +81,7 @@ fn a_known_failure_that_can_never_pass_warns(runner: Runner) {
         (Expecting::Json, Some(b"{"), "cannot be parsed"),
         (Expecting::Transcript, Some(b"right"), "cannot be parsed"),
         (Expecting::Text, Some(pointer), "LFS pointer"),
-        (Expecting::Tree, Some(b"right"), "a file for its golden tree"),
+        (Expecting::Tree, Some(b"right"), "a file instead of a golden tree"),
     ] {
         let line = assert_warns(&sandbox, "endless-xfail", || start(expecting, stored));
         assert!(line.contains(cause) && line.contains("cases/a.out"), "{line}");
@@ -91,7 +91,10 @@ fn a_known_failure_that_can_never_pass_warns(runner: Runner) {
         sandbox.put(format!("{CASES}/a.out/inner"), "");
         command
     };
-    assert!(assert_warns(&sandbox, "endless-xfail", with_a_dir).contains("a directory for its"));
+    assert!(
+        assert_warns(&sandbox, "endless-xfail", with_a_dir)
+            .contains("a directory instead of a golden file")
+    );
     assert_no_warning(&mut start(Expecting::Text, Some(b"right")));
     assert_no_warning(start(Expecting::Json, Some(b"\"right\"")).updating());
     assert_no_warning(&mut start(Expecting::NoOutput, None));
