@@ -1,16 +1,18 @@
-//! Comparing contents in constant memory.
+//! Compares the contents of files in constant memory.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
-const CHUNK: usize = 64 * 1024;
+const BUFFER_SIZE: usize = 64 * 1024;
 
+/// Opens a file with a buffer that is large enough for fast comparisons.
 pub fn open(path: &Path) -> io::Result<BufReader<File>> {
-    Ok(BufReader::with_capacity(CHUNK, File::open(path)?))
+    Ok(BufReader::with_capacity(BUFFER_SIZE, File::open(path)?))
 }
 
-/// The offset of the first byte that differs, or at which one side ends early.
+/// Returns the offset of the first byte that differs, or at which only one reader ends. Returns
+/// `None` if the contents are equal.
 pub fn first_difference(
     left: &mut dyn BufRead,
     right: &mut dyn BufRead,
@@ -33,7 +35,7 @@ pub fn first_difference(
     }
 }
 
-/// A file that cannot be read is the same as no other.
+/// Returns whether two files have the same contents. Returns `false` if either cannot be read.
 pub fn same_contents(left: &Path, right: &Path) -> bool {
     let (Ok(mut left), Ok(mut right)) = (open(left), open(right)) else { return false };
     matches!(first_difference(&mut left, &mut right), Ok(None))

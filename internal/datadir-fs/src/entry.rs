@@ -1,4 +1,4 @@
-//! Inspects, lists and reads the entry at a path, with errors that name it.
+//! Inspects, lists and reads files and directories, with errors that include the path.
 
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ pub use datadir_common::paths::is_absent;
 use crate::error::{Context, Error, Result};
 use crate::message;
 
-/// What is at `path`, without following a link there.
+/// Returns the metadata of `path` without following a symlink, or `None` if nothing is there.
 pub fn entry_metadata(path: &Path) -> Result<Option<Metadata>> {
     match fs::symlink_metadata(path) {
         Ok(metadata) => Ok(Some(metadata)),
@@ -17,8 +17,10 @@ pub fn entry_metadata(path: &Path) -> Result<Option<Metadata>> {
     }
 }
 
-/// A dangling link or an unreadable folder is an error. Taken as absent, it would give the test a
-/// less specific file without a word.
+/// Returns whether `path` exists.
+///
+/// A broken symlink or an unreadable directory is an error. If it counted as missing, the search
+/// would continue and silently give the test a less specific file.
 pub fn exists(path: &Path) -> Result<bool> {
     let metadata = match fs::symlink_metadata(path) {
         Ok(metadata) => metadata,
@@ -34,7 +36,7 @@ pub fn exists(path: &Path) -> Result<bool> {
     Err(Error::broken_symlink(message))
 }
 
-/// The paths in a folder, in no particular order.
+/// Returns the paths of the entries in `dir`, in no particular order.
 pub fn list(dir: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
     for entry in fs::read_dir(dir).context("read the directory", dir)? {
@@ -43,12 +45,13 @@ pub fn list(dir: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// A file's contents. Anything else is refused, as reading a FIFO would hang.
+/// Reads a regular file. Any other kind of entry is an error, because reading a FIFO would hang.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     require_file(path)?;
     fs::read(path).context("read", path)
 }
 
+/// Returns an error unless `path` is a regular file, or a symlink to one.
 pub fn require_file(path: &Path) -> Result<()> {
     let metadata = fs::metadata(path).context("read", path)?;
     if metadata.is_file() {
@@ -58,4 +61,5 @@ pub fn require_file(path: &Path) -> Result<()> {
     Err(Error::invalid_input(message!("cannot read {path}: it is {what}, not a file", path)))
 }
 
+/// The phrase that messages use for an entry that is not a file, a directory or a symlink.
 pub const SPECIAL_FILE: &str = "a FIFO, socket or device";

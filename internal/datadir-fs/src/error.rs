@@ -1,4 +1,4 @@
-//! The one error type.
+//! The error type that datadir uses internally.
 
 use std::path::Path;
 use std::{fmt, io};
@@ -8,6 +8,7 @@ use datadir_common::wildcard::WalkError;
 use crate::message;
 use crate::message::Message;
 
+/// A `Result` whose error type defaults to [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// An error with a complete message. The runtime wraps it in its public `Error`.
@@ -15,62 +16,70 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub struct Error {
     kind: io::ErrorKind,
     message: Message,
-    /// The test lacks an input or uses datadir wrongly, so this says nothing of the code under test.
     is_setup_error: bool,
 }
 
 impl Error {
+    /// Creates an error that is not a [setup error](Self::is_setup_error).
     pub fn new(kind: io::ErrorKind, message: impl Into<Message>) -> Self {
         Self { kind, message: message.into(), is_setup_error: false }
     }
 
-    /// A request that datadir will not carry out.
+    /// Creates an error for an operation that datadir refuses to perform.
     pub fn invalid_input(message: impl Into<Message>) -> Self {
         Self::new(io::ErrorKind::InvalidInput, message)
     }
 
-    /// A key, a pattern or an option that is not valid.
+    /// Creates a setup error for an invalid key, pattern or option.
     pub fn usage(message: impl Into<Message>) -> Self {
         Self { is_setup_error: true, ..Self::invalid_input(message) }
     }
 
-    /// An input that is not there.
+    /// Creates a setup error for test data that does not exist.
     pub fn missing_input(message: impl Into<Message>) -> Self {
         Self { is_setup_error: true, ..Self::new(io::ErrorKind::NotFound, message) }
     }
 
-    /// An input that leads nowhere. It is not `NotFound`, which callers may take for a plain miss.
+    /// Creates a setup error for an input that is a broken symlink.
+    ///
+    /// Its kind is not `NotFound`, because callers may treat that as an ordinary missing file.
     pub fn broken_symlink(message: impl Into<Message>) -> Self {
         Self { is_setup_error: true, ..Self::new(io::ErrorKind::Other, message) }
     }
 
+    /// Creates an error with the message "cannot `action` `path`: `cause`".
     pub fn io(action: &str, path: &Path, cause: &io::Error) -> Self {
         Self::new(cause.kind(), message!("cannot {action} {path}: {cause}", path))
     }
 
-    /// The same error, with one more line.
+    /// Appends a line, such as a hint, to the message.
     pub fn with_line(mut self, line: impl Into<Message>) -> Self {
         self.message.push_line(line);
         self
     }
 
+    /// Returns the corresponding kind of I/O error.
     pub fn kind(&self) -> io::ErrorKind {
         self.kind
     }
 
+    /// Returns the message, including any hints.
     pub fn message(&self) -> &Message {
         &self.message
     }
 
+    /// Returns whether the error's kind is `NotFound`.
     pub fn is_not_found(&self) -> bool {
         self.kind == io::ErrorKind::NotFound
     }
 
+    /// Returns whether the test is missing an input or uses datadir incorrectly. Such an error says
+    /// nothing about the code under test.
     pub fn is_setup_error(&self) -> bool {
         self.is_setup_error
     }
 
-    /// Whether `words` are in the message, other than within a name.
+    /// Returns whether `words` appears in the message, other than inside a path, key or test name.
     pub fn mentions(&self, words: &str) -> bool {
         self.message.appears_outside_names(self.message.text(), words)
     }
@@ -101,8 +110,9 @@ impl From<WalkError> for Error {
     }
 }
 
+/// Adds the failed action and its path to an I/O error.
 pub trait Context<T> {
-    /// Turns a failure into "cannot `action` `path`: cause".
+    /// Converts an I/O error with [`Error::io`].
     fn context(self, action: &str, path: &Path) -> Result<T>;
 }
 

@@ -1,4 +1,5 @@
-//! Queries Git, which alone knows all of its configuration and what it tracks.
+//! Runs Git to find out which files it ignores or tracks, because only Git knows all of its
+//! configuration.
 //!
 //! If Git is not installed or fails, each query behaves as if there were no repository.
 
@@ -44,7 +45,7 @@ impl Repository {
         Some(Self { root: root.to_owned() })
     }
 
-    /// Returns those of `files` that Git ignores.
+    /// Returns the paths in `files` that Git ignores.
     pub fn ignored(&self, files: &[PathBuf]) -> Vec<PathBuf> {
         // A tracked file is never ignored. The index may be large, so it is only read if a pattern
         // matches.
@@ -61,7 +62,7 @@ impl Repository {
         printed.iter().map(|path| self.absolute(path)).collect()
     }
 
-    /// Returns those of `files` that have the attribute `filter=lfs`, or `None` if Git fails.
+    /// Returns the paths in `files` that have the attribute `filter=lfs`, or `None` if Git fails.
     pub fn stored_in_lfs(&self, files: &[PathBuf]) -> Option<Vec<PathBuf>> {
         let printed = self.run(&["check-attr", "-z", "--stdin", "filter"], files)?;
         // Git prints the path, the attribute's name and its value.
@@ -91,6 +92,7 @@ impl Repository {
         submodules
     }
 
+    /// Converts a path that Git printed, which is relative to the root, to an absolute path.
     fn absolute(&self, printed: &[u8]) -> PathBuf {
         paths::normalize(&self.root.join(fields::to_path(printed)))
     }

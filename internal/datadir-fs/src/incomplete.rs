@@ -1,8 +1,8 @@
-//! Detects a checkout that lacks some of a test's data.
+//! Detects a checkout that is missing some of a test's data.
 //!
-//! One rule covers every cause: a failure names the cause and its fix instead of suggesting an
-//! update, and nothing is written to the checkout. Only [`has_pointer_contents`] is cheap enough to
-//! call for a test that passes.
+//! Every cause is handled in the same way: a failure names the cause and its fix instead of
+//! suggesting an update, and nothing is written to the checkout. Only [`has_pointer_contents`] is
+//! cheap enough to call for a test that passes.
 
 use std::collections::HashMap;
 use std::fs::{self, File};
@@ -36,19 +36,20 @@ impl Incomplete {
         Repository::containing(&dir)?.has_submodule(&dir).then_some(Self::Submodule(dir))
     }
 
-    /// Checks a file, or a directory and everything in it.
+    /// Checks whether `path` is an LFS pointer, or is a directory that contains an LFS pointer or a
+    /// submodule that is not checked out. The result for a directory is cached.
     pub fn check_contents(path: &Path) -> Option<Self> {
         // Thousands of tests may request one large directory.
         static CHECKED_DIRS: LazyLock<Mutex<HashMap<PathBuf, Option<Incomplete>>>> =
             LazyLock::new(Mutex::default);
         if !path.is_dir() {
-            return Self::among_pointers(Vec::from_iter(pointer_at(path)));
+            return Self::find_lfs_pointer(Vec::from_iter(canonical_if_pointer(path)));
         }
         let mut checked = sync::lock(&CHECKED_DIRS);
-        checked.entry(path.to_owned()).or_insert_with(|| Self::in_tree(path)).clone()
+        checked.entry(path.to_owned()).or_insert_with(|| Self::check_tree(path)).clone()
     }
 
-    fn in_tree(root: &Path) -> Option<Self> {
+    fn check_tree(root: &Path) -> Option<Self> {
         let mut pointers = Vec::new();
         let mut unvisited = vec![root.to_owned()];
         while let Some(dir) = unvisited.pop() {
@@ -57,17 +58,18 @@ impl Incomplete {
             }
             for entry in fs::read_dir(dir).into_iter().flatten().flatten() {
                 if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    pointers.extend(pointer_at(&entry.path()));
+                    pointers.extend(canonical_if_pointer(&entry.path()));
                 } else if entry.file_name() != ".git" {
                     unvisited.push(entry.path());
                 }
             }
         }
-        Self::among_pointers(pointers)
+        Self::find_lfs_pointer(pointers)
     }
 
-    /// Finds one of these files that Git LFS manages. The others are ordinary data.
-    fn among_pointers(files: Vec<PathBuf>) -> Option<Self> {
+    /// Returns the first of `files` that Git LFS manages. A file that only looks like a pointer is
+    /// ordinary test data.
+    fn find_lfs_pointer(files: Vec<PathBuf>) -> Option<Self> {
         let repository = |file: &PathBuf| Repository::containing(file);
         for files in files.chunk_by(|one, other| repository(one) == repository(other)) {
             let in_lfs = repository(&files[0]).and_then(|git| git.stored_in_lfs(files));
@@ -98,7 +100,8 @@ impl Incomplete {
     }
 }
 
-/// Returns whether the file looks like a Git LFS pointer. It is only opened if its size fits.
+/// Returns whether the file looks like a Git LFS pointer. The file is opened only if its size is
+/// possible for a pointer.
 pub fn has_pointer_contents(path: &Path) -> bool {
     const START: &[u8] = b"version https://git-lfs.github.com/spec/";
     // The Git LFS specification limits a pointer to less than this many bytes.
@@ -114,15 +117,15 @@ pub fn has_pointer_contents(path: &Path) -> bool {
 
 /// Returns whether a failure message should call this file a Git LFS pointer.
 ///
-/// Unlike [`Incomplete::check_contents`], this trusts the contents when there is no repository to ask, as
-/// in a source archive. A wrong guess only costs the reader a remark.
+/// Unlike [`Incomplete::check_contents`], this relies on the contents alone if there is no
+/// repository, as in a source archive. A wrong guess only adds an unnecessary hint to the message.
 pub fn may_be_lfs_pointer(path: &Path) -> bool {
-    let Some(file) = pointer_at(path) else { return false };
+    let Some(file) = canonical_if_pointer(path) else { return false };
     let in_lfs = Repository::containing(&file).and_then(|git| git.stored_in_lfs(&[file]));
     in_lfs.is_none_or(|files| !files.is_empty())
 }
 
 /// Returns the file's canonical path if it looks like a pointer.
-fn pointer_at(path: &Path) -> Option<PathBuf> {
+fn canonical_if_pointer(path: &Path) -> Option<PathBuf> {
     has_pointer_contents(path).then(|| paths::resolve(path))
 }

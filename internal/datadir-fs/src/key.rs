@@ -1,4 +1,4 @@
-//! A relative path that cannot leave the folder it is joined to.
+//! Validates the keys with which tests request files.
 
 use std::path::{Component, Path, PathBuf};
 
@@ -7,44 +7,49 @@ use crate::error::{Error, Result};
 use crate::message::{Message, ToMessage};
 use crate::{message, platform};
 
-/// One or more plain names.
+/// A relative path that cannot lead out of the directory that it is joined to.
+///
+/// It has at least one component, and contains neither `.` nor `..`.
 #[derive(Clone, Debug)]
 pub struct Key(PathBuf);
 
 impl Key {
-    /// `whole_dir` is the advice for someone who gave `"."`.
-    pub fn new(given: &Path, whole_dir: &str) -> Result<Self> {
-        let refuse = |why: &str| {
+    /// Validates a key. `whole_dir_hint` is the hint to show if the key is empty or `"."`.
+    pub fn new(given: &Path, whole_dir_hint: &str) -> Result<Self> {
+        let invalid = |reason: &str| {
             let key = Message::key(given);
-            Err(Error::usage(message!("the key {key} is not valid: {why}", key)))
+            Err(Error::usage(message!("the key {key} is not valid: {reason}", key)))
         };
         if given.as_os_str().is_empty() {
-            return refuse(&format!("it is empty\nhint: {whole_dir}"));
+            return invalid(&format!("it is empty\nhint: {whole_dir_hint}"));
         }
         let mut path = PathBuf::new();
         for component in given.components() {
             match component {
                 Component::Normal(name) => match platform::name_problem(name) {
-                    Some(problem) => return refuse(problem),
+                    Some(problem) => return invalid(problem),
                     None => path.push(name),
                 },
                 Component::CurDir => {}
                 Component::ParentDir => {
-                    return refuse("it contains `..`, which could lead out of the directory");
+                    return invalid("it contains `..`, which could lead out of the directory");
                 }
                 Component::RootDir | Component::Prefix(_) => {
-                    return refuse(
+                    return invalid(
                         "it is an absolute path\nhint: use a relative path, such as \"a/b.txt\"",
                     );
                 }
             }
         }
         if path.as_os_str().is_empty() {
-            return refuse(&format!("it does not name a file or directory\nhint: {whole_dir}"));
+            return invalid(&format!(
+                "it does not name a file or directory\nhint: {whole_dir_hint}"
+            ));
         }
         Ok(Self(path))
     }
 
+    /// Returns the key as a relative path.
     pub fn path(&self) -> &Path {
         &self.0
     }
@@ -54,9 +59,9 @@ impl Key {
         if exists(dir)? { self.find_in_existing(dir) } else { Ok(None) }
     }
 
-    /// Like [`find_in`](Self::find_in), for a directory that is known to exist.
+    /// Returns the path of this key in `dir` if the entry exists. The directory must exist.
     pub fn find_in_existing(&self, dir: &Path) -> Result<Option<PathBuf>> {
-        // Checking the whole path at once would mistake a broken symlink in it for a missing directory.
+        // Checking the whole path at once would mistake a broken symlink for a missing directory.
         let mut path = dir.to_owned();
         for name in &self.0 {
             path.push(name);

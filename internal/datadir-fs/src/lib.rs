@@ -3,8 +3,6 @@
 //! This crate is internal to datadir and may change in any release. Depend on `datadir-runtime`
 //! instead.
 
-#![allow(missing_docs, reason = "internal items are documented where their name is not enough")]
-
 mod entry;
 
 pub mod compare;

@@ -1,4 +1,5 @@
-//! File locks, by which processes agree. The system releases them when their holder is killed.
+//! File locks for coordinating processes. The operating system releases a lock if the process that
+//! holds it is killed.
 
 use std::fs::File;
 use std::io::{self, ErrorKind};
@@ -10,19 +11,23 @@ use crate::error::{Context, Error, Result};
 use crate::platform::{self, LockMode};
 use crate::{message, paths};
 
-/// A held lock. Lock files stay empty, as Windows lets no one else read a locked file.
+/// A file lock that is released when it is dropped.
+///
+/// Lock files are always empty, because Windows does not let other processes read a locked file.
 pub struct Lock(File);
 
 impl Lock {
+    /// Waits for an exclusive lock on `path`, and creates the file if necessary.
     pub fn exclusive(path: &Path) -> Result<Self> {
         Self::wait_for(path, LockMode::Exclusive)
     }
 
+    /// Waits for a shared lock on `path`, and creates the file if necessary.
     pub fn shared(path: &Path) -> Result<Self> {
         Self::wait_for(path, LockMode::Shared)
     }
 
-    /// Takes an exclusive lock that stands for `dir`, without creating anything in that directory.
+    /// Waits for an exclusive lock on `dir`, without creating anything in that directory.
     pub fn on_dir(dir: &Path) -> Result<Self> {
         if !cfg!(unix) {
             // Only Unix can lock a directory itself.
@@ -40,17 +45,19 @@ impl Lock {
         let file = open(path).context("open the lock file", path)?;
         match platform::lock(&file, mode) {
             Ok(()) => Ok(Self(file)),
-            Err(error) if error.kind() == ErrorKind::Unsupported => Err(no_locks(path)),
+            Err(error) if error.kind() == ErrorKind::Unsupported => Err(unsupported_error(path)),
             Err(error) => Err(Error::io("lock", path, &error)),
         }
     }
 
-    /// Whether anyone holds it, this process included. In doubt someone does, so nothing is removed.
+    /// Returns whether any process, including this one, holds a lock on `path`.
+    ///
+    /// An error counts as a held lock, so that callers do not remove something that may be in use.
     pub fn is_held(path: &Path) -> bool {
         Self::try_exclusive(path).is_none()
     }
 
-    /// An exclusive lock, if it can be had without waiting.
+    /// Takes an exclusive lock on `path` if that is possible without waiting.
     pub fn try_exclusive(path: &Path) -> Option<Self> {
         let file = open(path).ok()?;
         platform::lock(&file, LockMode::TryExclusive).ok()?;
@@ -60,7 +67,8 @@ impl Lock {
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        // Closing is not enough: a forked child shares the handle, and would keep the lock alive.
+        // Closing the file is not enough, because a forked child shares the handle and would keep
+        // the lock alive.
         let _ = platform::unlock(&self.0);
     }
 }
@@ -69,7 +77,7 @@ fn open(path: &Path) -> io::Result<File> {
     File::options().read(true).write(true).create(true).truncate(false).open(path)
 }
 
-fn no_locks(path: &Path) -> Error {
+fn unsupported_error(path: &Path) -> Error {
     let message = message!(
         "cannot lock {path}: this platform has no file locks\n\
          note: temporary directories, copies, shared data, updates and new recordings need them, \

@@ -1,15 +1,19 @@
-//! Text for the user, which knows the names that stand in it.
+//! Messages for the user that keep track of the names in their text.
 //!
-//! A name is a path, a key or a test's name. Names are kept apart from the other words so that
-//! `#[should_panic(expected = "overflow")]` does not pass because `overflow.bin` is missing.
+//! A *name* is a path, a key or the name of a test. Names are tracked separately from the other
+//! words so that `#[should_panic(expected = "overflow")]` does not pass merely because
+//! `overflow.bin` is missing.
 
 use std::path::{Path, PathBuf};
 
-/// Like `format!`, but each argument that is listed is a name, or a message that has some:
+/// Formats a [`Message`], with the same template syntax as `format!`.
+///
+/// Each listed argument is recorded as a name, or contributes its own names if it is a `Message`. A
+/// variable that the template only captures, such as `what` below, is plain text.
 ///
 /// ```text
 /// message!("cannot read {path}: it is {what}", path)
-/// message!("cannot write below {folder}", folder = top.join("a"))
+/// message!("cannot write below {dir}", dir = root.join("a"))
 /// ```
 #[macro_export]
 macro_rules! message {
@@ -23,44 +27,50 @@ macro_rules! message {
     }};
 }
 
-/// It has no `Display`, so that `format!` cannot drop its names by accident.
+/// Text for the user, together with the names that appear in it.
+///
+/// This type does not implement `Display`, so that `format!` cannot lose the names by accident.
 #[derive(Clone, Debug, Default)]
 pub struct Message {
     text: String,
-    /// One for each time that a name stands in the text.
+    /// The names in the text, with one element for each occurrence.
     names: Vec<Name>,
 }
 
+/// A path, key or test name that appears in a message.
 #[derive(Clone, Debug)]
 struct Name {
     text: String,
-    /// The key that was asked for, in quotes. A test may expect the whole of it.
+    /// Whether this is the requested key, in quotes. `#[should_panic]` may expect a whole key.
     is_key: bool,
 }
 
 impl Message {
-    /// The key that was asked for, in quotes.
+    /// Creates a message that consists of the requested key, in quotes.
     pub fn key(key: &Path) -> Self {
         let text = quoted(key);
         Self { names: vec![Name { text: text.clone(), is_key: true }], text }
     }
 
+    /// Returns the text of the message.
     pub fn text(&self) -> &str {
         &self.text
     }
 
+    /// Appends text or another message.
     pub fn push(&mut self, more: impl Into<Self>) {
         let more = more.into();
         self.text.push_str(&more.text);
         self.names.extend(more.names);
     }
 
+    /// Appends text or another message on a new line.
     pub fn push_line(&mut self, line: impl Into<Self>) {
         self.text.push('\n');
         self.push(line);
     }
 
-    /// For [`message!`]: `part` stands in the text this many times.
+    /// Records that `part` appears `times` times in the text. This is a helper for [`message!`].
     pub fn with_names_of(mut self, part: &Self, times: usize) -> Self {
         for _ in 0..times {
             self.names.extend_from_slice(&part.names);
@@ -68,7 +78,8 @@ impl Message {
         self
     }
 
-    /// Whether `words` stand in `whole`, which holds this message, other than within a name.
+    /// Returns whether `words` appears in `whole` anywhere other than inside one of this message's
+    /// names. `whole` is a text that contains the message, such as that of a panic.
     pub fn appears_outside_names(&self, whole: &str, words: &str) -> bool {
         let mut within_names = 0;
         for name in &self.names {
@@ -77,13 +88,13 @@ impl Message {
                 within_names += name.text.matches(words).count();
             }
         }
-        // It may be there twice, or only in another form, such as indented.
+        // `whole` may contain the message twice, or only in a modified form, such as indented.
         let times = whole.matches(&self.text).count().max(1);
         whole.matches(words).count() > within_names * times
     }
 }
 
-/// Plain words.
+/// Creates a message that contains no names.
 impl From<String> for Message {
     fn from(text: String) -> Self {
         Self { text, names: Vec::new() }
@@ -96,8 +107,9 @@ impl From<&str> for Message {
     }
 }
 
-/// What [`message!`] takes as an argument.
+/// A value that can be passed as an argument to [`message!`].
 pub trait ToMessage {
+    /// Converts the value to a message. A string or a path becomes a single name.
     fn to_message(&self) -> Message;
 }
 
@@ -122,7 +134,7 @@ impl ToMessage for String {
     }
 }
 
-/// A relative path has `/` on every system, as a key does.
+/// Formats a relative path with `/` on every platform, like a key.
 impl ToMessage for Path {
     fn to_message(&self) -> Message {
         let text = self.to_string_lossy();
@@ -145,7 +157,8 @@ impl<T: ToMessage + ?Sized> ToMessage for &T {
     }
 }
 
-/// A relative path as one writes it in a test: in quotes, and with `/` on Windows too.
+/// Formats a relative path as it would be written in a test: in quotes, and with `/` even on
+/// Windows.
 pub fn quoted(path: &Path) -> String {
     let quoted = format!("{path:?}");
     if cfg!(windows) { quoted.replace(r"\\", "/") } else { quoted }
@@ -160,7 +173,7 @@ mod tests {
     }
 
     #[test]
-    fn a_part_of_a_name_is_not_said() {
+    fn part_of_a_name_does_not_count_as_a_mention() {
         let path = Path::new("data/overflow.bin");
         let inner = message!("{path} and again {path}", path);
         let message = message!("no test data in {inner}", inner);
@@ -171,7 +184,7 @@ mod tests {
     }
 
     #[test]
-    fn the_whole_key_is_said() {
+    fn whole_key_counts_as_a_mention() {
         let key = Message::key(Path::new("overflow.bin"));
         let message = message!("no test data {key} for {test}", key, test = "t::overflow");
         assert!(mentions(&message, "overflow.bin"));
@@ -180,7 +193,7 @@ mod tests {
     }
 
     #[test]
-    fn words_around_the_message_are_said() {
+    fn text_around_the_message_counts_as_a_mention() {
         let message = message!("cannot read {path}", path = Path::new("overflow.bin"));
         let panic = format!("should overflow: {}", message.text());
         assert!(message.appears_outside_names(&panic, "overflow"));

@@ -1,4 +1,4 @@
-//! Arithmetic on paths, and the names that the library makes up.
+//! Resolves, joins and compares paths, and generates portable file names.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -8,17 +8,17 @@ pub use datadir_common::paths::{normalize, portable, relative};
 
 use crate::platform;
 
-/// The real path, as far as it exists; the rest is kept as written.
+/// Canonicalizes the part of `path` that exists, and appends the rest.
 pub fn resolve(path: &Path) -> PathBuf {
     for existing in path.ancestors() {
-        if let Ok(real) = platform::canonicalize(existing) {
-            return normalize(&rebase(path, existing, &real).unwrap_or(real));
+        if let Ok(canonical) = platform::canonicalize(existing) {
+            return normalize(&rebase(path, existing, &canonical).unwrap_or(canonical));
         }
     }
     normalize(path)
 }
 
-/// Where the entry itself lies: like `resolve`, but a link at the end is not followed.
+/// Canonicalizes `path` like [`resolve`], but does not follow a symlink in the last component.
 pub fn resolve_parent(path: &Path) -> PathBuf {
     match (path.parent(), path.file_name()) {
         (Some(parent), Some(name)) => resolve(parent).join(name),
@@ -26,44 +26,47 @@ pub fn resolve_parent(path: &Path) -> PathBuf {
     }
 }
 
-/// The real places that `path` depends on: each link on the way, and the entry that it comes to.
+/// Returns the canonical paths that `path` depends on: the entry that it resolves to, and each
+/// symlink that is followed on the way there.
 pub fn dependencies(path: &Path) -> Vec<PathBuf> {
-    const MAX_LINKS: usize = 64;
+    const MAX_SYMLINKS: usize = 64;
     let mut dependencies = vec![resolve(path)];
-    let mut waiting = vec![path.to_owned()];
-    while let Some(path) = waiting.pop() {
-        if dependencies.len() >= MAX_LINKS {
+    let mut unvisited = vec![path.to_owned()];
+    while let Some(path) = unvisited.pop() {
+        if dependencies.len() >= MAX_SYMLINKS {
             break;
         }
-        for step in path.ancestors() {
-            let Ok(text) = fs::read_link(step) else { continue };
-            let link = resolve_parent(step);
-            if !dependencies.contains(&link) {
-                waiting.push(link.with_file_name(text));
-                dependencies.push(link);
+        for ancestor in path.ancestors() {
+            let Ok(target) = fs::read_link(ancestor) else { continue };
+            let symlink = resolve_parent(ancestor);
+            if !dependencies.contains(&symlink) {
+                unvisited.push(symlink.with_file_name(target));
+                dependencies.push(symlink);
             }
         }
     }
     dependencies
 }
 
-/// Like `join`, but an empty `rest` adds no trailing separator, which would follow a link.
+/// Joins two paths like [`Path::join`], but returns `base` unchanged if `rest` is empty. A trailing
+/// separator would cause a symlink at `base` to be followed.
 pub fn join(base: &Path, rest: &Path) -> PathBuf {
     if rest.as_os_str().is_empty() { base.to_owned() } else { base.join(rest) }
 }
 
-/// Where `path` would be if the folder `from`, which it is in, were at `to`.
+/// Replaces the prefix `from` of `path` with `to`. Returns `None` if `path` is not in `from`.
 pub fn rebase(path: &Path, from: &Path, to: &Path) -> Option<PathBuf> {
     Some(join(to, path.strip_prefix(from).ok()?))
 }
 
-/// A path as messages give it: relative to the package where it lies inside.
+/// Shortens `path` for a message, by making it relative to `package` if it is inside the package.
 pub fn in_package<'a>(path: &'a Path, package: &Path) -> &'a Path {
     let relative = path.strip_prefix(package).unwrap_or(path);
     if relative.as_os_str().is_empty() { Path::new(".") } else { relative }
 }
 
-/// The start of `name`, in at most `limit` bytes, as a file name that every system and shell takes.
+/// Converts `name` to a file name of at most `limit` bytes that is valid on every platform and
+/// needs no quoting in a shell.
 pub fn safe_name(name: &str, limit: usize) -> String {
     let mut safe = String::new();
     for c in name.chars() {
@@ -74,27 +77,29 @@ pub fn safe_name(name: &str, limit: usize) -> String {
         }
         safe.push(c);
     }
-    // Callers add a suffix, which only saves a device's name (`nul-1`) where it has no dot (`nul.a-1`).
+    // Callers add a suffix. That is enough to avoid a Windows device name if there is no dot, as in
+    // `nul-1`, but `nul.a-1` would still be reserved.
     if safe.contains('.') && platform::windows_name_problem(&safe).is_some() {
         return safe.replace('.', "_");
     }
     safe
 }
 
-/// The pairs whose first path is `path`, a folder around it, or inside it.
+/// Returns the pairs whose first path is `path`, one of its ancestors, or one of its descendants.
 pub fn overlapping<'s>(
     pairs: &'s BTreeSet<(PathBuf, PathBuf)>,
     path: &Path,
 ) -> Vec<&'s (PathBuf, PathBuf)> {
     let from = |start: &Path| pairs.range((start.to_owned(), PathBuf::new())..);
     let mut found = Vec::new();
-    for above in path.ancestors().skip(1) {
-        found.extend(from(above).take_while(|(first, _)| first == above));
+    for ancestor in path.ancestors().skip(1) {
+        found.extend(from(ancestor).take_while(|(first, _)| first == ancestor));
     }
     found.extend(from(path).take_while(|(first, _)| first.starts_with(path)));
     found
 }
 
+/// Returns the bytes of `path` in the platform's own encoding.
 pub fn bytes(path: &Path) -> &[u8] {
     path.as_os_str().as_encoded_bytes()
 }
@@ -104,7 +109,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn safe_names_suit_every_system() {
+    fn safe_names_are_valid_on_every_platform() {
         for (name, safe) in [
             ("renders::a b", "renders__a"),
             ("日本語です", "日本語"),

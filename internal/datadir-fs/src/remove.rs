@@ -1,7 +1,7 @@
-//! Removal that copes with any permissions and never follows a link.
+//! Removes files and directories regardless of their permissions, without following symlinks.
 //!
-//! `fs::remove_dir_all`, which tempfile and fs_extra call, stops at a read-only folder, and needs a
-//! stack frame and an open handle for each level.
+//! `fs::remove_dir_all`, which tempfile and fs_extra call, is not enough. It fails on a read-only
+//! directory, and needs a stack frame and an open handle for each level.
 
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -9,11 +9,13 @@ use std::path::{Path, PathBuf};
 
 use crate::{platform, unique_name};
 
-/// A folder whose path is this much longer than the top's is moved to the top before it is emptied.
-/// That keeps every path within the system's limit, however deep a test has nested its folders.
+/// The number of bytes by which a directory's path may be longer than the root's.
+///
+/// A directory with a longer path is moved to the root before it is emptied. This keeps every path
+/// within the system's limit, however deeply a test has nested its directories.
 const MAX_EXTRA_LENGTH: usize = 512;
 
-/// Removes whatever is at `path`. That nothing is there is a success.
+/// Removes the file, symlink or directory tree at `path`. It is not an error if nothing is there.
 pub fn all(path: &Path) -> io::Result<()> {
     let removed = match fs::symlink_metadata(path) {
         Ok(metadata) if metadata.is_dir() => tree(path),
@@ -26,37 +28,37 @@ pub fn all(path: &Path) -> io::Result<()> {
     }
 }
 
-/// Removes all that it can before it reports a failure.
-fn tree(top: &Path) -> io::Result<()> {
-    let mut outcome = Ok(());
-    let mut waiting = vec![top.to_owned()];
+/// Removes a directory tree. If some entries cannot be removed, the others still are.
+fn tree(root: &Path) -> io::Result<()> {
+    let mut result = Ok(());
+    let mut unvisited = vec![root.to_owned()];
     let mut visited = Vec::new();
-    while let Some(dir) = waiting.pop() {
+    while let Some(dir) = unvisited.pop() {
         make_writable(&dir);
-        let dir = keep_shallow(dir, top);
+        let dir = keep_shallow(dir, root);
         for entry in fs::read_dir(&dir).into_iter().flatten().flatten() {
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                waiting.push(entry.path());
+                unvisited.push(entry.path());
             } else {
-                outcome = outcome.and(platform::unlink(&entry.path()));
+                result = result.and(platform::unlink(&entry.path()));
             }
         }
         visited.push(dir);
     }
-    // Each folder was visited before those inside it.
+    // Each directory was visited before its children, so the reverse order removes them first.
     for dir in visited[1..].iter().rev() {
-        outcome = outcome.and(fs::remove_dir(dir));
+        result = result.and(fs::remove_dir(dir));
     }
-    // If the top will not go, the first failure inside says why.
-    fs::remove_dir(top).or_else(|error| outcome.and(Err(error)))
+    // If the root cannot be removed, the first error inside it is the likely cause.
+    fs::remove_dir(root).or_else(|error| result.and(Err(error)))
 }
 
-/// Returns where the folder is now.
-fn keep_shallow(dir: PathBuf, top: &Path) -> PathBuf {
-    if dir.as_os_str().len() <= top.as_os_str().len() + MAX_EXTRA_LENGTH {
+/// Moves `dir` directly into `root` if its path is too long, and returns its current path.
+fn keep_shallow(dir: PathBuf, root: &Path) -> PathBuf {
+    if dir.as_os_str().len() <= root.as_os_str().len() + MAX_EXTRA_LENGTH {
         return dir;
     }
-    unique_name::move_aside(&dir, top).unwrap_or(dir)
+    unique_name::move_aside(&dir, root).unwrap_or(dir)
 }
 
 fn make_writable(dir: &Path) {
@@ -70,7 +72,7 @@ fn make_writable(dir: &Path) {
 #[cfg(all(test, unix))]
 mod tests {
     #[test]
-    fn absence_is_a_success_and_no_other_fault_is() {
+    fn only_not_found_errors_are_ignored() {
         let program = std::env::current_exe().unwrap();
         super::all(&program.with_file_name("no such file")).unwrap();
         super::all(&program.join("below a file")).unwrap_err();

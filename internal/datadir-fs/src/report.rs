@@ -1,21 +1,22 @@
-//! The ways in which the library speaks without failing.
+//! Prints messages that do not fail the test.
 
 use std::io::{self, Write};
 use std::panic;
 
-/// Writes a line to the real stderr, which the harness shows even for a test that passes.
+/// Writes a line directly to stderr. This bypasses the harness's output capture, so the line is
+/// shown even if the test passes.
 pub fn notice(message: &str) {
-    // One write, so that the lines of parallel tests do not mix.
+    // A single write keeps the lines of parallel tests from being interleaved.
     let _ = io::stderr().write_all(format!("datadir: {message}\n").as_bytes());
 }
 
-/// Adds a line to the test's own output, which the harness shows if the test fails.
+/// Adds a line to the test's captured output, which the harness shows if the test fails.
 pub fn in_test_output(message: &str) {
     // `eprintln!` panics on a closed stderr, and this is called from `Drop`.
     let _ = panic::catch_unwind(|| eprintln!("datadir: {message}"));
 }
 
-/// A number of bytes, for people.
+/// Formats a number of bytes in binary units, such as `1.5 MiB`.
 pub fn format_size(bytes: u64) -> String {
     if bytes < 1024 {
         return format!("{bytes} B");

@@ -1,10 +1,12 @@
-//! How much a folder holds.
+//! Measures the size of a directory tree.
 
 use std::path::Path;
 use std::thread;
 
-/// fs_extra recurses once per directory level, and only the system's longest path limits the depth.
-/// That takes more stack than a test's thread has. Pages that are not used cost nothing.
+/// The stack size of the thread that measures a tree.
+///
+/// fs_extra recurses once per directory level, and only the system's maximum path length limits the
+/// depth. That needs more stack than a test's thread has. Unused pages cost nothing.
 const STACK_SIZE: usize = 64 << 20;
 
 /// Returns the total size in bytes of the files at or below `path`. Symlinks are not followed.
@@ -26,7 +28,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn any_name_counts_and_no_link_is_followed() {
+    fn counts_non_utf8_names_and_does_not_follow_symlinks() {
         let tmp = tempfile::tempdir().unwrap();
         let tmp = tmp.path();
         let not_utf8 = tmp.join(datadir_common::fields::to_path(b"top/\xff"));
@@ -36,7 +38,7 @@ mod tests {
         symlink("../outside", tmp.join("top/out")).unwrap();
         symlink(".", tmp.join("top/cycle")).unwrap();
         symlink("gone", tmp.join("top/dangling")).unwrap();
-        let link_texts = "../outside".len() + ".".len() + "gone".len();
-        assert_eq!(size_of(&tmp.join("top")), Some(100 + link_texts as u64));
+        let symlink_sizes = "../outside".len() + ".".len() + "gone".len();
+        assert_eq!(size_of(&tmp.join("top")), Some(100 + symlink_sizes as u64));
     }
 }

@@ -1,4 +1,4 @@
-//! The patterns of `skip`, which mean what lines of a `.gitignore` do.
+//! Parses and matches the patterns of `skip`, which use the syntax of `.gitignore`.
 
 use std::path::{Path, is_separator};
 use std::str::Chars;
@@ -8,25 +8,30 @@ use glob::MatchOptions;
 use crate::error::{Error, Result};
 use crate::message;
 
-/// Why a pattern is refused.
+/// The reason why a pattern is invalid.
 type Problem = &'static str;
 
+/// A list of `skip` patterns. As in a `.gitignore` file, the last pattern that matches decides.
 #[derive(Clone, Debug, Default)]
 pub struct Skips(Vec<Skip>);
 
+/// One parsed pattern.
 #[derive(Clone, Debug)]
 struct Skip {
+    /// The pattern as the user wrote it.
     written: String,
     glob: glob::Pattern,
-    /// It starts with `!`, and so brings back what an earlier pattern left out.
+    /// Whether the pattern starts with `!`, which includes what an earlier pattern skipped.
     is_negated: bool,
-    /// It has a `/` before its end, so it goes by the path from the top and not by a name.
+    /// Whether the pattern has a `/` before its end. It then matches the path from the root of the
+    /// tree, instead of the file name.
     is_anchored: bool,
-    /// It ends in `/`.
+    /// Whether the pattern ends with `/`, and therefore matches only directories.
     only_dirs: bool,
 }
 
 impl Skips {
+    /// Parses the patterns, and returns an error if one is invalid.
     pub fn new(patterns: &[String]) -> Result<Self> {
         let mut skips = Vec::new();
         for written in patterns {
@@ -39,23 +44,25 @@ impl Skips {
         Ok(Self(skips))
     }
 
+    /// Returns whether there are no patterns.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    /// Whether the last pattern that matches this very entry leaves it out. `path` starts at the
-    /// top of the tree.
+    /// Returns whether the entry itself is skipped, without considering its parent directories.
+    /// `path` is relative to the root of the tree.
     pub fn matches(&self, path: &Path, is_dir: bool) -> bool {
         let last_match = self.0.iter().rfind(|skip| skip.matches(path, is_dir));
         last_match.is_some_and(|skip| !skip.is_negated)
     }
 
-    /// Whether this entry is left out, or a folder that it is in.
+    /// Returns whether the entry or any of its parent directories is skipped.
     pub fn covers(&self, path: &Path, is_dir: bool) -> bool {
         let mut entries = path.ancestors().take_while(|entry| !entry.as_os_str().is_empty());
         entries.any(|entry| self.matches(entry, is_dir || entry != path))
     }
 
+    /// Returns the patterns as the user wrote them.
     pub fn patterns(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|skip| skip.written.as_str())
     }
@@ -63,7 +70,7 @@ impl Skips {
 
 impl Skip {
     fn parse(written: &str) -> Result<Self, Problem> {
-        let line = without_final_spaces(written);
+        let line = trim_trailing_spaces(written);
         let pattern = line.strip_prefix('!').unwrap_or(line);
         let path = pattern.trim_end_matches(is_separator);
 
@@ -96,15 +103,15 @@ impl Skip {
     }
 }
 
-/// Git drops the spaces at the end of a line, but for one that a backslash escapes.
-fn without_final_spaces(line: &str) -> &str {
+/// Removes trailing spaces as Git does, keeping a space that is escaped with a backslash.
+fn trim_trailing_spaces(line: &str) -> &str {
     let trimmed = line.trim_end_matches(' ');
     let backslashes = trimmed.chars().rev().take_while(|&c| c == '\\').count();
     let escapes_a_space = backslashes % 2 == 1 && trimmed.len() < line.len();
     if escapes_a_space { &line[..=trimmed.len()] } else { trimmed }
 }
 
-/// One name of a pattern, from Git's syntax into that of the crate `glob`.
+/// Translates one path component of a pattern from Git's syntax to that of the `glob` crate.
 fn translate_name(name: &str) -> Result<String, Problem> {
     let mut glob = String::new();
     let mut rest = name.chars();
@@ -123,7 +130,7 @@ fn translate_name(name: &str) -> Result<String, Problem> {
     Ok(glob)
 }
 
-/// Reads a set such as `[^a-z]`, from after its `[`.
+/// Translates a character set such as `[^a-z]`. `rest` starts after the `[`.
 fn translate_set(rest: &mut Chars) -> Result<String, Problem> {
     let is_negated = rest.as_str().starts_with(['!', '^']);
     if is_negated {
@@ -132,7 +139,7 @@ fn translate_set(rest: &mut Chars) -> Result<String, Problem> {
     let mut members = String::new();
     loop {
         match rest.next().ok_or("a `[` has no matching `]`")? {
-            // As the first member, it stands for itself.
+            // A `]` is literal if it is the first member of the set.
             ']' if !members.is_empty() => break,
             '\\' => {
                 return Err("a `\\` within `[...]` is not supported\n\
@@ -151,7 +158,7 @@ fn translate_set(rest: &mut Chars) -> Result<String, Problem> {
     Ok(if is_negated { format!("[!{members}]") } else { format!("[{members}]") })
 }
 
-/// Git and `glob` differ on what `[z-a]` matches.
+/// Returns whether the set has a range such as `z-a`, which Git and `glob` interpret differently.
 fn has_backward_range(members: &str) -> bool {
     let members: Vec<char> = members.chars().collect();
     let mut rest = members.as_slice();

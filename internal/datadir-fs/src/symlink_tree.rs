@@ -1,54 +1,60 @@
-//! Packages that are a link farm, as Bazel makes them: real folders, and a link for each file.
+//! Recognizes a package that is a symlink tree, such as Bazel's runfiles. A symlink tree has real
+//! directories, and a symlink in place of each file.
 //!
-//! An absolute link whose target ends in the link's own path within the package is a *stand-in*:
-//! `farm/tests/a.txt` linking to `/real/tests/a.txt` stands for that file, and is not test data
-//! that happens to be a link.
+//! An absolute symlink *mirrors* its target if the target ends with the symlink's own path within
+//! the package. For example, a symlink from `tree/tests/a.txt` to `/real/tests/a.txt` is treated as
+//! that file, and not as a symlink that is part of the test data.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::paths;
 
-/// The folders that may be the top of a farm. Both are absolute.
+/// The directories that may be the root of a symlink tree.
 #[derive(Clone, Copy)]
 pub struct SymlinkTree<'a> {
+    /// The absolute path of the package directory.
     pub package: &'a Path,
-    /// For data outside the package, as with `root = "../fixtures"`.
+    /// The absolute path of the workspace root. It is needed for data outside the package, as with
+    /// `root = "../fixtures"`.
     pub workspace: &'a Path,
 }
 
+/// An entry that a symlink in a symlink tree mirrors.
 pub struct MirroredEntry {
-    /// The entry that the link stands for. It may itself be a link.
+    /// The path of the original entry, which may itself be a symlink.
     pub original: PathBuf,
-    /// The package or workspace that the original is in.
-    real_root: PathBuf,
-    /// The one that the link is in.
+    /// The package or workspace that contains the original.
+    original_root: PathBuf,
+    /// The package or workspace that contains the mirroring symlink.
     tree_root: PathBuf,
 }
 
 impl MirroredEntry {
-    /// If the original is a link: its text, as it would read in the farm.
+    /// Returns the target of the original, or `None` if the original is not a symlink. An absolute
+    /// target inside the original package or workspace is translated into the symlink tree.
     pub fn symlink_target(&self) -> Option<PathBuf> {
-        let text = fs::read_link(&self.original).ok()?;
-        Some(paths::rebase(&text, &self.real_root, &self.tree_root).unwrap_or(text))
+        let target = fs::read_link(&self.original).ok()?;
+        Some(paths::rebase(&target, &self.original_root, &self.tree_root).unwrap_or(target))
     }
 }
 
 impl SymlinkTree<'_> {
-    pub fn mirrored_entry(self, link: &Path) -> Option<MirroredEntry> {
-        let original = fs::read_link(link).ok()?;
+    /// Returns the entry that `symlink` mirrors, or `None` if it is an ordinary file or symlink.
+    pub fn mirrored_entry(self, symlink: &Path) -> Option<MirroredEntry> {
+        let original = fs::read_link(symlink).ok()?;
         if !original.has_root() {
             return None;
         }
-        let link = paths::resolve_parent(link);
-        let tops = [paths::resolve(self.package), paths::resolve(self.workspace)];
-        let tree_root = tops.into_iter().find(|top| link.starts_with(top))?;
-        let within = link.strip_prefix(&tree_root).ok()?;
-        let links_to_itself = paths::resolve_parent(&original) == link;
-        if !original.ends_with(within) || links_to_itself {
+        let symlink = paths::resolve_parent(symlink);
+        let roots = [paths::resolve(self.package), paths::resolve(self.workspace)];
+        let tree_root = roots.into_iter().find(|root| symlink.starts_with(root))?;
+        let relative = symlink.strip_prefix(&tree_root).ok()?;
+        let points_to_itself = paths::resolve_parent(&original) == symlink;
+        if !original.ends_with(relative) || points_to_itself {
             return None;
         }
-        let real_root = original.ancestors().nth(within.iter().count())?.to_owned();
-        Some(MirroredEntry { original, real_root, tree_root })
+        let original_root = original.ancestors().nth(relative.iter().count())?.to_owned();
+        Some(MirroredEntry { original, original_root, tree_root })
     }
 }

@@ -1,4 +1,4 @@
-//! Atomic writes: an entry is made under a unique name, and renamed into place once it is whole.
+//! Atomic writes. An entry is created under a temporary name, and renamed once it is complete.
 
 use std::fs::{self, File};
 use std::io::{self, Read};
@@ -8,58 +8,66 @@ use std::path::{Path, PathBuf};
 use crate::error::{Context, Result};
 use crate::{platform, remove, unique_name};
 
-/// A file, link or folder that is removed on drop, unless it has been put in its place.
+/// A temporary file, symlink or directory that is removed on drop unless it has been persisted.
 ///
-/// It holds no open handle, since one tree may have thousands of drafts at a time.
+/// It holds no open handle, because updating one tree may need thousands of temporary files at
+/// once.
 pub struct TempEntry {
-    /// Empty once it has been put in its place.
+    /// The temporary path, which is empty once the entry has been persisted.
     path: PathBuf,
 }
 
 impl TempEntry {
-    /// `create` makes the entry at the path that it is given, and fails if something is there.
+    /// Creates a temporary entry in `dir`. The closure must create the entry at the path that it
+    /// receives, and must fail if that path already exists.
     pub fn create(dir: &Path, create: impl FnMut(&Path) -> io::Result<()>) -> io::Result<Self> {
         Ok(Self { path: unique_name::create_temporary(dir, create)? })
     }
 
-    /// A file with the usual permissions of a new one.
+    /// Creates a temporary file in `dir`, with the default permissions of a new file.
     pub fn file(dir: &Path, contents: &mut dyn Read) -> io::Result<Self> {
         let temp = Self::create(dir, |path| File::create_new(path).map(drop))?;
         io::copy(contents, &mut File::options().write(true).open(temp.path())?)?;
         Ok(temp)
     }
 
-    pub fn symlink(dir: &Path, text: &Path, to_dir: bool) -> io::Result<Self> {
-        Self::create(dir, |path| platform::symlink(text, path, to_dir))
+    /// Creates a temporary symlink in `dir`. Windows needs to know whether it points to a
+    /// directory.
+    pub fn symlink(dir: &Path, target: &Path, to_dir: bool) -> io::Result<Self> {
+        Self::create(dir, |path| platform::symlink(target, path, to_dir))
     }
 
+    /// Returns the entry's temporary path.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// Puts it at `target`, in place of any file or link there. If that fails, the old entry stays.
-    pub fn persist(mut self, target: &Path) -> io::Result<()> {
-        if let Err(refusal) = fs::rename(&self.path, target) {
-            // No rename puts a folder in a file's place, nor on Windows replaces a read-only file.
-            let is_file_or_link = fs::symlink_metadata(target).is_ok_and(|old| !old.is_dir());
-            if !is_file_or_link {
-                return Err(refusal);
+    /// Moves the entry to `dest`, replacing any file or symlink there. If this fails, the old entry
+    /// is kept.
+    pub fn persist(mut self, dest: &Path) -> io::Result<()> {
+        if let Err(error) = fs::rename(&self.path, dest) {
+            // A rename cannot replace a file with a directory. On Windows, it cannot replace a
+            // read-only file either.
+            let is_file_or_symlink = fs::symlink_metadata(dest).is_ok_and(|old| !old.is_dir());
+            if !is_file_or_symlink {
+                return Err(error);
             }
-            self.replace_in_two_steps(target)?;
+            self.replace_in_two_steps(dest)?;
         }
         mem::take(&mut self.path);
         Ok(())
     }
 
-    fn replace_in_two_steps(&self, target: &Path) -> io::Result<()> {
-        let old = unique_name::move_aside(target, target.parent().unwrap_or(target))?;
-        let Err(cause) = fs::rename(&self.path, target) else {
+    /// Moves the old entry aside before renaming this one, and moves it back if the rename fails.
+    fn replace_in_two_steps(&self, dest: &Path) -> io::Result<()> {
+        let old = unique_name::move_aside(dest, dest.parent().unwrap_or(dest))?;
+        let Err(cause) = fs::rename(&self.path, dest) else {
             let _ = platform::unlink(&old);
             return Ok(());
         };
-        if fs::rename(&old, target).is_err() {
-            let cause_and_place = format!("{cause}; the old entry is now at {}", old.display());
-            return Err(io::Error::new(cause.kind(), cause_and_place));
+        if fs::rename(&old, dest).is_err() {
+            let message = format!("{cause}; the old entry is now at {}", old.display());
+            return Err(io::Error::new(cause.kind(), message));
         }
         Err(cause)
     }
@@ -73,7 +81,8 @@ impl Drop for TempEntry {
     }
 }
 
-/// Writes a file so that no reader sees a part of it, even if the process is killed.
+/// Writes a file atomically, so that readers never see partial contents, even if the process is
+/// killed.
 pub fn write(path: &Path, mut contents: &[u8]) -> Result<()> {
     let dir = path.parent().unwrap_or(path);
     let temp = TempEntry::file(dir, &mut contents).context("write", path)?;

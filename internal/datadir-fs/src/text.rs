@@ -1,4 +1,4 @@
-//! Files as text, with errors that name the file.
+//! Reads files as text, with errors that include the path.
 
 use std::io::ErrorKind;
 use std::path::Path;
@@ -8,15 +8,18 @@ pub use datadir_common::text::*;
 use crate::error::{Error, Result};
 use crate::message;
 
-fn not_text(path: &Path, cause: &str, advice: &str) -> Error {
-    let message = message!("cannot read {path} as text: {cause}\nhint: {advice}", path);
+fn decode_error(path: &Path, cause: &str, hint: &str) -> Error {
+    let message = message!("cannot read {path} as text: {cause}\nhint: {hint}", path);
     Error::new(ErrorKind::InvalidData, message)
 }
 
-/// The text however it was saved: without its byte-order mark, and with LF line ends.
+/// Decodes the contents of the file at `path`, in any supported encoding.
+///
+/// Returns the text, with LF line endings and no byte-order mark, and the form in which it was
+/// saved.
 pub fn decode_file(path: &Path, bytes: &[u8]) -> Result<(String, Form)> {
-    let advice = "save it as UTF-8 or as UTF-16 with a byte-order mark, or treat it as bytes";
-    decode(bytes).map_err(|cause| not_text(path, &cause, advice))
+    let hint = "save it as UTF-8 or as UTF-16 with a byte-order mark, or treat it as bytes";
+    decode(bytes).map_err(|cause| decode_error(path, &cause, hint))
 }
 
 /// Reads a text file in any supported encoding, as [`decode_file`] does.
@@ -25,15 +28,16 @@ pub fn read_normalized(path: &Path) -> Result<String> {
     Ok(text)
 }
 
-/// The file's UTF-8, with nothing dropped or converted.
+/// Reads a UTF-8 file, without removing a byte-order mark or converting line endings.
 pub fn read_utf8(path: &Path) -> Result<String> {
     read_utf8_with_hint(path, "use `read_normalized` for UTF-16, or `read` to get the raw bytes")
 }
 
-/// The same, for a type that has no `read_normalized` to advise.
-pub fn read_utf8_with_hint(path: &Path, advice: &str) -> Result<String> {
+/// Reads a UTF-8 file like [`read_utf8`], but shows `hint` if the file is not valid UTF-8. This is
+/// for types that have no `read_normalized` method to suggest.
+pub fn read_utf8_with_hint(path: &Path, hint: &str) -> Result<String> {
     String::from_utf8(crate::read(path)?).map_err(|error| {
         let cause = describe_bad_utf8(error.as_bytes(), error.utf8_error());
-        not_text(path, &cause, advice)
+        decode_error(path, &cause, hint)
     })
 }

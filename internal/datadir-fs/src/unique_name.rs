@@ -5,11 +5,13 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-/// The leading dot makes `each` and `glob` skip a temporary file that a killed process left behind.
+/// The start of a temporary file's name. The leading dot makes `each` and `glob` skip a file that a
+/// killed process left behind.
 const TEMPORARY_PREFIX: &str = ".datadir-";
 const TEMPORARY_SUFFIX: &str = ".tmp";
 
-/// Calls `create` with random paths in `dir` until one is not taken, and returns that path.
+/// Calls `create` with random paths in `dir` until one is not taken. Returns the closure's result
+/// and that path.
 pub fn create<T>(
     dir: &Path,
     prefix: &str,
@@ -18,19 +20,19 @@ pub fn create<T>(
 ) -> io::Result<(T, PathBuf)> {
     // tempfile draws its names from fastrand's thread-local generator, which the test may have
     // seeded. Swapping the state out keeps the test's random sequence intact.
-    let state_of_test = fastrand::get_seed();
+    let saved_seed = fastrand::get_seed();
     fastrand::seed(RandomState::new().hash_one(()));
     let mut builder = tempfile::Builder::new();
     // tempfile's own cleanup and `persist` only handle files, and on Windows `persist` clears the
     // read-only attribute.
     let created = builder.prefix(prefix).suffix(suffix).disable_cleanup(true).make_in(dir, create);
-    fastrand::seed(state_of_test);
+    fastrand::seed(saved_seed);
 
     let (value, path) = created?.into_parts();
     Ok((value, path.to_path_buf()))
 }
 
-/// Like [`create`], but with a name that marks the entry as temporary.
+/// Creates an entry like [`create`], with a name that marks it as temporary.
 pub(crate) fn create_temporary(
     dir: &Path,
     create_entry: impl FnMut(&Path) -> io::Result<()>,

@@ -1,26 +1,38 @@
-//! Warnings: passes that are doubtful, but that a released program may rely on.
+//! Warnings about tests that pass but probably have a bug. They are not errors, because existing
+//! test suites may rely on that behavior.
 //!
-//! A new one goes into [`Warning`], and into the list in `docs/warnings.md`. A test gives one by
-//! `Test::warn` or `Test::warn_before_write`.
+//! To add a warning, add it to [`Warning`] and to the list in `docs/warnings.md`. Emit it with the
+//! runtime's `Test::warn`.
 
 use crate::error::{Error, Result};
 use crate::message::Message;
 use crate::{message, report};
 
+/// A kind of warning. `docs/warnings.md` describes each one in detail.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Warning {
+    /// A test modified a checked-in input.
     ChangedInput,
+    /// An input is a Git LFS pointer instead of the file itself.
     LfsPointer,
+    /// Requesting a copy again discarded the test's changes to it.
     LostEdit,
+    /// A `#[should_panic]` test passed because of a setup error, such as a missing input.
     PanicOnMiss,
+    /// A known failure would still fail after its bug is fixed.
     EndlessXfail,
+    /// An update stores the absolute path of the package or of the run directory.
     AbsolutePath,
+    /// Git ignores a new golden file or recording.
     IgnoredByGit,
+    /// A path that was passed to `redact` selects nothing in the output that an update stores.
     UnmatchedRedact,
+    /// A golden file is being updated in CI.
     UpdateInCi,
 }
 
 impl Warning {
+    /// Every kind of warning.
     pub const ALL: [Self; 9] = [
         Self::ChangedInput,
         Self::LfsPointer,
@@ -33,6 +45,7 @@ impl Warning {
         Self::UpdateInCi,
     ];
 
+    /// Returns the name that appears in the message, and that `DATADIR_ALLOW` accepts.
     pub fn name(self) -> &'static str {
         match self {
             Self::ChangedInput => "changed-input",
@@ -51,7 +64,9 @@ impl Warning {
 /// The effect of `DATADIR_STRICT` and `DATADIR_ALLOW` on warnings.
 #[derive(Debug)]
 pub struct WarningPolicy {
+    /// Whether warnings are errors.
     pub is_strict: bool,
+    /// The warnings that are turned off.
     pub allowed: Vec<Warning>,
 }
 

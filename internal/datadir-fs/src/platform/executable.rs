@@ -1,4 +1,4 @@
-//! The executable bit and the signal that ended a program, which only Unix has.
+//! The executable bit and the signal that killed a process, both of which exist only on Unix.
 
 pub use imp::*;
 
@@ -9,11 +9,13 @@ mod imp {
     use std::os::unix::process::ExitStatusExt;
     use std::process::ExitStatus;
 
+    /// Returns whether the file's owner may execute it.
     pub fn is_executable(metadata: &Metadata) -> bool {
         metadata.mode() & 0o100 != 0
     }
 
-    /// The same permissions, with the right to execute given to whoever may read, or taken from all.
+    /// Returns the file's permissions with the executable bit either set for everyone who may read
+    /// the file, or cleared for everyone.
     pub fn with_executable(metadata: &Metadata, executable: bool) -> Permissions {
         let mut mode = metadata.mode() & !0o111;
         if executable {
@@ -23,6 +25,7 @@ mod imp {
         Permissions::from_mode(mode)
     }
 
+    /// Returns the signal that killed the process, if any.
     pub fn signal(status: ExitStatus) -> Option<i32> {
         status.signal()
     }
@@ -33,14 +36,17 @@ mod imp {
     use std::fs::{Metadata, Permissions};
     use std::process::ExitStatus;
 
+    /// Returns `false`, because this platform has no executable bit.
     pub fn is_executable(_metadata: &Metadata) -> bool {
         false
     }
 
+    /// Returns the file's permissions unchanged.
     pub fn with_executable(metadata: &Metadata, _executable: bool) -> Permissions {
         metadata.permissions()
     }
 
+    /// Returns `None`, because this platform has no signals.
     pub fn signal(_status: ExitStatus) -> Option<i32> {
         None
     }

@@ -1,4 +1,4 @@
-//! Linux: processes from `/proc`, and copies made by the kernel.
+//! Linux support: reads process information from `/proc`, and copies files inside the kernel.
 
 use std::fs::{self, File, Metadata};
 use std::io;
@@ -11,15 +11,16 @@ use super::lock::{self, LockMode};
 use super::process_info::Process;
 use super::unix::writable;
 
+/// Returns information about a process, or `None` if it is not running.
 pub fn process(id: u32) -> Option<Process> {
-    // Positions among the fields after the name; see `man proc_pid_stat`.
+    // These are indexes into the fields that follow the name. See `man proc_pid_stat`.
     const STATE: usize = 0;
     const PARENT: usize = 1;
     const START_TIME: usize = 19;
 
     let stat = fs::read(format!("/proc/{id}/stat")).ok()?;
     let stat = String::from_utf8_lossy(&stat);
-    // The name may itself hold spaces and parentheses.
+    // The name may itself contain spaces and parentheses.
     let (_, from_name) = stat.split_once('(')?;
     let (name, fields) = from_name.rsplit_once(") ")?;
     let fields: Vec<&str> = fields.split(' ').collect();
@@ -35,21 +36,23 @@ pub fn process(id: u32) -> Option<Process> {
     })
 }
 
-/// Start times count from the boot, so they mean nothing without it.
+/// Returns an identifier of the current boot. Start times are measured from the boot, so they can
+/// only be compared if this is equal.
 pub fn boot_id() -> String {
     let id = fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default();
     id.trim().to_owned()
 }
 
-/// Makes `to`, which must not exist, with the contents, permissions and time of `from`.
+/// Copies a file with its permissions and modification time, and makes the copy writable by its
+/// owner. Fails if `to` already exists.
 pub fn copy_file(from: &Path, to: &Path) -> io::Result<()> {
-    // Without blocking, in case a FIFO has taken the file's place since it was listed.
-    let no_wait = OFlags::NONBLOCK.bits() as i32;
-    let source = File::options().read(true).custom_flags(no_wait).open(from)?;
+    // Do not block, in case the file has been replaced with a FIFO since it was listed.
+    let nonblocking = OFlags::NONBLOCK.bits() as i32;
+    let source = File::options().read(true).custom_flags(nonblocking).open(from)?;
     let metadata = source.metadata()?;
     let mode = (metadata.mode() & 0o777) | 0o600;
     let copy = File::options().write(true).create_new(true).mode(mode).open(to)?;
-    if let Err(error) = fill(&copy, &source, &metadata) {
+    if let Err(error) = copy_contents_and_metadata(&copy, &source, &metadata) {
         let _ = fs::remove_file(to);
         return Err(error);
     }
@@ -59,9 +62,10 @@ pub fn copy_file(from: &Path, to: &Path) -> io::Result<()> {
     Ok(())
 }
 
-fn fill(copy: &File, source: &File, metadata: &Metadata) -> io::Result<()> {
+fn copy_contents_and_metadata(copy: &File, source: &File, metadata: &Metadata) -> io::Result<()> {
     copy_contents(source, copy, metadata.len())?;
-    // Only the umask makes them differ, and asking is cheaper than setting.
+    // The permissions are already correct unless the umask removed some, and reading them is
+    // cheaper than setting them.
     let permissions = writable(metadata);
     if copy.metadata()?.permissions() != permissions {
         copy.set_permissions(permissions)?;
@@ -69,20 +73,26 @@ fn fill(copy: &File, source: &File, metadata: &Metadata) -> io::Result<()> {
     copy.set_modified(metadata.modified()?)
 }
 
-/// `io::copy` alone gives the same result, but first asks about both files, which slows the copy of
-/// a tree of small files by about a tenth.
+/// Copies the contents of a file.
+///
+/// `io::copy` alone has the same result, but it first reads the metadata of both files, which makes
+/// copying a tree of small files about 10% slower.
 fn copy_contents(mut source: &File, mut copy: &File, length: u64) -> io::Result<()> {
     let wanted = usize::try_from(length).unwrap_or(usize::MAX);
     let copied = rustix::fs::copy_file_range(source, None, copy, None, wanted).unwrap_or(0);
-    // Not every pair of file systems can, and some give any file the length 0. A real fault shows again.
+    // `copy_file_range` does not work between all file systems, and some file systems report a
+    // length of 0 for every file. If there was a real I/O error, `io::copy` reports it.
     if copied < wanted || length == 0 {
         io::copy(&mut source, &mut copy)?;
     }
     Ok(())
 }
 
-/// A child that another thread forked holds our write handle until it calls `exec`, and running the
-/// file fails with "Text file busy" until then. A lock on the handle lasts just as long, so wait for it.
+/// Waits until a newly written file can be executed.
+///
+/// A child process that another thread forked shares our write handle until it calls `exec`. Until
+/// then, running the file fails with "Text file busy". A lock on the handle is released at the same
+/// moment, so this function waits for that lock.
 fn wait_until_runnable(writer: File, path: &Path) -> io::Result<()> {
     lock::lock(&writer, LockMode::Exclusive)?;
     drop(writer);

@@ -1,15 +1,18 @@
 //! Locks on whole files.
 //!
-//! `File::lock` needs Rust 1.89. These make the same calls as it does, so a program that was built
-//! with either excludes one that was built with the other.
+//! `File::lock` requires Rust 1.89. These functions make the same system calls, so their locks and
+//! those of `File::lock` exclude each other.
 
 pub use imp::{lock, unlock};
 
+/// The kind of lock to take.
 #[derive(Clone, Copy)]
 pub enum LockMode {
+    /// Waits until no exclusive lock is held.
     Shared,
+    /// Waits until no other lock is held.
     Exclusive,
-    /// Fails where the others would wait.
+    /// Takes an exclusive lock, but fails instead of waiting.
     TryExclusive,
 }
 
@@ -23,6 +26,7 @@ mod imp {
 
     use super::LockMode;
 
+    /// Locks the whole file.
     pub fn lock(file: &File, mode: LockMode) -> io::Result<()> {
         let operation = match mode {
             LockMode::Shared => FlockOperation::LockShared,
@@ -32,6 +36,7 @@ mod imp {
         Ok(retry_on_intr(|| flock(file, operation))?)
     }
 
+    /// Releases the lock on the file.
     pub fn unlock(file: &File) -> io::Result<()> {
         Ok(flock(file, FlockOperation::Unlock)?)
     }
@@ -52,9 +57,11 @@ mod imp {
     use super::LockMode;
     use crate::platform::windows_api::checked;
 
-    /// Each half of the length of the range, which starts at 0 and covers every byte there can be.
+    /// The low and the high half of the locked range's length. The range starts at 0 and covers
+    /// every possible byte.
     const ALL: u32 = u32::MAX;
 
+    /// Locks the whole file.
     pub fn lock(file: &File, mode: LockMode) -> io::Result<()> {
         let flags = match mode {
             LockMode::Shared => 0,
@@ -63,10 +70,11 @@ mod imp {
         };
         // SAFETY: the struct holds only integers and pointers that may be null.
         let mut start: OVERLAPPED = unsafe { mem::zeroed() };
-        // SAFETY: the file is open and synchronous, so the call is done with `start` when it returns.
+        // SAFETY: the file is open and synchronous, so `start` is not used after the call returns.
         checked(unsafe { LockFileEx(file.as_raw_handle(), flags, 0, ALL, ALL, &mut start) })
     }
 
+    /// Releases the lock on the file.
     pub fn unlock(file: &File) -> io::Result<()> {
         // SAFETY: the file is open.
         checked(unsafe { UnlockFile(file.as_raw_handle(), 0, 0, ALL, ALL) })
@@ -80,10 +88,12 @@ mod imp {
 
     use super::LockMode;
 
+    /// Fails, because this platform has no file locks.
     pub fn lock(_file: &File, _mode: LockMode) -> io::Result<()> {
         Err(ErrorKind::Unsupported.into())
     }
 
+    /// Fails, because this platform has no file locks.
     pub fn unlock(_file: &File) -> io::Result<()> {
         Err(ErrorKind::Unsupported.into())
     }

@@ -1,4 +1,4 @@
-//! Everything that differs between systems, behind one interface.
+//! Platform-specific code, behind an interface that is the same on every platform.
 
 mod executable;
 #[cfg(target_os = "linux")]
@@ -40,6 +40,7 @@ pub use unix::*;
 #[cfg(windows)]
 pub use {windows::*, windows_api::process};
 
+/// The environment variable that lists the directories in which to search for dynamic libraries.
 pub const LIBRARY_PATH_VARIABLE: &str = if cfg!(windows) {
     "PATH"
 } else if cfg!(target_os = "macos") {
@@ -48,9 +49,11 @@ pub const LIBRARY_PATH_VARIABLE: &str = if cfg!(windows) {
     "LD_LIBRARY_PATH"
 };
 
-/// False on WebAssembly, where asking for a process id or the temporary folder panics.
+/// Whether the platform has processes. On WebAssembly it does not, and asking the standard library
+/// for the process ID or the temporary directory panics.
 pub const HAS_PROCESSES: bool = !cfg!(target_family = "wasm");
 
+/// Returns the absolute path of the system's temporary directory.
 pub fn temp_dir() -> PathBuf {
     let fallback = PathBuf::from("/tmp");
     if !HAS_PROCESSES {

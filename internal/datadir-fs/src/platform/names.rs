@@ -2,13 +2,15 @@
 
 use std::ffi::OsStr;
 
-/// Why this system cannot have a file of this name.
+/// Returns why `name` is not a valid file name on this platform, or `None` if it is valid.
 pub fn name_problem(name: &OsStr) -> Option<&'static str> {
     if cfg!(windows) { windows_name_problem(&name.to_string_lossy()) } else { None }
 }
 
-/// Why Windows cannot have a file of this name. The names that the library makes avoid these
-/// everywhere, so that a folder is called the same on every system.
+/// Returns why `name` is not a valid file name on Windows, or `None` if it is valid.
+///
+/// datadir avoids generating such names on every platform, so that a directory has the same name
+/// everywhere.
 pub fn windows_name_problem(name: &str) -> Option<&'static str> {
     if name.contains(|c| c < ' ' || r#"<>:"/\|?*"#.contains(c)) {
         return Some(

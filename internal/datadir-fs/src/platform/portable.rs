@@ -1,4 +1,4 @@
-//! What the standard library does well enough outside Linux.
+//! Implementations for platforms other than Linux that use only the standard library.
 
 use std::fs::{self, File, Metadata};
 use std::io;
@@ -11,11 +11,13 @@ use super::unix::{unlink, writable};
 #[cfg(windows)]
 use super::windows::{unlink, writable};
 
-/// Makes `to`, which must not exist, with the contents, permissions and time of `from`.
+/// Copies a file with its permissions and modification time, and makes the copy writable by its
+/// owner. Fails if `to` already exists.
 pub fn copy_file(from: &Path, to: &Path) -> io::Result<()> {
     let metadata = fs::metadata(from)?;
-    // `fs::copy` clones on APFS and calls `CopyFileEx` on Windows, but would overwrite, as it would
-    // for two names that a case-insensitive file system takes for one.
+    // `fs::copy` is fast, because it clones on APFS and calls `CopyFileEx` on Windows. However, it
+    // overwrites an existing file, such as one whose name differs only in case on a
+    // case-insensitive file system.
     if fs::symlink_metadata(to).is_ok() {
         return Err(io::ErrorKind::AlreadyExists.into());
     }
@@ -32,12 +34,13 @@ fn copy_with_attributes(from: &Path, to: &Path, metadata: &Metadata) -> io::Resu
     File::options().write(true).open(to)?.set_modified(metadata.modified()?)
 }
 
-/// Start times are by the clock here, so they need no boot.
+/// Returns an empty string, because start times on this platform do not depend on the boot.
 pub fn boot_id() -> String {
     String::new()
 }
 
-/// On other systems the run cannot be told, so the process is the run.
+/// Returns `None`, because processes cannot be inspected on this platform. Each process then counts
+/// as a separate run.
 #[cfg(not(any(target_os = "macos", windows)))]
 pub fn process(_id: u32) -> Option<super::process_info::Process> {
     None

@@ -1,12 +1,15 @@
-//! What every platform reports about a process.
+//! The information about a process that is available on every supported platform.
 
-/// A process that is running now.
+/// A running process.
 #[derive(Clone, Debug)]
 pub struct Process {
+    /// The process ID.
     pub id: u32,
+    /// The ID of the parent process.
     pub parent: u32,
     /// The program's name, without `.exe`.
     pub name: String,
-    /// When it started, in the system's own unit. Ids are reused; with this and the boot they are not.
+    /// The start time, in a platform-specific unit. Process IDs are reused, but the combination of
+    /// process ID, start time and boot ID is unique.
     pub started: u64,
 }

@@ -1,4 +1,4 @@
-//! Files, links and permissions on every Unix.
+//! Files, symlinks and permissions on Unix.
 
 use std::fs::{self, DirBuilder, Metadata, Permissions};
 use std::io;
@@ -7,23 +7,28 @@ use std::path::{Path, PathBuf};
 
 use rustix::process::geteuid;
 
+/// Returns the canonical form of a path that exists.
 pub fn canonicalize(path: &Path) -> io::Result<PathBuf> {
     fs::canonicalize(path)
 }
 
-/// Tells this user's folder from other users' in a shared temporary folder.
+/// Returns a string that distinguishes this user's directory from those of other users in a shared
+/// temporary directory.
 pub fn user_tag() -> String {
     geteuid().as_raw().to_string()
 }
 
+/// Returns whether the current user owns the entry.
 pub fn is_owned_by_user(_path: &Path, metadata: &Metadata) -> io::Result<bool> {
     Ok(metadata.uid() == geteuid().as_raw())
 }
 
+/// Creates a directory that only the current user can access.
 pub fn create_private_dir(path: &Path) -> io::Result<()> {
     DirBuilder::new().mode(0o700).create(path)
 }
 
+/// Restricts an existing directory to its owner.
 pub fn make_private(path: &Path, metadata: &Metadata) -> io::Result<()> {
     if metadata.mode() & 0o777 == 0o700 {
         return Ok(());
@@ -31,31 +36,33 @@ pub fn make_private(path: &Path, metadata: &Metadata) -> io::Result<()> {
     fs::set_permissions(path, Permissions::from_mode(0o700))
 }
 
-/// Only Windows has two kinds of link, for files and for folders.
-pub fn symlink(text: &Path, link: &Path, _to_dir: bool) -> io::Result<()> {
-    std::os::unix::fs::symlink(text, link)
+/// Creates a symlink at `path`. Only Windows distinguishes symlinks to files and to directories.
+pub fn symlink(target: &Path, path: &Path, _to_dir: bool) -> io::Result<()> {
+    std::os::unix::fs::symlink(target, path)
 }
 
-pub fn is_symlink_to_dir(link: &Path) -> bool {
-    link.is_dir()
+/// Returns whether the symlink points to a directory.
+pub fn is_symlink_to_dir(path: &Path) -> bool {
+    path.is_dir()
 }
 
+/// Returns whether the error was caused by a loop of symlinks.
 pub fn is_symlink_loop(error: &io::Error) -> bool {
     error.raw_os_error() == Some(rustix::io::Errno::LOOP.raw_os_error())
 }
 
-/// Removes a file, or a link of any kind.
+/// Removes a file or a symlink.
 pub fn unlink(path: &Path) -> io::Result<()> {
     fs::remove_file(path)
 }
 
-/// The same permissions, plus all that the owner needs to read, change and remove the entry.
+/// Returns the entry's permissions, plus those that its owner needs to read, modify and remove it.
 pub fn writable(metadata: &Metadata) -> Permissions {
     let owner = if metadata.is_dir() { 0o700 } else { 0o600 };
     Permissions::from_mode(metadata.mode() | owner)
 }
 
-/// Whether the file has another name, which would share any change to it.
+/// Returns whether the file has another hard link, which would be affected by any change to it.
 pub fn has_hard_links(_path: &Path, metadata: &Metadata) -> bool {
     metadata.nlink() > 1
 }

@@ -1,4 +1,4 @@
-//! Files, links and permissions on Windows.
+//! Files, symlinks and permissions on Windows.
 
 use std::fs::{self, Metadata, Permissions};
 use std::os::windows::fs::{FileTypeExt, symlink_dir, symlink_file};
@@ -9,38 +9,41 @@ use windows_sys::Win32::Foundation::{ERROR_CANT_RESOLVE_FILENAME, ERROR_PRIVILEG
 
 use super::windows_api;
 
-/// Without the `\\?\` that `fs::canonicalize` adds, which many programs cannot take.
+/// Returns the canonical form of a path that exists. Where possible, this omits the `\\?\` prefix
+/// that `fs::canonicalize` adds, because many programs do not accept it.
 pub fn canonicalize(path: &Path) -> io::Result<PathBuf> {
-    let real = match fs::canonicalize(path) {
-        Ok(real) => real,
-        // Some RAM disks cannot name a file's volume. With no link on the way, the path is real as it is.
+    let canonical = match fs::canonicalize(path) {
+        Ok(canonical) => canonical,
+        // Some RAM disks cannot report a file's volume. A path without symlinks only needs to be
+        // made absolute.
         Err(_) if path.exists() && !path.ancestors().any(Path::is_symlink) => {
             return std::path::absolute(path);
         }
         Err(error) => return Err(error),
     };
-    let mut components = real.components();
+    let mut components = canonical.components();
     let Some(Component::Prefix(prefix)) = components.next() else {
-        return Ok(real);
+        return Ok(canonical);
     };
     let mut plain = PathBuf::from(match prefix.kind() {
         Prefix::VerbatimDisk(letter) => format!("{}:", char::from(letter)),
         Prefix::VerbatimUNC(server, share) => {
             format!(r"\\{}\{}", server.to_string_lossy(), share.to_string_lossy())
         }
-        _ => return Ok(real),
+        _ => return Ok(canonical),
     });
     for component in components {
         if matches!(component, Component::Normal(name) if super::names::name_problem(name).is_some())
         {
-            return Ok(real);
+            return Ok(canonical);
         }
         plain.push(component);
     }
     Ok(plain)
 }
 
-/// Tells this user's folder from other users' in a shared temporary folder.
+/// Returns a string that distinguishes this user's directory from those of other users in a shared
+/// temporary directory.
 pub fn user_tag() -> String {
     const MAX_BYTES: usize = 10;
     let name = env::var("USERNAME").unwrap_or_default();
@@ -51,25 +54,28 @@ pub fn user_tag() -> String {
     tag
 }
 
+/// Returns whether the current user owns the entry.
 pub fn is_owned_by_user(path: &Path, _metadata: &Metadata) -> io::Result<bool> {
     windows_api::is_owned_by_user(path)
 }
 
-/// The folder inherits the access rules of the temporary folder, which lies in the user's profile.
+/// Creates a directory. It is private because it inherits the access rules of the temporary
+/// directory, which is in the user's profile.
 pub fn create_private_dir(path: &Path) -> io::Result<()> {
     fs::create_dir(path)
 }
 
-/// Windows has no mode to narrow; see `create_private_dir`.
+/// Does nothing, because Windows has no mode bits to restrict. See [`create_private_dir`].
 pub fn make_private(_path: &Path, _metadata: &Metadata) -> io::Result<()> {
     Ok(())
 }
 
-pub fn symlink(text: &Path, link: &Path, to_dir: bool) -> io::Result<()> {
-    // Windows does not resolve a `/` in a link's text.
-    let text: PathBuf = text.components().collect();
-    let made = if to_dir { symlink_dir(text, link) } else { symlink_file(text, link) };
-    made.map_err(|error| {
+/// Creates a symlink at `path`. `to_dir` selects a directory symlink instead of a file symlink.
+pub fn symlink(target: &Path, path: &Path, to_dir: bool) -> io::Result<()> {
+    // Windows does not treat `/` as a separator in a symlink's target.
+    let target: PathBuf = target.components().collect();
+    let created = if to_dir { symlink_dir(target, path) } else { symlink_file(target, path) };
+    created.map_err(|error| {
         if error.raw_os_error() == Some(ERROR_PRIVILEGE_NOT_HELD as i32) {
             io::Error::new(
                 error.kind(),
@@ -81,16 +87,17 @@ pub fn symlink(text: &Path, link: &Path, to_dir: bool) -> io::Result<()> {
     })
 }
 
-/// By the link's own kind, which it has even while it dangles.
-pub fn is_symlink_to_dir(link: &Path) -> bool {
-    fs::symlink_metadata(link).is_ok_and(|metadata| metadata.file_type().is_symlink_dir())
+/// Returns whether this is a directory symlink, even if its target does not exist.
+pub fn is_symlink_to_dir(path: &Path) -> bool {
+    fs::symlink_metadata(path).is_ok_and(|metadata| metadata.file_type().is_symlink_dir())
 }
 
+/// Returns whether the error was caused by a loop of symlinks.
 pub fn is_symlink_loop(error: &io::Error) -> bool {
     error.raw_os_error() == Some(ERROR_CANT_RESOLVE_FILENAME as i32)
 }
 
-/// Removes a file, read-only or not, or a link of any kind.
+/// Removes either kind of symlink, or a file, even if it is read-only.
 pub fn unlink(path: &Path) -> io::Result<()> {
     let metadata = fs::symlink_metadata(path)?;
     if metadata.file_type().is_symlink_dir() {
@@ -105,7 +112,7 @@ pub fn unlink(path: &Path) -> io::Result<()> {
     removed
 }
 
-/// The same attributes, but not read-only.
+/// Returns the entry's permissions without the read-only attribute.
 pub fn writable(metadata: &Metadata) -> Permissions {
     let mut permissions = metadata.permissions();
     #[allow(clippy::permissions_set_readonly_false, reason = "the lint is about Unix modes")]
@@ -113,7 +120,7 @@ pub fn writable(metadata: &Metadata) -> Permissions {
     permissions
 }
 
-/// Whether the file has another name, which would share any change to it.
+/// Returns whether the file has another hard link, which would be affected by any change to it.
 pub fn has_hard_links(path: &Path, _metadata: &Metadata) -> bool {
     windows_api::link_count(path).is_ok_and(|count| count > 1)
 }

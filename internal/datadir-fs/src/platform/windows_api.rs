@@ -1,4 +1,4 @@
-//! Windows: the calls that the standard library does not wrap.
+//! Wraps the Windows API functions that the standard library does not provide.
 
 #![allow(unsafe_code)]
 
@@ -29,19 +29,23 @@ use windows_sys::Win32::System::Threading::{
 
 use super::process_info::Process;
 
+/// Takes ownership of a handle, or returns `None` if it is a value that indicates failure.
+///
 /// # Safety
 ///
-/// `handle` is a failure value, or an open handle that nothing else will close.
-unsafe fn own(handle: HANDLE) -> Option<OwnedHandle> {
+/// `handle` must be null, `INVALID_HANDLE_VALUE`, or an open handle that nothing else will close.
+unsafe fn owned_handle(handle: HANDLE) -> Option<OwnedHandle> {
     let is_open = !handle.is_null() && handle != INVALID_HANDLE_VALUE;
-    // SAFETY: it is open, and the caller gives it up.
+    // SAFETY: the handle is open, and the caller transfers ownership of it.
     is_open.then(|| unsafe { OwnedHandle::from_raw_handle(handle) })
 }
 
+/// Converts the `BOOL` that a Windows function returned to a `Result`.
 pub(super) fn checked(success: i32) -> io::Result<()> {
     if success == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
 
+/// Returns information about a process, or `None` if it is not running.
 pub fn process(id: u32) -> Option<Process> {
     let started = start_time(id)?;
     let entry = snapshot_entry(id)?;
@@ -55,11 +59,12 @@ pub fn process(id: u32) -> Option<Process> {
     })
 }
 
-/// `None` once the process has ended, even while someone still holds a handle to it.
+/// Returns the start time of a process, or `None` if it has exited, even if a handle to it is still
+/// open.
 fn start_time(id: u32) -> Option<u64> {
     let rights = PROCESS_QUERY_LIMITED_INFORMATION | PROCESS_SYNCHRONIZE;
     // SAFETY: the call returns a new handle, or null.
-    let process = unsafe { own(OpenProcess(rights, 0, id)) }?;
+    let process = unsafe { owned_handle(OpenProcess(rights, 0, id)) }?;
     let handle = process.as_raw_handle();
     let [mut start, mut exit, mut kernel, mut user] =
         [FILETIME { dwLowDateTime: 0, dwHighDateTime: 0 }; 4];
@@ -73,7 +78,7 @@ fn start_time(id: u32) -> Option<u64> {
 
 fn snapshot_entry(id: u32) -> Option<PROCESSENTRY32W> {
     // SAFETY: the call returns a new handle, or `INVALID_HANDLE_VALUE`.
-    let snapshot = unsafe { own(CreateToolhelp32Snapshot(TH32CS_SNAPPROCESS, 0)) }?;
+    let snapshot = unsafe { owned_handle(CreateToolhelp32Snapshot(TH32CS_SNAPPROCESS, 0)) }?;
     // SAFETY: the struct holds only integers.
     let mut entry: PROCESSENTRY32W = unsafe { mem::zeroed() };
     entry.dwSize = size_of::<PROCESSENTRY32W>() as u32;
@@ -86,15 +91,17 @@ fn snapshot_entry(id: u32) -> Option<PROCESSENTRY32W> {
     (found != 0).then_some(entry)
 }
 
-/// Also true for Administrators, who own what the user makes from an elevated shell, and for
-/// Everyone, who owns all on a volume that stores no owners.
+/// Returns whether the current user owns `path`.
+///
+/// Two other owners are accepted. The Administrators group owns what the user creates from an
+/// elevated shell, and Everyone owns all files on a volume that does not store owners.
 pub(super) fn is_owned_by_user(path: &Path) -> io::Result<bool> {
     let mut token = ptr::null_mut();
     // SAFETY: the current process's handle is always valid, and `token` is writable.
     checked(unsafe { OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &mut token) })?;
     // SAFETY: the call succeeded, so this is a new handle.
     let token = unsafe { OwnedHandle::from_raw_handle(token) };
-    // Room for a `TOKEN_USER` and the largest SID (68 bytes), aligned for pointers.
+    // The buffer fits a `TOKEN_USER` and the largest SID (68 bytes), and is aligned for pointers.
     let mut buffer = [0_u64; 16];
     let mut length = size_of_val(&buffer) as u32;
     let user = buffer.as_mut_ptr();
@@ -106,7 +113,7 @@ pub(super) fn is_owned_by_user(path: &Path) -> io::Result<bool> {
     let name: Vec<u16> = path.as_os_str().encode_wide().chain([0]).collect();
     let mut owner = ptr::null_mut();
     let mut descriptor = ptr::null_mut();
-    // SAFETY: the name ends in a zero; the two results are writable, and the others may be null.
+    // SAFETY: the name is NUL-terminated, the two outputs are writable, and the others may be null.
     let status = unsafe {
         GetNamedSecurityInfoW(
             name.as_ptr(),
@@ -122,7 +129,8 @@ pub(super) fn is_owned_by_user(path: &Path) -> io::Result<bool> {
     if status != ERROR_SUCCESS {
         return Err(io::Error::from_raw_os_error(status as i32));
     }
-    // SAFETY: the buffer holds a `TOKEN_USER`; `owner` points into the descriptor, which is freed last.
+    // SAFETY: the buffer contains a `TOKEN_USER`. `owner` points into the descriptor, which is
+    // freed last.
     unsafe {
         let is_ours = owner.is_null()
             || EqualSid(owner, (*user.cast::<TOKEN_USER>()).User.Sid) != 0
@@ -133,6 +141,7 @@ pub(super) fn is_owned_by_user(path: &Path) -> io::Result<bool> {
     }
 }
 
+/// Returns the number of hard links to the file.
 pub(super) fn link_count(path: &Path) -> io::Result<u32> {
     let file = File::open(path)?;
     // SAFETY: the struct holds only integers.
