@@ -88,12 +88,13 @@ impl Incomplete {
                 file
             ),
             Self::Submodule(dir) => message!(
-                "{dir} is a Git submodule that is not checked out; run `git submodule update --init`",
+                "{dir} is a Git submodule that is not checked out; \
+                 run `git submodule update --init`",
                 dir
             ),
             Self::MissingPackage(dir) => message!(
-                "the package directory {dir} does not exist; if the checkout has moved, rebuild the \
-                 tests or set DATADIR_PACKAGE_DIR",
+                "the package directory {dir} does not exist; if the checkout has moved, rebuild \
+                 the tests or set DATADIR_PACKAGE_DIR",
                 dir
             ),
         }

@@ -23,7 +23,10 @@ macro_rules! message {
             let $name = $crate::message::ToMessage::to_message(&$name);
         )*
         $crate::message::Message::from(format!($template $(, $name = $name.text())*))
-            $(.with_names_of(&$name, $template.matches(concat!("{", stringify!($name), "}")).count()))*
+            $(.with_names_of(
+                &$name,
+                $template.matches(concat!("{", stringify!($name), "}")).count(),
+            ))*
     }};
 }
 

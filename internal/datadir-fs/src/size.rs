@@ -31,14 +31,14 @@ mod tests {
     fn counts_non_utf8_names_and_does_not_follow_symlinks() {
         let tmp = tempfile::tempdir().unwrap();
         let tmp = tmp.path();
-        let not_utf8 = tmp.join(datadir_common::fields::to_path(b"top/\xff"));
+        let not_utf8 = tmp.join(datadir_common::fields::to_path(b"root/\xff"));
         fs::create_dir_all(&not_utf8).unwrap();
         fs::write(not_utf8.join(datadir_common::fields::to_path(b"\xfe")), [0; 100]).unwrap();
         fs::write(tmp.join("outside"), [0; 1000]).unwrap();
-        symlink("../outside", tmp.join("top/out")).unwrap();
-        symlink(".", tmp.join("top/cycle")).unwrap();
-        symlink("gone", tmp.join("top/dangling")).unwrap();
+        symlink("../outside", tmp.join("root/out")).unwrap();
+        symlink(".", tmp.join("root/cycle")).unwrap();
+        symlink("gone", tmp.join("root/dangling")).unwrap();
         let symlink_sizes = "../outside".len() + ".".len() + "gone".len();
-        assert_eq!(size_of(&tmp.join("top")), Some(100 + symlink_sizes as u64));
+        assert_eq!(size_of(&tmp.join("root")), Some(100 + symlink_sizes as u64));
     }
 }

@@ -1,4 +1,4 @@
-//! `Golden`: the options of a comparison, and the calls that make it.
+//! Defines `Golden`, the public builder that sets the options of a comparison and runs it.
 
 use std::ffi::OsStr;
 use std::fmt;
@@ -11,23 +11,113 @@ use datadir_fs::message;
 
 use crate::check::{Check, GoldenSpec};
 use crate::compare::{bytes, closure, files, patterns, text};
-use crate::options::{Call, CompareOptions};
-use crate::stored::Lookup;
+use crate::options::{Assertion, CompareOptions};
+use crate::stored::LookupKind;
 use crate::test::Test;
 
-/// A stored file or folder to compare a test's output with. `DataDir::golden`
-/// and `Case::golden` make one.
+/// A comparison between a test's output and a golden file.
 ///
-/// Each `assert_` method panics with a diff if the output differs or the file is missing. With
-/// `DATADIR_UPDATE=1` it writes the file instead, says so on stderr, and passes. An option that the
-/// method does not use also panics, as do two that contradict each other.
+/// A *golden file* is a checked-in file that contains a test's expected output. A directory that is
+/// used in the same way is a *golden tree*. To use one, create a `Golden` with `DataDir::golden` or
+/// `Case::golden`, set any options, and call one of the `assert_` methods. If the output is
+/// different, the test fails with a diff.
+///
+/// # Examples
 ///
 /// ```
 /// # let datadir = datadir_runtime::data_dir!();
-/// // server.log holds "listening on [HOST]:[..]", then a line "...", then "stopped".
+/// // greeting.txt contains "Hello\n".
+/// datadir.golden("greeting.txt").assert_text("Hello\n");
+/// ```
+///
+/// If parts of the output change from run to run, write the golden file as a pattern. This is
+/// `server.log`:
+///
+/// ```text
+/// listening on [HOST]:[..]
+/// ...
+/// stopped
+/// ```
+///
+/// ```
+/// # let datadir = datadir_runtime::data_dir!();
 /// let log = "listening on localhost:4021\nGET /\nGET /about\nstopped\n";
 /// datadir.golden("server.log").var("HOST", "localhost").assert_matches(log);
 /// ```
+///
+/// # Creating and updating golden files
+///
+/// You do not need to write golden files by hand. Run `DATADIR_UPDATE=1 cargo test`, which is
+/// called an *update*. Each comparison that would have failed then stores the output, prints the
+/// file's path to stderr, and passes. The old file is backed up first. Check the new contents, and
+/// commit them.
+///
+/// To see each change before it is stored, install `cargo-datadir` and run `cargo datadir review`
+/// instead. A *review* shows each diff and asks whether to accept it.
+///
+/// An update refuses to write anything that would destroy test data or code, or make the next run
+/// fail. For example, it does not overwrite a file that the test has requested as an input, or let
+/// two tests store different contents in one file. It also writes nothing for a case that matches
+/// `xfail`, or if the mismatch is the panic that `#[should_panic]` expects.
+///
+/// # Where golden files are stored
+///
+/// The argument of `DataDir::golden` is a *key*, which is a relative path. By default, datadir
+/// looks it up in the same search directories as any other test data. It always uses the checked-in
+/// file, even if the test has the `copy` option. If the file does not exist, an update creates it
+/// in the first of these directories that applies. The examples are for `fn greets` in
+/// `tests/cli.rs`.
+///
+/// 1. The directory of the case, if the test uses `each`.
+/// 2. The test's own directory, such as `tests/cli/greets/`, if it exists.
+/// 3. The test's directory in a shared root, such as `tests/data/cli/greets/`.
+///
+/// To keep expected output separate from inputs, set the `golden` option, as in
+/// `#[datadir(golden = "tests/expected")]`. datadir then looks for golden files only below that
+/// directory, and creates new ones there, such as in `tests/expected/cli/greets/`.
+///
+/// # Comparisons
+///
+/// | Method | Compares |
+/// |---|---|
+/// | [`assert_text`](Self::assert_text) | Text, treating CRLF and LF as equal |
+/// | [`assert_bytes`](Self::assert_bytes) | Bytes, exactly |
+/// | [`assert_matches`](Self::assert_matches) | Text, with a pattern that can contain wildcards |
+/// | [`assert_output`](Self::assert_output) | A program's exit status, stdout and stderr |
+/// | [`assert_json`](Self::assert_json) | A value, as JSON (requires the `json` feature) |
+/// | [`assert_file`](Self::assert_file) | A file on disk |
+/// | [`assert_tree`](Self::assert_tree) | A directory and everything in it |
+/// | [`assert_with`](Self::assert_with) | Bytes, using your own closure |
+///
+/// # Options
+///
+/// Set options before calling the `assert_` method. The second column names the `assert_` methods
+/// that each option applies to.
+///
+/// | Option | Applies to |
+/// |---|---|
+/// | [`with_extension`](Self::with_extension) | All |
+/// | [`read_only`](Self::read_only) | All |
+/// | [`empty_if_missing`](Self::empty_if_missing) | `text`, `bytes`, `matches` |
+/// | [`var`](Self::var) | `matches`, `output` |
+/// | [`unordered`](Self::unordered) | `matches`, `output` |
+/// | [`slashes`](Self::slashes) | `text`, `matches`, `output` |
+/// | [`trim_line_ends`](Self::trim_line_ends) | `text`, `matches`, `output`, `file`, `tree` |
+/// | [`exact`](Self::exact) | `text`, `file`, `tree` |
+/// | [`skip`](Self::skip) | `tree` |
+/// | [`allow_extra`](Self::allow_extra) | `tree` |
+/// | [`abs_tolerance`](Self::abs_tolerance) | `json` |
+/// | [`rel_tolerance`](Self::rel_tolerance) | `json` |
+/// | [`redact`](Self::redact) | `json` |
+///
+/// # Panics
+///
+/// Every `assert_` method panics if:
+///
+/// - the output does not match or the golden file is missing, unless the file is being updated;
+/// - an update refuses to store the output, or a file cannot be read or written;
+/// - the key is empty, is an absolute path, or contains `..`;
+/// - an option has an invalid value, does not apply to the method, or contradicts another option.
 #[derive(Clone)]
 #[must_use = "nothing is compared until a method such as `assert_text` is called"]
 pub struct Golden {
@@ -36,16 +126,16 @@ pub struct Golden {
 
 /// Implements `DataDir::golden`. An associated function would become part of the public API.
 pub fn golden_for_key(test: Test, key: &Path) -> Golden {
-    Golden::new(test, key, Lookup::Golden)
+    Golden::new(test, key, LookupKind::Golden)
 }
 
 /// Implements `Case::golden`, given the case's file name.
 pub fn golden_for_case(test: Test, file_name: &Path) -> Golden {
-    Golden::new(test, file_name, Lookup::Case)
+    Golden::new(test, file_name, LookupKind::Case)
 }
 
 impl Golden {
-    fn new(test: Test, key: &Path, lookup: Lookup) -> Self {
+    fn new(test: Test, key: &Path, lookup: LookupKind) -> Self {
         let spec = GoldenSpec {
             test: Arc::new(test),
             key: key.to_owned(),
@@ -56,11 +146,25 @@ impl Golden {
         Self { spec }
     }
 
-    /// Changes the key's last extension, as [`Path::with_extension`] does. Give it without a dot.
+    /// Replaces the last extension of the key, as [`Path::with_extension`] does.
+    ///
+    /// This is most useful with `Case::golden`, whose key is the file name of the case. Pass the
+    /// extension without a leading dot, because datadir does not create a file such as `a..txt`.
+    ///
+    /// # Panics
+    ///
+    /// Panics if `extension` contains a path separator.
+    ///
+    /// # Examples
     ///
     /// ```
-    /// # let datadir = datadir_runtime::data_dir!();
-    /// datadir.golden("greeting.in").with_extension("txt").assert_text("Hello\n");
+    /// use datadir_runtime::Case;
+    ///
+    /// // Compares the result for `a.in` with `a.out`, for `b.in` with `b.out`, and so on.
+    /// fn check(case: &Case) {
+    ///     let output = case.read_to_string().to_uppercase();
+    ///     case.golden().with_extension("out").assert_text(output);
+    /// }
     /// ```
     #[track_caller]
     pub fn with_extension(mut self, extension: impl AsRef<OsStr>) -> Self {
@@ -71,11 +175,16 @@ impl Golden {
         self
     }
 
-    /// For a file that comes from elsewhere, such as a conformance corpus: this comparison never
-    /// writes it, so a mismatch fails under an update or a review too.
+    /// Prevents this comparison from changing the golden file, so a mismatch fails even during an
+    /// update or a review.
+    ///
+    /// Use this for files that you do not maintain, such as those of a conformance suite.
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
+    /// // The specification defines this output, so a difference is always a bug in our code.
     /// datadir.golden("greeting.txt").read_only().assert_text("Hello\n");
     /// ```
     pub fn read_only(mut self) -> Self {
@@ -83,183 +192,328 @@ impl Golden {
         self
     }
 
-    /// For text, bytes and patterns: a missing file stands for empty output. An update that meets
-    /// empty output removes the file, unless the search would then find another.
+    /// Treats a missing golden file as empty, so that output which is usually empty needs no file.
+    ///
+    /// When the output becomes empty, an update deletes the golden file. It empties the file
+    /// instead if other tests or cases search the same directory, or if the search would then find
+    /// another file with the same key. Note that a misspelled key goes unnoticed as long as the
+    /// output is empty.
+    ///
+    /// This option applies to [`assert_text`](Self::assert_text),
+    /// [`assert_bytes`](Self::assert_bytes) and [`assert_matches`](Self::assert_matches).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
-    /// datadir.golden("warnings.txt").empty_if_missing().assert_text("");
+    /// // There is no warnings.txt, so this passes only if there are no warnings.
+    /// let warnings: Vec<String> = Vec::new();
+    /// datadir.golden("warnings.txt").empty_if_missing().assert_text(warnings.concat());
     /// ```
     pub fn empty_if_missing(mut self) -> Self {
         self.spec.options.empty_if_missing = true;
         self
     }
 
-    /// For patterns and a program's output: `[NAME]` in the file stands for `value`, which
-    /// is only ever text. A name is made of ASCII letters, digits, `_` and `-`.
+    /// Defines a pattern variable, so that `[NAME]` in the golden file matches `value`.
+    ///
+    /// The value is plain text, and is never treated as a pattern. An update replaces it with
+    /// `[NAME]` in the lines that it writes. The name may contain only ASCII letters, digits, `_`
+    /// and `-`, or the comparison panics.
+    ///
+    /// This option applies to [`assert_matches`](Self::assert_matches) and
+    /// [`assert_output`](Self::assert_output).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
-    /// datadir.golden("server.log").var("HOST", "[::1]").assert_matches("listening on [::1]:80\nstopped\n");
+    /// // server.log starts with "listening on [HOST]:[..]", so it works on any machine.
+    /// let host = "build-07";
+    /// let log = format!("listening on {host}:80\nstopped\n");
+    /// datadir.golden("server.log").var("HOST", host).assert_matches(log);
     /// ```
     pub fn var(mut self, name: impl AsRef<str>, value: impl fmt::Display) -> Self {
         self.spec.options.vars.push((name.as_ref().to_owned(), value.to_string()));
         self
     }
 
-    /// For patterns and a program's output: the lines may come in any order.
+    /// Allows the lines of the output to be in any order.
+    ///
+    /// This option applies to [`assert_matches`](Self::assert_matches) and
+    /// [`assert_output`](Self::assert_output).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
-    /// let golden = datadir.golden("server.log").var("HOST", "a");
-    /// golden.unordered().assert_matches("stopped\nlistening on a:1\n");
+    /// // workers.log lists worker 1 first, but either thread can finish first.
+    /// let log = "worker 2 finished\nworker 1 finished\n";
+    /// datadir.golden("workers.log").unordered().assert_matches(log);
     /// ```
     pub fn unordered(mut self) -> Self {
         self.spec.options.unordered = true;
         self
     }
 
-    /// For trees: leaves out, on both sides, what matches the glob as a line of `.gitignore` would.
-    /// `"*.log"` goes by name at any depth, and `"/target"` or `"docs/*.html"` by the path from the top.
+    /// Ignores the entries that match `glob`, in both the output and the golden tree.
+    ///
+    /// The pattern uses the syntax of `.gitignore`. `"*.log"` matches a name at any depth, while
+    /// `"/target"` and `"docs/*.html"` match paths from the top level of the tree. Call this method
+    /// once for each pattern. An invalid pattern makes the comparison panic.
+    ///
+    /// This option applies to [`assert_tree`](Self::assert_tree).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
-    /// let built = datadir.overlay("site");
-    /// std::fs::write(built.join("build.log"), "took 3 ms").unwrap();
-    /// datadir.golden("site").skip("*.log").assert_tree(built);
+    /// # let tmp = datadir_runtime::tmp_path!();
+    /// std::fs::write(tmp.join("index.html"), "<h1>Home</h1>\n")?;
+    /// // The log is different in every run, so it is not part of the golden tree.
+    /// std::fs::write(tmp.join("build.log"), "took 3 ms\n")?;
+    /// datadir.golden("site").skip("*.log").assert_tree(&tmp);
+    /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn skip(mut self, glob: impl AsRef<str>) -> Self {
         self.spec.options.skips.push(glob.as_ref().to_owned());
         self
     }
 
-    /// For text, files and trees: the encoding, a byte-order mark and line ends count too, and an
-    /// update stores the very bytes.
+    /// Makes a text comparison exact, so that the encoding, the byte-order mark and the line
+    /// endings must also match.
+    ///
+    /// An update then stores the exact bytes of the output. This option cannot be combined with
+    /// [`trim_line_ends`](Self::trim_line_ends) or [`slashes`](Self::slashes).
+    ///
+    /// This option applies to [`assert_text`](Self::assert_text),
+    /// [`assert_file`](Self::assert_file) and [`assert_tree`](Self::assert_tree).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
-    /// datadir.golden("greeting.txt").exact().assert_text("Hello\n");
+    /// // HTTP requires CRLF, so a request that uses LF must not pass.
+    /// let request = "GET / HTTP/1.1\r\nHost: example.com\r\n\r\n";
+    /// datadir.golden("request.txt").exact().assert_text(request);
     /// ```
     pub fn exact(mut self) -> Self {
         self.spec.options.exact = true;
         self
     }
 
-    /// For text, patterns, a program's output, files and trees: spaces and tabs at the ends of lines,
-    /// blank lines at the end, and the final newline do not count.
+    /// Ignores trailing spaces and tabs on each line, blank lines at the end, and the final
+    /// newline.
+    ///
+    /// Use this if the output has trailing whitespace that an editor would remove from the golden
+    /// file. Combined with [`unordered`](Self::unordered), it ignores all blank lines.
+    ///
+    /// This option applies to [`assert_text`](Self::assert_text),
+    /// [`assert_matches`](Self::assert_matches), [`assert_output`](Self::assert_output),
+    /// [`assert_file`](Self::assert_file) and [`assert_tree`](Self::assert_tree).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
-    /// datadir.golden("greeting.txt").trim_line_ends().assert_text("Hello  ");
+    /// // The output pads its last column, but table.txt has no trailing spaces.
+    /// let table = format!("{:6}{:6}\n{:6}{:<6}\n", "name", "size", "a.txt", 12);
+    /// datadir.golden("table.txt").trim_line_ends().assert_text(table);
     /// ```
     pub fn trim_line_ends(mut self) -> Self {
         self.spec.options.leniency.trim_line_ends = true;
         self
     }
 
-    /// For text, patterns and a program's output: `\` counts as `/`, on both sides and in variables.
-    /// An update stores `/`.
+    /// Treats `\` as `/`, so that output with paths matches the same golden file on Windows and
+    /// Unix.
+    ///
+    /// This affects the output, the golden file and the values of [`var`](Self::var). An update
+    /// stores `/`.
+    ///
+    /// This option applies to [`assert_text`](Self::assert_text),
+    /// [`assert_matches`](Self::assert_matches) and [`assert_output`](Self::assert_output).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
-    /// let golden = datadir.golden("server.log").var("HOST", "run/a").slashes();
-    /// golden.assert_matches("listening on run\\a:1\nstopped\n");
+    /// // manifest.txt contains "site/index.html\n".
+    /// let page = std::path::Path::new("site").join("index.html");
+    /// datadir.golden("manifest.txt").slashes().assert_text(format!("{}\n", page.display()));
     /// ```
     pub fn slashes(mut self) -> Self {
         self.spec.options.leniency.slashes = true;
         self
     }
 
-    /// For trees: the output may hold more than the stored tree. An update then adds no entry, unless
-    /// there is no stored tree yet.
+    /// Allows the output to have entries that are not in the golden tree.
+    ///
+    /// An update does not add the extra entries, unless the golden tree does not exist yet.
+    ///
+    /// This option applies to [`assert_tree`](Self::assert_tree).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
-    /// let built = datadir.overlay("site");
-    /// std::fs::write(built.join("more.html"), "").unwrap();
-    /// datadir.golden("site").allow_extra().assert_tree(built);
+    /// # let tmp = datadir_runtime::tmp_path!();
+    /// std::fs::write(tmp.join("index.html"), "<h1>Home</h1>\n")?;
+    /// std::fs::write(tmp.join("about.html"), "<h1>About</h1>\n")?;
+    /// // The golden tree contains only index.html, which is the page that this test is about.
+    /// datadir.golden("site").allow_extra().assert_tree(&tmp);
+    /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn allow_extra(mut self) -> Self {
         self.spec.options.allow_extra = true;
         self
     }
 
-    /// Passes if the text is the file's, read as by `DataDir::read_normalized`.
-    /// CRLF counts as LF on both sides, and nothing is a wildcard.
+    /// Asserts that `actual` is the same as the text in the golden file.
+    ///
+    /// CRLF and LF are treated as equal, and the file can be UTF-8, or UTF-16 with a byte-order
+    /// mark. The file is not a pattern. To use wildcards, call
+    /// [`assert_matches`](Self::assert_matches).
+    ///
+    /// # Panics
+    ///
+    /// Unless the golden file is being updated, panics if the text differs, or if the file is
+    /// missing or cannot be decoded. See also the [panics that all comparisons share](Self#panics).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
+    /// // greeting.txt contains "Hello\n". Both kinds of line ending match it.
+    /// datadir.golden("greeting.txt").assert_text("Hello\n");
     /// datadir.golden("greeting.txt").assert_text("Hello\r\n");
     /// ```
     #[track_caller]
     pub fn assert_text(self, actual: impl AsRef<str>) {
         let actual = actual.as_ref();
-        self.run(Call::Text, |check| text::text(&check, actual));
+        self.run(Assertion::Text, |check| text::text(&check, actual));
     }
 
-    /// Passes if the bytes are the file's.
+    /// Asserts that `actual` is the same as the golden file, byte for byte.
+    ///
+    /// Use this for binary output. A mismatch shows the offset of the first byte that differs.
+    ///
+    /// # Panics
+    ///
+    /// Unless the golden file is being updated, panics if the bytes differ or the file is missing.
+    /// See also the [panics that all comparisons share](Self#panics).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
-    /// datadir.golden("greeting.txt").assert_bytes(b"Hello\n");
+    /// // header.bin contains a magic number, followed by a big-endian version.
+    /// let header = [*b"DATA", 2_u32.to_be_bytes()].concat();
+    /// datadir.golden("header.bin").assert_bytes(header);
     /// ```
     #[track_caller]
     pub fn assert_bytes(self, actual: impl AsRef<[u8]>) {
         let actual = actual.as_ref();
-        self.run(Call::Bytes, |check| bytes::bytes(&check, actual));
+        self.run(Assertion::Bytes, |check| bytes::bytes(&check, actual));
     }
 
-    /// Like [`assert_text`](Self::assert_text), but the file is a pattern.
+    /// Asserts that `actual` matches the pattern in the golden file.
     ///
-    /// | in the file | stands for |
+    /// Use this when parts of the output change from run to run. The file is read as in
+    /// [`assert_text`](Self::assert_text), and can contain this syntax:
+    ///
+    /// | Syntax | Matches |
     /// |---|---|
-    /// | `[..]` | any part of a line |
-    /// | a line `...` | any number of lines |
-    /// | `[TMP]` | the test's temporary folder |
-    /// | `[NAME]` | the value given to [`var`](Self::var) |
-    /// | `[[]`, `[.]` | a literal `[`, a literal `.` |
+    /// | `[..]` | Any text within a line |
+    /// | `...` on a line by itself | Any number of lines, including none |
+    /// | `[TMP]` | The path of the test's temporary directory |
+    /// | `[NAME]` | The value that was set with [`var`](Self::var) |
+    /// | `[[]`, `[.]` | A literal `[` and a literal `.` |
+    ///
+    /// Everything else is literal text, including a `[NAME]` that is not defined. An update keeps
+    /// the lines that still match, with their wildcards.
+    ///
+    /// # Panics
+    ///
+    /// Unless the golden file is being updated, panics if the text does not match, or if the file
+    /// is missing or cannot be decoded. See also the [panics that all comparisons
+    /// share](Self#panics).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
-    /// datadir.golden("server.log").var("HOST", "a").assert_matches("listening on a:1\nstopped\n");
+    /// // timing.log contains "wrote 3 rows in [..] ms\n".
+    /// let start = std::time::Instant::now();
+    /// let log = format!("wrote 3 rows in {} ms\n", start.elapsed().as_millis());
+    /// datadir.golden("timing.log").assert_matches(log);
     /// ```
     #[track_caller]
     pub fn assert_matches(self, actual: impl AsRef<str>) {
         let actual = actual.as_ref();
-        self.run(Call::Matches, |check| patterns::matches(&check, actual));
+        self.run(Assertion::Matches, |check| patterns::matches(&check, actual));
     }
 
-    /// Passes if the folder has the stored folder's entries and no others, with the same contents
-    /// (text as in [`assert_text`](Self::assert_text)), link targets and executable bits. Empty folders
-    /// are ignored, as Git cannot store them.
+    /// Asserts that the directory `dir` has the same contents as the golden tree.
+    ///
+    /// Each file is compared as in [`assert_file`](Self::assert_file), and symlinks must have the
+    /// same targets. Empty directories are ignored, because Git cannot store them. A mismatch lists
+    /// the files that are missing, extra or changed. An update makes the golden tree mirror `dir`,
+    /// so it deletes the files that are not in the output.
+    ///
+    /// # Panics
+    ///
+    /// Panics if `dir` is not a directory, or is the golden tree itself. Unless the golden tree is
+    /// being updated, also panics if the trees differ or the golden tree is missing. See also the
+    /// [panics that all comparisons share](Self#panics).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
-    /// let tmp = datadir_runtime::tmp_path!();
-    /// tmp.write("index.html", "<h1>Home</h1>\n");
+    /// # let tmp = datadir_runtime::tmp_path!();
+    /// // The golden tree `site` contains one file, index.html.
+    /// std::fs::write(tmp.join("index.html"), "<h1>Home</h1>\n")?;
     /// datadir.golden("site").assert_tree(&tmp);
+    /// # Ok::<(), std::io::Error>(())
     /// ```
     #[track_caller]
     pub fn assert_tree(self, dir: impl AsRef<Path>) {
         let dir = dir.as_ref();
-        self.run(Call::Tree, |check| files::tree(&check, dir));
+        self.run(Assertion::Tree, |check| files::tree(&check, dir));
     }
 
-    /// Passes if the file that your code wrote equals the stored one, as a file in
-    /// [`assert_tree`](Self::assert_tree) does. A file that is not text is never held in memory.
+    /// Asserts that the file at `path` is the same as the golden file.
+    ///
+    /// Use this when the code under test writes its output to disk. Text files are compared as in
+    /// [`assert_text`](Self::assert_text). Other files are compared byte for byte, without reading
+    /// them into memory. On Unix, the executable bit must also match.
+    ///
+    /// # Panics
+    ///
+    /// Panics if `path` is not a file, or is the golden file itself. Unless the golden file is
+    /// being updated, also panics if the files differ or the golden file is missing. See also the
+    /// [panics that all comparisons share](Self#panics).
+    ///
+    /// # Examples
     ///
     /// ```
-    /// # let (datadir, tmp) = (datadir_runtime::data_dir!(), datadir_runtime::tmp_path!());
-    /// datadir.golden("greeting.txt").assert_file(tmp.write("out.txt", "Hello\n"));
+    /// # let datadir = datadir_runtime::data_dir!();
+    /// # let tmp = datadir_runtime::tmp_path!();
+    /// let path = tmp.join("out.txt");
+    /// std::fs::write(&path, "Hello\n")?;
+    /// datadir.golden("greeting.txt").assert_file(&path);
+    /// # Ok::<(), std::io::Error>(())
     /// ```
     #[track_caller]
     pub fn assert_file(self, path: impl AsRef<Path>) {
         let path = path.as_ref();
-        self.run(Call::File, |check| files::file(&check, path));
+        self.run(Assertion::File, |check| files::file(&check, path));
     }
 
-    /// Passes if a program's status, stdout and stderr fit the file. Each section is a pattern, as for
-    /// [`assert_matches`](Self::assert_matches), and there `[%FF]` also stands for that byte.
+    /// Asserts that a program's exit status, stdout and stderr match the golden file.
+    ///
+    /// The file has this format:
     ///
     /// ```text
     /// status: 2
@@ -269,24 +523,58 @@ impl Golden {
     /// error: no such file: [TMP]/a.txt
     /// ```
     ///
+    /// Each section is a pattern, as in [`assert_matches`](Self::assert_matches). In addition, an
+    /// escape such as `[%FF]` matches the byte with that hex value, so the output does not have to
+    /// be UTF-8.
+    ///
+    /// # Panics
+    ///
+    /// Unless the golden file is being updated, panics if the output does not match, or if the file
+    /// is missing or malformed. See also the [panics that all comparisons share](Self#panics).
+    ///
+    /// # Examples
+    ///
     /// ```no_run
     /// # let datadir = datadir_runtime::data_dir!();
-    /// let output = std::process::Command::new("rustc").arg("--version").output()?;
+    /// use std::process::Command;
+    ///
+    /// // The stdout section of version.txt is "rustc [..]".
+    /// let output = Command::new("rustc").arg("--version").output()?;
     /// datadir.golden("version.txt").assert_output(&output);
     /// # Ok::<(), std::io::Error>(())
     /// ```
     #[track_caller]
     pub fn assert_output(self, output: &Output) {
-        self.run(Call::Output, |check| patterns::output(&check, output));
+        self.run(Assertion::Output, |check| patterns::output(&check, output));
     }
 
-    /// Passes if `compare`, given the expected bytes and the actual ones, returns `Ok`. Its error is
-    /// shown. An update refuses output that `compare` rejects against itself.
+    /// Asserts that the closure `compare` accepts `actual`.
+    ///
+    /// Use this for a comparison that datadir does not provide, such as one of images with a
+    /// tolerance. The closure receives the bytes of the golden file and then the actual bytes. It
+    /// returns `Ok` if they match, and otherwise an error to show in the failure message.
+    ///
+    /// An update stores `actual` unchanged. It first compares `actual` with itself, and refuses to
+    /// store output that the closure rejects.
+    ///
+    /// # Panics
+    ///
+    /// Unless the golden file is being updated, panics if the closure returns an error or the file
+    /// is missing. See also the [panics that all comparisons share](Self#panics).
+    ///
+    /// # Examples
     ///
     /// ```
     /// # let datadir = datadir_runtime::data_dir!();
-    /// datadir.golden("greeting.txt").assert_with("HELLO\n", |expected, actual| {
-    ///     if expected.eq_ignore_ascii_case(actual) { Ok(()) } else { Err("other letters".into()) }
+    /// // mean.txt contains "0.333\n".
+    /// let mean = (1.0_f64 / 3.0).to_string();
+    /// datadir.golden("mean.txt").assert_with(mean, |expected, actual| {
+    ///     let expected: f64 = std::str::from_utf8(expected)?.trim().parse()?;
+    ///     let actual: f64 = std::str::from_utf8(actual)?.trim().parse()?;
+    ///     if (expected - actual).abs() > 0.001 {
+    ///         return Err(format!("expected about {expected}, got {actual}").into());
+    ///     }
+    ///     Ok(())
     /// });
     /// ```
     #[track_caller]
@@ -296,12 +584,13 @@ impl Golden {
         mut compare: impl FnMut(&[u8], &[u8]) -> Result<(), Box<dyn std::error::Error>>,
     ) {
         let actual = actual.as_ref();
-        self.run(Call::With, |check| closure::with(check, actual, &mut compare));
+        self.run(Assertion::With, |check| closure::with(check, actual, &mut compare));
     }
 
+    /// Starts a comparison, runs it, and panics at the line of the `assert_` call if it fails.
     #[track_caller]
-    pub(super) fn run(&self, call: Call, compare: impl FnOnce(Check) -> Result<()>) {
-        self.spec.test.or_panic(self.spec.start(call).and_then(compare));
+    pub(super) fn run(&self, assertion: Assertion, compare: impl FnOnce(Check) -> Result<()>) {
+        self.spec.test.or_panic(self.spec.start(assertion).and_then(compare));
     }
 }
 

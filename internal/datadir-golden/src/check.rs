@@ -1,4 +1,5 @@
-//! What every comparison does with its verdict: pass, fail with a message, or update.
+//! Handles the result of a comparison, by passing, failing with a message, or updating the golden
+//! file.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -10,40 +11,41 @@ use datadir_fs::{message, report};
 
 use crate::failure;
 use crate::mismatch::{Actual, Mismatch};
-use crate::options::{Call, CompareOptions};
-use crate::stored::{Lookup, StoredEntry};
+use crate::options::{Assertion, CompareOptions};
+use crate::stored::{LookupKind, StoredEntry};
 use crate::test::{Mode, Test, Usage};
-use crate::update::change::{Action, Change, Edit, Shape};
+use crate::update::change::{Action, Change, Edit, EntryKind};
 use crate::update::{self, Proposal, claims};
 
-/// What a `Golden` has been told.
+/// The test, key and options of a `Golden`.
 #[derive(Clone)]
 pub struct GoldenSpec {
     pub test: Arc<Test>,
     pub key: PathBuf,
-    pub lookup: Lookup,
-    /// `with_extension` was given `".txt"` for `"txt"`.
+    pub lookup: LookupKind,
+    /// Whether `with_extension` was called with a leading dot, such as `".txt"` instead of `"txt"`.
     pub has_dotted_extension: bool,
     pub options: CompareOptions,
 }
 
-/// One call of an `assert_` method.
+/// The state of one call to an `assert_` method.
 pub struct Check<'a> {
     pub stored: StoredEntry<'a>,
     pub options: &'a CompareOptions,
     spec: &'a GoldenSpec,
-    /// Held under an update or a review.
+    /// The lock on the checkout, which is held only during an update or a review.
     checkout_lock: Option<Lock>,
 }
 
 impl GoldenSpec {
-    pub fn start(&self, call: Call) -> Result<Check<'_>> {
-        self.options.validate(call)?;
+    /// Starts a comparison by validating the options and looking up the golden file.
+    pub fn start(&self, assertion: Assertion) -> Result<Check<'_>> {
+        self.options.validate(assertion)?;
         let check = self.lock_and_find()?;
         let stored = &check.stored;
         self.test.runtime.report_use(Usage::Golden, stored.key.path(), &stored.path)?;
-        failure::warn_of_wrong_kind(stored, call);
-        // A file with two dots in its name that is stored already goes on working.
+        failure::warn_if_wrong_kind(stored, assertion);
+        // An existing file with two dots in its name must keep working.
         if self.has_dotted_extension && !stored.exists() {
             return Err(Error::usage(message!(
                 "there is no golden file {key}, and datadir does not create a file name with two \
@@ -66,7 +68,8 @@ impl GoldenSpec {
 }
 
 impl Check<'_> {
-    /// The stored file's bytes. `None` if it is missing, and that does not stand for empty output.
+    /// Reads the golden file. If it is missing, returns `None`, or no bytes with
+    /// `empty_if_missing`.
     pub fn expected_bytes(&self) -> Result<Option<Vec<u8>>> {
         match self.stored.read()? {
             None if self.options.empty_if_missing => Ok(Some(Vec::new())),
@@ -74,7 +77,8 @@ impl Check<'_> {
         }
     }
 
-    /// A known failure's output is wrong, so it is compared as in a plain run.
+    /// Returns whether a mismatch may be stored. The output of a known failure is wrong, so it is
+    /// never stored.
     pub fn may_update(&self) -> bool {
         let expectation = self.stored.test.runtime.expected_failure();
         self.checkout_lock.is_some()
@@ -83,8 +87,8 @@ impl Check<'_> {
             && !expectation.may_be_known_failure
     }
 
-    /// Runs the user's code, which may wait for another comparison. The stored entry may be another
-    /// one afterwards.
+    /// Releases the lock on the checkout while it runs the user's code, which may wait for another
+    /// comparison. The key is then looked up again, so it may refer to a different entry.
     pub fn unlocked<T>(&mut self, user_code: impl FnOnce() -> T) -> Result<T> {
         let was_locked = self.checkout_lock.take().is_some();
         let value = user_code();
@@ -94,24 +98,26 @@ impl Check<'_> {
         Ok(value)
     }
 
-    pub fn passes(&self, shape: &Shape) -> Result<()> {
+    /// Handles a match. During an update or a review, this claims the entry, so that later tests in
+    /// the run cannot change it.
+    pub fn passes(&self, kind: &EntryKind) -> Result<()> {
         if self.checkout_lock.is_none() {
             return Ok(());
         }
         if self.stored.exists() {
-            claims::add(&self.stored, &self.stored.path, shape)
+            claims::add(&self.stored, &self.stored.path, kind)
         } else {
             claims::add_absence(&self.stored)
         }
     }
 
-    /// Passes, and updates the stored file although it matches. Call this only if `may_update` is
-    /// true. If a rule refuses the update, this prints `reason` and the refusal, and still passes.
+    /// Passes, and updates the golden file even though it matches. Call this only if `may_update`
+    /// is true. If a rule refuses the update, this prints `reason` and the error, and still passes.
     #[cfg(feature = "json")]
     pub fn passes_and_updates(&self, correction: update::Correction, reason: &str) -> Result<()> {
         let change = Change {
             entry: self.stored.path.clone(),
-            shape: Shape::File,
+            kind: EntryKind::File,
             is_new: false,
             edits: correction.edits,
             detail: correction.detail,
@@ -123,18 +129,20 @@ impl Check<'_> {
             self_mismatch: None,
             unmatched_redactions: correction.unmatched_redactions,
         };
-        if let Err(refusal) = update::rules::check_update(&proposal) {
-            report::notice(&format!("{reason}: {}", refusal.message().text()));
-            return self.passes(&change.shape);
+        if let Err(error) = update::rules::check_update(&proposal) {
+            report::notice(&format!("{reason}: {}", error.message().text()));
+            return self.passes(&change.kind);
         }
         update::propose(&proposal)
     }
 
+    /// Handles a mismatch, by proposing an update if that is allowed, and otherwise by returning
+    /// the failure.
     pub fn differs(&self, mismatch: &Mismatch) -> Result<()> {
         if !self.may_update() {
             return Err(self.failure(mismatch));
         }
-        self.leave_expected_panic(mismatch)?;
+        self.fail_if_expected_panic(mismatch)?;
 
         let mut correction = (mismatch.correction)()?;
         if self.options.empty_if_missing && correction.is_for_empty_output {
@@ -143,7 +151,7 @@ impl Check<'_> {
         }
         let change = Change {
             entry: self.stored.path.clone(),
-            shape: mismatch.shape.clone(),
+            kind: mismatch.kind.clone(),
             is_new: !self.stored.exists(),
             edits: correction.edits,
             detail: correction.detail,
@@ -164,9 +172,11 @@ impl Check<'_> {
         failure::report(&self.stored, self.options, mismatch)
     }
 
-    /// Under `#[should_panic]`, the stored file may be the right answer to a known bug. So a mismatch
-    /// that is the expected panic fails as in a plain run.
-    fn leave_expected_panic(&self, mismatch: &Mismatch) -> Result<()> {
+    /// Returns the failure if it is the panic that `#[should_panic]` expects.
+    ///
+    /// The golden file of such a test may contain the correct output for a known bug, so an update
+    /// must not overwrite it.
+    fn fail_if_expected_panic(&self, mismatch: &Mismatch) -> Result<()> {
         let test = self.stored.test;
         let Some(expected) = test.runtime.expected_failure().panic else { return Ok(()) };
         let failure = self.failure(mismatch);
@@ -182,6 +192,8 @@ impl Check<'_> {
         Err(failure)
     }
 
+    /// Returns how to store empty output with `empty_if_missing`: by removing the file if that is
+    /// safe, and otherwise by emptying it.
     fn action_for_empty_output(&self) -> Result<Action<'static>> {
         if self.stored.can_be_removed()? {
             Ok(Action::Remove)

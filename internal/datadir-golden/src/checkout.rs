@@ -1,8 +1,11 @@
-//! The checkout as comparisons and recordings see it: during a review, with the run's pending changes.
+//! Reads golden files and recordings from the checkout. During a review, the run's pending changes
+//! are visible as if they had been applied.
+//!
+//! Pending changes are stored in this layout:
 //!
 //! ```text
-//! <journal>/pending/written/<path>   each file and link that a change would write
-//! <journal>/pending/removed/<path>   an empty file for each one that it would remove
+//! <journal>/pending/written/<path>   each file and symlink that a change would write
+//! <journal>/pending/removed/<path>   an empty file for each one that a change would remove
 //! <journal>/pending/changes/         one description for each change
 //! ```
 
@@ -15,50 +18,61 @@ use datadir_fs::skips::Skips;
 use datadir_fs::symlink_tree::SymlinkTree;
 
 use crate::test::{Mode, Test};
-use crate::trees::{self, Leaves, Links};
+use crate::trees::{self, FileMap, SymlinkMode};
 
+/// A view of the checked-in files that includes the pending changes of the current review.
 pub(crate) struct Checkout {
     symlink_tree: SymlinkTree<'static>,
+    /// The directory of pending changes, if this run is a review.
     pub pending: Option<PendingDir>,
 }
 
+/// An entry that was found in one of the search directories.
 pub(crate) struct FoundEntry {
-    /// The search folder that holds the entry.
+    /// The search directory that contains the entry.
     pub dir: PathBuf,
-    /// Where to read it.
+    /// The path from which to read the entry. In a review, this may be the pending version.
     pub contents: PathBuf,
 }
 
+/// The directory in which a review stores its pending changes.
 pub(crate) struct PendingDir {
-    top: PathBuf,
-    /// Its real path.
+    root: PathBuf,
+    /// The canonical path of the workspace root.
     pub workspace: PathBuf,
 }
 
 impl PendingDir {
     pub fn new(journal: &Path, workspace: &Path) -> Self {
-        Self { top: workspace.join(journal).join("pending"), workspace: paths::resolve(workspace) }
+        Self { root: workspace.join(journal).join("pending"), workspace: paths::resolve(workspace) }
     }
 
+    /// Returns the directory that contains a description of each change.
     pub fn changes(&self) -> PathBuf {
-        self.top.join("changes")
+        self.root.join("changes")
     }
 
-    pub fn written(&self, real: &Path) -> PathBuf {
-        self.mirror("written", real)
+    /// Returns the path at which the pending contents of a checked-in file are stored.
+    pub fn written(&self, canonical: &Path) -> PathBuf {
+        self.mirror("written", canonical)
     }
 
-    pub fn removed(&self, real: &Path) -> PathBuf {
-        self.mirror("removed", real)
+    /// Returns the path of the marker that records the pending removal of a checked-in file.
+    pub fn removed(&self, canonical: &Path) -> PathBuf {
+        self.mirror("removed", canonical)
     }
 
-    fn mirror(&self, dir: &str, real: &Path) -> PathBuf {
-        let mut path = self.top.join(dir);
-        match real.strip_prefix(&self.workspace) {
-            Ok(within) => path.extend([Path::new("inside"), within]),
+    /// Maps a canonical path to a path in the subdirectory `dir`. Paths inside and outside the
+    /// workspace are kept separate.
+    fn mirror(&self, dir: &str, canonical: &Path) -> PathBuf {
+        let mut path = self.root.join(dir);
+        match canonical.strip_prefix(&self.workspace) {
+            Ok(relative) => path.extend([Path::new("inside"), relative]),
             Err(_) => {
                 path.push("outside");
-                path.extend(real.components().filter(|part| matches!(part, Component::Normal(_))));
+                path.extend(
+                    canonical.components().filter(|part| matches!(part, Component::Normal(_))),
+                );
             }
         }
         path
@@ -74,7 +88,7 @@ impl Checkout {
         Self { symlink_tree: test.symlink_tree(), pending }
     }
 
-    /// The entry for `key` in the first of these folders that has one.
+    /// Returns the entry for `key` in the first of `dirs` that has one.
     pub fn find(&self, dirs: &[PathBuf], key: &Key) -> Result<Option<FoundEntry>> {
         for dir in dirs {
             if let Some(contents) = self.find_in(dir, key)? {
@@ -87,36 +101,38 @@ impl Checkout {
     fn find_in(&self, dir: &Path, key: &Key) -> Result<Option<PathBuf>> {
         let Some(pending) = &self.pending else { return key.find_in(dir) };
         let path = dir.join(key.path());
-        // The entry itself, and then what it links to.
-        for real in [paths::resolve_parent(&path), paths::resolve(&path)] {
-            let written = pending.written(&real);
+        // Check the entry itself first, and then its target if it is a symlink.
+        for canonical in [paths::resolve_parent(&path), paths::resolve(&path)] {
+            let written = pending.written(&canonical);
             if datadir_fs::entry_metadata(&written)?.is_some() {
                 return Ok(Some(written));
             }
-            if pending.removed(&real).is_file() {
+            if pending.removed(&canonical).is_file() {
                 return Ok(None);
             }
         }
         key.find_in(dir)
     }
 
-    /// The files and links of a stored tree, as they would be with the run's pending changes.
-    pub fn leaves(&self, top: &Path, skips: &Skips) -> Result<Leaves> {
-        let list = |top: &Path| trees::leaves(top, skips, Links::AsCompared(self.symlink_tree));
-        let Some(pending) = &self.pending else { return list(top) };
-        let real = paths::resolve(top);
-        let written = pending.written(&real);
-        let removed = pending.removed(&real);
-        let is_only_pending = written.exists() && !top.is_dir();
-        let mut leaves = if is_only_pending { Leaves::new() } else { list(top)? };
+    /// Lists the files and symlinks of a golden tree, with the run's pending changes applied.
+    pub fn list_files(&self, root: &Path, skips: &Skips) -> Result<FileMap> {
+        let list = |root: &Path| {
+            trees::list_files(root, skips, SymlinkMode::Normalized(self.symlink_tree))
+        };
+        let Some(pending) = &self.pending else { return list(root) };
+        let canonical = paths::resolve(root);
+        let written = pending.written(&canonical);
+        let removed = pending.removed(&canonical);
+        let is_only_pending = written.exists() && !root.is_dir();
+        let mut files = if is_only_pending { FileMap::new() } else { list(root)? };
         if removed.is_dir() {
             for path in list(&removed)?.keys() {
-                leaves.remove(path);
+                files.remove(path);
             }
         }
         if written.exists() {
-            leaves.extend(list(&written)?);
+            files.extend(list(&written)?);
         }
-        Ok(leaves)
+        Ok(files)
     }
 }

@@ -1,4 +1,5 @@
-//! What a test has requested. An update must not change what those requests return in the next run.
+//! Tracks what a test has requested. An update must not change what those requests return in the
+//! next run.
 
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
@@ -11,7 +12,7 @@ use datadir_fs::paths;
 /// indexes are built on demand.
 #[derive(Default)]
 pub struct Inputs {
-    /// Each input once, in the order in which they were requested.
+    /// The paths of the inputs, without duplicates, in the order in which they were requested.
     pub paths: Vec<PathBuf>,
     /// The patterns that were passed to `glob`.
     pub globs: BTreeSet<PathBuf>,
@@ -19,15 +20,16 @@ pub struct Inputs {
     pub dir: Option<PathBuf>,
     /// The directory that `shared_dir()` found.
     pub shared_dir: Option<PathBuf>,
-    /// The first `indexed.len()` of `paths`.
+    /// The first `indexed.len()` elements of `paths`, for fast lookup.
     indexed: HashSet<PathBuf>,
     /// Pairs of a canonical path and an input that depends on it, as its target or as a symlink.
     dependents: BTreeSet<(PathBuf, PathBuf)>,
-    /// The number of `paths` that are in `dependents`.
+    /// The number of elements of `paths` that have been added to `dependents`.
     resolved: usize,
 }
 
 impl Inputs {
+    /// Returns whether the test has requested exactly this path.
     pub(crate) fn contains(&mut self, path: &Path) -> bool {
         let new_paths = &self.paths[self.indexed.len()..];
         self.indexed.extend(new_paths.iter().cloned());

@@ -1,26 +1,27 @@
-//! Golden files and recordings for datadir: comparing, updating and pending changes.
+//! Golden files and recordings for datadir: comparisons, updates and pending changes.
 //!
 //! This crate is internal to datadir and may change in any release. Depend on `datadir-runtime`
 //! instead, which re-exports [`Golden`].
 //!
-//! The runtime describes a test with the types in [`test`](mod@test). A call of an `assert_` method in `builder`
-//! then uses `stored` to find the golden file, and a function in `compare` to compare it with the
-//! output. If they differ, `check` either fails with a message from `failure`, or passes a `Change`
-//! to `update`. `cargo datadir` uses `review` to show and apply the changes that are pending.
+//! The runtime describes a test with the types in [`test`](mod@test). An `assert_` method in
+//! `builder` then uses `stored` to find the golden file, and a function in `compare` to compare it
+//! with the output. If they differ, `check` either fails with a message from `failure`, or passes a
+//! `Change` to `update`. `cargo datadir` uses `review` to show and apply the pending changes.
+//!
+//! In this crate, an *entry* is what a key refers to: a golden file, a golden tree or a recording.
 //!
 //! | To add | See |
 //! |---|---|
 //! | a kind of comparison | `compare/mod.rs` |
 //! | an option | `options.rs` |
 //! | a rule about what an update may write | `update/rules/mod.rs` |
-//! | a warning about what it writes | `update/warnings.rs` |
+//! | a warning about what an update writes | `update/warnings.rs` |
 
-// From the bottom up: each group of modules uses only the groups before it.
+// The modules are in dependency order: each group uses only the groups before it.
 mod engine;
 mod inputs;
 
 mod options;
-#[allow(missing_docs, reason = "internal items are documented where their name is not enough")]
 pub mod test;
 
 mod trees;

@@ -7,12 +7,12 @@ use datadir_fs::message::Message;
 
 use crate::engine::diff::Style;
 use crate::update::Correction;
-use crate::update::change::Shape;
+use crate::update::change::EntryKind;
 
 /// A failed comparison. The description and the correction are closures because both can be
 /// expensive, and a run usually needs only one of them.
 pub struct Mismatch<'a> {
-    pub shape: Shape,
+    pub kind: EntryKind,
     pub actual: Actual<'a>,
     /// Describes how the output differs from the golden file or tree. It returns an error if the
     /// golden file cannot be parsed.

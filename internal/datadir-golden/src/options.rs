@@ -1,6 +1,8 @@
-//! The options of a comparison, and which calls use them.
+//! Defines the options of a comparison, and which `assert_` methods support them.
 //!
-//! A new option is a field here, a row in [`CompareOptions::validate`], and a method of `Golden`.
+//! To add an option, add a field to [`CompareOptions`], a row to the table in
+//! [`CompareOptions::validate`], and a method to `Golden`. List it in the documentation of `Golden`
+//! and in `docs/golden.md`.
 
 use datadir_fs::error::{Error, Result};
 use datadir_fs::message;
@@ -8,9 +10,9 @@ use datadir_fs::message;
 use crate::engine::leniency::Leniency;
 use crate::engine::patterns::is_variable_name;
 
-/// The `assert_` methods.
+/// Identifies one of the `assert_` methods.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Call {
+pub enum Assertion {
     Text,
     Bytes,
     Matches,
@@ -21,7 +23,8 @@ pub enum Call {
     Json,
 }
 
-impl Call {
+impl Assertion {
+    /// Returns the name of the method.
     fn method(self) -> &'static str {
         match self {
             Self::Text => "assert_text",
@@ -36,9 +39,10 @@ impl Call {
     }
 }
 
+/// The options that have been set on a `Golden`. Its methods document what each one means.
 #[derive(Clone, Debug, Default)]
 pub struct CompareOptions {
-    /// Names and their values.
+    /// The name and value of each pattern variable.
     pub vars: Vec<(String, String)>,
     pub unordered: bool,
     pub skips: Vec<String>,
@@ -53,13 +57,16 @@ pub struct CompareOptions {
 }
 
 impl CompareOptions {
-    /// An option that does nothing would let its test check something else than its author thinks.
-    pub fn validate(&self, call: Call) -> Result<()> {
-        use Call::{Bytes, File, Json, Matches, Output, Text, Tree};
+    /// Returns an error if an option is invalid, contradicts another, or is not supported by the
+    /// method. Silently ignoring an option would make the test check something other than what its
+    /// author intended.
+    pub fn validate(&self, assertion: Assertion) -> Result<()> {
+        use Assertion::{Bytes, File, Json, Matches, Output, Text, Tree};
 
         let Leniency { slashes, trim_line_ends } = self.leniency;
-        // Each option, whether it is set, and the calls that use it. Those for all calls have no row.
-        let table: &[(&str, bool, &[Call])] = &[
+        // Each row has an option, whether it is set, and the methods that support it. Options that
+        // every method supports are not listed.
+        let table: &[(&str, bool, &[Assertion])] = &[
             ("var", !self.vars.is_empty(), &[Matches, Output]),
             ("unordered", self.unordered, &[Matches, Output]),
             ("skip", !self.skips.is_empty(), &[Tree]),
@@ -72,9 +79,9 @@ impl CompareOptions {
             ("redact", !self.redactions.is_empty(), &[Json]),
             ("empty_if_missing", self.empty_if_missing, &[Text, Bytes, Matches]),
         ];
-        for &(option, is_set, calls) in table {
-            if is_set && !calls.contains(&call) {
-                return Err(unused_option(option, call, calls));
+        for &(option, is_set, supported) in table {
+            if is_set && !supported.contains(&assertion) {
+                return Err(unsupported_option(option, assertion, supported));
             }
         }
         for (option, is_set) in [("trim_line_ends", trim_line_ends), ("slashes", slashes)] {
@@ -91,12 +98,12 @@ impl CompareOptions {
     }
 }
 
-fn unused_option(option: &str, call: Call, users: &[Call]) -> Error {
-    let call = call.method();
-    let users: Vec<&str> = users.iter().map(|user| user.method()).collect();
-    let users = users.join("`, `");
+fn unsupported_option(option: &str, assertion: Assertion, supported: &[Assertion]) -> Error {
+    let assertion = assertion.method();
+    let supported: Vec<&str> = supported.iter().map(|assertion| assertion.method()).collect();
+    let supported = supported.join("`, `");
     Error::usage(format!(
-        "`.{option}` has no effect on `{call}`: it only applies to `{users}`\n\
+        "`.{option}` has no effect on `{assertion}`: it only applies to `{supported}`\n\
          hint: remove the option"
     ))
 }
@@ -114,9 +121,9 @@ fn validate_variable(name: &str) -> Result<()> {
     if is_variable_name(name) {
         return Ok(());
     }
-    let advice = "use only ASCII letters, digits, `_` and `-`, without brackets";
+    let hint = "use only ASCII letters, digits, `_` and `-`, without brackets";
     Err(Error::usage(message!(
-        "the variable name {name} is not valid\nhint: {advice}",
+        "the variable name {name} is not valid\nhint: {hint}",
         name = format!("{name:?}")
     )))
 }

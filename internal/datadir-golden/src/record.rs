@@ -1,4 +1,4 @@
-//! Recordings: a costly answer, fetched once and then checked in.
+//! Implements recordings, which are expensive results that are computed once and then checked in.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -7,47 +7,49 @@ use datadir_common::hash;
 use datadir_fs::error::{Context, Result};
 use datadir_fs::{paths, report};
 
-use crate::stored::{Lookup, StoredEntry};
+use crate::stored::{LookupKind, StoredEntry};
 use crate::test::{Test, Usage};
-use crate::update::change::{Action, Change, Edit, Shape};
+use crate::update::change::{Action, Change, Edit, EntryKind};
 use crate::update::{self, Proposal, claims, rules, warnings};
 
-/// Implements `DataDir::record`: returns the stored recording, or calls `make` and stores the result.
+/// Implements `DataDir::record`. Returns the stored recording if there is one, and otherwise calls
+/// `make` and stores its result.
 pub fn replay_or_record(
     test: &Test,
     key: &Path,
     make: Box<dyn FnOnce() -> Vec<u8> + '_>,
 ) -> Result<Vec<u8>> {
-    let stored = StoredEntry::find(test, key, Lookup::Recording)?;
+    let stored = StoredEntry::find(test, key, LookupKind::Recording)?;
     if let Some(contents) = &stored.contents {
         return replay(&stored, contents);
     }
-    // Before the costly call, whose answer would be lost.
+    // Check the rules first, so that an expensive result is not computed and then discarded.
     require_allowed(&stored)?;
     let bytes = make();
 
     let _lock = update::lock_checkout(test)?;
-    let now = StoredEntry::find(test, key, Lookup::Recording)?;
-    if let Some(contents) = &now.contents {
-        // Another test recorded it meanwhile, and that is what every later run will see.
-        return replay(&now, contents);
+    let current = StoredEntry::find(test, key, LookupKind::Recording)?;
+    if let Some(contents) = &current.contents {
+        // Another test recorded it in the meantime. Use that version, because later runs will too.
+        return replay(&current, contents);
     }
     let change = change_for(&stored, &bytes);
     // The closure may have requested more inputs.
     rules::check_complete_checkout(&Proposal::of(&stored, &change))?;
-    let note = recorder_note(&stored)?;
-    let recorder = format!("{}\n{}", test.full_name, claims::claimant(test));
-    fs::write(&note, recorder).context("write", &note)?;
+    let recorded_by = recorded_by_file(&stored)?;
+    let recorder = format!("{}\n{}", test.full_name, claims::test_label(test));
+    fs::write(&recorded_by, recorder).context("write", &recorded_by)?;
     update::submit(&stored, &change)?;
     test.runtime.report_use(Usage::Recording, stored.key.path(), &stored.path)?;
     Ok(bytes)
 }
 
+/// Returns an error if the recording must not be created, and emits any warnings about it.
 fn require_allowed(stored: &StoredEntry) -> Result<()> {
     if stored.test.settings.in_ci && stored.incomplete_checkout().is_none() {
-        let advice = "note: recordings are not created in CI\n\
+        let hint = "note: recordings are not created in CI\n\
              hint: run the test locally, and commit the new file";
-        return Err(stored.miss().with_line(advice));
+        return Err(stored.missing_error().with_line(hint));
     }
     let change = change_for(stored, &[]);
     let proposal = Proposal::of(stored, &change);
@@ -55,10 +57,11 @@ fn require_allowed(stored: &StoredEntry) -> Result<()> {
     warnings::before_recording(&proposal)
 }
 
+/// Returns the change that creates the recording with these contents.
 fn change_for<'b>(stored: &StoredEntry, bytes: &'b [u8]) -> Change<'b> {
     Change {
         entry: stored.path.clone(),
-        shape: Shape::Recording,
+        kind: EntryKind::Recording,
         is_new: true,
         edits: vec![Edit::whole(Action::Write { bytes: bytes.into(), is_executable: false })],
         detail: String::new(),
@@ -67,26 +70,27 @@ fn change_for<'b>(stored: &StoredEntry, bytes: &'b [u8]) -> Change<'b> {
 
 fn replay(stored: &StoredEntry, contents: &Path) -> Result<Vec<u8>> {
     stored.test.runtime.report_use(Usage::Recording, stored.key.path(), &stored.path)?;
-    if let Some(notice) = notice_of_sharing(stored) {
+    if let Some(notice) = shared_key_notice(stored) {
         report::notice(&notice);
     }
     datadir_fs::read(contents)
 }
 
-/// The cases of one function share a folder, and so may share a key by mistake.
-fn notice_of_sharing(stored: &StoredEntry) -> Option<String> {
+/// Returns a notice if another case created this recording earlier in the run. The cases of one
+/// function share a directory, so they may use the same key by mistake.
+fn shared_key_notice(stored: &StoredEntry) -> Option<String> {
     if !claims::is_one_of_several_cases(stored.test) {
         return None;
     }
     let name = &stored.test.full_name;
-    let claimant = claims::claimant(stored.test);
-    let note = fs::read_to_string(recorder_note(stored).ok()?).ok()?;
-    let (other_name, other_claimant) = note.split_once('\n')?;
-    if claimant == other_claimant {
+    let label = claims::test_label(stored.test);
+    let recorded_by = fs::read_to_string(recorded_by_file(stored).ok()?).ok()?;
+    let (other_name, other_label) = recorded_by.split_once('\n')?;
+    if label == other_label {
         return None;
     }
     let (this, recorder) =
-        if name == other_name { (&claimant, other_claimant) } else { (name, other_name) };
+        if name == other_name { (&label, other_label) } else { (name, other_name) };
     Some(format!(
         "{this} replays {}, which {recorder} has just recorded; if each case needs its own \
          recording, put the case's name in the key and delete that file",
@@ -94,9 +98,9 @@ fn notice_of_sharing(stored: &StoredEntry) -> Option<String> {
     ))
 }
 
-/// The file that says which test of this run recorded the entry: its name on one line, and on the
-/// next its [`claims::claimant`].
-fn recorder_note(stored: &StoredEntry) -> Result<PathBuf> {
+/// Returns the path of the file that says which test of this run created the recording. Its first
+/// line is the test's name, and its second is the [`claims::test_label`].
+fn recorded_by_file(stored: &StoredEntry) -> Result<PathBuf> {
     let hash = hash::of_parts(&[paths::bytes(&stored.path)]);
     stored.test.state_file(&format!("recorded-{hash:016x}"))
 }

@@ -1,4 +1,4 @@
-//! Finds the stored entry for a golden key or a recording, or the place for a new one.
+//! Finds the golden file or recording for a key, or chooses the path for a new one.
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -12,35 +12,39 @@ use datadir_fs::{message, paths};
 use crate::checkout::Checkout;
 use crate::test::{GoldenDir, Test};
 
-/// Which folders a key is looked for in.
+/// The kind of request, which determines the directories in which a key is looked up.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Lookup {
-    /// Those below the option `golden`, or without it the search order.
+pub enum LookupKind {
+    /// `DataDir::golden` searches the test's directories below the `golden` option, or the normal
+    /// search order if the option is not set.
     Golden,
-    /// One folder: the case's place below the option `golden`, or without it the folder that holds
-    /// the case.
+    /// `Case::golden` searches one directory: the one that corresponds to the case's parent below
+    /// the `golden` option, or the case's parent itself if the option is not set.
     Case,
-    /// The search order.
+    /// `DataDir::record` uses the normal search order.
     Recording,
 }
 
+/// The location of a golden file, golden tree or recording, which may not exist yet.
 pub struct StoredEntry<'a> {
     pub test: &'a Test,
     pub checkout: Checkout,
     pub key: Key,
-    pub lookup: Lookup,
-    /// The folders that the key is looked for in, the most specific first.
+    pub lookup: LookupKind,
+    /// The directories in which the key is looked up, the most specific first.
     pub search_dirs: Vec<PathBuf>,
-    /// The one that it is in, or would go to.
+    /// The search directory that contains the entry, or in which it would be created.
     pub dir: PathBuf,
-    /// That joined with the key.
+    /// The entry's path in the checkout, which is `dir` joined with the key.
     pub path: PathBuf,
-    /// Where to read it; `None` if it is missing.
+    /// The path from which to read the entry, or `None` if it is missing. In a review, this may be
+    /// the pending version.
     pub contents: Option<PathBuf>,
 }
 
 impl<'a> StoredEntry<'a> {
-    pub fn find(test: &'a Test, key: &Path, lookup: Lookup) -> Result<Self> {
+    /// Looks up `key`. A missing entry is not an error.
+    pub fn find(test: &'a Test, key: &Path, lookup: LookupKind) -> Result<Self> {
         let key = Key::new(key, "give the golden file or directory a name, such as \"expected\"")?;
         let checkout = Checkout::of(test);
         let search_dirs = search_dirs(test, lookup);
@@ -58,24 +62,25 @@ impl<'a> StoredEntry<'a> {
         self.contents.is_some()
     }
 
-    /// The bytes of an entry that must be a file; `None` if it is missing.
+    /// Reads the entry, which must be a file. Returns `None` if it is missing.
     pub fn read(&self) -> Result<Option<Vec<u8>>> {
         self.contents.as_deref().map(datadir_fs::read).transpose()
     }
 
-    /// A path for a message, relative to the package where it lies inside.
-    pub fn show<'p>(&self, path: &'p Path) -> &'p Path {
+    /// Shortens `path` for a message, by making it relative to the package if it is inside it.
+    pub fn display_path<'p>(&self, path: &'p Path) -> &'p Path {
         paths::in_package(path, self.test.package_dir)
     }
 
-    /// The folder of the option `golden`, if that is where the key is looked for.
+    /// Returns the directory of the `golden` option, if this lookup uses it.
     pub fn golden_dir(&self) -> Option<&Path> {
         golden_dir(self.test, self.lookup).map(|golden| golden.dir.as_path())
     }
 
-    /// Whether it is in a folder of the test itself or of its case, and so no other test's.
+    /// Returns whether the entry is in the test's own directory or that of its case, instead of a
+    /// shared directory.
     pub fn is_own(&self) -> bool {
-        if self.lookup == Lookup::Case || self.golden_dir().is_some() {
+        if self.lookup == LookupKind::Case || self.golden_dir().is_some() {
             return self.search_dirs[0] == self.dir;
         }
         own_dirs(self.test).any(|dir| *dir == self.dir)
@@ -84,8 +89,8 @@ impl<'a> StoredEntry<'a> {
     /// Returns whether deleting the file is safe: no other test's search leads to it, and this
     /// test's search would not find another file instead.
     pub fn can_be_removed(&self) -> Result<bool> {
-        let is_shared_by_cases =
-            self.lookup != Lookup::Case && self.test.case.as_ref().is_some_and(|case| !case.is_dir);
+        let is_shared_by_cases = self.lookup != LookupKind::Case
+            && self.test.case.as_ref().is_some_and(|case| !case.is_dir);
         let is_above = |own: &PathBuf| *own != self.dir && own.starts_with(&self.dir);
         let is_shared_level = self.test.search.own_dirs.iter().any(is_above);
         if !self.is_own() || is_shared_by_cases || is_shared_level {
@@ -106,37 +111,40 @@ impl<'a> StoredEntry<'a> {
             .or_else(|| Incomplete::check_contents(&self.path))
     }
 
-    /// How a test can keep its expected output apart from its inputs.
-    pub fn advice_on_location(&self) -> &'static str {
+    /// Returns a hint on how to keep the entry separate from the test's inputs.
+    pub fn location_hint(&self) -> &'static str {
         match self.lookup {
-            Lookup::Golden => {
+            LookupKind::Golden => {
                 "use another key, or keep the golden files separate by setting `golden = \
                  \"tests/expected\"`"
             }
-            Lookup::Case => {
+            LookupKind::Case => {
                 "name another file with `with_extension`, or keep the golden files separate by \
                  setting `golden = \"tests/expected\"`"
             }
-            Lookup::Recording => {
+            LookupKind::Recording => {
                 "use another key, or create that file yourself in the directory where you want it"
             }
         }
     }
 
-    /// The error for an entry that is missing.
-    pub fn miss(&self) -> Error {
-        let noun = if self.lookup == Lookup::Recording { "recording" } else { "golden file" };
+    /// Returns the error to report if the entry is missing.
+    pub fn missing_error(&self) -> Error {
+        let noun = if self.lookup == LookupKind::Recording { "recording" } else { "golden file" };
         let what = message!("no {noun} {key}", key = Message::key(self.key.path()));
         let message = self.test.runtime.describe_missing(what, &self.key, &self.search_dirs);
         match self.lookup {
-            Lookup::Recording => Error::missing_input(message),
-            // Unlike a missing input, this may be how a known failure fails.
-            Lookup::Golden | Lookup::Case => Error::new(ErrorKind::NotFound, message),
+            LookupKind::Recording => Error::missing_input(message),
+            // This is not a setup error, because a known failure may be expected to fail this way.
+            LookupKind::Golden | LookupKind::Case => Error::new(ErrorKind::NotFound, message),
         }
     }
 
-    /// With `each = "source/*"` and `root = "target"`, the key `a.rs` finds `source/a.rs` first. Every
-    /// case would pass against itself, while the files in `target` are never looked at.
+    /// Returns an error if the test seems to use the `root` option where it needs `golden`.
+    ///
+    /// With `each = "source/*"` and `root = "target"`, the key `a.rs` finds `source/a.rs` first.
+    /// Every case would be compared with itself and pass, and the files in `target` would never be
+    /// read.
     fn require_no_mistaken_root(&self) -> Result<()> {
         let test = self.test;
         let (Some(case), Some(root_option)) = (&test.case, test.root_option) else {
@@ -145,7 +153,7 @@ impl<'a> StoredEntry<'a> {
         let Some(relative) = paths::rebase(&self.path, &case.path, &case.relative) else {
             return Ok(());
         };
-        if self.lookup == Lookup::Recording || test.golden_dir.is_some() {
+        if self.lookup == LookupKind::Recording || test.golden_dir.is_some() {
             return Ok(());
         }
         let own = paths::resolve(&self.path);
@@ -157,21 +165,22 @@ impl<'a> StoredEntry<'a> {
         };
         let order = &self.test.search;
         for root in &order.roots {
-            let mut places = Vec::new();
-            // A case that is a folder may well override a shared file of the same key.
+            let mut candidates = Vec::new();
+            // A case that is a directory may intentionally override a shared file with the same
+            // key.
             if !case.is_dir {
                 let levels = order.dirs.iter().filter(|dir| dir.starts_with(&root.dir));
-                places.extend(levels.map(|dir| dir.join(self.key.path())));
+                candidates.extend(levels.map(|dir| dir.join(self.key.path())));
             }
-            places.push(root.dir.join(&relative));
-            if let Some(other) = places.iter().find(is_alternative) {
+            candidates.push(root.dir.join(&relative));
+            if let Some(other) = candidates.iter().find(is_alternative) {
                 return Err(Error::usage(message!(
                     "the golden key {key} finds the case's own file, {own}, instead of {other}, \
                      so the case would be compared with itself\n\
                      hint: replace `root = {root_option:?}` with `golden = {root_dir}`",
                     key = Message::key(self.key.path()),
-                    own = self.show(&self.path),
-                    other = self.show(other),
+                    own = self.display_path(&self.path),
+                    other = self.display_path(other),
                     root_dir = quoted(&paths::relative(test.package_dir, &root.dir)),
                 )));
             }
@@ -180,40 +189,41 @@ impl<'a> StoredEntry<'a> {
     }
 }
 
-fn golden_dir(test: &Test, lookup: Lookup) -> Option<&GoldenDir> {
-    test.golden_dir.as_ref().filter(|_| lookup != Lookup::Recording)
+fn golden_dir(test: &Test, lookup: LookupKind) -> Option<&GoldenDir> {
+    test.golden_dir.as_ref().filter(|_| lookup != LookupKind::Recording)
 }
 
-fn search_dirs(test: &Test, lookup: Lookup) -> Vec<PathBuf> {
+fn search_dirs(test: &Test, lookup: LookupKind) -> Vec<PathBuf> {
     match (golden_dir(test, lookup), &test.case) {
-        (None, Some(case)) if lookup == Lookup::Case => vec![case.parent().to_owned()],
+        (None, Some(case)) if lookup == LookupKind::Case => vec![case.parent().to_owned()],
         (None, _) => test.search.dirs.clone(),
         (Some(golden), None) => golden.levels.clone(),
-        (Some(golden), Some(case)) if case.is_dir && lookup == Lookup::Golden => {
+        (Some(golden), Some(case)) if case.is_dir && lookup == LookupKind::Golden => {
             vec![golden.dir.join(&case.relative)]
         }
         (Some(golden), Some(case)) => {
-            let above_case = case.relative.parent().unwrap_or(Path::new(""));
-            vec![paths::join(&golden.dir, above_case)]
+            let case_parent = case.relative.parent().unwrap_or(Path::new(""));
+            vec![paths::join(&golden.dir, case_parent)]
         }
     }
 }
 
-/// The folders of the test's case and of the test itself.
+/// Returns the directory of the test's case, followed by the test's own directories.
 fn own_dirs(test: &Test) -> impl Iterator<Item = &PathBuf> {
     test.case.iter().map(|case| &case.search_dir).chain(&test.search.own_dirs)
 }
 
-fn dir_for_new_entry(test: &Test, lookup: Lookup, search_dirs: &[PathBuf]) -> PathBuf {
+/// Chooses the directory in which to create a missing entry. `docs/golden.md` lists the rules.
+fn dir_for_new_entry(test: &Test, lookup: LookupKind, search_dirs: &[PathBuf]) -> PathBuf {
     if let Some(golden) = golden_dir(test, lookup) {
-        let goes_to_top = test.case.is_none() && (golden.is_flat || is_doctest(test));
-        return if goes_to_top { golden.dir.clone() } else { search_dirs[0].clone() };
+        let use_top_level = test.case.is_none() && (golden.is_flat || is_doctest(test));
+        return if use_top_level { golden.dir.clone() } else { search_dirs[0].clone() };
     }
-    if lookup == Lookup::Case {
+    if lookup == LookupKind::Case {
         return search_dirs[0].clone();
     }
     let order = &test.search;
-    // A `src/data` is more often a module than a folder of test data.
+    // `src/data` is more likely to be a module than a directory of test data.
     let src = test.package_dir.join("src");
     let in_use = order.roots.iter().rfind(|root| root.dir.is_dir() && !root.dir.starts_with(&src));
     let root = in_use.unwrap_or(&order.default_root);
@@ -223,8 +233,11 @@ fn dir_for_new_entry(test: &Test, lookup: Lookup, search_dirs: &[PathBuf]) -> Pa
     own_dirs(test).find(|dir| dir.is_dir()).unwrap_or(&root.own).clone()
 }
 
-/// rustdoc names a doctest's module after its rank, or its function after its line. A folder of that
-/// name would be lost with the next edit above it.
+/// Returns whether the test is a doctest.
+///
+/// A doctest has no stable name, because rustdoc names its module after its index, or its function
+/// after its line number. A directory with that name would no longer be found after an edit earlier
+/// in the file.
 fn is_doctest(test: &Test) -> bool {
     let module_path = test.module_path;
     let is_merged = module_path.contains("::__doctest_");

@@ -19,26 +19,37 @@ use crate::inputs::Inputs;
 pub struct Test {
     /// The function's name with its crate, its modules and its case.
     pub full_name: String,
+    /// The name of the test function.
     pub function: &'static str,
+    /// The test's module, as returned by `module_path!`.
     pub module_path: &'static str,
+    /// The source file that contains the test.
     pub source_file: PathBuf,
+    /// The directory of the test's package.
     pub package_dir: &'static Path,
+    /// The workspace root.
     pub workspace: &'static Path,
+    /// The current case, if the test uses `each`.
     pub case: Option<Case>,
+    /// The directories in which the test's inputs are looked up.
     pub search: SearchOrder,
     /// The value of the `root` option, as written.
     pub root_option: Option<&'static Path>,
     /// The directory of the `golden` option, if the option is set.
     pub golden_dir: Option<GoldenDir>,
+    /// The settings from environment variables.
     pub settings: Settings,
+    /// The operations that the runtime provides for this test.
     pub runtime: Box<dyn Runtime>,
 }
 
 /// The file or directory that `each` matched.
 pub struct Case {
+    /// The path of the file or directory.
     pub path: PathBuf,
     /// The path relative to the part of the pattern that has no wildcards.
     pub relative: PathBuf,
+    /// Whether the case is a directory.
     pub is_dir: bool,
     /// The directory that the case adds to the front of the search order.
     pub search_dir: PathBuf,
@@ -58,6 +69,7 @@ pub struct SearchOrder {
 
 /// A shared data directory, such as `tests/data`.
 pub struct Root {
+    /// The path of the shared root.
     pub dir: PathBuf,
     /// The test's own directory below the root.
     pub own: PathBuf,
@@ -65,6 +77,7 @@ pub struct Root {
 
 /// The directory that the `golden` option names.
 pub struct GoldenDir {
+    /// The path of the directory.
     pub dir: PathBuf,
     /// The test's own directory below `dir`, followed by each of its parents up to `dir`.
     pub levels: Vec<PathBuf>,
@@ -74,11 +87,15 @@ pub struct GoldenDir {
 
 /// The values of the environment variables that affect golden files.
 pub struct Settings {
+    /// Whether this is a normal run, an update or a review.
     pub mode: Mode,
+    /// Whether the test is running in CI.
     pub in_ci: bool,
+    /// Whether `NO_COLOR` turns off colored diffs.
     pub no_color: bool,
     /// Identifies this attempt at the test, if it runs under nextest.
     pub attempt: Option<Attempt>,
+    /// Which warnings are turned off, and whether the others are errors.
     pub warnings: &'static WarningPolicy,
 }
 
@@ -89,8 +106,11 @@ pub enum Mode {
     Compare,
     /// The output is stored.
     Update,
-    /// The change is saved in the `journal` directory, for `cargo datadir` to review.
-    Review { journal: &'static Path },
+    /// The change is saved as a pending change, for `cargo datadir` to review.
+    Review {
+        /// The directory in which the review's journal and pending changes are stored.
+        journal: &'static Path,
+    },
 }
 
 /// The way in which the running test is expected to fail, if it is.
@@ -152,7 +172,9 @@ pub trait Runtime: Send + Sync + UnwindSafe + RefUnwindSafe {
 /// The role that a stored file has in a test.
 #[derive(Clone, Copy)]
 pub enum Usage {
+    /// The file is a golden file or tree.
     Golden,
+    /// The file is a recording.
     Recording,
 }
 
@@ -171,7 +193,9 @@ pub enum TempPath<'a> {
 
 /// A copy that datadir made, and its source.
 pub struct CopyOrigin {
+    /// The path of the copy.
     pub copy: PathBuf,
+    /// The path that was copied.
     pub source: PathBuf,
 }
 

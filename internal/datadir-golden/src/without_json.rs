@@ -1,7 +1,8 @@
-//! Stand-ins for the methods of the feature `json`, so that without it the compiler names the feature.
+//! Stubs for the methods that require the `json` feature, so that calling one without the feature
+//! causes a compile error that names it.
 //!
-//! Their bound never holds. It stands on the `impl`, and not on the method, so that a method of the
-//! same name from a user's own trait is still found.
+//! The stubs have a trait bound that is never satisfied. The bound is on the `impl` block instead
+//! of the methods, so that a method with the same name in a user's own trait can still be called.
 
 #![allow(missing_docs, reason = "these stubs cannot be called")]
 
@@ -12,6 +13,8 @@ use crate::builder::Golden;
     message = "this method needs the feature `json` of datadir-runtime",
     label = "add `features = [\"json\"]` to that dependency in Cargo.toml"
 )]
+/// A trait that nothing implements. Its lifetime parameter stops the compiler from rejecting the
+/// bound where it is declared, so the error appears at the call instead.
 pub trait FeatureJson<'a> {}
 
 #[doc(hidden)]

@@ -7,6 +7,7 @@ use std::{env, io};
 
 use windows_sys::Win32::Foundation::{ERROR_CANT_RESOLVE_FILENAME, ERROR_PRIVILEGE_NOT_HELD};
 
+use super::names::name_problem;
 use super::windows_api;
 
 /// Returns the canonical form of a path that exists. Where possible, this omits the `\\?\` prefix
@@ -33,8 +34,7 @@ pub fn canonicalize(path: &Path) -> io::Result<PathBuf> {
         _ => return Ok(canonical),
     });
     for component in components {
-        if matches!(component, Component::Normal(name) if super::names::name_problem(name).is_some())
-        {
+        if matches!(component, Component::Normal(name) if name_problem(name).is_some()) {
             return Ok(canonical);
         }
         plain.push(component);

@@ -8,9 +8,9 @@ use datadir_fs::error::{Context, Result};
 
 use crate::check::Check;
 use crate::mismatch::{Actual, Mismatch};
-use crate::trees::{Leaf, describe};
+use crate::trees::{FileInfo, describe};
 use crate::update::Correction;
-use crate::update::change::{Action, Edit, Shape};
+use crate::update::change::{Action, Edit, EntryKind};
 
 /// Compares `actual` with the golden file, byte for byte.
 pub fn bytes(check: &Check, actual: &[u8]) -> Result<()> {
@@ -27,9 +27,9 @@ pub fn bytes(check: &Check, actual: &[u8]) -> Result<()> {
         }
         None => Some(String::new()),
     };
-    let Some(difference) = difference else { return check.passes(&Shape::File) };
+    let Some(difference) = difference else { return check.passes(&EntryKind::File) };
     check.differs(&Mismatch {
-        shape: Shape::File,
+        kind: EntryKind::File,
         actual: Actual::Bytes(actual),
         describe: &|_| Ok(difference.as_str().into()),
         correction: &|| replace_with(check, actual.into()),
@@ -40,7 +40,7 @@ pub fn bytes(check: &Check, actual: &[u8]) -> Result<()> {
 /// stays executable.
 pub fn replace_with<'b>(check: &Check, bytes: Cow<'b, [u8]>) -> Result<Correction<'b>> {
     let old = match &check.stored.contents {
-        Some(path) => Leaf::at(path)?,
+        Some(path) => FileInfo::at(path)?,
         None => None,
     };
     let is_executable = old.is_some_and(|old| old.is_executable());

@@ -8,7 +8,7 @@ use super::bytes;
 use crate::check::Check;
 use crate::engine::diff;
 use crate::mismatch::{Actual, Mismatch};
-use crate::update::change::Shape;
+use crate::update::change::EntryKind;
 
 /// The maximum number of characters that are shown of one line of the closure's error.
 const WIDTH: usize = 1000;
@@ -35,9 +35,9 @@ pub fn with(mut check: Check, actual: &[u8], closure: Closure) -> Result<()> {
         if may_update && check.expected_bytes()? != expected {
             continue;
         }
-        let Some(error) = error else { return check.passes(&Shape::File) };
+        let Some(error) = error else { return check.passes(&EntryKind::File) };
         return check.differs(&Mismatch {
-            shape: Shape::File,
+            kind: EntryKind::File,
             actual: Actual::Bytes(actual),
             describe: &|_| Ok(error.as_str().into()),
             correction: &|| {

@@ -11,27 +11,29 @@ use crate::check::Check;
 use crate::conflict_note;
 use crate::mismatch::{Actual, Mismatch};
 use crate::options::CompareOptions;
-use crate::trees::{self, Difference, EMPTY_MARKER, Leaf, Leaves, Links, Tally, describe};
+use crate::trees::{
+    self, Difference, DifferenceCounts, EMPTY_MARKER, FileInfo, FileMap, SymlinkMode, describe,
+};
 use crate::update::Correction;
-use crate::update::change::{Action, Edit, Shape};
+use crate::update::change::{Action, Edit, EntryKind};
 
 /// Compares the file at `output` with the golden file.
 pub fn file(check: &Check, output: &Path) -> Result<()> {
     let options = check.options;
-    let actual = Leaf::follow(output)?;
+    let actual = FileInfo::follow(output)?;
     require_distinct_paths(check, output)?;
-    let expected = check.stored.contents.as_deref().map(Leaf::follow).transpose()?;
+    let expected = check.stored.contents.as_deref().map(FileInfo::follow).transpose()?;
     if let Some(expected) = &expected {
-        if expected.passes_for(&actual, options)? {
-            return check.passes(&Shape::File);
+        if expected.matches(&actual, options)? {
+            return check.passes(&EntryKind::File);
         }
     }
     check.differs(&Mismatch {
-        shape: Shape::File,
+        kind: EntryKind::File,
         actual: Actual::OnDisk(output),
         describe: &|style| match &expected {
             Some(expected) => describe::file(expected, &actual, options, style),
-            None => Err(check.stored.miss()),
+            None => Err(check.stored.missing_error()),
         },
         correction: &|| {
             let edit = Edit::whole(store(expected.as_ref(), &actual, options)?);
@@ -45,23 +47,26 @@ pub fn tree(check: &Check, output: &Path) -> Result<()> {
     let stored = &check.stored;
     let options = check.options;
     let skips = Skips::new(&options.skips)?;
-    let links = Links::AsCompared(stored.test.symlink_tree());
-    let actual = trees::leaves(output, &skips, links)?;
+    let symlink_mode = SymlinkMode::Normalized(stored.test.symlink_tree());
+    let actual = trees::list_files(output, &skips, symlink_mode)?;
     require_distinct_paths(check, output)?;
-    let expected =
-        if stored.exists() { stored.checkout.leaves(&stored.path, &skips)? } else { Leaves::new() };
+    let expected = if stored.exists() {
+        stored.checkout.list_files(&stored.path, &skips)?
+    } else {
+        FileMap::new()
+    };
     let mut differences = trees::differences(&expected, &actual, options)?;
     // If there is no golden tree yet, an update must store the whole output, even with
     // `allow_extra`.
     if options.allow_extra && stored.exists() {
         differences.retain(|difference| !difference.is_extra());
     }
-    let shape = Shape::Tree(skips);
+    let kind = EntryKind::Tree(skips);
     if stored.exists() && differences.is_empty() {
-        return check.passes(&shape);
+        return check.passes(&kind);
     }
     check.differs(&Mismatch {
-        shape,
+        kind,
         actual: Actual::OnDisk(output),
         describe: &|style| {
             let mut description = describe::tree(&differences, options, style)?;
@@ -71,7 +76,7 @@ pub fn tree(check: &Check, output: &Path) -> Result<()> {
             Ok(description)
         },
         correction: &|| {
-            let Tally { missing, extra, changed } = Tally::of(&differences);
+            let DifferenceCounts { missing, extra, changed } = DifferenceCounts::of(&differences);
             Ok(Correction {
                 edits: mirror(&expected, &differences, options)?,
                 detail: format!(" ({missing} removed, {extra} added, {changed} changed)"),
@@ -96,22 +101,22 @@ fn require_distinct_paths(check: &Check, output: &Path) -> Result<()> {
         "cannot compare {path} with itself, because the comparison would always pass\n\
          hint: set the option `copy = \"once\"` so that the test changes a copy, or write the \
          output to a `TmpPath`",
-        path = check.stored.show(&check.stored.path),
+        path = check.stored.display_path(&check.stored.path),
     )))
 }
 
 /// Returns the action that stores `actual`. A text file keeps the encoding and line endings of
 /// `expected`.
 fn store(
-    expected: Option<&Leaf>,
-    actual: &Leaf,
+    expected: Option<&FileInfo>,
+    actual: &FileInfo,
     options: &CompareOptions,
 ) -> Result<Action<'static>> {
-    let resaved = match expected {
-        Some(expected) if !options.exact => expected.resaved(actual)?,
+    let reencoded = match expected {
+        Some(expected) if !options.exact => expected.reencode(actual)?,
         _ => None,
     };
-    Ok(match resaved {
+    Ok(match reencoded {
         Some(bytes) => Action::Write { bytes: bytes.into(), is_executable: actual.is_executable() },
         None => Action::Copy(actual.clone()),
     })
@@ -119,7 +124,7 @@ fn store(
 
 /// Returns the edits that make the golden tree equal to the output.
 fn mirror(
-    stored: &Leaves,
+    stored: &FileMap,
     differences: &[Difference],
     options: &CompareOptions,
 ) -> Result<Vec<Edit<'static>>> {

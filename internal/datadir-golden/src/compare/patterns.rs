@@ -13,7 +13,7 @@ use crate::check::Check;
 use crate::engine::patterns::{Matcher, Tokens, Transcript};
 use crate::mismatch::{Actual, Mismatch};
 use crate::test::TempPath;
-use crate::update::change::Shape;
+use crate::update::change::EntryKind;
 
 /// Matches `output` against the pattern in the golden file.
 pub fn matches(check: &Check, output: &str) -> Result<()> {
@@ -21,10 +21,10 @@ pub fn matches(check: &Check, output: &str) -> Result<()> {
     let matcher = matcher(check, &stored, Tokens::default())?;
     let actual = with_lf(output);
     if stored.text().is_some_and(|pattern| matcher.matches(pattern, &actual)) {
-        return check.passes(&Shape::File);
+        return check.passes(&EntryKind::File);
     }
     check.differs(&Mismatch {
-        shape: Shape::File,
+        kind: EntryKind::File,
         actual: Actual::Bytes(output.as_bytes()),
         describe: &|style| Ok(matcher.diff(stored.require_text()?, &actual, style).into()),
         correction: &|| {
@@ -43,11 +43,11 @@ pub fn output(check: &Check, output: &Output) -> Result<()> {
     let actual = Transcript::new(&status_text(output.status), &output.stdout, &output.stderr);
     let expected = Transcript::parse(stored.text().unwrap_or_default());
     if expected.as_ref().is_ok_and(|expected| expected.matches(&actual, &matcher)) {
-        return check.passes(&Shape::File);
+        return check.passes(&EntryKind::File);
     }
     let fresh_file = actual.to_file("", &matcher);
     check.differs(&Mismatch {
-        shape: Shape::File,
+        kind: EntryKind::File,
         actual: Actual::Bytes(fresh_file.as_bytes()),
         describe: &|style| {
             stored.require_text()?;

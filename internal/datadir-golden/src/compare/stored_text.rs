@@ -35,7 +35,7 @@ impl<'a> StoredText<'a> {
         match &self.decoded {
             Some(Ok((text, _))) => Ok(text),
             Some(Err(error)) => Err(error.clone()),
-            None => Err(self.check.stored.miss()),
+            None => Err(self.check.stored.missing_error()),
         }
     }
 

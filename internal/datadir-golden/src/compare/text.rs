@@ -11,7 +11,7 @@ use crate::check::Check;
 use crate::engine::diff;
 use crate::mismatch::{Actual, Mismatch};
 use crate::trees::describe;
-use crate::update::change::Shape;
+use crate::update::change::EntryKind;
 
 /// Compares `output` with the golden file as text.
 pub fn text(check: &Check, output: &str) -> Result<()> {
@@ -23,10 +23,10 @@ pub fn text(check: &Check, output: &str) -> Result<()> {
     let output_with_lf = with_lf(output);
     let actual = leniency.normalize(&output_with_lf);
     if stored.text().is_some_and(|expected| leniency.normalize(expected) == actual) {
-        return check.passes(&Shape::File);
+        return check.passes(&EntryKind::File);
     }
     check.differs(&Mismatch {
-        shape: Shape::File,
+        kind: EntryKind::File,
         actual: Actual::Bytes(output.as_bytes()),
         describe: &|style| {
             let expected = leniency.normalize(stored.require_text()?);
@@ -45,11 +45,11 @@ fn exact(check: &Check, output: &str) -> Result<()> {
     let actual = output.as_bytes();
     let expected = check.expected_bytes()?;
     if expected.as_deref() == Some(actual) {
-        return check.passes(&Shape::File);
+        return check.passes(&EntryKind::File);
     }
     let expected = expected.unwrap_or_default();
     check.differs(&Mismatch {
-        shape: Shape::File,
+        kind: EntryKind::File,
         actual: Actual::Bytes(actual),
         describe: &|style| {
             if let Ok(expected) = std::str::from_utf8(&expected) {

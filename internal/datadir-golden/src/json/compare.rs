@@ -10,7 +10,7 @@ use crate::compare::stored_text::StoredText;
 use crate::engine::json::{self, JsonPath, Tolerance};
 use crate::mismatch::{Actual, Mismatch};
 use crate::update::Correction;
-use crate::update::change::Shape;
+use crate::update::change::EntryKind;
 
 /// Compares `output`, which is the test's value as serde_json serialized it, with the golden file.
 pub fn json(check: &Check, output: &str) -> Result<()> {
@@ -52,14 +52,14 @@ pub fn json(check: &Check, output: &str) -> Result<()> {
                 let reason = "the golden file still contains a value that `redact` hides";
                 return check.passes_and_updates(replace_with(&expected.indented())?, reason);
             } else {
-                return check.passes(&Shape::File);
+                return check.passes(&EntryKind::File);
             }
         }
         Err(error) => Err(error),
     };
     let file = actual.indented();
     check.differs(&Mismatch {
-        shape: Shape::File,
+        kind: EntryKind::File,
         actual: Actual::Bytes(file.as_bytes()),
         describe: &|_| {
             stored.require_text()?;

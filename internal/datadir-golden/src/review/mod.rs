@@ -1,4 +1,4 @@
-//! The pending changes, for `cargo datadir` to show, accept and reject.
+//! Provides the pending changes for `cargo datadir` to show, accept and reject.
 
 mod description;
 
@@ -12,22 +12,22 @@ use datadir_fs::warning::{Warning, WarningPolicy};
 use description::{Description, EntryState};
 
 use crate::checkout::PendingDir;
-use crate::trees::{Leaf, LeafKind};
-use crate::update::change::{Action, Shape};
+use crate::trees::{FileInfo, FileKind};
+use crate::update::change::{Action, EntryKind};
 use crate::update::git::IgnoredFiles;
 use crate::update::{apply, rules};
 
-/// What one review has put aside.
+/// The pending changes of one review.
 pub struct Pending {
     dir: PendingDir,
-    /// Sorted by entry.
+    /// The changes, sorted by the path of their entry.
     changes: Vec<PendingChange>,
 }
 
-/// One golden file, tree or recording.
+/// A pending change to one golden file, golden tree or recording.
 #[derive(Clone)]
 pub struct PendingChange {
-    /// The file that describes it. Without that, it is no longer pending.
+    /// The file that describes the change. The change is pending as long as this file exists.
     description: PathBuf,
     entry: PathBuf,
     test: String,
@@ -35,92 +35,93 @@ pub struct PendingChange {
     is_recording: bool,
 }
 
-/// What decides the warnings of the changes that are accepted.
+/// The information that [`Pending::accept`] needs to decide which warnings to emit.
 pub struct WarningChecks {
     warnings: &'static WarningPolicy,
     ignored: IgnoredFiles,
 }
 
-/// What there is to say of a change that was stored.
+/// The result of accepting a change.
 #[derive(Default)]
 pub struct Accepted {
     /// Whether the checkout already had the change, so that nothing was written.
     pub was_already_stored: bool,
-    /// From the comparison. It follows the entry's path, and is often empty.
+    /// Text from the comparison to print after the entry's path. It is often empty.
     pub detail: String,
-    /// Where the old entry is saved, if there was one.
+    /// The path of the old entry's backup, if there was an old entry.
     pub backup: Option<PathBuf>,
-    /// Whether the change was to remove the entry.
+    /// Whether the change removed the entry.
     pub is_removed: bool,
-    /// Whether the old entry was a link.
+    /// Whether the old entry was a symlink.
     pub was_symlink: bool,
-    /// For a tree that now holds a file such as a `.gitignore`.
+    /// A note for the user if the change stored a file such as `.gitignore` in a golden tree.
     pub git_note: Option<String>,
 }
 
-/// What a change does to one file or link.
+/// The effect of a change on one file or symlink.
 pub struct FileChange {
-    /// Its real path in the checkout.
+    /// The file's canonical path in the checkout.
     pub path: PathBuf,
-    /// What is there now.
+    /// The current contents, or `None` if the file does not exist.
     pub old: Option<Contents>,
-    /// `None` if it is removed.
+    /// The new contents, or `None` if the change removes the file.
     pub new: Option<Contents>,
 }
 
-/// One side of a [`FileChange`].
+/// The old or new side of a [`FileChange`].
 pub enum Contents {
     /// A file, which may be too large to hold in memory.
     File {
-        /// Where to read it.
+        /// The path from which to read the contents.
         path: PathBuf,
-        /// In bytes.
+        /// The size in bytes.
         size: u64,
-        /// Never on Windows.
+        /// Whether the file is executable. This is always `false` on Windows.
         is_executable: bool,
     },
-    /// A symbolic link.
+    /// A symlink.
     Symlink {
-        /// As the link spells it.
+        /// The symlink's target, without resolving it.
         target: PathBuf,
     },
 }
 
 impl Contents {
-    fn of(leaf: Leaf) -> Self {
-        match leaf.kind {
-            LeafKind::File { is_executable, length } => {
-                Self::File { path: leaf.path, size: length, is_executable }
+    fn of(info: FileInfo) -> Self {
+        match info.kind {
+            FileKind::File { is_executable, length } => {
+                Self::File { path: info.path, size: length, is_executable }
             }
-            LeafKind::Link { text } => Self::Symlink { target: text },
+            FileKind::Symlink { target } => Self::Symlink { target },
         }
     }
 }
 
 impl PendingChange {
-    /// Its real path in the checkout.
+    /// Returns the canonical path of the golden file, golden tree or recording in the checkout.
     pub fn entry(&self) -> &Path {
         &self.entry
     }
 
-    /// The test that made it.
+    /// Returns the full name of the test that proposed the change.
     pub fn test(&self) -> &str {
         &self.test
     }
 
-    /// Whether nothing was stored there.
+    /// Returns whether the change creates the entry.
     pub fn is_new(&self) -> bool {
         self.is_new
     }
 
-    /// Whether it comes from `record`, and not from a comparison.
+    /// Returns whether the change comes from `record` instead of a comparison.
     pub fn is_recording(&self) -> bool {
         self.is_recording
     }
 }
 
 impl Pending {
-    /// There are no changes if the journal's folder is absent.
+    /// Reads the pending changes in the `journal` directory. If that directory does not exist,
+    /// there are none.
     pub fn open(journal: &Path, workspace: &Path) -> Result<Self> {
         let dir = PendingDir::new(journal, workspace);
         let mut changes = Vec::new();
@@ -131,33 +132,33 @@ impl Pending {
                 entry: change.entry,
                 test,
                 is_new: change.is_new,
-                is_recording: matches!(change.shape, Shape::Recording),
+                is_recording: matches!(change.kind, EntryKind::Recording),
             });
         }
         changes.sort_by(|one, other| one.entry.cmp(&other.entry).then(one.test.cmp(&other.test)));
         Ok(Self { dir, changes })
     }
 
-    /// How many there are, damaged or not.
+    /// Counts the pending changes without parsing them, so damaged ones are included.
     pub fn count(journal: &Path, workspace: &Path) -> Result<usize> {
         Ok(description_files(&PendingDir::new(journal, workspace))?.len())
     }
 
-    /// Those that are still pending, by path.
+    /// Returns the changes that are still pending, sorted by path.
     pub fn changes(&self) -> Vec<PendingChange> {
         self.changes.iter().filter(|change| change.description.exists()).cloned().collect()
     }
 
-    /// What the change would do to the checkout as that is now. Removals come first.
+    /// Returns what the change would do to each file in the current checkout. Removals come first.
     pub fn files(&self, change: &PendingChange) -> Result<Vec<FileChange>> {
         let change = self.read(change)?.change;
-        let mut stored = apply::stored_leaves(&change.entry, &change.shape)?;
+        let mut stored = apply::stored_files(&change.entry, &change.kind)?;
         let mut files = Vec::new();
         for edit in change.edits {
-            let path = edit.target(&change.entry);
+            let path = edit.dest(&change.entry);
             let old = stored.remove(&edit.path).map(Contents::of);
             let new = match edit.action {
-                Action::Copy(leaf) => Some(Contents::of(leaf)),
+                Action::Copy(info) => Some(Contents::of(info)),
                 _ => None,
             };
             files.push(FileChange { path, old, new });
@@ -166,17 +167,18 @@ impl Pending {
         Ok(files)
     }
 
-    /// Returns `true` if the entry has changed since the review, other than by having the change stored.
+    /// Returns whether the entry has changed since the review, other than by storing this change.
     pub fn entry_has_changed(&self, change: &PendingChange) -> Result<bool> {
         Ok(self.read(change)?.entry_state()? == EntryState::Changed)
     }
 
-    /// Returns `true` if the checkout already has the change, so that accepting it writes nothing.
+    /// Returns whether the checkout already has the change, so that accepting it writes nothing.
     pub fn is_already_stored(&self, change: &PendingChange) -> Result<bool> {
         Ok(self.read(change)?.entry_state()? == EntryState::AlreadyStored)
     }
 
-    /// For [`accept`](Self::accept). It asks Git about all the changes at once.
+    /// Prepares the checks for [`accept`](Self::accept), by querying Git about all the changes at
+    /// once.
     pub fn checks(&self, warnings: &'static WarningPolicy) -> Result<WarningChecks> {
         let mut changes = Vec::new();
         for change in self.changes() {
@@ -185,14 +187,18 @@ impl Pending {
         Ok(WarningChecks { warnings, ignored: IgnoredFiles::among(&changes) })
     }
 
-    /// Stores the change, unless a rule of an update or a warning under `DATADIR_STRICT` forbids it.
+    /// Applies the change to the checkout.
+    ///
+    /// Returns an error if an update rule refuses the change, or if it causes a warning under
+    /// `DATADIR_STRICT`.
     pub fn accept(
         &self,
         accepted: &PendingChange,
         checks: &WarningChecks,
         new_backup_dir: &dyn Fn() -> Result<PathBuf>,
     ) -> Result<Accepted> {
-        // This excludes updates that are running. Not every file system can lock a directory.
+        // The lock keeps out concurrent updates. It is optional, because not every file system can
+        // lock a directory.
         let _lock = Lock::on_dir(&self.dir.workspace).ok();
         let description = self.read(accepted)?;
         let change = &description.change;
@@ -206,17 +212,18 @@ impl Pending {
             let text = message!("{test}: {text}", test = accepted.test, text);
             checks.warnings.emit(Warning::IgnoredByGit, &text)?;
         }
-        // A file and a tree around it may both be pending. Storing the one must not block the other.
-        let mut neighbours = Vec::new();
+        // A file and a tree that contains it may both be pending. Accepting one must not make the
+        // other look stale.
+        let mut overlapping = Vec::new();
         for other in self.overlapping(accepted) {
             let other_description = self.read(other)?;
             if other_description.entry_state()? == EntryState::AsReviewed {
-                neighbours.push((&other.description, other_description));
+                overlapping.push((&other.description, other_description));
             }
         }
         let applied = apply::store(change, new_backup_dir)?;
         self.reject(accepted)?;
-        for (file, description) in neighbours {
+        for (file, description) in overlapping {
             description.refresh(file, &self.dir)?;
         }
         Ok(Accepted {
@@ -229,7 +236,7 @@ impl Pending {
         })
     }
 
-    /// Drops the change.
+    /// Discards the change.
     pub fn reject(&self, change: &PendingChange) -> Result<()> {
         fs::remove_file(&change.description).context("remove", &change.description)
     }
@@ -238,11 +245,12 @@ impl Pending {
         Description::read(&change.description, &self.dir)
     }
 
-    /// The other pending changes at its entry, around it or within it.
+    /// Returns the other pending changes whose entry is the same as this one's, contains it, or is
+    /// inside it.
     fn overlapping(&self, change: &PendingChange) -> Vec<&PendingChange> {
         let mut found = Vec::new();
-        for above in change.entry.ancestors().skip(1) {
-            found.extend(self.changes_from(above).take_while(|other| other.entry == above));
+        for ancestor in change.entry.ancestors().skip(1) {
+            found.extend(self.changes_from(ancestor).take_while(|other| other.entry == ancestor));
         }
         let from_entry = self.changes_from(&change.entry);
         found.extend(from_entry.take_while(|other| other.entry.starts_with(&change.entry)));
@@ -250,7 +258,7 @@ impl Pending {
         found
     }
 
-    /// Those whose entries do not sort before `path`.
+    /// Returns the changes whose entries sort at or after `path`.
     fn changes_from(&self, path: &Path) -> std::slice::Iter<'_, PendingChange> {
         let start = self.changes.partition_point(|change| change.entry.as_path() < path);
         self.changes[start..].iter()
@@ -262,7 +270,7 @@ fn description_files(dir: &PendingDir) -> Result<Vec<PathBuf>> {
         return Ok(Vec::new());
     }
     let mut files = datadir_fs::list(&dir.changes())?;
-    // Drafts have an extension.
+    // Skip temporary files, which are the only ones with an extension.
     files.retain(|file| file.extension().is_none());
     Ok(files)
 }

@@ -1,4 +1,4 @@
-//! How two files, or two trees, differ, in words.
+//! Describes the differences between two files or two trees, for a failure message.
 
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::path::Path;
@@ -8,11 +8,11 @@ use datadir_fs::incomplete::may_be_lfs_pointer;
 use datadir_fs::message::Message;
 use datadir_fs::{compare, message};
 
-use super::{Difference, Leaf, LeafKind, Tally};
+use super::{Difference, DifferenceCounts, FileInfo, FileKind};
 use crate::engine::diff::{self, ByteSample, MAX_LINES, Style};
 use crate::options::CompareOptions;
 
-/// `None` if they do not differ.
+/// Describes the first difference between two byte streams, or returns `None` if they are equal.
 pub fn bytes(
     expected: &mut (impl BufRead + Seek),
     actual: &mut (impl BufRead + Seek),
@@ -21,6 +21,7 @@ pub fn bytes(
     Ok(Some(diff::of_bytes(offset, &sample(expected, offset)?, &sample(actual, offset)?)))
 }
 
+/// Reads the bytes to show from `offset` onward, and the total length of the stream.
 fn sample(side: &mut (impl Read + Seek), offset: u64) -> io::Result<ByteSample> {
     let total_length = side.seek(SeekFrom::End(0))?;
     side.seek(SeekFrom::Start(offset))?;
@@ -29,16 +30,18 @@ fn sample(side: &mut (impl Read + Seek), offset: u64) -> io::Result<ByteSample> 
     Ok(ByteSample { total_length, bytes })
 }
 
+/// Describes how two files differ, with a diff of their lines if possible, and otherwise of their
+/// bytes.
 pub fn file(
-    expected: &Leaf,
-    actual: &Leaf,
+    expected: &FileInfo,
+    actual: &FileInfo,
     options: &CompareOptions,
     style: Style,
 ) -> Result<Message> {
-    let Explanation { remarks, texts } = explain(expected, actual, options)?;
+    let Explanation { notes, texts } = explain(expected, actual, options)?;
     let mut parts = Vec::new();
-    if !remarks.is_empty() {
-        parts.push(joined(remarks, "; "));
+    if !notes.is_empty() {
+        parts.push(join_messages(notes, "; "));
     }
     if let Some([old, new]) = texts {
         parts.push(diff::of_texts(&old, &new, style).into());
@@ -48,31 +51,31 @@ pub fn file(
         let difference = bytes(&mut old, &mut new).context("compare with", &expected.path)?;
         parts.extend(difference.map(Message::from));
     }
-    Ok(joined(parts, "\n"))
+    Ok(join_messages(parts, "\n"))
 }
 
-/// The whole list comes first, so that no long diff can push a name out of sight.
+/// Describes how two trees differ. All the paths are listed before the first diff, so that
+/// truncating a long diff cannot hide a path.
 pub fn tree(differences: &[Difference], options: &CompareOptions, style: Style) -> Result<Message> {
-    let Tally { missing, extra, changed } = Tally::of(differences);
+    let DifferenceCounts { missing, extra, changed } = DifferenceCounts::of(differences);
     let mut rows = vec![message!("{missing} missing, {extra} extra, {changed} changed")];
     let mut diffs = Vec::new();
-    let spells_out = may_differ_only_in_accents(differences);
+    let show_escapes = may_differ_only_in_accents(differences);
     for difference in differences.iter().take(MAX_LINES) {
-        let name = name(&difference.path, spells_out);
+        let name = format_path(&difference.path, show_escapes);
         let (Some(expected), Some(actual)) = (&difference.expected, &difference.actual) else {
             let label = if difference.is_missing() { "missing:" } else { "extra:  " };
             rows.push(message!("{label} {name}", name));
             continue;
         };
-        let Explanation { mut remarks, texts } = explain(expected, actual, options)?;
+        let Explanation { mut notes, texts } = explain(expected, actual, options)?;
         if may_be_lfs_pointer(&expected.path) {
-            remarks
-                .push("the golden file is a Git LFS pointer; fetch it with `git lfs pull`".into());
+            notes.push("the golden file is a Git LFS pointer; fetch it with `git lfs pull`".into());
         }
-        rows.push(if remarks.is_empty() {
+        rows.push(if notes.is_empty() {
             message!("changed: {name}", name)
         } else {
-            message!("changed: {name} ({remarks})", name, remarks = joined(remarks, "; "))
+            message!("changed: {name} ({notes})", name, notes = join_messages(notes, "; "))
         });
         if let (Some([old, new]), true) = (texts, diffs.len() < MAX_LINES) {
             diffs.extend([Message::default(), name]);
@@ -81,10 +84,10 @@ pub fn tree(differences: &[Difference], options: &CompareOptions, style: Style) 
     }
     rows.append(&mut diffs);
     diff::truncate(&mut rows);
-    Ok(joined(rows, "\n"))
+    Ok(join_messages(rows, "\n"))
 }
 
-fn joined(parts: Vec<Message>, separator: &str) -> Message {
+fn join_messages(parts: Vec<Message>, separator: &str) -> Message {
     let mut whole = Message::default();
     for (index, part) in parts.into_iter().enumerate() {
         if index > 0 {
@@ -95,59 +98,70 @@ fn joined(parts: Vec<Message>, separator: &str) -> Message {
     whole
 }
 
-/// `é` can be one character or two, and would then seem to be both missing and extra.
+/// Returns whether both a missing and an extra path contain non-ASCII characters.
+///
+/// Unicode can encode `é` as one character or as two, so the same name could appear to be both
+/// missing and extra.
 fn may_differ_only_in_accents(differences: &[Difference]) -> bool {
     let accented =
         || differences.iter().filter(|difference| !difference.path.as_os_str().is_ascii());
     accented().any(Difference::is_missing) && accented().any(Difference::is_extra)
 }
 
-fn name(path: &Path, spells_out: bool) -> Message {
+/// Formats a path for the list. If `show_escapes` is set, a non-ASCII path is followed by its
+/// escaped form.
+fn format_path(path: &Path, show_escapes: bool) -> Message {
     let text = path.to_string_lossy();
     let shown = diff::excerpt(&text);
-    if spells_out && !text.is_ascii() {
+    if show_escapes && !text.is_ascii() {
         message!("{shown}  ({escaped})", shown, escaped = text.escape_default().to_string())
     } else {
         message!("{shown}", shown)
     }
 }
 
+/// The ways in which two files differ.
 #[derive(Default)]
 struct Explanation {
-    remarks: Vec<Message>,
-    /// The stored text and the output's, if a diff of them would show something.
+    /// Differences that a diff of lines cannot show, such as the executable bit.
+    notes: Vec<Message>,
+    /// The expected and actual text, if a diff of them would show a difference.
     texts: Option<[String; 2]>,
 }
 
-fn explain(expected: &Leaf, actual: &Leaf, options: &CompareOptions) -> Result<Explanation> {
+fn explain(
+    expected: &FileInfo,
+    actual: &FileInfo,
+    options: &CompareOptions,
+) -> Result<Explanation> {
     let mut explanation = Explanation::default();
-    if !expected.has_contents_of(actual, options)? {
-        if let Some([old, new]) = expected.text_beside(actual)? {
+    if !expected.has_same_contents(actual, options)? {
+        if let Some([old, new]) = expected.decode_both(actual)? {
             let texts = [&old.text, &new.text].map(|text| options.leniency.normalize(text));
             if texts[0] != texts[1] {
                 explanation.texts = Some(texts);
             } else if old.form.encoding == new.form.encoding {
-                explanation.remarks.push("the output has different line endings".into());
+                explanation.notes.push("the output has different line endings".into());
             } else {
-                explanation.remarks.push("the output has a different byte-order mark".into());
+                explanation.notes.push("the output has a different byte-order mark".into());
             }
         } else {
-            let old = what_is(expected);
-            let new = what_is(actual);
-            explanation.remarks.push(message!("expected {old}, got {new}", old, new));
+            let old = describe_kind(expected);
+            let new = describe_kind(actual);
+            explanation.notes.push(message!("expected {old}, got {new}", old, new));
         }
     }
     match (expected.is_executable(), actual.is_executable()) {
-        (true, false) => explanation.remarks.push("should be executable".into()),
-        (false, true) => explanation.remarks.push("should not be executable".into()),
+        (true, false) => explanation.notes.push("should be executable".into()),
+        (false, true) => explanation.notes.push("should not be executable".into()),
         _ => {}
     }
     Ok(explanation)
 }
 
-fn what_is(leaf: &Leaf) -> Message {
-    match &leaf.kind {
-        LeafKind::Link { text } => message!("a symlink to {text}", text),
-        LeafKind::File { length, .. } => message!("a file of {length} bytes"),
+fn describe_kind(info: &FileInfo) -> Message {
+    match &info.kind {
+        FileKind::Symlink { target } => message!("a symlink to {target}", target),
+        FileKind::File { length, .. } => message!("a file of {length} bytes"),
     }
 }

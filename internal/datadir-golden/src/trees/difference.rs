@@ -1,23 +1,24 @@
-//! How a stored tree and the output differ.
+//! Finds the differences between a golden tree and the output.
 
 use std::path::{Path, PathBuf};
 
 use datadir_fs::error::Result;
 
-use super::leaf::Leaf;
-use super::listing::Leaves;
+use super::file_info::FileInfo;
+use super::listing::FileMap;
 use crate::options::CompareOptions;
 
-/// Stored in a tree that has no other file, as Git keeps no empty folder.
+/// The file that is stored in an otherwise empty golden tree, because Git cannot store an empty
+/// directory.
 pub const EMPTY_MARKER: &str = ".datadir-empty";
 const INCIDENTAL_FILES: [&str; 5] =
     [EMPTY_MARKER, ".gitkeep", ".DS_Store", "Thumbs.db", "desktop.ini"];
 
-/// One path at which the trees differ; at least one side has something there.
+/// A path at which two trees differ. At least one of the trees has a file or symlink there.
 pub struct Difference {
     pub path: PathBuf,
-    pub expected: Option<Leaf>,
-    pub actual: Option<Leaf>,
+    pub expected: Option<FileInfo>,
+    pub actual: Option<FileInfo>,
 }
 
 impl Difference {
@@ -30,13 +31,14 @@ impl Difference {
     }
 }
 
-pub struct Tally {
+/// The number of differences of each kind.
+pub struct DifferenceCounts {
     pub missing: usize,
     pub extra: usize,
     pub changed: usize,
 }
 
-impl Tally {
+impl DifferenceCounts {
     pub fn of(differences: &[Difference]) -> Self {
         let missing = differences.iter().filter(|difference| difference.is_missing()).count();
         let extra = differences.iter().filter(|difference| difference.is_extra()).count();
@@ -44,22 +46,24 @@ impl Tally {
     }
 }
 
-/// A file that people and file managers leave in a stored tree, and that the output need not have.
+/// Returns whether `path` is a placeholder such as `.gitkeep`, or a file that a file manager
+/// creates. Such a file in the golden tree does not have to be in the output.
 pub fn is_incidental(path: &Path) -> bool {
     INCIDENTAL_FILES.iter().any(|name| path.ends_with(name))
 }
 
-/// The stored paths in order, then those that only the output has.
+/// Compares two trees. The result lists the paths of the golden tree in order, followed by those
+/// that only the output has.
 pub fn differences(
-    stored: &Leaves,
-    output: &Leaves,
+    stored: &FileMap,
+    output: &FileMap,
     options: &CompareOptions,
 ) -> Result<Vec<Difference>> {
     let mut differences = Vec::new();
     for (path, expected) in stored {
         let actual = output.get(path);
         let passes = match actual {
-            Some(actual) => expected.passes_for(actual, options)?,
+            Some(actual) => expected.matches(actual, options)?,
             None => is_incidental(path),
         };
         if !passes {

@@ -1,11 +1,13 @@
-//! Files and folders on disk: what they hold, and how two of them differ.
+//! Lists and compares files and directory trees on disk.
 
 pub(crate) mod describe;
 mod difference;
-mod leaf;
+mod file_info;
 mod listing;
-mod sniff;
+mod text_detection;
 
-pub(crate) use difference::{Difference, EMPTY_MARKER, Tally, differences, is_incidental};
-pub(crate) use leaf::{Leaf, LeafKind};
-pub(crate) use listing::{Leaves, Links, leaves};
+pub(crate) use difference::{
+    Difference, DifferenceCounts, EMPTY_MARKER, differences, is_incidental,
+};
+pub(crate) use file_info::{FileInfo, FileKind};
+pub(crate) use listing::{FileMap, SymlinkMode, list_files};

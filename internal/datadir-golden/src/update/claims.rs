@@ -1,5 +1,8 @@
-//! Which tests of this run rely on which stored entries. The notes are files, as nextest runs each
-//! test in a process of its own.
+//! Tracks which tests of this run rely on which golden files.
+//!
+//! A test *claims* an entry when it passes against it or updates it, and later comparisons in the
+//! run may not change a claimed entry. Claims are stored in files, one for each entry, because
+//! nextest runs each test in a separate process.
 
 use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
@@ -12,16 +15,17 @@ use datadir_fs::error::{Context, Result};
 use datadir_fs::paths;
 use datadir_fs::skips::Skips;
 
-use super::change::Shape;
+use super::change::EntryKind;
 use crate::stored::StoredEntry;
 use crate::test::Test;
 
-/// One line of an entry's note.
+/// One test's claim on an entry, which is stored as a line in the entry's claims file.
 struct Claim {
-    claimant: String,
+    /// The [`test_label`] of the test that made the claim.
+    test_label: String,
     /// The attempt that made the claim, if the test runs under nextest.
     attempt: Option<Attempt>,
-    /// The patterns of `skip`. What they leave out is not claimed.
+    /// The comparison's `skip` patterns. Paths that match them are not claimed.
     skips: Vec<String>,
 }
 
@@ -29,13 +33,14 @@ impl Claim {
     fn parse(line: &str) -> Option<Self> {
         let fields = fields::split(line)?;
         let mut texts = fields.iter().map(|field| String::from_utf8_lossy(field).into_owned());
-        let claimant = texts.next()?;
+        let test_label = texts.next()?;
         let (test, number) = (texts.next()?.parse().ok(), texts.next()?.parse().ok());
         let attempt = test.zip(number).map(|(test, number)| Attempt { test, number });
-        Some(Self { claimant, attempt, skips: texts.collect() })
+        Some(Self { test_label, attempt, skips: texts.collect() })
     }
 
-    /// Returns whether `current` is a retry of the attempt that made this claim, which voids it.
+    /// Returns whether `current` is a retry of the attempt that made this claim. A retry ignores
+    /// the claim.
     fn is_retried_by(&self, current: Option<Attempt>) -> bool {
         let (Some(earlier), Some(current)) = (self.attempt, current) else { return false };
         earlier.test == current.test && earlier.number < current.number
@@ -49,81 +54,85 @@ impl Claim {
         alike.iter().any(|claim| test(claim) == test(self) || test(claim) != test(alike[0]))
     }
 
-    fn append_to(&self, note: &Path) -> io::Result<()> {
+    fn append_to(&self, claims_path: &Path) -> io::Result<()> {
         let [test, number] = match self.attempt {
             Some(attempt) => [attempt.test.to_string(), attempt.number.to_string()],
             None => Default::default(),
         };
-        let mut line = vec![self.claimant.as_bytes(), test.as_bytes(), number.as_bytes()];
+        let mut line = vec![self.test_label.as_bytes(), test.as_bytes(), number.as_bytes()];
         line.extend(self.skips.iter().map(String::as_bytes));
-        let mut file = OpenOptions::new().append(true).create(true).open(note)?;
+        let mut file = OpenOptions::new().append(true).create(true).open(claims_path)?;
         file.write_all(fields::line(&line).as_bytes())
     }
 }
 
-/// The test's output is what `entry` holds now, so later tests must not rewrite it.
-pub(crate) fn add(stored: &StoredEntry, entry: &Path, shape: &Shape) -> Result<()> {
-    let skips = shape.skips().into_iter().flat_map(Skips::patterns);
+/// Claims `entry`. Its current contents match the test's output, so later tests must not change
+/// them.
+pub(crate) fn add(stored: &StoredEntry, entry: &Path, kind: &EntryKind) -> Result<()> {
+    let skips = kind.skips().into_iter().flat_map(Skips::patterns);
     let claim = Claim {
-        claimant: claimant(stored.test),
+        test_label: test_label(stored.test),
         attempt: stored.test.settings.attempt,
         skips: skips.map(str::to_owned).collect(),
     };
-    // The entry, and what it links to.
-    for real in [paths::resolve_parent(entry), paths::resolve(entry)] {
-        let note = note_for(stored.test, &real)?;
-        if !claim.is_covered_by(&read(stored.test, &note)) {
-            claim.append_to(&note).context("write", &note)?;
+    // Claim both the entry and, if it is a symlink, its target.
+    for canonical in [paths::resolve_parent(entry), paths::resolve(entry)] {
+        let claims_path = claims_file(stored.test, &canonical)?;
+        if !claim.is_covered_by(&read(stored.test, &claims_path)) {
+            claim.append_to(&claims_path).context("write", &claims_path)?;
         }
     }
     Ok(())
 }
 
-/// The test relies on finding no file, so later tests must create none along its search.
+/// Claims the key in every search directory. The test relies on the file being missing, so later
+/// tests must not create it in any of them.
 pub(crate) fn add_absence(stored: &StoredEntry) -> Result<()> {
     for dir in &stored.search_dirs {
-        add(stored, &dir.join(stored.key.path()), &Shape::File)?;
+        add(stored, &dir.join(stored.key.path()), &EntryKind::File)?;
     }
     Ok(())
 }
 
-/// An earlier test that relies on the file at this real path: by itself, or in a tree that does not
-/// skip it.
-pub fn holder(test: &Test, real: &Path) -> Result<Option<String>> {
-    for entry in real.ancestors() {
-        let within = real.strip_prefix(entry).unwrap_or(real);
-        for claim in read(test, &note_for(test, entry)?) {
-            if !Skips::new(&claim.skips)?.covers(within, false) {
-                return Ok(Some(claim.claimant));
+/// Returns the label of a test that has claimed the file at this canonical path, either directly or
+/// as part of a tree that does not skip it.
+pub fn find_claiming_test(test: &Test, canonical: &Path) -> Result<Option<String>> {
+    for entry in canonical.ancestors() {
+        let relative = canonical.strip_prefix(entry).unwrap_or(canonical);
+        for claim in read(test, &claims_file(test, entry)?) {
+            if !Skips::new(&claim.skips)?.covers(relative, false) {
+                return Ok(Some(claim.test_label));
             }
         }
     }
     Ok(None)
 }
 
-/// The test's name, with what tells its invocations apart.
-pub fn claimant(test: &Test) -> String {
+/// Returns the test's name, with enough detail to distinguish its cases from each other.
+pub fn test_label(test: &Test) -> String {
     match &test.case {
-        // `a.js`, `a.ts` and `sub/a.js` are all named `a`.
+        // The name is not enough, because the cases `a.js`, `a.ts` and `sub/a.js` are all named
+        // `a`.
         Some(case) => format!("{} (at {})", test.full_name, case.relative.display()),
         None => test.runtime.name_as_run(),
     }
 }
 
-/// Whether `each` or rstest runs the test's function several times.
+/// Returns whether `each` or rstest runs the test's function several times.
 pub fn is_one_of_several_cases(test: &Test) -> bool {
     let is_rstest_case = |thread: &str| thread.contains(&format!("{}::", test.function));
     test.case.is_some() || thread::current().name().is_some_and(is_rstest_case)
 }
 
-fn note_for(test: &Test, real: &Path) -> Result<PathBuf> {
-    let hash = hash::of_parts(&[paths::bytes(real)]);
+/// Returns the path of the file that lists the claims on this canonical path.
+fn claims_file(test: &Test, canonical: &Path) -> Result<PathBuf> {
+    let hash = hash::of_parts(&[paths::bytes(canonical)]);
     test.state_file(&format!("golden-{hash:016x}"))
 }
 
-/// Returns the claims in `note`, except those of the earlier attempts at `test`.
-fn read(test: &Test, note: &Path) -> Vec<Claim> {
+/// Returns the claims in a claims file, except for those of this test's earlier attempts.
+fn read(test: &Test, claims_path: &Path) -> Vec<Claim> {
     let attempt = test.settings.attempt;
-    let text = fs::read_to_string(note).unwrap_or_default();
+    let text = fs::read_to_string(claims_path).unwrap_or_default();
     text.lines().filter_map(Claim::parse).filter(|claim| !claim.is_retried_by(attempt)).collect()
 }

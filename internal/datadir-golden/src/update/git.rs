@@ -1,4 +1,4 @@
-//! Asks Git which new files it would ignore. Only Git knows all its settings, and what it tracks.
+//! Finds out which of the files that an update creates would be ignored by Git.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -9,14 +9,17 @@ use datadir_fs::{message, paths};
 
 use super::change::Change;
 
-/// Of the files that some changes would create, those that a clone would lack.
+/// The new files of some changes that Git ignores, and that would be missing from a clone.
 pub struct IgnoredFiles {
-    real_paths: HashSet<PathBuf>,
+    canonical_paths: HashSet<PathBuf>,
 }
 
 impl IgnoredFiles {
-    /// Call it before the changes are stored. It runs Git at most twice for each repository, however
-    /// many they are. Where Git is absent or fails, nothing counts as ignored.
+    /// Finds the ignored files among those that `changes` would create. Call this before the
+    /// changes are applied.
+    ///
+    /// Git runs at most twice per repository, regardless of the number of changes. If Git is not
+    /// installed or fails, no file counts as ignored.
     pub fn among<'a>(changes: impl IntoIterator<Item = &'a Change<'a>>) -> Self {
         let mut by_repository: HashMap<Repository, Vec<PathBuf>> = HashMap::new();
         for change in changes {
@@ -25,18 +28,20 @@ impl IgnoredFiles {
                 by_repository.entry(repository).or_default().extend(new_files(change));
             }
         }
-        let mut real_paths = HashSet::new();
+        let mut canonical_paths = HashSet::new();
         for (repository, files) in by_repository {
-            real_paths.extend(repository.ignored(&files));
+            canonical_paths.extend(repository.ignored(&files));
         }
-        Self { real_paths }
+        Self { canonical_paths }
     }
 
-    /// The text of the warning for one of the changes. It does not name the test.
+    /// Returns the warning for `change` if it creates an ignored file. The text does not include
+    /// the name of the test.
     pub fn warning(&self, change: &Change) -> Option<Message> {
         let entry = paths::resolve_parent(&change.entry);
-        let targets = change.writes().map(|edit| edit.target(&entry));
-        let ignored: Vec<PathBuf> = targets.filter(|file| self.real_paths.contains(file)).collect();
+        let dests = change.writes().map(|edit| edit.dest(&entry));
+        let ignored: Vec<PathBuf> =
+            dests.filter(|file| self.canonical_paths.contains(file)).collect();
         let (file, others) = ignored.split_first()?;
         let more = match others.len() {
             0 => String::new(),
@@ -50,15 +55,17 @@ impl IgnoredFiles {
     }
 }
 
-/// Their real paths. Those below a `.gitignore` that the change itself edits are left out: Git cannot
-/// tell yet, and storing such a file has a notice of its own.
+/// Returns the canonical paths of the files that `change` would create.
+///
+/// Files below a `.gitignore` that the change itself edits are omitted. Git cannot know yet whether
+/// they will be ignored, and storing a `.gitignore` prints its own note.
 fn new_files(change: &Change) -> Vec<PathBuf> {
     let entry = paths::resolve_parent(&change.entry);
     let new_rules = change.edits.iter().filter(|edit| edit.path.ends_with(".gitignore"));
     let undecided: HashSet<&Path> = new_rules.filter_map(|edit| edit.path.parent()).collect();
     let mut files = Vec::new();
     for edit in change.writes() {
-        let file = edit.target(&entry);
+        let file = edit.dest(&entry);
         let is_undecided = edit.path.ancestors().any(|dir| undecided.contains(dir));
         if !is_undecided && file.symlink_metadata().is_err() {
             files.push(file);

@@ -1,7 +1,9 @@
-//! The one way to the checkout.
+//! Updates golden files and stores recordings. Every write to the checkout goes through this
+//! module.
 //!
-//! A comparison proposes a [`Change`]. `rules` says whether that may be written, and `warnings`
-//! whether it is wise. Then `apply` writes it, or `pending` puts it aside for `cargo datadir`.
+//! A comparison proposes a [`Change`]. `rules` decides whether it may be written, and `warnings`
+//! checks whether it is likely to be a mistake. Then `apply` writes it, or during a review,
+//! `pending` saves it for `cargo datadir`.
 
 pub(crate) mod apply;
 pub(crate) mod change;
@@ -23,18 +25,20 @@ use retry::Undo;
 use super::stored::StoredEntry;
 use crate::test::{TempPath, Test};
 
-/// Takes the lock that is held from before an entry is looked up until it has been written. The
-/// user's code must never run while it is held.
+/// Locks the checkout, and reverts the changes of the test's earlier attempts if it is a retry.
+///
+/// Hold the lock from before an entry is looked up until it has been written. The user's code must
+/// never run while the lock is held.
 pub(super) fn lock_checkout(test: &Test) -> Result<Lock> {
     let lock_of_run = test.state_file("golden.lock")?;
-    // Locking the workspace excludes other runs too. Where that is impossible, as on NFS, at least
-    // the tests of this run take turns.
+    // Locking the workspace also keeps out other runs. Where that is impossible, as on NFS, the
+    // fallback still serializes the tests of this run.
     let lock = Lock::on_dir(test.workspace).or_else(|_| Lock::exclusive(&lock_of_run))?;
     retry::undo_earlier_attempts(test)?;
     Ok(lock)
 }
 
-/// Carries out an update, unless something speaks against it.
+/// Checks a proposed update against the rules and warnings, submits it, and claims the entry.
 pub(super) fn propose(proposal: &Proposal) -> Result<()> {
     let Proposal { stored, change, .. } = proposal;
     rules::check_update(proposal)?;
@@ -43,11 +47,12 @@ pub(super) fn propose(proposal: &Proposal) -> Result<()> {
     if change.removes_entry() {
         claims::add_absence(stored)
     } else {
-        claims::add(stored, &change.entry, &change.shape)
+        claims::add(stored, &change.entry, &change.kind)
     }
 }
 
-/// Stores a change that the rules allow, or in a review puts it aside, and says so.
+/// Applies a change that the rules allow, or saves it as a pending change during a review. Prints a
+/// notice in both cases.
 pub(super) fn submit(stored: &StoredEntry, change: &Change) -> Result<()> {
     let test = stored.test;
     let notice = match &stored.checkout.pending {

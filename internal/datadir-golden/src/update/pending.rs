@@ -1,7 +1,7 @@
-//! Puts a change aside, for `cargo datadir` to show and apply.
+//! Saves a pending change for `cargo datadir` to show and apply.
 //!
-//! What it writes and removes goes to the [`PendingDir`], and its description to a file of fields,
-//! which `tool/description.rs` reads:
+//! The files that the change writes and removes are recorded in the [`PendingDir`]. The change
+//! itself is described by a file of tab-separated fields, which `review/description.rs` reads:
 //!
 //! ```text
 //! datadir-pending <version>
@@ -22,16 +22,17 @@ use datadir_fs::skips::Skips;
 use datadir_fs::{paths, temp_entry};
 
 use super::apply;
-use super::change::{Change, Edit, Shape};
+use super::change::{Change, Edit, EntryKind};
 use crate::checkout::PendingDir;
-use crate::trees::LeafKind;
+use crate::trees::FileKind;
 
-/// Of every change that a command which knows only this version shows rightly.
+/// The header of a change that every version of `cargo datadir` can show correctly.
 pub const VERSION_1: &str = "datadir-pending\t1\n";
-/// Of a change that removes a whole golden file, which such a command would show as no difference.
+/// The header of a change that removes a whole golden file. A `cargo datadir` that knows only
+/// version 1 would show no difference for it.
 pub const VERSION_2: &str = "datadir-pending\t2\n";
 
-/// Returns the path of its description.
+/// Saves `change` as a pending change, and returns the path of its description.
 pub fn save(dir: &PendingDir, change: &Change, test: &str) -> Result<PathBuf> {
     let entry = paths::resolve_parent(&change.entry);
     let mut writes: Vec<Edit> = Vec::new();
@@ -39,34 +40,35 @@ pub fn save(dir: &PendingDir, change: &Change, test: &str) -> Result<PathBuf> {
         if edit.writes() {
             writes.push(edit.borrowed());
         } else {
-            write_mark(&dir.removed(&edit.target(&entry)))?;
+            write_marker(&dir.removed(&edit.dest(&entry)))?;
         }
     }
     if !change.removes_entry() {
-        apply::write(&dir.written(&entry), &change.shape, &writes)?;
+        apply::write(&dir.written(&entry), &change.kind, &writes)?;
     }
 
     let changes = dir.changes();
     fs::create_dir_all(&changes).context("create the directory", &changes)?;
-    let description = describe(dir, change, test, fingerprint(&entry, &change.shape)?);
+    let description = describe(dir, change, test, fingerprint(&entry, &change.kind)?);
     let name = format!("{:016x}", hash::of_parts(&[description.as_bytes()]));
     let file = changes.join(name);
     temp_entry::write(&file, description.as_bytes())?;
     Ok(file)
 }
 
-fn write_mark(mark: &Path) -> Result<()> {
-    let dir = mark.parent().unwrap_or(mark);
+fn write_marker(marker: &Path) -> Result<()> {
+    let dir = marker.parent().unwrap_or(marker);
     fs::create_dir_all(dir).context("create the directory", dir)?;
-    fs::write(mark, "").context("write", mark)
+    fs::write(marker, "").context("write", marker)
 }
 
+/// Returns the contents of the file that describes `change`.
 pub fn describe(dir: &PendingDir, change: &Change, test: &str, fingerprint: u64) -> String {
     let version = if change.removes_entry() { VERSION_2 } else { VERSION_1 };
-    let shape = match change.shape {
-        Shape::File => "file",
-        Shape::Recording => "recording",
-        Shape::Tree(_) => "tree",
+    let kind = match change.kind {
+        EntryKind::File => "file",
+        EntryKind::Recording => "recording",
+        EntryKind::Tree(_) => "tree",
     };
     let entry = paths::relative(&dir.workspace, &paths::resolve_parent(&change.entry));
     let age = if change.is_new { "new" } else { "old" };
@@ -74,14 +76,14 @@ pub fn describe(dir: &PendingDir, change: &Change, test: &str, fingerprint: u64)
     let mut text = version.to_owned();
     text += &fields::line(&[
         b"change",
-        shape.as_bytes(),
+        kind.as_bytes(),
         &paths::portable(&entry),
         age.as_bytes(),
         fingerprint.to_string().as_bytes(),
         test.as_bytes(),
         change.detail.as_bytes(),
     ]);
-    for pattern in change.shape.skips().into_iter().flat_map(Skips::patterns) {
+    for pattern in change.kind.skips().into_iter().flat_map(Skips::patterns) {
         text += &fields::line(&[b"skip", pattern.as_bytes()]);
     }
     for edit in &change.edits {
@@ -91,21 +93,22 @@ pub fn describe(dir: &PendingDir, change: &Change, test: &str, fingerprint: u64)
     text
 }
 
-/// A hash of what the checkout holds at an entry, or of its absence. It is stored, so the way in which
-/// it is made must stay.
-pub fn fingerprint(entry: &Path, shape: &Shape) -> Result<u64> {
+/// Returns a hash of the entry's current contents in the checkout. The entry may be missing.
+///
+/// The hash is stored in pending changes, so the way in which it is computed must not change.
+pub fn fingerprint(entry: &Path, kind: &EntryKind) -> Result<u64> {
     let mut fingerprint = hash::of_parts(&[&[u8::from(entry.is_dir())]]);
-    for (path, leaf) in apply::stored_leaves(entry, shape)? {
-        let kind = match &leaf.kind {
-            LeafKind::File { is_executable, length } => format!("file {is_executable} {length}"),
-            LeafKind::Link { text } => format!("link {}", text.display()),
+    for (path, info) in apply::stored_files(entry, kind)? {
+        let metadata = match &info.kind {
+            FileKind::File { is_executable, length } => format!("file {is_executable} {length}"),
+            FileKind::Symlink { target } => format!("link {}", target.display()),
         };
         let name = path.as_os_str().as_encoded_bytes();
-        fingerprint = hash::of_parts(&[&fingerprint.to_le_bytes(), name, kind.as_bytes()]);
-        if let LeafKind::File { .. } = leaf.kind {
+        fingerprint = hash::of_parts(&[&fingerprint.to_le_bytes(), name, metadata.as_bytes()]);
+        if let FileKind::File { .. } = info.kind {
             let mut with_contents = Fnv::resume(fingerprint);
-            let mut file = File::open(&leaf.path).context("read", &leaf.path)?;
-            io::copy(&mut file, &mut with_contents).context("read", &leaf.path)?;
+            let mut file = File::open(&info.path).context("read", &info.path)?;
+            io::copy(&mut file, &mut with_contents).context("read", &info.path)?;
             fingerprint = with_contents.finish();
         }
     }

@@ -5,29 +5,29 @@ use std::path::Path;
 use super::change::{Change, Edit};
 use crate::stored::StoredEntry;
 
-/// What would make a comparison's output pass.
+/// The edits that would make the golden file or tree match the output.
 #[derive(Default)]
 pub(crate) struct Correction<'a> {
     pub edits: Vec<Edit<'a>>,
-    /// For the notice, after the entry's path.
+    /// Text to print after the entry's path in the notice about the update.
     pub detail: String,
     /// Whether the output would pass against an empty file.
     pub is_for_empty_output: bool,
-    /// As in [`Proposal`].
+    /// The reason why the output would not even match a stored copy of itself, if there is one.
     pub self_mismatch: Option<String>,
-    /// As in [`Proposal`].
+    /// The `redact` paths that select nothing in the output.
     pub unmatched_redactions: Vec<String>,
 }
 
-/// A change, with all that rules and warnings need to know about it.
+/// A proposed change, with everything that the rules and warnings need to know about it.
 pub(crate) struct Proposal<'a> {
     pub stored: &'a StoredEntry<'a>,
     pub change: &'a Change<'a>,
-    /// The file or folder that was compared, if the output is on disk.
+    /// The file or directory that was compared, if the output is on disk.
     pub output: Option<&'a Path>,
-    /// Why the output would fail even against a stored copy of itself, if it would.
+    /// The reason why the output would not even match a stored copy of itself, if there is one.
     pub self_mismatch: Option<String>,
-    /// The paths of `redact` that lead to nothing in the output.
+    /// The `redact` paths that select nothing in the output.
     pub unmatched_redactions: Vec<String>,
 }
 

@@ -14,11 +14,11 @@ use datadir_common::journal::Attempt;
 use datadir_fs::error::{Context, Result};
 use datadir_fs::{paths, remove, report};
 
-use super::change::{Action, Change, Edit, Shape};
+use super::change::{Action, Change, Edit, EntryKind};
 use super::{apply, claims};
 use crate::checkout::PendingDir;
 use crate::test::Test;
-use crate::trees::Leaf;
+use crate::trees::FileInfo;
 
 /// Everything that is needed to revert one change.
 pub(super) struct Undo {
@@ -26,37 +26,38 @@ pub(super) struct Undo {
     entry: PathBuf,
     /// The saved copy of the old entry, if the checkout was written to.
     pub backup: Option<PathBuf>,
-    /// Empty for a recording, which a retry replays instead of fetching it again.
+    /// The files to revert. There are none for a recording, which a retry replays instead of
+    /// fetching it again.
     files: Vec<TouchedFile>,
 }
 
 /// A file that a change writes or removes, in the checkout or among the pending changes.
 struct TouchedFile {
-    /// The path that it has, or stands for, within the entry.
+    /// The path relative to the entry. A pending file has the path of the file that it represents.
     within_entry: PathBuf,
     path: PathBuf,
-    /// The nearest directory around it that existed before the change.
+    /// The nearest ancestor directory that existed before the change.
     existing_dir: PathBuf,
 }
 
 impl Undo {
-    /// Describes an update. Call this before the change is stored.
+    /// Prepares to undo an update. Call this before the change is applied.
     pub fn of_update(change: &Change) -> Self {
-        Self::new(change, &|edit, entry| edit.target(entry))
+        Self::new(change, &|edit, entry| edit.dest(entry))
     }
 
-    /// Describes a change in a review. Call this before the change is put aside.
+    /// Prepares to undo a change in a review. Call this before the pending change is saved.
     pub fn of_pending(change: &Change, pending: &PendingDir) -> Self {
         Self::new(change, &|edit, entry| match edit.writes() {
-            true => pending.written(&edit.target(entry)),
-            false => pending.removed(&edit.target(entry)),
+            true => pending.written(&edit.dest(entry)),
+            false => pending.removed(&edit.dest(entry)),
         })
     }
 
     fn new(change: &Change, path_of: &dyn Fn(&Edit, &Path) -> PathBuf) -> Self {
         let entry = paths::resolve_parent(&change.entry);
         let mut files = Vec::new();
-        if !matches!(change.shape, Shape::Recording) {
+        if !matches!(change.kind, EntryKind::Recording) {
             for edit in &change.edits {
                 files.push(TouchedFile::new(edit.path.clone(), path_of(edit, &entry)));
             }
@@ -64,14 +65,14 @@ impl Undo {
         Self { entry, backup: None, files }
     }
 
-    /// Adds a file that was created along with the others.
+    /// Adds another file that was created for the change, and that reverting must remove.
     pub fn add_new_file(&mut self, path: PathBuf) {
         if let Some(first) = self.files.first() {
             self.files.push(TouchedFile::new(first.within_entry.clone(), path));
         }
     }
 
-    /// Appends this to the log of the running attempt, if there is one.
+    /// Appends this record to the log of the current attempt. Does nothing outside nextest.
     pub fn save(&self, test: &Test) -> Result<()> {
         let Some(attempt) = test.settings.attempt else { return Ok(()) };
         if self.files.is_empty() {
@@ -103,10 +104,12 @@ impl Undo {
         Some(Self { entry, backup, files })
     }
 
-    /// Returns whether another test has passed against the changed entry since.
+    /// Returns whether another test has passed against the entry since it was changed.
     fn is_relied_on(&self, test: &Test) -> Result<bool> {
         for file in &self.files {
-            if claims::holder(test, &paths::join(&self.entry, &file.within_entry))?.is_some() {
+            if claims::find_claiming_test(test, &paths::join(&self.entry, &file.within_entry))?
+                .is_some()
+            {
                 return Ok(true);
             }
         }
@@ -123,17 +126,18 @@ impl Undo {
             }
         }
         for (path, saved) in restored {
-            apply::write(path, &Shape::File, &[Edit::whole(Action::Copy(saved))])?;
+            apply::write(path, &EntryKind::File, &[Edit::whole(Action::Copy(saved))])?;
         }
         Ok(())
     }
 
-    fn saved_copy(&self, file: &TouchedFile) -> Result<Option<Leaf>> {
+    /// Returns the backup of `file`, or `None` if the file did not exist before the change.
+    fn saved_copy(&self, file: &TouchedFile) -> Result<Option<FileInfo>> {
         let Some(backup) = &self.backup else { return Ok(None) };
         let saved = paths::join(backup, &file.within_entry);
         // The change may have replaced a symlink with a directory. Its target was not saved.
         let mut parents = saved.ancestors().skip(1).take_while(|dir| dir.starts_with(backup));
-        if parents.any(Path::is_symlink) { Ok(None) } else { Leaf::at(&saved) }
+        if parents.any(Path::is_symlink) { Ok(None) } else { FileInfo::at(&saved) }
     }
 }
 

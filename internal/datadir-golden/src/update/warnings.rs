@@ -1,7 +1,8 @@
-//! Every warning about a write that the rules allow. Under `DATADIR_STRICT`, each stops the write.
+//! Warns about writes that the rules allow, but that are probably mistakes. Under `DATADIR_STRICT`,
+//! a warning prevents the write.
 //!
-//! A new one is a function here, a row in [`before_update`], a `Warning`, and a row in
-//! `docs/warnings.md`.
+//! To add a warning, add a function here, a line to [`before_update`], a variant to `Warning`, and
+//! a row to `docs/warnings.md`.
 
 use std::borrow::Cow;
 
@@ -15,14 +16,16 @@ use super::git::IgnoredFiles;
 use super::proposal::Proposal;
 use crate::engine::mentions::mentions_path;
 use crate::test::TempPath;
-use crate::trees::{Leaf, LeafKind};
+use crate::trees::{FileInfo, FileKind};
 
-/// A larger file is not searched for paths, as it would have to be held in memory.
+/// The size of the largest file that is searched for absolute paths, which requires reading it into
+/// memory.
 const MAX_SEARCHED_SIZE: u64 = 16 << 20;
 
-/// The text of the warning, if it applies.
+/// A function that returns the text of a warning if the warning applies.
 type Finder = fn(&Proposal) -> Result<Option<Message>>;
 
+/// Emits the warnings that apply to an update of a golden file or tree.
 pub(crate) fn before_update(proposal: &Proposal) -> Result<()> {
     warn(proposal, Warning::UnmatchedRedact, unmatched_redact)?;
     warn(proposal, Warning::AbsolutePath, absolute_path)?;
@@ -30,6 +33,7 @@ pub(crate) fn before_update(proposal: &Proposal) -> Result<()> {
     warn(proposal, Warning::UpdateInCi, update_in_ci)
 }
 
+/// Emits the warnings that apply to a new recording.
 pub(crate) fn before_recording(proposal: &Proposal) -> Result<()> {
     warn(proposal, Warning::IgnoredByGit, ignored_by_git)
 }
@@ -49,6 +53,7 @@ fn is_review(proposal: &Proposal) -> bool {
     proposal.stored.checkout.pending.is_some()
 }
 
+/// Warns if a `redact` path selects nothing, because the value to hide may then be stored.
 fn unmatched_redact(
     Proposal { stored, unmatched_redactions, .. }: &Proposal,
 ) -> Result<Option<Message>> {
@@ -61,14 +66,15 @@ fn unmatched_redact(
     Ok(Some(message!(
         "the update stores {file}, in which nothing matches {calls}, so it may contain a value \
          that should be hidden; correct the path and update again",
-        file = stored.show(&stored.path),
+        file = stored.display_path(&stored.path),
     )))
 }
 
+/// Warns if the new contents include the absolute path of the run directory or the package.
 fn absolute_path(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Message>> {
     let run_dir = stored.test.runtime.temp_path(TempPath::RunDir)?;
     let mut dirs = Vec::new();
-    // The run's folder may lie in the package, so it comes first.
+    // The run directory may be inside the package, so it is checked first.
     for (owner, dir) in [("run", &*run_dir), ("package", stored.test.package_dir)] {
         dirs.push((owner, dir.to_owned()));
         dirs.push((owner, paths::resolve(dir)));
@@ -83,7 +89,7 @@ fn absolute_path(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Me
                      {file}, so the test will fail in any other location; use `assert_matches` \
                      with `.var(...)`, or `redact` for JSON",
                     dir,
-                    file = stored.show(&edit.target(&change.entry)).to_owned(),
+                    file = stored.display_path(&edit.dest(&change.entry)).to_owned(),
                 )));
             }
         }
@@ -91,17 +97,20 @@ fn absolute_path(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Me
     Ok(None)
 }
 
+/// Returns the text or symlink target that `action` stores. It is empty if the file is too large.
 fn searchable_text(action: &Action) -> Result<String> {
     let bytes: Cow<[u8]> = match action {
         Action::Write { bytes, .. } if bytes.len() as u64 <= MAX_SEARCHED_SIZE => {
             Cow::Borrowed(bytes)
         }
-        Action::Copy(Leaf { path, kind: LeafKind::File { length, .. } })
+        Action::Copy(FileInfo { path, kind: FileKind::File { length, .. } })
             if *length <= MAX_SEARCHED_SIZE =>
         {
             datadir_fs::read(path)?.into()
         }
-        Action::Copy(Leaf { kind: LeafKind::Link { text }, .. }) => paths::bytes(text).into(),
+        Action::Copy(FileInfo { kind: FileKind::Symlink { target }, .. }) => {
+            paths::bytes(target).into()
+        }
         _ => return Ok(String::new()),
     };
     Ok(match text::decode(&bytes) {
@@ -110,7 +119,7 @@ fn searchable_text(action: &Action) -> Result<String> {
     })
 }
 
-/// A review creates nothing, so there it is `accept` that asks.
+/// Warns if Git ignores a new file. A review creates no files, so `accept` checks this instead.
 fn ignored_by_git(proposal: &Proposal) -> Result<Option<Message>> {
     if is_review(proposal) {
         return Ok(None);
@@ -119,6 +128,7 @@ fn ignored_by_git(proposal: &Proposal) -> Result<Option<Message>> {
     Ok(ignored.warning(proposal.change))
 }
 
+/// Warns about an update in CI, where it would make the test pass with any output.
 fn update_in_ci(proposal: &Proposal) -> Result<Option<Message>> {
     let stored = proposal.stored;
     if is_review(proposal) || !stored.test.settings.in_ci {
@@ -127,6 +137,6 @@ fn update_in_ci(proposal: &Proposal) -> Result<Option<Message>> {
     Ok(Some(message!(
         "{file} is being updated in CI, so the test passes whatever its output is; unset \
          DATADIR_UPDATE in CI",
-        file = stored.show(&stored.path),
+        file = stored.display_path(&stored.path),
     )))
 }

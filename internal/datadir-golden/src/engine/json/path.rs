@@ -63,7 +63,8 @@ fn parse_step(text: &str) -> Result<(PathStep, &str), String> {
         return match rest.strip_prefix(']') {
             Some(after) => Ok((step, after)),
             None => Err(format!(
-                "at `{text}`, the brackets must contain an index, a key in double quotes, or nothing"
+                "at `{text}`, the brackets must contain an index, a key in double quotes, \
+                 or nothing"
             )),
         };
     }

@@ -39,7 +39,8 @@ fn a_syntax_error_has_a_line_and_a_column() {
 #[test]
 fn a_file_is_indented_and_sorted() {
     let value = parse(r#"{"b":[1.50,{}],"a":"\ud83d\ude00\n"}"#).unwrap();
-    assert_eq!(value.indented(), "{\n  \"a\": \"😀\\n\",\n  \"b\": [\n    1.50,\n    {}\n  ]\n}\n");
+    let expected = "{\n  \"a\": \"😀\\n\",\n  \"b\": [\n    1.50,\n    {}\n  ]\n}\n";
+    assert_eq!(value.indented(), expected);
 }
 
 #[test]

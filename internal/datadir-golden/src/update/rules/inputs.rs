@@ -1,4 +1,4 @@
-//! An update never overwrites what the test was given.
+//! Rules that protect the test's own inputs.
 
 use std::path::{Path, PathBuf};
 
@@ -10,25 +10,29 @@ use crate::test::CopyOrigin;
 use crate::update::change::Change;
 use crate::update::proposal::Proposal;
 
+/// Refuses to overwrite an input that the test has requested, or a directory or symlink that leads
+/// to one.
 pub fn overwrites_input(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Message>> {
-    let entry = change.real_entry();
+    let entry = change.canonical_entry();
     let mut inputs = stored.test.runtime.inputs();
     let mut overwritten = inputs.depending_on(&entry).map(Path::to_owned);
-    if overwritten.is_none() && has_other_spellings(&entry)? {
+    if overwritten.is_none() && has_case_variants(&entry)? {
         let entry = in_lowercase(&entry);
         let is_within = |input: &&PathBuf| in_lowercase(&paths::resolve(input)).starts_with(&entry);
         overwritten = inputs.paths.iter().find(is_within).cloned();
     }
     let Some(input) = overwritten else { return Ok(None) };
-    let advice = stored.advice_on_location();
-    let input = stored.show(&input);
-    Ok(Some(message!("that would overwrite the test's input {input}\nhint: {advice}", input)))
+    let hint = stored.location_hint();
+    let input = stored.display_path(&input);
+    Ok(Some(message!("that would overwrite the test's input {input}\nhint: {hint}", input)))
 }
 
-/// Whether two real paths that differ in letter case lead to this one entry. On Windows and macOS a
-/// real path is spelt as on disk, but not on Linux, where a mounted disk may ignore case too.
-fn has_other_spellings(real: &Path) -> Result<bool> {
-    for path in real.ancestors() {
+/// Returns whether canonical paths that differ only in letter case can refer to this entry.
+///
+/// On Windows and macOS, a canonical path has the same case as on disk. On Linux it does not,
+/// although a mounted file system may be case-insensitive there too.
+fn has_case_variants(canonical: &Path) -> Result<bool> {
+    for path in canonical.ancestors() {
         let (Some(dir), Some(name)) = (path.parent(), path.file_name()) else { break };
         let name = name.to_string_lossy();
         let [lower, upper] = [name.to_lowercase(), name.to_uppercase()].map(|name| dir.join(name));
@@ -48,28 +52,31 @@ fn in_lowercase(path: &Path) -> PathBuf {
     path.to_string_lossy().to_lowercase().into()
 }
 
-/// The test may have copied a whole folder, and so never have asked for the entry itself.
+/// Refuses to overwrite the original of the copy that is being compared.
+///
+/// [`overwrites_input`] does not cover this, because the test may have copied a whole directory
+/// without requesting the entry itself.
 pub fn overwrites_source_of_output(proposal: &Proposal) -> Result<Option<Message>> {
     let Proposal { stored, change, output: Some(output), .. } = proposal else { return Ok(None) };
     let output = paths::resolve(output);
-    let entry = change.real_entry();
-    let advice = stored.advice_on_location();
+    let entry = change.canonical_entry();
+    let hint = stored.location_hint();
     for origin in stored.test.runtime.copy_origins(&output) {
         let source = &origin.source;
-        let input = stored.show(source);
+        let input = stored.display_path(source);
         if paths::resolve(source).starts_with(&entry)
             || paths::resolve_parent(source).starts_with(&entry)
         {
             return Ok(Some(message!(
                 "the output is a copy of the test's input {input}, which would be overwritten\n\
-                 hint: {advice}",
+                 hint: {hint}",
                 input
             )));
         }
         if stores_copy_of_itself(change, &origin, &output) {
             return Ok(Some(message!(
                 "it is inside the test's input {input}, and the output is a copy of that input\n\
-                 hint: leave it out with `skip`, or {advice}",
+                 hint: leave it out with `skip`, or {hint}",
                 input
             )));
         }
@@ -77,28 +84,30 @@ pub fn overwrites_source_of_output(proposal: &Proposal) -> Result<Option<Message
     Ok(None)
 }
 
-/// Whether the output holds a copy of the stored tree, which each update would store one level deeper.
+/// Returns whether the output contains a copy of the golden tree. Each update would then nest the
+/// tree one level deeper.
 fn stores_copy_of_itself(change: &Change, origin: &CopyOrigin, output: &Path) -> bool {
-    let Some(skips) = change.shape.skips() else { return false };
+    let Some(skips) = change.kind.skips() else { return false };
     let source = paths::resolve(&origin.source);
-    let Some(copied) = paths::rebase(&change.real_entry(), &source, &origin.copy) else {
+    let Some(copied) = paths::rebase(&change.canonical_entry(), &source, &origin.copy) else {
         return false;
     };
-    let Ok(within) = copied.strip_prefix(output) else { return false };
-    let is_written = change.is_new || change.writes().any(|edit| edit.path.starts_with(within));
-    is_written && !skips.covers(within, true)
+    let Ok(relative) = copied.strip_prefix(output) else { return false };
+    let is_written = change.is_new || change.writes().any(|edit| edit.path.starts_with(relative));
+    is_written && !skips.covers(relative, true)
 }
 
-/// Another case is no input of this invocation, but its own test needs it.
+/// Refuses to overwrite or remove any case of the test's `each`. Other cases are not inputs of the
+/// current one, but their own tests need them.
 pub fn overwrites_case(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Message>> {
-    for target in change.targets() {
-        for path in target.ancestors().take_while(|path| path.starts_with(&change.entry)) {
+    for dest in change.dests() {
+        for path in dest.ancestors().take_while(|path| path.starts_with(&change.entry)) {
             if path.exists() && stored.test.runtime.would_be_case(path, path.is_dir())? {
-                let advice = stored.advice_on_location();
+                let hint = stored.location_hint();
                 return Ok(Some(message!(
                     "that would overwrite {case}, which is a case of the test's own `each`\n\
-                     hint: {advice}",
-                    case = stored.show(path)
+                     hint: {hint}",
+                    case = stored.display_path(path)
                 )));
             }
         }

@@ -1,4 +1,5 @@
-//! An update writes where it seems to, and touches nothing but its entry.
+//! Rules that ensure that an update writes to the path that it reports, and changes nothing outside
+//! its entry.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,16 +14,16 @@ use crate::stored::StoredEntry;
 use crate::update::change::Change;
 use crate::update::proposal::Proposal;
 
-/// How many entries of a folder are looked at, to tell whether it belongs to a link farm.
+/// The number of entries per directory that are examined to detect a symlink tree.
 const MAX_SAMPLED: usize = 32;
 
+/// Refuses to write into a symlink tree, because the change would not reach the real package.
 pub fn writes_into_symlink_tree(
     Proposal { stored, change, .. }: &Proposal,
 ) -> Result<Option<Message>> {
     let symlink_tree = stored.test.symlink_tree();
-    let first = change.targets().next().unwrap_or(change.entry.clone());
-    let replaces_mirror =
-        change.targets().any(|target| symlink_tree.mirrored_entry(&target).is_some());
+    let first = change.dests().next().unwrap_or(change.entry.clone());
+    let replaces_mirror = change.dests().any(|dest| symlink_tree.mirrored_entry(&dest).is_some());
     if replaces_mirror || (!first.exists() && is_in_symlink_tree(symlink_tree, &first)) {
         return Ok(Some(message!(
             "the package is a tree of symlinks to the real files, as under Bazel, so the change \
@@ -33,11 +34,12 @@ pub fn writes_into_symlink_tree(
     Ok(None)
 }
 
-/// Whether a new file at `path` would be in a link farm, judged by the nearest few files.
+/// Returns whether a new file at `path` would be in a symlink tree, judging by the nearest files.
 fn is_in_symlink_tree(symlink_tree: SymlinkTree, path: &Path) -> bool {
-    let around = path.ancestors().skip(1).take_while(|dir| dir.starts_with(symlink_tree.workspace));
-    // From the nearest folder outwards, and into each until one holds a file.
-    let mut unvisited: Vec<PathBuf> = around.map(Path::to_owned).collect();
+    let ancestors =
+        path.ancestors().skip(1).take_while(|dir| dir.starts_with(symlink_tree.workspace));
+    // Start at the nearest ancestor and work outward, descending into each until a file is found.
+    let mut unvisited: Vec<PathBuf> = ancestors.map(Path::to_owned).collect();
     unvisited.reverse();
     while let Some(dir) = unvisited.pop() {
         let Ok(entries) = fs::read_dir(dir) else { continue };
@@ -58,12 +60,16 @@ fn is_in_symlink_tree(symlink_tree: SymlinkTree, path: &Path) -> bool {
     false
 }
 
-pub fn writes_through_link(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Message>> {
-    Ok(link_on_the_way(change, &chosen_dir(stored)))
+/// Refuses to write through a symlink below the directory that the user chose.
+pub fn writes_through_symlink(
+    Proposal { stored, change, .. }: &Proposal,
+) -> Result<Option<Message>> {
+    Ok(symlink_in_path(change, &chosen_dir(stored)))
 }
 
-/// The folder around the entry that the user named: that of the option `golden`, a root, the folder of
-/// the source file, or that of the case. Whatever lies below it, datadir has made up from names.
+/// Returns the ancestor of the entry that the user chose: the directory of the `golden` option, a
+/// shared root, the directory named after the source file, or that of the case. datadir derives the
+/// rest of the path from names.
 fn chosen_dir(stored: &StoredEntry) -> PathBuf {
     if let Some(dir) = stored.golden_dir() {
         return dir.to_owned();
@@ -76,10 +82,11 @@ fn chosen_dir(stored: &StoredEntry) -> PathBuf {
     stored.dir.ancestors().find(is_chosen).unwrap_or(&stored.dir).to_owned()
 }
 
-/// Links at or above `trusted` are the user's layout.
-pub fn link_on_the_way(change: &Change, trusted: &Path) -> Option<Message> {
-    // A golden file that is a link is replaced by a file; a tree would be written through.
-    let innermost = if change.shape.is_tree() { &change.entry } else { change.entry.parent()? };
+/// Returns a reason to refuse the change if it would write through a symlink below `trusted`.
+/// Symlinks at or above `trusted` are part of the user's layout, and are allowed.
+pub fn symlink_in_path(change: &Change, trusted: &Path) -> Option<Message> {
+    // A golden file that is a symlink is simply replaced, but updating a tree would follow it.
+    let innermost = if change.kind.is_tree() { &change.entry } else { change.entry.parent()? };
     let symlink =
         innermost.ancestors().take_while(|&dir| dir != trusted).find(|dir| dir.is_symlink())?;
     let symlink =
@@ -91,9 +98,10 @@ pub fn link_on_the_way(change: &Change, trusted: &Path) -> Option<Message> {
     ))
 }
 
+/// Refuses to update an entry that contains the compared output, or is inside it.
 pub fn overlaps_output(proposal: &Proposal) -> Result<Option<Message>> {
     let Some(output) = proposal.output.map(paths::resolve) else { return Ok(None) };
-    let entry = proposal.change.real_entry();
+    let entry = proposal.change.canonical_entry();
     if !entry.starts_with(&output) && !output.starts_with(&entry) {
         return Ok(None);
     }
@@ -104,13 +112,15 @@ pub fn overlaps_output(proposal: &Proposal) -> Result<Option<Message>> {
     )))
 }
 
+/// Refuses a change that would remove an entry that matches `skip`.
 pub fn removes_skipped(proposal: &Proposal) -> Result<Option<Message>> {
-    skipped_entry_in_the_way(proposal.change)
+    removed_skipped_entry(proposal.change)
 }
 
-/// A file cannot take a folder's place without removing all that is in it.
-pub fn skipped_entry_in_the_way(change: &Change) -> Result<Option<Message>> {
-    let Some(skips) = change.shape.skips().filter(|skips| !skips.is_empty()) else {
+/// Returns a reason to refuse the change if it would remove a skipped entry. This happens when a
+/// file replaces a directory, which removes all of the directory's contents.
+pub fn removed_skipped_entry(change: &Change) -> Result<Option<Message>> {
+    let Some(skips) = change.kind.skips().filter(|skips| !skips.is_empty()) else {
         return Ok(None);
     };
     let entry = paths::resolve(&change.entry);
@@ -127,20 +137,20 @@ pub fn skipped_entry_in_the_way(change: &Change) -> Result<Option<Message>> {
     Ok(None)
 }
 
-/// A skipped entry at or below `place`, in the tree at the real path `entry`.
-fn first_skipped(entry: &Path, place: &Path, skips: &Skips) -> Result<Option<PathBuf>> {
-    let target = entry.join(place);
-    // Below a stored link, which the change removes, nothing is in the way.
-    if paths::resolve_parent(&target) != target {
+/// Returns a skipped entry at or below `relative`, in the tree whose canonical path is `entry`.
+fn first_skipped(entry: &Path, relative: &Path, skips: &Skips) -> Result<Option<PathBuf>> {
+    let dest = entry.join(relative);
+    // The path goes through a symlink that the change removes, so nothing there will be deleted.
+    if paths::resolve_parent(&dest) != dest {
         return Ok(None);
     }
-    let mut unvisited = vec![target];
+    let mut unvisited = vec![dest];
     while let Some(path) = unvisited.pop() {
-        let Some(there) = datadir_fs::entry_metadata(&path)? else { continue };
-        if skips.matches(path.strip_prefix(entry).unwrap_or(&path), there.is_dir()) {
+        let Some(metadata) = datadir_fs::entry_metadata(&path)? else { continue };
+        if skips.matches(path.strip_prefix(entry).unwrap_or(&path), metadata.is_dir()) {
             return Ok(Some(path));
         }
-        if there.is_dir() {
+        if metadata.is_dir() {
             unvisited.extend(datadir_fs::list(&path)?);
         }
     }

@@ -1,10 +1,11 @@
-//! Every rule on whether a change may be written.
+//! The rules that decide whether a change may be written.
 //!
-//! A new rule is a function in the file for its subject, a line in `UPDATE_RULES`, and a row in the
-//! table of `docs/golden.md`. That list holds for an update and for a review. Add the rule to
-//! `check_accepted` too if its answer can change between a review and `accept`.
+//! To add a rule, add a function to the file for its subject, a line to `UPDATE_RULES`, and a row
+//! to the table in `docs/golden.md`. `UPDATE_RULES` applies to both updates and reviews. Also add
+//! the rule to `check_accepted` if its result can change between a review and `accept`.
 //!
-//! A rule must not refuse what a release rightly stored. For what is only doubtful, add a warning.
+//! A new rule must not refuse a change that an earlier release was right to store. If a change is
+//! only suspicious, add a warning instead.
 
 mod inputs;
 mod layout;
@@ -19,10 +20,11 @@ use datadir_fs::message::Message;
 use super::change::Change;
 use super::proposal::Proposal;
 
-/// A rule returns why it refuses a change and how to fix that, or `None` if it allows the change.
+/// A function that returns why it refuses a change and how to fix that, or `None` if it allows the
+/// change.
 type Rule = fn(&Proposal) -> Result<Option<Message>>;
 
-/// The user is told of the first that objects.
+/// The rules for golden files and trees. Only the first rule that refuses a change is reported.
 const UPDATE_RULES: &[Rule] = &[
     incomplete_checkout,
     next_run::could_never_pass,
@@ -30,57 +32,71 @@ const UPDATE_RULES: &[Rule] = &[
     inputs::overwrites_source_of_output,
     inputs::overwrites_case,
     layout::writes_into_symlink_tree,
-    layout::writes_through_link,
+    layout::writes_through_symlink,
     other_tests::overwrites_search_dir,
     other_tests::overwrites_code,
-    other_tests::overwrites_their_data,
+    other_tests::overwrites_other_test_data,
     layout::overlaps_output,
     layout::removes_skipped,
-    next_run::changes_what_test_gets,
-    other_tests::undoes_their_comparison,
+    next_run::changes_inputs,
+    other_tests::undoes_earlier_comparison,
 ];
 
-/// A recording only ever creates a file. These rules see its path and no contents, as they are asked
-/// before the costly call, whose answer a refusal would lose.
+/// The rules for a recording, which only ever creates a file.
+///
+/// They see the file's path but not its contents, because they run before the expensive closure.
+/// Refusing afterward would waste its result.
 const RECORDING_RULES: &[Rule] =
-    &[incomplete_checkout, layout::writes_into_symlink_tree, next_run::changes_what_test_gets];
+    &[incomplete_checkout, layout::writes_into_symlink_tree, next_run::changes_inputs];
 
+/// Returns an error if a rule refuses to update the golden file or tree.
 pub(crate) fn check_update(proposal: &Proposal) -> Result<()> {
-    UPDATE_RULES.iter().try_for_each(|rule| refuse("update", proposal.change, rule(proposal)?))
+    UPDATE_RULES.iter().try_for_each(|rule| to_result("update", proposal.change, rule(proposal)?))
 }
 
+/// Returns an error if a rule refuses to create the recording.
 pub(crate) fn check_recording(proposal: &Proposal) -> Result<()> {
-    RECORDING_RULES.iter().try_for_each(|rule| refuse("record", proposal.change, rule(proposal)?))
+    RECORDING_RULES
+        .iter()
+        .try_for_each(|rule| to_result("record", proposal.change, rule(proposal)?))
 }
 
+/// Returns an error if the recording would be created from an incomplete checkout.
 pub(crate) fn check_complete_checkout(recording: &Proposal) -> Result<()> {
-    refuse("record", recording.change, incomplete_checkout(recording)?)
+    to_result("record", recording.change, incomplete_checkout(recording)?)
 }
 
-/// For `cargo datadir accept`. The test's process has applied the other rules, but the checkout may
-/// have changed since. The entry's path was real then, so any link on it is new.
+/// Returns an error if `cargo datadir accept` must not apply the change.
+///
+/// The test's process has already checked all the rules, but the checkout may have changed since
+/// then. The entry's path was canonical at that time, so any symlink in it is new.
 #[cfg(feature = "review")]
 pub fn check_accepted(change: &Change, is_stale: bool) -> Result<()> {
-    refuse("update", change, layout::link_on_the_way(change, "".as_ref()))?;
+    to_result("update", change, layout::symlink_in_path(change, "".as_ref()))?;
     let incomplete = datadir_fs::incomplete::Incomplete::check_ancestors(&change.entry);
-    refuse("update", change, incomplete.map(|cause| cause.describe()))?;
+    to_result("update", change, incomplete.map(|cause| cause.describe()))?;
     if is_stale {
-        refuse(
+        to_result(
             "update",
             change,
             Some("it has changed since the review\nhint: run `cargo datadir review` again".into()),
         )?;
     }
-    refuse("update", change, layout::skipped_entry_in_the_way(change)?)
+    to_result("update", change, layout::removed_skipped_entry(change)?)
 }
 
-/// Output that was computed from missing data is wrong, and a write into an empty submodule or a
-/// package that has moved would be lost.
+/// Refuses to write to an incomplete checkout. Output that was computed from missing data is wrong,
+/// and a file written to an empty submodule or to a package that has moved would be lost.
 fn incomplete_checkout(proposal: &Proposal) -> Result<Option<Message>> {
     Ok(proposal.stored.incomplete_checkout().map(|cause| cause.describe()))
 }
 
-fn refuse(action: &str, change: &Change, objection: Option<Message>) -> Result<()> {
-    let Some(why) = objection else { return Ok(()) };
-    Err(Error::invalid_input(message!("cannot {action} {entry}: {why}", entry = change.entry, why)))
+/// Converts a rule's result to an error if the rule refused the change.
+fn to_result(action: &str, change: &Change, reason: Option<Message>) -> Result<()> {
+    let Some(reason) = reason else { return Ok(()) };
+    Err(Error::invalid_input(message!(
+        "cannot {action} {entry}: {reason}",
+        entry = change.entry,
+        reason
+    )))
 }

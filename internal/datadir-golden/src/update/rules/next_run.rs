@@ -1,4 +1,4 @@
-//! After an update, the next run gets the same inputs, and passes.
+//! Rules that ensure that the next run after an update gets the same inputs, and passes.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -11,6 +11,7 @@ use datadir_fs::message::Message;
 use crate::stored::StoredEntry;
 use crate::update::proposal::Proposal;
 
+/// Refuses to store output that the closure of `assert_with` rejects when compared with itself.
 pub fn could_never_pass(proposal: &Proposal) -> Result<Option<Message>> {
     let Some(why) = &proposal.self_mismatch else { return Ok(None) };
     Ok(Some(message!(
@@ -20,22 +21,20 @@ pub fn could_never_pass(proposal: &Proposal) -> Result<Option<Message>> {
     )))
 }
 
-/// New files and folders are found by later runs, and must not become the test's own inputs.
-pub fn changes_what_test_gets(
-    Proposal { stored, change, .. }: &Proposal,
-) -> Result<Option<Message>> {
+/// Refuses to create a file or directory that would change the test's inputs in later runs.
+pub fn changes_inputs(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Message>> {
     let mut seen = HashSet::new();
     for edit in change.writes() {
-        let file = edit.target(&change.entry);
+        let file = edit.dest(&change.entry);
         for new in file.ancestors() {
             if !seen.insert(new.to_owned()) || datadir_fs::entry_metadata(new)?.is_some() {
                 break;
             }
             if let Some(effect) = effect_of(stored, new, new != file)? {
-                let advice = stored.advice_on_location();
-                let new = stored.show(new);
+                let hint = stored.location_hint();
+                let new = stored.display_path(new);
                 return Ok(Some(message!(
-                    "creating {new} would {effect}\nhint: {advice}",
+                    "creating {new} would {effect}\nhint: {hint}",
                     new,
                     effect
                 )));
@@ -45,7 +44,7 @@ pub fn changes_what_test_gets(
     Ok(None)
 }
 
-/// How the test would be given something else, once `new` exists.
+/// Describes how creating `new` would change the test's inputs, if it would.
 fn effect_of(stored: &StoredEntry, new: &Path, is_dir: bool) -> Result<Option<Message>> {
     if stored.test.runtime.would_be_case(new, is_dir)? {
         return Ok(Some("add a case to the test's own `each`".into()));
@@ -65,7 +64,9 @@ fn effect_of(stored: &StoredEntry, new: &Path, is_dir: bool) -> Result<Option<Me
     Ok(None)
 }
 
-/// `dir()` takes the first folder that is no root, and `shared_dir()` the last root.
+/// Describes how creating the search directory `new` would change the result of `dir()` or
+/// `shared_dir()`. `dir()` returns the first existing directory that is not a shared root, and
+/// `shared_dir()` returns the last existing root.
 fn effect_of_search_dir(
     stored: &StoredEntry,
     new: &Path,
@@ -79,10 +80,11 @@ fn effect_of_search_dir(
     };
     Some(message!(
         "change what `{call}()` returns, which is currently {old}",
-        old = stored.show(old)
+        old = stored.display_path(old)
     ))
 }
 
+/// Describes how creating `key` in a search directory would shadow an input or match a `glob`.
 fn effect_of_key(
     stored: &StoredEntry,
     key: &Path,
@@ -92,7 +94,10 @@ fn effect_of_key(
     let mut inputs = stored.test.runtime.inputs();
     for hidden in later_dirs.iter().map(|dir| dir.join(key)) {
         if inputs.contains(&hidden) {
-            return Some(message!("hide the test's input {hidden}", hidden = stored.show(&hidden)));
+            return Some(message!(
+                "hide the test's input {hidden}",
+                hidden = stored.display_path(&hidden)
+            ));
         }
     }
     for glob in &inputs.globs {

@@ -1,4 +1,4 @@
-//! An update leaves alone what belongs to other tests, and the package's code.
+//! Rules that protect the package's source code and the data of other tests.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -8,15 +8,16 @@ use datadir_fs::message::{Message, quoted};
 use datadir_fs::{message, paths};
 
 use super::sources::{self, Sources};
-use crate::stored::{Lookup, StoredEntry};
+use crate::stored::{LookupKind, StoredEntry};
 use crate::update::change::Change;
 use crate::update::claims;
 use crate::update::proposal::Proposal;
 
+/// Refuses to update a tree that is, or contains, one of the test's search directories.
 pub fn overwrites_search_dir(
     Proposal { stored, change, .. }: &Proposal,
 ) -> Result<Option<Message>> {
-    if !change.shape.is_tree() {
+    if !change.kind.is_tree() {
         return Ok(None);
     }
     let entry = paths::resolve(&change.entry);
@@ -24,54 +25,60 @@ pub fn overwrites_search_dir(
     let Some(dir) = dirs.find(|dir| paths::resolve(dir).starts_with(&entry)) else {
         return Ok(None);
     };
-    let advice = stored.advice_on_location();
-    Ok(Some(message!("that would overwrite the data directory {dir}\nhint: {advice}", dir)))
+    let hint = stored.location_hint();
+    Ok(Some(message!("that would overwrite the data directory {dir}\nhint: {hint}", dir)))
 }
 
+/// Refuses to write or remove a file that may be part of the package's source code.
 pub fn overwrites_code(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Message>> {
     let sources = Sources::of(stored.test);
-    // A macro can declare a module too, so in a folder of modules every `.rs` file is suspect.
+    // A macro can also declare a module, so any `.rs` file in a directory of modules may be code.
     let is_suspect =
-        |file: &Path| file.exists() && !stored.is_own() && sources.holds_modules(&stored.dir);
-    let mut rust_files = change.targets().filter(|file| sources::is_rust(file));
+        |file: &Path| file.exists() && !stored.is_own() && sources.may_contain_modules(&stored.dir);
+    let mut rust_files = change.dests().filter(|file| sources::is_rust(file));
     let Some(code) = rust_files.find(|file| is_suspect(file) || sources.is_code(file)) else {
         return Ok(None);
     };
-    let advice = advice_on_key(stored, &Path::new("expected").join(stored.key.path()));
+    let hint = key_hint(stored, &Path::new("expected").join(stored.key.path()));
     Ok(Some(message!(
         "{code} is among the package's modules, so it may be source code\n\
-         hint: {advice}, or set the `golden` option",
+         hint: {hint}, or set the `golden` option",
         code,
-        advice
+        hint
     )))
 }
 
-/// A tree's update deletes, and a key such as "cli" may find the data of `cli.rs`, or of `fn cli`.
-pub fn overwrites_their_data(
+/// Refuses to update a tree that holds the data of another source file, module or test.
+///
+/// Updating a tree deletes files, and a key such as `"cli"` may find the data directory of `cli.rs`
+/// or of `fn cli`.
+pub fn overwrites_other_test_data(
     Proposal { stored, change, .. }: &Proposal,
 ) -> Result<Option<Message>> {
-    if !change.shape.is_tree() || change.is_new {
+    if !change.kind.is_tree() || change.is_new {
         return Ok(None);
     }
     let Some(owner) = owner_of_data(stored, change) else { return Ok(None) };
-    let advice = advice_on_key(stored, Path::new("expected"));
+    let hint = key_hint(stored, Path::new("expected"));
     Ok(Some(message!(
-        "that would overwrite the data directory of {owner}\nhint: {advice}",
+        "that would overwrite the data directory of {owner}\nhint: {hint}",
         owner,
-        advice
+        hint
     )))
 }
 
-/// A case has no key to choose.
-fn advice_on_key(stored: &StoredEntry, example: &Path) -> Message {
+/// Returns a hint that suggests another key. `Case::golden` takes no key, so its hint suggests
+/// another extension.
+fn key_hint(stored: &StoredEntry, example: &Path) -> Message {
     match stored.lookup {
-        Lookup::Case => "use `with_extension`".into(),
-        Lookup::Golden | Lookup::Recording => {
+        LookupKind::Case => "use `with_extension`".into(),
+        LookupKind::Golden | LookupKind::Recording => {
             message!("use a key such as {key}", key = quoted(example))
         }
     }
 }
 
+/// Returns the name of the source file, module or test whose data the change would edit, if any.
 fn owner_of_data(stored: &StoredEntry, change: &Change) -> Option<Message> {
     let sources = Sources::of(stored.test);
     let order = &stored.test.search;
@@ -82,18 +89,18 @@ fn owner_of_data(stored: &StoredEntry, change: &Change) -> Option<Message> {
     let mut edited_dirs = BTreeSet::new();
     for edit in &change.edits {
         let dirs = edit.path.ancestors().skip(1);
-        edited_dirs.extend(dirs.map(|within| paths::join(&change.entry, within)));
+        edited_dirs.extend(dirs.map(|relative| paths::join(&change.entry, relative)));
     }
     for dir in &edited_dirs {
-        let mut owner = sources.owner_beside(dir);
+        let mut owner = sources.adjacent_owner(dir);
         if owner.is_none() && is_shared {
-            owner = roots.iter().find_map(|root| sources.owner_below(root, dir));
+            owner = roots.iter().find_map(|root| sources.owner_in_root(root, dir));
         }
         if let Some(file) = owner {
             return Some(message!("{file}", file));
         }
     }
-    // In the folder of a file or a module, each of its tests and modules has a folder.
+    // The directory of a file or module has a subdirectory for each of its tests and modules.
     let name = stored.key.path().to_str()?;
     if is_shared && !roots.contains(&stored.dir) && sources.has_test_or_module(name) {
         return Some(message!("the test or module `{name}`", name));
@@ -101,28 +108,31 @@ fn owner_of_data(stored: &StoredEntry, change: &Change) -> Option<Message> {
     None
 }
 
-/// If two tests could each store their own content in one file, one would fail in the next plain run.
-pub fn undoes_their_comparison(
+/// Refuses to change a file that an earlier comparison in this run has claimed. Otherwise that
+/// comparison would fail in the next run.
+pub fn undoes_earlier_comparison(
     Proposal { stored, change, .. }: &Proposal,
 ) -> Result<Option<Message>> {
-    let entry = change.real_entry();
+    let entry = change.canonical_entry();
     for edit in &change.edits {
-        let Some(earlier) = claims::holder(stored.test, &edit.target(&entry))? else { continue };
-        let this = claims::claimant(stored.test);
-        let file = edit.target(&change.entry);
-        let place =
+        let Some(earlier) = claims::find_claiming_test(stored.test, &edit.dest(&entry))? else {
+            continue;
+        };
+        let this = claims::test_label(stored.test);
+        let file = edit.dest(&change.entry);
+        let location =
             if file == change.entry { message!("this file") } else { message!("{file}", file) };
         if earlier == this {
             return Ok(Some(message!(
-                "earlier in the run, this test expected different content in {place}\n\
+                "earlier in the run, this test expected different content in {location}\n\
                  hint: give each comparison its own file, or make the output the same each time",
-                place
+                location
             )));
         }
         return Ok(Some(message!(
-            "two tests expect different content in {place}:\n  {earlier}\n  {this}\n\
+            "two tests expect different content in {location}:\n  {earlier}\n  {this}\n\
              hint: give each test its own file, or make the output the same each time",
-            place,
+            location,
             earlier,
             this
         )));

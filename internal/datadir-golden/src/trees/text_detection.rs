@@ -1,14 +1,15 @@
-//! Tells text from other files, without holding either in memory.
+//! Detects whether a file is text, without reading all of it into memory.
 
 use std::io::{self, BufRead};
 use std::path::Path;
 
 use datadir_fs::compare;
 
-/// The most bytes of a character that can be left at the end of a chunk.
-const LONGEST_PART: usize = 3;
+/// The maximum length in bytes of an incomplete character at the end of a chunk.
+const MAX_PARTIAL_CHAR: usize = 3;
 
-/// Whether it is all UTF-8, or UTF-16 with a byte-order mark, and has no zero.
+/// Returns whether the file is valid UTF-8, or UTF-16 with a byte-order mark, and contains no NUL
+/// character.
 pub fn may_be_text(path: &Path) -> io::Result<bool> {
     let mut file = compare::open(path)?;
     let text_length: fn(&[u8]) -> usize = match file.fill_buf()? {
@@ -17,29 +18,29 @@ pub fn may_be_text(path: &Path) -> io::Result<bool> {
         _ => utf8_length,
     };
     // A character may begin in one chunk and end in the next.
-    let mut unread = Vec::new();
+    let mut unchecked = Vec::new();
     loop {
         let chunk = file.fill_buf()?;
         let chunk_length = chunk.len();
         if chunk_length == 0 {
-            return Ok(unread.is_empty());
+            return Ok(unchecked.is_empty());
         }
-        unread.extend_from_slice(chunk);
+        unchecked.extend_from_slice(chunk);
         file.consume(chunk_length);
-        unread.drain(..text_length(&unread));
-        if unread.len() > LONGEST_PART {
+        unchecked.drain(..text_length(&unchecked));
+        if unchecked.len() > MAX_PARTIAL_CHAR {
             return Ok(false);
         }
     }
 }
 
-/// How many bytes at the start are whole characters other than zero.
+/// Returns the length in bytes of the longest prefix that is valid UTF-8 and contains no NUL.
 fn utf8_length(bytes: &[u8]) -> usize {
     let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
     valid.find('\0').unwrap_or(valid.len())
 }
 
-/// The same for UTF-16.
+/// Returns the length in bytes of the longest prefix that is valid UTF-16 and contains no NUL.
 fn utf16_length(bytes: &[u8], to_unit: fn([u8; 2]) -> u16) -> usize {
     let units = bytes.chunks_exact(2).map(|pair| to_unit([pair[0], pair[1]]));
     let chars = char::decode_utf16(units).map_while(Result::ok).take_while(|&c| c != '\0');
