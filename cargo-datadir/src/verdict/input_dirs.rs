@@ -62,6 +62,6 @@ impl<'a> InputDirs<'a> {
 
     pub fn reason(&self, file: &Path, workspace: &Workspace) -> Option<String> {
         let sibling = file.ancestors().find_map(|dir| self.0.get(dir))?;
-        Some(format!("it may be reached from the folder of {}", workspace.show(sibling)))
+        Some(format!("it may be reached from the directory of {}", workspace.show(sibling)))
     }
 }

@@ -57,15 +57,15 @@ impl<'a> MaybeNotData<'a> {
         if !self.workspace.top_level_dirs().any(|top| file.starts_with(top)) {
             Some("it is outside the workspace, where others may use it")
         } else if self.is_below_src(file) && !layout.is_in_an_own_dir(file) {
-            Some("it is below src, and in no test's own folder")
+            Some("it is below src, and is not in a test's own directory")
         } else if layout.kind_of(data_dir) == DirKind::Package {
-            Some("its data folder holds a whole package")
+            Some("its data directory contains a whole package")
         } else if only_holds_cases
             && !self.requested_extensions.contains(&(data_dir, file.extension()))
         {
-            Some("no case of the `each` around it asks for such an extension")
+            Some("no case of the enclosing `each` requests a file with this extension")
         } else if file.ancestors().any(|entry| self.cases_without_used_files.contains(entry)) {
-            Some("its folder is a case, which would vanish with its last file")
+            Some("its directory is a case, which would disappear with its last file")
         } else {
             None
         }

@@ -97,7 +97,7 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
     let stems = StemIndex::new(&tests, &named, &inventory);
     files.mark_unknown(|file| {
         let original = stems.file_with_same_stem(file, &layout)?;
-        Some(format!("it has the stem of {}", workspace.show(original)))
+        Some(format!("it has the same file stem as {}", workspace.show(original)))
     });
 
     let needed = files.used.iter().chain(&files.unknown).copied();

@@ -90,7 +90,7 @@ impl Test<'_> {
         } else if let Some(unfinished_reason) = self.unfinished_reason_in_source() {
             Some(unfinished_reason)
         } else if self.has_ended(Ending::Unknown) {
-            Some("was not seen to pass")
+            Some("is not known to have passed")
         } else if !self.ran_every_case() {
             Some("did not run every case")
         } else {
@@ -109,7 +109,7 @@ impl Test<'_> {
                 function.unfinished_reason.or(Some("has options under `cfg`"))
             }
             [function] => function.unfinished_reason,
-            _ => Some("has a namesake"),
+            _ => Some("has the same name as another function"),
         }
     }
 

@@ -129,12 +129,14 @@ impl<'a> UnrecordedUses<'a> {
         Some(match route {
             UseRoute::Own => format!("it belongs to {name}{which}"),
             UseRoute::Case => format!("it belongs to a case of {name}{which}"),
-            UseRoute::AbsentCase => format!("it may belong to a case of {name} that is not there"),
+            UseRoute::AbsentCase => {
+                format!("it may belong to a case of {name} that does not exist")
+            }
             UseRoute::BesideCase => {
                 format!("it is beside a case of {name}, which may build a path to it")
             }
-            UseRoute::Dir => format!("`dir()` may give it to {name}{which}"),
-            UseRoute::SharedDir => format!("`shared_dir()` may give it to {name}{which}"),
+            UseRoute::Dir => format!("`dir()` may expose it to {name}{which}"),
+            UseRoute::SharedDir => format!("`shared_dir()` may expose it to {name}{which}"),
             UseRoute::SearchDirs => format!("`search_dirs()` may lead {name} to it"),
         })
     }

@@ -41,16 +41,16 @@ impl<'a> UnusedReasons<'a> {
         }
         let data_dir = self.layout.data_dir_of(file);
         if data_dir.is_some_and(|dir| self.of_cases.contains(dir)) {
-            return "no case asks for it".into();
+            return "no case requests it".into();
         }
         let top = file.ancestors().skip(1).find(|dir| dir.parent() == data_dir);
         if let Some(top) = top
             && !self.in_use.contains(top)
             && let Some(name) = top.file_name()
         {
-            return format!("no test is named `{}`, and none asks for it", name.display());
+            return format!("no test is named `{}`, and no test requests it", name.display());
         }
-        "no test asks for it".into()
+        "no test requests it".into()
     }
 }
 

@@ -60,20 +60,20 @@ const EVERY_ROW: &str = "
     unlisted common/kept.bin
     unlisted first/cases/broken.in
     unknown  common/t/slow/own: t::slow, which did not run
-    unknown  whole/anything: `shared_dir()` may give it to t::extra
+    unknown  whole/anything: `shared_dir()` may expose it to t::extra
     unknown  common/for-slow: \"for-slow\" at first/tests/t.rs
     unknown  common/by-hand: \"../common/by-hand\"
     unknown  common/for-bench: second/benches/b.rs
-    unknown  common/map.dbf: the stem of common/map.shp
+    unknown  common/map.dbf: the same file stem as common/map.shp
     unknown  common/included.conf: common/main.conf mentions it
     unknown  common/for-script: generate.sh mentions it
     unknown  second/src/lib/table.bin: below src
-    unknown  first/cases/generator.toml: such an extension
+    unknown  first/cases/generator.toml: with this extension
     unused   first/tests/t/renamed/in.txt: no test is named `renamed`
-    unused   first/cases/deleted.out: no case asks for it
+    unused   first/cases/deleted.out: no case requests it
     unused   second/expected/lib/tests/deleted/out.txt: no test is named `deleted`
     unused   common/in.txt: shadowed by first/tests/t/reads/in.txt
-    unused   common/nobodys: no test asks for it";
+    unused   common/nobodys: no test requests it";
 
 /// Creates two packages that share one root. Also returns the verdict table of their files.
 fn two_packages(name: Option<&str>) -> (Project, String) {

@@ -33,11 +33,11 @@ fn a_dir_with_one_reason_is_one_line() {
         output.stdout,
         "unknown tests/t/g/ (2 files, 6 B): it belongs to t::g, which did not run\n\
          unused  tests/data/in (3 B): it is shadowed by tests/t/f/in\n\
-         unused  tests/data/z (3 B): no test asks for it\n\
-         unused  tests/t/f/x (3 B): no test asks for it\n\
-         unused  tests/t/f/y (3 B): no test asks for it\n\
-         unused  tests/t/old/ (2 files, 6 B): no test is named `old`, and none asks for it\n\
-         unused  tests/t/one/a (3 B): no test is named `one`, and none asks for it\n"
+         unused  tests/data/z (3 B): no test requests it\n\
+         unused  tests/t/f/x (3 B): no test requests it\n\
+         unused  tests/t/f/y (3 B): no test requests it\n\
+         unused  tests/t/old/ (2 files, 6 B): no test is named `old`, and no test requests it\n\
+         unused  tests/t/one/a (3 B): no test is named `one`, and no test requests it\n"
     );
     assert_eq!(
         output.stderr,

@@ -9,7 +9,7 @@ fn a_file_with_the_stem_of_an_input_is_unknown() {
     beside_a_finished_test("").check(
         "passed t::f input:a=tests/data/map.v1.shp input:b=tests/data/t.txt golden:c=tests/data/out.txt",
         "used    tests/data/map.v1.shp
-         unknown tests/data/map.dbf: it has the stem of tests/data/map.v1.shp
+         unknown tests/data/map.dbf: it has the same file stem as tests/data/map.v1.shp
          unknown tests/data/map.tiles/deep/a
          unused  tests/data/map2.dbf
          unused  tests/t/map.dbf
@@ -179,7 +179,7 @@ fn the_dir_of_an_input_is_unknown_unless_it_is_a_search_dir() {
         "passed t::f input:site/en/index.md=tests/data/site/en/index.md input:in=tests/t/f/in \
          input:=tests/t/f golden:out/a=tests/data/out/a input:top=tests/data/top",
         "used    tests/data/site/en/index.md
-         unknown tests/data/site/en/about.md: from the folder of tests/data/site/en/index.md
+         unknown tests/data/site/en/about.md: from the directory of tests/data/site/en/index.md
          unknown tests/data/site/en/deep/logo.png
          unused  tests/data/site/de/about.md
          used    tests/t/f/in
@@ -211,7 +211,7 @@ fn the_dir_of_a_manifest_is_unknown_even_if_it_is_a_search_dir() {
     beside_a_finished_test("").check(
         "passed t::f input:Cargo.toml=tests/t/f/Cargo.toml",
         "used    tests/t/f/Cargo.toml
-         unknown tests/t/f/src/lib.rs: from the folder of tests/t/f/Cargo.toml
+         unknown tests/t/f/src/lib.rs: from the directory of tests/t/f/Cargo.toml
          unused  tests/data/b/Cargo.toml
          unused  tests/data/b/src/lib.rs",
     );
@@ -232,8 +232,8 @@ fn the_stem_of_a_case_is_what_its_wildcard_matched() {
             &format!("passed t::f case=c/{case} input:=c/{case}"),
             &format!(
                 "used    c/{case}
-                 unknown c/{sibling}: it has the stem of c/{case}
-                 unused  c/{orphan}: no case asks for it"
+                 unknown c/{sibling}: it has the same file stem as c/{case}
+                 unused  c/{orphan}: no case requests it"
             ),
         );
     }

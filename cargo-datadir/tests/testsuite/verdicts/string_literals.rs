@@ -65,11 +65,11 @@ fn a_placeholder_filled_with_the_case_name_protects_no_other_files() {
         "used    tests/data/c/one.in
          unknown tests/data/c/extra
          used    out/ast-one.txt
-         unused  out/ast-two.txt: no case asks for it
-         unused  out/sub/ast-three.txt: no case asks for it
+         unused  out/ast-two.txt: no case requests it
+         unused  out/sub/ast-three.txt: no case requests it
          unused  out/all-two.in.log
          unknown out/macos.os
-         unknown out/one.other: the stem of",
+         unknown out/one.other: the same file stem as",
     );
 }
 
@@ -80,7 +80,7 @@ fn strings_match_any_extension_and_can_have_wildcards() {
            a("deep/**/*.json"); a("all/**"); a("{}-end"); a("start-{}"); a("{}mid{}"); a("{}.ext");"#,
         "unknown tests/data/bare.tar.gz
          unused  tests/data/barely
-         unknown tests/data/bare.d/a: the stem of tests/data/bare.tar.gz
+         unknown tests/data/bare.d/a: the same file stem as tests/data/bare.tar.gz
          unknown tests/data/named.out
          unused  tests/data/dir/a
          unknown tests/data/case-7.txt
@@ -241,7 +241,7 @@ fn a_name_may_be_joined_to_the_dir_of_an_input_or_a_case() {
          unknown tests/data/app/conf/beside
          unknown tests/data/app/above
          unknown tests/data/app/conf/defaults
-         unknown tests/data/app/conf/common: from the folder of
+         unknown tests/data/app/conf/common: from the directory of
          used    tests/data/out/a
          unused  tests/data/out/beside
          unknown tests/data/c/one/a.in
@@ -306,7 +306,7 @@ fn a_path_may_start_above_the_package() {
 fn a_file_with_the_stem_of_a_named_file_is_unknown() {
     check_helper(
         r#"cases.compile_fail("tests/t/ui/*.rs")"#,
-        "unknown tests/t/ui/bad.rs\nunknown tests/t/ui/bad.stderr: the stem of tests/t/ui/bad.rs\nunused tests/t/ui/gone.stderr",
+        "unknown tests/t/ui/bad.rs\nunknown tests/t/ui/bad.stderr: the same file stem as tests/t/ui/bad.rs\nunused tests/t/ui/gone.stderr",
     );
 }
 

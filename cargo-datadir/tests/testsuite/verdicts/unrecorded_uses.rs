@@ -39,15 +39,15 @@ fn every_kind_of_unfinished_test_keeps_its_own_dirs() {
          unknown tests/data/t/absent/deep/a: t::absent
          unknown tests/t/fails/a: failed
          unknown tests/t/panics/a: expected failure
-         unknown tests/t/killed/a: not seen to pass
-         unknown tests/t/judged_elsewhere/a: not seen to pass
+         unknown tests/t/killed/a: not known to have passed
+         unknown tests/t/judged_elsewhere/a: not known to have passed
          unknown tests/t/returns/a: may return early
          unknown tests/t/by_system/windows: depends on the system
          unknown tests/t/skips/a: may return early
          unknown tests/t/asks_cfg/a: under `cfg`
          unknown tests/t/has_cfg/a: under `cfg`
          unknown tests/t/has_cfg_attr/a: under `cfg`
-         unknown tests/t/twin/a: has a namesake
+         unknown tests/t/twin/a: has the same name as another function
          unknown tests/t/cases/a: cases from another macro
          unknown tests/t/by_macro/a: `data_dir!`
          unknown tests/t/plain/a: does not use datadir
@@ -70,9 +70,9 @@ fn all_cases_are_unknown_if_one_did_not_run() {
          unknown out/t/f/own: belongs to t::f
          unused  out/three/expected
          unknown tests/data/d/sub/a.in: a case of t::g
-         unknown tests/data/d/sub/a.out: the stem of
-         unknown tests/data/sub/a.json: the stem of
-         unknown out/sub/a.json: the stem of
+         unknown tests/data/d/sub/a.out: the same file stem as
+         unknown tests/data/sub/a.json: the same file stem as
+         unknown out/sub/a.json: the same file stem as
          unused  out/sub/b.json",
     );
 }
@@ -92,7 +92,7 @@ fn a_test_missing_from_the_source_gets_its_cases_from_the_journal() {
 fn dirs_that_dir_and_shared_dir_would_return_are_unknown() {
     let check = |code: &str, table: &str| beside_a_finished_test(code).check("passed t::f", table);
     let test = |body| format!("#[datadir] #[test] fn g(d: DataDir) {{ {body} }}");
-    let by_dir = "unknown tests/t/a: `dir()` may give it to t::g, which did not run
+    let by_dir = "unknown tests/t/a: `dir()` may expose it to t::g, which did not run
                   unused  tests/data/t/a";
     check(&test("d.dir()"), by_dir);
     check(&test("DataDir::dir(&d)"), by_dir);
@@ -105,7 +105,7 @@ fn dirs_that_dir_and_shared_dir_would_return_are_unknown() {
     check(&test("let dir = dir(); x.dir + x.other()"), "unused tests/t/a");
     check(
         &test("d.shared_dir()"),
-        "unknown tests/data/a: `shared_dir()` may give\nunused tests/t/a",
+        "unknown tests/data/a: `shared_dir()` may expose\nunused tests/t/a",
     );
     check(&test("d.search_dirs()"), "unknown tests/data/a: `search_dirs()`\nunknown tests/t/a");
     check(
@@ -189,7 +189,7 @@ fn an_incomplete_last_record_leaves_its_test_unfinished() {
         [&whole[..whole.len() - 1], &whole[..whole.len() - 4], &format!("{whole}use\t0\tinp")]
     {
         project.write("../journals/1.journal", torn);
-        project.unused("--json").exits(0).has_verdicts("unknown tests/t/f/a: not seen to pass");
+        project.unused("--json").exits(0).has_verdicts("unknown tests/t/f/a: not known to have passed");
     }
 }
 
@@ -246,7 +246,7 @@ fn the_golden_dir_is_unknown_if_the_cases_are_not_checked_out() {
     let project = beside_a_finished_test(
         r#"#[datadir(each = "corpus/*.in", optional, golden = "out")] #[test] fn g(case: Case) {}"#,
     );
-    project.check("passed t::f", "unknown out/sub/a.out: a case of t::g that is not there");
+    project.check("passed t::f", "unknown out/sub/a.out: a case of t::g that does not exist");
 }
 
 #[test]

@@ -13,8 +13,8 @@ fn inputs_golden_files_and_whole_dirs_are_used() {
          used   tests/t/f/b/tree/file
          used   tests/t/c
          used   tests/data/d/deep/file
-         unused tests/data/a2: no test asks for it
-         unused tests/t/f/old: no test asks for it
+         unused tests/data/a2: no test requests it
+         unused tests/t/f/old: no test requests it
          unused tests/t/renamed/a: no test is named `renamed`
          unused tests/data/t/renamed/deep/a: no test is named `renamed`
          unlisted tests/elsewhere/file",
@@ -33,12 +33,12 @@ fn a_shadowed_file_names_the_one_that_wins() {
         "used   tests/t/f/in.txt
          unused tests/data/in.txt: shadowed by tests/t/f/in.txt
          used   tests/t/sub/site/a
-         unknown tests/t/sub/other/a: from the folder of tests/t/sub/site
+         unknown tests/t/sub/other/a: from the directory of tests/t/sub/site
          unused tests/data/sub/site/a: shadowed by tests/t/sub/site
          unused tests/data/g: shadowed by tests/t/g.txt
          used   out/t/g/o.txt
          unused out/o.txt: shadowed by out/t/g/o.txt
-         unused tests/data/o.txt: no test asks for it
+         unused tests/data/o.txt: no test requests it
          used   tests/t/g/i
          unused tests/data/i: shadowed by tests/t/g/i",
     );
@@ -152,7 +152,7 @@ fn a_snap_file_belongs_to_another_tool_only_if_it_has_that_tools_header() {
          passed t::g case=tests/c/a.in input:=tests/c/a.in golden:a.snap=tests/c/a.snap",
         "used     tests/c/a.in
          used     tests/c/a.snap
-         unused   tests/c/deleted.snap: no case asks for it
+         unused   tests/c/deleted.snap: no case requests it
          unused   tests/c/yaml.snap
          unused   tests/snapshots/t/deleted/out.snap
          unlisted tests/c/insta.snap
@@ -179,9 +179,9 @@ fn cases_and_pattern_lists_are_used_and_excluded_files_are_not_listed() {
          used     tests/data/list
          used     tests/data/none
          unlisted tests/data/c/b.part.in
-         unknown  tests/data/c/b.out: the stem of tests/data/c/b.part.in
+         unknown  tests/data/c/b.out: the same file stem as tests/data/c/b.part.in
          unlisted tests/data/c/helpers/x
-         unused   tests/data/c/deleted.out: no case asks for it
+         unused   tests/data/c/deleted.out: no case requests it
          unused   tests/data/c/below_a_root.other",
     );
 }
@@ -212,14 +212,14 @@ fn files_that_may_not_be_test_data_are_unknown() {
         ),
         "used     guide.md
          unlisted Cargo.toml
-         unknown  docs/other.md: holds a whole package
+         unknown  docs/other.md: contains a whole package
          unknown  src/data/table.bin: below src
          unused   src/lib/tests/unit/old.txt
          unused   tests/data/project/src/old.txt
          used     samples/a/x.txt
          unused   samples/a/old.txt
-         unknown  samples/a/Cargo.toml: such an extension
-         unknown  samples/idle/y.txt: would vanish
+         unknown  samples/a/Cargo.toml: with this extension
+         unknown  samples/idle/y.txt: would disappear
          unknown  corpus/a.in
          unused   corpus/deeper/b.in
          unknown  ../beyond/a: outside the workspace",
