@@ -97,7 +97,8 @@ fn single_test(function: &Function, options: &Options, has_cases: bool) -> Token
     let private = describe::private(options);
     let expectation = Expectation::of(&function.attrs);
     let mut code = body::with_fixtures(function, &fixtures, &private);
-    // In the other cases the invocation's `Drop` can determine the outcome, which compiles faster.
+    // A plain synchronous test skips this wrapper, which compiles faster. The invocation's `Drop`
+    // can determine its outcome.
     if !function.returns_unit() || expectation.may_panic() || function.is_async() {
         code = body::report_outcome(function, &code, &private);
     }

@@ -11,7 +11,9 @@ use datadir_fs::skips::Skips;
 use datadir_fs::warning::Warning;
 use datadir_fs::{message, paths};
 use datadir_golden::Inputs;
-use datadir_golden::test::{self as golden, CopyOrigin, ExpectedFailure, Mode, TempPath, Usage};
+use datadir_golden::test_info::{
+    self as golden, CopyOrigin, ExpectedFailure, Mode, TempPath, Usage,
+};
 
 use crate::copy::{NameRules, OnDuplicate, OnExisting, TreeCopy, origins};
 use crate::lifecycle::{Test, Xfail};
@@ -20,11 +22,11 @@ use crate::search::{self, Missing, Root};
 use crate::settings::{Settings, Update};
 
 /// Returns everything that a comparison or a recording needs to know about `test`.
-pub(crate) fn describe(test: &Arc<Test>) -> golden::Test {
+pub(crate) fn describe(test: &Arc<Test>) -> golden::TestInfo {
     let config = test.config;
     let order = &test.search().order;
     let root = |root: &Root| golden::Root { dir: root.dir.clone(), own: root.own.clone() };
-    golden::Test {
+    golden::TestInfo {
         full_name: test.full_name(),
         function: test.function,
         module_path: config.module_path,

@@ -174,7 +174,7 @@
 //! | `DATADIR_CACHE_CLEAR=1` | Rebuilds the cached directories that this run uses. |
 //! | `DATADIR_ROOT` | Sets the shared root for tests that do not have the `root` option. |
 //! | `DATADIR_PACKAGE_DIR` | Sets the package directory, for a test binary that is run outside Cargo. |
-//! | `DATADIR_JOURNAL` | Records the files that each test uses in this directory, for `cargo datadir unused`. |
+//! | `DATADIR_JOURNAL` | Sets the directory for the journal, which tells `cargo datadir unused` what each test used. |
 //!
 //! # Feature flags
 //!
@@ -182,7 +182,7 @@
 //! - `json` adds `DataDir::read_json`, `Case::read_json` and `Golden::assert_json`. It enables
 //!   `golden`, and depends on serde and serde_json.
 
-// From the bottom up: each group of modules uses only the groups before it.
+// Each group of modules uses only the groups listed above it.
 mod settings;
 
 mod config;
@@ -230,8 +230,8 @@ pub use datadir_golden::Golden;
 ///
 /// | Option | Effect |
 /// |---|---|
-/// | `copy` | Every request returns a fresh copy in the test's temporary directory. |
-/// | `copy = "once"` | The first request makes a copy, and later requests return it with the test's edits. |
+/// | `copy` | Every call that returns a path makes a fresh copy in the test's temporary directory. |
+/// | `copy = "once"` | The first call makes a copy, and later calls return it with the test's edits. |
 /// | `copy = false` | Turns copying off for one test in a module that has the `copy` option. |
 /// | `root = "fixtures"` | Uses this directory as the shared root, instead of `data`. |
 /// | `golden = "tests/expected"` | Looks up and creates golden files only below this directory. |

@@ -14,7 +14,7 @@ pub fn run(workspace: &Workspace, args: &PathArgs) -> Result<bool> {
     let all = store.changes();
     let chosen = pending::select(&all, &args.paths, workspace)?;
     for change in &chosen {
-        store.reject(change)?;
+        store.discard(change)?;
         terminal::status("Rejected", workspace.show_real(change.entry()));
     }
     let rejected = chosen.len();

@@ -133,7 +133,7 @@ impl<'a> Review<'a> {
     }
 
     pub fn reject(&self, change: &PendingChange) -> Result<()> {
-        Ok(self.pending.reject(change)?)
+        Ok(self.pending.discard(change)?)
     }
 }
 

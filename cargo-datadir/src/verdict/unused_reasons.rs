@@ -14,7 +14,7 @@ pub struct UnusedReasons<'a> {
     layout: &'a DataLayout<'a>,
     /// The directories that contain a used file, at any depth.
     in_use: &'a HashSet<&'a Path>,
-    /// Maps each entry that a key could have found to the entry that it found first.
+    /// Maps each path that a lookup could have matched to the path that it actually matched.
     shadowed: HashMap<PathBuf, &'a Path>,
     /// The directories of `each` options, and the `golden` directories of the same tests.
     of_cases: HashSet<&'a Path>,
@@ -48,7 +48,10 @@ impl<'a> UnusedReasons<'a> {
             && !self.in_use.contains(top)
             && let Some(name) = top.file_name()
         {
-            return format!("no test is named `{}`, and no test requests it", name.display());
+            return format!(
+                "no test is named `{}`, and nothing in that directory is used",
+                name.display()
+            );
         }
         "no test requests it".into()
     }
@@ -62,8 +65,8 @@ fn shadowed_entries<'a>(unused: &[&Path], tests: &'a [Test]) -> HashMap<PathBuf,
             if !used.key.file_name().is_some_and(|name| names.contains(name)) {
                 continue;
             }
-            let has_own_order = used.kind == UseKind::Golden && test.golden.is_some();
-            let dirs = if has_own_order { &test.dirs.golden } else { &test.dirs.search };
+            let uses_golden_dirs = used.kind == UseKind::Golden && test.golden.is_some();
+            let dirs = if uses_golden_dirs { &test.dirs.golden } else { &test.dirs.search };
             for dir in dirs {
                 shadowed.entry(dir.join(&used.key)).or_insert(used.path.as_path());
             }

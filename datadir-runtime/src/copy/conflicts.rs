@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use datadir_fs::error::{Context, Error, Result};
 use datadir_fs::{compare, message, paths, platform};
 
+use super::listing::{EntryKind, PlannedEntry};
 use super::on_existing::{OnDuplicate, OnExisting};
-use super::plan::{EntryKind, PlannedEntry};
 
 /// The differences between a copy and its source that restoring the copy has overwritten.
 #[derive(Default)]

@@ -2,7 +2,7 @@
 //!
 //! A copy has three steps, and nothing is written unless the first two succeed:
 //!
-//! 1. `plan` lists the entries of the source, and asks `symlinks` what to do with each symlink.
+//! 1. `listing` lists the entries of the source, and asks `symlinks` what to do with each symlink.
 //! 2. `conflicts` compares that list with what already exists at the destination.
 //! 3. `write` creates the entries.
 //!
@@ -10,11 +10,11 @@
 //! not UTF-8.
 
 mod conflicts;
+mod listing;
 mod names;
 mod on_existing;
 #[cfg(feature = "golden")]
 pub(crate) mod origins;
-mod plan;
 mod symlinks;
 mod tree_copy;
 mod write;
@@ -24,10 +24,10 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use conflicts::{Overwritten, first_edit};
 use datadir_fs::error::{Context, Result};
+use listing::{PlannedEntry, TreeLister};
 pub(crate) use names::NameRules;
 pub use on_existing::OnDuplicate;
 pub(crate) use on_existing::OnExisting;
-use plan::{PlannedEntry, TreeLister};
 pub(crate) use symlinks::CheckedInDirs;
 pub(crate) use tree_copy::TreeCopy;
 

@@ -11,7 +11,7 @@ use datadir_fs::temp_entry::TempEntry;
 use datadir_fs::{message, platform, remove, sync};
 
 use super::conflicts::WriteStep;
-use super::plan::{EntryKind, PlannedEntry};
+use super::listing::{EntryKind, PlannedEntry};
 
 /// The minimum number of files for each thread. With fewer, a thread costs more time than it saves.
 const FILES_PER_THREAD: usize = 64;

@@ -18,7 +18,7 @@ use super::cases::CaseFile;
 use super::expectation::{Expectation, panic_message};
 use super::return_value::Outcome;
 use super::running::{RunningTest, or_panic, replace_running_test, running_test};
-use super::test::Test;
+use super::test_state::Test;
 use crate::config::TestConfig;
 use crate::config::call_site::TestFunction;
 use crate::observers::{self, Ending, Event, Observers, Origin};
@@ -93,7 +93,7 @@ impl Invocation {
             Arc::new(observers),
         );
         if running_test().is_none() {
-            observers::forget_pointers();
+            observers::forget_lfs_pointers();
         }
         let test = Arc::new(Test::for_attribute(config, function, case, &running)?);
         let outer = replace_running_test(Some(Arc::clone(&running)));

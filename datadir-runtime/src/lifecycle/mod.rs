@@ -14,8 +14,8 @@ mod expectation;
 mod invocation;
 mod return_value;
 mod running;
-mod test;
 mod test_dir;
+mod test_state;
 
 pub(crate) use cases::{CaseFile, Cases};
 pub(crate) use expectation::{Expectation, Xfail};
@@ -23,5 +23,5 @@ pub use invocation::Invocation;
 pub(crate) use invocation::catch_unwind_async;
 pub use return_value::ReturnValue;
 pub(crate) use running::{RunningTest, or_panic, record_error};
-pub(crate) use test::Test;
 pub(crate) use test_dir::OnObstacle;
+pub(crate) use test_state::Test;

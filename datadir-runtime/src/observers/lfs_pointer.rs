@@ -42,6 +42,6 @@ pub(super) fn requested() -> Vec<PathBuf> {
 }
 
 /// Starts a new list, because one thread may run several cases in turn.
-pub(crate) fn forget_pointers() {
+pub(crate) fn forget_lfs_pointers() {
     REQUESTED.take();
 }

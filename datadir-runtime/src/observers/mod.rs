@@ -33,7 +33,7 @@ pub(crate) use event::{Ending, Event, Origin};
 pub(crate) use inputs::Inputs;
 pub(crate) use journal::Journal;
 use journal::TestRecords;
-pub(crate) use lfs_pointer::forget_pointers;
+pub(crate) use lfs_pointer::forget_lfs_pointers;
 
 use crate::config::TestConfig;
 

@@ -9,14 +9,15 @@ use crate::settings::Settings;
 const MAX_LEVELS: usize = 7;
 
 pub(super) fn find(workspace: &Path, settings: &Settings) -> PathBuf {
-    let candidates = dirs_within_it(settings);
+    let candidates = candidate_dirs(settings);
     match by_rustc_info(&candidates).or_else(|| by_layout(&candidates)) {
         Some(dir) => dir.to_owned(),
         None => workspace.join("target"),
     }
 }
 
-fn dirs_within_it(settings: &Settings) -> Vec<PathBuf> {
+/// Returns some directories, of which at least one is likely to be inside the target directory.
+fn candidate_dirs(settings: &Settings) -> Vec<PathBuf> {
     let mut dirs = Vec::new();
     if let Ok(program) = env::current_exe() {
         dirs.extend(program.parent().map(Path::to_owned));

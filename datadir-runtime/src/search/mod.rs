@@ -156,7 +156,8 @@ fn parse_glob(pattern: &str) -> Result<Wildcard> {
             pattern = Message::key(path)
         )));
     }
-    // The cause quotes a part of the pattern, so all of it counts as a name.
+    // Pass the cause as an argument, so that `#[should_panic]` cannot match the pattern that it
+    // quotes.
     Wildcard::new(pattern).map_err(|cause| Error::usage(message!("{cause}", cause)))
 }
 

@@ -79,7 +79,7 @@ fn open(path: &Path) -> io::Result<File> {
 
 fn unsupported_error(path: &Path) -> Error {
     let message = message!(
-        "cannot lock {path}: this platform has no file locks\n\
+        "cannot lock {path}: file locks are not supported on this platform\n\
          note: temporary directories, copies, shared data, updates and new recordings need them, \
          but finding and reading data does not",
         path

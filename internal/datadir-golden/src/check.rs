@@ -13,14 +13,14 @@ use crate::failure;
 use crate::mismatch::{Actual, Mismatch};
 use crate::options::{Assertion, CompareOptions};
 use crate::stored::{LookupKind, StoredEntry};
-use crate::test::{Mode, Test, Usage};
+use crate::test_info::{Mode, TestInfo, Usage};
 use crate::update::change::{Action, Change, Edit, EntryKind};
 use crate::update::{self, Proposal, claims};
 
 /// The test, key and options of a `Golden`.
 #[derive(Clone)]
 pub struct GoldenSpec {
-    pub test: Arc<Test>,
+    pub test: Arc<TestInfo>,
     pub key: PathBuf,
     pub lookup: LookupKind,
     /// Whether `with_extension` was called with a leading dot, such as `".txt"` instead of `"txt"`.
@@ -44,8 +44,9 @@ impl GoldenSpec {
         let check = self.lock_and_find()?;
         let stored = &check.stored;
         self.test.runtime.report_use(Usage::Golden, stored.key.path(), &stored.path)?;
-        failure::warn_if_wrong_kind(stored, assertion);
-        // An existing file with two dots in its name must keep working.
+        failure::warn_if_known_failure_has_wrong_kind(stored, assertion);
+        // `with_extension(".txt")` names the file `a..txt`. Accept it if it exists, but never
+        // create it.
         if self.has_dotted_extension && !stored.exists() {
             return Err(Error::usage(message!(
                 "there is no golden file {key}, and datadir does not create a file name with two \
@@ -112,7 +113,8 @@ impl Check<'_> {
     }
 
     /// Passes, and updates the golden file even though it matches. Call this only if `may_update`
-    /// is true. If a rule refuses the update, this prints `reason` and the error, and still passes.
+    /// is true. If a rule refuses the update or cannot be checked, this prints `reason` and the
+    /// error, and still passes.
     #[cfg(feature = "json")]
     pub fn passes_and_updates(&self, correction: update::Correction, reason: &str) -> Result<()> {
         let change = Change {
@@ -169,10 +171,10 @@ impl Check<'_> {
     }
 
     fn failure(&self, mismatch: &Mismatch) -> Error {
-        failure::report(&self.stored, self.options, mismatch)
+        failure::to_error(&self.stored, self.options, mismatch)
     }
 
-    /// Returns the failure if it is the panic that `#[should_panic]` expects.
+    /// Returns an error, which skips the update, if `#[should_panic]` expects this mismatch.
     ///
     /// The golden file of such a test may contain the correct output for a known bug, so an update
     /// must not overwrite it.

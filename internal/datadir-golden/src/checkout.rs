@@ -17,7 +17,7 @@ use datadir_fs::paths;
 use datadir_fs::skips::Skips;
 use datadir_fs::symlink_tree::SymlinkTree;
 
-use crate::test::{Mode, Test};
+use crate::test_info::{Mode, TestInfo};
 use crate::trees::{self, FileMap, SymlinkMode};
 
 /// A view of the checked-in files that includes the pending changes of the current review.
@@ -32,7 +32,7 @@ pub(crate) struct FoundEntry {
     /// The search directory that contains the entry.
     pub dir: PathBuf,
     /// The path from which to read the entry. In a review, this may be the pending version.
-    pub contents: PathBuf,
+    pub read_path: PathBuf,
 }
 
 /// The directory in which a review stores its pending changes.
@@ -80,7 +80,7 @@ impl PendingDir {
 }
 
 impl Checkout {
-    pub fn of(test: &Test) -> Self {
+    pub fn of(test: &TestInfo) -> Self {
         let pending = match test.settings.mode {
             Mode::Review { journal } => Some(PendingDir::new(journal, test.workspace)),
             Mode::Compare | Mode::Update => None,
@@ -91,8 +91,8 @@ impl Checkout {
     /// Returns the entry for `key` in the first of `dirs` that has one.
     pub fn find(&self, dirs: &[PathBuf], key: &Key) -> Result<Option<FoundEntry>> {
         for dir in dirs {
-            if let Some(contents) = self.find_in(dir, key)? {
-                return Ok(Some(FoundEntry { dir: dir.clone(), contents }));
+            if let Some(read_path) = self.find_in(dir, key)? {
+                return Ok(Some(FoundEntry { dir: dir.clone(), read_path }));
             }
         }
         Ok(None)

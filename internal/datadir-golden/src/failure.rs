@@ -16,15 +16,15 @@ use crate::engine::diff::Style;
 use crate::mismatch::{Actual, Mismatch};
 use crate::options::{Assertion, CompareOptions};
 use crate::stored::{LookupKind, StoredEntry};
-use crate::test::TempPath;
+use crate::test_info::TempPath;
 
 const REVIEW_HINT: &str =
     "hint: to see each change before it is stored, run `cargo datadir review`";
 
 /// Returns the error for a mismatch. Unless the test is a known failure, this also saves the actual
 /// output.
-pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatch) -> Error {
-    let is_pointer = stored.contents.as_deref().is_some_and(may_be_lfs_pointer);
+pub fn to_error(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatch) -> Error {
+    let is_pointer = stored.read_path.as_deref().is_some_and(may_be_lfs_pointer);
     let incomplete = stored.incomplete_checkout();
     let explained = explain(stored, options, mismatch);
     if !stored.exists() && !options.empty_if_missing {
@@ -36,7 +36,7 @@ pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatc
     }
 
     let (Ok(mut error) | Err(mut error)) = explained;
-    if let Some(contents) = &stored.contents {
+    if let Some(contents) = &stored.read_path {
         if let Some(note) = conflict_note::note(stored.display_path(&stored.path), contents) {
             error = error.with_line(note);
         }
@@ -48,7 +48,10 @@ pub fn report(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatc
                 message!("the actual output was not saved: {cause}", cause = cause.message())
             }
         });
-        if !options.read_only && !is_pointer && incomplete.is_none() {
+        if stored.test.runtime.expected_failure().may_be_known_failure {
+            error =
+                error.with_line("note: no update is possible until every `xfail` list is valid");
+        } else if !options.read_only && !is_pointer && incomplete.is_none() {
             error = error.with_line(update_hints(stored));
         }
     }
@@ -120,11 +123,11 @@ fn update_hints(stored: &StoredEntry) -> Message {
 /// Warns if a known failure has a directory where it needs a golden file, or the reverse.
 ///
 /// This is separate from [`report`], because such a comparison fails before it produces a mismatch.
-pub fn warn_if_wrong_kind(stored: &StoredEntry, assertion: Assertion) {
+pub fn warn_if_known_failure_has_wrong_kind(stored: &StoredEntry, assertion: Assertion) {
     if !stored.test.runtime.expected_failure().is_known_failure {
         return;
     }
-    match stored.contents.as_deref().map(Path::is_dir) {
+    match stored.read_path.as_deref().map(Path::is_dir) {
         Some(true) if assertion != Assertion::Tree => {
             warn_if_known_failure(stored, "a directory instead of a golden file", "replace");
         }

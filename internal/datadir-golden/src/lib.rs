@@ -3,8 +3,8 @@
 //! This crate is internal to datadir and may change in any release. Depend on `datadir-runtime`
 //! instead, which re-exports [`Golden`].
 //!
-//! The runtime describes a test with the types in [`test`](mod@test). An `assert_` method in
-//! `builder` then uses `stored` to find the golden file, and a function in `compare` to compare it
+//! The runtime describes a test with the types in [`test_info`]. An `assert_` method in
+//! `assertions` then uses `stored` to find the golden file, and a function in `compare` to compare it
 //! with the output. If they differ, `check` either fails with a message from `failure`, or passes a
 //! `Change` to `update`. `cargo datadir` uses `review` to show and apply the pending changes.
 //!
@@ -22,7 +22,7 @@ mod engine;
 mod inputs;
 
 mod options;
-pub mod test;
+pub mod test_info;
 
 mod trees;
 
@@ -45,6 +45,8 @@ mod compare;
 
 mod builder;
 mod record;
+
+mod assertions;
 
 #[cfg(feature = "json")]
 mod json;

@@ -8,19 +8,19 @@ use datadir_fs::error::{Context, Result};
 use datadir_fs::{paths, report};
 
 use crate::stored::{LookupKind, StoredEntry};
-use crate::test::{Test, Usage};
+use crate::test_info::{TestInfo, Usage};
 use crate::update::change::{Action, Change, Edit, EntryKind};
 use crate::update::{self, Proposal, claims, rules, warnings};
 
 /// Implements `DataDir::record`. Returns the stored recording if there is one, and otherwise calls
 /// `make` and stores its result.
 pub fn replay_or_record(
-    test: &Test,
+    test: &TestInfo,
     key: &Path,
     make: Box<dyn FnOnce() -> Vec<u8> + '_>,
 ) -> Result<Vec<u8>> {
     let stored = StoredEntry::find(test, key, LookupKind::Recording)?;
-    if let Some(contents) = &stored.contents {
+    if let Some(contents) = &stored.read_path {
         return replay(&stored, contents);
     }
     // Check the rules first, so that an expensive result is not computed and then discarded.
@@ -29,7 +29,7 @@ pub fn replay_or_record(
 
     let _lock = update::lock_checkout(test)?;
     let current = StoredEntry::find(test, key, LookupKind::Recording)?;
-    if let Some(contents) = &current.contents {
+    if let Some(contents) = &current.read_path {
         // Another test recorded it in the meantime. Use that version, because later runs will too.
         return replay(&current, contents);
     }

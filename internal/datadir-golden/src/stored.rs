@@ -10,7 +10,7 @@ use datadir_fs::message::{Message, quoted};
 use datadir_fs::{message, paths};
 
 use crate::checkout::Checkout;
-use crate::test::{GoldenDir, Test};
+use crate::test_info::{GoldenDir, TestInfo};
 
 /// The kind of request, which determines the directories in which a key is looked up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,8 +18,8 @@ pub enum LookupKind {
     /// `DataDir::golden` searches the test's directories below the `golden` option, or the normal
     /// search order if the option is not set.
     Golden,
-    /// `Case::golden` searches one directory: the one that corresponds to the case's parent below
-    /// the `golden` option, or the case's parent itself if the option is not set.
+    /// `Case::golden` searches one directory. For the case `source/x/a.sql` of `source/**/*.sql`,
+    /// that is `<golden>/x`, or `source/x` if the `golden` option is not set.
     Case,
     /// `DataDir::record` uses the normal search order.
     Recording,
@@ -27,7 +27,7 @@ pub enum LookupKind {
 
 /// The location of a golden file, golden tree or recording, which may not exist yet.
 pub struct StoredEntry<'a> {
-    pub test: &'a Test,
+    pub test: &'a TestInfo,
     pub checkout: Checkout,
     pub key: Key,
     pub lookup: LookupKind,
@@ -39,32 +39,32 @@ pub struct StoredEntry<'a> {
     pub path: PathBuf,
     /// The path from which to read the entry, or `None` if it is missing. In a review, this may be
     /// the pending version.
-    pub contents: Option<PathBuf>,
+    pub read_path: Option<PathBuf>,
 }
 
 impl<'a> StoredEntry<'a> {
     /// Looks up `key`. A missing entry is not an error.
-    pub fn find(test: &'a Test, key: &Path, lookup: LookupKind) -> Result<Self> {
+    pub fn find(test: &'a TestInfo, key: &Path, lookup: LookupKind) -> Result<Self> {
         let key = Key::new(key, "give the golden file or directory a name, such as \"expected\"")?;
         let checkout = Checkout::of(test);
         let search_dirs = search_dirs(test, lookup);
-        let (dir, contents) = match checkout.find(&search_dirs, &key)? {
-            Some(found) => (found.dir, Some(found.contents)),
+        let (dir, read_path) = match checkout.find(&search_dirs, &key)? {
+            Some(found) => (found.dir, Some(found.read_path)),
             None => (dir_for_new_entry(test, lookup, &search_dirs), None),
         };
         let path = dir.join(key.path());
-        let stored = Self { test, checkout, key, lookup, search_dirs, dir, path, contents };
+        let stored = Self { test, checkout, key, lookup, search_dirs, dir, path, read_path };
         stored.require_no_mistaken_root()?;
         Ok(stored)
     }
 
     pub fn exists(&self) -> bool {
-        self.contents.is_some()
+        self.read_path.is_some()
     }
 
     /// Reads the entry, which must be a file. Returns `None` if it is missing.
     pub fn read(&self) -> Result<Option<Vec<u8>>> {
-        self.contents.as_deref().map(datadir_fs::read).transpose()
+        self.read_path.as_deref().map(datadir_fs::read).transpose()
     }
 
     /// Shortens `path` for a message, by making it relative to the package if it is inside it.
@@ -101,7 +101,8 @@ impl<'a> StoredEntry<'a> {
         Ok(self.checkout.find(&others, &self.key)?.is_none())
     }
 
-    /// Returns why the checkout lacks the test's inputs or this entry, if it does.
+    /// Checks for data that was not fully checked out, such as a Git LFS pointer or an empty
+    /// submodule.
     pub fn incomplete_checkout(&self) -> Option<Incomplete> {
         let mut candidates = self.search_dirs.iter().map(|dir| dir.join(self.key.path()));
         self.test
@@ -135,7 +136,8 @@ impl<'a> StoredEntry<'a> {
         let message = self.test.runtime.describe_missing(what, &self.key, &self.search_dirs);
         match self.lookup {
             LookupKind::Recording => Error::missing_input(message),
-            // This is not a setup error, because a known failure may be expected to fail this way.
+            // This does not use `missing_input`, because `xfail` accepts a missing golden file as
+            // the expected failure.
             LookupKind::Golden | LookupKind::Case => Error::new(ErrorKind::NotFound, message),
         }
     }
@@ -156,12 +158,12 @@ impl<'a> StoredEntry<'a> {
         if self.lookup == LookupKind::Recording || test.golden_dir.is_some() {
             return Ok(());
         }
-        let own = paths::resolve(&self.path);
+        let case_file = paths::resolve(&self.path);
         let is_alternative = |other: &&PathBuf| {
-            own.exists()
+            case_file.exists()
                 && other.exists()
-                && other.is_dir() == own.is_dir()
-                && paths::resolve(other) != own
+                && other.is_dir() == case_file.is_dir()
+                && paths::resolve(other) != case_file
         };
         let order = &self.test.search;
         for root in &order.roots {
@@ -175,11 +177,11 @@ impl<'a> StoredEntry<'a> {
             candidates.push(root.dir.join(&relative));
             if let Some(other) = candidates.iter().find(is_alternative) {
                 return Err(Error::usage(message!(
-                    "the golden key {key} finds the case's own file, {own}, instead of {other}, \
+                    "the golden key {key} finds the case's own file, {case_file}, instead of {other}, \
                      so the case would be compared with itself\n\
                      hint: replace `root = {root_option:?}` with `golden = {root_dir}`",
                     key = Message::key(self.key.path()),
-                    own = self.display_path(&self.path),
+                    case_file = self.display_path(&self.path),
                     other = self.display_path(other),
                     root_dir = quoted(&paths::relative(test.package_dir, &root.dir)),
                 )));
@@ -189,11 +191,11 @@ impl<'a> StoredEntry<'a> {
     }
 }
 
-fn golden_dir(test: &Test, lookup: LookupKind) -> Option<&GoldenDir> {
+fn golden_dir(test: &TestInfo, lookup: LookupKind) -> Option<&GoldenDir> {
     test.golden_dir.as_ref().filter(|_| lookup != LookupKind::Recording)
 }
 
-fn search_dirs(test: &Test, lookup: LookupKind) -> Vec<PathBuf> {
+fn search_dirs(test: &TestInfo, lookup: LookupKind) -> Vec<PathBuf> {
     match (golden_dir(test, lookup), &test.case) {
         (None, Some(case)) if lookup == LookupKind::Case => vec![case.parent().to_owned()],
         (None, _) => test.search.dirs.clone(),
@@ -209,12 +211,12 @@ fn search_dirs(test: &Test, lookup: LookupKind) -> Vec<PathBuf> {
 }
 
 /// Returns the directory of the test's case, followed by the test's own directories.
-fn own_dirs(test: &Test) -> impl Iterator<Item = &PathBuf> {
+fn own_dirs(test: &TestInfo) -> impl Iterator<Item = &PathBuf> {
     test.case.iter().map(|case| &case.search_dir).chain(&test.search.own_dirs)
 }
 
 /// Chooses the directory in which to create a missing entry. `docs/golden.md` lists the rules.
-fn dir_for_new_entry(test: &Test, lookup: LookupKind, search_dirs: &[PathBuf]) -> PathBuf {
+fn dir_for_new_entry(test: &TestInfo, lookup: LookupKind, search_dirs: &[PathBuf]) -> PathBuf {
     if let Some(golden) = golden_dir(test, lookup) {
         let use_top_level = test.case.is_none() && (golden.is_flat || is_doctest(test));
         return if use_top_level { golden.dir.clone() } else { search_dirs[0].clone() };
@@ -238,7 +240,7 @@ fn dir_for_new_entry(test: &Test, lookup: LookupKind, search_dirs: &[PathBuf]) -
 /// A doctest has no stable name, because rustdoc names its module after its index, or its function
 /// after its line number. A directory with that name would no longer be found after an edit earlier
 /// in the file.
-fn is_doctest(test: &Test) -> bool {
+fn is_doctest(test: &TestInfo) -> bool {
     let module_path = test.module_path;
     let is_merged = module_path.contains("::__doctest_");
     let is_built_alone = module_path.split("::").next() == Some("rust_out");

@@ -134,6 +134,8 @@ fn a_list_is_read_in_any_encoding_and_stale_entries_fail() {
         .updating()
         .fails()
         .says("known.txt for `xfail`: No such file")
+        .says("no update is possible until every `xfail` list is valid")
+        .never_says("run again with DATADIR_UPDATE")
         .says("panicked at tests/it.rs");
     assert_eq!(snapshot(&package.join("corpus")), before);
     package.put("known.txt", known.replace("  valid/1/1/case[1].toml \n", ""));

@@ -92,7 +92,7 @@ fn every_name_in_a_message_exists() {
     ];
     // Messages mention these methods only if the test has called them.
     const OF_DATA_DIR: [&str; 1] = ["glob"];
-    const OPTIONS: [&str; 4] = ["copy", "each", "golden", "root"];
+    const OPTIONS: [&str; 5] = ["copy", "each", "golden", "root", "xfail"];
     const OTHERS: [&str; 5] = ["TmpPath", "cargo", "features", "git", "json"];
 
     let code = code();

@@ -36,8 +36,8 @@ fn a_dir_with_one_reason_is_one_line() {
          unused  tests/data/z (3 B): no test requests it\n\
          unused  tests/t/f/x (3 B): no test requests it\n\
          unused  tests/t/f/y (3 B): no test requests it\n\
-         unused  tests/t/old/ (2 files, 6 B): no test is named `old`, and no test requests it\n\
-         unused  tests/t/one/a (3 B): no test is named `one`, and no test requests it\n"
+         unused  tests/t/old/ (2 files, 6 B): no test is named `old`, and nothing in that directory is used\n\
+         unused  tests/t/one/a (3 B): no test is named `one`, and nothing in that directory is used\n"
     );
     assert_eq!(
         output.stderr,

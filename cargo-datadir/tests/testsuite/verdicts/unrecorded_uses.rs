@@ -189,7 +189,10 @@ fn an_incomplete_last_record_leaves_its_test_unfinished() {
         [&whole[..whole.len() - 1], &whole[..whole.len() - 4], &format!("{whole}use\t0\tinp")]
     {
         project.write("../journals/1.journal", torn);
-        project.unused("--json").exits(0).has_verdicts("unknown tests/t/f/a: not known to have passed");
+        project
+            .unused("--json")
+            .exits(0)
+            .has_verdicts("unknown tests/t/f/a: not known to have passed");
     }
 }
 

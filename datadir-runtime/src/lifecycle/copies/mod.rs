@@ -88,7 +88,7 @@ impl<'a> Copies<'a> {
     fn execute(&mut self, steps: &[Step]) -> Result<Option<PathBuf>> {
         let mut lost = None;
         for step in steps {
-            let result = self.restore(step);
+            let result = self.copy_step(step);
             let is_complete = result.is_ok();
             self.made.add(MadeCopy {
                 dest: step.dest.clone(),
@@ -100,7 +100,9 @@ impl<'a> Copies<'a> {
         Ok(lost)
     }
 
-    fn restore(&self, step: &Step) -> Result<Option<PathBuf>> {
+    /// Makes the entry at the step's destination match its source, whether or not it already
+    /// exists.
+    fn copy_step(&self, step: &Step) -> Result<Option<PathBuf>> {
         let Step { dest, source, .. } = step;
         let dir = self.dir;
         let absolute_dest = dir.prepare_path(dest, OnObstacle::Replace { source })?;
@@ -150,7 +152,7 @@ impl<'a> Copies<'a> {
         Ok(())
     }
 
-    /// Describes a copy in which no symlink points into the workspace or the test's data.
+    /// Builds a `TreeCopy` that leaves no symlink pointing back at the checked-in files.
     fn tree_copy<'c>(
         &'c self,
         source: &'c Path,

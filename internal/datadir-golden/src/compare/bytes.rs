@@ -16,7 +16,7 @@ use crate::update::change::{Action, Edit, EntryKind};
 pub fn bytes(check: &Check, actual: &[u8]) -> Result<()> {
     let output = &mut Cursor::new(actual);
     // The golden file may be huge, so it is streamed and not read into memory.
-    let difference = match &check.stored.contents {
+    let difference = match &check.stored.read_path {
         Some(path) => {
             datadir_fs::require_file(path)?;
             let mut expected = compare::open(path).context("read", path)?;
@@ -39,7 +39,7 @@ pub fn bytes(check: &Check, actual: &[u8]) -> Result<()> {
 /// Returns a correction that replaces the golden file's contents with `bytes`. An executable file
 /// stays executable.
 pub fn replace_with<'b>(check: &Check, bytes: Cow<'b, [u8]>) -> Result<Correction<'b>> {
-    let old = match &check.stored.contents {
+    let old = match &check.stored.read_path {
         Some(path) => FileInfo::at(path)?,
         None => None,
     };

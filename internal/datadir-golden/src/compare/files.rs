@@ -22,7 +22,7 @@ pub fn file(check: &Check, output: &Path) -> Result<()> {
     let options = check.options;
     let actual = FileInfo::follow(output)?;
     require_distinct_paths(check, output)?;
-    let expected = check.stored.contents.as_deref().map(FileInfo::follow).transpose()?;
+    let expected = check.stored.read_path.as_deref().map(FileInfo::follow).transpose()?;
     if let Some(expected) = &expected {
         if expected.matches(&actual, options)? {
             return check.passes(&EntryKind::File);

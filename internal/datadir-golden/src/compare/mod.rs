@@ -7,7 +7,7 @@
 //! 2. Put its logic in `engine/`, as pure functions with unit tests.
 //! 3. Add a file here that reads the golden file and calls the engine. Its `Mismatch` says how to
 //!    describe the difference, and what to store. Updates and reviews then need no more code.
-//! 4. Add the public method to `builder.rs`, and a row to `docs/golden.md`. Both say which
+//! 4. Add the public method to `assertions.rs`, and a row to `docs/golden.md`. Both say which
 //!    options it supports.
 //! 5. Add a variant to the list of methods in `tests/testsuite/golden/comparison.rs`. The tests of
 //!    options, updates and warnings then cover it too.

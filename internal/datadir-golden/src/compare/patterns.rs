@@ -12,7 +12,7 @@ use super::stored_text::StoredText;
 use crate::check::Check;
 use crate::engine::patterns::{Matcher, Tokens, Transcript};
 use crate::mismatch::{Actual, Mismatch};
-use crate::test::TempPath;
+use crate::test_info::TempPath;
 use crate::update::change::EntryKind;
 
 /// Matches `output` against the pattern in the golden file.

@@ -56,7 +56,8 @@ impl Golden {
     /// contains the real value, the next update removes it. Call this method once for each path.
     ///
     /// Write the path as a failure message shows it, such as `.items[3].price` or `.[0]["a b"]`. An
-    /// empty `[]` selects every element of an array or every value of an object.
+    /// empty `[]` selects every element of an array or every value of an object. A failure message
+    /// shortens very long keys, but here they must be written in full.
     ///
     /// This method requires the `json` feature.
     ///

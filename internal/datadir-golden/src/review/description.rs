@@ -13,7 +13,7 @@ use crate::checkout::PendingDir;
 use crate::trees::{FileInfo, FileKind};
 use crate::update::apply;
 use crate::update::change::{Action, Change, Edit, EntryKind};
-use crate::update::pending::{self, VERSION_1, VERSION_2};
+use crate::update::pending::{self, HEADER_V1, HEADER_V2};
 
 /// How the checkout's entry compares with a pending change to it.
 #[derive(Clone, Copy, PartialEq)]
@@ -73,7 +73,7 @@ impl Description {
     }
 
     fn parse(text: &str, dir: &PendingDir) -> Option<Self> {
-        let body = text.strip_prefix(VERSION_1).or_else(|| text.strip_prefix(VERSION_2))?;
+        let body = text.strip_prefix(HEADER_V1).or_else(|| text.strip_prefix(HEADER_V2))?;
         let mut lines = body.strip_suffix('\n')?.split('\n');
         let [_, kind, entry, age, fingerprint, test, detail] = split(lines.next()?)?;
         let entry = paths::normalize(&dir.workspace.join(fields::to_path(&entry)));

@@ -205,7 +205,7 @@ impl Pending {
         let state = description.entry_state()?;
         rules::check_accepted(change, state == EntryState::Changed)?;
         if state == EntryState::AlreadyStored {
-            self.reject(accepted)?;
+            self.discard(accepted)?;
             return Ok(Accepted { was_already_stored: true, ..Accepted::default() });
         }
         if let Some(text) = checks.ignored.warning(change) {
@@ -222,7 +222,7 @@ impl Pending {
             }
         }
         let applied = apply::store(change, new_backup_dir)?;
-        self.reject(accepted)?;
+        self.discard(accepted)?;
         for (file, description) in overlapping {
             description.refresh(file, &self.dir)?;
         }
@@ -236,8 +236,8 @@ impl Pending {
         })
     }
 
-    /// Discards the change.
-    pub fn reject(&self, change: &PendingChange) -> Result<()> {
+    /// Removes the change from the list of pending changes, without touching the checkout.
+    pub fn discard(&self, change: &PendingChange) -> Result<()> {
         fs::remove_file(&change.description).context("remove", &change.description)
     }
 

@@ -1,4 +1,5 @@
-//! Applies a change. This is the only code that writes files to the checkout.
+//! Applies a change to the checkout. The only other code that modifies golden files is `retry.rs`,
+//! which removes the files that a failed attempt created.
 
 use std::fs::{self, File};
 use std::io;

@@ -17,7 +17,7 @@ use datadir_fs::skips::Skips;
 
 use super::change::EntryKind;
 use crate::stored::StoredEntry;
-use crate::test::Test;
+use crate::test_info::TestInfo;
 
 /// One test's claim on an entry, which is stored as a line in the entry's claims file.
 struct Claim {
@@ -50,7 +50,7 @@ impl Claim {
     fn is_covered_by(&self, earlier: &[Self]) -> bool {
         let test = |claim: &Self| claim.attempt.map(|attempt| attempt.test);
         let alike: Vec<&Self> = earlier.iter().filter(|claim| claim.skips == self.skips).collect();
-        // A retry ignores the claims of its own test, so it takes two tests to stop every retry.
+        // A retry ignores its own test's claims, so keep the claims of two different tests.
         alike.iter().any(|claim| test(claim) == test(self) || test(claim) != test(alike[0]))
     }
 
@@ -96,7 +96,7 @@ pub(crate) fn add_absence(stored: &StoredEntry) -> Result<()> {
 
 /// Returns the label of a test that has claimed the file at this canonical path, either directly or
 /// as part of a tree that does not skip it.
-pub fn find_claiming_test(test: &Test, canonical: &Path) -> Result<Option<String>> {
+pub fn find_claiming_test(test: &TestInfo, canonical: &Path) -> Result<Option<String>> {
     for entry in canonical.ancestors() {
         let relative = canonical.strip_prefix(entry).unwrap_or(canonical);
         for claim in read(test, &claims_file(test, entry)?) {
@@ -109,7 +109,7 @@ pub fn find_claiming_test(test: &Test, canonical: &Path) -> Result<Option<String
 }
 
 /// Returns the test's name, with enough detail to distinguish its cases from each other.
-pub fn test_label(test: &Test) -> String {
+pub fn test_label(test: &TestInfo) -> String {
     match &test.case {
         // The name is not enough, because the cases `a.js`, `a.ts` and `sub/a.js` are all named
         // `a`.
@@ -119,19 +119,19 @@ pub fn test_label(test: &Test) -> String {
 }
 
 /// Returns whether `each` or rstest runs the test's function several times.
-pub fn is_one_of_several_cases(test: &Test) -> bool {
+pub fn is_one_of_several_cases(test: &TestInfo) -> bool {
     let is_rstest_case = |thread: &str| thread.contains(&format!("{}::", test.function));
     test.case.is_some() || thread::current().name().is_some_and(is_rstest_case)
 }
 
 /// Returns the path of the file that lists the claims on this canonical path.
-fn claims_file(test: &Test, canonical: &Path) -> Result<PathBuf> {
+fn claims_file(test: &TestInfo, canonical: &Path) -> Result<PathBuf> {
     let hash = hash::of_parts(&[paths::bytes(canonical)]);
     test.state_file(&format!("golden-{hash:016x}"))
 }
 
 /// Returns the claims in a claims file, except for those of this test's earlier attempts.
-fn read(test: &Test, claims_path: &Path) -> Vec<Claim> {
+fn read(test: &TestInfo, claims_path: &Path) -> Vec<Claim> {
     let attempt = test.settings.attempt;
     let text = fs::read_to_string(claims_path).unwrap_or_default();
     text.lines().filter_map(Claim::parse).filter(|claim| !claim.is_retried_by(attempt)).collect()

@@ -23,13 +23,13 @@ pub(crate) use proposal::{Correction, Proposal};
 use retry::Undo;
 
 use super::stored::StoredEntry;
-use crate::test::{TempPath, Test};
+use crate::test_info::{TempPath, TestInfo};
 
 /// Locks the checkout, and reverts the changes of the test's earlier attempts if it is a retry.
 ///
 /// Hold the lock from before an entry is looked up until it has been written. The user's code must
 /// never run while the lock is held.
-pub(super) fn lock_checkout(test: &Test) -> Result<Lock> {
+pub(super) fn lock_checkout(test: &TestInfo) -> Result<Lock> {
     let lock_of_run = test.state_file("golden.lock")?;
     // Locking the workspace also keeps out other runs. Where that is impossible, as on NFS, the
     // fallback still serializes the tests of this run.

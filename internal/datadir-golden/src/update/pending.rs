@@ -27,10 +27,10 @@ use crate::checkout::PendingDir;
 use crate::trees::FileKind;
 
 /// The header of a change that every version of `cargo datadir` can show correctly.
-pub const VERSION_1: &str = "datadir-pending\t1\n";
+pub const HEADER_V1: &str = "datadir-pending\t1\n";
 /// The header of a change that removes a whole golden file. A `cargo datadir` that knows only
 /// version 1 would show no difference for it.
-pub const VERSION_2: &str = "datadir-pending\t2\n";
+pub const HEADER_V2: &str = "datadir-pending\t2\n";
 
 /// Saves `change` as a pending change, and returns the path of its description.
 pub fn save(dir: &PendingDir, change: &Change, test: &str) -> Result<PathBuf> {
@@ -64,7 +64,7 @@ fn write_marker(marker: &Path) -> Result<()> {
 
 /// Returns the contents of the file that describes `change`.
 pub fn describe(dir: &PendingDir, change: &Change, test: &str, fingerprint: u64) -> String {
-    let version = if change.removes_entry() { VERSION_2 } else { VERSION_1 };
+    let version = if change.removes_entry() { HEADER_V2 } else { HEADER_V1 };
     let kind = match change.kind {
         EntryKind::File => "file",
         EntryKind::Recording => "recording",

@@ -17,7 +17,7 @@ use datadir_fs::{paths, remove, report};
 use super::change::{Action, Change, Edit, EntryKind};
 use super::{apply, claims};
 use crate::checkout::PendingDir;
-use crate::test::Test;
+use crate::test_info::TestInfo;
 use crate::trees::FileInfo;
 
 /// Everything that is needed to revert one change.
@@ -73,7 +73,7 @@ impl Undo {
     }
 
     /// Appends this record to the log of the current attempt. Does nothing outside nextest.
-    pub fn save(&self, test: &Test) -> Result<()> {
+    pub fn save(&self, test: &TestInfo) -> Result<()> {
         let Some(attempt) = test.settings.attempt else { return Ok(()) };
         if self.files.is_empty() {
             return Ok(());
@@ -105,7 +105,7 @@ impl Undo {
     }
 
     /// Returns whether another test has passed against the entry since it was changed.
-    fn is_relied_on(&self, test: &Test) -> Result<bool> {
+    fn is_relied_on(&self, test: &TestInfo) -> Result<bool> {
         for file in &self.files {
             if claims::find_claiming_test(test, &paths::join(&self.entry, &file.within_entry))?
                 .is_some()
@@ -158,7 +158,7 @@ impl TouchedFile {
 
 /// Reverts the changes of this test's earlier attempts, newest first. The caller holds the lock on
 /// the checkout.
-pub(super) fn undo_earlier_attempts(test: &Test) -> Result<()> {
+pub(super) fn undo_earlier_attempts(test: &TestInfo) -> Result<()> {
     let Some(attempt) = test.settings.attempt else { return Ok(()) };
     for number in (1..attempt.number).rev() {
         let log = log_file(test, Attempt { number, ..attempt })?;
@@ -177,6 +177,6 @@ pub(super) fn undo_earlier_attempts(test: &Test) -> Result<()> {
     Ok(())
 }
 
-fn log_file(test: &Test, attempt: Attempt) -> Result<PathBuf> {
+fn log_file(test: &TestInfo, attempt: Attempt) -> Result<PathBuf> {
     test.state_file(&format!("undo-{:016x}-{}", attempt.test, attempt.number))
 }

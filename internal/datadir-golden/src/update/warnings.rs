@@ -15,7 +15,7 @@ use super::change::Action;
 use super::git::IgnoredFiles;
 use super::proposal::Proposal;
 use crate::engine::mentions::mentions_path;
-use crate::test::TempPath;
+use crate::test_info::TempPath;
 use crate::trees::{FileInfo, FileKind};
 
 /// The size of the largest file that is searched for absolute paths, which requires reading it into

@@ -29,14 +29,16 @@ impl Tolerance {
     }
 }
 
-/// Returns one line for each of the first few differences, or an empty string if the values are
+/// Returns one line for each difference, up to `MAX_SHOWN`, or an empty string if the values are
 /// equal.
 pub fn differences(expected: &Value, actual: &Value, tolerance: &Tolerance) -> String {
     let mut comparison =
         Comparison { tolerance, path: JsonPath::default(), lines: Vec::new(), count: 0 };
     comparison.compare(expected, actual);
     if comparison.count > MAX_SHOWN {
-        comparison.lines.push(format!("(and {} more differences)", comparison.count - MAX_SHOWN));
+        let more = comparison.count - MAX_SHOWN;
+        let noun = if more == 1 { "difference" } else { "differences" };
+        comparison.lines.push(format!("(and {more} more {noun})"));
     }
     comparison.lines.join("\n")
 }

@@ -6,7 +6,7 @@ use datadir_fs::error::Result;
 use datadir_fs::message::Message;
 use datadir_fs::{message, paths};
 
-use crate::test::CopyOrigin;
+use crate::test_info::CopyOrigin;
 use crate::update::change::Change;
 use crate::update::proposal::Proposal;
 

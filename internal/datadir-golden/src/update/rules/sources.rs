@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use datadir_fs::paths;
 
-use crate::test::Test;
+use crate::test_info::TestInfo;
 
 /// The directories in which Cargo discovers targets, each with the manifest setting that turns the
 /// discovery off. Cargo compiles each `.rs` file in them, and the `main.rs` of each subdirectory.
@@ -29,7 +29,7 @@ pub struct Sources<'a> {
 }
 
 impl<'a> Sources<'a> {
-    pub fn of(test: &'a Test) -> Self {
+    pub fn of(test: &'a TestInfo) -> Self {
         Self { package: test.package_dir, test_file: test.source_file.clone() }
     }
 

@@ -183,7 +183,8 @@ impl Test {
         Ok(())
     }
 
-    /// Returns why the checkout lacks data that this test may need, if it does.
+    /// Checks for data that was not fully checked out, such as a Git LFS pointer or an empty
+    /// submodule.
     ///
     /// This can run Git, so call it only when the test is failing or is about to write.
     pub fn incomplete_checkout(&self) -> Option<Incomplete> {
@@ -245,7 +246,7 @@ impl Test {
 
     fn note_incomplete_checkout(&self) {
         match self.incomplete_checkout() {
-            // The list of inputs has already marked it.
+            // The printed list of inputs already says that this file is a pointer.
             Some(Incomplete::LfsPointer(file)) if self.observers.inputs().contains(&file) => {}
             Some(cause) => report::in_test_output(&format!("note: {}", cause.describe().text())),
             None => {}

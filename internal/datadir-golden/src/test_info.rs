@@ -16,7 +16,7 @@ use datadir_fs::warning::{Warning, WarningPolicy};
 use crate::inputs::Inputs;
 
 /// The test that makes a comparison or a recording. All paths are absolute unless noted.
-pub struct Test {
+pub struct TestInfo {
     /// The function's name with its crate, its modules and its case.
     pub full_name: String,
     /// The name of the test function.
@@ -143,7 +143,7 @@ pub trait Runtime: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Returns the sources of the copies that contain the canonical `path`, or are inside it.
     fn copy_origins(&self, path: &Path) -> Vec<CopyOrigin>;
 
-    /// Returns why the checkout lacks the test's inputs, if it does.
+    /// Checks whether any of the test's inputs were not fully checked out.
     fn incomplete_checkout(&self) -> Option<Incomplete>;
 
     /// Returns the message for a key that is in none of `dirs`. It starts with `what`.
@@ -199,7 +199,7 @@ pub struct CopyOrigin {
     pub source: PathBuf,
 }
 
-impl Test {
+impl TestInfo {
     pub(crate) fn symlink_tree(&self) -> SymlinkTree<'static> {
         SymlinkTree { package: self.package_dir, workspace: self.workspace }
     }
