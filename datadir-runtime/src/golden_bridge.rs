@@ -91,6 +91,10 @@ impl golden::Runtime for Bridge {
         }
     }
 
+    fn has_failed(&self) -> bool {
+        self.0.running().is_some_and(|running| running.must_fail())
+    }
+
     fn would_be_case(&self, path: &Path, is_dir: bool) -> Result<bool> {
         let Some(cases) = self.0.running().and_then(|running| running.cases) else {
             return Ok(false);

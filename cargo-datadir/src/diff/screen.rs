@@ -61,7 +61,8 @@ fn render_file(file: &FileChange) -> Result<String> {
         shown += &render_contents(old, new)?;
     }
     if let Some(new) = new {
-        shown += &format!("{DIM}new file: {}{DIM:#}\n", highlight::visible(&new.to_string_lossy()));
+        shown +=
+            &format!("{DIM}new contents: {}{DIM:#}\n", highlight::visible(&new.to_string_lossy()));
     }
     Ok(shown)
 }

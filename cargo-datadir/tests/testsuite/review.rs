@@ -190,8 +190,8 @@ fn a_change_is_shown_whole_with_the_path_of_its_new_file() {
     assert_eq!(count("end\n"), 3000);
     assert_eq!(count(&"x".repeat(3000)), 1);
     assert_eq!(count("+ in file"), 300);
-    assert_eq!(count("new file: "), 302);
-    let image = output.stdout.lines().find_map(|line| line.strip_prefix("new file: ")).unwrap();
+    assert_eq!(count("new contents: "), 302);
+    let image = output.stdout.lines().find_map(|line| line.strip_prefix("new contents: ")).unwrap();
     assert_eq!(std::fs::read(image).unwrap().len(), 1_048_577);
 }
 

@@ -62,16 +62,16 @@ pub(super) fn for_all_dirs(search: &Search, missing: Missing) -> Vec<Message> {
     if matches!(missing, Missing::OwnDir) {
         hints.push("`dir()` never returns a shared root; use `shared_dir()` to get that".into());
     }
-    hints.extend(file_to_create(search, missing));
+    if !is_elsewhere {
+        hints.extend(file_to_create(search, missing));
+    }
     hints
 }
 
 /// Returns the hints for a lookup in `dirs` only.
 pub(super) fn for_dirs(search: &Search, dirs: &[PathBuf], missing: Missing) -> Vec<Message> {
-    let mut hints = Vec::new();
-    hints.extend(spelling::hint(search, dirs, missing));
-    hints.extend(file_to_create(search, missing));
-    hints
+    let hint = spelling::hint(search, dirs, missing).or_else(|| file_to_create(search, missing));
+    Vec::from_iter(hint)
 }
 
 fn for_key(search: &Search, key: &Key, missing: Missing) -> Vec<Message> {

@@ -122,14 +122,14 @@ fn advise(search: &Search, rename: &Rename) -> Message {
         // Offer both readings. Moving one test's files to a directory that other tests search would
         // make their updates conflict.
         Some(own) if rename.below.as_os_str().is_empty() => message!(
-            "it is under {from}; if you renamed this test, {for_test}; if you renamed its module \
+            "the key exists under {from}; if you renamed this test, {for_test}; if you renamed its module \
              or file, {for_module}",
             from,
             for_test = action(search, own),
             for_module = action(search, &to),
         ),
         _ => message!(
-            "it is under {from}; if you renamed or moved this test, {action}",
+            "the key exists under {from}; if you renamed or moved this test, {action}",
             from,
             action = action(search, &to),
         ),

@@ -134,6 +134,9 @@ pub trait Runtime: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Returns how the running test is expected to fail.
     fn expected_failure(&self) -> ExpectedFailure;
 
+    /// Returns whether the test is already certain to fail, because of a warning under `DATADIR_STRICT`.
+    fn has_failed(&self) -> bool;
+
     /// Returns whether the running test's `each` matches `path`, or would if `path` existed.
     fn would_be_case(&self, path: &Path, is_dir: bool) -> Result<bool>;
 

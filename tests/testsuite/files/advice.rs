@@ -44,6 +44,9 @@ fn a_missing_file_with_copy_suggests_tmp_path() {
         .given(true)
         .fails()
         .says(r#"add a `TmpPath` parameter and use its `join("out/report.txt")`"#);
+    sandbox.put("tests/data/out/reprot.txt", "");
+    sandbox.fails().says("did you mean").never_says("TmpPath");
+    sandbox.clear();
     sandbox.given(false).fails().never_says("TmpPath");
 }
 

@@ -119,11 +119,11 @@ fn a_backslash_in_the_key_is_pointed_out() {
 fn the_data_of_a_renamed_test_or_file_is_pointed_out() {
     assert_eq!(
         hints("tests/testsuite/files/not_found/old_name/in.txt", "in.txt", ""),
-        "it is under tests/testsuite/files/not_found/old_name; if you renamed or moved this test, rename that directory to tests/testsuite/files/not_found/test"
+        "the key exists under tests/testsuite/files/not_found/old_name; if you renamed or moved this test, rename that directory to tests/testsuite/files/not_found/test"
     );
     assert_eq!(
         hints("tests/data/testsuite/files/old_file/test/in.txt", "in.txt", ""),
-        "it is under tests/data/testsuite/files/old_file; if you renamed or moved this test, rename that directory to tests/data/testsuite/files/not_found"
+        "the key exists under tests/data/testsuite/files/old_file; if you renamed or moved this test, rename that directory to tests/data/testsuite/files/not_found"
     );
 }
 

@@ -58,7 +58,9 @@ fn hint(sandbox: &Sandbox<String>, test: &str) -> String {
 }
 
 fn advice(from: &str, to: &str) -> String {
-    format!("it is under {from}; if you renamed or moved this test, rename that directory to {to}")
+    format!(
+        "the key exists under {from}; if you renamed or moved this test, rename that directory to {to}"
+    )
 }
 
 #[test]
@@ -93,7 +95,7 @@ fn the_hint_renames_a_whole_module_dir_unless_the_new_one_exists() {
 #[test]
 fn a_dir_with_another_name_may_belong_to_the_test_or_its_module() {
     let sandbox = with_the_key_in(&["old"]);
-    let expected = "it is under old; if you renamed this test, rename that directory to g/a; \
+    let expected = "the key exists under old; if you renamed this test, rename that directory to g/a; \
                     if you renamed its module or file, rename that directory to g";
     assert_eq!(hint(&sandbox, "g::a"), expected);
 }

@@ -28,13 +28,13 @@ fn tidy(source: &str) -> String {
         .collect()
 }
 
-#[datadir(each = "tests/recipes/source/**/*.sql", golden = "tests/recipes/target")]
+#[datadir(each = "tests/recipes/input/**/*.sql", golden = "tests/recipes/expected")]
 #[test]
 fn formats(case: Case) {
     case.golden().assert_text(tidy(&case.read_to_string()));
 }
 
-#[datadir(each = "tests/recipes/target/**/*.sql")]
+#[datadir(each = "tests/recipes/expected/**/*.sql")]
 #[test]
 fn leaves_its_own_output_alone(case: Case) {
     case.golden().assert_text(tidy(&case.read_to_string()));

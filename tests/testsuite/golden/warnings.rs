@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use datadir_runtime::{Case, data_dir, datadir, tmp_path};
+use datadir_runtime::{Case, DataDir, data_dir, datadir, tmp_path};
 use serde_json::json;
 
 use super::comparison::{Call, Comparison, FILE, Setting, output_of, pending_files, review};
@@ -301,4 +301,23 @@ fn updating_in_ci_warns(runner: Runner) {
     assert_no_warning(&mut start("old"));
     assert_no_warning(start("new").env("CI", "false"));
     review(&sandbox, start("new")).expect_success(true).never_says("datadir: warning:");
+}
+
+#[datadir(copy)]
+#[test]
+fn restores_its_output(datadir: DataDir) {
+    if child_arg() {
+        datadir.path("project").put("file", "edited");
+        datadir.golden("expected").assert_tree(datadir.path("project"));
+    }
+}
+
+#[test]
+fn a_test_that_a_strict_warning_has_failed_stores_nothing() {
+    let sandbox = Sandbox::<bool>::with_arg_type();
+    sandbox.put("tests/data/project/file", "original");
+    sandbox.put("tests/data/expected/file", "edited");
+    let mut update = sandbox.given(true).tests("restores_its_output");
+    update.updating().env("DATADIR_STRICT", "1");
+    sandbox.unchanged_by(|| update.fails()).says("[lost-edit]").says("has already failed");
 }

@@ -64,8 +64,8 @@ fn unmatched_redact(
         unmatched_redactions.iter().map(|path| format!("`.redact({path:?})`")).collect();
     let calls = calls.join(" or ");
     Ok(Some(message!(
-        "the update stores {file}, in which nothing matches {calls}, so it may contain a value \
-         that should be hidden; correct the path and update again",
+        "nothing matches {calls}, so {file} may contain the value that you meant to hide; correct \
+         the path and update again",
         file = stored.display_path(&stored.path),
     )))
 }

@@ -27,6 +27,7 @@ type Rule = fn(&Proposal) -> Result<Option<Message>>;
 /// The rules for golden files and trees. Only the first rule that refuses a change is reported.
 const UPDATE_RULES: &[Rule] = &[
     incomplete_checkout,
+    test_has_failed,
     next_run::could_never_pass,
     inputs::overwrites_input,
     inputs::overwrites_source_of_output,
@@ -99,4 +100,10 @@ fn to_result(action: &str, change: &Change, reason: Option<Message>) -> Result<(
         entry = change.entry,
         reason
     )))
+}
+
+/// Refuses the output of a test in which datadir has already found a bug, because it may be wrong.
+fn test_has_failed(proposal: &Proposal) -> Result<Option<Message>> {
+    let reason = "the test has already failed because of a warning\nhint: fix that first";
+    Ok(proposal.stored.test.runtime.has_failed().then(|| reason.into()))
 }
