@@ -42,6 +42,7 @@ pub const ROWS: &[Row] = &[
     row("growth/missing-golden", "2,000 cases with no golden file", suites::missing_golden_files).at_most(LINEAR),
     row("growth/removed-cases", "2,000 cases whose directory was deleted", suites::removed_cases).at_most(LINEAR),
     row("growth/update", "create 2,000 golden files under Git", suites::update_under_git).at_most(LINEAR),
+    row("growth/update-loop", "one test that updates a golden file for each of 2,000 inputs", suites::update_in_a_loop).at_most(LINEAR),
     row("growth/xfail-build", "build 10,000 cases with an xfail list", suites::xfail_build).at_most(LINEAR),
     row("growth/xfail-run", "run them", suites::xfail_run).at_most(LINEAR),
 

@@ -119,6 +119,29 @@ pub fn update_under_git() -> Figure {
     compare(5, || large.creates_golden_files(), || small.creates_golden_files()).by_wall()
 }
 
+/// Measures one test that requests many inputs, and then creates a golden file for each.
+pub fn update_in_a_loop() -> Figure {
+    let package = Crate::new("suite", &runtime(""));
+    let source = r#"#[datadir_runtime::datadir(golden = "looped", flat)] #[test]
+        fn t(data: datadir_runtime::DataDir) {
+            for input in data.glob(format!("{}/*.in", std::env::var("COUNT").unwrap())) {
+                data.golden(input.file_name().unwrap()).assert_file(&input);
+            }
+        }"#;
+    let binary = package.build(source, Incremental::Off).binary;
+    for count in [200, 2000] {
+        for number in 0..count {
+            write(package.dir.join(format!("tests/data/{count}/{number}.in")), [b'x'; 100]);
+        }
+    }
+    let update = |count| {
+        let cost = package.passes(&binary, &[("DATADIR_UPDATE", "1"), ("COUNT", count)]);
+        fs::remove_dir_all(package.dir.join("looped")).unwrap();
+        cost
+    };
+    compare(5, || update("2000"), || update("200")).by_cpu()
+}
+
 fn known_failures(count: usize) -> Suite {
     Suite::new(count, &format!(r#"xfail = "@{count}.txt""#), COMPARES)
 }

@@ -117,7 +117,7 @@ impl golden::Runtime for Bridge {
     }
 
     fn incomplete_checkout(&self) -> Option<Incomplete> {
-        self.0.incomplete_checkout()
+        self.0.incomplete_checkout().or_else(|| self.0.run().ok()?.missing_shared_data())
     }
 
     fn describe_missing(&self, what: Message, key: &Key, dirs: &[PathBuf]) -> Message {
@@ -145,7 +145,7 @@ impl golden::Runtime for Bridge {
             TempPath::RunDir => Ok(self.0.run()?.path().to_owned()),
             TempPath::TestDir => Ok(self.0.dir.path()?.to_owned()),
             TempPath::NewDir(name) => self.0.run()?.new_dir(name),
-            TempPath::StateFile(name) => Ok(self.0.run()?.state(name)),
+            TempPath::StateDir => Ok(self.0.run()?.state("")),
         }
     }
 

@@ -54,6 +54,9 @@ pub(crate) struct Settings {
     pub running_package: Option<RunningPackage>,
     pub nextest_run_id: Option<OsString>,
     pub nextest_attempt: Option<Attempt>,
+    /// The number of times that nextest will try the test, or 0 if that is unknown.
+    #[cfg(feature = "golden")]
+    pub nextest_total_attempts: u32,
     /// The search path for dynamic libraries, to which Cargo adds its output directories.
     pub library_path: OsString,
     pub temp_dir: PathBuf,
@@ -105,6 +108,8 @@ impl Settings {
             running_package: variables.running_package(),
             nextest_run_id: variables.raw("NEXTEST_RUN_ID"),
             nextest_attempt: variables.nextest_attempt(),
+            #[cfg(feature = "golden")]
+            nextest_total_attempts: variables.number("NEXTEST_TOTAL_ATTEMPTS").unwrap_or(0),
             library_path: variables.raw(platform::LIBRARY_PATH_VARIABLE).unwrap_or_default(),
             temp_dir: platform::temp_dir(),
         })
@@ -133,6 +138,10 @@ impl Environment<'_> {
     fn word(&self, name: &str) -> Option<String> {
         let word = self.raw(name)?.to_string_lossy().trim().to_lowercase();
         (!word.is_empty()).then_some(word)
+    }
+
+    fn number(&self, name: &str) -> Option<u32> {
+        self.word(name)?.parse().ok()
     }
 
     fn parse<T>(
@@ -206,7 +215,7 @@ impl Environment<'_> {
         let binary = self.raw("NEXTEST_BINARY_ID")?;
         let test = self.raw("NEXTEST_TEST_NAME")?;
         let parts = [&run, &binary, &test].map(|part| part.as_encoded_bytes());
-        let number = self.word("NEXTEST_ATTEMPT")?.parse().ok()?;
+        let number = self.number("NEXTEST_ATTEMPT")?;
         Some(Attempt { test: hash::of_parts(&parts), number })
     }
 }

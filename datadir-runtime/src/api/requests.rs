@@ -8,9 +8,7 @@ use datadir_fs::message;
 
 use super::data_dir::DataDir;
 use crate::copy::{OnDuplicate, OnExisting};
-use crate::observers::Event;
-#[cfg(feature = "golden")]
-use crate::observers::Query;
+use crate::observers::{Event, Query};
 use crate::search::Search;
 
 impl DataDir {
@@ -48,7 +46,6 @@ impl DataDir {
     }
 
     pub(super) fn request_all(&self, pattern: &str) -> Result<Vec<PathBuf>> {
-        #[cfg(feature = "golden")]
         self.test.report(Event::Queried(Query::Glob(pattern.as_ref())))?;
         let mut paths = Vec::new();
         for (key, source) in self.test.search().glob(pattern)? {

@@ -142,7 +142,16 @@ impl TmpFactory {
         or_panic(self.shared(name.as_ref(), Some(version.as_ref()), Box::new(build)))
     }
 
-    fn shared(&self, name: &str, version: Option<&str>, builder: Builder) -> Result<PathBuf> {
+    fn shared(
+        &self,
+        name: &str,
+        version: Option<&str>,
+        build: Box<dyn FnOnce(&Path) + '_>,
+    ) -> Result<PathBuf> {
+        let builder: Builder = Box::new(|dir| {
+            build(dir);
+            self.test.observers.find_missing_data(&self.test.search().order.dirs)
+        });
         let package = &self.test.config.package;
         let settings = self.test.config.settings;
         let name = SharedName::new(validate_name(name)?, &package.dir);

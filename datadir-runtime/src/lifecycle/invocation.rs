@@ -17,11 +17,11 @@ use datadir_fs::{message, report, sync};
 use super::cases::CaseFile;
 use super::expectation::{Expectation, panic_message};
 use super::return_value::Outcome;
-use super::running::{RunningTest, or_panic, replace_running_test, running_test};
+use super::running::{RunningTest, or_panic, replace_running_test};
 use super::test_state::Test;
 use crate::config::TestConfig;
 use crate::config::call_site::TestFunction;
-use crate::observers::{self, Ending, Event, Observers, Origin};
+use crate::observers::{Ending, Event, Observers, Origin};
 
 /// The guard that the attribute creates at the start of a test function.
 ///
@@ -92,9 +92,6 @@ impl Invocation {
             case.as_ref().map(|case| case.cases),
             Arc::new(observers),
         );
-        if running_test().is_none() {
-            observers::forget_lfs_pointers();
-        }
         let test = Arc::new(Test::for_attribute(config, function, case, &running)?);
         let outer = replace_running_test(Some(Arc::clone(&running)));
         Ok(Self(Box::new(State { test, running, outer, exit: Mutex::new(None) })))

@@ -189,7 +189,9 @@ impl Test {
     /// This can run Git, so call it only when the test is failing or is about to write.
     pub fn incomplete_checkout(&self) -> Option<Incomplete> {
         let search = self.search();
-        search.incomplete_checkout(&search.order.dirs).or_else(|| self.observers.incomplete_input())
+        search
+            .incomplete_checkout(&search.order.dirs)
+            .or_else(|| self.observers.find_missing_data(&search.order.dirs))
     }
 
     /// Returns the value, or panics at the user's line with the error's message.

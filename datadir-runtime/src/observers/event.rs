@@ -21,7 +21,6 @@ pub(crate) enum Event<'a> {
     #[cfg(feature = "golden")]
     Golden { key: &'a Path, path: &'a Path },
     /// The test asked a question whose answer a new file could change.
-    #[cfg(feature = "golden")]
     Queried(Query<'a>),
     /// The test function returned or panicked. A warning can still fail the test.
     BodyFinished,
@@ -30,13 +29,14 @@ pub(crate) enum Event<'a> {
 }
 
 /// A request that selects files by something other than a key.
-#[cfg(feature = "golden")]
 #[derive(Clone, Copy)]
 pub(crate) enum Query<'a> {
     /// A call of `glob` with this pattern.
     Glob(&'a Path),
     /// A call of `dir` that found this directory.
+    #[cfg(feature = "golden")]
     Dir(&'a Path),
     /// A call of `shared_dir` that found this directory.
+    #[cfg(feature = "golden")]
     SharedDir(&'a Path),
 }

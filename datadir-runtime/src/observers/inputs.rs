@@ -46,10 +46,6 @@ impl Inputs {
         self.known.contains(entry)
     }
 
-    pub fn entries(&self) -> &[PathBuf] {
-        &self.entries
-    }
-
     /// Adds an input, and returns whether it is new.
     fn add(&mut self, entry: &Path) -> bool {
         let is_new = self.known.insert(entry.to_owned());

@@ -2,23 +2,26 @@
 //!
 //! A test reports each [`Event`] to [`Observers::notify`], which passes it on to these modules:
 //!
-//! | module | reaction |
+//! | Module | Reaction |
 //! |---|---|
 //! | `inputs` | Lists the test's inputs if it fails. |
 //! | `journal` | Records what the test used, for `cargo datadir`. |
 //! | `changed_input` | Warns if a checked-in file changes during the test. |
-//! | `lfs_pointer` | Warns if an input is a Git LFS pointer. |
+//! | `missing_data` | Notices Git LFS pointers, and submodules that are not checked out. |
 //! | `protected_inputs` | Keeps an update of a golden file from changing the inputs. |
+//! | `retries` | Discards what a failed attempt stored, if nextest retries the test. |
 
 mod changed_input;
 mod event;
 mod inputs;
 mod journal;
-mod lfs_pointer;
+mod missing_data;
 #[cfg(feature = "golden")]
 mod protected_inputs;
+#[cfg(feature = "golden")]
+mod retries;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
 
 use changed_input::WatchedFiles;
@@ -27,13 +30,11 @@ use datadir_fs::incomplete::Incomplete;
 use datadir_fs::message::Message;
 use datadir_fs::sync;
 use datadir_fs::warning::Warning;
-#[cfg(feature = "golden")]
-pub(crate) use event::Query;
-pub(crate) use event::{Ending, Event, Origin};
+pub(crate) use event::{Ending, Event, Origin, Query};
 pub(crate) use inputs::Inputs;
 pub(crate) use journal::Journal;
 use journal::TestRecords;
-pub(crate) use lfs_pointer::forget_lfs_pointers;
+use missing_data::MissingData;
 
 use crate::config::TestConfig;
 
@@ -43,12 +44,13 @@ pub(crate) struct Observers {
     inputs: Mutex<Inputs>,
     records: Option<TestRecords>,
     watched: WatchedFiles,
+    missing_data: MissingData,
     #[cfg(feature = "golden")]
     pub protected_inputs: protected_inputs::ProtectedInputs,
 }
 
 impl Observers {
-    /// Starts to observe a test. This does no I/O, except to record the test in the journal.
+    /// Starts to observe a test. This does no I/O, except for the journal and in a retry.
     pub fn start(
         config: &'static TestConfig,
         origin: Origin,
@@ -59,12 +61,15 @@ impl Observers {
             Some(journal) => Some(journal.start_test(config, origin, function, case)?),
             None => None,
         };
+        #[cfg(feature = "golden")]
+        retries::start_attempt(config)?;
         let inputs = Mutex::new(Inputs::new(case));
         Ok(Self {
             config,
             inputs,
             records,
             watched: WatchedFiles::default(),
+            missing_data: MissingData::new(origin),
             #[cfg(feature = "golden")]
             protected_inputs: Default::default(),
         })
@@ -80,6 +85,8 @@ impl Observers {
             let of_running = running.and_then(|running| running.records.as_ref());
             records.observe(event, is_repeat, of_running)?;
         }
+        #[cfg(feature = "golden")]
+        retries::observe(event, self.config)?;
         let mut warnings = Vec::new();
         if let Some(running) = running {
             for text in running.watched.observe(event, self.config) {
@@ -89,7 +96,7 @@ impl Observers {
         if !is_repeat {
             #[cfg(feature = "golden")]
             self.protected_inputs.observe(event);
-            let text = lfs_pointer::observe(event, &self.config.settings.warnings);
+            let text = self.missing_data.observe(event, &self.config.settings.warnings);
             warnings.extend(text.map(|text| (Warning::LfsPointer, text)));
         }
         Ok(warnings)
@@ -100,10 +107,8 @@ impl Observers {
         sync::lock(&self.inputs)
     }
 
-    /// Finds a Git LFS pointer or an empty submodule among the inputs. This can run Git.
-    pub fn incomplete_input(&self) -> Option<Incomplete> {
-        let mut inputs = lfs_pointer::requested();
-        inputs.extend_from_slice(self.inputs().entries());
-        inputs.iter().find_map(|input| Incomplete::check_contents(input))
+    /// Finds a Git LFS pointer or an empty submodule that has affected a request. This can run Git.
+    pub fn find_missing_data(&self, search_dirs: &[PathBuf]) -> Option<Incomplete> {
+        self.missing_data.check(search_dirs)
     }
 }

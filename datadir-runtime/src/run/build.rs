@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use datadir_common::hash;
 use datadir_fs::error::{Context, Error, Result};
+use datadir_fs::incomplete::Incomplete;
 use datadir_fs::lock::Lock;
 use datadir_fs::{message, paths, platform, remove};
 
@@ -16,8 +17,8 @@ thread_local! {
     static HELD_LOCKS: RefCell<Vec<PathBuf>> = const { RefCell::new(Vec::new()) };
 }
 
-/// The user's closure that fills a directory.
-pub(crate) type Builder<'a> = Box<dyn FnOnce(&Path) + 'a>;
+/// A closure that fills a directory. If it did so from an incomplete checkout, it returns the cause.
+pub(crate) type Builder<'a> = Box<dyn FnOnce(&Path) -> Option<Incomplete> + 'a>;
 
 /// The name of a shared directory, which is unique within its package.
 pub(crate) struct SharedName<'a> {
@@ -64,15 +65,17 @@ impl Drop for BuildLock {
 }
 
 /// Runs the builder in a new, empty `dir`. The caller must record that it has finished.
-pub(super) fn fill(dir: &Path, builder: Builder) -> Result<()> {
+pub(super) fn fill(dir: &Path, builder: Builder) -> Result<Option<Incomplete>> {
     // Remove anything that a killed builder left behind.
     remove::all(dir).context("remove", dir)?;
     fs::create_dir(dir).context("create the directory", dir)?;
-    if let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| builder(dir))) {
-        let _ = remove::all(dir);
-        panic::resume_unwind(payload);
+    match panic::catch_unwind(AssertUnwindSafe(|| builder(dir))) {
+        Ok(incomplete) => make_files_read_only(dir).map(|()| incomplete),
+        Err(payload) => {
+            let _ = remove::all(dir);
+            panic::resume_unwind(payload)
+        }
     }
-    make_files_read_only(dir)
 }
 
 /// Makes the files read-only. Directories stay writable, or `cargo clean` could not remove them.

@@ -160,7 +160,10 @@ impl CachedBuild {
 
     fn make(&self, version: &str, builder: Builder) -> Result<()> {
         fs::write(self.users(), "").context("write", &self.users())?;
-        build::fill(&self.dir, builder)?;
+        if build::fill(&self.dir, builder)?.is_some() {
+            // Data from an incomplete checkout must not outlast the fix, so it is never reused.
+            return Ok(());
+        }
         fs::write(self.done(), self.note(version)).context("write", &self.done())
     }
 

@@ -30,6 +30,8 @@ const PATH_BUDGET: usize = 64;
 /// The number of bytes that are reserved for a suffix such as `+1`, which `overlay` and `copy` add.
 const OVERLAY_ROOM: usize = 3;
 const MAX_NAME_LENGTH: usize = 40;
+/// The state file that names a pointer or an empty submodule that `once` has built data from.
+const MISSING_DATA: &str = "missing-data";
 
 /// The run that this process has joined in each workspace.
 static RUNS: Mutex<Vec<(PathBuf, &Run)>> = Mutex::new(Vec::new());
@@ -112,11 +114,22 @@ impl Run {
         if !done.exists() {
             let _lock = name.lock(&self.state(&format!("{}.lock", name.file_name)))?;
             if !done.exists() {
-                build::fill(&dir, builder)?;
+                if let Some(cause) = build::fill(&dir, builder)? {
+                    let note = self.state(MISSING_DATA);
+                    fs::write(&note, paths::bytes(cause.path())).context("write", &note)?;
+                }
                 fs::write(&done, "").context("write", &done)?;
             }
         }
         Ok(dir)
+    }
+
+    /// Returns the cause if a directory of `once` was built from an incomplete checkout. Any test in
+    /// the run may have used that directory.
+    #[cfg(feature = "golden")]
+    pub fn missing_shared_data(&self) -> Option<datadir_fs::incomplete::Incomplete> {
+        let path = datadir_common::fields::to_path(&fs::read(self.state(MISSING_DATA)).ok()?);
+        datadir_fs::incomplete::Incomplete::check_contents(&path)
     }
 }
 

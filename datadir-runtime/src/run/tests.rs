@@ -87,7 +87,10 @@ fn a_run_is_pruned_once_its_members_and_owner_have_exited(tmp: TmpPath) {
 fn a_basetemp_is_emptied_with_its_read_only_data(tmp: TmpPath) {
     let start = |id| join(&tmp, &[("DATADIR_BASETEMP", "base")], id, None);
     let once = |run: &Run, file: &'static str| {
-        let builder = Box::new(move |dir: &Path| fs::write(dir.join(file), "").unwrap());
+        let builder = Box::new(move |dir: &Path| {
+            fs::write(dir.join(file), "").unwrap();
+            None
+        });
         run.once(&SharedName::new("data", &tmp), builder).unwrap().join(file)
     };
     let first = start("first").unwrap();
@@ -110,7 +113,7 @@ fn the_cache_keeps_the_builds_that_this_process_uses(tmp: TmpPath) {
             &settings,
             &SharedName::new("data", &tmp),
             version,
-            Box::new(|_| ()),
+            Box::new(|_| None),
         )
         .unwrap()
     };

@@ -5,7 +5,7 @@
 //! cheap enough to call for a test that passes.
 
 use std::collections::HashMap;
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex};
@@ -59,7 +59,7 @@ impl Incomplete {
             for entry in fs::read_dir(dir).into_iter().flatten().flatten() {
                 if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                     pointers.extend(canonical_if_pointer(&entry.path()));
-                } else if entry.file_name() != ".git" {
+                } else if may_contain_data(&entry.path()) {
                     unvisited.push(entry.path());
                 }
             }
@@ -78,6 +78,12 @@ impl Incomplete {
             }
         }
         None
+    }
+
+    /// Returns the pointer, the submodule or the package directory.
+    pub fn path(&self) -> &Path {
+        let (Self::LfsPointer(path) | Self::Submodule(path) | Self::MissingPackage(path)) = self;
+        path
     }
 
     /// Returns one line that names the cause and its fix.
@@ -103,13 +109,13 @@ impl Incomplete {
 
 /// Returns whether the file looks like a Git LFS pointer. The file is opened only if its size is
 /// possible for a pointer.
-pub fn has_pointer_contents(path: &Path) -> bool {
+pub fn has_pointer_contents(path: &Path, metadata: &Metadata) -> bool {
     const START: &[u8] = b"version https://git-lfs.github.com/spec/";
     // The Git LFS specification limits a pointer to less than this many bytes.
     const SIZE_LIMIT: u64 = 1024;
 
     let sizes = START.len() as u64..SIZE_LIMIT;
-    if !fs::metadata(path).is_ok_and(|file| file.is_file() && sizes.contains(&file.len())) {
+    if !metadata.is_file() || !sizes.contains(&metadata.len()) {
         return false;
     }
     let mut start = [0; START.len()];
@@ -128,5 +134,11 @@ pub fn may_be_lfs_pointer(path: &Path) -> bool {
 
 /// Returns the file's canonical path if it looks like a pointer.
 fn canonical_if_pointer(path: &Path) -> Option<PathBuf> {
-    has_pointer_contents(path).then(|| paths::resolve(path))
+    has_pointer_contents(path, &fs::metadata(path).ok()?).then(|| paths::resolve(path))
+}
+
+/// Returns `false` for Git's own directory and for a cache such as Cargo's target directory, which
+/// can be very large.
+fn may_contain_data(dir: &Path) -> bool {
+    !dir.ends_with(".git") && !dir.join("CACHEDIR.TAG").exists()
 }

@@ -27,16 +27,18 @@ impl Lock {
         Self::wait_for(path, LockMode::Shared)
     }
 
-    /// Waits for an exclusive lock on `dir`, without creating anything in that directory.
-    pub fn on_dir(dir: &Path) -> Result<Self> {
+    /// Takes an exclusive lock that stands for a workspace, without creating anything in it.
+    pub fn on_workspace(dir: &Path) -> Result<Self> {
         if !cfg!(unix) {
-            // Only Unix can lock a directory itself.
+            // On Windows, a lock would stop other programs from reading the manifest.
             let hash = hash::of_parts(&[paths::bytes(&paths::resolve(dir))]);
             return Self::exclusive(
                 &platform::temp_dir().join(format!("datadir-{hash:016x}.lock")),
             );
         }
-        let file = File::open(dir).context("lock", dir)?;
+        // The manifest is preferred, because users may lock the directory, as in `flock . cargo test`.
+        let file =
+            File::open(dir.join("Cargo.toml")).or_else(|_| File::open(dir)).context("lock", dir)?;
         platform::lock(&file, LockMode::Exclusive).context("lock", dir)?;
         Ok(Self(file))
     }

@@ -193,9 +193,9 @@ impl Golden {
     /// Treats a missing golden file as empty, so that output which is usually empty needs no file.
     ///
     /// When the output becomes empty, an update deletes the golden file. It empties the file
-    /// instead if other tests or cases search the same directory, or if the search would then find
-    /// another file with the same key. Note that a misspelled key goes unnoticed as long as the
-    /// output is empty.
+    /// instead if it is within a directory that other tests or cases search, or if the search
+    /// would then find another file with the same key. Note that a misspelled key goes unnoticed
+    /// as long as the output is empty.
     ///
     /// This option applies to [`assert_text`](Self::assert_text),
     /// [`assert_bytes`](Self::assert_bytes) and [`assert_matches`](Self::assert_matches).

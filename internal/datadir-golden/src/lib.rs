@@ -56,3 +56,4 @@ mod without_json;
 pub use builder::{Golden, golden_for_case, golden_for_key};
 pub use inputs::Inputs;
 pub use record::replay_or_record;
+pub use update::discard_attempt;

@@ -91,9 +91,14 @@ impl<'a> StoredEntry<'a> {
     pub fn can_be_removed(&self) -> Result<bool> {
         let is_shared_by_cases = self.lookup != LookupKind::Case
             && self.test.case.as_ref().is_some_and(|case| !case.is_dir);
-        let is_above = |own: &PathBuf| *own != self.dir && own.starts_with(&self.dir);
-        let is_shared_level = self.test.search.own_dirs.iter().any(is_above);
-        if !self.is_own() || is_shared_by_cases || is_shared_level {
+        // Any test can reach a file below a shared search directory with a longer key.
+        let search = &self.test.search;
+        let is_shared =
+            |dir: &PathBuf| search.own_dirs.iter().any(|own| own != dir && own.starts_with(dir));
+        let is_below_shared_dir =
+            search.dirs.iter().any(|dir| is_shared(dir) && self.dir.starts_with(dir))
+                && !search.own_dirs.iter().any(|own| self.dir.starts_with(own));
+        if !self.is_own() || is_shared_by_cases || is_below_shared_dir {
             return Ok(false);
         }
         let mut others = self.search_dirs.clone();

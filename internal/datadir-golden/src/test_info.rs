@@ -190,8 +190,8 @@ pub enum TempPath<'a> {
     TestDir,
     /// A new, empty directory whose name starts with this text.
     NewDir(&'a str),
-    /// A file with this name, through which the processes of the run can share state.
-    StateFile(&'a str),
+    /// The directory in which the processes of the run can share state.
+    StateDir,
 }
 
 /// A copy that datadir made, and its source.
@@ -208,7 +208,12 @@ impl TestInfo {
     }
 
     pub(crate) fn state_file(&self, name: &str) -> Result<PathBuf> {
-        self.runtime.temp_path(TempPath::StateFile(name))
+        Ok(self.state_dir()?.join(name))
+    }
+
+    /// Returns the directory in which the processes of the run can share state.
+    pub(crate) fn state_dir(&self) -> Result<PathBuf> {
+        self.runtime.temp_path(TempPath::StateDir)
     }
 
     /// Returns the value, or panics at the user's line with the error's message.

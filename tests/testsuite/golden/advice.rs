@@ -92,8 +92,8 @@ fn every_name_in_a_message_exists() {
     ];
     // Messages mention these methods only if the test has called them.
     const OF_DATA_DIR: [&str; 1] = ["glob"];
-    const OPTIONS: [&str; 5] = ["copy", "each", "golden", "root", "xfail"];
-    const OTHERS: [&str; 5] = ["TmpPath", "cargo", "features", "git", "json"];
+    const OPTIONS: [&str; 4] = ["copy", "each", "golden", "root"];
+    const OTHERS: [&str; 6] = ["TmpPath", "cargo", "features", "git", "json", "xfail"];
 
     let code = code();
     for method in OF_GOLDEN {

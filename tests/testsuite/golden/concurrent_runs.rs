@@ -17,6 +17,7 @@ fn concurrent_updates_of_one_tree_are_serialized() {
         data_dir!(golden = "want", flat).golden("tree").assert_tree(&tmp);
     });
     sandbox.put("want/tree/old", "old");
+    sandbox.put("Cargo.toml", "");
 
     let mut children = Vec::new();
     for number in 0..8_usize {
@@ -30,5 +31,17 @@ fn concurrent_updates_of_one_tree_are_serialized() {
 
     let outputs: Vec<String> = children.into_iter().map(|child| child.passes().text()).collect();
     assert_eq!(outputs.iter().filter(|text| text.contains("datadir: updated")).count(), 1);
-    assert_eq!(files(&sandbox).len(), FILES);
+    assert_eq!(files(&sandbox.join("want")).len(), FILES);
+}
+
+#[test]
+#[cfg(unix)]
+fn an_update_does_not_wait_for_a_lock_that_the_user_holds_on_the_directory() {
+    let sandbox = Sandbox::running(|| data_dir!().golden("file").assert_text("new"));
+    sandbox.put("Cargo.toml", "");
+    let dir = std::fs::File::open(&*sandbox).unwrap();
+    dir.lock().unwrap();
+    let mut child = sandbox.command().updating().start();
+    wait_for(|| child.has_ended());
+    child.passes();
 }

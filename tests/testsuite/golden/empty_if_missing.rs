@@ -90,7 +90,7 @@ fn prints_nothing(case: Case, datadir: DataDir) {
 }
 
 #[test]
-fn a_file_next_to_a_case_is_removed_only_if_it_belongs_to_that_case() {
+fn a_file_next_to_a_case_within_a_search_dir_is_emptied() {
     const DATA: &str = "tests/testsuite/golden/empty_if_missing";
     let sandbox = Sandbox::new().with_copy_of(DATA);
     let data = sandbox.join(DATA);
@@ -98,8 +98,29 @@ fn a_file_next_to_a_case_is_removed_only_if_it_belongs_to_that_case() {
         data.put(file, "old");
     }
     sandbox.tests("prints_nothing::").updating().passes();
-    assert_eq!(files(&data), ["cases/a.in", "cases/common.err", "top.err", "top.in"]);
-    assert_eq!([data.text("top.err"), data.text("cases/common.err")], ["", ""]);
+    assert_eq!(
+        files(&data),
+        ["cases/a.err", "cases/a.in", "cases/common.err", "top.err", "top.in"]
+    );
+    for file in ["top.err", "cases/a.err", "cases/common.err"] {
+        assert_eq!(data.text(file), "", "{file}");
+    }
+}
+
+#[datadir(each = "tests/testsuite/golden/empty_if_missing/*.in", golden = "want")]
+#[test]
+fn is_silent(case: Case, datadir: DataDir) {
+    case.golden().with_extension("err").empty_if_missing().assert_text("");
+    datadir.golden("common.err").empty_if_missing().assert_text("");
+}
+
+#[test]
+fn a_file_outside_the_search_dirs_is_removed_if_it_belongs_to_one_case() {
+    let sandbox = Sandbox::new().with_copy_of("tests/testsuite/golden/empty_if_missing");
+    sandbox.put("want/top.err", "old");
+    sandbox.put("want/common.err", "old");
+    sandbox.tests("is_silent::").updating().passes();
+    assert_eq!(files(&sandbox.join("want")), ["common.err"]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use datadir_runtime::{Case, DataDir, data_dir, datadir, tmp_path};
+use datadir_runtime::{Case, DataDir, TmpFactory, data_dir, datadir, tmp_path};
 
 use super::comparison::{pending_files, review};
 use crate::support::*;
@@ -21,6 +21,10 @@ enum Request {
     Copy,
     Glob,
     InHelper,
+    DirInHelper,
+    OnThread,
+    Contains,
+    CountMatches,
     WholeDir,
 }
 
@@ -33,6 +37,12 @@ impl Request {
             Self::Copy => read(datadir.copy(KEY)),
             Self::Glob => read(&datadir.glob("corpus/*.csv")[0]),
             Self::InHelper => data_dir!().read_to_string(KEY),
+            Self::DirInHelper => data_dir!().path("corpus").text("big.csv"),
+            Self::OnThread => {
+                std::thread::spawn(|| data_dir!().read_to_string(KEY)).join().unwrap()
+            }
+            Self::Contains => datadir.contains(KEY).to_string(),
+            Self::CountMatches => datadir.glob("**/*.csv").len().to_string(),
             Self::WholeDir => datadir.path("corpus").text("big.csv"),
         }
     }
@@ -91,9 +101,15 @@ fn output_computed_from_a_pointer_is_not_stored() {
     sandbox.put("tests/expected/big.out", "1000 rows");
     // Turning off the warning must not allow the update.
     sandbox.with_env("DATADIR_ALLOW", "lfs-pointer");
-    for request in
-        [Request::Read, Request::Copy, Request::Glob, Request::InHelper, Request::WholeDir]
-    {
+    for request in [
+        Request::Read,
+        Request::Copy,
+        Request::Glob,
+        Request::InHelper,
+        Request::DirInHelper,
+        Request::OnThread,
+        Request::WholeDir,
+    ] {
         assert_nothing_is_stored(sandbox.given(Storing::Text(request)), FETCH);
         sandbox.given(Storing::Recording(request)).fails().says("cannot record").says(FETCH);
     }
@@ -239,4 +255,52 @@ fn a_package_that_has_moved_is_not_created_again() {
     let output = project.program(&binary).updating().fails().says("0 passed; 2 failed");
     output.says("cannot update").says("cannot record").says(fix);
     assert!(!package.exists());
+}
+
+#[test]
+fn a_lookup_that_reaches_an_empty_submodule_stops_an_update() {
+    let sandbox = sandbox();
+    add_empty_submodule(&sandbox, "tests/data/corpus");
+    sandbox.put("tests/data/other.csv", "");
+    for request in [Request::Contains, Request::CountMatches] {
+        assert_nothing_is_stored(sandbox.given(Storing::Text(request)), INITIALIZE);
+    }
+    sandbox.given(Storing::Text(Request::Nothing)).updates();
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+enum Sharing {
+    #[default]
+    Nothing,
+    Once,
+    Cached,
+}
+
+#[datadir(golden = "tests/expected", flat)]
+#[test]
+fn uses_shared_data(datadir: DataDir, factory: TmpFactory) {
+    let build = |dir: &std::path::Path| drop(dir.put("copy", Request::Read.text(&datadir)));
+    let dir = match child_arg() {
+        Sharing::Nothing => return,
+        Sharing::Once => factory.once("corpus", build),
+        Sharing::Cached => factory.cached("corpus", "1", build),
+    };
+    datadir.golden("big.out").assert_text(dir.text("copy"));
+}
+
+#[test]
+fn shared_data_that_was_built_from_a_pointer_is_not_stored_by_a_later_test() {
+    for sharing in [Sharing::Once, Sharing::Cached] {
+        let sandbox = Sandbox::<Sharing>::with_arg_type();
+        track_with_lfs(&sandbox);
+        sandbox.given(sharing).with_env("DATADIR_CACHE_DIR", sandbox.root.join("tmp/cache"));
+        for _process in 0..2 {
+            let mut update = sandbox.tests("uses_shared_data");
+            update.updating().env("DATADIR_RUN_ID", "one run");
+            sandbox.unchanged_by(|| update.fails()).says("cannot update").says(FETCH);
+        }
+        sandbox.put("tests/data/corpus/big.csv", "fetched");
+        sandbox.tests("uses_shared_data").updating().passes();
+        assert_eq!(sandbox.text("tests/expected/big.out"), "fetched");
+    }
 }

@@ -3,7 +3,7 @@
 use std::env;
 use std::process::Command;
 
-use datadir_runtime::{data_dir, tmp_path};
+use datadir_runtime::{DataDir, data_dir, datadir, tmp_path};
 
 use super::comparison::{pending_files, review};
 use crate::support::*;
@@ -83,20 +83,71 @@ fn a_retry_replaces_everything_that_the_failed_attempt_stored() {
     assert!(!sandbox.join("want/only").exists());
 }
 
+/// A sandbox whose child compares its outputs. [`attempt`] makes each child look like a nextest test.
+fn one_run() -> Sandbox<Outputs> {
+    Sandbox::running_with_arg(|outputs: Outputs| compare(&outputs))
+}
+
+fn attempt(mut command: Command, test: &str, number: u32) -> Command {
+    command.updating();
+    command.env("DATADIR_RUN_ID", "one run").env("NEXTEST_RUN_ID", "one run");
+    command.env("NEXTEST_BINARY_ID", "t").env("NEXTEST_TEST_NAME", test);
+    command.env("NEXTEST_ATTEMPT", number.to_string()).env("NEXTEST_TOTAL_ATTEMPTS", "3");
+    command
+}
+
+fn storing(sandbox: &Sandbox<Outputs>, test: &str, number: u32, text: &str) -> Command {
+    attempt(sandbox.given(outputs(&[("file", text)])).command(), test, number)
+}
+
 #[test]
 fn a_retry_does_not_replace_what_another_test_relies_on() {
-    let sandbox = Sandbox::running_with_arg(|outputs: Outputs| compare(&outputs));
-    let attempt = |test: &str, number: &str, text: &str| -> Command {
-        let mut command = sandbox.given(outputs(&[("shared", text)])).command();
-        command.updating().env("DATADIR_RUN_ID", "one run").env("NEXTEST_RUN_ID", "one run");
-        command.env("NEXTEST_BINARY_ID", "t").env("NEXTEST_TEST_NAME", test);
-        command.env("NEXTEST_ATTEMPT", number);
-        command
+    let sandbox = one_run();
+    storing(&sandbox, "a", 1, "first").passes();
+    storing(&sandbox, "a", 2, "second").passes();
+    storing(&sandbox, "b", 1, "second").passes();
+    storing(&sandbox, "a", 3, "third").fails().says("expected different content");
+    assert_eq!(sandbox.text("want/file"), "second");
+}
+
+#[test]
+fn a_retry_that_compares_nothing_still_reverts_the_failed_attempt() {
+    let sandbox = one_run();
+    storing(&sandbox, "a", 1, "timeout").passes();
+    attempt(sandbox.given(outputs(&[])).command(), "a", 2).passes();
+    assert!(files(&sandbox).is_empty());
+}
+
+#[test]
+fn a_retry_does_not_revert_an_edit_that_was_made_in_between() {
+    let sandbox = one_run();
+    sandbox.put("want/file", "old");
+    storing(&sandbox, "a", 1, "bad").passes();
+    sandbox.put("want/file", "edited by hand");
+    let output = storing(&sandbox, "a", 2, "good").passes().never_says("reverted");
+    assert_eq!(read(output.after("the old version is saved as ")), "edited by hand");
+}
+
+#[datadir(golden = "want", flat)]
+#[test]
+fn fails_after_storing(datadir: DataDir) {
+    if let Some(text) = child_arg::<Option<String>>() {
+        datadir.golden("file").assert_text(&text);
+        assert_eq!(text, "good");
+    }
+}
+
+#[test]
+fn the_failed_attempts_of_two_tests_do_not_block_their_retries() {
+    let sandbox = Sandbox::<Option<String>>::with_arg_type();
+    let start = |test: &str, number: u32, text: &str| {
+        let command = sandbox.given(text.to_owned()).tests("fails_after_storing");
+        attempt(command, test, number).start()
     };
-    attempt("a", "1", "first").passes();
-    attempt("a", "2", "second").passes();
-    attempt("b", "1", "second").passes();
-    attempt("a", "3", "third").fails().says("expected different content");
-    attempt("b", "2", "third").fails().says("expected different content");
-    assert_eq!(sandbox.text("want/shared"), "second");
+    for test in ["a", "b"] {
+        start(test, 1, "bad").finish().expect_success(false);
+    }
+    start("a", 2, "good").passes();
+    start("b", 2, "good").passes();
+    assert_eq!(sandbox.text("want/file"), "good");
 }

@@ -199,7 +199,7 @@ impl Pending {
     ) -> Result<Accepted> {
         // The lock keeps out concurrent updates. It is optional, because not every file system can
         // lock a directory.
-        let _lock = Lock::on_dir(&self.dir.workspace).ok();
+        let _lock = Lock::on_workspace(&self.dir.workspace).ok();
         let description = self.read(accepted)?;
         let change = &description.change;
         let state = description.entry_state()?;

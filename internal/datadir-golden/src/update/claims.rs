@@ -39,19 +39,16 @@ impl Claim {
         Some(Self { test_label, attempt, skips: texts.collect() })
     }
 
-    /// Returns whether `current` is a retry of the attempt that made this claim. A retry ignores
-    /// the claim.
-    fn is_retried_by(&self, current: Option<Attempt>) -> bool {
-        let (Some(earlier), Some(current)) = (self.attempt, current) else { return false };
-        earlier.test == current.test && earlier.number < current.number
+    fn is_canceled(&self, state_dir: &Path) -> bool {
+        self.attempt.is_some_and(|attempt| cancellation_file(state_dir, attempt).exists())
     }
 
-    /// Returns whether the `earlier` claims already protect everything that this one would.
-    fn is_covered_by(&self, earlier: &[Self]) -> bool {
-        let test = |claim: &Self| claim.attempt.map(|attempt| attempt.test);
-        let alike: Vec<&Self> = earlier.iter().filter(|claim| claim.skips == self.skips).collect();
-        // A retry ignores its own test's claims, so keep the claims of two different tests.
-        alike.iter().any(|claim| test(claim) == test(self) || test(claim) != test(alike[0]))
+    /// Returns whether the `earlier` claim protects everything that this one would, for as long.
+    fn is_covered_by(&self, earlier: &Self) -> bool {
+        let id = |attempt: Attempt| (attempt.test, attempt.number);
+        let lasts_as_long =
+            earlier.attempt.is_none() || earlier.attempt.map(id) == self.attempt.map(id);
+        earlier.skips == self.skips && lasts_as_long
     }
 
     fn append_to(&self, claims_path: &Path) -> io::Result<()> {
@@ -77,8 +74,8 @@ pub(crate) fn add(stored: &StoredEntry, entry: &Path, kind: &EntryKind) -> Resul
     };
     // Claim both the entry and, if it is a symlink, its target.
     for canonical in [paths::resolve_parent(entry), paths::resolve(entry)] {
-        let claims_path = claims_file(stored.test, &canonical)?;
-        if !claim.is_covered_by(&read(stored.test, &claims_path)) {
+        let claims_path = claims_file(&stored.test.state_dir()?, &canonical);
+        if !read(&claims_path).iter().any(|earlier| claim.is_covered_by(earlier)) {
             claim.append_to(&claims_path).context("write", &claims_path)?;
         }
     }
@@ -96,16 +93,22 @@ pub(crate) fn add_absence(stored: &StoredEntry) -> Result<()> {
 
 /// Returns the label of a test that has claimed the file at this canonical path, either directly or
 /// as part of a tree that does not skip it.
-pub fn find_claiming_test(test: &TestInfo, canonical: &Path) -> Result<Option<String>> {
+pub fn find_claiming_test(state_dir: &Path, canonical: &Path) -> Result<Option<String>> {
     for entry in canonical.ancestors() {
         let relative = canonical.strip_prefix(entry).unwrap_or(canonical);
-        for claim in read(test, &claims_file(test, entry)?) {
-            if !Skips::new(&claim.skips)?.covers(relative, false) {
+        for claim in read(&claims_file(state_dir, entry)) {
+            if !claim.is_canceled(state_dir) && !Skips::new(&claim.skips)?.covers(relative, false) {
                 return Ok(Some(claim.test_label));
             }
         }
     }
     Ok(None)
+}
+
+/// Cancels all the claims of an attempt, because its output may be wrong.
+pub(super) fn cancel(state_dir: &Path, attempt: Attempt) -> Result<()> {
+    let file = cancellation_file(state_dir, attempt);
+    fs::write(&file, "").context("write", &file)
 }
 
 /// Returns the test's name, with enough detail to distinguish its cases from each other.
@@ -125,14 +128,16 @@ pub fn is_one_of_several_cases(test: &TestInfo) -> bool {
 }
 
 /// Returns the path of the file that lists the claims on this canonical path.
-fn claims_file(test: &TestInfo, canonical: &Path) -> Result<PathBuf> {
+fn claims_file(state_dir: &Path, canonical: &Path) -> PathBuf {
     let hash = hash::of_parts(&[paths::bytes(canonical)]);
-    test.state_file(&format!("golden-{hash:016x}"))
+    state_dir.join(format!("golden-{hash:016x}"))
 }
 
-/// Returns the claims in a claims file, except for those of this test's earlier attempts.
-fn read(test: &TestInfo, claims_path: &Path) -> Vec<Claim> {
-    let attempt = test.settings.attempt;
-    let text = fs::read_to_string(claims_path).unwrap_or_default();
-    text.lines().filter_map(Claim::parse).filter(|claim| !claim.is_retried_by(attempt)).collect()
+/// Returns the path of the file that exists once the claims of this attempt are canceled.
+fn cancellation_file(state_dir: &Path, attempt: Attempt) -> PathBuf {
+    state_dir.join(format!("canceled-{:016x}-{}", attempt.test, attempt.number))
+}
+
+fn read(claims_path: &Path) -> Vec<Claim> {
+    fs::read_to_string(claims_path).unwrap_or_default().lines().filter_map(Claim::parse).collect()
 }

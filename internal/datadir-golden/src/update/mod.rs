@@ -15,7 +15,10 @@ mod retry;
 pub(crate) mod rules;
 pub(crate) mod warnings;
 
+use std::path::Path;
+
 use change::Change;
+use datadir_common::journal::Attempt;
 use datadir_fs::error::Result;
 use datadir_fs::lock::Lock;
 use datadir_fs::report;
@@ -25,17 +28,27 @@ use retry::Undo;
 use super::stored::StoredEntry;
 use crate::test_info::{TempPath, TestInfo};
 
-/// Locks the checkout, and reverts the changes of the test's earlier attempts if it is a retry.
+/// Locks the checkout.
 ///
 /// Hold the lock from before an entry is looked up until it has been written. The user's code must
 /// never run while the lock is held.
 pub(super) fn lock_checkout(test: &TestInfo) -> Result<Lock> {
-    let lock_of_run = test.state_file("golden.lock")?;
+    lock_workspace(test.workspace, &test.state_dir()?)
+}
+
+fn lock_workspace(workspace: &Path, state_dir: &Path) -> Result<Lock> {
     // Locking the workspace also keeps out other runs. Where that is impossible, as on NFS, the
     // fallback still serializes the tests of this run.
-    let lock = Lock::on_dir(test.workspace).or_else(|_| Lock::exclusive(&lock_of_run))?;
-    retry::undo_earlier_attempts(test)?;
-    Ok(lock)
+    Lock::on_workspace(workspace).or_else(|_| Lock::exclusive(&state_dir.join("golden.lock")))
+}
+
+/// Reverts the changes of a failed attempt that nextest retries, and cancels its claims.
+///
+/// `state_dir` is the run's [`TempPath::StateDir`]. Calling this again has no effect.
+pub fn discard_attempt(workspace: &Path, state_dir: &Path, attempt: Attempt) -> Result<()> {
+    let _lock = lock_workspace(workspace, state_dir)?;
+    claims::cancel(state_dir, attempt)?;
+    retry::undo(state_dir, attempt)
 }
 
 /// Checks a proposed update against the rules and warnings, submits it, and claims the entry.

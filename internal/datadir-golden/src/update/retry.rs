@@ -1,4 +1,4 @@
-//! Undoes what a test stored in an earlier attempt, when nextest retries it.
+//! Undoes what a test stored in a failed attempt, when nextest retries it.
 //!
 //! The failed attempt's output may be wrong. Overwriting it would not be enough: it may have
 //! replaced the wildcards of a pattern, or created a file that the retry does not write.
@@ -15,7 +15,7 @@ use datadir_fs::error::{Context, Result};
 use datadir_fs::{paths, remove, report};
 
 use super::change::{Action, Change, Edit, EntryKind};
-use super::{apply, claims};
+use super::{apply, claims, pending};
 use crate::checkout::PendingDir;
 use crate::test_info::TestInfo;
 use crate::trees::FileInfo;
@@ -38,6 +38,8 @@ struct TouchedFile {
     path: PathBuf,
     /// The nearest ancestor directory that existed before the change.
     existing_dir: PathBuf,
+    /// The fingerprint of the file just after the change. It is computed by [`Undo::save`].
+    fingerprint: u64,
 }
 
 impl Undo {
@@ -79,41 +81,46 @@ impl Undo {
             return Ok(());
         }
         let backup = self.backup.as_deref().unwrap_or(Path::new(""));
-        let mut line = vec![paths::bytes(&self.entry), paths::bytes(backup)];
-        for TouchedFile { within_entry, path, existing_dir } in &self.files {
-            line.extend([within_entry, path, existing_dir].map(|path| paths::bytes(path)));
+        let mut line = vec![paths::bytes(&self.entry).to_vec(), paths::bytes(backup).to_vec()];
+        for TouchedFile { within_entry, path, existing_dir, .. } in &self.files {
+            line.extend([within_entry, path, existing_dir].map(|path| paths::bytes(path).to_vec()));
+            line.push(fingerprint(path)?.to_string().into_bytes());
         }
-        let log = log_file(test, attempt)?;
+        let line = fields::line(&Vec::from_iter(line.iter().map(Vec::as_slice)));
+        let log = log_file(&test.state_dir()?, attempt);
         let mut file =
             File::options().append(true).create(true).open(&log).context("write", &log)?;
-        file.write_all(fields::line(&line).as_bytes()).context("write", &log)
+        file.write_all(line.as_bytes()).context("write", &log)
     }
 
     fn parse(line: &str) -> Option<Self> {
-        let mut paths = fields::split(line)?.into_iter().map(|field| fields::to_path(&field));
-        let entry = paths.next()?;
-        let backup = paths.next().filter(|backup| !backup.as_os_str().is_empty());
+        let fields = fields::split(line)?;
+        let [entry, backup, rest @ ..] = fields.as_slice() else { return None };
         let mut files = Vec::new();
-        while let Some(within_entry) = paths.next() {
+        for record in rest.chunks(4) {
+            let [within_entry, path, existing_dir, fingerprint] = record else { return None };
             files.push(TouchedFile {
-                within_entry,
-                path: paths.next()?,
-                existing_dir: paths.next()?,
+                within_entry: fields::to_path(within_entry),
+                path: fields::to_path(path),
+                existing_dir: fields::to_path(existing_dir),
+                fingerprint: String::from_utf8_lossy(fingerprint).parse().ok()?,
             });
         }
-        Some(Self { entry, backup, files })
+        let backup = (!backup.is_empty()).then(|| fields::to_path(backup));
+        Some(Self { entry: fields::to_path(entry), backup, files })
     }
 
-    /// Returns whether another test has passed against the entry since it was changed.
-    fn is_relied_on(&self, test: &TestInfo) -> Result<bool> {
+    /// Returns whether nobody has edited the files, and no other test has passed against them, since
+    /// the change.
+    fn is_safe(&self, state_dir: &Path) -> Result<bool> {
         for file in &self.files {
-            if claims::find_claiming_test(test, &paths::join(&self.entry, &file.within_entry))?
-                .is_some()
-            {
-                return Ok(true);
+            let claimed_path = paths::join(&self.entry, &file.within_entry);
+            let is_claimed = claims::find_claiming_test(state_dir, &claimed_path)?.is_some();
+            if is_claimed || fingerprint(&file.path)? != file.fingerprint {
+                return Ok(false);
             }
         }
-        Ok(false)
+        Ok(true)
     }
 
     fn revert(&self) -> Result<()> {
@@ -144,7 +151,12 @@ impl Undo {
 impl TouchedFile {
     fn new(within_entry: PathBuf, path: PathBuf) -> Self {
         let existing_dir = path.ancestors().skip(1).find(|dir| dir.is_dir() && !dir.is_symlink());
-        Self { within_entry, existing_dir: existing_dir.unwrap_or(&path).to_owned(), path }
+        Self {
+            within_entry,
+            existing_dir: existing_dir.unwrap_or(&path).to_owned(),
+            path,
+            fingerprint: 0,
+        }
     }
 
     /// Removes the file, and the directories that were created for it.
@@ -156,27 +168,24 @@ impl TouchedFile {
     }
 }
 
-/// Reverts the changes of this test's earlier attempts, newest first. The caller holds the lock on
-/// the checkout.
-pub(super) fn undo_earlier_attempts(test: &TestInfo) -> Result<()> {
-    let Some(attempt) = test.settings.attempt else { return Ok(()) };
-    for number in (1..attempt.number).rev() {
-        let log = log_file(test, Attempt { number, ..attempt })?;
-        let Ok(lines) = fs::read_to_string(&log) else { continue };
-        for undo in lines.lines().rev().filter_map(Undo::parse) {
-            if !undo.is_relied_on(test)? {
-                undo.revert()?;
-                let entry = undo.entry.display();
-                report::notice(&format!(
-                    "reverted the change that attempt {number} made to {entry}"
-                ));
-            }
+/// Reverts the changes of an attempt, newest first. The caller holds the lock on the checkout.
+pub(super) fn undo(state_dir: &Path, attempt: Attempt) -> Result<()> {
+    let log = log_file(state_dir, attempt);
+    let Ok(lines) = fs::read_to_string(&log) else { return Ok(()) };
+    for undo in lines.lines().rev().filter_map(Undo::parse) {
+        if undo.is_safe(state_dir)? {
+            undo.revert()?;
+            let (number, entry) = (attempt.number, undo.entry.display());
+            report::notice(&format!("reverted the change that attempt {number} made to {entry}"));
         }
-        fs::remove_file(&log).context("remove", &log)?;
     }
-    Ok(())
+    fs::remove_file(&log).context("remove", &log)
 }
 
-fn log_file(test: &TestInfo, attempt: Attempt) -> Result<PathBuf> {
-    test.state_file(&format!("undo-{:016x}-{}", attempt.test, attempt.number))
+fn fingerprint(path: &Path) -> Result<u64> {
+    pending::fingerprint(path, &EntryKind::File)
+}
+
+fn log_file(state_dir: &Path, attempt: Attempt) -> PathBuf {
+    state_dir.join(format!("undo-{:016x}-{}", attempt.test, attempt.number))
 }

@@ -114,8 +114,9 @@ pub fn undoes_earlier_comparison(
     Proposal { stored, change, .. }: &Proposal,
 ) -> Result<Option<Message>> {
     let entry = change.canonical_entry();
+    let state_dir = stored.test.state_dir()?;
     for edit in &change.edits {
-        let Some(earlier) = claims::find_claiming_test(stored.test, &edit.dest(&entry))? else {
+        let Some(earlier) = claims::find_claiming_test(&state_dir, &edit.dest(&entry))? else {
             continue;
         };
         let this = claims::test_label(stored.test);
