@@ -9,23 +9,30 @@ use crate::timing::{Cost, Figure, compare};
 const BUILD: &str = "test --no-run --offline";
 const TESTS: usize = 1000;
 
-pub fn cold() -> Figure {
+/// Measures a cold build. Cargo compiles a path dependency incrementally, which takes longer the
+/// first time. `Incremental::Off` compiles datadir like the peers, as a dependency from Git is.
+pub fn cold(incremental: Incremental) -> Figure {
     let ours = Crate::new("cold", &runtime(""));
     let peer = Crate::new("cold_peer", "rstest = '0.29'\nassert_fs = '1'\ninsta = '1'");
-    compare(3, || ours.cold(BUILD), || peer.cold(BUILD)).by_cpu()
+    compare(3, || ours.cold(BUILD, incremental), || peer.cold(BUILD, incremental)).by_cpu()
 }
 
 pub fn cold_core() -> Figure {
     let ours = Crate::new("core_only", &runtime(", default-features = false"));
     let peer = Crate::new("core_peer", "rstest = '0.29'\ntempfile = '3'\nfs_extra = '1'");
-    compare(3, || ours.cold(BUILD), || peer.cold(BUILD)).by_cpu()
+    compare(3, || ours.cold(BUILD, Incremental::On), || peer.cold(BUILD, Incremental::On)).by_cpu()
 }
 
 pub fn cold_example() -> Figure {
     let ours = Crate::new("cold", &runtime(""));
     git(&package(), &["clone", "-q", CHECKOUT, "clone"]);
     let clone = Crate { dir: package().join("clone") };
-    compare(3, || clone.cold("test -p example"), || ours.cold(BUILD)).by_cpu()
+    compare(
+        3,
+        || clone.cold("test -p example", Incremental::On),
+        || ours.cold(BUILD, Incremental::On),
+    )
+    .by_cpu()
 }
 
 /// Measures how many megabytes datadir adds to a test binary that only looks up a file. The build

@@ -72,9 +72,9 @@ impl Crate {
     }
 
     /// Deletes the target directory, and then runs `cargo`.
-    pub fn cold(&self, arguments: &str) -> Cost {
+    pub fn cold(&self, arguments: &str, incremental: Incremental) -> Cost {
         let _ = fs::remove_dir_all(self.dir.join("target"));
-        let (cost, _) = self.cargo(arguments, Incremental::On);
+        let (cost, _) = self.cargo(arguments, incremental);
         cost
     }
 

@@ -62,7 +62,8 @@ pub const ROWS: &[Row] = &[
     row("memory/file", "compare it by assert_file", growth::huge_file),
     row("memory/mismatch", "the same, with a different last byte", growth::huge_mismatch),
 
-    row("cold/default", "build, against rstest, assert_fs and insta", builds::cold).at_most(0.45),
+    row("cold/default", "build, against rstest, assert_fs and insta", || builds::cold(Incremental::On)).at_most(0.45),
+    row("cold/whole", "the same without incremental compilation", || builds::cold(Incremental::Off)).at_most(0.45),
     row("cold/core", "no default features, against rstest, tempfile and fs_extra", builds::cold_core).at_most(0.7),
     row("cold/example", "test the example in a clone, against our own build", builds::cold_example),
 

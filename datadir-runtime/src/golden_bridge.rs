@@ -117,7 +117,7 @@ impl golden::Runtime for Bridge {
     }
 
     fn incomplete_checkout(&self) -> Option<Incomplete> {
-        self.0.incomplete_checkout().or_else(|| self.0.run().ok()?.missing_shared_data())
+        self.0.incomplete_checkout()
     }
 
     fn describe_missing(&self, what: Message, key: &Key, dirs: &[PathBuf]) -> Message {
@@ -136,7 +136,7 @@ impl golden::Runtime for Bridge {
     fn report_use(&self, usage: Usage, key: &Path, path: &Path) -> Result<()> {
         self.0.report(match usage {
             Usage::Golden => Event::Golden { key, path },
-            Usage::Recording => Event::Input { key, path },
+            Usage::Recording => Event::Input { key, path, is_exposed: false },
         })
     }
 
@@ -145,7 +145,7 @@ impl golden::Runtime for Bridge {
             TempPath::RunDir => Ok(self.0.run()?.path().to_owned()),
             TempPath::TestDir => Ok(self.0.dir.path()?.to_owned()),
             TempPath::NewDir(name) => self.0.run()?.new_dir(name),
-            TempPath::StateDir => Ok(self.0.run()?.state("")),
+            TempPath::StateDir => Ok(self.0.run()?.state_dir()),
         }
     }
 

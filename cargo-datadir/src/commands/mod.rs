@@ -1,4 +1,4 @@
-//! The subcommands. Each `run` function returns `false` for exit status 1, which means that a
+//! The subcommands. Each subcommand's `run` returns `false` for exit status 1, which means that a
 //! change is pending, a file is unused or a test failed.
 
 mod accept;

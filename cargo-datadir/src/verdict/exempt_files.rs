@@ -19,10 +19,10 @@ use crate::source::PackageSource;
 use crate::workspace::{KeepGlob, Workspace};
 
 /// The directories that insta, trybuild, compiletest, trycmd and proptest use in a package.
-const _DIRS: [&str; 5] =
+const TOOL_DIRS: [&str; 5] =
     ["tests/snapshots", "tests/ui", "tests/compile-fail", "tests/cmd", "proptest-regressions"];
 /// The suffixes of files that other tools can put next to any source file.
-const _SUFFIXES: [&str; 3] = [".snap.new", ".pending-snap", ".proptest-regressions"];
+const TOOL_SUFFIXES: [&str; 3] = [".snap.new", ".pending-snap", ".proptest-regressions"];
 /// The keys that can come first in the header of an insta snapshot.
 const INSTA_KEYS: [&str; 8] = [
     "source",
@@ -56,7 +56,7 @@ impl<'a> ExemptFiles<'a> {
         let mut tool_dirs = HashSet::new();
         for package in workspace.package_dirs() {
             code.extend([package.join("Cargo.toml"), package.join("Cargo.lock")]);
-            tool_dirs.extend(_DIRS.map(|dir| package.join(dir)));
+            tool_dirs.extend(TOOL_DIRS.map(|dir| package.join(dir)));
         }
         for source in sources {
             code.extend(source.files.iter().map(|file| file.to_path_buf()));
@@ -76,7 +76,7 @@ impl<'a> ExemptFiles<'a> {
         self.is_code(file)
             || is_hidden
             || NOTICE_NAMES.contains(&first_word)
-            || _SUFFIXES.iter().any(|ending| name.ends_with(ending))
+            || TOOL_SUFFIXES.iter().any(|ending| name.ends_with(ending))
             || file.ancestors().any(|dir| self.repositories.contains(dir))
             || self.belongs_to_snapshot_tool(file)
     }

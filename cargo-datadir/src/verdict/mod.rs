@@ -9,19 +9,16 @@
 //!
 //! | The file | Module | Verdict |
 //! |---|---|---|
-//! | was used according to a journal | [`used_files`] | used |
 //! | is ignored by Git | [`inventory`] | not listed |
+//! | was used according to a journal | [`used_files`] | used |
 //! | is not test data, or matches `keep` or `exclude` | [`exempt_files`] | not listed |
 //! | may be used in a way that no journal recorded | [`unrecorded_uses`] | unknown |
 //! | may be named by a string in the source code | [`string_literals`] | unknown |
-//! | has the same stem as an input, a case or a named file | [`stem_index`] | unknown |
+//! | has the same stem as an input, a case, or a file that a string may name | [`stem_index`] | unknown |
 //! | is in the directory of an input or a manifest | [`input_dirs`] | unknown |
 //! | may be something other than test data | [`maybe_not_data`] | unknown |
-//! | is mentioned by a script or a needed file | [`mentions`] | unknown |
+//! | is mentioned by a script, or by a file that is used, kept or unknown | [`mentions`] | unknown |
 //! | matches none of the above | [`unused_reasons`] | unused |
-//!
-//! The reason for each verdict appears in the output of `--json`, so existing reasons keep their
-//! wording.
 
 mod call_graph;
 mod collect_tests;

@@ -102,8 +102,9 @@ impl DataDir {
 
     /// Returns the most specific search directory that exists.
     ///
-    /// This is usually the test's own directory, or that of its source file. It is never a shared
-    /// root such as `tests/data`; use [`shared_dir`](Self::shared_dir) for that.
+    /// This is usually the directory that is named after the test or its source file, such as
+    /// `tests/cli/greets` or `tests/cli`. It is never a shared root such as `tests/data`; use
+    /// [`shared_dir`](Self::shared_dir) for that.
     ///
     /// In copy mode, this copies the directory's contents into the test's temporary directory, and
     /// returns the temporary directory.
@@ -384,6 +385,7 @@ impl DataDir {
     /// assert!(datadir.search_dirs().last().unwrap().ends_with("tests/data"));
     /// ```
     #[must_use]
+    #[track_caller]
     pub fn search_dirs(&self) -> &[PathBuf] {
         self.test.or_panic(self.test.report(Event::SearchDirs));
         &self.test.search().order.dirs

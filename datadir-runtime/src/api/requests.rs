@@ -103,7 +103,7 @@ impl DataDir {
         }
         let dest = self.test.dir.new_sibling()?;
         for source in levels.iter().filter(|source| source.is_dir()) {
-            self.test.report(Event::Input { key: key.path(), path: source })?;
+            self.test.report(Event::Input { key: key.path(), path: source, is_exposed: false })?;
             self.test.copies().copy(source, &dest, OnExisting::Merge(OnDuplicate::Skip))?;
         }
         Ok(dest)
@@ -112,7 +112,7 @@ impl DataDir {
     /// Finds the checked-in entry for `key`, and reports it as an input of the test.
     fn input(&self, key: &Key) -> Result<PathBuf> {
         let source = self.require(key)?;
-        self.test.report(Event::Input { key: key.path(), path: &source })?;
+        self.test.report(Event::Input { key: key.path(), path: &source, is_exposed: false })?;
         Ok(source)
     }
 

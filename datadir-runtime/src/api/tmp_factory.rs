@@ -150,7 +150,7 @@ impl TmpFactory {
     ) -> Result<PathBuf> {
         let builder: Builder = Box::new(|dir| {
             build(dir);
-            self.test.observers.find_missing_data(&self.test.search().order.dirs)
+            self.test.missing_input()
         });
         let package = &self.test.config.package;
         let settings = self.test.config.settings;

@@ -262,8 +262,8 @@ pub(crate) fn catch_unwind_async<F: Future>(
 ) -> impl Future<Output = thread::Result<F::Output>> {
     // Boxing avoids a second copy of a large future on the test's small stack.
     let mut future = Box::pin(future);
-    poll_fn(move |waker| {
-        match panic::catch_unwind(AssertUnwindSafe(|| future.as_mut().poll(waker))) {
+    poll_fn(move |context| {
+        match panic::catch_unwind(AssertUnwindSafe(|| future.as_mut().poll(context))) {
             Ok(poll) => poll.map(Ok),
             Err(payload) => Poll::Ready(Err(payload)),
         }

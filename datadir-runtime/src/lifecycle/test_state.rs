@@ -18,7 +18,7 @@ use crate::config::{CopyMode, TestConfig};
 use crate::copy::CheckedInDirs;
 use crate::observers::{Ending, Event, Observers, Origin};
 use crate::run::Run;
-use crate::search::{Search, TestInfo, TestLocation};
+use crate::search::{HintContext, Search, TestLocation};
 use crate::settings::Keep;
 
 /// A test's search order, temporary directory and copies, each of which is created on first use.
@@ -59,7 +59,7 @@ impl Test {
             copies: Mutex::default(),
         };
         if let Some(file) = test.case.as_ref().filter(|case| !case.is_dir) {
-            test.report(Event::Input { key: Path::new(""), path: &file.path })?;
+            test.report(Event::Input { key: Path::new(""), path: &file.path, is_exposed: false })?;
         }
         Ok(test)
     }
@@ -117,13 +117,13 @@ impl Test {
                 root: self.config.root(),
                 case: self.case.as_ref().map(|case| case.search_dir().to_owned()),
             };
-            let test_info = TestInfo {
+            let hint_context = HintContext {
                 name: self.full_name(),
                 case: self.case.as_ref().map(|case| case.path.clone()),
                 has_package: self.config.package.exists,
                 makes_copies: self.config.copy != CopyMode::Never,
             };
-            Search::for_test(location, test_info)
+            Search::for_test(location, hint_context)
         })
     }
 
@@ -148,7 +148,7 @@ impl Test {
         if self.config.copy == CopyMode::Never {
             return self.provide_source(key, source);
         }
-        self.report(Event::Input { key, path: &source })?;
+        self.report(Event::Input { key, path: &source, is_exposed: false })?;
         let copy = self.copies().provide(dest, &source)?;
         for lost_edit in copy.lost_edits {
             self.warn(Warning::LostEdit, lost_edit);
@@ -158,15 +158,14 @@ impl Test {
 
     /// Returns the checked-in `source` itself, even in copy mode.
     pub fn provide_source(&self, key: &Path, source: PathBuf) -> Result<PathBuf> {
-        self.report(Event::Input { key, path: &source })?;
-        self.report(Event::Exposed { path: &source })?;
+        self.report(Event::Input { key, path: &source, is_exposed: true })?;
         Ok(source)
     }
 
     /// Returns the test's copy of `source` if it has one, and otherwise `source`. A request for a
     /// copy would put it at `dest`.
     pub fn path_to_read(&self, key: &Path, dest: &Path, source: PathBuf) -> Result<PathBuf> {
-        self.report(Event::Input { key, path: &source })?;
+        self.report(Event::Input { key, path: &source, is_exposed: false })?;
         if self.config.copy == CopyMode::Never {
             return Ok(source);
         }
@@ -189,9 +188,13 @@ impl Test {
     /// This can run Git, so call it only when the test is failing or is about to write.
     pub fn incomplete_checkout(&self) -> Option<Incomplete> {
         let search = self.search();
-        search
-            .incomplete_checkout(&search.order.dirs)
-            .or_else(|| self.observers.find_missing_data(&search.order.dirs))
+        search.incomplete_checkout(&search.order.dirs).or_else(|| self.missing_input())
+    }
+
+    /// Finds a Git LFS pointer or an empty submodule that has affected one of the test's requests.
+    pub fn missing_input(&self) -> Option<Incomplete> {
+        let of_requests = self.observers.find_missing_data(&self.search().order.dirs);
+        of_requests.or_else(|| Run::missing_shared_data(&self.config.package.workspace))
     }
 
     /// Returns the value, or panics at the user's line with the error's message.
@@ -238,7 +241,8 @@ impl Test {
             self.note_incomplete_checkout();
         }
         match (self.config.settings.keep, ending) {
-            // The macro that decides the outcome may still look inside the directory.
+            // The outcome is not known yet. Another crate's test attribute may still look inside
+            // the directory.
             (_, Ending::Unknown) => self.dir.report_kept(),
             (Keep::All | Keep::Failed, Ending::Failed) => self.dir.report_kept(),
             (Keep::All, _) => {}

@@ -1,6 +1,6 @@
 //! Detects a change to a checked-in file while a test has its path.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::SystemTime;
@@ -14,10 +14,16 @@ use super::event::Event;
 use crate::config::{CopyMode, TestConfig};
 use crate::settings::Update;
 
-/// The paths that the test has received, each with its state at that time. A directory has no
-/// state.
+/// The checked-in paths that a test has received.
 #[derive(Default)]
-pub(super) struct WatchedFiles(Mutex<HashMap<PathBuf, Option<Stamp>>>);
+pub(super) struct WatchedFiles(Mutex<Watched>);
+
+#[derive(Default)]
+struct Watched {
+    paths: BTreeSet<PathBuf>,
+    /// Each of the paths that is a file, with its state when the test first received it.
+    files: Vec<(PathBuf, Stamp)>,
+}
 
 /// The metadata that shows whether a file has changed.
 #[derive(PartialEq)]
@@ -39,7 +45,7 @@ impl WatchedFiles {
     /// Reacts to an event, and returns the text of a warning for each file that has changed.
     pub fn observe(&self, event: Event, config: &TestConfig) -> Vec<Message> {
         match event {
-            Event::Exposed { path } => {
+            Event::Input { path, is_exposed: true, .. } => {
                 // During an update, another test may legitimately store its output in the file.
                 let is_update = config.settings.update == Update::Now;
                 if !is_update && !config.settings.warnings.allows(Warning::ChangedInput) {
@@ -55,17 +61,17 @@ impl WatchedFiles {
     }
 
     fn add(&self, path: &Path) {
-        let mut files = sync::lock(&self.0);
-        if !files.contains_key(path) {
-            files.insert(path.to_owned(), Stamp::of_file(path));
+        let mut watched = sync::lock(&self.0);
+        if watched.paths.insert(path.to_owned()) {
+            watched.files.extend(Stamp::of_file(path).map(|stamp| (path.to_owned(), stamp)));
         }
     }
 
     /// Stops watching, and returns the files that have changed.
     fn take_changed(&self) -> BTreeSet<PathBuf> {
         let mut changed = BTreeSet::new();
-        for (path, stamp) in mem::take(&mut *sync::lock(&self.0)) {
-            if stamp.is_some() && Stamp::of_file(&path) != stamp {
+        for (path, stamp) in mem::take(&mut *sync::lock(&self.0)).files {
+            if Stamp::of_file(&path) != Some(stamp) {
                 changed.insert(path);
             }
         }

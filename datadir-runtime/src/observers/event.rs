@@ -7,10 +7,9 @@ pub(crate) use datadir_common::journal::{Ending, Origin};
 /// Something that happened in a test. A `key` is empty if the request had none, as for a case.
 #[derive(Clone, Copy)]
 pub(crate) enum Event<'a> {
-    /// The test requested a checked-in file or directory, to read or copy it.
-    Input { key: &'a Path, path: &'a Path },
-    /// The test received the path of an input itself, through which it could write.
-    Exposed { path: &'a Path },
+    /// The test requested a checked-in file or directory. `is_exposed` is true if it received that
+    /// path itself, through which it could write, instead of a copy or the contents.
+    Input { key: &'a Path, path: &'a Path, is_exposed: bool },
     /// The test called `contains`, and the key exists.
     Found { key: &'a Path, path: &'a Path },
     /// The test looked for a key that does not exist.

@@ -1,7 +1,7 @@
 //! Tracks the checked-in files and directories that a test has requested, and lists them if it
 //! fails.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use datadir_fs::incomplete::may_be_lfs_pointer;
@@ -19,8 +19,9 @@ pub(crate) struct Inputs {
     case: Option<PathBuf>,
     /// The inputs, in the order in which they were first requested.
     entries: Vec<PathBuf>,
-    /// The same inputs, for fast lookup.
-    known: HashSet<PathBuf>,
+    /// The same inputs, for lookup. In an unoptimized build, comparing paths is much faster than
+    /// hashing them.
+    known: BTreeSet<PathBuf>,
 }
 
 impl Inputs {

@@ -144,14 +144,18 @@ impl Journal {
 }
 
 impl TestRecords {
-    /// Records an event. `of_running` belongs to the `#[datadir]` test that is running.
+    /// Records an event.
+    ///
+    /// `of_running` holds the records of the `#[datadir]` test that is running. They differ from
+    /// `self` if the event comes from a helper's `data_dir!()`, or from a fixture in a `static`.
     pub fn observe(&self, event: Event, is_repeat: bool, of_running: Option<&Self>) -> Result<()> {
         match event {
-            Event::Input { key, path } => {
+            Event::Input { key, path, .. } => {
                 if !is_repeat {
                     self.record_use(UseKind::Input, key, Some(path))?;
                 }
-                // What a helper reads can make the pending change of the test that calls it stale.
+                // Record a helper's input for the calling test too. If that input changes, the
+                // caller's pending change is stale.
                 match of_running {
                     Some(caller) if self.is_review && self.origin == Origin::Macro => {
                         caller.record_use(UseKind::Input, key, Some(path))

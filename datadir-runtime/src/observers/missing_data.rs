@@ -2,7 +2,7 @@
 //!
 //! A passing test only collects these requests. They are checked if it fails or is about to write.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::mem;
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex};
@@ -29,11 +29,11 @@ pub(super) struct MissingData {
 #[derive(Default)]
 struct Unchecked {
     /// The inputs that are directories, or that look like Git LFS pointers.
-    inputs: HashSet<PathBuf>,
+    inputs: BTreeSet<PathBuf>,
     /// The keys that were not found.
-    keys: HashSet<PathBuf>,
+    keys: BTreeSet<PathBuf>,
     /// The patterns that were passed to `glob`.
-    patterns: HashSet<PathBuf>,
+    patterns: BTreeSet<PathBuf>,
     /// The result of an earlier check, if it found anything.
     found: Option<Incomplete>,
 }

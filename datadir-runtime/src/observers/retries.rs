@@ -8,8 +8,8 @@ use crate::config::TestConfig;
 use crate::run::Run;
 use crate::settings::Update;
 
-/// Discards the earlier attempts. One that was killed, or that has no attribute, could not do that
-/// itself.
+/// Discards the test's earlier attempts. An attempt cannot discard its own changes if it is killed,
+/// or if its test lacks `#[datadir]`.
 pub(super) fn start_attempt(config: &TestConfig) -> Result<()> {
     let Some(current) = config.settings.nextest_attempt else { return Ok(()) };
     for number in (1..current.number).rev() {
@@ -34,6 +34,6 @@ fn discard(config: &TestConfig, attempt: Attempt) -> Result<()> {
         return Ok(());
     }
     let workspace = &config.package.workspace;
-    let state_dir = Run::get(workspace, config.settings)?.state("");
+    let state_dir = Run::get(workspace, config.settings)?.state_dir();
     datadir_golden::discard_attempt(workspace, &state_dir, attempt)
 }

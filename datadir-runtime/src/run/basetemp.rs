@@ -23,7 +23,7 @@ pub(super) fn join(path: &Path, identity: &RunIdentity) -> Result<(RunDir, RunMe
     require_ours(&dir)?;
     let state = dir.path().join(STATE);
     fs::create_dir_all(&state).context("create the directory", &state)?;
-    let _lock = Lock::exclusive(&dir.state(LOCK))?;
+    let _lock = Lock::exclusive(&dir.state_file(LOCK))?;
 
     match dir.run_id() {
         Some(id) if id == identity.id => {}

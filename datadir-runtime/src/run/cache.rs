@@ -102,7 +102,7 @@ fn rebuilt_note(
     }
     let version = hash::of_parts(&[version.as_bytes()]);
     let run = Run::get(workspace, settings)?;
-    Ok(Some(run.state(&format!("{}-{version:016x}.cleared", name.file_name))))
+    Ok(Some(run.state_file(&format!("{}-{version:016x}.cleared", name.file_name))))
 }
 
 /// Removes the builds of a cache entry that are not in use, if it belongs to one of these packages.

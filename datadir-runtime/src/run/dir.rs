@@ -53,7 +53,7 @@ impl RunDir {
     }
 
     /// Returns the path of a state file.
-    pub fn state(&self, name: &str) -> PathBuf {
+    pub fn state_file(&self, name: &str) -> PathBuf {
         self.0.join(STATE).join(name)
     }
 
@@ -64,7 +64,7 @@ impl RunDir {
         if !is_real(&self.0) || !is_real(&self.0.join(STATE)) {
             return None;
         }
-        let mark = String::from_utf8(datadir_fs::read(&self.state(MARK)).ok()?).ok()?;
+        let mark = String::from_utf8(datadir_fs::read(&self.state_file(MARK)).ok()?).ok()?;
         mark.strip_prefix(MARK_HEADING).map(str::to_owned)
     }
 
@@ -72,7 +72,10 @@ impl RunDir {
     pub fn mark(&self, identity: &RunIdentity) -> Result<()> {
         let state = self.0.join(STATE);
         fs::create_dir_all(&state).context("create the directory", &state)?;
-        temp_entry::write(&self.state(MARK), format!("{MARK_HEADING}{}", identity.id).as_bytes())
+        temp_entry::write(
+            &self.state_file(MARK),
+            format!("{MARK_HEADING}{}", identity.id).as_bytes(),
+        )
     }
 
     /// Writes the information that later runs need to decide whether they can remove this one.
@@ -84,16 +87,16 @@ impl RunDir {
     }
 
     fn write_state(&self, name: &str, contents: &[u8]) -> Result<()> {
-        let path = self.state(name);
+        let path = self.state_file(name);
         fs::write(&path, contents).context("write", &path)
     }
 
     pub fn workspace(&self) -> Option<PathBuf> {
-        Some(fields::to_path(&fs::read(self.state(WORKSPACE)).ok()?))
+        Some(fields::to_path(&fs::read(self.state_file(WORKSPACE)).ok()?))
     }
 
     pub fn is_detached(&self) -> bool {
-        self.state(DETACHED).exists()
+        self.state_file(DETACHED).exists()
     }
 
     /// Returns the time since a test last created or removed a directory here, or zero if that is
@@ -105,11 +108,11 @@ impl RunDir {
 
     /// Adds this process to the run.
     pub fn enter(&self, identity: &RunIdentity) -> Result<RunMembership> {
-        let live = Lock::shared(&self.state(LIVE))?;
+        let live = Lock::shared(&self.state_file(LIVE))?;
         if let Some(owner) = &identity.owner {
             self.write_state(&format!("{OWNER_PREFIX}{owner}"), b"")?;
         }
-        let members = self.state(MEMBERS);
+        let members = self.state_file(MEMBERS);
         let number = count_one_more(&members).context("write", &members)?;
         Ok(RunMembership { number, _live: live })
     }
@@ -117,7 +120,7 @@ impl RunDir {
     /// Returns whether the run is still going. If that is unknown, returns `true`, so that it is
     /// kept.
     pub fn is_live(&self) -> bool {
-        if Lock::is_held(&self.state(LIVE)) {
+        if Lock::is_held(&self.state_file(LIVE)) {
             return true;
         }
         let Ok(notes) = datadir_fs::list(&self.0.join(STATE)) else { return true };
@@ -127,7 +130,7 @@ impl RunDir {
     /// Removes everything except the marker, so that a later run can finish an interrupted removal.
     pub fn empty(&self) -> Result<()> {
         let state = self.0.join(STATE);
-        let kept = [self.state(MARK), self.state(LOCK), state.clone()];
+        let kept = [self.state_file(MARK), self.state_file(LOCK), state.clone()];
         let mut outcome = Ok(());
         // The state files are removed first, or they could claim that a half-removed `once`
         // directory is complete.

@@ -17,8 +17,10 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use build::{Builder, SharedName};
+use datadir_common::fields;
 use datadir_fs::error::{Context, Error, Result};
-use datadir_fs::{paths, platform, sync};
+use datadir_fs::incomplete::Incomplete;
+use datadir_fs::{paths, platform, sync, temp_entry};
 use dir::{RunDir, RunMembership};
 use identity::RunIdentity;
 
@@ -28,9 +30,10 @@ use crate::settings::Settings;
 /// directory. The full path of a Unix socket must fit in about a hundred bytes.
 const PATH_BUDGET: usize = 64;
 /// The number of bytes that are reserved for a suffix such as `+1`, which `overlay` and `copy` add.
-const OVERLAY_ROOM: usize = 3;
+const SIBLING_SUFFIX_ROOM: usize = 3;
 const MAX_NAME_LENGTH: usize = 40;
-/// The state file that names a pointer or an empty submodule that `once` has built data from.
+/// The name of a state file. If `once` builds from an incomplete checkout, it holds the path of the
+/// Git LFS pointer or the empty submodule.
 const MISSING_DATA: &str = "missing-data";
 
 /// The run that this process has joined in each workspace.
@@ -90,7 +93,8 @@ impl Run {
         loop {
             let count = self.made.fetch_add(1, Ordering::Relaxed) + 1;
             let suffix = format!("-{}-{count}", self.membership.number);
-            let limit = self.room.saturating_sub(suffix.len() + OVERLAY_ROOM).min(MAX_NAME_LENGTH);
+            let limit =
+                self.room.saturating_sub(suffix.len() + SIBLING_SUFFIX_ROOM).min(MAX_NAME_LENGTH);
             let path = self.path().join(paths::safe_name(name, limit) + &suffix);
             match fs::create_dir(&path) {
                 Ok(()) => return Ok(path),
@@ -102,21 +106,26 @@ impl Run {
     }
 
     /// Returns the path of a file in which the run's processes can share state.
-    pub fn state(&self, name: &str) -> PathBuf {
-        self.dir.state(name)
+    pub fn state_file(&self, name: &str) -> PathBuf {
+        self.dir.state_file(name)
+    }
+
+    /// Returns the directory that contains the state files.
+    #[cfg(feature = "golden")]
+    pub fn state_dir(&self) -> PathBuf {
+        self.path().join(dir::STATE)
     }
 
     /// Returns the shared directory for `name`. The first caller in the run builds it while the
     /// others wait.
     pub fn once(&self, name: &SharedName, builder: Builder) -> Result<PathBuf> {
         let dir = self.path().join(&name.file_name);
-        let done = self.state(&format!("{}.done", name.file_name));
+        let done = self.state_file(&format!("{}.done", name.file_name));
         if !done.exists() {
-            let _lock = name.lock(&self.state(&format!("{}.lock", name.file_name)))?;
+            let _lock = name.lock(&self.state_file(&format!("{}.lock", name.file_name)))?;
             if !done.exists() {
                 if let Some(cause) = build::fill(&dir, builder)? {
-                    let note = self.state(MISSING_DATA);
-                    fs::write(&note, paths::bytes(cause.path())).context("write", &note)?;
+                    temp_entry::write(&self.state_file(MISSING_DATA), paths::bytes(cause.path()))?;
                 }
                 fs::write(&done, "").context("write", &done)?;
             }
@@ -124,12 +133,13 @@ impl Run {
         Ok(dir)
     }
 
-    /// Returns the cause if a directory of `once` was built from an incomplete checkout. Any test in
-    /// the run may have used that directory.
-    #[cfg(feature = "golden")]
-    pub fn missing_shared_data(&self) -> Option<datadir_fs::incomplete::Incomplete> {
-        let path = datadir_common::fields::to_path(&fs::read(self.state(MISSING_DATA)).ok()?);
-        datadir_fs::incomplete::Incomplete::check_contents(&path)
+    /// Returns what is missing from the checkout, if `once` has built a directory without it. Any
+    /// test in the run may have used that directory.
+    pub fn missing_shared_data(workspace: &Path) -> Option<Incomplete> {
+        // A process that has not joined the run has not called `once` either.
+        let run = sync::lock(&RUNS).iter().find(|(known, _)| known == workspace)?.1;
+        let path = fields::to_path(&fs::read(run.state_file(MISSING_DATA)).ok()?);
+        Incomplete::check_contents(&path)
     }
 }
 

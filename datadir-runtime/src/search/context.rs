@@ -12,12 +12,12 @@ use super::order::{SearchOrder, TestLocation};
 pub(crate) struct Search {
     pub location: TestLocation<'static>,
     pub order: SearchOrder,
-    pub(super) test_info: TestInfo,
+    pub(super) hint_context: HintContext,
 }
 
 /// The facts about a test that the error for a failed lookup needs.
 #[derive(Debug)]
-pub(crate) struct TestInfo {
+pub(crate) struct HintContext {
     pub name: String,
     /// The file or directory that `each` matched.
     pub case: Option<PathBuf>,
@@ -43,18 +43,18 @@ pub(crate) enum Missing<'a> {
 }
 
 impl Search {
-    pub fn for_test(location: TestLocation<'static>, test_info: TestInfo) -> Self {
-        Self { order: SearchOrder::new(&location), location, test_info }
+    pub fn for_test(location: TestLocation<'static>, hint_context: HintContext) -> Self {
+        Self { order: SearchOrder::new(&location), location, hint_context }
     }
 
     /// Returns the test's name, for use in messages.
     pub fn test(&self) -> &str {
-        &self.test_info.name
+        &self.hint_context.name
     }
 
     /// Checks that the package exists, and that none of `paths` is in an empty submodule.
     pub fn incomplete_checkout(&self, paths: &[PathBuf]) -> Option<Incomplete> {
-        if !self.test_info.has_package {
+        if !self.hint_context.has_package {
             return Some(Incomplete::MissingPackage(self.location.package.to_owned()));
         }
         paths.iter().find_map(|path| Incomplete::check_ancestors(path))

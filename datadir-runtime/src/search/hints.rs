@@ -89,7 +89,7 @@ fn for_key(search: &Search, key: &Key, missing: Missing) -> Vec<Message> {
 /// Detects a test in copy mode that may be using `path` to name a file that it wants to create.
 fn file_to_create(search: &Search, missing: Missing) -> Option<Message> {
     let (Missing::Input(key) | Missing::Sibling(key)) = missing else { return None };
-    if !search.test_info.makes_copies {
+    if !search.hint_context.makes_copies {
         return None;
     }
     Some(message!(

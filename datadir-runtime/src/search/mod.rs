@@ -9,7 +9,7 @@ mod spelling;
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-pub(crate) use context::{Missing, Search, TestInfo};
+pub(crate) use context::{HintContext, Missing, Search};
 use datadir_common::wildcard::Wildcard;
 use datadir_fs::error::{Error, Result};
 use datadir_fs::key::Key;

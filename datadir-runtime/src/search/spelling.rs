@@ -38,7 +38,7 @@ pub(super) fn hint(search: &Search, dirs: &[PathBuf], missing: Missing) -> Optio
     let key = missing.key()?;
     let candidates = Candidates {
         any_extension: matches!(missing, Missing::Input(_)),
-        case: search.test_info.case.as_deref(),
+        case: search.hint_context.case.as_deref(),
     };
     let wanted = PathBuf::from(key.path().to_string_lossy().replace('\\', "/"));
     let similar = dirs.iter().filter_map(|dir| Some((dir, candidates.nearest(dir, &wanted)?)));

@@ -1,8 +1,9 @@
 //! Warnings about tests that pass but probably have a bug. They are not errors, because existing
 //! test suites may rely on that behavior.
 //!
-//! To add a warning, add it to [`Warning`] and to the list in `docs/warnings.md`. Emit it with the
-//! runtime's `Test::warn`.
+//! To add a warning, add it to [`Warning`], to [`Warning::ALL`] and to `docs/warnings.md`. Emit a
+//! warning about a test from one of the runtime's `observers`, and a warning about an update from
+//! `update/warnings.rs` in `datadir-golden`.
 
 use crate::error::{Error, Result};
 use crate::message::Message;

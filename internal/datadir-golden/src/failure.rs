@@ -122,7 +122,7 @@ fn update_hints(stored: &StoredEntry) -> Message {
 
 /// Warns if a known failure has a directory where it needs a golden file, or the reverse.
 ///
-/// This is separate from [`report`], because such a comparison fails before it produces a mismatch.
+/// This is separate from [`to_error`], because such a comparison fails before it produces a mismatch.
 pub fn warn_if_known_failure_has_wrong_kind(stored: &StoredEntry, assertion: Assertion) {
     if !stored.test.runtime.expected_failure().is_known_failure {
         return;

@@ -5,7 +5,7 @@ use std::fs;
 use crate::support::*;
 use datadir_runtime::{DataDir, TmpPath, data_dir, datadir};
 
-pub(super) const DISCARDED: &str = "a fresh copy discarded";
+pub(super) const DISCARDED: &str = "[lost-edit]";
 
 /// Creates a sandbox with the files `a/b.txt`, `a/c.txt` and `a/sub/d.txt`. Each contains the
 /// letter in its name.

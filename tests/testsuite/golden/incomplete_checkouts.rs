@@ -274,6 +274,7 @@ enum Sharing {
     Nothing,
     Once,
     Cached,
+    CachedFromOnce,
 }
 
 #[datadir(golden = "tests/expected", flat)]
@@ -284,13 +285,16 @@ fn uses_shared_data(datadir: DataDir, factory: TmpFactory) {
         Sharing::Nothing => return,
         Sharing::Once => factory.once("corpus", build),
         Sharing::Cached => factory.cached("corpus", "1", build),
+        Sharing::CachedFromOnce => factory.cached("derived", "1", |dir| {
+            dir.put("copy", factory.once("corpus", build).text("copy"));
+        }),
     };
     datadir.golden("big.out").assert_text(dir.text("copy"));
 }
 
 #[test]
 fn shared_data_that_was_built_from_a_pointer_is_not_stored_by_a_later_test() {
-    for sharing in [Sharing::Once, Sharing::Cached] {
+    for sharing in [Sharing::Once, Sharing::Cached, Sharing::CachedFromOnce] {
         let sandbox = Sandbox::<Sharing>::with_arg_type();
         track_with_lfs(&sandbox);
         sandbox.given(sharing).with_env("DATADIR_CACHE_DIR", sandbox.root.join("tmp/cache"));

@@ -236,8 +236,8 @@ fn describe_lost_edit(entry: &Path, mode: CopyMode) -> Message {
 fn describe_edit_elsewhere(edit: &EditElsewhere) -> Message {
     let EditElsewhere { edited, second_copy } = edit;
     message!(
-        "a fresh copy discarded the test's change to {edited}: {second_copy} is a second copy of \
-         that file; use only one of the two paths",
+        "the test changed {edited}, but {second_copy} is a second copy of that file and lacks the \
+         change; use only one of the two paths",
         edited,
         second_copy
     )

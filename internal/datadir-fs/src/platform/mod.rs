@@ -1,4 +1,5 @@
-//! Platform-specific code, behind an interface that is the same on every platform.
+//! Platform-specific code, behind an interface that is the same on every platform. The other
+//! library modules do not call an operating system's own API.
 
 mod executable;
 #[cfg(target_os = "linux")]

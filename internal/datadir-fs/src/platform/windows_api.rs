@@ -93,8 +93,9 @@ fn snapshot_entry(id: u32) -> Option<PROCESSENTRY32W> {
 
 /// Returns whether the current user owns `path`.
 ///
-/// Two other owners are accepted. The Administrators group owns what the user creates from an
-/// elevated shell, and Everyone owns all files on a volume that does not store owners.
+/// This also returns `true` in three other cases. The Administrators group owns what the user
+/// creates from an elevated shell. And on a volume that does not store owners, a file is owned by
+/// Everyone or has no owner at all.
 pub(super) fn is_owned_by_user(path: &Path) -> io::Result<bool> {
     let mut token = ptr::null_mut();
     // SAFETY: the current process's handle is always valid, and `token` is writable.

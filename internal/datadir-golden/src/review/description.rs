@@ -75,7 +75,7 @@ impl Description {
     fn parse(text: &str, dir: &PendingDir) -> Option<Self> {
         let body = text.strip_prefix(HEADER_V1).or_else(|| text.strip_prefix(HEADER_V2))?;
         let mut lines = body.strip_suffix('\n')?.split('\n');
-        let [_, kind, entry, age, fingerprint, test, detail] = split(lines.next()?)?;
+        let [_, kind, entry, new_or_old, fingerprint, test, detail] = split(lines.next()?)?;
         let entry = paths::normalize(&dir.workspace.join(fields::to_path(&entry)));
 
         let mut skips = Vec::new();
@@ -102,7 +102,7 @@ impl Description {
             b"tree" => EntryKind::Tree(Skips::new(&skips).ok()?),
             _ => return None,
         };
-        let is_new = match &age[..] {
+        let is_new = match &new_or_old[..] {
             b"new" => true,
             b"old" => false,
             _ => return None,

@@ -71,14 +71,14 @@ pub fn describe(dir: &PendingDir, change: &Change, test: &str, fingerprint: u64)
         EntryKind::Tree(_) => "tree",
     };
     let entry = paths::relative(&dir.workspace, &paths::resolve_parent(&change.entry));
-    let age = if change.is_new { "new" } else { "old" };
+    let new_or_old = if change.is_new { "new" } else { "old" };
 
     let mut text = version.to_owned();
     text += &fields::line(&[
         b"change",
         kind.as_bytes(),
         &paths::portable(&entry),
-        age.as_bytes(),
+        new_or_old.as_bytes(),
         fingerprint.to_string().as_bytes(),
         test.as_bytes(),
         change.detail.as_bytes(),

@@ -1,5 +1,6 @@
-//! Paths that select values in a JSON document, in the syntax of jq: `.items[3].price` or `.[]["a
-//! b"]`.
+//! Paths that select values in a JSON document.
+//!
+//! They have the syntax of jq, as in `.items[3].price` or `.[]["a b"]`.
 
 use std::{fmt, mem};
 

@@ -29,8 +29,9 @@ pub fn overwrites_input(Proposal { stored, change, .. }: &Proposal) -> Result<Op
 
 /// Returns whether canonical paths that differ only in letter case can refer to this entry.
 ///
-/// On Windows and macOS, a canonical path has the same case as on disk. On Linux it does not,
-/// although a mounted file system may be case-insensitive there too.
+/// On Windows and macOS, a canonical path has the same case as on disk. On Linux, it keeps the case
+/// that the caller wrote, so a case-insensitive file system gives one entry several canonical
+/// paths.
 fn has_case_variants(canonical: &Path) -> Result<bool> {
     for path in canonical.ancestors() {
         let (Some(dir), Some(name)) = (path.parent(), path.file_name()) else { break };
