@@ -4,7 +4,7 @@
 //! suggesting an update, and nothing is written to the checkout. Only [`has_pointer_contents`] is
 //! cheap enough to call for a test that passes.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs::{self, File, Metadata};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -29,7 +29,7 @@ impl Incomplete {
     /// Checks whether `path`, which need not exist, is in a submodule that is not checked out.
     pub fn check_ancestors(path: &Path) -> Option<Self> {
         let nearest = path.ancestors().find(|ancestor| ancestor.exists())?;
-        if fs::read_dir(nearest).ok()?.next().is_some() {
+        if !is_empty_dir(nearest) {
             return None;
         }
         let dir = paths::resolve(nearest);
@@ -130,6 +130,22 @@ pub fn may_be_lfs_pointer(path: &Path) -> bool {
     let Some(file) = canonical_if_pointer(path) else { return false };
     let in_lfs = Repository::containing(&file).and_then(|git| git.stored_in_lfs(&[file]));
     in_lfs.is_none_or(|files| !files.is_empty())
+}
+
+/// Returns whether `dir` is an empty directory, which is how Git leaves a submodule that is not
+/// checked out.
+fn is_empty_dir(dir: &Path) -> bool {
+    // Reading one entry makes the OS read up to a thousand, and every case may ask about the same
+    // large directory.
+    static NOT_EMPTY: LazyLock<Mutex<HashSet<PathBuf>>> = LazyLock::new(Mutex::default);
+    if sync::lock(&NOT_EMPTY).contains(dir) {
+        return false;
+    }
+    let is_empty = fs::read_dir(dir).is_ok_and(|mut entries| entries.next().is_none());
+    if !is_empty {
+        sync::lock(&NOT_EMPTY).insert(dir.to_owned());
+    }
+    is_empty
 }
 
 /// Returns the file's canonical path if it looks like a pointer.
