@@ -8,13 +8,12 @@
 
 use crate::builder::Golden;
 
-/// The lifetime keeps the compiler from refusing the bound here, where it is written.
+/// A trait that nothing implements. Its lifetime parameter stops the compiler from rejecting the
+/// bound where it is declared, so the error appears at the call instead.
 #[diagnostic::on_unimplemented(
     message = "this method needs the feature `json` of datadir-runtime",
     label = "add `features = [\"json\"]` to that dependency in Cargo.toml"
 )]
-/// A trait that nothing implements. Its lifetime parameter stops the compiler from rejecting the
-/// bound where it is declared, so the error appears at the call instead.
 pub trait FeatureJson<'a> {}
 
 #[doc(hidden)]
