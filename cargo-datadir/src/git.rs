@@ -10,7 +10,8 @@ use datadir_fs::git::{self, Repository};
 
 /// The tag that `git ls-files -v` prints for an ordinary tracked file.
 const TRACKED: u8 = b'H';
-/// The tags for files marked with `--assume-unchanged` or `--skip-worktree`.
+/// The tags for files marked with `--assume-unchanged` or `--skip-worktree`. `git diff` does not
+/// report edits to such files.
 const UNWATCHED: &[u8] = b"hsS";
 
 /// Returns the untracked files and directories below `dir` that Git ignores. The contents of an ignored
@@ -30,6 +31,7 @@ fn ls_files(dir: &Path, options: &[&str]) -> Result<Vec<PathBuf>> {
         return Ok(Vec::new());
     }
     let mut command = git::command(dir, &["ls-files", "-z"]);
+    // In a Git hook, these would select the hook's repository even if `dir` is in a nested one.
     for name in git::REPOSITORY_VARIABLES {
         command.env_remove(name);
     }

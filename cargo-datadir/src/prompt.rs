@@ -1,8 +1,9 @@
 //! The prompt that asks what to do with a pending change.
 //!
-//! A single key is an answer, but text that was pasted, or typed for the shell while the tests ran, is
-//! not. One rule tells them apart: input is collected until it pauses, and a line of it counts only if
-//! it consists of answers. The same rule discards the escape sequences of arrow and function keys.
+//! A single key press is an answer, but text that was pasted, or typed for the shell while the
+//! tests ran, must not be. To tell them apart, input is collected until it pauses. A line of that
+//! input counts only if it is the name of an answer, such as `skip`, or has only answer keys, such
+//! as `aar`. This rule also discards the escape sequences of arrow and function keys.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -37,8 +38,8 @@ impl Answer {
         }
     }
 
-    /// Returns the answer's name. Only its first letter is an answer key, so typing the whole word
-    /// answers once.
+    /// Returns the answer's name. No letter after the first may be an answer key, or else typing
+    /// the whole word would answer more than once.
     fn word(self) -> &'static str {
         match self {
             Self::Accept => "accept",

@@ -25,7 +25,8 @@ pub enum OnMismatch {
 }
 
 impl OnMismatch {
-    /// Returns the values of `DATADIR_UPDATE` that select this behavior.
+    /// Returns the values of `DATADIR_UPDATE` that select this behavior. The command sets the first
+    /// one.
     fn values(self) -> &'static [&'static str] {
         match self {
             Self::Fail => &["0", "false", "no", ""],
@@ -34,14 +35,16 @@ impl OnMismatch {
     }
 }
 
-/// A checked invocation of `cargo test` or `cargo nextest run`.
+/// Runs `cargo test` or `cargo nextest run`. Creating a `Runner` checks that the tests will write
+/// journals that this command can read.
 pub struct Runner<'a> {
     workspace: &'a Workspace,
     on_mismatch: OnMismatch,
     uses_nextest: bool,
-    /// The user's arguments up to the next `--`.
+    /// The user's arguments for Cargo or nextest, such as `--test cli` in `cargo datadir review --
+    /// --test cli -- --nocapture`.
     for_cargo: Vec<OsString>,
-    /// The remaining arguments, including that `--`.
+    /// The arguments for the test binaries, starting with their `--`, such as `-- --nocapture`.
     for_harness: Vec<OsString>,
 }
 
@@ -111,7 +114,8 @@ impl<'a> Runner<'a> {
         } else {
             command.arg("test");
         }
-        // nextest rejects the options that a reused build has already decided.
+        // When nextest reuses an earlier build, it rejects `--manifest-path` and `--workspace`,
+        // because that build has already selected the packages.
         if !self.has(&["--cargo-metadata"]) {
             command.arg("--manifest-path").arg(self.workspace.manifest());
         }
@@ -168,7 +172,8 @@ impl<'a> Runner<'a> {
     }
 }
 
-/// Returns an option's name without any attached value, as in `-papp` or `--package=app`.
+/// Returns an option's name without any attached value, such as `-p` for `-papp`, or `--package`
+/// for `--package=app`.
 fn option_name(argument: &OsStr) -> Option<&str> {
     let argument = argument.to_str()?;
     if argument.starts_with("-p") { Some("-p") } else { argument.split('=').next() }
@@ -184,7 +189,8 @@ fn check_nextest() -> Result<()> {
     Ok(())
 }
 
-/// Returns an error if Cargo's `[env]` table would override the value that this command sets.
+/// Returns an error if Cargo's `[env]` table would override the value that this command sets for
+/// `name`. Overriding it with one of the `harmless_values` is allowed.
 fn check_not_forced(name: &str, harmless_values: &[&str]) -> Result<()> {
     let dir = env::current_dir().context("failed to find the working directory")?;
     let Some(setting) = cargo_config::env_setting(name, &dir)? else { return Ok(()) };

@@ -49,8 +49,8 @@ impl StateDir {
         for entry in fs::read_dir(dir)? {
             let entry = entry?;
             if entry.file_name().to_string_lossy().starts_with(TEMP_PREFIX) {
-                // An interrupted command left this behind. If a test is still writing to it, a
-                // later command will remove it.
+                // An interrupted command left this behind. Removing it can fail if a test is still
+                // writing to it, and then a later command tries again.
                 let _ = fs::remove_dir_all(entry.path());
             }
         }

@@ -17,6 +17,7 @@ pub struct Workspace {
     /// Cargo's target directory, followed by its build directory if that is different.
     pub build_dirs: Vec<PathBuf>,
     pub packages: Vec<Package>,
+    /// The globs from the `keep` settings of the workspace and of all its packages.
     pub keep: Vec<KeepGlob>,
     /// The workspace root with all symlinks resolved.
     pub real_dir: PathBuf,
@@ -126,8 +127,9 @@ pub fn metadata(manifest: Option<&Path>, options: Vec<String>) -> Result<Metadat
     })
 }
 
-/// Returns `true` if `helper` may contain test helpers for `user`. That is so for a dev-dependency,
-/// and for any dependency that itself depends on datadir.
+/// Returns `true` if `helper` may contain test helpers for `user`. It may if it is a dev-dependency
+/// of `user`, or if it is any dependency of `user` and has `datadir-runtime` as a normal
+/// dependency.
 fn helps(helper: &cargo_metadata::Package, user: &cargo_metadata::Package) -> bool {
     if *helper.name == RUNTIME {
         return false;
@@ -154,8 +156,8 @@ fn parse_keep(dir: &Path, settings: &Value) -> Result<Vec<KeepGlob>> {
         return Ok(Vec::new());
     }
     let table = settings.as_object().context("it must be a table")?;
-    // Ignoring a misspelled `keep` would let `--delete` remove its files. The `journal` key is set
-    // by the runtime's own manifest.
+    // Reject unknown keys, because a misspelled `keep` would let `--delete` remove the files that
+    // it lists. `journal` is allowed because the runtime's own manifest sets it.
     if let Some(key) = table.keys().find(|&key| key != "keep" && key != "journal") {
         bail!("unknown setting `{key}`\nhelp: the only setting is `keep`");
     }

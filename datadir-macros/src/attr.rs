@@ -30,6 +30,8 @@ pub fn name(meta: &Meta) -> String {
     last.map(|segment| segment.ident.to_string()).unwrap_or_default()
 }
 
+/// Returns `true` if the first segment of the attribute's path is `word`, as `case` is in
+/// `#[case::empty]`.
 pub fn starts_with(meta: &Meta, word: &str) -> bool {
     meta.path().segments.first().is_some_and(|segment| segment.ident == word)
 }
@@ -54,15 +56,16 @@ pub fn describes_code(meta: &Meta) -> bool {
     }
 }
 
-/// Returns `true` if the attribute might register a test. Any macro might, so only built-in
-/// attributes are ruled out.
+/// Returns `true` if the attribute might register a test. Any macro might, so this rules out only
+/// the attributes that are known not to, such as `#[cfg]` and `#[allow]`.
 pub fn could_make_test(attr: &Attribute) -> bool {
     let is_built_in = is(attr, "cfg") || is(attr, "ignore") || is(attr, "should_panic");
     !is_built_in && !describes_code(&attr.meta)
 }
 
 /// Returns `true` if the attribute's name suggests that it registers a test. This is stricter than
-/// [`could_make_test`], because the helper functions in a module can have attributes too.
+/// [`could_make_test`], so that a helper function with an attribute such as `#[instrument]` is not
+/// mistaken for one of its module's tests.
 pub fn looks_like_test(meta: &Meta) -> bool {
     let name = name(meta);
     name.contains("test") || name == "quickcheck" || name == "apply"
@@ -71,8 +74,8 @@ pub fn looks_like_test(meta: &Meta) -> bool {
 /// Returns every attribute that may apply, replacing each `cfg_attr` with its contents,
 /// recursively.
 ///
-/// The compiler resolves `cfg_attr` on the item that it passes to a macro, but not inside that
-/// item.
+/// The compiler resolves `cfg_attr` on the item that it passes to a macro, but not on anything
+/// inside that item, such as a parameter or a function in a module.
 pub fn possible(attrs: &[Attribute]) -> Vec<Meta> {
     let mut found = Vec::new();
     for attr in attrs {

@@ -8,7 +8,7 @@ use crate::function::Function;
 use crate::param;
 
 /// The name of the variable that holds the `Invocation`. Generated variables have unlikely names
-/// because hygiene does not stop them from clashing with the user's constants.
+/// because, despite hygiene, `let name` is an error if the user has a constant called `name`.
 pub const INVOCATION: &str = "__datadir_invocation";
 
 /// Returns the identifier of the variable that holds the `Invocation`.
@@ -55,8 +55,8 @@ fn catch_panic(function: &Function, code: &TokenStream, value: &Ident) -> TokenS
         let declare = return_type.map(|ty| quote!(-> #ty));
         return quote!(#invocation.catch(|| #declare { #code }));
     }
-    // An async block cannot declare its return type, but the type is inferred from its first
-    // `return`.
+    // An async block cannot declare its return type, but the compiler infers it from the first
+    // `return`. So start the block with a `return` of that type that never runs.
     let declare = return_type.map(|ty| {
         quote! {
             if let ::core::option::Option::Some(#value) = ::core::option::Option::None::<#ty> {

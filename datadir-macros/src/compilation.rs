@@ -1,7 +1,7 @@
 //! Finds the package that is being compiled, using the compiler's environment and arguments.
 //!
-//! The source file is found with `file!()` instead of from a span, because inside `macro_rules!` a
-//! span points to the file that defines the macro.
+//! The test's source file is not found here. The generated code uses `file!()` for that, because
+//! inside `macro_rules!` a span would point to the file that defines the macro.
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
@@ -19,7 +19,9 @@ pub struct Compilation {
 
 /// A `--remap-path-prefix` mapping, which the runtime reverses to find the real source file.
 pub struct Remap {
+    /// The prefix that appears in the result of `file!()`.
     pub shown: PathBuf,
+    /// The prefix that the compiler replaced with `shown`.
     pub real: PathBuf,
 }
 
@@ -53,6 +55,8 @@ impl Compilation {
             (None, None) => cwd.clone(),
         };
         let work_dir = work_dir_as_cargo_sees_it(cwd, &package_dir);
+        // The compiler remaps paths in the form that it received them. That is relative to the
+        // working directory, unless the crate root was passed as an absolute path.
         let as_passed = match package_dir.strip_prefix(&work_dir) {
             Ok(relative) if !crate_root.is_some_and(Path::has_root) => relative,
             _ => &package_dir,

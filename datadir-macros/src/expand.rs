@@ -43,7 +43,7 @@ pub fn attribute(options: TokenStream, item: TokenStream) -> TokenStream {
 }
 
 /// Generates the `CallSite` for a function-like macro such as `data_dir!`. Those macros pass
-/// `crate` as the first option.
+/// `crate` as the first option, so the runtime's path is known even if a later option is invalid.
 pub fn site(options: TokenStream) -> TokenStream {
     let (options, error) = Options::parse_for_macro(options);
     let site = describe::site(&options, &describe::private(&options));
@@ -75,6 +75,8 @@ fn expand_with_error(function: &Function, options: &Options, error: Error) -> To
     let has_cases = true;
     let mut params = function.signature.inputs.iter();
     let all_are_fixtures = params.all(|param| param::as_fixture(param, has_cases).is_some());
+    // With `each`, no other macro supplies the remaining parameters. If there are any, drop the
+    // test attributes, because `#[test]` would report those parameters as a second error.
     let stays_a_test = all_are_fixtures || !options.has_each();
     let attrs = function.attrs.iter().filter(|attr| {
         !attr::is_datadir(&attr.meta) && (stays_a_test || attr::describes_code(&attr.meta))
@@ -97,8 +99,8 @@ fn single_test(function: &Function, options: &Options, has_cases: bool) -> Token
     let private = describe::private(options);
     let expectation = Expectation::of(&function.attrs);
     let mut code = body::with_fixtures(function, &fixtures, &private);
-    // A plain synchronous test skips this wrapper, which compiles faster. The invocation's `Drop`
-    // can determine its outcome.
+    // A synchronous test that returns `()` and is not expected to panic needs no wrapper, because
+    // the invocation's `Drop` can determine its outcome. It compiles faster without one.
     if !function.returns_unit() || expectation.may_panic() || function.is_async() {
         code = body::report_outcome(function, &code, &private);
     }
@@ -107,6 +109,8 @@ fn single_test(function: &Function, options: &Options, has_cases: bool) -> Token
     let signature = function.signature_with(kept);
     let invocation = body::invocation();
     let description = describe::test_function(function, options, &expectation, &private);
+    // `start` panics on an error, which would make a `#[should_panic]` test pass. Returning instead
+    // makes it fail.
     let start = if expectation.may_panic() && function.returns_unit() {
         quote! {
             let ::core::option::Option::Some(#invocation) = #private::Invocation::try_start(&#description)

@@ -6,9 +6,9 @@ use syn::{Attribute, LitStr, Meta, MetaList, MetaNameValue};
 
 use crate::{attr, fragments, options};
 
-/// Attributes that do not replace the test harness's decision on whether a test passes. Any other
-/// attribute might. For example, `#[gtest]` fails a test whose function returns normally after a
-/// failed `expect_that!`.
+/// Attributes that leave it to the test harness to decide whether a test passes. An unknown
+/// attribute might decide that itself. For example, `#[gtest]` fails a test whose function returns
+/// normally after a failed `expect_that!`.
 const TRANSPARENT_ATTRIBUTES: [&str; 15] = [
     "ignore",
     "should_panic",
@@ -57,7 +57,8 @@ impl Expectation {
         let is_checked_by_macro = attrs.iter().any(may_decide_outcome);
         let mut cases = Vec::new();
         let mut number = 0;
-        // The expected text of a `should_panic` that has not been assigned to a case yet.
+        // The expected text of the last `should_panic`. It applies to the next `#[case]`, or to the
+        // whole test if no case follows.
         let mut unassigned = None;
         for attr in attrs {
             if attr::is(attr, "should_panic") {

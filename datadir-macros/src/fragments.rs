@@ -2,8 +2,8 @@
 //! `!$ok`.
 //!
 //! The compiler wraps each fragment in an invisible group, but ignores that group once a procedural
-//! macro has rebuilt the surrounding tokens. `!$ok` would then become `!1 == 2`. To prevent this,
-//! all tokens go through [`protect`] before syn parses them.
+//! macro has rebuilt the surrounding tokens. If `$ok` is `1 == 2`, then `!$ok` would become
+//! `!1 == 2`. To prevent this, all tokens go through [`protect`] before syn parses them.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::{Expr, Lit};
@@ -34,7 +34,8 @@ pub fn protect(tokens: TokenStream) -> TokenStream {
 }
 
 fn needs_parentheses(fragment: &Group, next: Option<&TokenTree>) -> bool {
-    // A negative number may be a generic argument, where parentheses are not allowed.
+    // A literal such as `-1` may be a generic argument, where parentheses are not allowed. It needs
+    // them only before a method call, as in `(-1).abs()`.
     if syn::parse2::<Lit>(fragment.stream()).is_ok() && !is_punct(next, '.') {
         return false;
     }

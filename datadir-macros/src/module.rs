@@ -26,7 +26,7 @@ impl Parse for InlineModule {
             attrs: input.call(Attribute::parse_outer)?,
             visibility: input.parse()?,
             keyword: input.parse()?,
-            // The name may be a keyword in a later edition than the one that the user's crate uses.
+            // Accept keywords too, because a name such as `async` is valid in an older edition.
             name: input.call(syn::ext::IdentExt::parse_any)?,
             contents: input.call(function::braces)?,
         })
@@ -50,6 +50,7 @@ impl ToTokens for InlineModule {
 
 /// Applies a module's options to an item that was deferred by [`defer_until_cfg_attr_is_resolved`].
 pub fn inherit(options: TokenStream, item: TokenStream) -> TokenStream {
+    // The module's own attribute has already reported any error in these options.
     let (options, _) = Options::parse(options);
     expand_items(item, &options)
 }

@@ -3,12 +3,12 @@
 //! To add an option, follow these steps. `root` is a short example to copy.
 //!
 //! 1. In this file, add a field to `Options`, an arm to `Options::set`, and the option's name to
-//!    `Caller::option_names`, which three files in `tests/ui` quote. Tests inherit the option from
-//!    their module automatically.
+//!    `Caller::option_names`. Then update the expected errors in `tests/ui` that list the options.
+//!    Tests inherit the option from their module automatically.
 //! 2. If the option is not valid everywhere, add a check to `valid.rs` and a test to `tests/ui`.
 //! 3. In the runtime, add a field to `CallSiteOptions` in `config/call_site.rs`, and one to
-//!    `TestConfig` in `config/mod.rs`, which is where a running test reads it. Fill in the first
-//!    field in this crate's `describe.rs`.
+//!    `TestConfig` in `config/mod.rs`, which is where a running test reads it. Set the new field
+//!    of `CallSiteOptions` in this crate's `describe.rs`.
 //! 4. `data_dir!` accepts the option too, so add it to that macro's documentation. `tmp_path!`
 //!    accepts only the options that it has a macro rule for.
 //! 5. If the option changes where files are looked up, also handle it in
@@ -155,7 +155,7 @@ impl Options {
         Ok(())
     }
 
-    /// Returns `true` if no option that affects the runtime is set.
+    /// Returns `true` if no option is set, except perhaps `crate`, which the runtime does not need.
     pub fn is_empty(&self) -> bool {
         self.written.iter().all(|option| option.name == "crate")
     }
@@ -185,7 +185,8 @@ impl Options {
     }
 
     /// Returns the options for a test in a module that has these options. The test's `own` options
-    /// take precedence, and it inherits the rest, except for those that cannot apply to it.
+    /// take precedence, and it inherits the rest. However, a test with `each` does not inherit
+    /// `flat`, and a test without it does not inherit [`REQUIRE_EACH`].
     pub fn for_test(&self, own: &TokenStream) -> TokenStream {
         let (parsed, _) = Self::parse(own.clone());
         let has_each = self.has_each() || parsed.has_each();
@@ -213,7 +214,7 @@ impl RawOption {
         }
         let value_span = input.span();
         // If the value is not an expression, such as a glob without quotes, discard syn's error.
-        // The option reports a more helpful one later.
+        // `Options::set` then reports a more helpful one.
         let value = input.parse().unwrap_or(Expr::Verbatim(TokenStream::new()));
         Ok(Self { name, value: Some(value), value_span })
     }
@@ -245,6 +246,7 @@ impl RawOption {
         }
     }
 
+    /// Returns the value, which must be a path in quotes. `example` is shown in the error message.
     fn string(&self, example: &str) -> Result<LitStr> {
         let text = self.value.as_ref().and_then(path_string);
         text.ok_or_else(|| self.error(&self.expected_string_message(example)))

@@ -22,8 +22,9 @@ pub fn inject_attr(param: &PatType) -> Option<&Attribute> {
     param.attrs.iter().find(|attr| attr::is(attr, "inject"))
 }
 
-/// Returns the last segment of the parameter's type, unless the parameter has an attribute that
-/// belongs to another macro.
+/// Returns the name of the parameter's type, such as `DataDir` for `&datadir_runtime::DataDir`.
+/// Returns `None` if the type is not a plain path, or if another macro has claimed the parameter
+/// with an attribute such as rstest's `#[case]`.
 pub fn unclaimed_type(param: &PatType) -> Option<&Ident> {
     for meta in attr::possible(&param.attrs) {
         if !attr::describes_code(&meta) && !meta.path().is_ident("cfg") {
@@ -97,6 +98,7 @@ pub fn bind(
         PassBy::Ref => quote!(&),
         PassBy::MutRef => quote!(&mut),
     };
+    // A pattern that contains `ref mut` also borrows the hidden variable mutably.
     let needs_mut = pass_by == PassBy::MutRef || fragments::mentions(pat.to_token_stream(), "ref");
     let mutability = needs_mut.then(|| quote!(mut));
     let cfg_attrs = cfg_attrs(param);

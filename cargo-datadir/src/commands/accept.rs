@@ -14,8 +14,8 @@ pub fn run(workspace: &Workspace, args: &AcceptArgs) -> Result<bool> {
     let mut review = Review::open(workspace, &state)?;
     let all = review.changes();
     let mut chosen = pending::select(&all, &args.selection.paths, workspace)?;
-    // Store other tests' inputs first, so that which changes become stale does not depend on their
-    // names.
+    // Storing a golden file that another test reads makes that test's change stale. Store such
+    // files first, so that the result does not depend on which path sorts first.
     chosen.sort_by_cached_key(|change| !review.is_an_input(change));
 
     let interrupts = Interrupts::watch()?;

@@ -13,8 +13,8 @@ use crate::terminal;
 use crate::workspace::Workspace;
 
 pub fn run(workspace: &Workspace, args: &PathArgs, has_color_flag: bool) -> Result<bool> {
-    // CI often forces color with an environment variable. That must not corrupt a patch that is
-    // redirected to a file.
+    // Only `--color always` colors a patch that is redirected, as for a pager. An environment
+    // variable does not, because CI often sets one, and color would corrupt a saved patch.
     let is_for_pager = has_color_flag && terminal::stdout_has_color();
     let is_displayed = io::stdout().is_terminal() || is_for_pager;
     let audience = if is_displayed { Audience::Person } else { Audience::Program };
@@ -32,7 +32,7 @@ fn build_patch(workspace: &Workspace, args: &PathArgs, audience: Audience) -> Re
     let review = Review::open(workspace, &state)?;
     let all = review.changes();
     let mut text = String::new();
-    // A file and a tree that contains it can both be pending.
+    // A file and a tree that contains it can both be pending, but the file must appear only once.
     let mut seen = HashSet::new();
     for change in pending::select(&all, &args.paths, workspace)? {
         if review.is_already_stored(change)? {

@@ -1,5 +1,8 @@
-//! The subcommands. Each subcommand's `run` returns `false` for exit status 1, which means that a
-//! change is pending, a file is unused or a test failed.
+//! The subcommands. Each one's `run` returns `Ok(true)` for exit status 0, `Ok(false)` for 1, and
+//! an error for 2.
+//!
+//! Status 1 means that a test failed, that `unused` left an unused file in place, or that `review`,
+//! `accept` or `reject` left a change pending. `diff` and `clean` never return it.
 
 mod accept;
 mod clean;

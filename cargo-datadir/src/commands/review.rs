@@ -19,7 +19,7 @@ pub fn run(workspace: &Workspace, args: &ReviewArgs) -> Result<bool> {
     if !args.pending {
         let run = run_tests(workspace, &args.run, &state)?;
         passed = run.passed;
-        if !run.reached_a_test {
+        if !run.ran_a_datadir_test {
             let pending = Pending::count(&state.review_dir(), &workspace.dir)?;
             terminal::note("no test that uses datadir ran, so the pending changes were kept");
             Counts { pending, ..Counts::default() }.print(passed);
@@ -48,7 +48,7 @@ pub fn run(workspace: &Workspace, args: &ReviewArgs) -> Result<bool> {
 
 struct TestRun {
     passed: bool,
-    reached_a_test: bool,
+    ran_a_datadir_test: bool,
 }
 
 /// Runs the tests and replaces the last review. The old pending changes are kept until the run has
@@ -61,7 +61,7 @@ fn run_tests(workspace: &Workspace, args: &RunArgs, state: &StateDir) -> Result<
     let passed = runner.run(journals.path())?;
     let invocations = journal::read_run(journals.path(), workspace)?;
     if invocations.is_empty() {
-        return Ok(TestRun { passed, reached_a_test: false });
+        return Ok(TestRun { passed, ran_a_datadir_test: false });
     }
     let changes = Pending::open(journals.path(), &workspace.dir)?.changes();
     let inputs = pending::hash_test_inputs(&changes, &invocations, workspace);
@@ -73,7 +73,7 @@ fn run_tests(workspace: &Workspace, args: &RunArgs, state: &StateDir) -> Result<
         let dropped = terminal::count(dropped, "pending change");
         terminal::status("Replaced", format_args!("the last review, discarding {dropped}"));
     }
-    Ok(TestRun { passed, reached_a_test: true })
+    Ok(TestRun { passed, ran_a_datadir_test: true })
 }
 
 /// One pass through the pending changes.

@@ -53,8 +53,8 @@ pub fn visible(text: &str) -> String {
     shown
 }
 
-/// Appends `character`, or a symbol for it. An escape sequence in a test's output must not be able
-/// to hide part of the diff.
+/// Appends `character`, or a symbol for it if it is invisible. Control characters are replaced too,
+/// so that an escape sequence in a test's output cannot hide part of the diff.
 fn push_visible(character: char, shown: &mut String) {
     let code = u32::from(character);
     match character {
@@ -65,8 +65,8 @@ fn push_visible(character: char, shown: &mut String) {
     }
 }
 
-/// Returns `true` if `character` is invisible, or is one of the symbols that represent other
-/// characters here.
+/// Returns `true` if `character` is invisible, or is a symbol such as `⇥` that a reader would
+/// mistake for the character that it replaces.
 fn is_misleading(character: char) -> bool {
     let is_symbol = matches!(character, TAB_SYMBOL | '\u{2400}'..='\u{241f}');
     let has_no_width = matches!(

@@ -68,8 +68,8 @@ pub fn render_file(file: &FileChange, workspace: &Workspace, audience: Audience)
     let new = file.new.as_ref().map(Blob::read).transpose()?;
     let name = paths::relative(&workspace.real_dir, &file.path);
     if old.iter().chain(&new).any(|blob| blob.text.is_none()) {
-        // Avoid Git's own wording for binary files, which would make `git apply` reject the whole
-        // patch.
+        // Avoid Git's own wording, "Binary files a and b differ", which would make `git apply`
+        // reject the whole patch.
         let sizes = show_sizes(old.map(|blob| blob.size), new.map(|blob| blob.size));
         let mut line = format!("Binary file {}: {sizes}", quoted("", &name));
         if let Some(Contents::File { path, .. }) = &file.new {

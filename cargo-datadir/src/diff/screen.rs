@@ -54,9 +54,9 @@ fn render_file(file: &FileChange) -> Result<String> {
     }
 
     let new = file_path(&file.new);
-    // If a file replaces a symlink, compare it with the symlink's target.
-    let replaces_symlink = new.is_some() && file.path.is_file();
-    let old = if replaces_symlink { Some(file.path.as_path()) } else { file_path(&file.old) };
+    // `is_file` follows symlinks, so a file that replaces a symlink is compared with its target.
+    let replaces_a_file = new.is_some() && file.path.is_file();
+    let old = if replaces_a_file { Some(file.path.as_path()) } else { file_path(&file.old) };
     if old.is_some() || new.is_some() {
         shown += &render_contents(old, new)?;
     }
@@ -104,7 +104,8 @@ fn render_contents(old: Option<&Path>, new: Option<&Path>) -> Result<String> {
     Ok(shown.join(&format!("{DIM}{:>width$} {:>width$}{DIM:#}\n", "⋮", "⋮")))
 }
 
-/// Reads a file as text, or returns `None` if it is binary. A missing file counts as empty.
+/// Reads a file as text, or returns `None` if it is binary. If there is no `path`, the text is
+/// empty.
 fn read_text(path: Option<&Path>) -> Result<Option<String>> {
     let Some(path) = path else { return Ok(Some(String::new())) };
     Ok(match read_if_text(path)? {

@@ -16,7 +16,8 @@ pub struct TestSite {
     pub module_path: String,
     pub root: Option<PathBuf>,
     pub golden: Option<PathBuf>,
-    /// The directory that the test believed to be the workspace root.
+    /// The directory that the test's runtime treated as the workspace root. It differs from the
+    /// real root only if an older runtime ran in a member outside that root.
     pub assumed_workspace: PathBuf,
 }
 
@@ -24,6 +25,7 @@ pub struct TestSite {
 pub struct Invocation {
     pub site: Rc<TestSite>,
     pub function: String,
+    /// The patterns of `each` and its related options, if the test has them.
     pub suite: Option<Rc<CasePatterns>>,
     pub case: Option<PathBuf>,
     /// The files and directories that the test used.
@@ -31,9 +33,9 @@ pub struct Invocation {
     /// The keys that the test looked up but did not find.
     pub misses: Vec<PathBuf>,
     /// Whether the test called `search_dirs()`.
-    pub took_search_dirs: bool,
-    /// How the test ended. It is `Unknown` if the test was killed, or has no `#[datadir]`
-    /// attribute.
+    pub called_search_dirs: bool,
+    /// How the test ended. It is `Unknown` if the test was killed, if it has no `#[datadir]`
+    /// attribute, or if another macro decides its outcome.
     pub ending: Ending,
 }
 

@@ -45,7 +45,8 @@ fn files_in(dir: &Path) -> Result<Vec<PathBuf>> {
         let entry = entry.with_context(describe)?;
         let path = entry.path();
         if entry.file_type().with_context(describe)?.is_dir() {
-            // Skip pending changes, because a golden file can have any extension.
+            // Skip the pending changes, because a golden file among them could have the same
+            // extension as a journal.
             if entry.file_name() != "pending" {
                 files.extend(files_in(&path)?);
             }
@@ -69,8 +70,8 @@ fn read_files(files: &[PathBuf], workspace: &Workspace) -> Result<Vec<Invocation
             .with_context(|| format!("failed to read the journal {}", file.display()))?;
         let attempt = Attempt::of_file(file);
         if attempt.is_some_and(|attempt| attempt.number < last_attempts[&attempt.test]) {
-            // The files that an earlier attempt used still count, but only the last attempt decides
-            // how the test ended.
+            // nextest retried this test, and only the last attempt decides how it ended. Mark this
+            // attempt as passed, so that it contributes only the files that it used.
             for invocation in &mut invocations {
                 invocation.ending = Ending::Passed;
             }

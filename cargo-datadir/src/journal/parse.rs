@@ -42,8 +42,9 @@ pub fn parse(bytes: &[u8], workspace: &Workspace) -> Result<Vec<Invocation>> {
     for (record, number) in records.into_iter().zip(FIRST_RECORD_LINE..) {
         collector.add(record).with_context(|| damaged(number))?;
     }
-    // A thread can use a file after its test has ended, so an incomplete `use` record can follow an
-    // `end` record.
+    // If the incomplete line is a `use` record, the test used a file that the journal does not
+    // name, so its outcome cannot be trusted. The test may already have an `end` record, because a
+    // thread can outlive its test.
     if let Some(id) = Record::test_of_truncated_use(&String::from_utf8_lossy(partial_line))
         && let Ok(Some(invocation)) = collector.invocation(id)
     {
@@ -67,7 +68,9 @@ fn check_version(header: &str) -> Result<()> {
 }
 
 /// Returns the directory that the journal's paths are relative to. This is normally the workspace
-/// root, but an older runtime treats a member outside that directory as its own workspace.
+/// root, but an older runtime uses a member's own directory if that is outside the root. The
+/// journal does not say which, so this picks the one from which the most `site` records lead to a
+/// package.
 fn base_of<'w>(records: &[Record], workspace: &'w Workspace) -> &'w Path {
     let unmatched_sites = |base: &&Path| {
         let is_outside_workspace = |record: &&Record| match record {
@@ -138,7 +141,7 @@ impl Collector<'_> {
                     case: case.map(|case| self.absolute(&case)),
                     uses: Vec::new(),
                     misses: Vec::new(),
-                    took_search_dirs: false,
+                    called_search_dirs: false,
                     ending: Ending::Unknown,
                 });
                 let test = invocation.map(|invocation| (function_id, invocation));
@@ -148,7 +151,7 @@ impl Collector<'_> {
                 let path = self.absolute(&path);
                 let Some(invocation) = self.invocation(test)? else { return Ok(()) };
                 match kind {
-                    UseKind::SearchDirs => invocation.took_search_dirs = true,
+                    UseKind::SearchDirs => invocation.called_search_dirs = true,
                     UseKind::Miss => invocation.misses.push(key),
                     UseKind::Input | UseKind::Golden | UseKind::Contains => {
                         invocation.uses.push(Use { kind, key, path });

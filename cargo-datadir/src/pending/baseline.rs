@@ -30,7 +30,7 @@ const FILE_NAME: &str = "baseline";
 const FIRST_LINE: &str = "datadir-baseline\t1\n";
 const LAST_LINE: &str = "end\n";
 
-/// Maps the real path of each file to a hash of its contents.
+/// Maps the canonical path of each file to a hash of its contents.
 pub type Hashes = BTreeMap<PathBuf, u64>;
 
 #[derive(Default)]
@@ -58,7 +58,7 @@ impl Baseline {
         baseline
     }
 
-    pub fn save(&self, review: &Path, workspace: &Workspace) -> Result<()> {
+    pub fn save(&self, review_dir: &Path, workspace: &Workspace) -> Result<()> {
         let field = |path: &Path| paths::portable(&paths::relative(&workspace.real_dir, path));
         let mut text = FIRST_LINE.to_owned();
         for (kind, hashes) in [("source", &self.sources), ("input", &self.inputs)] {
@@ -73,12 +73,12 @@ impl Baseline {
             }
         }
         text += LAST_LINE;
-        let file = review.join(FILE_NAME);
+        let file = review_dir.join(FILE_NAME);
         fs::write(&file, text).with_context(|| format!("failed to write {}", file.display()))
     }
 
-    pub fn load(review: &Path, workspace: &Workspace) -> Result<Option<Self>> {
-        let file = review.join(FILE_NAME);
+    pub fn load(review_dir: &Path, workspace: &Workspace) -> Result<Option<Self>> {
+        let file = review_dir.join(FILE_NAME);
         let bytes = match fs::read(&file) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
             bytes => bytes.with_context(|| format!("failed to read {}", file.display()))?,
@@ -135,22 +135,23 @@ pub fn hash_sources(workspace: &Workspace) -> Hashes {
     let mut roots = BTreeSet::from([workspace.real_dir.clone()]);
     roots.extend(workspace.package_dirs().map(paths::resolve));
     for top in roots {
+        // Skip a member that an earlier walk has already reached.
         if files.contains(&top.join("Cargo.toml")) {
             continue;
         }
         let mut walk = walk(&top, &build_dirs);
-        // Do not apply the ignore rules of parent directories. An enclosing repository may ignore
-        // the whole workspace.
+        // Skip hidden and ignored files, but leave the walker's `parents` option off, because an
+        // enclosing repository may ignore the whole workspace.
         walk.hidden(true).git_ignore(true).require_git(false);
         files.extend(walk.build().flatten().map(DirEntry::into_path).filter(is_source));
-        // A tracked file is never ignored.
+        // The walk skips hidden and ignored files even if Git tracks them, so add those back.
         files.extend(git::tracked_files(&top).into_iter().flatten().filter(is_source));
     }
     hash_files(files)
 }
 
-/// Hashes every file at or below these real paths. Each file is read once, even if many tests use
-/// it.
+/// Hashes every file at or below these canonical paths. Each file is read once, even if many tests
+/// use it.
 pub fn hash_inputs<'p>(inputs: impl Iterator<Item = &'p PathBuf>, workspace: &Workspace) -> Hashes {
     let build_dirs = real_build_dirs(workspace);
     let mut files = BTreeSet::new();

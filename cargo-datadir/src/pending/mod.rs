@@ -1,5 +1,7 @@
-//! The pending changes from the last review. The rules for storing a change are shared with
-//! `DATADIR_UPDATE`, so they are not defined here.
+//! The pending changes from the last review. The rules for storing a change are in
+//! `datadir-golden`, because `DATADIR_UPDATE` follows them too.
+//!
+//! A change's *entry* is the golden file, golden tree or recording that it applies to.
 
 mod baseline;
 mod reading_tests;
@@ -30,7 +32,8 @@ pub struct Review<'a> {
     pending: Pending,
     invocations: Vec<Invocation>,
     staleness: Staleness,
-    /// The result of [`misplaced_entries`].
+    /// The entries that must not be stored because their paths may be wrong. See
+    /// [`misplaced_entries`].
     misplaced: HashSet<PathBuf>,
     /// The state needed for warnings, which is computed when the first change is accepted.
     checks: Option<WarningChecks>,
@@ -78,7 +81,7 @@ impl<'a> Review<'a> {
     /// Returns `true` if the change's entry is a test's input, so that storing it can make other
     /// changes stale.
     pub fn is_an_input(&self, change: &PendingChange) -> bool {
-        self.staleness.watches(change.entry())
+        self.staleness.affects_an_input(change.entry())
     }
 
     /// Returns `true` if the checkout already has the change, so that accepting it writes nothing.
@@ -123,7 +126,8 @@ impl<'a> Review<'a> {
                 return Ok(false);
             }
         }
-        // During the review, the tests already saw pending recordings as if they were stored.
+        // Storing a recording makes no change stale, because the tests already read the pending
+        // recording during the review.
         if !change.is_recording() {
             for file in files {
                 self.staleness.note_stored(&file.path);
@@ -157,10 +161,12 @@ fn report(entry: &str, accepted: &Accepted) {
     }
 }
 
-/// Returns the wrong paths that pending changes from an older runtime can appear to have.
+/// Returns the paths that a pending change may wrongly have as its entry, if an older runtime saved
+/// it.
 ///
 /// For a member outside the workspace root, an older runtime records paths relative to that member.
-/// Resolved from the workspace root, they can name unrelated files.
+/// A change to `../member/tests/a.txt` then looks like a change to the workspace's own
+/// `tests/a.txt`, which is an unrelated file.
 fn misplaced_entries(invocations: &[Invocation], workspace: &Workspace) -> HashSet<PathBuf> {
     let mut misplaced = HashSet::new();
     for invocation in invocations {

@@ -40,14 +40,14 @@ impl ReadingTests {
                 invocation.goldens().map(|used| paths::resolve_parent(&used.path)).collect();
             for path in requested_paths(invocation, &names_in_new_paths, workspace) {
                 let path = paths::resolve(&path);
-                let mut seen: Vec<&Path> =
+                let mut entries_read: Vec<&Path> =
                     path.ancestors().filter_map(|above| entries.get(above)).copied().collect();
                 if let Some(below) = at_or_below.get_mut(path.as_path()) {
                     // A test's own golden file does not count, even if it is in a directory that
                     // the test uses as an input.
-                    seen.extend(below.extract_if(.., |entry| !goldens.contains(*entry)));
+                    entries_read.extend(below.extract_if(.., |entry| !goldens.contains(*entry)));
                 }
-                for entry in seen {
+                for entry in entries_read {
                     readers.entry(entry.to_owned()).or_insert_with(|| invocation.name());
                 }
             }
@@ -60,8 +60,11 @@ impl ReadingTests {
     }
 }
 
-/// Returns a test's inputs, and the paths where it looked for a key that a new entry might now
-/// provide.
+/// Returns a test's inputs, and the paths where it looked for a key without finding it. A new entry
+/// at such a path would change the result of that lookup.
+///
+/// `names_in_new_paths` holds every component of the new entries' paths. It is used to skip the
+/// keys that cannot match any of them.
 fn requested_paths(
     invocation: &Invocation,
     names_in_new_paths: &HashSet<&OsStr>,
@@ -75,7 +78,7 @@ fn requested_paths(
         search_order(invocation, workspace).iter().map(|dir| dir.join(key)).collect()
     };
     let mut requested = Vec::new();
-    // An input that is not in the checkout is a new recording, which the test has already seen.
+    // An input that is not in the checkout is a new recording, which the test has already entries_read.
     for input in invocation.inputs().filter(|input| input.path.exists()) {
         requested.push(input.path.clone());
         requested.extend(paths_for(&input.key).into_iter().take_while(|path| *path != input.path));

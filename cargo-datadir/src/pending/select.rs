@@ -36,8 +36,9 @@ pub fn select<'c>(
     let mut wanted = HashSet::new();
     for given in paths {
         let from_here = find_real_path(&path::absolute(given)?, &with_changes);
-        // A directory that exists here, such as `.` or `tests`, never refers to the one in the
-        // workspace root. The exact path of an entry, as `review` prints it, works from anywhere.
+        // A path that exists in the working directory, such as `.` or `tests`, is tried from the
+        // workspace root only as the exact path of an entry. That way, a path that `review` printed
+        // works from anywhere, but `.` never selects the whole workspace by accident.
         let known_from_root = if given.exists() { &entries } else { &with_changes };
         let from_root = || find_real_path(&workspace.dir.join(given), known_from_root);
         let Some(path) = from_here.or_else(from_root) else {
@@ -56,7 +57,8 @@ pub fn select<'c>(
     Ok(changes.iter().filter(is_wanted).collect())
 }
 
-/// Returns the real path of `path` itself, or else of its symlink target, whichever is in `known`.
+/// Returns the canonical path of `path` if it is in `known`. If `path` is a symlink, this tries the
+/// symlink itself first, and then its target.
 fn find_real_path(path: &Path, known: &HashSet<&Path>) -> Option<PathBuf> {
     let real_paths = [paths::resolve_parent(path), paths::resolve(path)];
     real_paths.into_iter().find(|real_path| known.contains(real_path.as_path()))

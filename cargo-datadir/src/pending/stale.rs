@@ -11,13 +11,14 @@ use super::baseline::{self, Baseline, Hashes};
 use crate::journal::Invocation;
 use crate::workspace::Workspace;
 
-/// The real paths of the inputs and golden files of one test or case.
+/// The canonical paths of the inputs and golden files of one test or case.
 struct TestFiles {
     inputs: BTreeSet<PathBuf>,
     goldens: HashSet<PathBuf>,
 }
 
-/// Maps the path of each input to the indices of the tests that use it.
+/// Maps the path of each input to the tests that use it, as indices into the result of
+/// [`tests_with_changes`].
 type TestsByInput = BTreeMap<PathBuf, Vec<usize>>;
 
 /// The source files and inputs that have changed since the review, and the tests that they affect.
@@ -27,9 +28,9 @@ pub struct Staleness {
     /// Maps the index of each test with a changed input to one such file.
     changed_inputs: HashMap<usize, PathBuf>,
     tests_by_golden: HashMap<PathBuf, Vec<usize>>,
-    /// The tests that storing a golden file can make stale. An input directory that contains the
-    /// test's own golden files is omitted, because accepting one of them would otherwise make the
-    /// rest stale.
+    /// The inputs to check when a golden file is stored, and the tests that then become stale. An
+    /// input directory that contains the test's own golden files is omitted, because accepting one
+    /// of those would otherwise make the rest stale.
     golden_watchers: TestsByInput,
 }
 
@@ -61,6 +62,7 @@ impl Staleness {
         let is_golden = |file: &Path| file.ancestors().any(|path| baseline.goldens.contains(path));
         let is_recording = |file: &Path| baseline.recordings.contains(file);
         let sources = baseline::hash_sources(workspace);
+        // Accepting a golden file such as `expected.rs` does not count as a change to the source.
         staleness.changed_source = differences(&baseline.sources, &sources)
             .find(|file| !is_golden(file) && !is_recording(file))
             .map(Path::to_owned);
@@ -68,6 +70,7 @@ impl Staleness {
         let inputs = baseline::hash_inputs(watchers.keys(), workspace);
         for file in differences(&baseline.inputs, &inputs) {
             if is_golden(file) {
+                // An earlier command may have accepted this file, so treat it as stored.
                 staleness.note_stored(file);
             } else if !is_recording(file) {
                 mark_changed(&mut watchers, file, &mut staleness.changed_inputs);
@@ -91,8 +94,9 @@ impl Staleness {
         mark_changed(&mut self.golden_watchers, file, &mut self.changed_inputs);
     }
 
-    /// Returns `true` if a test with a pending change has an input at, inside or above `entry`.
-    pub fn watches(&self, entry: &Path) -> bool {
+    /// Returns `true` if storing `entry` can make a change stale, because that change's test has an
+    /// input at, inside or above `entry`.
+    pub fn affects_an_input(&self, entry: &Path) -> bool {
         let next = self.golden_watchers.range(entry.to_owned()..).next();
         next.is_some_and(|(input, _)| input.starts_with(entry))
             || entry.ancestors().any(|dir| self.golden_watchers.contains_key(dir))

@@ -29,7 +29,8 @@ impl Attribute {
         inner.map(|attribute| Self { is_conditional: true, ..attribute }).collect()
     }
 
-    /// Returns `true` if the attribute marks a test. `#[datadir]` on a module uses the same rule.
+    /// Returns `true` if the attribute marks a test. This must agree with `looks_like_test` in
+    /// `datadir-macros`, which finds the tests in a `#[datadir]` module.
     pub fn makes_a_test(&self) -> bool {
         self.name.contains("test") || ["quickcheck", "apply"].contains(&self.name.as_str())
     }

@@ -2,9 +2,9 @@
 
 use super::tokens::{self, Token};
 
-/// Returns the tokens of each fenced code block in `markdown`. From prose, and from blocks that are
-/// not Rust, only quoted text is returned. All strings are attributed to `line`, where the doc
-/// comment starts.
+/// Returns the tokens of each fenced code block in `markdown`. From prose, and from a block that
+/// cannot be tokenized, only the text in double quotes is returned. Every string gets the line
+/// number `line`, where the doc comment starts.
 pub fn code_in(markdown: &str, line: usize) -> Vec<Token> {
     let mut code = Vec::new();
     for (index, part) in markdown.split("```").enumerate() {
@@ -18,12 +18,12 @@ pub fn code_in(markdown: &str, line: usize) -> Vec<Token> {
             code.extend(quoted.map(|text| Token::Text(text.to_owned(), line)));
         }
     }
-    move_to(line, &mut code);
+    set_line_numbers(line, &mut code);
     code
 }
 
-/// Tokenizes a code block, whose first line names its language. Returns `None` if it is not valid
-/// Rust.
+/// Tokenizes a code block as Rust, whichever language its first line names. Returns `None` if that
+/// fails.
 fn lex_block(block: &str) -> Option<Vec<Token>> {
     let (_language, code) = block.split_once('\n')?;
     let with_hidden_lines: Vec<&str> =
@@ -31,11 +31,11 @@ fn lex_block(block: &str) -> Option<Vec<Token>> {
     tokens::lex(&with_hidden_lines.join("\n")).ok()
 }
 
-fn move_to(line: usize, tokens: &mut [Token]) {
+fn set_line_numbers(line: usize, tokens: &mut [Token]) {
     for token in tokens {
         match token {
             Token::Text(_, own_line) => *own_line = line,
-            Token::Group(_, inside) => move_to(line, inside),
+            Token::Group(_, inside) => set_line_numbers(line, inside),
             _ => {}
         }
     }

@@ -19,14 +19,14 @@ const PARENT_METHODS: [&str; 5] = ["parent", "ancestors", "pop", "with_file_name
 /// The marker in [`Function::words`] for `mod $name;`.
 pub const VARIABLE_MODULE: &str = "mod $";
 
-/// The placeholder name of a function in a macro definition whose name is a metavariable.
+/// The placeholder name of a function that a macro definition declares as `fn $name`.
 pub const VARIABLE_NAME: &str = "$";
 /// The placeholder name of a function whose name a macro computes, as `paste!` does. It could be
 /// any name.
 pub const COMPUTED_NAME: &str = "*";
 
-/// A function, or another unit of code that is treated like one: a static, a macro definition, or
-/// the rest of a file.
+/// A function, or another unit of code that is treated like one: a static, a doctest, a macro
+/// definition, or the code in a file that is outside all of those.
 #[derive(Clone)]
 pub struct Function {
     pub file: Rc<Path>,
@@ -40,10 +40,11 @@ pub struct Function {
     /// Whether the function can get a `DataDir` or a `Case`, rather than only a temporary
     /// directory.
     pub reads_data: bool,
-    /// Why a passing run may not show everything that the function can read. The text completes the
-    /// phrase "NAME, which ...".
-    pub unfinished_reason: Option<&'static str>,
-    /// The identifiers in the function, which include the names of everything that it may call.
+    /// Why a passing run may not show every file that the function can read, such as "may return
+    /// early". The text completes the phrase "NAME, which ...".
+    pub inconclusive_reason: Option<&'static str>,
+    /// The identifiers and keywords in the function, which include the names of everything that it
+    /// may call. The set also holds markers such as [`DIR_CALL`].
     pub words: HashSet<String>,
     pub literals: Vec<Literal>,
 }
@@ -57,7 +58,7 @@ impl Function {
             is_test: false,
             options: Vec::new(),
             reads_data: false,
-            unfinished_reason: None,
+            inconclusive_reason: None,
             words: HashSet::new(),
             literals: Vec::new(),
         }
@@ -95,17 +96,19 @@ impl Function {
             self.words.insert("setup".into());
         }
         if attributes.iter().any(Attribute::makes_cases) {
-            self.unfinished_reason = Some("gets its cases from another macro");
+            self.inconclusive_reason = Some("gets its cases from another macro");
         }
         for attribute in attributes {
+            // An attribute such as `#[case("a.txt")]` can name a file. The strings in `datadir` are
+            // read as options instead, and those in `cfg` are not paths.
             if attribute.name != "datadir" && attribute.name != "cfg" {
                 self.literals.extend(literal::collect(&attribute.arguments));
             }
         }
     }
 
-    /// Collects the identifiers and strings in `code`, and looks for signs that a run may skip part
-    /// of it.
+    /// Collects the identifiers, strings and `data_dir!` calls in `code`. Also looks for signs that
+    /// a run may skip part of it, such as `return` or `cfg!`.
     pub fn read_code(&mut self, code: &[Token]) {
         use Token::{Group, Punct, Word};
         self.literals.extend(literal::collect(code));
@@ -113,22 +116,22 @@ impl Function {
             self.words.extend(tail[0].word().map(str::to_owned));
             match tail {
                 [Word(word), ..] if word == "return" => {
-                    self.unfinished_reason = Some("may return early")
+                    self.inconclusive_reason = Some("may return early")
                 }
                 [Word(word), Punct('!') | Group(..), ..] if word.starts_with("cfg") => {
-                    self.unfinished_reason = Some("has code under `cfg`");
+                    self.inconclusive_reason = Some("has code under `cfg`");
                 }
                 [Word(name), ..] if ["OS", "ARCH", "FAMILY"].contains(&name.as_str()) => {
-                    self.unfinished_reason = Some("depends on the system");
+                    self.inconclusive_reason = Some("depends on the system");
                 }
                 [Word(name), Punct('!'), Group(_, arguments), ..] if name == "data_dir" => {
                     self.options.push(DataOptions::default().overridden_by(arguments));
                     self.reads_data = true;
-                    self.unfinished_reason =
+                    self.inconclusive_reason =
                         Some("uses `data_dir!`, which cannot tell how a test ends");
                 }
                 [Punct('.'), name, Group(..), ..] if name.is("cached") => {
-                    self.unfinished_reason = Some("may have skipped the closure of `cached`");
+                    self.inconclusive_reason = Some("may have skipped the closure of `cached`");
                 }
                 [Punct('.' | ':'), name, Group(..), ..] if name.is("dir") => {
                     self.words.insert(DIR_CALL.into());

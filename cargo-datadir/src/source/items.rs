@@ -17,9 +17,9 @@ pub struct MacroCall {
 
 /// A `macro_rules!` definition.
 pub struct Macro {
-    /// The macro's code outside the functions that it generates, under the macro's name.
+    /// The rest of the macro's code, stored as a `Function` that is named after the macro.
     pub body: Function,
-    /// The functions that the macro generates.
+    /// The functions that are written inside the definition, which a call of the macro generates.
     pub templates: Vec<Function>,
 }
 
@@ -48,7 +48,8 @@ impl Items {
         self.functions.push(rest);
     }
 
-    /// Records the items in `tokens` at any depth, and returns the remaining code.
+    /// Records the functions, modules and macros in `tokens`, at any depth. Returns the code that
+    /// is left after the function and macro definitions have been removed.
     fn take_items(&mut self, mut tokens: &[Token], module: &Module, scope: Scope) -> Vec<Token> {
         use Token::{Group, Punct, Word};
         let mut remaining = Vec::new();
@@ -58,11 +59,11 @@ impl Items {
                 split_function(tokens, scope)
             {
                 let mut function = Function::new(&module.file, &module.path, name);
-                self.take_documentation(&mut attributes, module);
+                self.extract_doctests(&mut attributes, module);
                 function.read_signature(&mem::take(&mut attributes), signature, &module.options);
                 function.read_code(&self.take_items(body, module, Scope::Function));
                 if scope == Scope::MacroCall {
-                    function.unfinished_reason = Some("is made by a macro");
+                    function.inconclusive_reason = Some("is made by a macro");
                 }
                 self.functions.push(function);
                 tokens = rest;
@@ -72,6 +73,9 @@ impl Items {
                 [Punct('#'), Group(Delimiter::Bracket, inside), rest @ ..]
                 | [Punct('#'), Punct('!'), Group(Delimiter::Bracket, inside), rest @ ..] => {
                     attributes.extend(Attribute::parse(inside));
+                    // A `cfg` inside a function can skip part of it, so keep it for `read_code` to
+                    // find. Elsewhere it removes a whole item, and a journal shows whether that
+                    // item ran.
                     if scope == Scope::Function && inside.first().is_some_and(is_cfg) {
                         remaining.extend_from_slice(inside);
                     }
@@ -79,61 +83,62 @@ impl Items {
                 }
                 [keyword, Word(name), Punct(';'), rest @ ..] if keyword.is("mod") => {
                     self.modules.extend(module.declared(name, &attributes));
-                    self.flush(&mut attributes, module, &mut remaining);
+                    self.flush_attributes(&mut attributes, module, &mut remaining);
                     rest
                 }
                 [keyword, Word(name), Group(_, inside), rest @ ..] if keyword.is("mod") => {
                     let inner = module.inline(name, &attributes);
-                    self.flush(&mut attributes, module, &mut remaining);
+                    self.flush_attributes(&mut attributes, module, &mut remaining);
                     remaining.extend(self.take_items(inside, &inner, scope));
                     rest
                 }
                 [keyword, Punct('!'), Word(name), Group(_, rules), rest @ ..]
                     if keyword.is("macro_rules") =>
                 {
-                    self.flush(&mut attributes, module, &mut remaining);
+                    self.flush_attributes(&mut attributes, module, &mut remaining);
                     self.define_macro(name, rules, module);
                     rest
                 }
                 [Word(name), Punct('!'), Group(delimiter, arguments), rest @ ..] => {
-                    self.flush(&mut attributes, module, &mut remaining);
-                    self.call_macro(name, arguments, module, scope);
+                    self.flush_attributes(&mut attributes, module, &mut remaining);
+                    self.record_macro_call(name, arguments, module, scope);
                     let scope = if scope == Scope::Module { Scope::MacroCall } else { scope };
                     let arguments = self.take_items(arguments, module, scope);
                     remaining.extend([first.clone(), Punct('!'), Group(*delimiter, arguments)]);
                     rest
                 }
                 [Group(delimiter, inside), ..] => {
-                    // Other groups, such as `pub(crate)` and a macro's `$(...)`, can appear between
-                    // an item and its attributes.
+                    // Only braces end an item. Other groups, such as `pub(crate)` and a macro's
+                    // `$(...)`, can appear between an item and its attributes.
                     if *delimiter == Delimiter::Brace {
-                        self.flush(&mut attributes, module, &mut remaining);
+                        self.flush_attributes(&mut attributes, module, &mut remaining);
                     }
                     remaining.push(Group(*delimiter, self.take_items(inside, module, scope)));
                     after
                 }
                 _ => {
                     if *first == Punct(';') {
-                        self.flush(&mut attributes, module, &mut remaining);
+                        self.flush_attributes(&mut attributes, module, &mut remaining);
                     }
                     remaining.push(first.clone());
                     after
                 }
             };
         }
-        self.flush(&mut attributes, module, &mut remaining);
+        self.flush_attributes(&mut attributes, module, &mut remaining);
         remaining
     }
 
-    /// Moves the attributes of an item that is not a function into the surrounding code, so that
-    /// their strings are still found.
-    fn flush(
+    /// Moves the attributes of an item that is not a function into `remaining`, so that their
+    /// strings are still found. The strings in `datadir`, `cfg` and `path` are dropped, because
+    /// they do not name data files.
+    fn flush_attributes(
         &mut self,
         attributes: &mut Vec<Attribute>,
         module: &Module,
         remaining: &mut Vec<Token>,
     ) {
-        self.take_documentation(attributes, module);
+        self.extract_doctests(attributes, module);
         for Attribute { name, arguments, .. } in attributes.drain(..) {
             if !["datadir", "cfg", "path"].contains(&name.as_str()) {
                 remaining.push(Token::Group(Delimiter::None, arguments));
@@ -141,7 +146,9 @@ impl Items {
         }
     }
 
-    fn take_documentation(&mut self, attributes: &mut Vec<Attribute>, module: &Module) {
+    /// Removes the doc comments from `attributes`, and records the code in them as one `Function`.
+    /// That includes any file that `#[doc = include_str!("...")]` names.
+    fn extract_doctests(&mut self, attributes: &mut Vec<Attribute>, module: &Module) {
         let mut markdown = String::new();
         let mut first_line = None;
         for attribute in attributes.extract_if(.., |attribute| attribute.name == "doc") {
@@ -168,12 +175,19 @@ impl Items {
     fn define_macro(&mut self, name: &str, rules: &[Token], module: &Module) {
         let first = self.functions.len();
         let mut body = Function::new(&module.file, &module.path, name);
-        // Use function scope, because the macro calls in a definition are not expanded here.
+        // `Scope::Function` keeps the calls inside the definition out of `self.calls`. They are
+        // expanded only when this macro is called.
         body.read_code(&self.take_items(rules, module, Scope::Function));
         self.macros.push(Macro { body, templates: self.functions.split_off(first) });
     }
 
-    fn call_macro(&mut self, name: &str, arguments: &[Token], module: &Module, scope: Scope) {
+    fn record_macro_call(
+        &mut self,
+        name: &str,
+        arguments: &[Token],
+        module: &Module,
+        scope: Scope,
+    ) {
         if let ("include", [Token::Text(file, _)]) = (name, arguments) {
             self.modules.extend(module.included(file));
         } else if scope != Scope::Function {
@@ -207,8 +221,9 @@ fn split_function(tokens: &[Token], scope: Scope) -> Option<SplitFunction<'_>> {
         [keyword, Group(Delimiter::Bracket, _), rest @ ..] if keyword.is("fn") => {
             (COMPUTED_NAME, rest)
         }
-        // `data_dir!` in a static searches the same directories as it would in a function of that
-        // name.
+        // `data_dir!` in a static searches the same directories as it would in a function with the
+        // static's name. A static inside a function counts as part of that function. The check for
+        // a second `:` rules out a type such as `&'static a::B`.
         [keyword, Word(name), Punct(':'), first, rest @ ..]
             if keyword.is("static") && *first != Punct(':') && scope != Scope::Function =>
         {

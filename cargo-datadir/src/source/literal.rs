@@ -5,7 +5,7 @@ use super::tokens::{self, Delimiter, Token};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Literal {
     /// The string's value. A chain of `.join` calls or a `concat!` becomes one string, with `{}`
-    /// for each computed part.
+    /// for each computed part. For example, `dir.join("a").join(name)` becomes `a/{}`.
     pub text: String,
     pub line: Option<usize>,
     pub usage: Usage,
@@ -16,9 +16,11 @@ pub struct Literal {
 pub enum Usage {
     /// The string is passed to a method with the name of a `DataDir` method, or used as an index.
     Key,
-    /// The string is made into a path, or assigned to a constant or variable that could be.
+    /// The string is made into a path, as in `Path::new("a")`. A string that is assigned to a
+    /// constant or a variable counts too, because it may become a path later.
     Path,
-    /// The string is printed, compared, or joined to a temporary directory.
+    /// The string probably does not name a data file, because it is printed, compared, or joined to
+    /// a temporary directory.
     Message,
     Unknown,
 }
@@ -99,8 +101,8 @@ fn collect_as(tokens: &[Token], usage: Usage, literals: &mut Vec<Literal>) {
                 collect_as(inside, usage_inside(before, *delimiter, usage), literals);
             }
             (_, Token::Text(text, line)) => {
-                let is_kept = matches!(before, [.., Token::Word(_), Token::Punct('=')]);
-                let usage = if is_kept { Usage::Path } else { usage };
+                let is_assigned = matches!(before, [.., Token::Word(_), Token::Punct('=')]);
+                let usage = if is_assigned { Usage::Path } else { usage };
                 literals.push(Literal { text: text.clone(), line: Some(*line), usage });
             }
             _ => {}
@@ -109,10 +111,13 @@ fn collect_as(tokens: &[Token], usage: Usage, literals: &mut Vec<Literal>) {
     }
 }
 
+/// Guesses the usage of the strings inside a group from the tokens `before` it, such as `.read` in
+/// `.read("a")`. `outer` is the usage of the code around the group.
 fn usage_inside(before: &[Token], delimiter: Delimiter, outer: Usage) -> Usage {
     use Token::{Group, Punct, Word};
     match (before, delimiter) {
         ([.., Word(name), Punct('!')], _) if name == "format" => outer,
+        // `data["a"]` is an index, but `for name in ["a"]` is an array.
         ([.., Word(word)], Delimiter::Bracket) if word != "in" => Usage::Key,
         ([.., Group(..)], Delimiter::Bracket) => Usage::Key,
         ([.., Punct('.'), Word(method)], _) if is_among(KEY_METHODS, method) => Usage::Key,

@@ -44,17 +44,19 @@ impl<'s> Macros<'s> {
         reached
     }
 
-    /// Updates `function` as if it contained the `return`, `cfg` and `data_dir!` uses of the macros
-    /// that it calls.
+    /// Updates `function` as if the macros that it calls were expanded in it. For example, if one
+    /// of them contains `return`, then the function may return early too.
     pub fn inline_into(&self, function: &mut Function) {
         for Macro { body, .. } in self.reached_from(&function.words) {
-            function.unfinished_reason = function.unfinished_reason.or(body.unfinished_reason);
+            function.inconclusive_reason =
+                function.inconclusive_reason.or(body.inconclusive_reason);
             function.reads_data |= body.reads_data;
             function.options.extend_from_slice(&body.options);
         }
     }
 
-    /// Returns `true` if the call may declare modules that are named in its arguments.
+    /// Returns `true` if the call may declare modules that are named in its arguments, because the
+    /// macro contains `mod $name;`.
     pub fn declares_modules(&self, call: &MacroCall) -> bool {
         let reached = self.reached_from([&call.name]);
         reached.iter().any(|definition| definition.body.words.contains(VARIABLE_MODULE))
@@ -96,9 +98,9 @@ fn fixed_name<'f>(template: &'f Function, definition: &Macro) -> Option<&'f str>
 
 fn make_test(template: &Function, name: &str, call: &MacroCall) -> Function {
     let mut test = Function {
-        options: template.options.iter().map(|options| fill_in(options, call)).collect(),
+        options: template.options.iter().map(|options| fill_in_each(options, call)).collect(),
         reads_data: template.reads_data,
-        unfinished_reason: Some("is made by a macro"),
+        inconclusive_reason: Some("is made by a macro"),
         words: template.words.clone(),
         is_test: true,
         ..Function::new(&call.module.file, &call.module.path, name)
@@ -110,8 +112,9 @@ fn make_test(template: &Function, name: &str, call: &MacroCall) -> Function {
     test
 }
 
-/// Returns `options` with `each = $pattern` replaced by all the globs in the call's arguments.
-fn fill_in(options: &DataOptions, call: &MacroCall) -> DataOptions {
+/// Returns `options` with the value of `each = $pattern` filled in. Every string in the call's
+/// arguments that contains a wildcard is taken as a pattern.
+fn fill_in_each(options: &DataOptions, call: &MacroCall) -> DataOptions {
     let mut options = options.clone();
     if options.has_variable_each {
         options.cases.each = tokens::texts(&call.arguments);

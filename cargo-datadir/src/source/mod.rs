@@ -29,7 +29,7 @@ use crate::workspace::{Crate, Package};
 /// The analyzed source code of one package.
 pub struct PackageSource {
     pub files: HashSet<Rc<Path>>,
-    /// The functions that could be tests or could call `data_dir!`.
+    /// Every [`Function`] outside a macro definition, and the tests that macro calls may generate.
     pub functions: Vec<Function>,
     /// The code inside macro definitions, which could be expanded anywhere.
     pub templates: Vec<Function>,
@@ -66,6 +66,7 @@ impl PackageSource {
     }
 }
 
+/// Reads the source files of one package, starting from its crate roots.
 struct Reader<'w> {
     package: &'w Package,
     items: Items,
@@ -96,6 +97,7 @@ impl<'w> Reader<'w> {
         Ok(())
     }
 
+    /// Returns the modules that the package's macro calls may declare, except those already read.
     fn modules_from_macros(&self, macros: &Macros) -> Vec<Module> {
         let mut modules = Vec::new();
         for call in &self.items.calls {

@@ -9,7 +9,8 @@ use super::attribute::{self, Attribute};
 use super::options::DataOptions;
 use super::tokens;
 
-/// A module, or the part of one that is in a single file.
+/// A module in one file. Each file that `include!` adds to a module is a separate `Module` with the
+/// same `path`.
 #[derive(Clone)]
 pub struct Module {
     pub file: Rc<Path>,
@@ -21,6 +22,8 @@ pub struct Module {
     path_base: PathBuf,
     /// The chain of files that led to this one, used to detect cycles.
     parents: Vec<Rc<Path>>,
+    /// The options from `#[datadir]` on this module or an enclosing one, with one set for each
+    /// `cfg` variant.
     pub options: Vec<DataOptions>,
 }
 
@@ -49,6 +52,7 @@ impl Module {
         for file in paths.iter().flat_map(|attribute| tokens::texts(&attribute.arguments)) {
             modules.extend(self.in_file(&self.path_base.join(file), self.path_of(name)));
         }
+        // The default file applies if there is no `#[path]`, or if each one is inside a `cfg_attr`.
         if paths.iter().all(|attribute| attribute.is_conditional) {
             modules.extend(self.child(name));
         }

@@ -17,6 +17,7 @@ pub struct DataOptions {
 }
 
 impl DataOptions {
+    /// Returns a copy of these options, with the options in `arguments` taking precedence.
     pub fn overridden_by(&self, arguments: &[Token]) -> Self {
         let mut options = self.clone();
         for option in tokens::split_commas(arguments) {
@@ -48,6 +49,7 @@ impl DataOptions {
         for attribute in attributes {
             alternatives.extend(bases.iter().map(|base| base.overridden_by(&attribute.arguments)));
         }
+        // If each attribute is inside a `cfg_attr`, the item may have only the inherited options.
         if attributes.iter().all(|attribute| attribute.is_conditional) {
             alternatives.extend_from_slice(inherited);
         }

@@ -8,18 +8,21 @@ use std::path::Path;
 use crate::source::{DIR_CALL, Function, PARENT_CALL, PackageSource};
 use crate::workspace::Package;
 
-/// The callers of each method of interest, for one package and its helper packages.
+/// The callers of each method or macro that can lead a test to more files, in one package and its
+/// [helper packages](Package::helpers).
 pub struct CallGraph<'a> {
     pub dir: Callers<'a>,
     pub shared_dir: Callers<'a>,
     pub search_dirs: Callers<'a>,
     pub data_dir: Callers<'a>,
-    /// The callers of `Path::parent` and similar methods. The code under test is left out, because most
-    /// libraries call a method with such a name somewhere.
+    /// The callers of `Path::parent` and similar methods. Helpers in the package's `src` are left
+    /// out, unless they are in a module such as `tests`, because most libraries call such a method
+    /// somewhere.
     pub parent: Callers<'a>,
 }
 
-/// The helper functions that call one method, directly or indirectly.
+/// The helper functions that call one method, directly or indirectly. A helper is any function that
+/// is not a test.
 pub struct Callers<'a> {
     call: &'static str,
     helpers: HashSet<&'a str>,
@@ -77,10 +80,12 @@ impl<'a> Callers<'a> {
         Self { call, helpers }
     }
 
+    /// Returns `true` if `function` itself contains the call.
     pub fn has_directly(&self, function: &Function) -> bool {
         function.words.contains(self.call)
     }
 
+    /// Returns `true` if `function` names a helper that leads to the call.
     pub fn has_through_helper(&self, function: &Function) -> bool {
         function.words.iter().any(|word| self.helpers.contains(word.as_str()))
     }

@@ -53,7 +53,7 @@ pub fn collect<'a>(
     let default_roots = default_roots(workspace, sources, invocations)?;
     let without_datadir = [DataOptions::default()];
     let mut parts: BTreeMap<TestId, TestParts> = BTreeMap::new();
-    for (location, function) in located(sources) {
+    for (location, function) in functions_with_locations(sources) {
         let package = &workspace.packages[location.package].dir;
         let is_plain_test = function.is_test && function.options.is_empty();
         let alternatives = if is_plain_test { &without_datadir[..] } else { &function.options };
@@ -80,6 +80,7 @@ pub fn collect<'a>(
         };
         let known = parts.entry(id).or_default();
         known.invocations.push(invocation);
+        // Use the journal's `each` patterns only if none have been found for this test yet.
         if known.suites.iter().all(|suite| suite.each.is_empty()) {
             known.suites.extend(invocation.suite.as_deref());
         }
@@ -125,7 +126,8 @@ fn assemble<'a>(
     let golden = id.golden.as_deref();
     let mut dirs = tool::search_dirs(package_dir, &file, module_path, name, root, golden);
     if name == COMPUTED_NAME {
-        // The real name is unknown, so any subdirectory of the parent could be the test's own.
+        // The real name is unknown, so treat the whole parent directory as the test's own. For
+        // example, `tests/cli/*` becomes `tests/cli`.
         for own in dirs.own.iter_mut().chain(dirs.golden.first_mut()) {
             own.pop();
         }
@@ -138,9 +140,9 @@ fn assemble<'a>(
         suites,
         functions: parts.functions,
         invocations: parts.invocations,
-        unfinished_reason: None,
+        inconclusive_reason: None,
     };
-    test.unfinished_reason = test.find_unfinished_reason();
+    test.inconclusive_reason = test.find_inconclusive_reason();
     Ok(test)
 }
 
@@ -149,15 +151,15 @@ fn as_recorded(option: Option<&Path>, package: &Path) -> Option<PathBuf> {
     option.map(|dir| journal::recorded_option_dir(dir, package))
 }
 
-fn located(sources: &[PackageSource]) -> Vec<(FunctionLocation<'_>, &Function)> {
-    let mut located = Vec::new();
+fn functions_with_locations(sources: &[PackageSource]) -> Vec<(FunctionLocation<'_>, &Function)> {
+    let mut found = Vec::new();
     for (package, source) in sources.iter().enumerate() {
         for function in &source.functions {
             let Function { file, module_path, name, .. } = function;
-            located.push((FunctionLocation { package, file, module_path, name }, function));
+            found.push((FunctionLocation { package, file, module_path, name }, function));
         }
     }
-    located
+    found
 }
 
 fn location_of(invocation: &Invocation) -> FunctionLocation<'_> {
@@ -171,7 +173,7 @@ fn location_of(invocation: &Invocation) -> FunctionLocation<'_> {
 }
 
 /// Returns, for each package, every value that `DATADIR_ROOT` had in a recorded run or would have
-/// in a run now.
+/// in a run now. A package with no recorded value gets those of the other packages.
 fn default_roots(
     workspace: &Workspace,
     sources: &[PackageSource],
@@ -205,7 +207,7 @@ fn recorded_roots(
     invocations: &[Invocation],
 ) -> Vec<Roots> {
     let mut in_source: HashMap<FunctionLocation, Roots> = HashMap::new();
-    for (location, function) in located(sources) {
+    for (location, function) in functions_with_locations(sources) {
         let package = &workspace.packages[location.package].dir;
         for options in &function.options {
             let root = as_recorded(options.root.as_deref(), package);
@@ -214,10 +216,10 @@ fn recorded_roots(
     }
     let mut by_package = vec![Roots::new(); sources.len()];
     for invocation in invocations {
-        let Some(written) = in_source.get(&location_of(invocation)) else { continue };
+        let Some(root_options) = in_source.get(&location_of(invocation)) else { continue };
         let root = &invocation.site.root;
-        let may_lack_the_option = written.contains(&None);
-        let may_be_the_option = root.is_some() && written.contains(root);
+        let may_lack_the_option = root_options.contains(&None);
+        let may_be_the_option = root.is_some() && root_options.contains(root);
         if may_lack_the_option && !may_be_the_option {
             by_package[invocation.site.package].insert(root.clone());
         }

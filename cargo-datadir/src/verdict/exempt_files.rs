@@ -64,6 +64,7 @@ impl<'a> ExemptFiles<'a> {
         Self { workspace, layout, code, tool_dirs, repositories: &inventory.repositories }
     }
 
+    /// Returns `true` if `file` is a Rust module, the manifest or the lock file of a package.
     pub fn is_code(&self, file: &Path) -> bool {
         self.code.contains(file)
     }
@@ -78,13 +79,14 @@ impl<'a> ExemptFiles<'a> {
             || NOTICE_NAMES.contains(&first_word)
             || TOOL_SUFFIXES.iter().any(|ending| name.ends_with(ending))
             || file.ancestors().any(|dir| self.repositories.contains(dir))
-            || self.belongs_to_snapshot_tool(file)
+            || self.belongs_to_another_tool(file)
     }
 
-    fn belongs_to_snapshot_tool(&self, file: &Path) -> bool {
+    fn belongs_to_another_tool(&self, file: &Path) -> bool {
         let is_snap = |path: &Path| path.extension().is_some_and(|extension| extension == "snap");
         if is_snap(file) {
-            // A suite that moved to datadir may keep both the extension and the directory.
+            // Only the header decides, because a project that has moved from insta to datadir may
+            // still have its golden files in `tests/snapshots/*.snap`.
             return has_snapshot_header(file);
         }
         // insta stores a binary snapshot as `a.snap.png`, with its header in `a.snap`.
@@ -93,8 +95,8 @@ impl<'a> ExemptFiles<'a> {
             || file.ancestors().any(|dir| self.tool_dirs.contains(dir))
     }
 
-    /// Returns `true` if `file` matches the `keep` setting or an `exclude` option. Such a file can
-    /// still mention other files.
+    /// Returns `true` if `file` matches the `keep` setting or an `exclude` option. Such a file is
+    /// never listed, but it is still searched for the names of other files.
     pub fn is_kept(&self, file: &Path) -> bool {
         self.workspace.keep.iter().any(|glob| keeps(glob, file))
             || self.layout.suites_around(file).any(|suite| suite.excludes(file))

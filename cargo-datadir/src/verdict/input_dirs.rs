@@ -2,8 +2,9 @@
 //! directory or running a program in it.
 //!
 //! A file is unknown if it is in or below the directory of an input, unless that is a search
-//! directory. It is also unknown if it is in or below any directory that contains a needed
-//! manifest, such as `Cargo.toml` or `package.json`.
+//! directory. For example, a test that requests `site/index.md` may read anything in `site`. A file
+//! is also unknown if it is in or below the directory of a manifest, such as `package.json`, that
+//! is itself used or unknown.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -27,7 +28,7 @@ const MANIFESTS: [&str; 9] = [
     "Makefile",
 ];
 
-/// Maps each such directory to the input or manifest that it contains.
+/// Maps the directory of each input or manifest to that file.
 pub struct InputDirs<'a>(HashMap<&'a Path, &'a Path>);
 
 impl<'a> InputDirs<'a> {
@@ -48,7 +49,8 @@ impl<'a> InputDirs<'a> {
         let search_dirs: HashSet<&Path> =
             layout.key_dirs.iter().flatten().map(PathBuf::as_path).collect();
         for input in tests.iter().flat_map(Test::inputs) {
-            // An input without a key is a case or a whole search directory.
+            // An input without a key is a case or a whole search directory. Its parent does not
+            // count, because that also contains the data of other cases or tests.
             let has_key = !input.key.as_os_str().is_empty();
             if let Some(dir) = input.path.parent()
                 && has_key

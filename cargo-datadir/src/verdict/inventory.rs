@@ -1,4 +1,4 @@
-//! Lists the files on disk, except those that Git ignores.
+//! Lists the files on disk, except those that Git ignores and those in Cargo's build directories.
 //!
 //! Git itself is asked what it ignores, because only Git knows all its settings and which files it
 //! tracks. A tracked file is never ignored.

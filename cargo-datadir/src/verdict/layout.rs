@@ -14,8 +14,11 @@ pub struct DataLayout<'a> {
     /// The search directories that do not depend on a case, and the directories of `golden`
     /// options.
     searched: HashSet<&'a Path>,
+    /// The shared roots, such as `tests/data`.
     roots: HashSet<&'a Path>,
+    /// The search directories that are named after a test.
     own: HashSet<&'a Path>,
+    /// The suites, grouped by [`CaseSuite::dir`].
     suites: HashMap<&'a Path, Vec<&'a CaseSuite>>,
     /// For each package, every directory in which one of its tests looks up keys.
     pub key_dirs: Vec<HashSet<PathBuf>>,
@@ -25,12 +28,13 @@ pub struct DataLayout<'a> {
     packages_and_above: HashSet<&'a Path>,
 }
 
-/// The role of a directory, which decides whether a string that names it protects all the files in
-/// it.
+/// The role of a directory, which decides whether a string that names the directory makes all its
+/// files unknown. See [`MatchScope`](super::template_index::MatchScope).
 #[derive(Clone, Copy, PartialEq)]
 pub enum DirKind {
+    /// This is any other directory, such as one that a test requests by its key.
     Ordinary,
-    /// Keys are looked up in this directory or in one below it.
+    /// Keys or cases are looked up in this directory or in one below it.
     Searched,
     /// This is a package directory, or an ancestor of one.
     Package,
@@ -100,7 +104,8 @@ impl<'a> DataLayout<'a> {
         }
     }
 
-    /// Returns `true` if `dir` is a search directory that does not depend on a case.
+    /// Returns `true` if `dir` is a search directory that does not depend on a case, or the
+    /// directory of a `golden` option.
     pub fn is_searched(&self, dir: &Path) -> bool {
         self.searched.contains(dir)
     }

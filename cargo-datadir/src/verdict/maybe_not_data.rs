@@ -4,7 +4,8 @@
 //! - outside the workspace;
 //! - below `src`, and not in a test's own directory;
 //! - in a data directory that contains a whole package;
-//! - in an `each` directory outside the roots, with an extension that no case uses;
+//! - in an `each` directory outside the shared roots, and has an extension that no case or used
+//!   file there has, such as `logo.png` next to the cases of `each = "docs/*.md"`;
 //! - in a directory that is itself a case and has no used file, because deleting its last file
 //!   would delete the case.
 
@@ -18,7 +19,7 @@ use crate::workspace::Workspace;
 pub struct MaybeNotData<'a> {
     workspace: &'a Workspace,
     layout: &'a DataLayout<'a>,
-    /// Pairs of an `each` directory and an extension that one of its cases or used files has.
+    /// The directory of every suite, paired with each extension that a case or a used file in it has.
     requested_extensions: HashSet<(&'a Path, Option<&'a OsStr>)>,
     /// The cases that contain no used file.
     cases_without_used_files: HashSet<&'a Path>,

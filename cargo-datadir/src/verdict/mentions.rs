@@ -1,7 +1,7 @@
 //! Finds the files whose names appear in other files.
 //!
 //! A file is unknown if it is mentioned by a script, a configuration file, or any file that is
-//! used, kept or unknown.
+//! used, is unknown, or matches `keep` or `exclude`.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -28,6 +28,7 @@ const MAX_READ_LENGTH: u64 = 16 << 20;
 pub enum MentionSource {
     /// A script, which can name a whole search directory, and can use variables in file names.
     Script,
+    /// A data file or a configuration file.
     Data,
 }
 
@@ -36,16 +37,20 @@ pub enum MentionSource {
 pub struct MentionScanner<'a> {
     workspace: &'a Workspace,
     inventory: &'a Inventory,
+    /// The files that still have to be searched.
     waiting: Vec<(&'a Path, MentionSource)>,
-    /// The candidates that have not been added to `waiting`.
+    /// The candidates that [`follow`](Self::follow) has not queued yet.
     unread: HashSet<&'a Path>,
     /// The candidates and all their ancestors.
     entries: HashSet<&'a Path>,
     /// The stems of the names in `entries`. Most words match none of them, and are rejected after
     /// one lookup.
     stems: HashSet<&'a str>,
+    /// The extensions of the names in `entries`, for checking a word such as `*.json`.
     extensions: HashSet<&'a str>,
+    /// The mentions, as paths relative to the directories above the file that contains them.
     as_paths: TemplateIndex,
+    /// The mentions, as keys that may be looked up in any search directory.
     as_keys: Trie,
 }
 
@@ -85,8 +90,9 @@ impl<'a> MentionScanner<'a> {
         Ok(())
     }
 
-    /// Queues `path` to be read in this round, if it is a candidate. Otherwise, a long chain of
-    /// files that each mention the next would need one pass over all candidates per file.
+    /// Queues `path` to be searched by the current call of `read_all`, if it is a candidate. This
+    /// is an optimization: if `a` mentions `b`, `b` mentions `c`, and so on, each file would
+    /// otherwise need a new scanner and another pass over all the candidates.
     fn follow(&mut self, path: &Path) {
         let candidate = self.unread.take(&*paths::normalize(path));
         self.waiting.extend(candidate.map(|file| (file, MentionSource::Data)));
@@ -126,6 +132,7 @@ impl<'a> MentionScanner<'a> {
         let has_wildcard = has_variable || name.contains('*');
         match name.rsplit_once('.') {
             Some((_, extension)) if has_wildcard => self.extensions.contains(extension),
+            // `cases/*` may name a candidate, but `*` or `$name` alone would match every file.
             None if has_wildcard => name != word,
             _ => name.split('.').next().is_some_and(|stem| self.stems.contains(stem)),
         }
@@ -155,9 +162,10 @@ impl<'a> MentionScanner<'a> {
 
     fn add_path(&mut self, word: &str, file: &Path, source: MentionSource, reason: &Rc<str>) {
         let template = PathTemplate::new(word);
-        // `cp -R tests/data out` needs the whole directory, but `paths: tests/**` in a CI
-        // configuration does not.
-        let scope = match template.known_names() {
+        // Only a script can name a whole search directory, and only with at least two components,
+        // as in `cp -R tests/data out`. A shorter glob, such as `paths: tests/**` in a CI workflow,
+        // is ignored because it does not mean that the files are read.
+        let scope = match template.count_names_with_text() {
             0 => return,
             2.. if source == MentionSource::Script => MatchScope::SearchedDir,
             _ if word.ends_with("**") => return,
@@ -170,6 +178,7 @@ impl<'a> MentionScanner<'a> {
                 break;
             }
         }
+        // As a key, a glob such as `*.txt` would match files in every search directory.
         if !word.contains('*') {
             self.as_keys.add(&template, MatchScope::OrdinaryDir, reason);
         }

@@ -19,6 +19,15 @@
 //! | may be something other than test data | [`maybe_not_data`] | unknown |
 //! | is mentioned by a script, or by a file that is used, kept or unknown | [`mentions`] | unknown |
 //! | matches none of the above | [`unused_reasons`] | unused |
+//!
+//! These modules use the following terms. `docs/lookup.md` explains the search directories.
+//!
+//! - A *key* is the relative path that a test requests, such as `a.txt` in `datadir.read("a.txt")`.
+//! - An *input* is a file or directory that datadir returned to a test.
+//! - A *suite* is the set of cases that one `each` option matches.
+//! - A *shared root* is a search directory such as `tests/data`, which is not named after a test or
+//!   a module.
+//! - An *entry* is a path that can be either a file or a directory.
 
 mod call_graph;
 mod collect_tests;
@@ -105,18 +114,18 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
     let maybe_not_data = MaybeNotData::new(workspace, &layout, &files.used, &dirs_in_use);
     files.mark_unknown(|file| maybe_not_data.reason(file).map(str::to_owned));
 
-    let mut to_read =
+    let mut to_scan =
         scripts::find(&files.others, &files.candidates, workspace, &inventory, &exempt);
     let needed = files.used.iter().chain(&files.kept).chain(&files.unknown);
-    to_read.extend(needed.map(|&file| (file, MentionSource::Data)));
-    to_read.extend(used.ignored_files.iter().map(|file| (file.as_path(), MentionSource::Data)));
+    to_scan.extend(needed.map(|&file| (file, MentionSource::Data)));
+    to_scan.extend(used.ignored_files.iter().map(|file| (file.as_path(), MentionSource::Data)));
     // A mentioned file can mention others in turn, so repeat until no more are found.
-    while !files.candidates.is_empty() && !to_read.is_empty() {
+    while !files.candidates.is_empty() && !to_scan.is_empty() {
         let mut mentions = MentionScanner::new(&files.candidates, workspace, &inventory);
-        mentions.read_all(to_read)?;
+        mentions.read_all(to_scan)?;
         let mentions = mentions.into_index(&layout);
         let mentioned = files.mark_unknown(|file| mentions.reason(file, &layout));
-        to_read = mentioned.into_iter().map(|file| (file, MentionSource::Data)).collect();
+        to_scan = mentioned.into_iter().map(|file| (file, MentionSource::Data)).collect();
     }
 
     let unused_reasons =
@@ -139,7 +148,7 @@ struct Classification<'a> {
     used: Vec<&'a Path>,
     /// The files that match the `keep` setting or an `exclude` option.
     kept: Vec<&'a Path>,
-    /// The files that are not test data.
+    /// The files that are outside the data directories, or are not test data.
     others: Vec<&'a Path>,
     /// The files that will be reported as unused, unless a later rule matches them.
     candidates: Vec<&'a Path>,

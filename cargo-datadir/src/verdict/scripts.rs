@@ -56,7 +56,8 @@ pub fn find<'a>(
     found
 }
 
-/// Classifies a file by its name or shebang line. A configuration file is treated as data.
+/// Classifies a file by its name or shebang line. Returns `Data` for a configuration file, and
+/// `None` for a file that is neither that nor a script.
 fn kind_of(file: &Path, workspace: &Workspace) -> Option<MentionSource> {
     let name = file.file_name()?.to_string_lossy().to_lowercase();
     if SCRIPT_NAMES.contains(&name.as_str()) {

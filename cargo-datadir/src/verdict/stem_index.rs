@@ -1,9 +1,10 @@
 //! Finds the files that code can reach by changing part of another file's name, such as its
 //! extension.
 //!
-//! A file is unknown if it has the same stem as a case, an input or a named file next to it, like
-//! `a.json` next to `a.sql`. The stem of a case is also whatever its wildcard matched, so
-//! `a_out.json` counts next to the case `a_in.json` of the pattern `*_in.json`.
+//! A file is unknown if it is next to a file with the same stem, like `a.json` next to `a.sql`, and
+//! that other file is a case, an input, or a file that a string may name. The part of a case's name
+//! that the wildcard matched also counts as a stem. So if `a_in.json` is a case of `*_in.json`,
+//! then `a_out.json` is unknown.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -37,9 +38,9 @@ impl<'a> StemIndex<'a> {
                 stems.add_beside(&input.path, &input.path);
             }
             let mut dirs = Vec::new();
-            // An unfinished test may build a key from its case's name, and find it in any search
+            // An inconclusive test may build a key from its case's name, and find it in any search
             // directory.
-            if test.unfinished_reason.is_some() {
+            if test.inconclusive_reason.is_some() {
                 dirs.extend(test.search_dirs().filter(|dir| inventory.has_dir(dir)));
             }
             dirs.extend(test.golden.as_deref());
@@ -53,6 +54,7 @@ impl<'a> StemIndex<'a> {
         stems
     }
 
+    /// Adds the stem of `original` to the directory that contains `entry`.
     fn add_beside(&mut self, entry: &Path, original: &'a Path) {
         let stems = self.whole.entry(dir_of(entry)).or_default();
         stems.entry(stem(original)).or_insert(original);

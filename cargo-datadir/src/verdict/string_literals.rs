@@ -7,13 +7,16 @@
 //! - A chain of `.join` calls or a `concat!` is read as one string. `{}` and `*` match any part of
 //!   a name. A string with little else in it, such as `"{}/{}"` or `"{}ms"`, counts only if it is
 //!   passed to a `DataDir`.
-//! - A string in a test is tried as a key in that test's search directories and next to its inputs.
-//!   Any other string is tried as a key for every test in its package. As a result, `"in.txt"`
-//!   never protects the `in.txt` that a renamed test left behind.
-//! - A string is skipped if its test finished and requested exactly that key. So is `"{}.out"`, if
-//!   `{}` was the name of the case.
-//! - A string that names a whole search directory counts only if it is used as the start of a path.
-//!   `read_dir("tests/data")` counts, but `assert_eq!(name, "data")` does not.
+//! - A string in a test that reads data is tried as a key in that test's search directories and
+//!   next to its inputs. A string anywhere else is tried as a key for every test in its package.
+//!   Only the current search directories are tried, so the `in.txt` that a renamed test left behind
+//!   is unused even if the code contains `"in.txt"`.
+//! - A string is skipped if its test is [conclusive](super::test) and requested exactly that key,
+//!   because the journal shows which file it names. `"{}.out"` is skipped too if the test requested
+//!   `a.out` for the case `a.in`.
+//! - A string that names a whole search directory counts only if it is used as a path or a key, or
+//!   if it has several components and is not part of a message. `read_dir("tests/data")` counts,
+//!   but `assert_eq!(name, "data")` does not.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -45,13 +48,14 @@ pub fn index_literals(
     inventory: &Inventory,
 ) -> TemplateIndex {
     let mut index = TemplateIndex::default();
-    // For each package, the directories that a key in its shared code may be relative to.
-    let mut starts = layout.key_dirs.clone();
+    // For each package, the directories in which the strings of its `shared_code` are tried as
+    // keys.
+    let mut shared_key_dirs = layout.key_dirs.clone();
     for test in tests.iter().filter(|test| test.reads_data()) {
         let keys = add_strings_of_test(&mut index, test, workspace, inventory);
         let near_its_files = dirs_near(test, layout);
         index.share(keys, &near_its_files);
-        starts[test.package].extend(near_its_files);
+        shared_key_dirs[test.package].extend(near_its_files);
     }
     for (package_index, package) in workspace.packages.iter().enumerate() {
         let mut keys = Trie::default();
@@ -70,7 +74,7 @@ pub fn index_literals(
         }
         // `data_dir!` in a helper searches the helper's own package.
         let searched_packages = package.helpers.iter().chain([&package_index]);
-        index.share(keys, searched_packages.flat_map(|&searched| &starts[searched]));
+        index.share(keys, searched_packages.flat_map(|&searched| &shared_key_dirs[searched]));
     }
     index
 }
@@ -97,8 +101,8 @@ fn add_strings_of_test(
         for literal in function.literals.iter().filter(|literal| !requested.has(&literal.text)) {
             for possible in possible_paths(workspace, function, literal) {
                 add_key(index, &possible.template, possible.scope_as(Usage::Key), &possible.reason);
-                // If the test had requested this key, its whole directory would be unknown. See
-                // `input_dirs`.
+                // Add the key's directory too. If the test had requested `site/index.md`, then
+                // `input_dirs` would make everything in `site` unknown.
                 if possible.usage != Usage::Message
                     && let Some(dir) = possible.template.dir()
                 {
@@ -122,9 +126,9 @@ fn shared_code<'s>(
     let own = &sources[package_index];
     for function in &own.functions {
         // A test that gets a `DataDir` from a helper also searches the helper's directories.
-        let keeps_to_its_dirs =
+        let has_known_search_dirs =
             function.is_test && function.reads_data && !calls.data_dir.has_through_helper(function);
-        if !keeps_to_its_dirs {
+        if !has_known_search_dirs {
             code.push(function);
         }
     }
@@ -160,7 +164,7 @@ fn add_as_path(
     package: &Package,
 ) {
     let PossiblePath { template, reason, .. } = possible;
-    if template.known_names() == 0 {
+    if template.count_names_with_text() == 0 {
         return;
     }
     let scope = possible.scope_as(Usage::Path);
@@ -191,15 +195,16 @@ fn possible_paths(
             candidates.push((word, usage_of_words));
         }
     }
-    // Without this check, `json["$id"]` would be a key that matches every name.
+    // Any index looks like a key, so `Usage::Key` is trusted only in a function that may have a
+    // `DataDir`. Otherwise `json["$id"]` would match every name, because `$id` is a wildcard.
     let has_a_data_dir = function.reads_data || function.has_any_word(&["DataDir", "glob"]);
 
     let mut possible_paths = Vec::new();
     for (text, usage) in candidates {
         let template = PathTemplate::new(text);
         let is_a_key = usage == Usage::Key && has_a_data_dir;
-        let is_a_format = template.known_names() == 0 || template.is_a_quantity();
-        if text.contains('\n') || (is_a_format && !is_a_key) {
+        let is_too_vague = template.count_names_with_text() == 0 || template.is_a_quantity();
+        if text.contains('\n') || (is_too_vague && !is_a_key) {
             continue;
         }
         let file = workspace.show(&function.file);
@@ -213,11 +218,11 @@ fn possible_paths(
 }
 
 impl PossiblePath {
-    /// Returns what this path can match when it is interpreted with the given usage.
+    /// Returns what this path can match when it is tried as a key or as a path, as `usage` says.
     ///
-    /// A word such as "data" or a test's name appears everywhere, and must not protect a whole
-    /// search directory. That requires a string that the code really uses in this way, or one with
-    /// several path components.
+    /// A word such as "data" or a test's name is common in strings, so it must not make a whole
+    /// search directory unknown. A string can do that only if the code really uses it with that
+    /// `usage`, or if it has several components, like `"tests/data"`, and is not a message.
     fn scope_as(&self, usage: Usage) -> MatchScope {
         let is_long = self.template.parts.len() > 1 && self.usage != Usage::Message;
         if self.usage == usage || is_long {
@@ -228,18 +233,19 @@ impl PossiblePath {
     }
 }
 
-/// The keys that a finished test requested. The journal already shows which files they refer to.
+/// The keys that a conclusive test requested. The journal already shows which files they refer to.
 #[derive(Default)]
 struct RequestedKeys<'a> {
     keys: HashSet<&'a Path>,
-    /// The text before and after the case's name in those keys, such as `""` and `".out"`.
+    /// The text before and after the case's name in those keys. For the case `a.in` and the key
+    /// `a.out`, this is `["", ".out"]`.
     around_case: HashSet<[&'a str; 2]>,
 }
 
 impl<'a> RequestedKeys<'a> {
     fn new(test: &'a Test) -> Self {
         let mut requested = Self::default();
-        if test.unfinished_reason.is_some() {
+        if test.inconclusive_reason.is_some() {
             return requested;
         }
         for invocation in &test.invocations {

@@ -1,4 +1,4 @@
-//! Lists the cases of one `each` option, as they are on disk now.
+//! Lists a suite, which is the set of cases of one `each` option, as it is on disk now.
 
 use std::path::{Path, PathBuf};
 
@@ -19,6 +19,7 @@ pub struct CaseSuite {
 
 pub struct Case {
     pub path: PathBuf,
+    /// The path relative to [`CaseSuite::dir`].
     pub relative: PathBuf,
     pub is_dir: bool,
     pub is_excluded: bool,
@@ -95,7 +96,8 @@ fn partial_stem(pattern: &str, case: &Path) -> Option<String> {
 }
 
 impl Case {
-    /// Returns the directory that comes first in the case's search order.
+    /// Returns the directory that comes first in the case's search order. This is the case itself
+    /// if it is a directory, and otherwise its parent.
     pub fn dir(&self) -> &Path {
         self.dir_of(&self.path)
     }

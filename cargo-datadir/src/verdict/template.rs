@@ -48,7 +48,7 @@ impl PathTemplate {
 
     /// Returns the number of components that contain a letter or a digit. A string with none is
     /// more likely a format string than a path.
-    pub fn known_names(&self) -> usize {
+    pub fn count_names_with_text(&self) -> usize {
         self.parts.iter().filter(|part| part.has_text()).count()
     }
 
@@ -61,15 +61,15 @@ impl PathTemplate {
         is_unit && !number.is_empty() && !number.concat().contains(char::is_alphanumeric)
     }
 
-    /// Returns the template without its first component, if that is only a wildcard. In
-    /// `{}/tests/data`, it is probably the package directory.
+    /// Returns the template without its first component, if that is only a wildcard. For example,
+    /// `{}/tests/data` becomes `tests/data`, because `{}` is probably the package directory.
     pub fn without_base(&self) -> Option<Self> {
         let [Part::Name(base), rest @ ..] = &self.parts[..] else { return None };
         if !base.iter().all(String::is_empty) {
             return None;
         }
         let shorter = Self { parent_count: 0, parts: rest.to_vec() };
-        (shorter.known_names() > 0).then_some(shorter)
+        (shorter.count_names_with_text() > 0).then_some(shorter)
     }
 
     /// Returns the template without its extension, such as `a` for `a.txt`. Returns `None` for
@@ -91,11 +91,12 @@ impl PathTemplate {
         while dir.parts.last() == Some(&Part::AnyDirs) {
             dir.parts.pop();
         }
-        (dir.known_names() > 0).then_some(dir)
+        (dir.count_names_with_text() > 0).then_some(dir)
     }
 }
 
 impl Part {
+    /// Returns `true` if the part has a letter or a digit outside its wildcards.
     fn has_text(&self) -> bool {
         match self {
             Self::Name(pieces) => pieces.iter().any(|piece| piece.contains(char::is_alphanumeric)),
@@ -104,7 +105,7 @@ impl Part {
     }
 }
 
-/// Splits a name at its wildcards.
+/// Splits a name at its wildcards. For example, `a{}.txt` becomes `["a", ".txt"]`.
 fn pieces(mut name: &str) -> Vec<String> {
     let mut pieces = Vec::new();
     while let Some(start) = name.find(['{', '[', '$', '*', '?']) {

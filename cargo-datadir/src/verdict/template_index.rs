@@ -13,8 +13,11 @@ use super::template::{self, Part, PathTemplate};
 /// matches all the files in it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum MatchScope {
+    /// The template matches only files.
     File,
+    /// The template also matches a directory of the kind [`DirKind::Ordinary`].
     OrdinaryDir,
+    /// The template also matches a directory of the kind [`DirKind::Searched`].
     SearchedDir,
 }
 
@@ -29,7 +32,8 @@ impl MatchScope {
 }
 
 /// The characters that a matching name must start and end with. `None` means that the template has
-/// a wildcard there.
+/// a wildcard there. Templates are grouped by these, so that a name is compared with only a few of
+/// them.
 #[derive(PartialEq, Eq, Hash)]
 struct EndChars {
     first: Option<char>,
@@ -61,8 +65,9 @@ struct Step<'f> {
 }
 
 impl Trie {
-    /// Adds the template, and its variants without a base directory or an extension. Leading `..`
-    /// components are ignored.
+    /// Adds the template, and its variants without a leading wildcard directory or an extension.
+    /// For example, `{}/a.txt` also adds `a.txt`, `{}/a` and `a`. Leading `..` components are
+    /// ignored.
     pub fn add(&mut self, template: &PathTemplate, scope: MatchScope, reason: &Rc<str>) {
         for template in [template].into_iter().chain(&template.without_base()) {
             self.insert(template, scope, reason);
@@ -141,7 +146,9 @@ impl Trie {
 /// Maps each directory to the templates that are relative to it.
 #[derive(Default)]
 pub struct TemplateIndex {
+    /// The templates from [`add`](Self::add), which belong to one directory.
     own: HashMap<PathBuf, Trie>,
+    /// The tries from [`share`](Self::share), which many directories can refer to.
     shared: HashMap<PathBuf, Vec<Rc<Trie>>>,
 }
 

@@ -1,11 +1,12 @@
 //! Finds the files that a test may use even though no journal shows it. A file is unknown if it is:
 //!
-//! - in the own directories or among the cases of an [unfinished](super::test) test;
+//! - in the own directories or among the cases of an [inconclusive](super::test) test;
 //! - in a directory that `dir()`, `shared_dir()` or `search_dirs()` would return to a test, if the
 //!   test or one of its helpers contains that call;
 //! - in or below the directory that contains a case, if the test or one of its helpers calls
 //!   `parent`, `with_file_name` or a similar method;
-//! - in the `golden` directory of an `each` with a pattern that matches nothing.
+//! - in the `golden` directory of an `each` with a pattern that matches nothing, because the cases
+//!   may be in a submodule that is not checked out.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -23,12 +24,19 @@ pub struct UnrecordedUses<'a> {
 /// The way in which a test may reach a path.
 #[derive(Clone, Copy, PartialEq)]
 enum UseRoute {
+    /// The path is a directory that is named after the test.
     Own,
+    /// The path is one of the test's cases, or that case's path in the `golden` directory.
     Case,
+    /// The path is the `golden` directory of an `each` pattern that matches nothing.
     AbsentCase,
+    /// The path is the parent of a case, and the test calls `parent` or a similar method.
     BesideCase,
+    /// `dir()` returns the path.
     Dir,
+    /// `shared_dir()` returns the path.
     SharedDir,
+    /// `search_dirs()` returns the path.
     SearchDirs,
 }
 
@@ -40,7 +48,7 @@ impl<'a> UnrecordedUses<'a> {
         calls: &[CallGraph],
     ) -> Self {
         let mut unrecorded = Self { routes: HashMap::new() };
-        for test in tests.iter().filter(|test| test.unfinished_reason.is_some()) {
+        for test in tests.iter().filter(|test| test.inconclusive_reason.is_some()) {
             unrecorded.add_own_dirs_and_cases(test);
         }
         let readers: Vec<&Test> = tests.iter().filter(|test| test.reads_data()).collect();
@@ -51,9 +59,9 @@ impl<'a> UnrecordedUses<'a> {
                 (&calls.shared_dir, UseRoute::SharedDir),
                 (&calls.search_dirs, UseRoute::SearchDirs),
             ] {
-                // With `fn data() -> DataDir { data_dir!() }`, the method is called by the callers
-                // of `data`.
-                let is_made_for_helpers = sources[index].functions.iter().any(|function| {
+                // Given `fn data() -> DataDir { data_dir!() }`, a call such as `data().dir()`
+                // returns a directory of `data`, although the call is in another function.
+                let is_called_on_a_helper = sources[index].functions.iter().any(|function| {
                     calls.data_dir.has_through_helper(function) && callers.has(function)
                 });
                 for test in &readers {
@@ -61,7 +69,7 @@ impl<'a> UnrecordedUses<'a> {
                     let is_helper = (is_own || package.helpers.contains(&test.package))
                         && test.functions.iter().any(|function| !function.is_test);
                     if (is_own && may_call(test, callers, route))
-                        || (is_helper && is_made_for_helpers)
+                        || (is_helper && is_called_on_a_helper)
                     {
                         unrecorded.add_returned_dirs(test, route);
                     }
@@ -69,7 +77,7 @@ impl<'a> UnrecordedUses<'a> {
             }
         }
         for test in tests {
-            if test.invocations.iter().any(|invocation| invocation.took_search_dirs) {
+            if test.invocations.iter().any(|invocation| invocation.called_search_dirs) {
                 unrecorded.add_returned_dirs(test, UseRoute::SearchDirs);
             }
         }
@@ -123,8 +131,8 @@ impl<'a> UnrecordedUses<'a> {
         let (test, route) = file.ancestors().find_map(|entry| self.routes.get(entry))?;
         let name = &test.name;
         let which = test
-            .unfinished_reason
-            .map(|unfinished_reason| format!(", which {unfinished_reason}"))
+            .inconclusive_reason
+            .map(|inconclusive_reason| format!(", which {inconclusive_reason}"))
             .unwrap_or_default();
         Some(match route {
             UseRoute::Own => format!("it belongs to {name}{which}"),
@@ -142,19 +150,19 @@ impl<'a> UnrecordedUses<'a> {
     }
 }
 
-/// Returns `true` if the test may call the method. Even a finished test can have the call in a
+/// Returns `true` if the test may call the method. Even a conclusive test can have the call in a
 /// branch that it did not take.
 fn may_call(test: &Test, callers: &Callers, route: UseRoute) -> bool {
-    // Many types have a `dir()` method, so a call in a helper is not enough evidence against a
-    // finished test.
-    let trusts_helpers = route == UseRoute::Dir && test.unfinished_reason.is_none();
+    // Many other types have a `dir()` method. So if a conclusive test has that call only in a
+    // helper, rely on its journal, which shows whether it was `DataDir::dir`.
+    let ignores_helpers = route == UseRoute::Dir && test.inconclusive_reason.is_none();
     test.functions.iter().any(|function| {
-        callers.has_directly(function) || (!trusts_helpers && callers.has_through_helper(function))
+        callers.has_directly(function) || (!ignores_helpers && callers.has_through_helper(function))
     })
 }
 
-/// Returns what `dir()` would return for each case: the first search directory that exists and is
-/// not a root.
+/// Returns the directories that `dir()` would return to the test or to any of its cases. Each is
+/// the first search directory that exists and is not a shared root.
 fn returned_by_dir<'t>(test: &'t Test) -> Vec<&'t Path> {
     let is_root = |dir: &Path| test.dirs.roots.iter().any(|root| root == dir);
     let mut dirs = Vec::new();

@@ -14,10 +14,11 @@ pub struct UnusedReasons<'a> {
     layout: &'a DataLayout<'a>,
     /// The directories that contain a used file, at any depth.
     in_use: &'a HashSet<&'a Path>,
-    /// Maps each path that a lookup could have matched to the path that it actually matched.
+    /// Maps each path that a lookup could have matched to the path that it actually matched. For
+    /// example, it maps `tests/data/a.txt` to `tests/cli/a.txt`.
     shadowed: HashMap<PathBuf, &'a Path>,
     /// The directories of `each` options, and the `golden` directories of the same tests.
-    of_cases: HashSet<&'a Path>,
+    suite_dirs: HashSet<&'a Path>,
 }
 
 impl<'a> UnusedReasons<'a> {
@@ -28,11 +29,11 @@ impl<'a> UnusedReasons<'a> {
         tests: &'a [Test],
         in_use: &'a HashSet<&Path>,
     ) -> Self {
-        let mut of_cases: HashSet<&Path> = layout.suites().map(|suite| suite.dir()).collect();
+        let mut suite_dirs: HashSet<&Path> = layout.suites().map(|suite| suite.dir()).collect();
         for test in tests.iter().filter(|test| !test.suites.is_empty()) {
-            of_cases.extend(test.golden.as_deref());
+            suite_dirs.extend(test.golden.as_deref());
         }
-        Self { workspace, layout, in_use, shadowed: shadowed_entries(unused, tests), of_cases }
+        Self { workspace, layout, in_use, shadowed: shadowed_entries(unused, tests), suite_dirs }
     }
 
     pub fn reason(&self, file: &Path) -> String {
@@ -40,7 +41,7 @@ impl<'a> UnusedReasons<'a> {
             return format!("it is shadowed by {}", self.workspace.show(first));
         }
         let data_dir = self.layout.data_dir_of(file);
-        if data_dir.is_some_and(|dir| self.of_cases.contains(dir)) {
+        if data_dir.is_some_and(|dir| self.suite_dirs.contains(dir)) {
             return "no case requests it".into();
         }
         let top = file.ancestors().skip(1).find(|dir| dir.parent() == data_dir);

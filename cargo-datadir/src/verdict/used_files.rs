@@ -1,6 +1,6 @@
 //! The files that are known to be used. These are:
 //!
-//! - inputs, golden files, and files that `contains` found;
+//! - inputs, golden files, and files that `DataDir::contains` found;
 //! - everything in a directory that was returned to a test;
 //! - the target of any symlink, and the symlinks that lead to a used file;
 //! - the pattern lists that `each` and related options refer to with `@file`.
@@ -18,9 +18,9 @@ use crate::workspace::Workspace;
 pub struct UsedFiles {
     /// The used paths. A directory covers everything below it.
     entries: HashSet<PathBuf>,
-    /// The used paths that do not exist with that exact spelling, in lowercase. On Windows and
-    /// macOS, the key `Input.txt` finds `input.txt`.
-    misspelled: HashSet<PathBuf>,
+    /// The used paths that are not in the inventory, in lowercase. They are compared without regard
+    /// to case, because on Windows and macOS the key `Input.txt` finds `input.txt`.
+    case_insensitive: HashSet<PathBuf>,
     /// The used files that Git ignores. They get no verdict, but may mention files that do.
     pub ignored_files: Vec<PathBuf>,
 }
@@ -36,7 +36,8 @@ impl UsedFiles {
         let is_absent = |path: &&PathBuf| !files.contains(path) && !inventory.has_dir(path);
         let absent: Vec<PathBuf> = entries.iter().filter(is_absent).cloned().collect();
 
-        // A symlink to a directory is needed by every path that goes through it.
+        // A symlink to a directory is used if one of these paths goes through it. A used path of
+        // that kind is in `absent`, because the inventory does not follow symlinks.
         let mut paths: HashSet<&Path> = absent.iter().map(PathBuf::as_path).collect();
         for test in tests {
             paths.extend(test.search_dirs());
@@ -53,14 +54,14 @@ impl UsedFiles {
                 entries.insert(target);
             }
         }
-        let misspelled = absent.iter().map(|path| lower_case(path)).collect();
+        let case_insensitive = absent.iter().map(|path| lower_case(path)).collect();
         let ignored_files = absent.into_iter().filter(|path| path.is_file()).collect();
-        Self { entries, misspelled, ignored_files }
+        Self { entries, case_insensitive, ignored_files }
     }
 
     pub fn covers(&self, file: &Path) -> bool {
         file.ancestors().any(|entry| self.entries.contains(entry))
-            || lower_case(file).ancestors().any(|entry| self.misspelled.contains(entry))
+            || lower_case(file).ancestors().any(|entry| self.case_insensitive.contains(entry))
     }
 }
 

@@ -36,7 +36,8 @@ fn shared_function(function: &Function, options: &Options) -> TokenStream {
         if let Some(fixture) = param::as_fixture(param, true) {
             fixtures.push(fixture);
         } else if let FnArg::Typed(other) = param {
-            // This parameter has a `cfg`, so it is an error only if the condition is true.
+            // `valid.rs` lets a parameter that is not a fixture through only if it has a `cfg`. Put
+            // that `cfg` on the error, so that it is reported only if the parameter exists.
             let cfg_attrs = param::cfg_attrs(other);
             let error = valid::not_a_fixture_error(param).into_compile_error();
             errors.extend(quote!(#(#cfg_attrs)* #error));

@@ -11,8 +11,8 @@ const KEYWORDS: &str = "_ Self abstract as async await become box break const co
     priv pub ref return self static struct super trait true try type typeof unsafe unsized use \
     virtual where while yield";
 
-/// Returns a unique test name for each path. A name depends on the other paths only if two names
-/// would otherwise collide.
+/// Returns a unique test name for each path, such as `a_b_txt` for `a/b.txt`. No name is equal to
+/// `reserved`. A name gets a hash of its path as a suffix only if it would otherwise collide.
 pub fn of_cases(paths: &[&Path], reserved: &str) -> Vec<Ident> {
     let preferred_names: Vec<String> = paths.iter().map(|path| identifier(path)).collect();
     let mut counts = HashMap::from([(reserved, 1)]);
@@ -22,6 +22,7 @@ pub fn of_cases(paths: &[&Path], reserved: &str) -> Vec<Ident> {
     let mut taken: HashSet<String> =
         counts.keys().map(|preferred| (*preferred).to_owned()).collect();
     let name = |(path, preferred): (&&Path, &String)| {
+        // If `a_b` and `a-b` collide, then `a_b` keeps its name, because it is exactly the path.
         let is_verbatim = path.as_os_str() == preferred.as_str() && preferred != reserved;
         if counts[preferred.as_str()] == 1 || is_verbatim {
             return Ident::new(preferred, Span::call_site());
@@ -46,7 +47,8 @@ fn identifier(path: &Path) -> String {
     if KEYWORDS.split(' ').any(|keyword| keyword == name) {
         name.push('_');
     }
-    // The compiler normalizes identifiers, so two encodings of a letter can produce the same name.
+    // The compiler normalizes identifiers, so two encodings of `é` are the same name. Normalize the
+    // name here too, by way of `Ident`, so that the caller detects such a collision.
     Ident::new(&name, Span::call_site()).to_string()
 }
 

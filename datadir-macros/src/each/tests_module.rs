@@ -40,8 +40,8 @@ pub fn expand(function: &Function, suite: &Ident, found: &FoundCases) -> TokenSt
         tests.extend(quote!(#case_attrs #ignore #asyncness fn #name() { #call }));
     }
 
-    // The extra test checks each case for a panic separately, so it is not expected to panic
-    // itself.
+    // The extra test runs many cases and checks each one for the expected panic, so it must not
+    // have `#[should_panic]` itself.
     attrs.retain(|attr| !attr::is(attr, "should_panic"));
     let ignore_extra = found.missing_or_empty_dir.as_ref().and_then(|dir| {
         let dir = dir.display();
@@ -74,8 +74,9 @@ pub fn expand(function: &Function, suite: &Ident, found: &FoundCases) -> TokenSt
 
 /// The imports that make `#[test]` mean the same inside the generated module as outside it.
 ///
-/// If the user has imported another `test` macro, such as test-log's, importing it through
-/// `use super::*` would be ambiguous with the built-in one. It is therefore imported by name.
+/// The user may have imported another `test` macro, such as test-log's. If the module got that
+/// macro only through `use super::*`, it would be ambiguous with the built-in one, so the module
+/// imports it by name.
 #[derive(Default)]
 struct TestImport {
     outside: TokenStream,
@@ -119,9 +120,9 @@ impl<'a> Calls<'a> {
     /// Generates the body of the test for one case.
     fn case(&self, index: usize) -> TokenStream {
         let index = Literal::usize_unsuffixed(index);
-        let helper = self.passes_logs_contain.then(|| quote!(, logs_contain));
+        let extra_argument = self.passes_logs_contain.then(|| quote!(, logs_contain));
         let wait = self.function.is_async().then(|| quote!(.await));
-        quote!(__datadir_run(#index #helper) #wait)
+        quote!(__datadir_run(#index #extra_argument) #wait)
     }
 
     /// Generates the helper that every case's test calls. Code in the helper is compiled once
@@ -129,8 +130,9 @@ impl<'a> Calls<'a> {
     fn case_runner(&self) -> TokenStream {
         let suite = self.suite;
         let shared = self.shared_function();
-        let helper = self.passes_logs_contain.then(|| quote!(, logs_contain: fn(&str) -> bool));
-        let signature = quote!(fn __datadir_run(__datadir_index: usize #helper));
+        let extra_param =
+            self.passes_logs_contain.then(|| quote!(, logs_contain: fn(&str) -> bool));
+        let signature = quote!(fn __datadir_run(__datadir_index: usize #extra_param));
         match self.function.is_async() {
             true => {
                 quote!(async #signature { super::#suite.run_async(__datadir_index, #shared).await })
@@ -149,6 +151,7 @@ impl<'a> Calls<'a> {
         }
     }
 
+    /// Generates an expression for the user's function, which the `Suite` calls for each case.
     fn shared_function(&self) -> TokenStream {
         let name = &self.function.signature.ident;
         match self.passes_logs_contain {

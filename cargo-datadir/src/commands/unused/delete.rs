@@ -71,7 +71,8 @@ fn print_restore_command(
     if !is_at_root {
         command.extend(["-C".to_owned(), shell_quote(&workspace.dir.to_string_lossy())]);
     }
-    // Otherwise a `*` in a name would also restore other files, and overwrite edits to them.
+    // Without `--literal-pathspecs`, a `*` in a name would also restore other files, and overwrite
+    // edits to them.
     command.push("--literal-pathspecs restore".to_owned());
     let names: Vec<&str> = deleted.iter().filter_map(|name| printable(name)).collect();
     if names.len() == deleted.len() && names.len() <= MAX_INLINE_NAMES {

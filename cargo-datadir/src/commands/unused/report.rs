@@ -46,6 +46,7 @@ pub fn table(verdicts: &Verdicts, workspace: &Workspace) -> String {
 
 /// One line of output: a single file, or a directory whose files all have the same reason.
 struct Row<'a> {
+    /// The outermost directory whose files all have this reason, or else the file itself.
     top: &'a Path,
     files: Vec<&'a Path>,
     reason: &'a str,
