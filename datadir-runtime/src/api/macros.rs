@@ -5,16 +5,18 @@
 /// Use this in a helper function, a doctest, a benchmark or a test with `harness = false`. It
 /// accepts the [attribute's](macro@crate::datadir) options `copy`, `root`, `golden` and `flat`.
 ///
-/// The search directories are those of a test that has the name of the enclosing function. A helper
-/// that should search the directories of the calling test must take that test's `&DataDir` instead.
-/// In a doctest, only rely on the shared root.
+/// The macro searches as if the enclosing function were a test. For example, in `fn load` in
+/// `tests/cli.rs`, it searches `tests/cli/load/` first. A helper that should search the directories
+/// of the calling test must take that test's `&DataDir` instead. A doctest has no stable name, so
+/// put its files in the shared root, which is usually `tests/data`.
 ///
-/// Each call has its own temporary directory for copies, which is kept until datadir removes the
-/// run. The option `scoped` removes it earlier, as it does for [`tmp_path!`](crate::tmp_path).
+/// Each call has its own temporary directory for copies. That directory is kept for as long as one
+/// from [`tmp_path!`](crate::tmp_path) is, and the option `scoped` has the same effect on it.
 ///
 /// # Panics
 ///
-/// Panics if a `DATADIR_*` environment variable has an invalid value.
+/// Panics if a `DATADIR_*` environment variable has an invalid value, or if `DATADIR_JOURNAL` is set
+/// and the journal cannot be written.
 ///
 /// # Examples
 ///
@@ -37,16 +39,16 @@ macro_rules! data_dir {
 /// Creates a [`TmpPath`](crate::TmpPath) without the attribute.
 ///
 /// Each call creates a new directory that is named after the running test. Without the attribute,
-/// datadir cannot see whether the test passes, so the directory is kept until datadir removes the
-/// run.
+/// datadir cannot see whether the test passes, so the directory is kept. A later `cargo test` removes
+/// it, because datadir keeps only the temporary files of the last three runs.
 ///
 /// `tmp_path!(scoped)` removes the directory when its last handle is dropped, unless the thread is
 /// panicking or `DATADIR_KEEP=all` is set. Use that form in a helper that returns a guard.
 ///
 /// # Panics
 ///
-/// Panics if the directory cannot be created, or if a `DATADIR_*` environment variable has an
-/// invalid value.
+/// Panics if the directory cannot be created, and in the same cases as
+/// [`data_dir!`](crate::data_dir).
 ///
 /// # Examples
 ///
@@ -75,7 +77,7 @@ macro_rules! tmp_path {
 ///
 /// # Panics
 ///
-/// Panics if a `DATADIR_*` environment variable has an invalid value.
+/// Panics in the same cases as [`data_dir!`](crate::data_dir).
 ///
 /// # Examples
 ///

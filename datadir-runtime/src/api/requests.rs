@@ -15,7 +15,8 @@ impl DataDir {
     pub(super) fn request(&self, key: &Path) -> Result<PathBuf> {
         let key = Search::key(key)?;
         let source = self.require(&key)?;
-        self.test.provide_path(key.path(), key.path(), source)
+        let dest_of_copy = key.path();
+        self.test.provide_path(key.path(), dest_of_copy, source)
     }
 
     pub(super) fn request_source(&self, key: &Path) -> Result<PathBuf> {
@@ -68,8 +69,8 @@ impl DataDir {
         read(&self.path_to_read(key)?)
     }
 
-    /// Returns the file to read for `key`, which may be a copy or a file that the test added to
-    /// one.
+    /// Returns the file to read for `key`. In copy mode, that may be the test's copy, or a file that
+    /// the test has created in a copied directory.
     pub(crate) fn path_to_read(&self, key: &Path) -> Result<PathBuf> {
         let key = Search::key(key)?;
         if let Some(source) = self.test.search().find(&key)? {

@@ -47,7 +47,7 @@ impl Fixture for TmpFactory {
 impl TmpFactory {
     /// Creates a new, empty directory whose name starts with `name`, and returns its path.
     ///
-    /// The directory is kept until datadir removes the run, even if the test passes.
+    /// The directory is kept even if the test passes, until a later run removes it.
     ///
     /// # Panics
     ///

@@ -122,7 +122,7 @@ impl TmpPath {
     #[track_caller]
     pub fn mkdir(&self, key: impl AsRef<Path>) -> PathBuf {
         let key = or_panic(valid_key(key.as_ref()));
-        // Preparing the path of an entry inside the directory checks and creates every parent.
+        // `prepare_path` creates only the parents of a path, so pass it a path inside the directory.
         or_panic(self.test.dir.prepare_path(&key.path().join("entry"), OnObstacle::Refuse));
         self.join(key.path())
     }

@@ -82,8 +82,8 @@ fn workspace_of(dir: &Path, in_workspace: &Path) -> Option<PathBuf> {
     if depth > 0 && dir.ends_with(in_workspace) {
         return dir.ancestors().nth(depth).map(Path::to_owned);
     }
-    // Cargo compiles a member that is outside the workspace root in the member's own directory. Its
-    // manifest then has the path of the workspace.
+    // If a member is outside the workspace root, Cargo runs the compiler in the member's own
+    // directory. The workspace is then named by the `workspace` key in the member's manifest.
     let named = paths::normalize(&dir.join(manifest::package_value(dir, "workspace")?));
     named.join("Cargo.toml").is_file().then_some(named)
 }

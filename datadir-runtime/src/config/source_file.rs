@@ -13,6 +13,7 @@ pub(crate) struct SourceFile {
     /// `tests/it/cli.rs` and `tests/it/cli/mod.rs` become `tests/it/cli`.
     pub file: PathBuf,
     /// `file` without its first component, such as `it/cli`. This is its path below a shared root.
+    /// For a file that is outside the package or at its top level, it is only the last component.
     pub scope: PathBuf,
     /// The inline modules that enclose the test, as a relative path.
     pub modules: PathBuf,
@@ -26,7 +27,7 @@ impl SourceFile {
 
         let mut file = path.with_extension("");
         let names: Vec<OsString> = file.iter().map(Into::into).collect();
-        if stands_for_its_dir(&names) {
+        if uses_parent_dir(&names) {
             file.pop();
         }
         let own = count_own_modules(module_names(&names, crate_name), &modules);
@@ -34,8 +35,9 @@ impl SourceFile {
     }
 }
 
-/// Returns whether the file is named after its directory, like `x/mod.rs` and `tests/x/main.rs`.
-fn stands_for_its_dir(names: &[OsString]) -> bool {
+/// Returns whether the file uses its parent directory as its data directory, as `x/mod.rs` and
+/// `tests/x/main.rs` do.
+fn uses_parent_dir(names: &[OsString]) -> bool {
     match names {
         // Cargo compiles `tests/mod.rs` as a test binary named `mod`.
         [first, _] if first == "tests" => false,
@@ -54,7 +56,9 @@ fn scope_of(file: &Path) -> PathBuf {
 }
 
 /// Returns how many of the leading `modules` correspond to the file, as opposed to inline modules.
-/// That is the longest prefix of `modules` that is a suffix of the file's path.
+///
+/// That is the longest prefix of `modules` that is a suffix of the file's path. For
+/// `src/net/http.rs` and `net::http::tests`, the result is 2.
 fn count_own_modules(mut names: &[OsString], modules: &[&str]) -> usize {
     if let [dirs @ .., last] = names {
         if last == "mod" {
@@ -72,10 +76,10 @@ fn count_own_modules(mut names: &[OsString], modules: &[&str]) -> usize {
 
 /// Returns the components of a file's path that can be module names.
 ///
-/// In `src/net/http.rs`, these are `net` and `http`. In `tests/it/cli.rs`, `it` is included,
-/// because `tests/it.rs` may contain `mod it { mod cli; }`.
+/// For `src/net/http.rs`, they are `net` and `http`. For `tests/suite/cli.rs`, they are `suite` and
+/// `cli`, because `tests/suite.rs` may contain `mod suite { mod cli; }`.
 fn module_names<'a>(names: &'a [OsString], crate_name: &str) -> &'a [OsString] {
-    let below_target_dir = match names {
+    let starting_at_crate = match names {
         [src, bin, rest @ ..] if src == "src" && bin == "bin" && !rest.is_empty() => {
             if !same_name(&rest[0], crate_name) {
                 // `bin` may be an ordinary module.
@@ -88,7 +92,7 @@ fn module_names<'a>(names: &'a [OsString], crate_name: &str) -> &'a [OsString] {
         [first, rest @ ..] if first == "tests" || first == "benches" || first == "examples" => rest,
         _ => return names,
     };
-    match below_target_dir {
+    match starting_at_crate {
         [target, main] if same_name(target, crate_name) && main == "main" => &[],
         [target] if same_name(target, crate_name) => &[],
         other => other,

@@ -10,7 +10,7 @@ use datadir_fs::{compare, message, paths, platform};
 use super::listing::{EntryKind, PlannedEntry};
 use super::on_existing::{OnDuplicate, OnExisting};
 
-/// The differences between a copy and its source that restoring the copy has overwritten.
+/// The ways in which a copy differed from its source before it was restored.
 #[derive(Default)]
 pub(crate) struct Overwritten {
     /// The first entry that had different contents, or a different file type.
@@ -153,7 +153,7 @@ fn would_point_to_itself(entry: &PlannedEntry) -> bool {
     [paths::resolve_parent(&target), paths::resolve(&target)].contains(&entry.to)
 }
 
-/// Returns whether the destination is just the other way of copying the same symlink.
+/// Returns whether the destination differs only because the same symlink was copied in another way.
 ///
 /// A request for the symlink `a/current` copies its target, but a request for `a` copies it as a
 /// symlink. That difference is not an edit by the test.

@@ -82,10 +82,10 @@ impl<'a> TreeLister<'a> {
     }
 
     /// Like [`list`](Self::list), for a source that is a symlink inside `dir`. The copy of `dir` is
-    /// at `copy`.
-    pub fn list_symlink_in(mut self, dir: &Path, copy: PathBuf) -> Result<Vec<PlannedEntry>> {
+    /// at `dir_dest`.
+    pub fn list_symlink_in(mut self, dir: &Path, dir_dest: PathBuf) -> Result<Vec<PlannedEntry>> {
         let symlink = paths::resolve_parent(self.copy.source);
-        self.walk.trees.push(Tree { canonical: paths::resolve(dir), copy });
+        self.walk.trees.push(Tree { canonical: paths::resolve(dir), copy: dir_dest });
         self.walk.open.extend(symlink.parent().map(Path::to_owned));
         self.add_symlink(symlink, self.copy.dest.to_owned())?;
         Ok(self.entries)

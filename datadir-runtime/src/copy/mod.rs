@@ -1,9 +1,10 @@
 //! Copies a file or a directory tree. This module knows nothing about tests.
 //!
-//! A copy has three steps, and nothing is written unless the first two succeed:
+//! A copy has three steps, and no file is created or replaced unless the first two succeed:
 //!
 //! 1. `listing` lists the entries of the source, and asks `symlinks` what to do with each symlink.
-//! 2. `conflicts` compares that list with what already exists at the destination.
+//! 2. `conflicts` compares that list with what already exists at the destination. When it restores
+//!    a test's copy, it first resets the permissions of each directory, so that it can look inside.
 //! 3. `write` creates the entries.
 //!
 //! fs_extra's copy is not used, because it turns symlinks into files and fails on names that are
@@ -32,14 +33,15 @@ pub(crate) use symlinks::CheckedInDirs;
 pub(crate) use tree_copy::TreeCopy;
 
 impl TreeCopy<'_> {
-    /// Makes the copy, and returns the differences at the destination that it overwrote.
+    /// Makes the copy, and reports which existing entries were changed or missing beforehand.
     pub fn run(&self) -> Result<Overwritten> {
         self.write(&TreeLister::new(self).list()?)
     }
 
-    /// Copies a single symlink in the same way as a copy of the enclosing `dir` to `copy` would.
-    pub fn run_for_symlink_in(&self, dir: &Path, copy: PathBuf) -> Result<Overwritten> {
-        self.write(&TreeLister::new(self).list_symlink_in(dir, copy)?)
+    /// Copies one symlink that is inside `dir`. The new symlink is the same as if all of `dir` had
+    /// been copied to `dir_dest`.
+    pub fn run_for_symlink_in(&self, dir: &Path, dir_dest: PathBuf) -> Result<Overwritten> {
+        self.write(&TreeLister::new(self).list_symlink_in(dir, dir_dest)?)
     }
 
     fn write(&self, entries: &[PlannedEntry]) -> Result<Overwritten> {

@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use datadir_fs::error::{Context, Result};
 use datadir_fs::{paths, sync};
 
-/// The path of each copy that this process has made, and the path of its source.
+/// Pairs of a copy and its source, for every copy that this process has made.
 static COPY_ORIGINS: Mutex<BTreeSet<(PathBuf, PathBuf)>> = Mutex::new(BTreeSet::new());
 
 /// Records that `copy` is a copy of `source`.
@@ -24,8 +24,8 @@ pub struct CopyOrigin {
     pub source: PathBuf,
 }
 
-/// Returns the origins of the canonical `path`, and of each copy inside it. For a copy of a copy,
-/// this includes both sources.
+/// Returns what the canonical `path` was copied from, and what each copy inside it was copied from.
+/// For a copy of a copy, this returns both the first copy and the original.
 pub fn of(path: &Path) -> Vec<CopyOrigin> {
     let all_copies = sync::lock(&COPY_ORIGINS);
     let mut found = Vec::new();

@@ -9,8 +9,8 @@ use datadir_fs::{message, paths, platform};
 
 use super::names::NameRules;
 
-/// The directories that contain checked-in files. A test's copies have these, but a `Copier` does
-/// not.
+/// The directories that contain checked-in files. A test's copy must not have a symlink that points
+/// into them. A `Copier` has no such restriction.
 #[derive(Clone, Copy)]
 pub(crate) struct CheckedInDirs<'a> {
     pub symlink_tree: SymlinkTree<'a>,
@@ -101,6 +101,7 @@ pub(super) fn decide(
 }
 
 impl Symlink<'_> {
+    /// Returns the path that the symlink points to directly, and then its final target.
     fn candidates(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.absolute_target].into_iter().chain(&self.final_target)
     }
@@ -145,6 +146,7 @@ impl Symlink<'_> {
             && steps.all(|step| paths::resolve(&dir.join(step)).starts_with(tree))
     }
 
+    /// Decides how to copy a symlink whose target is not part of the copy.
     fn decide_for_outside(self, checked_in: Option<CheckedInDirs>) -> Result<SymlinkCopy> {
         let is_absolute = self.target.has_root();
         let keeps_its_target = if is_absolute {

@@ -47,7 +47,7 @@ impl CaseRun {
     pub fn finish(&self, result: thread::Result<ExitCode>) {
         let has_succeeded = matches!(result, Ok(ExitCode::SUCCESS));
         if self.is_known_failure() {
-            assert!(!has_succeeded, "{}", self.passes_now());
+            assert!(!has_succeeded, "{}", self.unexpected_pass_message());
             return;
         }
         if let Err(payload) = result {
@@ -69,7 +69,7 @@ impl CaseRun {
             Err(payload) => expectation.allows(&**payload),
         };
         match (has_passed, self.is_known_failure()) {
-            (true, true) => Some(self.passes_now()),
+            (true, true) => Some(self.unexpected_pass_message()),
             (false, false) => Some(self.case.file.path.display().to_string()),
             _ => None,
         }
@@ -80,7 +80,7 @@ impl CaseRun {
         self.case.expectation.is_known_failure() && !self.running.must_fail()
     }
 
-    fn passes_now(&self) -> String {
+    fn unexpected_pass_message(&self) -> String {
         let relative = &self.case.file.relative;
         let selection = self.running.cases.and_then(|cases| cases.selection().ok());
         let entry = selection.and_then(|selection| selection.xfail_entry(relative));

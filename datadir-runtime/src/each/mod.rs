@@ -30,7 +30,7 @@ impl Suite {
         }
     }
 
-    /// The same for an async function.
+    /// Like [`run`](Self::run), for an async function.
     pub async fn run_async<F: Future<Output: Termination>>(
         &'static self,
         index: usize,
@@ -53,10 +53,10 @@ impl Suite {
             let result = panic::catch_unwind(AssertUnwindSafe(|| body(invocation).report()));
             failed.extend(run.failure_line(&result));
         }
-        require_none(&current_cases.problems, &failed);
+        assert_no_failures(&current_cases.problems, &failed);
     }
 
-    /// The same for an async function.
+    /// Like [`run_added`](Self::run_added), for an async function.
     pub async fn run_added_async<F: Future<Output: Termination>>(
         &'static self,
         body: impl Fn(Invocation) -> F,
@@ -68,15 +68,15 @@ impl Suite {
             let result = catch_unwind_async(body(invocation)).await;
             failed.extend(run.failure_line(&result.map(Termination::report)));
         }
-        require_none(&current_cases.problems, &failed);
+        assert_no_failures(&current_cases.problems, &failed);
     }
 
     /// Starts a case. Returns `None` if the test should return without running anything.
     #[track_caller]
     fn start(&'static self, index: usize) -> Option<(CaseRun, Invocation)> {
         let started = self.built_case(index).and_then(|case| case.map(CaseRun::start).transpose());
-        // Under `#[should_panic]`, a skipped case must panic to pass, and an error must return to
-        // fail.
+        // `#[should_panic]` reverses the outcome. A skipped case must then panic in order to pass,
+        // and a case that cannot start must return normally in order to fail.
         match (started, Expectation::of(&self.function).panic) {
             (Ok(None), Some(expected)) => panic::resume_unwind(Box::new(expected)),
             (Ok(started), _) => started,
@@ -90,20 +90,20 @@ impl Suite {
 }
 
 #[track_caller]
-fn require_none(problems: &[String], failed: &[String]) {
-    let mut message = first_of(problems, "\n");
+fn assert_no_failures(problems: &[String], failed: &[String]) {
+    let mut message = join_truncated(problems, "\n");
     if !failed.is_empty() {
         message += &format!(
             "\n\
              these cases were added after the build, and failed:\n  {}\n\
              hint: to give each case its own test, touch the source file and build again",
-            first_of(failed, "\n  ")
+            join_truncated(failed, "\n  ")
         );
     }
     assert!(message.is_empty(), "{}", message.trim_start());
 }
 
-fn first_of(lines: &[String], separator: &str) -> String {
+fn join_truncated(lines: &[String], separator: &str) -> String {
     if lines.len() <= MAX_LISTED {
         return lines.join(separator);
     }

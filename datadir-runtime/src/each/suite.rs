@@ -64,9 +64,9 @@ impl SuiteState {
 struct Loaded {
     config: &'static TestConfig,
     cases: Cases,
-    /// Whether the lists are unchanged since the build, so that no case needs to be looked up in
-    /// them.
-    has_built_lists: bool,
+    /// Whether the `@file` lists are unchanged since the build. If so, each case's `treatment` from
+    /// the build is still correct, and the lists do not need to be parsed.
+    are_lists_unchanged: bool,
 }
 
 impl Loaded {
@@ -95,7 +95,7 @@ impl Suite {
         let loaded = self.loaded()?;
         let built = &self.cases[index];
         let relative = fields::to_path(built.path);
-        let treatment = match loaded.has_built_lists {
+        let treatment = match loaded.are_lists_unchanged {
             true => built.treatment,
             false => loaded.cases.selection()?.treatment(&relative),
         };
@@ -166,7 +166,8 @@ impl Suite {
         relative: PathBuf,
         treatment: Treatment,
     ) -> Result<PlannedCase> {
-        let has_whole_lists = loaded.has_built_lists || loaded.cases.selection()?.has_whole_lists();
+        let has_whole_lists =
+            loaded.are_lists_unchanged || loaded.cases.selection()?.has_whole_lists();
         let xfail = match treatment {
             Treatment::Xfail => Xfail::Yes,
             _ if has_whole_lists => Xfail::No,
@@ -198,10 +199,10 @@ impl Suite {
             journal.suite(config, self.function.name, &patterns)?;
         }
         let package = &config.package.dir;
-        let mut has_built_lists = self.has_whole_lists;
+        let mut are_lists_unchanged = self.has_whole_lists;
         for (file, built) in patterns.list_files().into_iter().zip(self.lists) {
-            has_built_lists &= fs::read(package.join(file)).is_ok_and(|now| now == *built);
+            are_lists_unchanged &= fs::read(package.join(file)).is_ok_and(|now| now == *built);
         }
-        Ok(Loaded { config, cases: Cases::new(package, patterns)?, has_built_lists })
+        Ok(Loaded { config, cases: Cases::new(package, patterns)?, are_lists_unchanged })
     }
 }

@@ -19,13 +19,14 @@ pub(crate) struct Cases {
 
 impl Cases {
     pub fn new(package: &'static Path, patterns: CasePatterns) -> Result<Self> {
-        let dir = Selection::base_dir_of(package, &patterns).map_err(|invalid| misuse(&invalid))?;
+        let dir =
+            Selection::base_dir_of(package, &patterns).map_err(|invalid| usage_error(&invalid))?;
         Ok(Self { package, patterns, dir, selection: OnceLock::new() })
     }
 
     pub fn selection(&self) -> Result<&Selection> {
         let selection = self.selection.get_or_init(|| Selection::new(self.package, &self.patterns));
-        selection.as_ref().map_err(misuse)
+        selection.as_ref().map_err(usage_error)
     }
 
     pub fn list(&self) -> Result<Listing> {
@@ -33,7 +34,7 @@ impl Cases {
     }
 }
 
-fn misuse(invalid: &InvalidPattern) -> Error {
+fn usage_error(invalid: &InvalidPattern) -> Error {
     Error::usage(invalid.message.clone())
 }
 

@@ -22,7 +22,7 @@ pub(crate) enum Xfail {
     #[default]
     No,
     Yes,
-    /// A list could not be read. The case must pass, but an update does not trust its output.
+    /// An `@file` list could not be read. The case must pass, and an update stores nothing for it.
     Unknown,
 }
 
@@ -66,7 +66,8 @@ fn running_case(cases: &[PanickingCase]) -> Option<&PanickingCase> {
     let thread = thread::current();
     match thread.name().unwrap_or_default().rsplit("::").find_map(case_number) {
         Some(number) => cases.iter().find(|case| case.number == number),
-        // Any case could be running, so assume the worst: an update must not trust its output.
+        // The case is unknown. Assume that it is expected to panic, so that an update does not store
+        // its output.
         None => cases.first(),
     }
 }

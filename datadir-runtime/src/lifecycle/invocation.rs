@@ -126,8 +126,8 @@ impl Invocation {
             Err(payload) => {
                 let payload = self.classify_panic(payload);
                 // A test that accepts any panic can only be made to fail by returning normally.
-                let takes_any_panic = self.expectation().panic == Some("");
-                if !(takes_any_panic && self.0.running.must_fail()) {
+                let accepts_any_panic = self.expectation().panic == Some("");
+                if !(accepts_any_panic && self.0.running.must_fail()) {
                     panic::resume_unwind(payload);
                 }
             }
@@ -185,8 +185,8 @@ impl Invocation {
     /// Returns a payload that lacks the text that `#[should_panic]` expects, so that the test
     /// fails.
     fn unexpected_payload(&self) -> Payload {
-        let holds_expected_text = self.expectation().allows(&SEE_ABOVE);
-        Box::new(if holds_expected_text { "" } else { SEE_ABOVE })
+        let contains_expected_text = self.expectation().allows(&SEE_ABOVE);
+        Box::new(if contains_expected_text { "" } else { SEE_ABOVE })
     }
 
     /// Handles a panic that `#[should_panic]` would accept, but that comes from one of datadir's

@@ -1,4 +1,5 @@
-//! Determines whether a test's return value is a success. `Termination::report` would consume it.
+//! Determines whether a test's return value is a success. `Termination::report` cannot be used,
+//! because it consumes the value, which the test must still return.
 
 use std::convert::Infallible;
 use std::fmt::Debug;

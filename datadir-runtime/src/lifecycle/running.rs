@@ -98,8 +98,8 @@ impl RunningTest {
         sync::lock(&self.errors).iter().rfind(is_in_text).cloned()
     }
 
-    /// Fails a known failure that was stopped by a setup error. Such a case never reaches the code
-    /// under test, so it would keep failing after the bug is fixed.
+    /// Fails an `xfail` case if it stopped because of a setup error, such as a missing input. Such a
+    /// case never reaches the code under test, so it would keep failing after the bug is fixed.
     pub(super) fn check_known_failure(&self, error: &Error) {
         if self.expectation.is_known_failure() && error.is_setup_error() && !self.must_fail() {
             self.fail(&format!(

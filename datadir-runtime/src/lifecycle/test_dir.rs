@@ -23,7 +23,7 @@ pub(crate) struct TestDir {
     siblings: Mutex<Vec<PathBuf>>,
 }
 
-/// The source of the directory's name.
+/// Where the name of the directory comes from.
 pub(super) enum DirName {
     Given(String),
     /// The name of the thread, which the harness names after its test. A macro uses this, because
@@ -37,11 +37,11 @@ pub(super) enum DirName {
 /// What to do if a file or a symlink exists where a directory is needed.
 #[derive(Clone, Copy)]
 pub(crate) enum OnObstacle<'a> {
+    /// Returns an error, unless it is a symlink to a directory inside the test's directory.
     Refuse,
-    /// Removes it, unless it is the copy of a symlink that is also in the path of `source`.
-    Replace {
-        source: &'a Path,
-    },
+    /// Removes it. However, a symlink is followed if the path of `source` has a symlink at the same
+    /// position, because it then comes from the checked-in data and not from the test.
+    Replace { source: &'a Path },
 }
 
 impl TestDir {
@@ -54,7 +54,7 @@ impl TestDir {
         if let Some(path) = self.path.get() {
             return Ok(path);
         }
-        let _making = sync::lock(&self.siblings);
+        let _creation_lock = sync::lock(&self.siblings);
         if let Some(path) = self.path.get() {
             return Ok(path);
         }
@@ -100,7 +100,6 @@ impl TestDir {
             let may_follow = || match on_obstacle {
                 OnObstacle::Refuse => true,
                 OnObstacle::Replace { source } => {
-                    // If the checked-in data has the same symlink, the test did not create it.
                     let same_step_in_source = source.ancestors().nth(steps_left);
                     same_step_in_source.is_some_and(Path::is_symlink)
                 }

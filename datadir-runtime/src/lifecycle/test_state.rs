@@ -162,8 +162,8 @@ impl Test {
         Ok(source)
     }
 
-    /// Returns the test's copy of `source` if it has one, and otherwise `source`. A request for a
-    /// copy would put it at `dest`.
+    /// Returns the test's copy of `source` if it has one, and otherwise `source`. `dest` is the path
+    /// at which [`provide_path`](Self::provide_path) would put that copy.
     pub fn path_to_read(&self, key: &Path, dest: &Path, source: PathBuf) -> Result<PathBuf> {
         self.report(Event::Input { key, path: &source, is_exposed: false })?;
         if self.config.copy == CopyMode::Never {
@@ -214,8 +214,8 @@ impl Test {
 
     /// Emits a warning that starts with the test's name.
     ///
-    /// Under `DATADIR_STRICT`, the test fails when it ends. Without the attribute nothing observes
-    /// the end, so this panics immediately.
+    /// Under `DATADIR_STRICT`, the test fails when it ends. If it does not have the attribute,
+    /// datadir cannot see it end, so this panics immediately instead.
     pub fn warn(&self, warning: Warning, text: impl Into<Message>) {
         let result = self.try_warn(warning, text.into());
         if self.running().is_none() {

@@ -6,7 +6,7 @@
 //! <name>-<hash>/lock      locked while a build is chosen, made or removed
 //! <name>-<hash>/package   the path of the package that the entry belongs to
 //! <name>-<hash>/7/        the data of build 7
-//! <name>-<hash>/7.users   has a shared lock from each process that uses it; created before the data
+//! <name>-<hash>/7.users   locked by each process that uses build 7; created before the data
 //! <name>-<hash>/7.done    the version of the build; written last and removed first
 //! ```
 

@@ -7,7 +7,7 @@
 //! .datadir-run/live         has a shared lock from each of the run's processes
 //! .datadir-run/members      has one byte for each process that has joined
 //! .datadir-run/owner-<...>  names the cargo or nextest process that started the run
-//! .datadir-run/cut-off      exists if that process could not be found
+//! .datadir-run/cut-off      exists if that process could not be found, so the run is *detached*
 //! .datadir-run/workspace    the path of the workspace
 //! ```
 

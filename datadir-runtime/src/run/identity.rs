@@ -109,8 +109,8 @@ impl RunIdentity {
 
 /// Returns the `cargo` or nextest process, if it started this process directly or through rustdoc.
 ///
-/// If `cargo run` starts a script that runs the tests, the script chose the run's ID, and that
-/// `cargo` process may outlive many runs.
+/// A more distant ancestor does not count. For example, `cargo run` may start a script that runs the
+/// tests many times with different IDs, and that `cargo` process outlives each of those runs.
 fn direct_runner(ancestors: &[Process]) -> Option<&Process> {
     let position = ancestors.iter().position(is_runner)?;
     let its_child = ancestors[..position].last();

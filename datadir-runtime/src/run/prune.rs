@@ -30,16 +30,16 @@ pub(crate) fn list(home: &Path) -> Result<Vec<NumberedRun>> {
 
 /// Removes the run if it has ended. The caller must hold the lock of its home.
 pub(super) fn if_finished(run: &RunDir) {
-    // A detached run's `cargo test` may still be running other binaries, and has not yet printed
-    // the paths of the directories that were kept.
+    // datadir cannot see the `cargo test` of a detached run. It may still be running other test
+    // binaries, in which case the user has not looked at the kept directories yet.
     let may_continue = run.is_detached() && run.age() < HOUR;
     if !may_continue && !run.is_live() {
         run.remove();
     }
 }
 
-/// Removes the old runs of workspaces that no longer exist, because those will never do it
-/// themselves.
+/// Removes the old runs of workspaces that no longer exist. No later run in such a workspace will
+/// remove them.
 pub(super) fn of_deleted_workspaces(own_home: &Path) {
     let Some(user_dir) = own_home.parent() else { return };
     for home in datadir_fs::list(user_dir).unwrap_or_default() {

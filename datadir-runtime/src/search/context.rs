@@ -32,7 +32,8 @@ pub(crate) enum Missing<'a> {
     Input(&'a Key),
     /// An input that has the name of the case with a different extension.
     Sibling(&'a Key),
-    /// A golden file or a recording. It too may have an input's name with a different extension.
+    /// A golden file or a recording. Its name often differs from an input's only in the extension,
+    /// so such a name is not suggested as a correction.
     #[cfg(feature = "golden")]
     Output(&'a Key),
     SharedRoot,

@@ -23,7 +23,8 @@ const USUAL_ROOTS: [&str; 9] = [
     "golden",
 ];
 
-/// Returns the only hint that is needed if the checkout is incomplete. Guesses would mislead then.
+/// Returns the hint for an incomplete checkout, if that is the cause. The other hints are only
+/// guesses, so they are left out in that case.
 pub(super) fn for_incomplete_checkout(
     search: &Search,
     dirs: &[PathBuf],

@@ -31,8 +31,10 @@ impl Search {
 
     /// Returns the most specific entry for `key`, if there is one.
     pub fn find(&self, key: &Key) -> Result<Option<PathBuf>> {
-        let is_inside = |inner: &PathBuf, outer: &PathBuf| inner.parent() == Some(outer);
-        for nested in self.order.dirs.chunk_by(is_inside) {
+        // Nested directories are grouped, so that one check skips them all if the outermost is
+        // missing.
+        let is_child_of = |inner: &PathBuf, outer: &PathBuf| inner.parent() == Some(outer);
+        for nested in self.order.dirs.chunk_by(is_child_of) {
             for dir in existing(nested)? {
                 if let Some(path) = key.find_in_existing(dir)? {
                     return Ok(Some(path));
@@ -162,8 +164,6 @@ fn parse_glob(pattern: &str) -> Result<Wildcard> {
 }
 
 /// Returns the directories in `nested` that exist. Each must be the parent of the one before it.
-///
-/// The outermost is checked first, because if it is missing, so are all the others.
 fn existing(nested: &[PathBuf]) -> Result<&[PathBuf]> {
     for (index, dir) in nested.iter().enumerate().rev() {
         if !exists(dir)? {

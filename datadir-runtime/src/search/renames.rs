@@ -119,8 +119,8 @@ fn advise(search: &Search, rename: &Rename) -> Message {
     let from = search.location.in_package(&from);
     let own = search.order.own_dirs().find(|own| own.starts_with(&to) && **own != to);
     match own {
-        // Offer both readings. Moving one test's files to a directory that other tests search would
-        // make their updates conflict.
+        // Either the test or its module may have been renamed, so give a fix for each. The fix for a
+        // module would be wrong for a test, because other tests would then share its files.
         Some(own) if rename.below.as_os_str().is_empty() => message!(
             "the key exists under {from}; if you renamed this test, {for_test}; if you renamed its module \
              or file, {for_module}",

@@ -10,8 +10,8 @@ use datadir_fs::{message, sync};
 
 use super::context::{Missing, Search};
 
-/// The distance of a name that has a different extension. Any typo is closer, and is suggested
-/// first.
+/// The edit distance that is assigned to a name that differs only in its extension. It is greater
+/// than that of any typo, so typos are suggested first.
 const OTHER_EXTENSION: usize = 3;
 
 /// The number of times that each large directory has been listed for a hint.

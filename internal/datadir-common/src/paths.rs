@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 /// Returns `true` if the error means that the path does not exist, or that it could not exist.
 pub fn is_absent(error: &io::Error) -> bool {
     let kind = error.kind();
-    // Rust 1.85 can return this error kind, but its name is not stable in that version.
+    // Rust 1.85 can return `ErrorKind::InvalidFilename`, but code cannot name it in that version.
     let is_invalid_name = || format!("{kind:?}") == "InvalidFilename";
     matches!(kind, ErrorKind::NotFound | ErrorKind::NotADirectory) || is_invalid_name()
 }

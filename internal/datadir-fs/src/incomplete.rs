@@ -39,7 +39,7 @@ impl Incomplete {
     /// Checks whether `path` is an LFS pointer, or is a directory that contains an LFS pointer or a
     /// submodule that is not checked out. The result for a directory is cached.
     pub fn check_contents(path: &Path) -> Option<Self> {
-        // Thousands of tests may request one large directory.
+        // Thousands of tests may request the same large directory.
         static CHECKED_DIRS: LazyLock<Mutex<HashMap<PathBuf, Option<Incomplete>>>> =
             LazyLock::new(Mutex::default);
         if !path.is_dir() {
@@ -135,8 +135,8 @@ pub fn may_be_lfs_pointer(path: &Path) -> bool {
 /// Returns whether `dir` is an empty directory, which is how Git leaves a submodule that is not
 /// checked out.
 fn is_empty_dir(dir: &Path) -> bool {
-    // Reading one entry makes the OS read up to a thousand, and every case may ask about the same
-    // large directory.
+    // The answer is cached, because every case may ask about the same large directory, and reading
+    // one entry makes the operating system read up to a thousand.
     static NOT_EMPTY: LazyLock<Mutex<HashSet<PathBuf>>> = LazyLock::new(Mutex::default);
     if sync::lock(&NOT_EMPTY).contains(dir) {
         return false;

@@ -27,7 +27,7 @@ impl Lock {
         Self::wait_for(path, LockMode::Shared)
     }
 
-    /// Takes an exclusive lock that stands for a workspace, without creating anything in it.
+    /// Waits for an exclusive lock on a workspace, without creating any file in it.
     pub fn on_workspace(dir: &Path) -> Result<Self> {
         if !cfg!(unix) {
             // On Windows, a lock would stop other programs from reading the manifest.

@@ -65,8 +65,10 @@ pub fn in_package<'a>(path: &'a Path, package: &Path) -> &'a Path {
     if relative.as_os_str().is_empty() { Path::new(".") } else { relative }
 }
 
-/// Converts `name` to a file name of at most `limit` bytes that is valid on every platform and
-/// needs no quoting in a shell.
+/// Converts `name` to the start of a file name that is valid on every platform and needs no quoting
+/// in a shell. The result has at most `limit` bytes.
+///
+/// The caller must append a suffix such as `-1`, or the result may be a name that Windows reserves.
 pub fn safe_name(name: &str, limit: usize) -> String {
     let mut safe = String::new();
     for c in name.chars() {
@@ -77,8 +79,8 @@ pub fn safe_name(name: &str, limit: usize) -> String {
         }
         safe.push(c);
     }
-    // Callers add a suffix. That is enough to avoid a Windows device name if there is no dot, as in
-    // `nul-1`, but `nul.a-1` would still be reserved.
+    // Windows reserves a name such as `nul` with any extension. The caller's suffix makes `nul-1`
+    // valid, but not `nul.a-1`, so the dots are replaced.
     if safe.contains('.') && platform::windows_name_problem(&safe).is_some() {
         return safe.replace('.', "_");
     }

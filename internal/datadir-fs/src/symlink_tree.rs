@@ -2,8 +2,8 @@
 //! directories, and a symlink in place of each file.
 //!
 //! An absolute symlink *mirrors* its target if the target ends with the symlink's own path within
-//! the package. For example, a symlink from `tree/tests/a.txt` to `/real/tests/a.txt` is treated as
-//! that file, and not as a symlink that is part of the test data.
+//! the package. For example, in the package `/tree`, a symlink at `/tree/tests/a.txt` mirrors
+//! `/real/tests/a.txt`. datadir treats such a symlink as if it were the entry that it points to.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -40,7 +40,8 @@ impl MirroredEntry {
 }
 
 impl SymlinkTree<'_> {
-    /// Returns the entry that `symlink` mirrors, or `None` if it is an ordinary file or symlink.
+    /// Returns the entry that `symlink` mirrors, or `None` if it is not a symlink or does not
+    /// mirror its target.
     pub fn mirrored_entry(self, symlink: &Path) -> Option<MirroredEntry> {
         let original = fs::read_link(symlink).ok()?;
         if !original.has_root() {

@@ -33,8 +33,8 @@ pub struct Check<'a> {
     pub stored: StoredEntry<'a>,
     pub options: &'a CompareOptions,
     spec: &'a GoldenSpec,
-    /// The lock on the checkout, which is held only during an update or a review.
-    checkout_lock: Option<Lock>,
+    /// The lock on the workspace, which is held only during an update or a review.
+    workspace_lock: Option<Lock>,
 }
 
 impl GoldenSpec {
@@ -59,12 +59,12 @@ impl GoldenSpec {
     }
 
     fn lock_and_find(&self) -> Result<Check<'_>> {
-        let checkout_lock = match self.test.settings.mode {
+        let workspace_lock = match self.test.settings.mode {
             Mode::Compare => None,
-            Mode::Update | Mode::Review { .. } => Some(update::lock_checkout(&self.test)?),
+            Mode::Update | Mode::Review { .. } => Some(update::lock_workspace_of(&self.test)?),
         };
         let stored = StoredEntry::find(&self.test, &self.key, self.lookup)?;
-        Ok(Check { stored, options: &self.options, spec: self, checkout_lock })
+        Ok(Check { stored, options: &self.options, spec: self, workspace_lock })
     }
 }
 
@@ -82,16 +82,16 @@ impl Check<'_> {
     /// never stored.
     pub fn may_update(&self) -> bool {
         let expectation = self.stored.test.runtime.expected_failure();
-        self.checkout_lock.is_some()
+        self.workspace_lock.is_some()
             && !self.options.read_only
             && !expectation.is_known_failure
             && !expectation.may_be_known_failure
     }
 
-    /// Releases the lock on the checkout while it runs the user's code, which may wait for another
+    /// Releases the lock on the workspace while it runs the user's code, which may wait for another
     /// comparison. The key is then looked up again, so it may refer to a different entry.
     pub fn unlocked<T>(&mut self, user_code: impl FnOnce() -> T) -> Result<T> {
-        let was_locked = self.checkout_lock.take().is_some();
+        let was_locked = self.workspace_lock.take().is_some();
         let value = user_code();
         if was_locked {
             *self = self.spec.lock_and_find()?;
@@ -102,7 +102,7 @@ impl Check<'_> {
     /// Handles a match. During an update or a review, this claims the entry, so that later tests in
     /// the run cannot change it.
     pub fn passes(&self, kind: &EntryKind) -> Result<()> {
-        if self.checkout_lock.is_none() {
+        if self.workspace_lock.is_none() {
             return Ok(());
         }
         if self.stored.exists() {
@@ -135,11 +135,11 @@ impl Check<'_> {
             report::notice(&format!("{reason}: {}", error.message().text()));
             return self.passes(&change.kind);
         }
-        update::propose(&proposal)
+        update::check_and_submit(&proposal)
     }
 
-    /// Handles a mismatch, by proposing an update if that is allowed, and otherwise by returning
-    /// the failure.
+    /// Handles a mismatch, by updating the golden file if that is allowed, and otherwise by
+    /// returning the failure.
     pub fn differs(&self, mismatch: &Mismatch) -> Result<()> {
         if !self.may_update() {
             return Err(self.failure(mismatch));
@@ -158,7 +158,7 @@ impl Check<'_> {
             edits: correction.edits,
             detail: correction.detail,
         };
-        update::propose(&Proposal {
+        update::check_and_submit(&Proposal {
             stored: &self.stored,
             change: &change,
             output: match mismatch.actual {

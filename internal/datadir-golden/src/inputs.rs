@@ -22,7 +22,8 @@ pub struct Inputs {
     pub shared_dir: Option<PathBuf>,
     /// The first `indexed.len()` elements of `paths`, for fast lookup.
     indexed: HashSet<PathBuf>,
-    /// Pairs of a canonical path and an input that depends on it, as its target or as a symlink.
+    /// Pairs of a canonical path and an input that depends on it. The path is either the entry that
+    /// the input resolves to, or a symlink on the way there.
     dependents: BTreeSet<(PathBuf, PathBuf)>,
     /// The number of elements of `paths` that have been added to `dependents`.
     resolved: usize,

@@ -27,7 +27,7 @@ pub fn replay_or_record(
     require_allowed(&stored)?;
     let bytes = make();
 
-    let _lock = update::lock_checkout(test)?;
+    let _lock = update::lock_workspace_of(test)?;
     let current = StoredEntry::find(test, key, LookupKind::Recording)?;
     if let Some(contents) = &current.read_path {
         // Another test recorded it in the meantime. Use that version, because later runs will too.

@@ -30,7 +30,8 @@ impl MadeCopy {
 }
 
 impl MadeCopies {
-    /// Adds a copy to the list. A complete copy also repairs the failed copies inside it.
+    /// Adds a copy to the list. If it succeeded, any failed copies inside it have been repaired, so
+    /// they are removed from the list.
     pub(super) fn add(&mut self, copy: MadeCopy) {
         if copy.is_complete {
             self.forget_below(&copy.dest, |inner| !inner.is_complete);
@@ -39,6 +40,7 @@ impl MadeCopies {
         self.by_dest.insert(copy.dest.clone(), copy);
     }
 
+    /// Removes the copies inside `dest` that `is_chosen` selects from the list.
     pub(super) fn forget_below(&mut self, dest: &Path, is_chosen: fn(&MadeCopy) -> bool) {
         let chosen = self.below(dest).filter(|inner| is_chosen(inner));
         let dests: Vec<PathBuf> = chosen.map(|inner| inner.dest.clone()).collect();
@@ -62,8 +64,8 @@ impl MadeCopies {
     /// Returns whether `source` has been copied to `dest`, either by itself or as part of a
     /// directory.
     pub(super) fn has(&self, dest: &Path, source: &Path) -> bool {
-        let mut whole = self.at_or_above(dest).take_while(|above| above.is_complete);
-        whole.any(|above| above.source_of(dest) == source)
+        let mut complete = self.at_or_above(dest).take_while(|above| above.is_complete);
+        complete.any(|above| above.source_of(dest) == source)
     }
 
     /// Returns every copy of `source`, or of something inside it.

@@ -33,7 +33,7 @@ pub(crate) struct Copies<'a> {
 /// The result of a request for a copy.
 pub(crate) struct ProvidedCopy {
     pub path: PathBuf,
-    /// A description of each of the test's edits that this copy lacks.
+    /// A description of each edit that the test has made, but that is missing from this copy.
     pub lost_edits: Vec<Message>,
 }
 
@@ -53,11 +53,11 @@ impl<'a> Copies<'a> {
         let test_dir = self.dir.path()?;
         let plan = RequestPlanner { made: &self.made, test_dir, mode: self.mode }
             .for_request(dest, source)?;
-        let lost = self.execute(&plan.steps)?;
+        let overwritten_edit = self.execute(&plan.steps)?;
         let mut lost_edits =
             Vec::from_iter(plan.edit_elsewhere.as_ref().map(describe_edit_elsewhere));
-        if let Some(lost) = lost {
-            let entry = lost.strip_prefix(test_dir).unwrap_or(&lost);
+        if let Some(edited) = overwritten_edit {
+            let entry = edited.strip_prefix(test_dir).unwrap_or(&edited);
             lost_edits.push(describe_lost_edit(entry, self.mode));
         }
         Ok(ProvidedCopy { path: paths::join(test_dir, dest), lost_edits })
@@ -84,9 +84,9 @@ impl<'a> Copies<'a> {
         Ok(test_dir.join(dest))
     }
 
-    /// Executes the steps, and returns an entry whose edit they overwrote, if there is one.
+    /// Executes the steps. If they overwrite any of the test's edits, returns the path of one.
     fn execute(&mut self, steps: &[Step]) -> Result<Option<PathBuf>> {
-        let mut lost = None;
+        let mut overwritten_edit = None;
         for step in steps {
             let result = self.copy_step(step);
             let is_complete = result.is_ok();
@@ -95,13 +95,13 @@ impl<'a> Copies<'a> {
                 source: step.source.clone(),
                 is_complete,
             });
-            lost = result?.or(lost);
+            overwritten_edit = result?.or(overwritten_edit);
         }
-        Ok(lost)
+        Ok(overwritten_edit)
     }
 
     /// Makes the entry at the step's destination match its source, whether or not it already
-    /// exists.
+    /// exists. If that overwrites any of the test's edits, returns the path of one.
     fn copy_step(&self, step: &Step) -> Result<Option<PathBuf>> {
         let Step { dest, source, .. } = step;
         let dir = self.dir;
@@ -124,12 +124,12 @@ impl<'a> Copies<'a> {
             }
             None => copy.run()?,
         };
-        Ok(self.lost_change(overwritten, step, &absolute_dest))
+        Ok(self.overwritten_edit(overwritten, step, &absolute_dest))
     }
 
     /// Returns an overwritten entry that the test had edited, or that it had received and then
     /// deleted.
-    fn lost_change(
+    fn overwritten_edit(
         &self,
         overwritten: Overwritten,
         step: &Step,
@@ -147,8 +147,8 @@ impl<'a> Copies<'a> {
     }
 
     /// Makes a copy that is not added to the list, and so is never restored.
-    pub fn copy(&self, source: &Path, dest: &Path, existing: OnExisting) -> Result<()> {
-        self.tree_copy(source, dest, &NameRules::default(), existing).run()?;
+    pub fn copy(&self, source: &Path, absolute_dest: &Path, existing: OnExisting) -> Result<()> {
+        self.tree_copy(source, absolute_dest, &NameRules::default(), existing).run()?;
         Ok(())
     }
 
@@ -156,11 +156,11 @@ impl<'a> Copies<'a> {
     fn tree_copy<'c>(
         &'c self,
         source: &'c Path,
-        dest: &'c Path,
+        absolute_dest: &'c Path,
         names: &'c NameRules,
         existing: OnExisting<'c>,
     ) -> TreeCopy<'c> {
-        TreeCopy { source, dest, names, checked_in: Some(self.checked_in), existing }
+        TreeCopy { source, dest: absolute_dest, names, checked_in: Some(self.checked_in), existing }
     }
 
     /// Returns the test's copy of `source`, if it has one. If it has several, this prefers one that
@@ -214,8 +214,8 @@ impl<'a> Copies<'a> {
         if !nearest.is_some_and(|copy| copy.is_complete) {
             return Ok(None);
         }
-        // The key `data/x` and the file `x` in the copy of `shared_dir()` have the same
-        // destination.
+        // The entry may be the copy of a different source. For example, the key `data/x` has the
+        // same destination as the file `x` in the copy of `shared_dir()`.
         let mut copied = self.made.at_or_above(dest).map(|copy| copy.source_of(dest));
         if copied.any(|other| Some(&*other) != source && other.exists()) {
             return Ok(None);

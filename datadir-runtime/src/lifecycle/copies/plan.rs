@@ -24,8 +24,8 @@ pub(super) struct Step {
     pub source: PathBuf,
     /// The paths inside `dest` that stay as the test left them, in sorted order.
     pub preserved: Vec<PathBuf>,
-    /// The copied directory that contains the source, if the source is a symlink. Inside that
-    /// directory, the copy is a symlink too.
+    /// If the source is a symlink inside a directory that has been copied, this is that directory's
+    /// copy. The symlink is then restored as a symlink, instead of as a copy of its target.
     pub dir_of_symlink: Option<MadeCopy>,
 }
 
@@ -130,8 +130,8 @@ impl RequestPlanner<'_> {
     fn step(&self, dest: &Path, source: &Path) -> Step {
         let mut preserved = Vec::new();
         if self.mode == CopyMode::Once {
-            let whole = self.made.below(dest).filter(|inner| inner.is_complete);
-            preserved.extend(whole.map(|inner| inner.dest.clone()));
+            let complete = self.made.below(dest).filter(|inner| inner.is_complete);
+            preserved.extend(complete.map(|inner| inner.dest.clone()));
         }
         let dir_of_symlink = self.dir_of_symlink(dest, source);
         Step { dest: dest.to_owned(), source: source.to_owned(), preserved, dir_of_symlink }
@@ -139,8 +139,9 @@ impl RequestPlanner<'_> {
 
     /// Returns the outermost copied directory that contains `source`, if `source` is a symlink.
     fn dir_of_symlink(&self, dest: &Path, source: &Path) -> Option<MadeCopy> {
-        let holds_it = |above: &&MadeCopy| above.is_complete && above.source_of(dest) == source;
-        let dir = self.made.at_or_above(dest.parent()?).filter(holds_it).last()?;
+        let contains_source =
+            |above: &&MadeCopy| above.is_complete && above.source_of(dest) == source;
+        let dir = self.made.at_or_above(dest.parent()?).filter(contains_source).last()?;
         let is_symlink_inside = source.is_symlink()
             && paths::resolve_parent(source).starts_with(paths::resolve(&dir.source));
         is_symlink_inside.then(|| dir.clone())

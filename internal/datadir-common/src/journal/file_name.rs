@@ -1,7 +1,7 @@
 //! The file names of journals, which distinguish retries of the same test.
 //!
-//! The attempt is stored in the file name because released versions of `cargo datadir` reject
-//! unknown records, but accept any file name.
+//! The attempt is stored in the file name instead of in the journal, because an older
+//! `cargo datadir` rejects a record that it does not know.
 
 use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};

@@ -8,7 +8,7 @@ pub fn is_separate_value(before: &str, value: &str, after: &str) -> bool {
     // The value `/build` does not count inside "src/build". A value with several components is
     // unlikely to appear by chance, so it counts even in "-I/tmp/run-1".
     let follows_dir = before.ends_with(char::is_alphanumeric) || ends_in_dot_dir(before);
-    let ends_other_path = has_one_component(value) && follows_dir;
+    let ends_other_path = is_top_level_path(value) && follows_dir;
     !value.is_empty()
         && !ends_other_path
         && !run_together(before, value)
@@ -22,7 +22,8 @@ fn run_together(left: &str, right: &str) -> bool {
     spans(char::is_numeric) || spans(char::is_alphabetic)
 }
 
-fn has_one_component(value: &str) -> bool {
+/// Returns whether `value` is an absolute path with a single component, such as `/build`.
+fn is_top_level_path(value: &str) -> bool {
     value.starts_with(SEPARATORS) && !value.trim_matches(SEPARATORS).contains(SEPARATORS)
 }
 
@@ -43,8 +44,8 @@ pub fn mentions_path(text: &str, dir: &str) -> bool {
     })
 }
 
-/// Returns whether a path that follows `before` is the end of a longer path, as it is after `./` or
-/// `/home/me`.
+/// Returns whether `before` ends with the start of a path, such as `.` or `/home/me`. If it does, a
+/// following `/work/app` is only the end of that longer path.
 fn continues_path(before: &str) -> bool {
     let before_name = before.trim_end_matches(is_file_name_char);
     let follows_name_in_path = before_name.len() < before.len() && before_name.ends_with('/');

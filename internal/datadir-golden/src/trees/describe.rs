@@ -100,8 +100,8 @@ fn join_messages(parts: Vec<Message>, separator: &str) -> Message {
 
 /// Returns whether both a missing and an extra path contain non-ASCII characters.
 ///
-/// Unicode can encode `é` as one character or as two, so the same name could appear to be both
-/// missing and extra.
+/// Unicode can encode `é` as one character or as two, so a missing name and an extra name may
+/// look the same.
 fn may_differ_only_in_accents(differences: &[Difference]) -> bool {
     let accented =
         || differences.iter().filter(|difference| !difference.path.as_os_str().is_ascii());

@@ -43,7 +43,8 @@ impl Claim {
         self.attempt.is_some_and(|attempt| cancellation_file(state_dir, attempt).exists())
     }
 
-    /// Returns whether the `earlier` claim protects everything that this one would, for as long.
+    /// Returns whether this claim is redundant, because `earlier` protects the same files and cannot
+    /// be canceled before this one is.
     fn is_covered_by(&self, earlier: &Self) -> bool {
         let id = |attempt: Attempt| (attempt.test, attempt.number);
         let lasts_as_long =

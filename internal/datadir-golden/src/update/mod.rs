@@ -28,11 +28,11 @@ use retry::Undo;
 use super::stored::StoredEntry;
 use crate::test_info::{TempPath, TestInfo};
 
-/// Locks the checkout.
+/// Locks the test's workspace, so that only one comparison at a time can write to it.
 ///
 /// Hold the lock from before an entry is looked up until it has been written. The user's code must
 /// never run while the lock is held.
-pub(super) fn lock_checkout(test: &TestInfo) -> Result<Lock> {
+pub(super) fn lock_workspace_of(test: &TestInfo) -> Result<Lock> {
     lock_workspace(test.workspace, &test.state_dir()?)
 }
 
@@ -52,7 +52,7 @@ pub fn discard_attempt(workspace: &Path, state_dir: &Path, attempt: Attempt) -> 
 }
 
 /// Checks a proposed update against the rules and warnings, submits it, and claims the entry.
-pub(super) fn propose(proposal: &Proposal) -> Result<()> {
+pub(super) fn check_and_submit(proposal: &Proposal) -> Result<()> {
     let Proposal { stored, change, .. } = proposal;
     rules::check_update(proposal)?;
     warnings::before_update(proposal)?;

@@ -168,7 +168,7 @@ impl TouchedFile {
     }
 }
 
-/// Reverts the changes of an attempt, newest first. The caller holds the lock on the checkout.
+/// Reverts the changes of an attempt, newest first. The caller holds the lock on the workspace.
 pub(super) fn undo(state_dir: &Path, attempt: Attempt) -> Result<()> {
     let log = log_file(state_dir, attempt);
     let Ok(lines) = fs::read_to_string(&log) else { return Ok(()) };

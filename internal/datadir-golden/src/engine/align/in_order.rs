@@ -41,8 +41,8 @@ fn tries_for_each_of(line_count: usize) -> usize {
     (TOTAL_TRIES / line_count.max(1)).max(MIN_TRIES)
 }
 
-/// How to handle a range that is too expensive to align exactly. Pieces of it that are still too
-/// expensive get the next variant.
+/// How to handle a range that is too expensive to align exactly. If a piece of a split range is
+/// still too expensive, the next variant is used for that piece.
 #[derive(Clone, Copy)]
 enum Fallback {
     SplitAtUniqueLines,
@@ -64,7 +64,7 @@ struct Aligner<'a> {
     lines: &'a [&'a str],
     /// The index is built on first use, because only long ranges need it.
     index: OnceCell<LineIndex>,
-    /// The ranges use the budget from first to last, so it goes to the ones that a diff shows.
+    /// The budget is spent from the top of the file, because a diff shows only the first changes.
     budget: RefCell<Budget>,
     /// How many candidates are tried for one pattern line.
     tries: usize,

@@ -43,7 +43,8 @@ impl PatternLine {
         self.texts.len() > 1
     }
 
-    /// Returns the percentage of `line` that is a prefix or a suffix of this pattern line too.
+    /// Returns the percentage of `line` that it shares with this pattern line, counting only their
+    /// common prefix and their common suffix.
     pub fn similarity(&self, line: &str) -> u64 {
         let (first, last) = match self.texts.as_slice() {
             [] => return 0,

@@ -67,8 +67,8 @@ impl Matcher {
         let (old, ops) = closest.expect("there is at least one version");
         let lines = old.lines_to_match(&actual);
         let merged = rewrite::merge(old, &lines, ops, &self.tokens, self.unordered);
-        // The next run must pass. A trailing `...` also matches a missing final newline, so adding
-        // lines after it can change its meaning.
+        // The merged pattern can fail to match, because a trailing `...` has a different meaning once
+        // lines are added after it. The next run must pass, so the plain output is then stored.
         if self.matches_parsed(&self.parse(&merged), &actual) {
             merged
         } else {

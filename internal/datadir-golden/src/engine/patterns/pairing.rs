@@ -30,7 +30,8 @@ pub struct Pairing<'a> {
 #[derive(Clone, Copy)]
 struct SearchNode {
     expected: usize,
-    /// Where this pattern line's current output line goes if it finds another.
+    /// The assignment that becomes possible if this pattern line finds another output line, and so
+    /// frees its current one.
     gives_up: Option<Assignment>,
 }
 

@@ -16,8 +16,8 @@ pub fn merge(
     tokens: &Tokens,
     unordered: bool,
 ) -> String {
-    // If order matters, a new line can only be a renumbered version of an old line from the same
-    // change.
+    // If order matters, a new line is compared only with the old lines that were removed at the same
+    // position.
     let regions: Vec<&[LineOp]> = if unordered { vec![ops] } else { align::runs(ops).collect() };
     let mut renumbered = HashMap::new();
     for ops in regions {
@@ -43,8 +43,8 @@ pub fn merge(
     writer.finish()
 }
 
-/// If the first of `ops` keep one whole line of the file, returns that line and the number of ops
-/// that it spans. It spans several if it contains a variable with a multi-line value.
+/// Checks whether `ops` starts by keeping a whole line of the golden file. If so, returns that line
+/// and its number of ops, which is more than one if it has a variable with a multi-line value.
 fn whole_written_line<'a>(old: &TextPattern<'a>, ops: &[LineOp]) -> Option<(&'a str, usize)> {
     let first = ops.first()?.kept_line()?;
     let origin = old.origins[first];

@@ -80,7 +80,7 @@ impl Transcript {
         } else {
             conflicts::resolutions(old_file)
         };
-        // A new status gets no variables: with `.var("COUNT", 0)`, it must not become `[COUNT]`.
+        // The status is stored literally. With `.var("COUNT", 0)`, a 0 must not become `[COUNT]`.
         let mut status_line = self.status_line.clone();
         let mut stdouts = Vec::new();
         let mut stderrs = Vec::new();

@@ -16,7 +16,7 @@ pub fn overwrites_input(Proposal { stored, change, .. }: &Proposal) -> Result<Op
     let entry = change.canonical_entry();
     let mut inputs = stored.test.runtime.inputs();
     let mut overwritten = inputs.depending_on(&entry).map(Path::to_owned);
-    if overwritten.is_none() && has_case_variants(&entry)? {
+    if overwritten.is_none() && ignores_letter_case(&entry)? {
         let entry = in_lowercase(&entry);
         let is_within = |input: &&PathBuf| in_lowercase(&paths::resolve(input)).starts_with(&entry);
         overwritten = inputs.paths.iter().find(is_within).cloned();
@@ -32,7 +32,7 @@ pub fn overwrites_input(Proposal { stored, change, .. }: &Proposal) -> Result<Op
 /// On Windows and macOS, a canonical path has the same case as on disk. On Linux, it keeps the case
 /// that the caller wrote, so a case-insensitive file system gives one entry several canonical
 /// paths.
-fn has_case_variants(canonical: &Path) -> Result<bool> {
+fn ignores_letter_case(canonical: &Path) -> Result<bool> {
     for path in canonical.ancestors() {
         let (Some(dir), Some(name)) = (path.parent(), path.file_name()) else { break };
         let name = name.to_string_lossy();
@@ -43,6 +43,7 @@ fn has_case_variants(canonical: &Path) -> Result<bool> {
         if !lower.exists() || !upper.exists() || paths::resolve(&lower) == paths::resolve(&upper) {
             return Ok(false);
         }
+        // Both spellings exist. They are the same entry unless the directory lists each of them.
         let listed = datadir_fs::list(dir)?;
         return Ok(!(listed.contains(&lower) && listed.contains(&upper)));
     }
@@ -53,7 +54,7 @@ fn in_lowercase(path: &Path) -> PathBuf {
     path.to_string_lossy().to_lowercase().into()
 }
 
-/// Refuses to overwrite the original of the copy that is being compared.
+/// Refuses to overwrite checked-in data if the output is a copy of that data.
 ///
 /// [`overwrites_input`] does not cover this, because the test may have copied a whole directory
 /// without requesting the entry itself.
@@ -98,8 +99,8 @@ fn stores_copy_of_itself(change: &Change, origin: &CopyOrigin, output: &Path) ->
     is_written && !skips.covers(relative, true)
 }
 
-/// Refuses to overwrite or remove any case of the test's `each`. Other cases are not inputs of the
-/// current one, but their own tests need them.
+/// Refuses to overwrite or remove any case of the test's `each`. [`overwrites_input`] protects only
+/// the case that is running.
 pub fn overwrites_case(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Message>> {
     for dest in change.dests() {
         for path in dest.ancestors().take_while(|path| path.starts_with(&change.entry)) {

@@ -67,9 +67,10 @@ pub fn writes_through_symlink(
     Ok(symlink_in_path(change, &chosen_dir(stored)))
 }
 
-/// Returns the ancestor of the entry that the user chose: the directory of the `golden` option, a
-/// shared root, the directory named after the source file, or that of the case. datadir derives the
-/// rest of the path from names.
+/// Returns the innermost directory around the entry that the user chose, and may have made a symlink.
+///
+/// That is the directory of the `golden` option, a shared root, the directory named after the source
+/// file, or the directory of the case. The rest of the path comes from the test's name and the key.
 fn chosen_dir(stored: &StoredEntry) -> PathBuf {
     if let Some(dir) = stored.golden_dir() {
         return dir.to_owned();

@@ -102,7 +102,8 @@ fn to_result(action: &str, change: &Change, reason: Option<Message>) -> Result<(
     )))
 }
 
-/// Refuses the output of a test in which datadir has already found a bug, because it may be wrong.
+/// Refuses to store the output of a test that a warning has already failed under `DATADIR_STRICT`.
+/// That output may be wrong.
 fn test_has_failed(proposal: &Proposal) -> Result<Option<Message>> {
     let reason = "the test has already failed because of a warning\nhint: fix that first";
     Ok(proposal.stored.test.runtime.has_failed().then(|| reason.into()))

@@ -151,7 +151,8 @@ impl<'a> Sources<'a> {
     }
 }
 
-/// Returns whether the last item in `code` is followed by an attribute with `test` in its name.
+/// Returns whether `code`, which is the text before a function, ends with a test attribute such as
+/// `#[test]` or `#[rstest]`.
 fn ends_in_test_attribute(code: &str) -> bool {
     let after_last_item = code.rsplit(['}', ';']).next().unwrap_or_default();
     let attributes = after_last_item.split("#[").skip(1);
