@@ -154,9 +154,9 @@ fn two_partitions_give_the_verdict_of_a_whole_run_in_another_checkout() {
     }
 }
 
-/// Asserts that each kind of unfinished test keeps both its own file, which no string names, and a
+/// Asserts that each kind of inconclusive test keeps both its own file, which no string names, and a
 /// shared file.
-fn assert_unfinished_tests_keep_their_files(arguments: &str) {
+fn assert_inconclusive_tests_keep_their_files(arguments: &str) {
     let test = |name: &str, attributes: &str, first: &str| {
         let reads = format!("d.read([\"ow\", \"n\"].concat()); d.read(\"{name}.txt\");");
         format!("#[datadir] #[test] {attributes} fn {name}(d: DataDir) {{ {first}; {reads} }}\n")
@@ -208,7 +208,7 @@ fn assert_unfinished_tests_keep_their_files(arguments: &str) {
 
 #[test]
 fn a_test_that_does_not_finish_keeps_its_files() {
-    assert_unfinished_tests_keep_their_files(
+    assert_inconclusive_tests_keep_their_files(
         "unused --json -- --no-fail-fast --workspace -- --skip filtered",
     );
 }
@@ -216,7 +216,7 @@ fn a_test_that_does_not_finish_keeps_its_files() {
 #[test]
 #[ignore = "needs cargo-nextest"]
 fn a_test_that_does_not_finish_under_nextest_keeps_its_files() {
-    assert_unfinished_tests_keep_their_files("unused --nextest --json -- -E not(test(filtered))");
+    assert_inconclusive_tests_keep_their_files("unused --nextest --json -- -E not(test(filtered))");
 }
 
 fn assert_no_test_and_no_build(runner: &str) {

@@ -20,7 +20,7 @@ pub struct FoundCases {
     /// The `@file` lists that exist.
     pub list_files: Vec<PathBuf>,
     /// Whether every `@file` list could be read and contains only valid entries.
-    pub has_whole_lists: bool,
+    pub has_valid_lists: bool,
     /// If `optional` is set, a directory that is missing or empty, as written in the pattern.
     pub missing_or_empty_dir: Option<PathBuf>,
 }
@@ -53,7 +53,7 @@ pub fn find(package: &Path, options: &Options) -> syn::Result<FoundCases> {
     Ok(FoundCases {
         cases,
         list_files: list_files.filter(|path| path.is_file()).collect(),
-        has_whole_lists: selection.has_whole_lists(),
+        has_valid_lists: selection.has_valid_lists(),
         missing_or_empty_dir,
     })
 }

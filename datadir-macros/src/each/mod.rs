@@ -70,7 +70,7 @@ fn suite(name: &Ident, function: &Function, options: &Options, found: &FoundCase
     let Options { each, exclude, ignore, xfail, .. } = options;
     // `include_bytes!` makes Cargo rebuild the test when a list file changes.
     let lists = found.list_files.iter().map(|path| path.to_string_lossy());
-    let has_whole_lists = found.has_whole_lists;
+    let has_valid_lists = found.has_valid_lists;
     let cases = found.cases.iter().map(|case| {
         // The path is a byte string because file names may not be UTF-8.
         let path = Literal::byte_string(&paths::portable(&case.relative));
@@ -91,7 +91,7 @@ fn suite(name: &Ident, function: &Function, options: &Options, found: &FoundCase
             ignore: &[#(#ignore),*],
             xfail: &[#(#xfail),*],
             lists: &[#(::core::include_bytes!(#lists)),*],
-            has_whole_lists: #has_whole_lists,
+            has_valid_lists: #has_valid_lists,
             cases: &[#(#cases),*],
             state: #private::SuiteState::new(),
         };

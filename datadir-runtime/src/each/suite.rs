@@ -32,7 +32,7 @@ pub struct Suite {
     /// The contents of each `@file` list at the time of the build.
     pub lists: &'static [&'static [u8]],
     /// Whether every list could be read and was valid at the time of the build.
-    pub has_whole_lists: bool,
+    pub has_valid_lists: bool,
     pub cases: &'static [BuiltCase],
     pub state: SuiteState,
 }
@@ -166,11 +166,11 @@ impl Suite {
         relative: PathBuf,
         treatment: Treatment,
     ) -> Result<PlannedCase> {
-        let has_whole_lists =
-            loaded.are_lists_unchanged || loaded.cases.selection()?.has_whole_lists();
+        let has_valid_lists =
+            loaded.are_lists_unchanged || loaded.cases.selection()?.has_valid_lists();
         let xfail = match treatment {
             Treatment::Xfail => Xfail::Yes,
-            _ if has_whole_lists => Xfail::No,
+            _ if has_valid_lists => Xfail::No,
             _ => Xfail::Unknown,
         };
         let expectation = Expectation { xfail, ..Expectation::of(&self.function) };
@@ -199,7 +199,7 @@ impl Suite {
             journal.suite(config, self.function.name, &patterns)?;
         }
         let package = &config.package.dir;
-        let mut are_lists_unchanged = self.has_whole_lists;
+        let mut are_lists_unchanged = self.has_valid_lists;
         for (file, built) in patterns.list_files().into_iter().zip(self.lists) {
             are_lists_unchanged &= fs::read(package.join(file)).is_ok_and(|now| now == *built);
         }

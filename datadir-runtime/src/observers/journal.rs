@@ -169,7 +169,8 @@ impl TestRecords {
             #[cfg(feature = "golden")]
             Event::Golden { key, path } => self.record_use(UseKind::Golden, key, Some(path)),
             Event::Ended(ending) if self.origin == Origin::Attribute => {
-                // Without this record the test counts as unfinished, so no file is reported as unused.
+                // An error can be ignored. Without this record, `cargo datadir unused` assumes that the
+                // test stopped early, and keeps its files.
                 let _ = self.journal.write(&Record::End { test: self.id, ending });
                 Ok(())
             }

@@ -4,7 +4,7 @@ use super::{FINISHED, beside_a_finished_test};
 use crate::support::{Exits, Project};
 
 #[test]
-fn every_kind_of_unfinished_test_keeps_its_own_dirs() {
+fn every_kind_of_inconclusive_test_keeps_its_own_dirs() {
     let project = beside_a_finished_test(
         r#"#[datadir] #[test] fn absent(d: DataDir) {}
            #[datadir] #[test] fn fails(d: DataDir) {}
@@ -178,7 +178,7 @@ fn a_test_that_builds_a_path_beside_its_case_may_read_any_file_there() {
 }
 
 #[test]
-fn an_incomplete_last_record_leaves_its_test_unfinished() {
+fn an_incomplete_last_record_leaves_its_test_inconclusive() {
     let project = beside_a_finished_test("");
     project.write_table_files("unknown tests/t/f/a");
     project.journal("passed t::f");

@@ -93,7 +93,7 @@ impl Selection {
     }
 
     /// Returns `true` if every `@file` list could be read and contains only valid entries.
-    pub fn has_whole_lists(&self) -> bool {
+    pub fn has_valid_lists(&self) -> bool {
         self.lists().iter().all(|(list, _)| list.errors().is_empty())
     }
 
