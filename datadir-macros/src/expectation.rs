@@ -77,7 +77,8 @@ impl Expectation {
                 }
             }
         }
-        if !cases.is_empty() {
+        // A `should_panic` on the whole test takes precedence over one on a case.
+        if unassigned.is_none() && !cases.is_empty() {
             return Self { should_panic: ShouldPanic::InCases(cases), is_checked_by_macro: true };
         }
         let should_panic = match unassigned {

@@ -28,6 +28,16 @@ mod child_tests {
         datadir.golden("right.txt").assert_text(output);
     }
 
+    #[rstest::rstest]
+    #[case("wrong")]
+    #[should_panic]
+    #[case("also wrong")]
+    #[should_panic]
+    #[allow(unused_attributes, reason = "the second case gets both attributes")]
+    fn by_case_and_function(#[case] output: &str, datadir: DataDir) {
+        datadir.golden("right.txt").assert_text(output);
+    }
+
     #[test]
     #[should_panic(expected = "overflow")]
     fn by_key(datadir: DataDir) {
@@ -92,7 +102,7 @@ fn an_update_never_stores_the_expected_mismatch() {
                 "the mismatch is the panic that testsuite::attribute::should_panic::child_tests::"
             )
             .count(),
-        3,
+        5,
         "{stderr}"
     );
 }
