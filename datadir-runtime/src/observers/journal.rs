@@ -3,7 +3,6 @@
 //! Each record is written immediately, because the process may be killed, and a `DataDir` in a
 //! `static` is never dropped.
 
-use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -30,7 +29,7 @@ pub(crate) struct Journal {
     path: PathBuf,
     workspace: &'static Path,
     /// The numbers of the configurations whose `site` record has been written.
-    sites: Mutex<HashSet<usize>>,
+    sites: Mutex<Vec<usize>>,
     next_test_id: AtomicUsize,
 }
 
@@ -84,7 +83,7 @@ impl Journal {
             root: config.root().map(as_recorded),
             golden: config.golden_option.map(as_recorded),
         })?;
-        sites.insert(config.number);
+        sites.push(config.number);
         Ok(())
     }
 

@@ -10,10 +10,9 @@
 //! <name>-<hash>/7.done    the version of the build; written last and removed first
 //! ```
 
-use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{LazyLock, Mutex};
+use std::sync::Mutex;
 
 use datadir_common::hash;
 use datadir_fs::error::{Context, Error, Result};
@@ -31,7 +30,7 @@ const LOCK: &str = "lock";
 const PACKAGE_NOTE: &str = "package";
 
 /// A shared lock on each build that this process uses, so that no other process removes it.
-static BUILDS_IN_USE: LazyLock<Mutex<HashMap<PathBuf, Lock>>> = LazyLock::new(Mutex::default);
+static BUILDS_IN_USE: Mutex<Vec<(PathBuf, Lock)>> = Mutex::new(Vec::new());
 
 /// Returns the directory for this version of `name`, and builds it if it is not cached.
 pub(crate) fn get(
@@ -168,8 +167,10 @@ impl CachedBuild {
     }
 
     fn hold_until_exit(&self) -> Result<()> {
-        let lock = Lock::shared(&self.users())?;
-        sync::lock(&BUILDS_IN_USE).insert(self.dir.clone(), lock);
+        let mut in_use = sync::lock(&BUILDS_IN_USE);
+        if !in_use.iter().any(|(dir, _)| *dir == self.dir) {
+            in_use.push((self.dir.clone(), Lock::shared(&self.users())?));
+        }
         Ok(())
     }
 

@@ -16,9 +16,10 @@ pub(super) fn numbered_entries(
     let mut entries = Vec::new();
     for path in datadir_fs::list(dir)? {
         if let Some(number) = number_of(&path) {
-            entries.push((number, path));
+            // There are only a few entries, and `sort` is slow to compile.
+            let position = entries.partition_point(|(other, _)| *other < number);
+            entries.insert(position, (number, path));
         }
     }
-    entries.sort_unstable();
     Ok(entries)
 }

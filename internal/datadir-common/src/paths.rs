@@ -30,9 +30,16 @@ pub fn normalize(path: &Path) -> PathBuf {
 /// Returns the relative path from the directory `from` to `to`. Both paths must be normalized, and
 /// must be either absolute or relative to the same directory.
 pub fn relative(from: &Path, to: &Path) -> PathBuf {
-    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-    let up = from.components().skip(shared).map(|_| Component::ParentDir);
-    up.chain(to.components().skip(shared)).collect()
+    let mut relative = PathBuf::new();
+    for ancestor in from.ancestors() {
+        if let Ok(rest) = to.strip_prefix(ancestor) {
+            relative.extend(rest);
+            return relative;
+        }
+        relative.push("..");
+    }
+    // The paths have nothing in common, as when they are on different drives.
+    to.to_owned()
 }
 
 /// Converts a relative path to bytes with `/` as the separator on every platform.

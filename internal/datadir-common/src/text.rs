@@ -105,10 +105,18 @@ pub fn encode(text: &str, form: Form) -> Vec<u8> {
     let bytes = match form.encoding {
         Encoding::Utf8 => saved.into_bytes(),
         Encoding::Utf8WithBom => return with_bom.into_bytes(),
-        Encoding::Utf16Le => with_bom.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        Encoding::Utf16Be => with_bom.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        Encoding::Utf16Le => encode_utf16(&with_bom, u16::to_le_bytes),
+        Encoding::Utf16Be => encode_utf16(&with_bom, u16::to_be_bytes),
     };
     // Text that starts with U+FEFF or zero bytes can be mistaken for another encoding. A UTF-8
     // byte-order mark removes the ambiguity.
     if decode(&bytes).is_ok_and(|(read, _)| read == text) { bytes } else { with_bom.into_bytes() }
+}
+
+fn encode_utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for unit in text.encode_utf16() {
+        bytes.extend_from_slice(&to_bytes(unit));
+    }
+    bytes
 }

@@ -175,13 +175,16 @@ fn exists(path: &Path) -> Result<bool> {
 
 /// Returns the entries of a directory, or none if the path is missing or is not a directory.
 fn entries(dir: &Path) -> Result<Vec<DirEntry>> {
-    match fs::read_dir(dir) {
-        Ok(entries) => {
-            entries.collect::<io::Result<_>>().map_err(|error| walk_error("read", dir, error))
-        }
-        Err(error) if is_absent(&error) => Ok(Vec::new()),
-        Err(error) => Err(walk_error("read", dir, error)),
+    let listing = match fs::read_dir(dir) {
+        Ok(listing) => listing,
+        Err(error) if is_absent(&error) => return Ok(Vec::new()),
+        Err(error) => return Err(walk_error("read", dir, error)),
+    };
+    let mut entries = Vec::new();
+    for entry in listing {
+        entries.push(entry.map_err(|error| walk_error("read", dir, error))?);
     }
+    Ok(entries)
 }
 
 /// Returns `true` if the entry is a directory. A symlink to a directory does not count.

@@ -33,7 +33,7 @@ pub fn command(dir: &Path, arguments: &[&str]) -> Command {
 }
 
 /// A Git working tree. Its methods take canonical paths.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq)]
 pub struct Repository {
     root: PathBuf,
 }

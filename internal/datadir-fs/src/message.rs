@@ -4,6 +4,7 @@
 //! words so that `#[should_panic(expected = "overflow")]` does not pass merely because
 //! `overflow.bin` is missing.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 /// Formats a [`Message`], with the same template syntax as `format!`.
@@ -22,11 +23,11 @@ macro_rules! message {
             $(let $name = &$value;)?
             let $name = $crate::message::ToMessage::to_message(&$name);
         )*
-        $crate::message::Message::from(format!($template $(, $name = $name.text())*))
-            $(.with_names_of(
-                &$name,
-                $template.matches(concat!("{", stringify!($name), "}")).count(),
-            ))*
+        $crate::message::Message::from_template(
+            $template,
+            format_args!($template $(, $name = $name.text())*),
+            &[$((concat!("{", stringify!($name), "}"), &$name)),*],
+        )
     }};
 }
 
@@ -73,12 +74,19 @@ impl Message {
         self.push(line);
     }
 
-    /// Records that `part` appears `times` times in the text. This is a helper for [`message!`].
-    pub fn with_names_of(mut self, part: &Self, times: usize) -> Self {
-        for _ in 0..times {
-            self.names.extend_from_slice(&part.names);
+    /// Implements [`message!`]. Each argument is paired with its placeholder, such as `{path}`.
+    pub fn from_template(
+        template: &str,
+        text: fmt::Arguments,
+        arguments: &[(&str, &Self)],
+    ) -> Self {
+        let mut message = Self::from(fmt::format(text));
+        for &(placeholder, argument) in arguments {
+            for _ in template.matches(placeholder) {
+                message.names.extend_from_slice(&argument.names);
+            }
         }
-        self
+        message
     }
 
     /// Returns whether `words` appears in `whole` anywhere other than inside one of this message's

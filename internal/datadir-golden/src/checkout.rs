@@ -124,14 +124,13 @@ impl Checkout {
         let written = pending.written(&canonical);
         let removed = pending.removed(&canonical);
         let is_only_pending = written.exists() && !root.is_dir();
-        let mut files = if is_only_pending { FileMap::new() } else { list(root)? };
-        if removed.is_dir() {
-            for path in list(&removed)?.keys() {
-                files.remove(path);
+        let stored = if is_only_pending { FileMap::new() } else { list(root)? };
+        let removed = if removed.is_dir() { list(&removed)? } else { FileMap::new() };
+        let mut files = if written.exists() { list(&written)? } else { FileMap::new() };
+        for (path, info) in stored {
+            if !removed.contains_key(&path) && !files.contains_key(&path) {
+                files.insert(path, info);
             }
-        }
-        if written.exists() {
-            files.extend(list(&written)?);
         }
         Ok(files)
     }

@@ -101,13 +101,19 @@ impl CaseList {
 
     /// Returns the entries that match none of the cases.
     pub fn unmatched<'c>(&self, cases: impl Iterator<Item = &'c PathBuf>) -> Vec<&Entry> {
-        let mut left: Vec<Option<&Entry>> = self.entries.iter().map(Some).collect();
+        let mut is_matched = vec![false; self.entries.len()];
         for case in cases {
             for index in self.matches(case) {
-                left[index] = None;
+                is_matched[index] = true;
             }
         }
-        left.into_iter().flatten().collect()
+        let mut unmatched = Vec::new();
+        for (index, entry) in self.entries.iter().enumerate() {
+            if !is_matched[index] {
+                unmatched.push(entry);
+            }
+        }
+        unmatched
     }
 
     /// Returns the indices of the entries that match a case.
@@ -116,7 +122,8 @@ impl CaseList {
         let mut found = Vec::new();
         for &length in &self.prefix_lengths {
             let Some(prefix) = path.get(..length) else { continue };
-            for &index in self.by_prefix.get(prefix).into_iter().flatten() {
+            let Some(indices) = self.by_prefix.get(prefix) else { continue };
+            for &index in indices {
                 let is_match = match &self.entries[index].glob {
                     Some(glob) => self.glob_matches(glob, relative),
                     None => prefix == path,

@@ -24,8 +24,13 @@ pub struct CasePatterns {
 impl CasePatterns {
     /// Returns the paths of the `@file` lists, relative to the package root.
     pub fn list_files(&self) -> Vec<&str> {
-        let entries = [&self.exclude, &self.ignore, &self.xfail].into_iter().flatten();
-        entries.filter_map(|entry| entry.strip_prefix('@')).collect()
+        let mut files = Vec::new();
+        for entries in [&self.exclude, &self.ignore, &self.xfail] {
+            for entry in entries {
+                files.extend(entry.strip_prefix('@'));
+            }
+        }
+        files
     }
 }
 

@@ -5,7 +5,14 @@ use std::io;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use rustix::process::geteuid;
+// rustix has this function too, but the feature that provides it makes rustix a third slower to
+// compile.
+#[allow(unsafe_code)]
+// SAFETY: POSIX specifies that `geteuid` always succeeds, and `u32` is the type that the standard
+// library uses for a user ID.
+unsafe extern "C" {
+    safe fn geteuid() -> u32;
+}
 
 /// Returns the canonical form of a path that exists.
 pub fn canonicalize(path: &Path) -> io::Result<PathBuf> {
@@ -15,12 +22,12 @@ pub fn canonicalize(path: &Path) -> io::Result<PathBuf> {
 /// Returns a string that distinguishes this user's directory from those of other users in a shared
 /// temporary directory.
 pub fn user_tag() -> String {
-    geteuid().as_raw().to_string()
+    geteuid().to_string()
 }
 
 /// Returns whether the current user owns the entry.
 pub fn is_owned_by_user(_path: &Path, metadata: &Metadata) -> io::Result<bool> {
-    Ok(metadata.uid() == geteuid().as_raw())
+    Ok(metadata.uid() == geteuid())
 }
 
 /// Creates a directory that only the current user can access.

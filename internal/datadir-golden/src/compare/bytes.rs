@@ -23,7 +23,8 @@ pub fn bytes(check: &Check, actual: &[u8]) -> Result<()> {
             describe::bytes(&mut expected, output).context("read", path)?
         }
         None if check.options.empty_if_missing => {
-            describe::bytes(&mut Cursor::new([]), output).context("read", &check.stored.path)?
+            describe::bytes(&mut Cursor::new(&[][..]), output)
+                .context("read", &check.stored.path)?
         }
         None => Some(String::new()),
     };

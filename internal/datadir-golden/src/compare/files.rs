@@ -130,10 +130,13 @@ fn mirror(
 ) -> Result<Vec<Edit<'static>>> {
     let remove = |path: &Path| Edit { path: path.to_owned(), action: Action::Remove };
     let mut edits = Vec::new();
-    let mut afterwards = stored.clone();
+    // A tree with no tracked file needs a marker file, because Git does not store empty
+    // directories. Most projects ignore the files that file managers create.
+    let is_kept_by_git = |path: &Path| !trees::is_incidental(path) || path.ends_with(".gitkeep");
+    let mut tracked_files = stored.keys().filter(|path| is_kept_by_git(path)).count();
     for Difference { path, expected, actual } in differences {
         let Some(actual) = actual else {
-            afterwards.remove(path);
+            tracked_files -= usize::from(is_kept_by_git(path));
             edits.push(remove(path));
             continue;
         };
@@ -144,14 +147,11 @@ fn mirror(
                 edits.push(remove(inner));
             }
         }
-        afterwards.insert(path.clone(), actual.clone());
+        tracked_files += usize::from(expected.is_none() && is_kept_by_git(path));
         edits.push(Edit { path: path.clone(), action: store(expected.as_ref(), actual, options)? });
     }
 
-    // A tree with no tracked file needs a marker file, because Git does not store empty
-    // directories. Most projects ignore the files that file managers create.
-    let is_kept_by_git = |path: &PathBuf| !trees::is_incidental(path) || path.ends_with(".gitkeep");
-    let needs_marker = !afterwards.keys().any(is_kept_by_git);
+    let needs_marker = tracked_files == 0;
     let marker = PathBuf::from(EMPTY_MARKER);
     let has_marker = stored.contains_key(&marker);
     if needs_marker && !has_marker {

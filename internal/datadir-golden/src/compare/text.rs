@@ -55,7 +55,8 @@ fn exact(check: &Check, output: &str) -> Result<()> {
             if let Ok(expected) = std::str::from_utf8(&expected) {
                 return Ok(diff::of_texts(expected, output, style).into());
             }
-            let difference = describe::bytes(&mut Cursor::new(&expected), &mut Cursor::new(actual));
+            let mut expected = Cursor::new(expected.as_slice());
+            let difference = describe::bytes(&mut expected, &mut Cursor::new(actual));
             Ok(difference.context("compare with", &check.stored.path)?.unwrap_or_default().into())
         },
         correction: &|| bytes::replace_with(check, actual.into()),

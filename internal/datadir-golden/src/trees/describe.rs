@@ -12,17 +12,24 @@ use super::{Difference, DifferenceCounts, FileInfo, FileKind};
 use crate::engine::diff::{self, ByteSample, MAX_LINES, Style};
 use crate::options::CompareOptions;
 
+/// A file, or bytes in memory.
+pub trait ByteStream: BufRead + Seek {}
+
+impl<T: BufRead + Seek> ByteStream for T {}
+
 /// Describes the first difference between two byte streams, or returns `None` if they are equal.
 pub fn bytes(
-    expected: &mut (impl BufRead + Seek),
-    actual: &mut (impl BufRead + Seek),
+    mut expected: &mut dyn ByteStream,
+    mut actual: &mut dyn ByteStream,
 ) -> io::Result<Option<String>> {
-    let Some(offset) = compare::first_difference(expected, actual)? else { return Ok(None) };
+    let Some(offset) = compare::first_difference(&mut expected, &mut actual)? else {
+        return Ok(None);
+    };
     Ok(Some(diff::of_bytes(offset, &sample(expected, offset)?, &sample(actual, offset)?)))
 }
 
 /// Reads the bytes to show from `offset` onward, and the total length of the stream.
-fn sample(side: &mut (impl Read + Seek), offset: u64) -> io::Result<ByteSample> {
+fn sample(side: &mut dyn ByteStream, offset: u64) -> io::Result<ByteSample> {
     let total_length = side.seek(SeekFrom::End(0))?;
     side.seek(SeekFrom::Start(offset))?;
     let mut bytes = Vec::new();

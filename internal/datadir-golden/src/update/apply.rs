@@ -90,7 +90,11 @@ fn back_up(Change { entry, kind, .. }: &Change, dir: &Path) -> Result<PathBuf> {
 /// symlinks.
 pub fn stored_files(entry: &Path, kind: &EntryKind) -> Result<FileMap> {
     match (FileInfo::at(entry)?, kind) {
-        (Some(info), _) => Ok(FileMap::from([(PathBuf::new(), info)])),
+        (Some(info), _) => {
+            let mut files = FileMap::new();
+            files.insert(PathBuf::new(), info);
+            Ok(files)
+        }
         (None, EntryKind::Tree(skips)) if entry.exists() => {
             trees::list_files(entry, skips, SymlinkMode::Verbatim)
         }

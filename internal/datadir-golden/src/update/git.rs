@@ -1,6 +1,6 @@
 //! Finds out which of the files that an update creates would be ignored by Git.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use datadir_fs::git::Repository;
@@ -21,11 +21,13 @@ impl IgnoredFiles {
     /// Git runs at most twice per repository, regardless of the number of changes. If Git is not
     /// installed or fails, no file counts as ignored.
     pub fn among<'a>(changes: impl IntoIterator<Item = &'a Change<'a>>) -> Self {
-        let mut by_repository: HashMap<Repository, Vec<PathBuf>> = HashMap::new();
+        let mut by_repository: Vec<(Repository, Vec<PathBuf>)> = Vec::new();
         for change in changes {
             let entry = paths::resolve_parent(&change.entry);
-            if let Some(repository) = Repository::containing(&entry) {
-                by_repository.entry(repository).or_default().extend(new_files(change));
+            let Some(repository) = Repository::containing(&entry) else { continue };
+            match by_repository.iter_mut().find(|(known, _)| *known == repository) {
+                Some((_, files)) => files.extend(new_files(change)),
+                None => by_repository.push((repository, new_files(change))),
             }
         }
         let mut canonical_paths = HashSet::new();

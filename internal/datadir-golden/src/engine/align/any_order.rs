@@ -45,8 +45,7 @@ pub fn align(pattern: &[PatternLine], lines: &[&str]) -> Vec<LineOp> {
         Some(&LineOp::Keep { actual, .. }) if lines[actual].is_empty() => ops.len() - 1,
         _ => ops.len(),
     };
-    ops.splice(end..end, additions);
-    ops
+    [&ops[..end], &additions, &ops[end..]].concat()
 }
 
 /// Pairs each pattern line in `removed` with the most similar unpaired output line, which will

@@ -248,8 +248,12 @@ fn longest_increasing(anchors: &[Anchor]) -> Vec<Anchor> {
             None => chain_ends.push(number),
         }
     }
-    let backwards = std::iter::successors(chain_ends.last().copied(), |&number| previous[number]);
-    let mut longest: Vec<Anchor> = backwards.map(|number| anchors[number]).collect();
+    let mut longest = Vec::new();
+    let mut next = chain_ends.last().copied();
+    while let Some(number) = next {
+        longest.push(anchors[number]);
+        next = previous[number];
+    }
     longest.reverse();
     longest
 }

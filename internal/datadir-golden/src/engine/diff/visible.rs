@@ -1,7 +1,5 @@
 //! Formats a line so that every character is visible, and no two characters look the same.
 
-use std::collections::HashSet;
-
 /// The maximum number of characters that are shown of one line.
 const WIDTH: usize = 200;
 const TAB: char = '→';
@@ -14,7 +12,7 @@ pub(super) struct Escaper {
     /// The characters that represent an invisible character in this group of lines. If a line
     /// really contains one of them, it is escaped. Otherwise a tab would look like an arrow, and a
     /// carriage return like `\` followed by `r`.
-    marks: HashSet<char>,
+    marks: String,
 }
 
 /// Returns the escaped start of a file name or a line that is displayed alone.
@@ -25,16 +23,16 @@ pub fn excerpt(line: &str) -> String {
 impl Escaper {
     /// Creates an escaper for the removed and added lines of one change.
     pub fn for_changed<'a>(lines: impl IntoIterator<Item = &'a str>) -> Self {
-        let mut marks = HashSet::new();
+        let mut marks = String::new();
         for line in lines {
             if line.ends_with(' ') {
-                marks.insert(TRAILING_SPACE);
+                marks.push(TRAILING_SPACE);
             }
             if line.contains('\t') {
-                marks.insert(TAB);
+                marks.push(TAB);
             }
             if line.contains(needs_escape) {
-                marks.insert('\\');
+                marks.push('\\');
             }
         }
         Self { marks_trailing_spaces: true, marks }
@@ -55,9 +53,9 @@ impl Escaper {
             } else if c == '\t' {
                 shown.push(TAB);
             } else if needs_escape(c) {
-                shown.extend(c.escape_debug());
-            } else if self.marks.contains(&c) {
-                shown.extend(c.escape_default());
+                shown += &c.escape_debug().to_string();
+            } else if self.marks.contains(c) {
+                shown += &c.escape_default().to_string();
             } else {
                 shown.push(c);
             }

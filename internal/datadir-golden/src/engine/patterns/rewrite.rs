@@ -1,8 +1,6 @@
 //! Builds the pattern that an update stores. It keeps the old lines that still match, and takes the
 //! other lines from the output.
 
-use std::collections::HashMap;
-
 use super::renumber::renumbered_lines;
 use super::text_pattern::TextPattern;
 use super::tokens::Tokens;
@@ -19,9 +17,11 @@ pub fn merge(
     // If order matters, a new line is compared only with the old lines that were removed at the same
     // position.
     let regions: Vec<&[LineOp]> = if unordered { vec![ops] } else { align::runs(ops).collect() };
-    let mut renumbered = HashMap::new();
+    let mut renumbered = vec![None; lines.len()];
     for ops in regions {
-        renumbered.extend(renumbered_lines(old, lines, &ChangedLines::of(ops), tokens));
+        for (actual, written) in renumbered_lines(old, lines, &ChangedLines::of(ops), tokens) {
+            renumbered[actual] = Some(written);
+        }
     }
 
     let mut writer = Writer { tokens, written: Vec::new(), new_lines: Vec::new() };
@@ -33,7 +33,7 @@ pub fn merge(
             continue;
         }
         if let LineOp::Keep { actual, .. } | LineOp::Add { actual } = op {
-            match renumbered.get(&actual) {
+            match &renumbered[actual] {
                 Some(written) => writer.push_pattern(written),
                 None => writer.new_lines.push(lines[actual]),
             }
@@ -50,8 +50,12 @@ fn whole_written_line<'a>(old: &TextPattern<'a>, ops: &[LineOp]) -> Option<(&'a 
     let origin = old.origins[first];
     let start = old.origins.partition_point(|&other| other < origin);
     let end = old.origins.partition_point(|&other| other <= origin);
-    let kept = ops.iter().take(end - start).map_while(|op| op.kept_line());
-    kept.eq(start..end).then_some((old.written[origin], end - start))
+    for line in start..end {
+        if ops.get(line - start)?.kept_line()? != line {
+            return None;
+        }
+    }
+    Some((old.written[origin], end - start))
 }
 
 struct Writer<'a> {
