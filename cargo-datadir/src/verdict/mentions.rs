@@ -12,6 +12,7 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result};
 use datadir_common::{paths, text};
+use datadir_fs::incomplete::{self, Incomplete};
 use percent_encoding::percent_decode_str;
 
 use super::inventory::Inventory;
@@ -52,6 +53,8 @@ pub struct MentionScanner<'a> {
     as_paths: TemplateIndex,
     /// The mentions, as keys that may be looked up in any search directory.
     as_keys: Trie,
+    /// The first file that could not be searched because it is a Git LFS pointer.
+    pub lfs_pointer: Option<Incomplete>,
 }
 
 impl<'a> MentionScanner<'a> {
@@ -77,6 +80,7 @@ impl<'a> MentionScanner<'a> {
             entries,
             as_paths: TemplateIndex::default(),
             as_keys: Trie::default(),
+            lfs_pointer: None,
         }
     }
 
@@ -104,6 +108,9 @@ impl<'a> MentionScanner<'a> {
             Err(error) if error.kind() == ErrorKind::PermissionDenied => return Ok(()),
             contents => contents.with_context(|| format!("failed to read {}", file.display()))?,
         };
+        if self.lfs_pointer.is_none() && contents.starts_with(incomplete::POINTER_START) {
+            self.lfs_pointer = Incomplete::check_contents(file);
+        }
         let mut words = HashSet::new();
         for word in template::words(&contents) {
             for spelling in [Cow::from(word)].into_iter().chain(from_url(word)) {

@@ -53,6 +53,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use call_graph::CallGraph;
+use datadir_fs::incomplete::Incomplete;
 use exempt_files::ExemptFiles;
 use input_dirs::InputDirs;
 use inventory::Inventory;
@@ -78,6 +79,9 @@ pub struct Verdicts {
     pub unknown: FileReasons,
     /// Every file that was examined, including those that are not test data.
     pub files: Vec<PathBuf>,
+    /// A needed file that is only a Git LFS pointer. Its real contents may mention any of the
+    /// `unused` files.
+    pub lfs_pointer: Option<Incomplete>,
 }
 
 /// Decides the verdict of every file in the workspace's data directories.
@@ -119,10 +123,12 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
     let needed = files.used.iter().chain(&files.kept).chain(&files.unknown);
     to_scan.extend(needed.map(|&file| (file, MentionSource::Data)));
     to_scan.extend(used.ignored_files.iter().map(|file| (file.as_path(), MentionSource::Data)));
+    let mut lfs_pointer = None;
     // A mentioned file can mention others in turn, so repeat until no more are found.
     while !files.candidates.is_empty() && !to_scan.is_empty() {
         let mut mentions = MentionScanner::new(&files.candidates, workspace, &inventory);
         mentions.read_all(to_scan)?;
+        lfs_pointer = lfs_pointer.or(mentions.lfs_pointer.take());
         let mentions = mentions.into_index(&layout);
         let mentioned = files.mark_unknown(|file| mentions.reason(file, &layout));
         to_scan = mentioned.into_iter().map(|file| (file, MentionSource::Data)).collect();
@@ -138,6 +144,7 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
             .map(|&file| (file.to_owned(), unused_reasons.reason(file)))
             .collect(),
         unknown: files.reasons,
+        lfs_pointer: lfs_pointer.filter(|_| !files.candidates.is_empty()),
         files: inventory.files,
     })
 }

@@ -16,8 +16,7 @@ pub(crate) struct Package {
     pub name: &'static str,
     pub dir: PathBuf,
     pub workspace: PathBuf,
-    /// Whether `dir` existed when the test started. A relative `DATADIR_BASETEMP` or
-    /// `DATADIR_JOURNAL` may create it later.
+    /// Whether the package is in `dir`. It is not if the checkout has moved since the build.
     pub exists: bool,
 }
 
@@ -36,11 +35,13 @@ impl Package {
             }
             return Ok(Self::at(name, dir, in_workspace));
         }
-        Ok(match &settings.running_package {
+        let mut package = match &settings.running_package {
             None => Self::at(name, build_dir, in_workspace),
             Some(running) if running.name == name => Self::at(name, &running.dir, in_workspace),
             Some(running) => Self::of_helper(name, build_dir, in_workspace, running),
-        })
+        };
+        package.exists = contains_package(&package.dir, settings);
+        Ok(package)
     }
 
     /// Finds the package of a helper function, when the tests of a different package are running.
@@ -69,12 +70,28 @@ impl Package {
     fn at(name: &'static str, dir: &Path, in_workspace: &Path) -> Self {
         let dir = paths::normalize(&path::absolute(dir).unwrap_or_else(|_| dir.to_owned()));
         let workspace = workspace_of(&dir, in_workspace).unwrap_or_else(|| dir.clone());
-        Self { name, exists: dir.is_dir(), dir, workspace }
+        Self { name, exists: true, dir, workspace }
     }
 
     pub fn symlink_tree(&self) -> SymlinkTree<'_> {
         SymlinkTree { package: &self.dir, workspace: &self.workspace }
     }
+}
+
+/// Returns whether `dir` contains anything other than generated files.
+///
+/// It is not enough that `dir` exists. After a checkout has moved, an editor may create its target
+/// directory again, and so may datadir. A manifest is not required, because Bazel omits it.
+fn contains_package(dir: &Path, settings: &Settings) -> bool {
+    if dir.join("Cargo.toml").exists() {
+        return true;
+    }
+    let mut generated = vec![dir.join("target")];
+    for setting in [&settings.basetemp, &settings.cache_dir, &settings.journal] {
+        generated.extend(setting.as_ref().map(|path| dir.join(path)));
+    }
+    let is_generated = |entry: &PathBuf| generated.iter().any(|path| path.starts_with(entry));
+    !datadir_fs::list(dir).unwrap_or_default().iter().all(is_generated)
 }
 
 fn workspace_of(dir: &Path, in_workspace: &Path) -> Option<PathBuf> {

@@ -34,6 +34,8 @@ struct Unchecked {
     keys: BTreeSet<PathBuf>,
     /// The patterns that were passed to `glob`.
     patterns: BTreeSet<PathBuf>,
+    /// Whether the test called `search_dirs`, and so may have opened any file in them.
+    has_search_dirs: bool,
     /// The result of an earlier check, if it found anything.
     found: Option<Incomplete>,
 }
@@ -47,12 +49,15 @@ impl MissingData {
     pub fn observe(&self, event: Event, policy: &WarningPolicy) -> Option<Message> {
         match event {
             Event::Input { path, .. } => return self.observe_input(path, policy),
-            Event::NotFound { key } => sync::lock(&self.requests).keys.insert(key.to_owned()),
-            Event::Queried(Query::Glob(pattern)) => {
-                sync::lock(&self.requests).patterns.insert(pattern.to_owned())
+            Event::NotFound { key } => {
+                sync::lock(&self.requests).keys.insert(key.to_owned());
             }
-            _ => return None,
-        };
+            Event::Queried(Query::Glob(pattern)) => {
+                sync::lock(&self.requests).patterns.insert(pattern.to_owned());
+            }
+            Event::SearchDirs => sync::lock(&self.requests).has_search_dirs = true,
+            _ => {}
+        }
         None
     }
 
@@ -88,26 +93,35 @@ impl Unchecked {
     }
 
     fn find_cause(&self, search_dirs: &[PathBuf]) -> Option<Incomplete> {
+        let mut inputs = Vec::from_iter(&self.inputs);
+        if self.has_search_dirs {
+            inputs.extend(search_dirs);
+        }
         let mut searched = Vec::new();
         for dir in search_dirs {
             searched.extend(self.keys.iter().map(|key| dir.join(key)));
             for pattern in &self.patterns {
-                searched.extend(dirs_visited_by(pattern, dir));
+                searched.extend(paths_visited_by(pattern, dir));
             }
         }
-        let of_inputs = self.inputs.iter().find_map(|input| Incomplete::check_contents(input));
+        let of_inputs = inputs.iter().find_map(|input| Incomplete::check_contents(input));
         of_inputs.or_else(|| searched.iter().find_map(|path| Incomplete::check_ancestors(path)))
     }
 }
 
-/// Returns the directories below `dir` in which a glob pattern looks for matches.
-fn dirs_visited_by(pattern: &Path, dir: &Path) -> Vec<PathBuf> {
+/// Returns the paths below `dir` that a glob pattern looks inside, and the broken symlinks that it
+/// matches.
+fn paths_visited_by(pattern: &Path, dir: &Path) -> Vec<PathBuf> {
     let mut visited = Vec::new();
-    // A final `**` also looks inside the directories that it matches.
-    for prefix in pattern.ancestors().filter(|prefix| *prefix != pattern || prefix.ends_with("**"))
-    {
-        if let Ok(wildcard) = Wildcard::new(&format!("{}/", prefix.display())) {
-            visited.extend(wildcard.find(dir).into_iter().flatten().map(|found| dir.join(found)));
+    for prefix in pattern.ancestors() {
+        let Ok(wildcard) = Wildcard::new(&prefix.to_string_lossy()) else { continue };
+        // A final `**` also looks inside the directories that it matches.
+        let looks_inside = prefix != pattern || prefix.ends_with("**");
+        for found in wildcard.find(dir).unwrap_or_default() {
+            let path = dir.join(found);
+            if !path.exists() || (looks_inside && path.is_dir()) {
+                visited.push(path);
+            }
         }
     }
     visited

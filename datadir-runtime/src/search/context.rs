@@ -21,7 +21,7 @@ pub(crate) struct HintContext {
     pub name: String,
     /// The file or directory that `each` matched.
     pub case: Option<PathBuf>,
-    /// Whether the package directory exists.
+    /// Whether the package is still in its directory.
     pub has_package: bool,
     pub makes_copies: bool,
 }

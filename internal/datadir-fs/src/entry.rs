@@ -33,7 +33,7 @@ pub fn exists(path: &Path) -> Result<bool> {
     let Err(cause) = fs::metadata(path) else { return Ok(true) };
     let target = fs::read_link(path).unwrap_or_default();
     let message = message!("cannot follow the symlink {path} to {target}: {cause}", path, target);
-    Err(Error::broken_symlink(message))
+    Err(Error::broken_symlink(path, message))
 }
 
 /// Returns the paths of the entries in `dir`, in no particular order.

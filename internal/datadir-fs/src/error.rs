@@ -5,6 +5,7 @@ use std::{fmt, io};
 
 use datadir_common::wildcard::WalkError;
 
+use crate::incomplete::Incomplete;
 use crate::message;
 use crate::message::Message;
 
@@ -43,7 +44,10 @@ impl Error {
     /// Creates a setup error for an input that is a broken symlink.
     ///
     /// Its kind is not `NotFound`, because callers may treat that as an ordinary missing file.
-    pub fn broken_symlink(message: impl Into<Message>) -> Self {
+    pub fn broken_symlink(symlink: &Path, mut message: Message) -> Self {
+        if let Some(cause) = Incomplete::check_ancestors(symlink) {
+            message.push_line(message!("hint: {cause}", cause = cause.describe()));
+        }
         Self { is_setup_error: true, ..Self::new(io::ErrorKind::Other, message) }
     }
 
@@ -103,7 +107,7 @@ impl From<WalkError> for Error {
     fn from(WalkError { action, path, cause }: WalkError) -> Self {
         let error = Self::io(action, &path, &cause);
         if path.is_symlink() && !path.exists() {
-            Self::broken_symlink(error.message)
+            Self::broken_symlink(&path, error.message)
         } else {
             error
         }

@@ -14,6 +14,9 @@ use crate::git::Repository;
 use crate::message::Message;
 use crate::{message, paths, sync};
 
+/// The text that every Git LFS pointer starts with.
+pub const POINTER_START: &str = "version https://git-lfs.github.com/spec/";
+
 /// The reason why some of a test's data is not in the checkout.
 #[derive(Clone)]
 pub enum Incomplete {
@@ -21,18 +24,18 @@ pub enum Incomplete {
     LfsPointer(PathBuf),
     /// A submodule that is not checked out.
     Submodule(PathBuf),
-    /// A package directory that does not exist.
+    /// A package directory that does not exist, or that has nothing left of the package.
     MissingPackage(PathBuf),
 }
 
 impl Incomplete {
     /// Checks whether `path`, which need not exist, is in a submodule that is not checked out.
     pub fn check_ancestors(path: &Path) -> Option<Self> {
-        let nearest = path.ancestors().find(|ancestor| ancestor.exists())?;
-        if !is_empty_dir(nearest) {
+        let nearest = nearest_existing(path)?;
+        if !is_empty_dir(&nearest) {
             return None;
         }
-        let dir = paths::resolve(nearest);
+        let dir = paths::resolve(&nearest);
         Repository::containing(&dir)?.has_submodule(&dir).then_some(Self::Submodule(dir))
     }
 
@@ -57,10 +60,12 @@ impl Incomplete {
                 return Some(submodule);
             }
             for entry in fs::read_dir(dir).into_iter().flatten().flatten() {
-                if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    pointers.extend(canonical_if_pointer(&entry.path()));
-                } else if may_contain_data(&entry.path()) {
-                    unvisited.push(entry.path());
+                let path = entry.path();
+                match entry.file_type() {
+                    Ok(kind) if kind.is_dir() && may_contain_data(&path) => unvisited.push(path),
+                    // A broken symlink has no entries, but may point into an empty submodule.
+                    Ok(kind) if kind.is_symlink() && !path.exists() => unvisited.push(path),
+                    _ => pointers.extend(canonical_if_pointer(&path)),
                 }
             }
         }
@@ -99,8 +104,8 @@ impl Incomplete {
                 dir
             ),
             Self::MissingPackage(dir) => message!(
-                "the package directory {dir} does not exist; if the checkout has moved, rebuild \
-                 the tests or set DATADIR_PACKAGE_DIR",
+                "the package directory {dir} does not exist or has no package in it; if the \
+                 checkout has moved, rebuild the tests or set DATADIR_PACKAGE_DIR",
                 dir
             ),
         }
@@ -110,16 +115,16 @@ impl Incomplete {
 /// Returns whether the file looks like a Git LFS pointer. The file is opened only if its size is
 /// possible for a pointer.
 pub fn has_pointer_contents(path: &Path, metadata: &Metadata) -> bool {
-    const START: &[u8] = b"version https://git-lfs.github.com/spec/";
     // The Git LFS specification limits a pointer to less than this many bytes.
     const SIZE_LIMIT: u64 = 1024;
 
-    let sizes = START.len() as u64..SIZE_LIMIT;
+    let sizes = POINTER_START.len() as u64..SIZE_LIMIT;
     if !metadata.is_file() || !sizes.contains(&metadata.len()) {
         return false;
     }
-    let mut start = [0; START.len()];
-    File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == START
+    let mut start = [0; POINTER_START.len()];
+    File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == POINTER_START.as_bytes()
 }
 
 /// Returns whether a failure message should call this file a Git LFS pointer.
@@ -130,6 +135,20 @@ pub fn may_be_lfs_pointer(path: &Path) -> bool {
     let Some(file) = canonical_if_pointer(path) else { return false };
     let in_lfs = Repository::containing(&file).and_then(|git| git.stored_in_lfs(&[file]));
     in_lfs.is_none_or(|files| !files.is_empty())
+}
+
+/// Returns `path` or its nearest ancestor that exists. A broken symlink on the way is followed,
+/// because its target may be in an empty submodule.
+fn nearest_existing(path: &Path) -> Option<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..paths::MAX_SYMLINKS {
+        let nearest = path.ancestors().find(|ancestor| ancestor.symlink_metadata().is_ok())?;
+        if nearest.exists() {
+            return Some(nearest.to_owned());
+        }
+        path = nearest.with_file_name(fs::read_link(nearest).ok()?);
+    }
+    None
 }
 
 /// Returns whether `dir` is an empty directory, which is how Git leaves a submodule that is not

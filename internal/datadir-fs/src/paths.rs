@@ -8,6 +8,9 @@ pub use datadir_common::paths::{normalize, portable, relative};
 
 use crate::platform;
 
+/// The number of symlinks after which they are assumed to form a cycle.
+pub(crate) const MAX_SYMLINKS: usize = 64;
+
 /// Canonicalizes the part of `path` that exists, and appends the rest.
 pub fn resolve(path: &Path) -> PathBuf {
     for existing in path.ancestors() {
@@ -29,7 +32,6 @@ pub fn resolve_parent(path: &Path) -> PathBuf {
 /// Returns the canonical paths that `path` depends on: the entry that it resolves to, and each
 /// symlink that is followed on the way there.
 pub fn dependencies(path: &Path) -> Vec<PathBuf> {
-    const MAX_SYMLINKS: usize = 64;
     let mut dependencies = vec![resolve(path)];
     let mut unvisited = vec![path.to_owned()];
     while let Some(path) = unvisited.pop() {

@@ -154,7 +154,7 @@ fn data_is_found_when_the_binary_is_run_without_cargo() {
 
     fs::remove_dir_all(workspace).unwrap();
     project.program(&binary).fails().says(
-        "does not exist; if the checkout has moved, rebuild the tests or set DATADIR_PACKAGE_DIR",
+        "has no package in it; if the checkout has moved, rebuild the tests or set DATADIR_PACKAGE_DIR",
     );
     fs::remove_file(other.join("tests/it.rs")).unwrap();
     assert_finds(

@@ -26,6 +26,8 @@ enum Request {
     Contains,
     CountMatches,
     WholeDir,
+    SearchDirs,
+    MatchesIfAny,
 }
 
 impl Request {
@@ -44,6 +46,8 @@ impl Request {
             Self::Contains => datadir.contains(KEY).to_string(),
             Self::CountMatches => datadir.glob("**/*.csv").len().to_string(),
             Self::WholeDir => datadir.path("corpus").text("big.csv"),
+            Self::SearchDirs => datadir.search_dirs().last().unwrap().text(KEY),
+            Self::MatchesIfAny => format!("{:?}", datadir.try_glob("corpus/*").unwrap_or_default()),
         }
     }
 }
@@ -109,6 +113,7 @@ fn output_computed_from_a_pointer_is_not_stored() {
         Request::DirInHelper,
         Request::OnThread,
         Request::WholeDir,
+        Request::SearchDirs,
     ] {
         assert_nothing_is_stored(sandbox.given(Storing::Text(request)), FETCH);
         sandbox.given(Storing::Recording(request)).fails().says("cannot record").says(FETCH);
@@ -255,6 +260,34 @@ fn a_package_that_has_moved_is_not_created_again() {
     let output = project.program(&binary).updating().fails().says("0 passed; 2 failed");
     output.says("cannot update").says("cannot record").says(fix);
     assert!(!package.exists());
+
+    // An editor may create `target` again, and so may datadir's own settings.
+    package.create_dir("target");
+    for _run in 0..2 {
+        let mut update = project.program(&binary);
+        update.updating().env("DATADIR_JOURNAL", "journal").env("DATADIR_BASETEMP", "tmp/base");
+        update.fails().says("0 passed; 2 failed").says(fix);
+    }
+    assert!(!package.join("tests").exists());
+}
+
+#[test]
+#[cfg(unix)]
+fn a_symlink_into_an_empty_submodule_counts_as_that_submodule() {
+    let sandbox = sandbox();
+    for (symlink, target) in
+        [("tests/data", "../vendor/data"), ("tests/data/corpus", "../../vendor/data/corpus")]
+    {
+        add_empty_submodule(&sandbox, "vendor");
+        sandbox.symlink(symlink, target);
+        for request in [Request::Read, Request::Contains, Request::Glob] {
+            sandbox.given(Storing::Text(request)).fails().says(INITIALIZE);
+        }
+        assert_nothing_is_stored(sandbox.given(Storing::Text(Request::MatchesIfAny)), INITIALIZE);
+    }
+    add_empty_submodule(&sandbox, "vendor");
+    sandbox.symlink("tests/data/corpus/big.csv", "../../../vendor/big.csv");
+    assert_nothing_is_stored(sandbox.given(Storing::Text(Request::MatchesIfAny)), INITIALIZE);
 }
 
 #[test]

@@ -40,7 +40,14 @@ pub fn run(workspace: &Workspace, args: &UnusedArgs) -> Result<bool> {
     }
 
     let mut left = verdicts.unused.len();
-    if args.delete {
+    if let Some(pointer) = &verdicts.lfs_pointer {
+        let effect = if args.delete { "nothing was deleted" } else { "the list may be wrong" };
+        terminal::warn(format_args!(
+            "{effect}: a needed file has not been fetched, and it may mention the unused files\n\
+             help: {}",
+            pointer.describe().text()
+        ));
+    } else if args.delete {
         match invocations.iter().find(|invocation| failed_with_missing_file(invocation)) {
             Some(invocation) => terminal::warn(format_args!(
                 "nothing was deleted: {} failed and is missing a file, which may be one of these \

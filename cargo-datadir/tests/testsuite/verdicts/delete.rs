@@ -49,6 +49,23 @@ fn deletes_nothing_if_a_failed_test_is_missing_a_file() {
 }
 
 #[test]
+fn deletes_nothing_if_a_needed_file_is_a_git_lfs_pointer() {
+    let project = beside_a_finished_test("");
+    project.journal("passed t::f input:index.lst=tests/data/index.lst");
+    project.write("tests/data/index.lst", "version https://git-lfs.github.com/spec/v1\nsize 8\n");
+    project.write("tests/data/one.dat", "");
+    project.commit();
+    project.write(".gitattributes", "*.lst filter=lfs\n");
+    project.unused("").exits(1).prints("`git lfs pull`");
+    project.unused("--delete").exits(1).prints("nothing was deleted").prints("`git lfs pull`");
+    assert!(project.has("tests/data/one.dat"));
+
+    // Without the attribute, the file only looks like a pointer.
+    project.write(".gitattributes", "");
+    project.unused("--delete").exits(0).prints("Deleted 1 file ");
+}
+
+#[test]
 fn works_in_a_workspace_below_the_repository_root() {
     let project = beside_a_finished_test("");
     project.journal("passed t::f");
