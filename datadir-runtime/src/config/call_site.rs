@@ -1,6 +1,8 @@
 //! The values that the macros generate in the user's code. See `describe.rs` in `datadir-macros`.
 #![allow(missing_docs, reason = "these items are hidden, and most fields need no explanation")]
 
+use std::hash::{Hash, Hasher};
+
 /// A function that has the `#[datadir]` attribute.
 pub struct TestFunction {
     pub name: &'static str,
@@ -11,7 +13,7 @@ pub struct TestFunction {
 }
 
 /// The source location of a test at compile time, and the options that it was given.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq)]
 pub struct CallSite {
     pub module_path: &'static str,
     pub file: &'static str,
@@ -23,15 +25,23 @@ pub struct CallSite {
     pub options: CallSiteOptions,
 }
 
+/// Hashes only the module, because every test hashes its call site, and the other fields rarely
+/// differ within a module.
+impl Hash for CallSite {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.module_path.hash(state);
+    }
+}
+
 /// A `--remap-path-prefix` flag, which replaced the prefix `real` of a source path with `shown`.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq)]
 pub struct Remap {
     pub shown: &'static str,
     pub real: &'static str,
 }
 
 /// The options of the attribute or macro that the runtime needs.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq)]
 pub struct CallSiteOptions {
     pub copy: CopyMode,
     pub root: Option<&'static str>,
@@ -46,7 +56,7 @@ impl CallSiteOptions {
 }
 
 /// The value of the `copy` option.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CopyMode {
     /// Requests return the checked-in files.
     Never,

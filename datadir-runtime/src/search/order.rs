@@ -125,7 +125,8 @@ impl SearchOrder {
 
 /// Returns `inner`, followed by each of its parents up to `outer`.
 fn levels(inner: &Path, outer: &Path) -> Vec<PathBuf> {
-    inner.ancestors().take_while(|dir| dir.starts_with(outer)).map(Path::to_owned).collect()
+    let count = inner.strip_prefix(outer).map_or(0, |below| below.iter().count() + 1);
+    inner.ancestors().take(count).map(Path::to_owned).collect()
 }
 
 fn as_one_name(path: &Path) -> Option<&OsStr> {

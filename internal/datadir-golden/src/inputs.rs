@@ -1,7 +1,7 @@
 //! Tracks what a test has requested. An update must not change what those requests return in the
 //! next run.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use datadir_fs::paths;
@@ -21,7 +21,7 @@ pub struct Inputs {
     /// The directory that `shared_dir()` found.
     pub shared_dir: Option<PathBuf>,
     /// The first `indexed.len()` elements of `paths`, for fast lookup.
-    indexed: HashSet<PathBuf>,
+    indexed: BTreeSet<PathBuf>,
     /// Pairs of a canonical path and an input that depends on it. The path is either the entry that
     /// the input resolves to, or a symlink on the way there.
     dependents: BTreeSet<(PathBuf, PathBuf)>,
@@ -32,8 +32,9 @@ pub struct Inputs {
 impl Inputs {
     /// Returns whether the test has requested exactly this path.
     pub(crate) fn contains(&mut self, path: &Path) -> bool {
-        let new_paths = &self.paths[self.indexed.len()..];
-        self.indexed.extend(new_paths.iter().cloned());
+        for new_path in &self.paths[self.indexed.len()..] {
+            self.indexed.insert(new_path.clone());
+        }
         self.indexed.contains(path)
     }
 
