@@ -27,6 +27,7 @@ pub const CHANGES: &[Change] = &[
     Change { name: "shuffled", texts: || reordered(|numbers| Rng::with_seed(1).shuffle(numbers)) },
     Change { name: "three distinct lines", texts: || (random_lines(1, 3), random_lines(2, 3)) },
     Change { name: "lines made of few words", texts: || (random_words(1), random_words(2)) },
+    Change { name: "rows of random numbers", texts: || (random_numbers(1), random_numbers(2)) },
     Change { name: "repeated blocks", texts: || (repeated_block(100), repeated_block(101)) },
     Change { name: "a repeated line between gaps", texts: repeated_line_between_gaps },
     Change { name: "a gap after every line", texts: gap_after_every_line },
@@ -72,6 +73,11 @@ fn random_words(seed: u64) -> String {
     let mut random = Rng::with_seed(seed);
     let mut word = || ["on ", "off ", "low ", "high "][random.usize(..4)];
     text(|_| (0..9).map(|_| word()).collect::<String>() + "12:00")
+}
+
+fn random_numbers(seed: u64) -> String {
+    let mut random = Rng::with_seed(seed);
+    text(|_| format!("12:00,{},{}", random.f64(), random.f64()))
 }
 
 fn repeated_block(length: usize) -> String {

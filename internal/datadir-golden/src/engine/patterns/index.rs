@@ -101,9 +101,13 @@ fn required_substrings(line: &PatternLine) -> Vec<Substring> {
     let mut required = Vec::new();
     for text in &texts {
         if let Some(&length) = SUBSTRING_LENGTHS.iter().find(|&&length| length <= text.len()) {
-            for hash in substrings::hashes(text, length) {
-                required.push(Substring { hash, length });
+            // Neighboring substrings are almost the same, so only a sample is worth counting.
+            let hashes = substrings::hashes(text, length);
+            let last = hashes.len() - 1;
+            for start in (0..last).step_by(length.div_ceil(4)) {
+                required.push(Substring { hash: hashes[start], length });
             }
+            required.push(Substring { hash: hashes[last], length });
         }
     }
     required

@@ -49,15 +49,28 @@ fn is_digit(c: char) -> bool {
     c.is_ascii_digit()
 }
 
+/// Splits `text` after its leading digits, or returns `None` if it does not start with a digit.
+fn split_number(text: &str) -> Option<(&str, &str)> {
+    // `trim_start_matches` is several times slower without optimizations.
+    let bytes = text.as_bytes();
+    let mut end = 0;
+    while end < bytes.len() && bytes[end].is_ascii_digit() {
+        end += 1;
+    }
+    (end > 0).then(|| text.split_at(end))
+}
+
 /// Replaces each run of digits with `0`.
 fn with_zeros(text: &str) -> String {
     let mut result = String::new();
+    let mut follows_digit = false;
     for c in text.chars() {
         if !is_digit(c) {
             result.push(c);
-        } else if !result.ends_with('0') {
+        } else if !follows_digit {
             result.push('0');
         }
+        follows_digit = is_digit(c);
     }
     result
 }
@@ -114,11 +127,10 @@ fn renumber_prefix<'t>(
         let mut written = piece.written;
         while let Some(c) = written.chars().next() {
             if is_digit(c) {
-                let rest = text.strip_prefix(is_digit)?.trim_start_matches(is_digit);
-                let number = &text[..text.len() - rest.len()];
-                new.push_str(&tokens.escape(number));
+                let (number, rest) = split_number(text)?;
+                new.push_str(&tokens.escape_number(number));
                 text = rest;
-                written = written.trim_start_matches(is_digit);
+                (_, written) = split_number(written)?;
             } else {
                 text = text.strip_prefix(c)?;
                 new.push(c);

@@ -130,6 +130,14 @@ impl Tokens {
         lines.join("\n")
     }
 
+    /// Like [`escape`](Self::escape), but much faster, for a text that consists only of digits.
+    pub(super) fn escape_number<'t>(&self, number: &'t str) -> Cow<'t, str> {
+        match self.variable_at(number, 0) {
+            Some(variable) => format!("[{}]", variable.name).into(),
+            None => number.into(),
+        }
+    }
+
     /// Returns, for each byte, whether text that [`Self::escape`] replaces can start with it.
     fn first_bytes_of_tokens(&self) -> [bool; 256] {
         let mut is_first = [false; 256];
