@@ -34,9 +34,9 @@ pub struct Cli {
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     #[arg(env = "CARGO_TERM_COLOR", hide_env = true)]
     pub color: ColorChoice,
-    /// Whether `color` was set by the `--color` option rather than by an environment variable.
+    /// Whether `--color always` was passed. An environment variable does not count.
     #[arg(skip)]
-    pub has_color_flag: bool,
+    pub is_color_forced: bool,
 }
 
 #[derive(Subcommand)]
@@ -193,6 +193,7 @@ pub fn parse() -> Cli {
     }
     let matches = Cli::command().get_matches_from(arguments);
     let mut cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    cli.has_color_flag = matches.value_source("color") == Some(ValueSource::CommandLine);
+    let has_color_flag = matches.value_source("color") == Some(ValueSource::CommandLine);
+    cli.is_color_forced = has_color_flag && cli.color == ColorChoice::Always;
     cli
 }

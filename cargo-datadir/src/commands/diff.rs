@@ -12,11 +12,11 @@ use crate::state_dir::StateDir;
 use crate::terminal;
 use crate::workspace::Workspace;
 
-pub fn run(workspace: &Workspace, args: &PathArgs, has_color_flag: bool) -> Result<bool> {
-    // Only `--color always` colors a patch that is redirected, as for a pager. An environment
-    // variable does not, because CI often sets one, and color would corrupt a saved patch.
-    let is_for_pager = has_color_flag && terminal::stdout_has_color();
-    let is_displayed = io::stdout().is_terminal() || is_for_pager;
+pub fn run(workspace: &Workspace, args: &PathArgs, is_color_forced: bool) -> Result<bool> {
+    // If stdout is not a terminal, color is used only with `--color always`, for example for a
+    // pager. Environment variables are ignored, because CI often sets one, and color would corrupt
+    // a saved patch.
+    let is_displayed = io::stdout().is_terminal() || is_color_forced;
     let audience = if is_displayed { Audience::Person } else { Audience::Program };
     // Build the whole patch before printing it, so that the lock is not held while a pager is open.
     let text = build_patch(workspace, args, audience)?;

@@ -35,7 +35,7 @@ fn dispatch(cli: &Cli) -> Result<bool> {
     let workspace = &Workspace::find(cli.manifest_path.as_deref())?;
     match &cli.command {
         Command::Review(args) => review::run(workspace, args),
-        Command::Diff(args) => diff::run(workspace, args, cli.has_color_flag),
+        Command::Diff(args) => diff::run(workspace, args, cli.is_color_forced),
         Command::Accept(args) => accept::run(workspace, args),
         Command::Reject(args) => reject::run(workspace, args),
         Command::Unused(args) => unused::run(workspace, args),

@@ -160,7 +160,9 @@ fn only_the_color_option_colors_a_redirected_patch() {
     project.tool("review").exits(1);
     let plain = project.tool("diff").exits(0).stdout;
     for (name, value) in [("CARGO_TERM_COLOR", "always"), ("CLICOLOR_FORCE", "1")] {
-        assert_eq!(project.tool("diff").env(name, value).exits(0).stdout, plain);
+        for arguments in ["diff", "diff --color auto"] {
+            assert_eq!(project.tool(arguments).env(name, value).exits(0).stdout, plain);
+        }
     }
     for arguments in ["diff --color always", "--color always diff"] {
         assert!(project.tool(arguments).exits(0).stdout.contains('\x1b'));
