@@ -11,14 +11,16 @@ use datadir_fs::skips::Skips;
 use super::error::Error;
 use crate::copy::{NameRules, OnDuplicate, OnExisting, TreeCopy};
 
-/// Copies a file or a directory tree, with the same rules as `#[datadir(copy)]`.
+/// Copies a file or a directory tree.
 ///
 /// A copy keeps the permissions and the modification times of files, except that the owner can
 /// always write to it. Symlinks are handled as follows:
 ///
 /// - A symlink that points inside the tree points to the corresponding path in the copy.
-/// - A relative symlink that points out of the tree is replaced by a copy of its target.
-/// - An absolute symlink that points out of the tree keeps its target.
+/// - A relative symlink that points out of the tree is replaced by a copy of its target. However,
+///   it stays a symlink if that target does not exist or is a parent of the tree.
+/// - An absolute symlink that points out of the tree keeps its target. Unlike with
+///   `#[datadir(copy)]`, this holds even if the target is in your workspace.
 ///
 /// A `Copier` never writes through a symlink that already exists inside the destination.
 ///
@@ -128,8 +130,8 @@ impl Copier {
     /// Returns an error, before anything is written, in these cases:
     ///
     /// - An argument of [`skip`](Self::skip) or [`rename`](Self::rename) is not valid.
-    /// - The source contains a FIFO, a socket, a device or a cycle of symlinks, or is nested more
-    ///   than 256 levels deep.
+    /// - The source contains a FIFO, a socket or a device, or is nested more than 256 levels deep.
+    /// - A relative symlink points out of the source, and following it leads to a cycle.
     /// - `dest` is inside the source.
     /// - A file already exists at the destination, and [`on_duplicate`](Self::on_duplicate) does
     ///   not allow that.

@@ -25,7 +25,7 @@ static EXPECTING_FAILURE: Mutex<Vec<Weak<RunningTest>>> = Mutex::new(Vec::new())
 /// A `#[datadir]` function that has started and not yet ended.
 pub(crate) struct RunningTest {
     pub expectation: Expectation,
-    /// The cases of the function, under `each`.
+    /// The cases of the function, if it has the `each` option.
     pub cases: Option<&'static Cases>,
     pub(super) observers: Arc<Observers>,
     /// The errors that datadir has returned to this test. They are only recorded if the test is

@@ -42,12 +42,14 @@ impl TempEntry {
         &self.path
     }
 
-    /// Moves the entry to `dest`, replacing any file or symlink there. If this fails, the old entry
-    /// is kept.
+    /// Moves the entry to `dest`, replacing any file or symlink there.
+    ///
+    /// This is atomic unless the old file has to be moved aside first. If it fails, the old file is
+    /// restored, or the error says where that file now is.
     pub fn persist(mut self, dest: &Path) -> io::Result<()> {
         if let Err(error) = fs::rename(&self.path, dest) {
             // A rename cannot replace a file with a directory. On Windows, it cannot replace a
-            // read-only file either.
+            // read-only file either. In those cases, the old file is moved aside first.
             let is_file_or_symlink = fs::symlink_metadata(dest).is_ok_and(|old| !old.is_dir());
             if !is_file_or_symlink {
                 return Err(error);

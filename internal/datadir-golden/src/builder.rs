@@ -122,7 +122,8 @@ pub struct Golden {
     pub(super) spec: GoldenSpec,
 }
 
-/// Implements `DataDir::golden`. An associated function would become part of the public API.
+/// Implements `DataDir::golden`. This is a free function because any public associated function of
+/// `Golden` would be visible to users.
 pub fn golden_for_key(test: TestInfo, key: &Path) -> Golden {
     Golden::new(test, key, LookupKind::Golden)
 }

@@ -93,9 +93,9 @@ fn snapshot_entry(id: u32) -> Option<PROCESSENTRY32W> {
 
 /// Returns whether the current user owns `path`.
 ///
-/// This also returns `true` in three other cases. The Administrators group owns what the user
-/// creates from an elevated shell. And on a volume that does not store owners, a file is owned by
-/// Everyone or has no owner at all.
+/// This also returns `true` if the owner is the Administrators group, which owns what the user
+/// creates from an elevated shell. It does so too if the owner is Everyone or is missing, as on a
+/// volume that does not store owners.
 pub(super) fn is_owned_by_user(path: &Path) -> io::Result<bool> {
     let mut token = ptr::null_mut();
     // SAFETY: the current process's handle is always valid, and `token` is writable.

@@ -197,8 +197,8 @@ impl Pending {
         checks: &WarningChecks,
         new_backup_dir: &dyn Fn() -> Result<PathBuf>,
     ) -> Result<Accepted> {
-        // The lock keeps out concurrent updates. It is optional, because not every file system can
-        // lock a directory.
+        // The lock keeps out concurrent updates. A failure is ignored, because some file systems,
+        // such as NFS, cannot take this kind of lock.
         let _lock = Lock::on_workspace(&self.dir.workspace).ok();
         let description = self.read(accepted)?;
         let change = &description.change;

@@ -52,8 +52,8 @@ pub fn is_incidental(path: &Path) -> bool {
     INCIDENTAL_FILES.iter().any(|name| path.ends_with(name))
 }
 
-/// Compares two trees. The result lists the paths of the golden tree in order, followed by those
-/// that only the output has.
+/// Returns the differences between two trees. The missing and changed files come first, sorted by
+/// path, and the extra files follow.
 pub fn differences(
     stored: &FileMap,
     output: &FileMap,

@@ -33,14 +33,16 @@ impl Decimal {
         Self { is_negative, digits, exponent: exponent + zeros as i128 }
     }
 
-    /// Returns the absolute value of the product. `factor` must have no more digits than an `f64`.
-    pub fn times(&self, factor: &Self) -> Self {
-        let whole = factor.digits.iter().rfold(0, |whole, &digit| whole * 10 + u128::from(digit));
+    /// Returns the absolute value of the product. `factor` must have at most 17 significant digits,
+    /// as a formatted `f64` does, so that the arithmetic fits in a `u128`.
+    pub fn abs_product(&self, factor: &Self) -> Self {
+        let integer =
+            factor.digits.iter().rfold(0, |integer, &digit| integer * 10 + u128::from(digit));
         let mut digits = Vec::new();
         let mut carry = 0;
         while digits.len() < self.digits.len() || carry > 0 {
             let digit = self.digits.get(digits.len()).copied().unwrap_or(0);
-            carry += whole * u128::from(digit);
+            carry += integer * u128::from(digit);
             digits.push((carry % 10) as u8);
             carry /= 10;
         }
@@ -65,12 +67,13 @@ impl Decimal {
     }
 }
 
+/// Compares the sum of the terms with zero, by adding their digits from the most significant down.
 fn sign_of_sum(terms: [&Decimal; 3]) -> Ordering {
     let mut sum = 0;
     for column in column_sums(terms) {
         sum = sum * 10 + column;
-        // The remaining columns add up to less than 3 units of this one, so they cannot change the
-        // sign.
+        // The remaining digits of each of the three terms are worth less than 1 at this position,
+        // so they cannot change the sign of a sum that has reached 3.
         if sum.abs() >= 3 {
             break;
         }
@@ -78,25 +81,29 @@ fn sign_of_sum(terms: [&Decimal; 3]) -> Ordering {
     sum.cmp(&0)
 }
 
-/// Returns the sum of the digits at each power of ten, most significant first.
+/// Returns the sum of the digits in each *column*, or power of ten, the most significant first.
 ///
 /// A run of empty columns is shortened to two, which does not change the sign of the total. That
 /// way `1e999999 + 1` does not need a million columns.
 fn column_sums(mut terms: [&Decimal; 3]) -> Vec<i32> {
     terms.sort_by_key(|term| Reverse(term.top()));
     let mut columns = Vec::new();
-    // This is the exponent of the last column so far.
-    let mut bottom: Option<i128> = None;
+    let mut lowest_exponent: Option<i128> = None;
     for term in terms.into_iter().filter(|term| !term.digits.is_empty()) {
-        // The count is negative if this term overlaps the previous ones.
-        let empty_columns = bottom.map_or(0, |bottom| (bottom - term.top()).min(2));
-        let start = (columns.len() as i128 + empty_columns) as usize;
+        // This is the number of empty columns between the previous terms and this one. It is
+        // negative if they overlap, so that `start` is then within the existing columns.
+        let gap =
+            lowest_exponent.map_or(0, |lowest_exponent| (lowest_exponent - term.top()).min(2));
+        let start = (columns.len() as i128 + gap) as usize;
         columns.resize(columns.len().max(start + term.digits.len()), 0);
         let sign = if term.is_negative { -1 } else { 1 };
         for (column, &digit) in columns[start..].iter_mut().zip(term.digits.iter().rev()) {
             *column += sign * i32::from(digit);
         }
-        bottom = Some(bottom.map_or(term.exponent, |bottom| bottom.min(term.exponent)));
+        lowest_exponent = Some(
+            lowest_exponent
+                .map_or(term.exponent, |lowest_exponent| lowest_exponent.min(term.exponent)),
+        );
     }
     columns
 }

@@ -24,7 +24,8 @@ impl Tolerance {
     }
 
     fn allows(&self, one: &Decimal, other: &Decimal) -> bool {
-        let limits = [&self.absolute, &one.times(&self.relative), &other.times(&self.relative)];
+        let limits =
+            [&self.absolute, &one.abs_product(&self.relative), &other.abs_product(&self.relative)];
         limits.iter().any(|limit| one.is_within(limit, other))
     }
 }
@@ -106,7 +107,7 @@ impl Comparison<'_> {
         }
         let expected = expected.map_or("nothing".into(), Value::on_one_line);
         let actual = actual.map_or("nothing".into(), Value::on_one_line);
-        // Show two long strings or numbers from just before their first difference.
+        // If both values start with the same long text, skip ahead to just before they differ.
         let same = expected.chars().zip(actual.chars()).take_while(|(old, new)| old == new).count();
         let start = if same < WIDTH * 3 / 4 { 0 } else { same - WIDTH / 4 };
         let expected = excerpt(&expected, start);

@@ -15,6 +15,7 @@ fn numbers_are_exact_decimals() {
         ("1.0", "1.1000000000000000001", 0.1, 0.0, false),
         ("-0.05", "0.06", 0.1, 0.0, false),
         ("90.0", "100", 0.0, 0.1, true),
+        // No tolerance applies to two integers.
         ("99", "100", 5.0, 0.0, false),
         ("1e999999", "1.0", 1.0, 0.0, false),
     ] {
@@ -37,14 +38,14 @@ fn a_syntax_error_has_a_line_and_a_column() {
 }
 
 #[test]
-fn a_file_is_indented_and_sorted() {
+fn indented_output_has_sorted_keys() {
     let value = parse(r#"{"b":[1.50,{}],"a":"\ud83d\ude00\n"}"#).unwrap();
     let expected = "{\n  \"a\": \"😀\\n\",\n  \"b\": [\n    1.50,\n    {}\n  ]\n}\n";
     assert_eq!(value.indented(), expected);
 }
 
 #[test]
-fn the_path_that_a_mismatch_shows_redacts_that_value() {
+fn paths_in_a_diff_can_be_passed_to_redact() {
     let form = r#"[{"a b":{"é_1":#,"":#,"_id":[0,#],"x\"].\n":#,"1":#}},#]"#;
     let [old, new] = ["1", "2"].map(|number| form.replace('#', number));
     let mut expected = parse(&old).unwrap();
