@@ -112,8 +112,7 @@ impl golden::Runtime for Bridge {
     }
 
     fn copy_origins(&self, path: &Path) -> Vec<CopyOrigin> {
-        let origins = origins::of(path).into_iter();
-        origins.map(|origin| CopyOrigin { copy: origin.copy, source: origin.source }).collect()
+        origins::of(path)
     }
 
     fn incomplete_checkout(&self) -> Option<Incomplete> {

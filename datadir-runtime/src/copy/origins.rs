@@ -1,11 +1,12 @@
 //! Tracks the source of each copy, so that an update never overwrites the source of the output.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::path::{self, Path, PathBuf};
 use std::sync::Mutex;
 
 use datadir_fs::error::{Context, Result};
 use datadir_fs::{paths, sync};
+use datadir_golden::test_info::CopyOrigin;
 
 /// Pairs of a copy and its source, for every copy that this process has made.
 static COPY_ORIGINS: Mutex<BTreeSet<(PathBuf, PathBuf)>> = Mutex::new(BTreeSet::new());
@@ -17,19 +18,12 @@ pub(super) fn record(copy: &Path, source: &Path) -> Result<()> {
     Ok(())
 }
 
-/// A copy and its source.
-#[derive(Clone)]
-pub struct CopyOrigin {
-    pub copy: PathBuf,
-    pub source: PathBuf,
-}
-
 /// Returns what the canonical `path` was copied from, and what each copy inside it was copied from.
 /// For a copy of a copy, this returns both the first copy and the original.
 pub fn of(path: &Path) -> Vec<CopyOrigin> {
     let all_copies = sync::lock(&COPY_ORIGINS);
     let mut found = Vec::new();
-    let mut followed = HashSet::new();
+    let mut followed = BTreeSet::new();
     let mut waiting = vec![CopyOrigin { copy: path.to_owned(), source: path.to_owned() }];
     while let Some(known) = waiting.pop() {
         let canonical = paths::resolve(&known.source);
@@ -44,7 +38,7 @@ pub fn of(path: &Path) -> Vec<CopyOrigin> {
                 },
             };
             // Two directories may have been copied into each other.
-            if followed.insert(pair) {
+            if followed.insert(pair.clone()) {
                 waiting.push(earlier.clone());
             }
             found.push(earlier);

@@ -1,6 +1,6 @@
 //! The cases of a function as the macro saw them, and the changes to them since the build.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::PathBuf;
@@ -137,8 +137,10 @@ impl Suite {
             self.report_known_failures(known_failures, listing.cases.len());
         }
 
-        let built: HashSet<PathBuf> =
-            self.cases.iter().map(|case| fields::to_path(case.path)).collect();
+        let mut built = BTreeSet::new();
+        for case in self.cases {
+            built.insert(fields::to_path(case.path));
+        }
         let mut added = Vec::new();
         for case in listing.cases {
             if case.treatment != Treatment::Ignore && !built.contains(&case.relative) {

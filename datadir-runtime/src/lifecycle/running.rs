@@ -116,12 +116,15 @@ impl RunningTest {
 /// A spawned thread could belong to any test, so its errors are recorded for all of them. That is
 /// harmless, because an error only counts against a test whose own failure quotes it.
 pub(crate) fn record_error(error: &Error) {
-    let tests = match running_test() {
-        Some(test) => vec![test],
-        None => sync::lock(&EXPECTING_FAILURE).iter().filter_map(Weak::upgrade).collect(),
-    };
-    for test in tests.iter().filter(|test| test.expects_failure()) {
-        sync::lock(&test.errors).push(error.clone());
+    let record = |test: &RunningTest| sync::lock(&test.errors).push(error.clone());
+    match running_test() {
+        Some(test) if test.expects_failure() => record(&test),
+        Some(_) => {}
+        None => {
+            for test in sync::lock(&EXPECTING_FAILURE).iter().filter_map(Weak::upgrade) {
+                record(&test);
+            }
+        }
     }
 }
 

@@ -59,10 +59,15 @@ impl Inputs {
     /// Returns the list for a failure's output, or `None` if there are no inputs.
     fn describe(&self, package: &Path) -> Option<String> {
         let case = self.case.as_deref();
-        let mut others: Vec<&Path> = self.entries.iter().map(PathBuf::as_path).collect();
-        others.retain(|path| Some(*path) != case);
+        let mut inputs = Vec::from_iter(case);
+        let limit = inputs.len() + MAX_SHOWN;
+        for entry in &self.entries {
+            if Some(entry.as_path()) != case {
+                inputs.push(entry);
+            }
+        }
         let mut lines = String::new();
-        for path in case.iter().chain(others.iter().take(MAX_SHOWN)) {
+        for path in &inputs[..inputs.len().min(limit)] {
             let relative = paths::relative(package, path);
             let relative = if relative.as_os_str().is_empty() { Path::new(".") } else { &relative };
             lines += &format!("\n  {}", relative.to_message().text());
@@ -70,8 +75,8 @@ impl Inputs {
                 lines += "  (a Git LFS pointer, not the file itself: fetch it with `git lfs pull`)";
             }
         }
-        if others.len() > MAX_SHOWN {
-            lines += &format!("\n  and {} more", others.len() - MAX_SHOWN);
+        if inputs.len() > limit {
+            lines += &format!("\n  and {} more", inputs.len() - limit);
         }
         (!lines.is_empty()).then(|| format!("the test's inputs:{lines}"))
     }

@@ -92,14 +92,16 @@ impl Unchecked {
         self.found.clone()
     }
 
-    fn find_cause(&self, search_dirs: &[PathBuf]) -> Option<Incomplete> {
-        let mut inputs = Vec::from_iter(&self.inputs);
-        if self.has_search_dirs {
-            inputs.extend(search_dirs);
-        }
+    fn find_cause(self, search_dirs: &[PathBuf]) -> Option<Incomplete> {
+        let mut inputs = self.inputs;
         let mut searched = Vec::new();
         for dir in search_dirs {
-            searched.extend(self.keys.iter().map(|key| dir.join(key)));
+            if self.has_search_dirs {
+                inputs.insert(dir.clone());
+            }
+            for key in &self.keys {
+                searched.push(dir.join(key));
+            }
             for pattern in &self.patterns {
                 searched.extend(paths_visited_by(pattern, dir));
             }

@@ -24,8 +24,11 @@ pub(crate) struct NumberedRun {
 
 /// Returns the directories in `home` that are named like runs, the newest first.
 pub(crate) fn list(home: &Path) -> Result<Vec<NumberedRun>> {
-    let newest_first = numbered_entries(home, "run-", "")?.into_iter().rev();
-    Ok(newest_first.map(|(number, path)| NumberedRun { number, dir: RunDir::at(path) }).collect())
+    let mut runs = Vec::new();
+    for (number, path) in numbered_entries(home, "run-", "")?.into_iter().rev() {
+        runs.push(NumberedRun { number, dir: RunDir::at(path) });
+    }
+    Ok(runs)
 }
 
 /// Removes the run if it has ended. The caller must hold the lock of its home.

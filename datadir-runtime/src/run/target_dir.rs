@@ -33,8 +33,8 @@ fn candidate_dirs(settings: &Settings) -> Vec<PathBuf> {
 /// Looks for `.rustc_info.json`, which Cargo keeps at the top level of the target directory. That
 /// holds for every layout, including those of `--target` and `build.build-dir`.
 fn by_rustc_info(candidates: &[PathBuf]) -> Option<&Path> {
-    let mut around = candidates.iter().flat_map(|dir| dir.ancestors().take(MAX_LEVELS));
-    around.find(|dir| dir.join(".rustc_info.json").is_file())
+    let has_rustc_info = |dir: &&Path| dir.join(".rustc_info.json").is_file();
+    candidates.iter().find_map(|dir| dir.ancestors().take(MAX_LEVELS).find(has_rustc_info))
 }
 
 /// Looks for `<target>/<profile>/deps`, because a nextest archive has no `.rustc_info.json`.

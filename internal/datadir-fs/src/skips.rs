@@ -63,8 +63,8 @@ impl Skips {
     }
 
     /// Returns the patterns as the user wrote them.
-    pub fn patterns(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|skip| skip.written.as_str())
+    pub fn patterns(&self) -> Vec<String> {
+        self.0.iter().map(|skip| skip.written.clone()).collect()
     }
 }
 

@@ -195,6 +195,7 @@ pub enum TempPath<'a> {
 }
 
 /// A copy that datadir made, and its source.
+#[derive(Clone)]
 pub struct CopyOrigin {
     /// The path of the copy.
     pub copy: PathBuf,

@@ -33,7 +33,7 @@ mod child_tests {
     #[should_panic]
     #[case("also wrong")]
     #[should_panic]
-    #[allow(unused_attributes, reason = "the second case gets both attributes")]
+    #[allow(unused_attributes, clippy::duplicated_attributes, reason = "one case gets both")]
     fn by_case_and_function(#[case] output: &str, datadir: DataDir) {
         datadir.golden("right.txt").assert_text(output);
     }

@@ -1,6 +1,6 @@
 //! Matches cases against the entries of `exclude`, `ignore` or `xfail`.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
@@ -17,7 +17,7 @@ pub struct CaseList {
     /// The indices of the entries, keyed by the text before their first wildcard. A case is
     /// compared only with the entries whose key is a prefix of its path, so even a long list needs
     /// only a few lookups per case.
-    by_prefix: BTreeMap<Vec<u8>, Vec<usize>>,
+    by_prefix: HashMap<Vec<u8>, Vec<usize>>,
     /// The distinct lengths of the keys in `by_prefix`.
     prefix_lengths: Vec<usize>,
     /// A message for each `@file` list that could not be read, and for each invalid line in one.

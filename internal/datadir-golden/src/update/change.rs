@@ -85,6 +85,11 @@ impl EntryKind {
             Self::File | Self::Recording => None,
         }
     }
+
+    /// Returns the `skip` patterns as the user wrote them. Only a tree can have any.
+    pub fn skip_patterns(&self) -> Vec<String> {
+        self.skips().map(Skips::patterns).unwrap_or_default()
+    }
 }
 
 impl<'a> Edit<'a> {

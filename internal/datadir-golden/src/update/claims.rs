@@ -67,11 +67,10 @@ impl Claim {
 /// Claims `entry`. Its current contents match the test's output, so later tests must not change
 /// them.
 pub(crate) fn add(stored: &StoredEntry, entry: &Path, kind: &EntryKind) -> Result<()> {
-    let skips = kind.skips().into_iter().flat_map(Skips::patterns);
     let claim = Claim {
         test_label: test_label(stored.test),
         attempt: stored.test.settings.attempt,
-        skips: skips.map(str::to_owned).collect(),
+        skips: kind.skip_patterns(),
     };
     // Claim both the entry and, if it is a symlink, its target.
     for canonical in [paths::resolve_parent(entry), paths::resolve(entry)] {

@@ -20,7 +20,7 @@ impl IgnoredFiles {
     ///
     /// Git runs at most twice per repository, regardless of the number of changes. If Git is not
     /// installed or fails, no file counts as ignored.
-    pub fn among<'a>(changes: impl IntoIterator<Item = &'a Change<'a>>) -> Self {
+    pub fn among(changes: &[Change]) -> Self {
         let mut by_repository: Vec<(Repository, Vec<PathBuf>)> = Vec::new();
         for change in changes {
             let entry = paths::resolve_parent(&change.entry);
@@ -64,7 +64,10 @@ impl IgnoredFiles {
 fn new_files(change: &Change) -> Vec<PathBuf> {
     let entry = paths::resolve_parent(&change.entry);
     let new_rules = change.edits.iter().filter(|edit| edit.path.ends_with(".gitignore"));
-    let undecided: HashSet<&Path> = new_rules.filter_map(|edit| edit.path.parent()).collect();
+    let mut undecided = HashSet::new();
+    for edit in new_rules {
+        undecided.insert(edit.path.parent().unwrap_or(Path::new("")));
+    }
     let mut files = Vec::new();
     for edit in change.writes() {
         let file = edit.dest(&entry);

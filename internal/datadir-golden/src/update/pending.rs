@@ -18,7 +18,6 @@ use std::path::{Path, PathBuf};
 use datadir_common::fields;
 use datadir_common::hash::{self, Fnv};
 use datadir_fs::error::{Context, Result};
-use datadir_fs::skips::Skips;
 use datadir_fs::{paths, temp_entry};
 
 use super::apply;
@@ -83,7 +82,7 @@ pub fn describe(dir: &PendingDir, change: &Change, test: &str, fingerprint: u64)
         test.as_bytes(),
         change.detail.as_bytes(),
     ]);
-    for pattern in change.kind.skips().into_iter().flat_map(Skips::patterns) {
+    for pattern in change.kind.skip_patterns() {
         text += &fields::line(&[b"skip", pattern.as_bytes()]);
     }
     for edit in &change.edits {

@@ -5,6 +5,7 @@
 //! a row to `docs/warnings.md`.
 
 use std::borrow::Cow;
+use std::slice;
 
 use datadir_fs::error::Result;
 use datadir_fs::message::Message;
@@ -124,7 +125,7 @@ fn ignored_by_git(proposal: &Proposal) -> Result<Option<Message>> {
     if is_review(proposal) {
         return Ok(None);
     }
-    let ignored = IgnoredFiles::among([proposal.change]);
+    let ignored = IgnoredFiles::among(slice::from_ref(proposal.change));
     Ok(ignored.warning(proposal.change))
 }
 

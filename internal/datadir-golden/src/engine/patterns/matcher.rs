@@ -96,8 +96,12 @@ impl Matcher {
                 text: pattern.written[origin].into(),
             });
         }
-        let lines_with_tokens: HashSet<&str> =
-            pattern.written.iter().copied().filter(|line| line.contains('[')).collect();
+        let mut lines_with_tokens = HashSet::new();
+        for &line in &pattern.written {
+            if line.contains('[') {
+                lines_with_tokens.insert(line);
+            }
+        }
         let mut new = Vec::new();
         for (line, number) in lines.iter().zip(self.line_numbers(actual, lines.len())) {
             let mut text = self.tokens.show(line);

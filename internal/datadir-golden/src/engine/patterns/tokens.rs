@@ -141,9 +141,14 @@ impl Tokens {
     /// Returns, for each byte, whether text that [`Self::escape`] replaces can start with it.
     fn first_bytes_of_tokens(&self) -> [bool; 256] {
         let mut is_first = [false; 256];
-        let of_variables = self.variables.iter().filter_map(|var| var.value.bytes().next());
-        for byte in of_variables.chain(raw_bytes::FIRST_BYTES).chain([b'[']) {
+        is_first[usize::from(b'[')] = true;
+        for &byte in &raw_bytes::FIRST_BYTES {
             is_first[usize::from(byte)] = true;
+        }
+        for variable in &self.variables {
+            if let Some(&byte) = variable.value.as_bytes().first() {
+                is_first[usize::from(byte)] = true;
+            }
         }
         is_first
     }

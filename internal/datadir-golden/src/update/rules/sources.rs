@@ -77,8 +77,7 @@ impl<'a> Sources<'a> {
             [root.parent()?.to_owned(), self.package.join("tests"), self.package.join("src")];
         source_dirs
             .iter()
-            .flat_map(|source_dir| module_files(&source_dir.join(scope)))
-            .find(uses_datadir)
+            .find_map(|dir| module_files(&dir.join(scope)).into_iter().find(uses_datadir))
     }
 
     /// Returns whether the test's source file has a test or an inline module with this name.
