@@ -91,7 +91,7 @@ fn compiler_arguments() -> Vec<String> {
     arguments
 }
 
-/// Guesses the package root from the conventional layout, for a crate compiled without Cargo.
+/// Guesses the package directory from the conventional layout, for a crate compiled without Cargo.
 fn guess_package_dir(crate_root: &Path) -> PathBuf {
     let parent = crate_root.parent().unwrap_or(crate_root);
     let parent = parent.canonicalize().unwrap_or_else(|_| parent.to_owned());
@@ -107,7 +107,7 @@ fn guess_package_dir(crate_root: &Path) -> PathBuf {
 }
 
 /// Returns the `--remap-path-prefix` mappings that affect the package. `package` must be the
-/// package root in the form that was passed to the compiler, because that is the path it remaps.
+/// package directory in the form that was passed to the compiler, because that is the path it remaps.
 fn remaps(arguments: &[String], package: &Path) -> Vec<Remap> {
     const FLAG: &str = "--remap-path-prefix";
     let mut remaps = Vec::new();

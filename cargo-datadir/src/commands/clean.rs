@@ -22,7 +22,7 @@ pub fn run(workspace: &Workspace) -> Result<bool> {
     let pending = datadir_fs::size::size_of(&state.review_dir()).unwrap_or(0);
     state.remove_review()?;
     let summary = format!(
-        "{}: {} of runs, {} of cache, {} of pending changes",
+        "{}: {} of runs, {} of cache, {} of review data",
         format_size(runs + cache + pending),
         format_size(runs),
         format_size(cache),

@@ -18,7 +18,7 @@ fn removes_runs_the_cache_and_pending_changes() {
     assert_eq!(big_files(), 2);
 
     (project.tool("clean").exits(0))
-        .prints("Removed 6.0 MiB: 3.0 MiB of runs, 2.0 MiB of cache, 1.0 MiB of pending changes");
+        .prints("Removed 6.0 MiB: 3.0 MiB of runs, 2.0 MiB of cache, 1.0 MiB of review data");
     assert_eq!(big_files(), 0);
     project.tool("accept").exits(0).prints("0 accepted, 0 pending");
     assert_eq!(project.contents("tests"), before);

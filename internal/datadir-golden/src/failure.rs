@@ -106,8 +106,9 @@ fn update_hints(stored: &StoredEntry) -> Message {
             LookupKind::Case => "name the expected file with `with_extension`",
             LookupKind::Golden | LookupKind::Recording => "use another key",
         };
+        let noun = if stored.path.is_dir() { "directory" } else { "file" };
         return message!(
-            "note: this file is also the test's input, so an update will not overwrite it\n\
+            "note: this {noun} is also the test's input, so an update will not overwrite it\n\
              hint: if the output should differ from the input, set the `golden` option or \
              {other_name}"
         );

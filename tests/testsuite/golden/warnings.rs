@@ -137,7 +137,7 @@ fn storing_an_absolute_path_warns(runner: Runner) {
     }
     let line = assert_warns(&sandbox, "absolute-path", || start(Storing::RunDir));
     assert!(
-        line.contains("run directory") && line.contains("`assert_matches` with `.var"),
+        line.contains("run directory") && line.contains("`assert_matches` with `[TMP]`"),
         "{line}"
     );
     review(&sandbox, start(Storing::RunDir)).says("[absolute-path]");

@@ -36,7 +36,7 @@ pub fn run(workspace: &Workspace, args: &UnusedArgs) -> Result<bool> {
     terminal::print(&report(&verdicts, workspace))?;
     terminal::status("Summary", report::summary(&verdicts));
     if !passed {
-        terminal::warn("a test failed, so the files that it may need are listed as unknown");
+        terminal::warn("a test failed, so it may need files that it did not get to request");
     }
 
     let mut left = verdicts.unused.len();

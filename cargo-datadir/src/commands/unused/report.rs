@@ -35,7 +35,11 @@ pub fn table(verdicts: &Verdicts, workspace: &Workspace) -> String {
             let size = format_size(row.files.iter().map(|file| size(file)).sum());
             let entry = match row.files[..] {
                 [file] => format!("{} ({size})", workspace.show(file)),
-                _ => format!("{}/ ({} files, {size})", workspace.show(row.top), row.files.len()),
+                _ => format!(
+                    "{}/ ({} files, {size})",
+                    workspace.show(row.common_dir()),
+                    row.files.len()
+                ),
             };
             section += &format!("{style}{verdict:<7}{style:#} {entry}: {}\n", row.reason);
         }
@@ -50,6 +54,14 @@ struct Row<'a> {
     top: &'a Path,
     files: Vec<&'a Path>,
     reason: &'a str,
+}
+
+impl Row<'_> {
+    /// Returns the innermost directory that contains all the files.
+    fn common_dir(&self) -> &Path {
+        let contains_all = |dir: &&Path| self.files.iter().all(|file| file.starts_with(dir));
+        self.files[0].ancestors().find(contains_all).unwrap_or(self.top)
+    }
 }
 
 /// Maps each directory to the reason that all files below it share, or to `None` if they share

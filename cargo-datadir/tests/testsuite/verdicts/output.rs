@@ -46,6 +46,15 @@ fn a_dir_with_one_reason_is_one_line() {
 }
 
 #[test]
+fn a_line_names_the_innermost_dir_that_contains_its_files() {
+    let project = beside_a_finished_test("");
+    project.journal("passed t::f");
+    project.write("tests/t/old/a", "");
+    project.write("tests/t/old/b", "");
+    project.unused("").exits(1).prints("unused  tests/t/old/ (2 files");
+}
+
+#[test]
 fn paths_are_taken_from_the_working_directory_and_shown_from_the_workspace() {
     let project = with_findings();
     let expected = project.unused("").exits(1).stdout;

@@ -105,7 +105,7 @@ impl CaseGlob {
         } else {
             format!(
                 ": there is no directory {shown}\n\
-                 hint: patterns are relative to the package root"
+                 hint: patterns are relative to the package directory, which contains Cargo.toml"
             )
         };
         format!("the pattern {:?} matches nothing{detail}", self.written)

@@ -22,7 +22,7 @@ pub struct CasePatterns {
 }
 
 impl CasePatterns {
-    /// Returns the paths of the `@file` lists, relative to the package root.
+    /// Returns the paths of the `@file` lists, relative to the package directory.
     pub fn list_files(&self) -> Vec<&str> {
         let mut files = Vec::new();
         for entries in [&self.exclude, &self.ignore, &self.xfail] {

@@ -83,7 +83,7 @@ pub enum Ending {
 
 /// Returns the value of the `root` or `golden` option as it is stored in a `site` record.
 ///
-/// An absolute path is made relative to the package root and prefixed with `./`, so that it is also
+/// An absolute path is made relative to the package directory and prefixed with `./`, so that it is also
 /// valid in another checkout.
 pub fn recorded_option_dir(dir: &Path, package: &Path) -> PathBuf {
     if dir.has_root() { Path::new(".").join(paths::relative(package, dir)) } else { dir.to_owned() }

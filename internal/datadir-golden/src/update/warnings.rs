@@ -76,19 +76,22 @@ fn absolute_path(Proposal { stored, change, .. }: &Proposal) -> Result<Option<Me
     let run_dir = stored.test.runtime.temp_path(TempPath::RunDir)?;
     let mut dirs = Vec::new();
     // The run directory may be inside the package, so it is checked first.
-    for (owner, dir) in [("run", &*run_dir), ("package", stored.test.package_dir)] {
-        dirs.push((owner, dir.to_owned()));
-        dirs.push((owner, paths::resolve(dir)));
+    for (owner, dir, when) in [
+        ("run", &*run_dir, "in the next run"),
+        ("package", stored.test.package_dir, "in any other checkout"),
+    ] {
+        dirs.push((owner, dir.to_owned(), when));
+        dirs.push((owner, paths::resolve(dir), when));
     }
     dirs.dedup();
     for edit in change.writes() {
         let text = searchable_text(&edit.action)?;
-        for (owner, dir) in &dirs {
+        for (owner, dir, when) in &dirs {
             if mentions_path(&text, &dir.to_string_lossy()) {
                 return Ok(Some(message!(
                     "the update stores the absolute path of the {owner} directory, {dir}, in \
-                     {file}, so the test will fail in any other location; use `assert_matches` \
-                     with `.var(...)`, or `redact` for JSON",
+                     {file}, so the test will fail {when}; use `assert_matches` with `[TMP]` or \
+                     `.var(...)`, or `redact` for JSON",
                     dir,
                     file = stored.display_path(&edit.dest(&change.entry)).to_owned(),
                 )));
