@@ -266,7 +266,7 @@ impl RawOption {
     fn expected_string_message(&self, example: &str) -> String {
         let name = &self.name;
         format!(
-            "expected a path in quotes for `{name}`\nhelp: for example, write `{name} = \"{example}\"`"
+            "expected a non-empty path in quotes for `{name}`\nhelp: for example, write `{name} = \"{example}\"`"
         )
     }
 

@@ -110,8 +110,8 @@ fn render_texts(
         header.extend(mode_lines(old, new));
     }
     if hunks.is_empty() {
-        // Without a blank line, Git would take the next file's `---` and `+++` lines for this
-        // file's.
+        // This file has no `---` and `+++` lines. A blank line ends its header, or Git would read
+        // those of the next file as part of it.
         header.push(String::new());
     } else {
         header.push(name_line("---", old.map(|_| &*old_name)));
@@ -177,7 +177,8 @@ fn range(index: usize, length: usize) -> String {
     format!("{start},{length}")
 }
 
-/// Formats a path as Git does, with quotes and octal escapes if it contains special bytes.
+/// Formats a path so that Git can parse it. If the path contains a control character, `"`, `\` or
+/// invalid UTF-8, it is quoted, and those bytes become octal escapes.
 fn quoted(prefix: &str, path: &Path) -> String {
     let bytes = [prefix.as_bytes(), &paths::portable(path)].concat();
     let is_special = |character: char| character.is_control() || matches!(character, '"' | '\\');

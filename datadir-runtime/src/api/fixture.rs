@@ -33,8 +33,8 @@ use super::test_context::TestContext;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a fixture",
     note = "`#[inject]` needs a type that implements `datadir_runtime::Fixture`",
-    note = "`#[datadir]` treats every parameter whose type is named `DataDir`, `TmpPath` or \
-         `TmpFactory` as one of its own fixtures"
+    note = "`#[datadir]` recognizes `DataDir`, `TmpPath`, `TmpFactory` and `Case` by name; if your \
+         own type has one of these names, import it under another name"
 )]
 pub trait Fixture {
     /// Creates the fixture for a test.

@@ -39,8 +39,8 @@ pub(crate) enum Missing<'a> {
     SharedRoot,
     /// Any match for this pattern.
     Glob(&'a Path),
-    /// The test's own directory.
-    OwnDir,
+    /// A search directory that is not a shared root, as `dir()` returns.
+    DataDir,
 }
 
 impl Search {
@@ -69,7 +69,7 @@ impl<'a> Missing<'a> {
             Self::Input(key) | Self::Sibling(key) => Some(key),
             #[cfg(feature = "golden")]
             Self::Output(key) => Some(key),
-            Self::SharedRoot | Self::Glob(_) | Self::OwnDir => None,
+            Self::SharedRoot | Self::Glob(_) | Self::DataDir => None,
         }
     }
 }

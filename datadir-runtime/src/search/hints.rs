@@ -60,7 +60,7 @@ pub(super) fn for_all_dirs(search: &Search, missing: Missing) -> Vec<Message> {
     } else if !is_elsewhere && !order.dirs.iter().any(|dir| dir.is_dir()) {
         hints.push(no_data_yet(search));
     }
-    if matches!(missing, Missing::OwnDir) {
+    if matches!(missing, Missing::DataDir) {
         hints.push("`dir()` never returns a shared root; use `shared_dir()` to get that".into());
     }
     if !is_elsewhere {

@@ -95,12 +95,12 @@ impl Search {
 
     /// Returns the most specific search directory that exists and is not a shared root.
     pub fn most_specific_dir(&self) -> Result<&Path> {
-        let own = self.order.dirs.iter().filter(|dir| !self.order.is_root(dir));
+        let non_roots = self.order.dirs.iter().filter(|dir| !self.order.is_root(dir));
         let what = "no data directory";
-        first_dir(own)?.ok_or_else(|| self.not_found(what, Missing::OwnDir))
+        first_dir(non_roots)?.ok_or_else(|| self.not_found(what, Missing::DataDir))
     }
 
-    /// Returns the last shared root that exists.
+    /// Returns the most general shared root that exists, which is the last in the search order.
     pub fn shared_dir(&self) -> Result<&Path> {
         let roots = self.order.roots.iter().rev().map(|root| &root.dir);
         first_dir(roots)?
@@ -158,12 +158,15 @@ fn parse_glob(pattern: &str) -> Result<Wildcard> {
             pattern = Message::key(path)
         )));
     }
-    // Pass the cause as an argument, so that `#[should_panic]` cannot match the pattern that it
-    // quotes.
+    // The cause quotes the user's glob. It is passed as an argument of `message!`, so that words in
+    // the glob cannot satisfy `#[should_panic(expected = ...)]`.
     Wildcard::new(pattern).map_err(|cause| Error::usage(message!("{cause}", cause)))
 }
 
-/// Returns the directories in `nested` that exist. Each must be the parent of the one before it.
+/// Returns the directories in `nested` that exist.
+///
+/// `nested` must go from the innermost directory to the outermost, as in `a/b/c`, `a/b`, `a`. One
+/// missing directory then rules out all those before it.
 fn existing(nested: &[PathBuf]) -> Result<&[PathBuf]> {
     for (index, dir) in nested.iter().enumerate().rev() {
         if !exists(dir)? {

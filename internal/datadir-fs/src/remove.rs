@@ -9,10 +9,10 @@ use std::path::{Path, PathBuf};
 
 use crate::{platform, unique_name};
 
-/// The number of bytes by which a directory's path may be longer than the root's.
+/// The maximum length in bytes of a directory's path, relative to the tree that is being removed.
 ///
-/// A directory with a longer path is moved to the root before it is emptied. This keeps every path
-/// within the system's limit, however deeply a test has nested its directories.
+/// A directory with a longer path is moved to the top level of that tree before it is emptied. This
+/// keeps every path within the system's limit, however deeply a test has nested its directories.
 const MAX_EXTRA_LENGTH: usize = 512;
 
 /// Removes the file, symlink or directory tree at `path`. It is not an error if nothing is there.

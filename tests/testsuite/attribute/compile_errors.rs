@@ -21,7 +21,10 @@ fn a_mistake_in_a_real_test_gives_one_error() {
             "do not rename it",
         ),
         ("#[datadir] #[test] fn t(_: Case) {}", "requires the `each` option"),
-        ("#[datadir(each = 1)] #[test] fn t(_: Case) {}", "expected a path in quotes for `each`"),
+        (
+            "#[datadir(each = 1)] #[test] fn t(_: Case) {}",
+            "expected a non-empty path in quotes for `each`",
+        ),
         (
             "#[datadir(each = \"tests/data/*\")] #[test] fn t(_: Case, _n: u8) {}",
             "every parameter of a test that uses `each` must be a fixture",

@@ -105,8 +105,8 @@ fn require_distinct_paths(check: &Check, output: &Path) -> Result<()> {
     )))
 }
 
-/// Returns the action that stores `actual`. A text file keeps the encoding and line endings of
-/// `expected`.
+/// Returns the action that stores `actual`. Unless `exact` is set, text is converted to the
+/// encoding and line endings of `expected` where possible.
 fn store(
     expected: Option<&FileInfo>,
     actual: &FileInfo,
@@ -130,13 +130,13 @@ fn mirror(
 ) -> Result<Vec<Edit<'static>>> {
     let remove = |path: &Path| Edit { path: path.to_owned(), action: Action::Remove };
     let mut edits = Vec::new();
-    // A tree with no tracked file needs a marker file, because Git does not store empty
-    // directories. Most projects ignore the files that file managers create.
+    // Git does not store empty directories, so an empty tree needs a marker file. Files such as
+    // `.DS_Store` do not count as contents, because most projects list them in `.gitignore`.
     let is_kept_by_git = |path: &Path| !trees::is_incidental(path) || path.ends_with(".gitkeep");
-    let mut tracked_files = stored.keys().filter(|path| is_kept_by_git(path)).count();
+    let mut file_count = stored.keys().filter(|path| is_kept_by_git(path)).count();
     for Difference { path, expected, actual } in differences {
         let Some(actual) = actual else {
-            tracked_files -= usize::from(is_kept_by_git(path));
+            file_count -= usize::from(is_kept_by_git(path));
             edits.push(remove(path));
             continue;
         };
@@ -147,11 +147,11 @@ fn mirror(
                 edits.push(remove(inner));
             }
         }
-        tracked_files += usize::from(expected.is_none() && is_kept_by_git(path));
+        file_count += usize::from(expected.is_none() && is_kept_by_git(path));
         edits.push(Edit { path: path.clone(), action: store(expected.as_ref(), actual, options)? });
     }
 
-    let needs_marker = tracked_files == 0;
+    let needs_marker = file_count == 0;
     let marker = PathBuf::from(EMPTY_MARKER);
     let has_marker = stored.contains_key(&marker);
     if needs_marker && !has_marker {
