@@ -150,7 +150,8 @@ pub struct RunArgs {
 }
 
 impl RunArgs {
-    /// The IDs of all these options. Each conflicts with the options that skip running the tests.
+    /// The IDs of all these options. They conflict with `--pending` and `--from`, which do not run
+    /// the tests.
     const IDS: [&str; 8] = [
         "nextest",
         "package",

@@ -14,8 +14,8 @@ const TRACKED: u8 = b'H';
 /// report edits to such files.
 const UNWATCHED: &[u8] = b"hsS";
 
-/// Returns the untracked files and directories below `dir` that Git ignores. The contents of an ignored
-/// directory and of nested repositories are not listed.
+/// Returns the untracked files and directories below `dir` that Git ignores. The contents of
+/// ignored directories and nested repositories are not listed.
 pub fn ignored_paths(dir: &Path) -> Result<Vec<PathBuf>> {
     ls_files(dir, &["--others", "--ignored", "--exclude-standard", "--directory"])
 }
@@ -25,13 +25,14 @@ pub fn tracked_files(dir: &Path) -> Result<Vec<PathBuf>> {
     ls_files(dir, &["--cached"])
 }
 
-/// Runs `git ls-files` in the repository that contains `dir`. Returns nothing if there is none.
+/// Runs `git ls-files` in `dir`. Returns an empty list if `dir` is not in a repository.
 fn ls_files(dir: &Path, options: &[&str]) -> Result<Vec<PathBuf>> {
     if Repository::containing(dir).is_none() {
         return Ok(Vec::new());
     }
     let mut command = git::command(dir, &["ls-files", "-z"]);
-    // In a Git hook, these would select the hook's repository even if `dir` is in a nested one.
+    // In a Git hook, these environment variables would select the hook's repository even if `dir`
+    // is in a nested one.
     for name in git::REPOSITORY_VARIABLES {
         command.env_remove(name);
     }
@@ -72,7 +73,7 @@ impl<'a> GitStatus<'a> {
         Ok(Self { dir, tags, changed })
     }
 
-    /// Returns the reason why Git could not restore `file` if it were deleted, or `None` if it could.
+    /// Returns why Git could not restore `file` if it were deleted, or `None` if it could.
     pub fn why_not_restorable(&self, file: &Path) -> Option<&'static str> {
         let path = paths::portable(&paths::relative(self.dir, file));
         if !file.starts_with(self.dir) {

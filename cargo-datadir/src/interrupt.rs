@@ -30,8 +30,8 @@ impl Interrupts {
         Ok(Self { can_exit, received })
     }
 
-    /// Runs `work`, and delays any signal until it returns. If calls are nested, the process exits
-    /// when the outermost one returns.
+    /// Runs `work`. If a signal arrives in the meantime, the process exits after `work` returns. If
+    /// calls are nested, the signal is delayed until the outermost `work` returns.
     pub fn defer<T>(&self, work: impl FnOnce() -> T) -> T {
         let is_outermost = self.can_exit.swap(false, SeqCst);
         let result = work();

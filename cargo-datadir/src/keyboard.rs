@@ -26,8 +26,8 @@ impl Drop for RawMode {
 
 /// Returns the input that is waiting on stdin, without blocking.
 ///
-/// crossterm's event reader is not used on Unix. It blocks on an incomplete escape sequence, and can
-/// report that no input is waiting in the middle of a long paste.
+/// crossterm's event reader is not used on Unix, because it blocks on an incomplete escape
+/// sequence, and can report that no input is waiting in the middle of a long paste.
 #[cfg(unix)]
 pub fn read_available() -> io::Result<String> {
     let mut bytes = vec![0; rustix::io::ioctl_fionread(io::stdin())? as usize];

@@ -52,8 +52,8 @@ impl Answer {
 
 /// Reads the user's answers from the terminal.
 ///
-/// Use it inside [`Interrupts::defer`], so that a signal cannot end the process while the terminal is
-/// in raw mode.
+/// Use it inside [`Interrupts::defer`], so that a signal cannot end the process while the terminal
+/// is in raw mode.
 pub struct Prompt<'a> {
     interrupts: &'a Interrupts,
     typed_ahead: VecDeque<Answer>,
@@ -66,7 +66,8 @@ impl<'a> Prompt<'a> {
 
     /// Prints the question and waits for an answer. Ctrl-C, Ctrl-D and signals count as `Quit`.
     pub fn ask(&mut self) -> Result<Answer> {
-        // Raw mode starts before the question is visible, so that no answer is echoed or line-buffered.
+        // Enter raw mode before printing the question, so that no answer is echoed or
+        // line-buffered.
         let raw_mode = RawMode::enter()?;
         terminal::print(QUESTION)?;
         let answer = self.next_answer().context("failed to read an answer from the terminal")?;

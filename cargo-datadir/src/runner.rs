@@ -140,8 +140,8 @@ impl<'a> Runner<'a> {
         given.any(|name| options.contains(&name))
     }
 
-    /// Checks that every version of the runtime in the workspace writes journals that this command
-    /// can read. Without journals, it would look as if no test had run.
+    /// Checks that every version of `datadir-runtime` that the workspace uses writes journals that
+    /// this command can read. Without journals, it would look as if no test had run.
     fn check_runtimes(&self) -> Result<()> {
         let mut options = Vec::new();
         for option in ["--offline", "--locked", "--frozen", "--all-features"] {

@@ -28,7 +28,7 @@ impl StateDir {
         let target = &workspace.build_dirs[0];
         create_target_dir(target)
             .with_context(|| format!("failed to create {}", target.display()))?;
-        // Several workspaces can share one target directory.
+        // Several workspaces can share one target directory, so each gets its own subdirectory.
         let real = fs::canonicalize(&workspace.dir)?;
         let name = format!("{:016x}", hash::of_bytes(real.as_os_str().as_encoded_bytes()));
         let dir = target.join("cargo-datadir").join(name);
@@ -69,7 +69,7 @@ impl StateDir {
     }
 
     /// Creates a file for the list of paths that `unused --delete` removed. Earlier lists are kept,
-    /// because the restore commands that were printed then refer to them.
+    /// because the user may still run a restore command that refers to one.
     pub fn new_deleted_list(&self) -> Result<PathBuf> {
         let file = NamedTempFile::with_prefix_in("deleted-", &self.dir)
             .with_context(|| format!("failed to create a file in {}", self.dir.display()))?;

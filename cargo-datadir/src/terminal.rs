@@ -21,7 +21,7 @@ pub fn set_color(choice: clap::ColorChoice) {
     }
 }
 
-/// Returns the value of `--color` to pass to a child process, if the user chose one.
+/// Returns the value of `CARGO_TERM_COLOR` for a child process, unless color is set to `auto`.
 pub fn chosen_color() -> Option<&'static str> {
     match ColorChoice::global() {
         ColorChoice::Auto => None,

@@ -1,4 +1,5 @@
-//! `cargo datadir clean`: removes finished runs, the cache and pending changes.
+//! `cargo datadir clean`: removes the temporary directories of finished test runs, the cache and
+//! the pending changes.
 
 use std::path::Path;
 

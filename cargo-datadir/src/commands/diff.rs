@@ -14,8 +14,8 @@ use crate::workspace::Workspace;
 
 pub fn run(workspace: &Workspace, args: &PathArgs, is_color_forced: bool) -> Result<bool> {
     // If stdout is not a terminal, color is used only with `--color always`, for example for a
-    // pager. Environment variables are ignored, because CI often sets one, and color would corrupt
-    // a saved patch.
+    // pager. Environment variables such as `CARGO_TERM_COLOR` cannot turn it on, because CI often
+    // sets them, and color would corrupt a saved patch.
     let is_displayed = io::stdout().is_terminal() || is_color_forced;
     let audience = if is_displayed { Audience::Person } else { Audience::Program };
     // Build the whole patch before printing it, so that the lock is not held while a pager is open.

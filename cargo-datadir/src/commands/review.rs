@@ -51,8 +51,8 @@ struct TestRun {
     ran_a_datadir_test: bool,
 }
 
-/// Runs the tests and replaces the last review. The old pending changes are kept until the run has
-/// ended, so Ctrl-C or a failed build loses nothing.
+/// Runs the tests, and replaces the last review if any of them used datadir. The old pending
+/// changes are kept until the tests have finished, so Ctrl-C or a failed build loses nothing.
 fn run_tests(workspace: &Workspace, args: &RunArgs, state: &StateDir) -> Result<TestRun> {
     let runner = Runner::new(workspace, args, OnMismatch::SavePending)?;
     let journals = state.temp_dir()?;

@@ -65,8 +65,8 @@ fn push_visible(character: char, shown: &mut String) {
     }
 }
 
-/// Returns `true` if `character` is invisible, or is a symbol such as `⇥` that a reader would
-/// mistake for the character that it replaces.
+/// Returns `true` if `character` is invisible, or looks like the symbol for an invisible character.
+/// For example, a real `⇥` in the text would be mistaken for a tab.
 fn is_misleading(character: char) -> bool {
     let is_symbol = matches!(character, TAB_SYMBOL | '\u{2400}'..='\u{241f}');
     let has_no_width = matches!(

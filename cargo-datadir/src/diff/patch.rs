@@ -20,9 +20,9 @@ const SYMLINK_MODE: u32 = 0o120000;
 /// Who will read the patch.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Audience {
-    /// The patch is colored, and invisible characters are shown as symbols.
+    /// Invisible characters are shown as symbols, and the patch is colored if color is on.
     Person,
-    /// The patch reproduces the files byte for byte.
+    /// The patch reproduces text files byte for byte.
     Program,
 }
 
@@ -39,7 +39,7 @@ impl Audience {
 struct Blob {
     mode: u32,
     size: u64,
-    /// The contents, or `None` if they are not UTF-8 text.
+    /// The contents, or `None` if they are not UTF-8 or contain a NUL byte.
     text: Option<String>,
 }
 
@@ -110,8 +110,8 @@ fn render_texts(
         header.extend(mode_lines(old, new));
     }
     if hunks.is_empty() {
-        // This file has no `---` and `+++` lines. A blank line ends its header, or Git would read
-        // those of the next file as part of it.
+        // This file has no `---` and `+++` lines. End its header with a blank line, or Git would
+        // take the next file's `---` and `+++` lines as part of this header.
         header.push(String::new());
     } else {
         header.push(name_line("---", old.map(|_| &*old_name)));
@@ -177,8 +177,8 @@ fn range(index: usize, length: usize) -> String {
     format!("{start},{length}")
 }
 
-/// Formats a path so that Git can parse it. If the path contains a control character, `"`, `\` or
-/// invalid UTF-8, it is quoted, and those bytes become octal escapes.
+/// Formats a path so that Git can parse it. A path that contains a control character, `"`, `\` or
+/// invalid UTF-8 is quoted, with octal escapes for those bytes and for all non-ASCII bytes.
 fn quoted(prefix: &str, path: &Path) -> String {
     let bytes = [prefix.as_bytes(), &paths::portable(path)].concat();
     let is_special = |character: char| character.is_control() || matches!(character, '"' | '\\');

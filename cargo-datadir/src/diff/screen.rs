@@ -16,7 +16,8 @@ const BOM: char = '\u{feff}';
 /// A file counts as binary if more than one byte in this many is invalid UTF-8.
 const BYTES_PER_INVALID_BYTE: usize = 8;
 
-/// Formats the change to `entry`, which writes or removes `files`.
+/// Formats the change to `entry`, which is a golden file, golden tree or recording. `files` are the
+/// files that the change writes or removes.
 pub fn render_entry(entry: &Path, files: &[FileChange]) -> Result<String> {
     if files.is_empty() {
         return Ok(remark("the tree has no files"));
@@ -54,7 +55,8 @@ fn render_file(file: &FileChange) -> Result<String> {
     }
 
     let new = file_path(&file.new);
-    // `is_file` follows symlinks, so a file that replaces a symlink is compared with its target.
+    // `is_file` follows symlinks, so if a file replaces a symlink, the file is compared with the
+    // symlink's target.
     let replaces_a_file = new.is_some() && file.path.is_file();
     let old = if replaces_a_file { Some(file.path.as_path()) } else { file_path(&file.old) };
     if old.is_some() || new.is_some() {
@@ -115,8 +117,8 @@ fn read_text(path: Option<&Path>) -> Result<Option<String>> {
     })
 }
 
-/// Decodes text in a legacy encoding, such as Latin-1, by showing its few invalid bytes in hex.
-/// Returns `None` if there are too many.
+/// Converts `bytes` to a string, showing invalid UTF-8 in hex so that text in a legacy encoding
+/// such as Latin-1 stays readable. Returns `None` if too many bytes are invalid.
 fn escape_invalid_bytes(bytes: &[u8]) -> Option<String> {
     let mut text = String::new();
     let mut invalid = 0;

@@ -43,8 +43,8 @@ pub fn parse(bytes: &[u8], workspace: &Workspace) -> Result<Vec<Invocation>> {
         collector.add(record).with_context(|| damaged(number))?;
     }
     // If the incomplete line is a `use` record, the test used a file that the journal does not
-    // name, so its outcome cannot be trusted. The test may already have an `end` record, because a
-    // thread can outlive its test.
+    // name, so treat the test's outcome as unknown. This overrides any `end` record, which can come
+    // before a `use` record if a thread outlives its test.
     if let Some(id) = Record::test_of_truncated_use(&String::from_utf8_lossy(partial_line))
         && let Ok(Some(invocation)) = collector.invocation(id)
     {
@@ -68,9 +68,9 @@ fn check_version(header: &str) -> Result<()> {
 }
 
 /// Returns the directory that the journal's paths are relative to. This is normally the workspace
-/// root, but an older runtime uses a member's own directory if that is outside the root. The
-/// journal does not say which, so this picks the one from which the most `site` records lead to a
-/// package.
+/// root, but for a member outside the root, an older runtime uses the member's directory. The
+/// journal does not say which was used, so this tries each candidate, and picks the one that makes
+/// the most `site` records match a package in the workspace.
 fn base_of<'w>(records: &[Record], workspace: &'w Workspace) -> &'w Path {
     let unmatched_sites = |base: &&Path| {
         let is_outside_workspace = |record: &&Record| match record {

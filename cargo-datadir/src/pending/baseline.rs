@@ -1,5 +1,5 @@
 //! A snapshot of the source code and the tests' inputs at the time of a review, used to detect
-//! stale changes. It is saved next to the review's journals, in this format:
+//! stale changes. It is saved next to the review's journals, in this tab-separated format:
 //!
 //! ```text
 //! datadir-baseline  1
@@ -36,7 +36,8 @@ pub type Hashes = BTreeMap<PathBuf, u64>;
 #[derive(Default)]
 pub struct Baseline {
     pub sources: Hashes,
-    /// The hashes of the files at or below the inputs of every test that has a change.
+    /// The hashes of the input files of every test that has a pending change. An input that is a
+    /// directory contributes all the files below it.
     pub inputs: Hashes,
     /// The golden files and trees that the review proposed to change, including any accepted since.
     pub goldens: HashSet<PathBuf>,
@@ -123,7 +124,7 @@ impl Baseline {
 }
 
 /// Hashes every `.rs` file and `Cargo.toml` in the workspace, except untracked files that are
-/// hidden or ignored.
+/// hidden, ignored, or in a build or cache directory.
 pub fn hash_sources(workspace: &Workspace) -> Hashes {
     let is_source = |path: &PathBuf| {
         path.ends_with("Cargo.toml") || path.extension().is_some_and(|extension| extension == "rs")
@@ -135,13 +136,13 @@ pub fn hash_sources(workspace: &Workspace) -> Hashes {
     let mut roots = BTreeSet::from([workspace.real_dir.clone()]);
     roots.extend(workspace.package_dirs().map(paths::resolve));
     for top in roots {
-        // Skip a member that an earlier walk has already reached.
+        // Skip a member whose manifest an earlier iteration has already found.
         if files.contains(&top.join("Cargo.toml")) {
             continue;
         }
         let mut walk = walk(&top, &build_dirs);
-        // Skip hidden and ignored files, but leave the walker's `parents` option off, because an
-        // enclosing repository may ignore the whole workspace.
+        // Skip hidden and ignored files. Do not apply the `.gitignore` files above `top` (the
+        // `parents` option), because an enclosing repository may ignore the whole workspace.
         walk.hidden(true).git_ignore(true).require_git(false);
         files.extend(walk.build().flatten().map(DirEntry::into_path).filter(is_source));
         // The walk skips hidden and ignored files even if Git tracks them, so add those back.

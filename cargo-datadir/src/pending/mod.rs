@@ -78,8 +78,8 @@ impl<'a> Review<'a> {
         Some(format!("{} has changed since the review", self.workspace.show_real(file)))
     }
 
-    /// Returns `true` if the change's entry is a test's input, so that storing it can make other
-    /// changes stale.
+    /// Returns `true` if the change's entry is a test's input, contains one or is inside one, so
+    /// that storing the change can make others stale.
     pub fn is_an_input(&self, change: &PendingChange) -> bool {
         self.staleness.affects_an_input(change.entry())
     }
@@ -126,8 +126,8 @@ impl<'a> Review<'a> {
                 return Ok(false);
             }
         }
-        // Storing a recording makes no change stale, because the tests already read the pending
-        // recording during the review.
+        // Storing a recording does not make other changes stale, because the tests already read the
+        // pending recording during the review.
         if !change.is_recording() {
             for file in files {
                 self.staleness.note_stored(&file.path);
@@ -161,8 +161,7 @@ fn report(entry: &str, accepted: &Accepted) {
     }
 }
 
-/// Returns the paths that a pending change may wrongly have as its entry, if an older runtime saved
-/// it.
+/// Returns the paths that an older runtime may have wrongly recorded as a pending change's entry.
 ///
 /// For a member outside the workspace root, an older runtime records paths relative to that member.
 /// A change to `../member/tests/a.txt` then looks like a change to the workspace's own

@@ -78,7 +78,8 @@ fn requested_paths(
         search_order(invocation, workspace).iter().map(|dir| dir.join(key)).collect()
     };
     let mut requested = Vec::new();
-    // An input that is not in the checkout is a new recording, which the test has already entries_read.
+    // An input that is not in the checkout is a new recording. Skip it, because the test has
+    // already read the pending version.
     for input in invocation.inputs().filter(|input| input.path.exists()) {
         requested.push(input.path.clone());
         requested.extend(paths_for(&input.key).into_iter().take_while(|path| *path != input.path));

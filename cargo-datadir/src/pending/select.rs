@@ -36,9 +36,10 @@ pub fn select<'c>(
     let mut wanted = HashSet::new();
     for given in paths {
         let from_here = find_real_path(&path::absolute(given)?, &with_changes);
-        // A path that exists in the working directory, such as `.` or `tests`, is tried from the
-        // workspace root only as the exact path of an entry. That way, a path that `review` printed
-        // works from anywhere, but `.` never selects the whole workspace by accident.
+        // If `given` selects nothing from the working directory, try it from the workspace root, so
+        // that a path that `review` printed works from anywhere. But if `given` exists in the
+        // working directory, that second attempt must match an entry exactly. Otherwise `.` could
+        // select the whole workspace by accident.
         let known_from_root = if given.exists() { &entries } else { &with_changes };
         let from_root = || find_real_path(&workspace.dir.join(given), known_from_root);
         let Some(path) = from_here.or_else(from_root) else {

@@ -28,9 +28,9 @@ pub struct Staleness {
     /// Maps the index of each test with a changed input to one such file.
     changed_inputs: HashMap<usize, PathBuf>,
     tests_by_golden: HashMap<PathBuf, Vec<usize>>,
-    /// The inputs to check when a golden file is stored, and the tests that then become stale. An
-    /// input directory that contains the test's own golden files is omitted, because accepting one
-    /// of those would otherwise make the rest stale.
+    /// The inputs to check when a golden file is stored, and the tests whose changes then become
+    /// stale. A test is not listed for an input directory that contains its own golden files,
+    /// because accepting one of those files would make the test's other changes stale.
     golden_watchers: TestsByInput,
 }
 
@@ -105,8 +105,8 @@ impl Staleness {
 
 /// Records `file` as a changed input of every test that uses it or a directory above it.
 ///
-/// One cause per test is enough, so those tests are removed from `watchers`. This keeps the cost
-/// low when many files in one directory have changed.
+/// One cause per test is enough, so the matching inputs are removed from `watchers`. This keeps the
+/// cost low when many files in one directory have changed.
 fn mark_changed(
     watchers: &mut TestsByInput,
     file: &Path,

@@ -34,11 +34,12 @@ pub struct Function {
     pub module_path: String,
     pub name: String,
     pub is_test: bool,
-    /// The datadir options that the function can run with: one set for each `cfg` variant of the
-    /// attribute, and one for each `data_dir!`. It is empty if the function does not use datadir.
+    /// The datadir options that the function can run with: one set for each `cfg` variant of
+    /// `#[datadir]`, and one for each `data_dir!`. It is empty if the function uses neither, as
+    /// with a helper that only takes a `DataDir` parameter.
     pub options: Vec<DataOptions>,
-    /// Whether the function can get a `DataDir` or a `Case`, rather than only a temporary
-    /// directory.
+    /// Whether `#[datadir]` or `data_dir!` can give the function a `DataDir` or a `Case`, rather
+    /// than only a temporary directory.
     pub reads_data: bool,
     /// Why a passing run may not show every file that the function can read, such as "may return
     /// early". The text completes the phrase "NAME, which ...".
@@ -99,8 +100,8 @@ impl Function {
             self.inconclusive_reason = Some("gets its cases from another macro");
         }
         for attribute in attributes {
-            // An attribute such as `#[case("a.txt")]` can name a file. The strings in `datadir` are
-            // read as options instead, and those in `cfg` are not paths.
+            // An attribute such as `#[case("a.txt")]` can name a file. The strings in `#[datadir]`
+            // are read as options instead, and those in `#[cfg]` are not paths.
             if attribute.name != "datadir" && attribute.name != "cfg" {
                 self.literals.extend(literal::collect(&attribute.arguments));
             }

@@ -8,7 +8,7 @@ use super::function::{COMPUTED_NAME, Function, VARIABLE_NAME};
 use super::module::Module;
 use super::tokens::{self, Delimiter, Token};
 
-/// A macro call outside any function. Such a call may generate tests.
+/// A macro call outside any function or macro definition. Such a call may generate tests.
 pub struct MacroCall {
     pub name: String,
     pub arguments: Vec<Token>,
@@ -17,7 +17,7 @@ pub struct MacroCall {
 
 /// A `macro_rules!` definition.
 pub struct Macro {
-    /// The rest of the macro's code, stored as a `Function` that is named after the macro.
+    /// The macro's code outside its `templates`, stored as a `Function` named after the macro.
     pub body: Function,
     /// The functions that are written inside the definition, which a call of the macro generates.
     pub templates: Vec<Function>,
@@ -108,8 +108,8 @@ impl Items {
                     rest
                 }
                 [Group(delimiter, inside), ..] => {
-                    // Only braces end an item. Other groups, such as `pub(crate)` and a macro's
-                    // `$(...)`, can appear between an item and its attributes.
+                    // A group ends an item only if it is in braces. Other groups, such as those in
+                    // `pub(crate)` and `$(...)`, can appear between an item and its attributes.
                     if *delimiter == Delimiter::Brace {
                         self.flush_attributes(&mut attributes, module, &mut remaining);
                     }
@@ -130,8 +130,8 @@ impl Items {
     }
 
     /// Moves the attributes of an item that is not a function into `remaining`, so that their
-    /// strings are still found. The strings in `datadir`, `cfg` and `path` are dropped, because
-    /// they do not name data files.
+    /// strings are still found. `#[datadir]`, `#[cfg]` and `#[path]` are dropped, because their
+    /// strings are options, conditions and paths of modules.
     fn flush_attributes(
         &mut self,
         attributes: &mut Vec<Attribute>,

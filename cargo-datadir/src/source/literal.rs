@@ -19,8 +19,8 @@ pub enum Usage {
     /// The string is made into a path, as in `Path::new("a")`. A string that is assigned to a
     /// constant or a variable counts too, because it may become a path later.
     Path,
-    /// The string probably does not name a data file, because it is printed, compared, or joined to
-    /// a temporary directory.
+    /// The string probably does not name a data file, because it is passed to something like
+    /// `println!`, `assert_eq!` or `contains`, or is joined to a temporary directory.
     Message,
     Unknown,
 }
@@ -167,8 +167,8 @@ fn ends_in_temporary_dir(receiver: &[Token]) -> bool {
     words.any(|word| is_among(TEMPORARY_WORDS, word))
 }
 
-/// Adds the joined parts as one literal. Strings inside computed parts are added as separate
-/// literals.
+/// Adds the joined parts as one literal, unless they are all computed. Strings inside computed
+/// parts are added as separate literals.
 fn join_parts(parts: &[&[Token]], separator: &str, usage: Usage, literals: &mut Vec<Literal>) {
     let mut texts = Vec::new();
     let mut first_line = None;

@@ -88,8 +88,9 @@ impl<'s> Macros<'s> {
     }
 }
 
-/// Returns the function's name if the macro hard-codes it. If the macro wraps the function in a
-/// module, returns the module's name instead, because its directory contains the function's.
+/// Returns the name of `template` if the macro hard-codes it. If the macro wraps the function in a
+/// module, returns the module's name instead, because the module's data directory contains the
+/// function's data directory.
 fn fixed_name<'f>(template: &'f Function, definition: &Macro) -> Option<&'f str> {
     let inner_modules = &template.module_path[definition.body.module_path.len()..];
     let name = inner_modules.split("::").nth(1).unwrap_or(&template.name);

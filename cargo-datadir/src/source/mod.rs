@@ -39,7 +39,8 @@ impl PackageSource {
     /// Reads the source of each package, and returns the results in the same order.
     pub fn read_all(packages: &[Package]) -> Result<Vec<Self>> {
         let mut readers: Vec<Reader> = packages.iter().map(Reader::new).collect();
-        // A macro from any package can declare modules, which can in turn define more macros.
+        // A macro from any package can declare modules, which can in turn define more macros, so
+        // repeat until no new module is found.
         while readers.iter().any(|reader| !reader.items.modules.is_empty()) {
             for reader in &mut readers {
                 reader.read_waiting_modules()?;

@@ -22,8 +22,8 @@ pub struct Module {
     path_base: PathBuf,
     /// The chain of files that led to this one, used to detect cycles.
     parents: Vec<Rc<Path>>,
-    /// The options from `#[datadir]` on this module or an enclosing one, with one set for each
-    /// `cfg` variant.
+    /// The options from `#[datadir]` on this module or an enclosing one in the same file, with one
+    /// set for each `cfg` variant.
     pub options: Vec<DataOptions>,
 }
 

@@ -40,8 +40,8 @@ impl DataOptions {
         options
     }
 
-    /// Returns every set of options that an item can have under some `cfg`. `inherited` holds the
-    /// options of its module.
+    /// Returns every set of options that an item can have under some `cfg`, given the options
+    /// `inherited` from its module and its own `#[datadir]` attributes.
     pub fn alternatives(inherited: &[Self], attributes: &[&Attribute]) -> Vec<Self> {
         let default = [Self::default()];
         let bases = if inherited.is_empty() { &default } else { inherited };

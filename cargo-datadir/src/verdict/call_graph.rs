@@ -15,9 +15,9 @@ pub struct CallGraph<'a> {
     pub shared_dir: Callers<'a>,
     pub search_dirs: Callers<'a>,
     pub data_dir: Callers<'a>,
-    /// The callers of `Path::parent` and similar methods. Helpers in the package's `src` are left
-    /// out, unless they are in a module such as `tests`, because most libraries call such a method
-    /// somewhere.
+    /// The callers of `Path::parent` and similar methods. Most libraries call such a method
+    /// somewhere, so helpers in the package's `src` count only if they are in a module such as
+    /// `tests`.
     pub parent: Callers<'a>,
 }
 

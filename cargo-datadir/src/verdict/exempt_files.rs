@@ -1,4 +1,4 @@
-//! Identifies the files that get no verdict and are never listed. These are:
+//! Identifies the files that are never reported as unused or unknown. These are:
 //!
 //! - the packages' own Rust modules and manifests;
 //! - READMEs, license files and dotfiles;

@@ -1,10 +1,10 @@
 //! Finds the files that code can reach from the directory of another file, by listing that
 //! directory or running a program in it.
 //!
-//! A file is unknown if it is in or below the directory of an input, unless that is a search
-//! directory. For example, a test that requests `site/index.md` may read anything in `site`. A file
-//! is also unknown if it is in or below the directory of a manifest, such as `package.json`, that
-//! is itself used or unknown.
+//! A file is unknown if it is in or below the directory of an input, unless that directory is a
+//! search directory. For example, a test that requests `site/index.md` may read anything in `site`.
+//! A file is also unknown if it is in or below the directory of a used or unknown manifest, such as
+//! `package.json`. The `Cargo.toml` of a workspace member does not count.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -14,8 +14,8 @@ use super::layout::DataLayout;
 use super::test::Test;
 use crate::workspace::Workspace;
 
-/// The names of manifests. A tool that is given one reads its whole directory, even if that is a
-/// search directory.
+/// The file names of manifests. A tool that is given a manifest may read anything in the manifest's
+/// directory, even if that is a search directory.
 const MANIFESTS: [&str; 9] = [
     "Cargo.toml",
     "package.json",

@@ -16,7 +16,8 @@ pub struct Inventory {
     pub files: Vec<PathBuf>,
     pub symlinks: HashSet<PathBuf>,
     dirs: HashSet<PathBuf>,
-    /// The directories of submodules and other nested repositories.
+    /// The directories of submodules and other nested repositories, except those that contain a
+    /// workspace member.
     pub repositories: HashSet<PathBuf>,
 }
 
@@ -43,7 +44,7 @@ impl Inventory {
         let mut skipped: HashSet<PathBuf> = workspace.build_dirs.iter().cloned().collect();
         let mut unvisited = vec![top.to_owned()];
         while let Some(dir) = unvisited.pop() {
-            // An unreadable directory has no files to report as unused, so it is safe to skip.
+            // Skip an unreadable directory. Its files are then never reported as unused.
             let Ok(entries) = fs::read_dir(&dir) else { continue };
             let entries: Vec<DirEntry> = entries.flatten().collect();
             let is_repository = entries.iter().any(|entry| entry.file_name() == ".git");
