@@ -157,7 +157,7 @@ fn parse_keep(dir: &Path, settings: &Value) -> Result<Vec<KeepGlob>> {
     }
     let table = settings.as_object().context("it must be a table")?;
     // Reject unknown keys, because a misspelled `keep` would let `--delete` remove the files that
-    // it lists. `journal` is allowed because the runtime's own manifest sets it.
+    // the user meant to keep. `journal` is allowed because the runtime's own manifest sets it.
     if let Some(key) = table.keys().find(|&key| key != "keep" && key != "journal") {
         bail!("unknown setting `{key}`\nhelp: the only setting is `keep`");
     }

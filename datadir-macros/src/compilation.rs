@@ -55,8 +55,8 @@ impl Compilation {
             (None, None) => cwd.clone(),
         };
         let work_dir = work_dir_as_cargo_sees_it(cwd, &package_dir);
-        // The compiler remaps paths in the form that it received them. That is relative to the
-        // working directory, unless the crate root was passed as an absolute path.
+        // The compiler remaps a path as it was passed. Source paths are relative to the working
+        // directory, unless the crate root was passed as an absolute path.
         let as_passed = match package_dir.strip_prefix(&work_dir) {
             Ok(relative) if !crate_root.is_some_and(Path::has_root) => relative,
             _ => &package_dir,
@@ -107,7 +107,8 @@ fn guess_package_dir(crate_root: &Path) -> PathBuf {
 }
 
 /// Returns the `--remap-path-prefix` mappings that affect the package. `package` must be the
-/// package directory in the form that was passed to the compiler, because that is the path it remaps.
+/// package directory in the form that was passed to the compiler, because the compiler remaps that
+/// form.
 fn remaps(arguments: &[String], package: &Path) -> Vec<Remap> {
     const FLAG: &str = "--remap-path-prefix";
     let mut remaps = Vec::new();

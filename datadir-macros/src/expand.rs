@@ -1,6 +1,6 @@
 //! Expands the `#[datadir]` attribute.
 //!
-//! With paths shortened, `#[datadir] #[test] fn parses(datadir: DataDir) { BODY }` expands to:
+//! Slightly simplified, `#[datadir] #[test] fn parses(datadir: DataDir) { BODY }` expands to:
 //!
 //! ```text
 //! #[test]
@@ -67,16 +67,16 @@ fn expand_test(function: &Function, options: &Options) -> syn::Result<TokenStrea
     Ok(quote!(#(#attrs)* #test))
 }
 
-/// Emits the error together with the function, so that editors can still analyze the function. It
-/// is emitted in a form that does not cause a second error.
+/// Emits the error together with the function, so that editors can still analyze the function. The
+/// function is emitted in a form that does not cause a second error.
 fn expand_with_error(function: &Function, options: &Options, error: Error) -> TokenStream {
     // The error may have prevented `each` from being parsed. Treat `Case` as a fixture anyway,
     // because leaving it as a parameter would cause a second error.
     let has_cases = true;
     let mut params = function.signature.inputs.iter();
     let all_are_fixtures = params.all(|param| param::as_fixture(param, has_cases).is_some());
-    // With `each`, no other macro supplies the remaining parameters. If there are any, drop the
-    // test attributes, because `#[test]` would report those parameters as a second error.
+    // With `each`, no other macro can supply a parameter that is not a fixture. If there are such
+    // parameters, drop the test attributes, because `#[test]` would report them as a second error.
     let stays_a_test = all_are_fixtures || !options.has_each();
     let attrs = function.attrs.iter().filter(|attr| {
         !attr::is_datadir(&attr.meta) && (stays_a_test || attr::describes_code(&attr.meta))

@@ -30,7 +30,7 @@ const TRANSPARENT_ATTRIBUTES: [&str; 15] = [
 /// The conditions under which a test passes.
 pub struct Expectation {
     pub should_panic: ShouldPanic,
-    /// Whether another macro decides the outcome after the function has returned.
+    /// Whether another macro may decide the outcome after the function has returned.
     pub is_checked_by_macro: bool,
 }
 

@@ -1,4 +1,5 @@
-//! Expands `#[datadir]` on an inline module by applying it to each test in the module.
+//! Expands `#[datadir]` on an inline module by applying its options to each test in the module that
+//! takes a fixture or has its own `#[datadir]`.
 
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};

@@ -186,7 +186,7 @@ impl Options {
 
     /// Returns the options for a test in a module that has these options. The test's `own` options
     /// take precedence, and it inherits the rest. However, a test with `each` does not inherit
-    /// `flat`, and a test without it does not inherit [`REQUIRE_EACH`].
+    /// `flat`, and a test without `each` does not inherit the options in [`REQUIRE_EACH`].
     pub fn for_test(&self, own: &TokenStream) -> TokenStream {
         let (parsed, _) = Self::parse(own.clone());
         let has_each = self.has_each() || parsed.has_each();

@@ -1,7 +1,8 @@
 //! The workspace's data directories, and the role of each.
 //!
 //! The data directories are the tests' search directories, the directories of their `each`
-//! patterns, and the directories named by their `golden` options.
+//! patterns, and the directories named by their `golden` options. Only the tests that may read data
+//! count.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -32,7 +33,8 @@ pub struct DataLayout<'a> {
 /// files unknown. See [`MatchScope`](super::template_index::MatchScope).
 #[derive(Clone, Copy, PartialEq)]
 pub enum DirKind {
-    /// This is any other directory, such as one that a test requests by its key.
+    /// The directory is neither `Searched` nor `Package`. An example is a directory that a test
+    /// requests by its key.
     Ordinary,
     /// Keys or cases are looked up in this directory or in one below it.
     Searched,

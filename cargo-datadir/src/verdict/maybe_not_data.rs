@@ -2,10 +2,11 @@
 //! A file is unknown if it is:
 //!
 //! - outside the workspace;
-//! - below `src`, and not in a test's own directory;
+//! - below a package's `src`, and not in a test's own directory;
 //! - in a data directory that contains a whole package;
-//! - in an `each` directory outside the shared roots, and has an extension that no case or used
-//!   file there has, such as `logo.png` next to the cases of `each = "docs/*.md"`;
+//! - in a suite's directory that is neither a search directory nor below a shared root, and has an
+//!   extension that no case or used file there has, such as `logo.png` next to the cases of
+//!   `each = "docs/*.md"`;
 //! - in a directory that is itself a case and has no used file, because deleting its last file
 //!   would delete the case.
 
@@ -19,7 +20,7 @@ use crate::workspace::Workspace;
 pub struct MaybeNotData<'a> {
     workspace: &'a Workspace,
     layout: &'a DataLayout<'a>,
-    /// The directory of every suite, paired with each extension that a case or a used file in it has.
+    /// Each suite's directory, paired with the extension of each case or used file below it.
     requested_extensions: HashSet<(&'a Path, Option<&'a OsStr>)>,
     /// The cases that contain no used file.
     cases_without_used_files: HashSet<&'a Path>,

@@ -44,8 +44,8 @@ pub struct MentionScanner<'a> {
     unread: HashSet<&'a Path>,
     /// The candidates and all their ancestors.
     entries: HashSet<&'a Path>,
-    /// The stems of the names in `entries`. Most words match none of them, and are rejected after
-    /// one lookup.
+    /// The stems of the names in `entries`. Most words in a searched file match no stem, so one
+    /// lookup is enough to reject them.
     stems: HashSet<&'a str>,
     /// The extensions of the names in `entries`, for checking a word such as `*.json`.
     extensions: HashSet<&'a str>,
@@ -104,7 +104,7 @@ impl<'a> MentionScanner<'a> {
 
     fn read(&mut self, file: &Path, source: MentionSource) -> Result<()> {
         let contents = match read_start(file) {
-            // A test could not read this file either.
+            // It is safe to skip this file, because a test could not read it either.
             Err(error) if error.kind() == ErrorKind::PermissionDenied => return Ok(()),
             contents => contents.with_context(|| format!("failed to read {}", file.display()))?,
         };
@@ -170,8 +170,8 @@ impl<'a> MentionScanner<'a> {
     fn add_path(&mut self, word: &str, file: &Path, source: MentionSource, reason: &Rc<str>) {
         let template = PathTemplate::new(word);
         // Only a script can name a whole search directory, and only with at least two components,
-        // as in `cp -R tests/data out`. A shorter glob, such as `paths: tests/**` in a CI workflow,
-        // is ignored because it does not mean that the files are read.
+        // as in `cp -R tests/data out`. Any other word that ends in `**` is ignored, because a glob
+        // such as `paths: tests/**` in a CI workflow does not mean that the files are read.
         let scope = match template.count_names_with_text() {
             0 => return,
             2.. if source == MentionSource::Script => MatchScope::SearchedDir,

@@ -17,13 +17,14 @@
 //! | has the same stem as an input, a case, or a file that a string may name | [`stem_index`] | unknown |
 //! | is in the directory of an input or a manifest | [`input_dirs`] | unknown |
 //! | may be something other than test data | [`maybe_not_data`] | unknown |
-//! | is mentioned by a script, or by a file that is used, kept or unknown | [`mentions`] | unknown |
+//! | is mentioned by a script, a configuration file, or a used, kept or unknown file | [`mentions`] | unknown |
 //! | matches none of the above | [`unused_reasons`] | unused |
 //!
 //! These modules use the following terms. `docs/lookup.md` explains the search directories.
 //!
 //! - A *key* is the relative path that a test requests, such as `a.txt` in `datadir.read("a.txt")`.
 //! - An *input* is a file or directory that datadir returned to a test.
+//! - A *kept* file is one that matches the `keep` setting or an `exclude` option.
 //! - A *suite* is the set of cases that one `each` option matches.
 //! - A *shared root* is a search directory such as `tests/data`, which is not named after a test or
 //!   a module.

@@ -9,8 +9,8 @@ use super::inventory::Inventory;
 use super::mentions::MentionSource;
 use crate::workspace::Workspace;
 
-/// The extensions of scripts. A Rust file counts only if no Cargo target includes it, such as a
-/// fuzz target in a separate workspace.
+/// The extensions of scripts. A Rust file is a script only if none of this workspace's Cargo
+/// targets includes it. An example is a fuzz target in a separate workspace.
 const SCRIPT_EXTENSIONS: &[&str] = &[
     "sh", "bash", "zsh", "fish", "nu", "ps1", "bat", "cmd", "py", "rb", "pl", "lua", "js", "mjs",
     "cjs", "ts", "rs", "mk", "cmake", "bzl", "bazel", "nix", "just",
@@ -56,8 +56,8 @@ pub fn find<'a>(
     found
 }
 
-/// Classifies a file by its name or shebang line. Returns `Data` for a configuration file, and
-/// `None` for a file that is neither that nor a script.
+/// Classifies a file by its name or shebang line. Returns `Script` for a script, `Data` for a
+/// configuration file, and `None` for any other file.
 fn kind_of(file: &Path, workspace: &Workspace) -> Option<MentionSource> {
     let name = file.file_name()?.to_string_lossy().to_lowercase();
     if SCRIPT_NAMES.contains(&name.as_str()) {
@@ -67,7 +67,7 @@ fn kind_of(file: &Path, workspace: &Workspace) -> Option<MentionSource> {
         return has_shebang(file).then_some(MentionSource::Script);
     };
     match extension {
-        // This is a CI workflow, such as `.github/workflows/ci.yml`.
+        // This is probably a CI workflow, such as `.github/workflows/ci.yml`.
         "yml" | "yaml" if workspace.show(file.parent()?).starts_with('.') => {
             Some(MentionSource::Script)
         }

@@ -27,7 +27,8 @@ pub struct StemIndex<'a> {
 
 impl<'a> StemIndex<'a> {
     /// Indexes the stems of all inputs and cases, and of the `named` files, which a string may
-    /// refer to. For example, given `"ui/*.rs"`, trybuild also reads `ui/a.stderr`.
+    /// refer to. A named file counts because a tool may read its siblings. For example, given
+    /// `"ui/*.rs"`, trybuild reads `ui/a.stderr` as well as `ui/a.rs`.
     pub fn new(tests: &'a [Test], named: &[&'a Path], inventory: &Inventory) -> Self {
         let mut stems = Self::default();
         for file in named {
@@ -67,8 +68,8 @@ impl<'a> StemIndex<'a> {
         }
     }
 
-    /// Returns the indexed file that has the same stem as `file` or one of its directories. For
-    /// example, `a.in` matches every file in the directory `a.expected`.
+    /// Returns the indexed file that has the same stem as `file`, or as a directory that contains
+    /// `file`. For example, `a.in` matches every file in the directory `a.expected`.
     pub fn file_with_same_stem(&self, file: &Path, layout: &DataLayout) -> Option<&'a Path> {
         file.ancestors()
             .take_while(|entry| layout.kind_of(entry) == DirKind::Ordinary)

@@ -12,8 +12,8 @@
 //!   Only the current search directories are tried, so the `in.txt` that a renamed test left behind
 //!   is unused even if the code contains `"in.txt"`.
 //! - A string is skipped if its test is [conclusive](super::test) and requested exactly that key,
-//!   because the journal shows which file it names. `"{}.out"` is skipped too if the test requested
-//!   `a.out` for the case `a.in`.
+//!   because the journal shows which file the key found. `"{}.out"` is skipped too if the test
+//!   requested `a.out` for the case `a.in`.
 //! - A string that names a whole search directory counts only if it is used as a path or a key, or
 //!   if it has several components and is not part of a message. `read_dir("tests/data")` counts,
 //!   but `assert_eq!(name, "data")` does not.
@@ -72,7 +72,8 @@ pub fn index_literals(
                 }
             }
         }
-        // `data_dir!` in a helper searches the helper's own package.
+        // Try the keys in the helper packages too, because `data_dir!` in a helper searches the
+        // helper's own package.
         let searched_packages = package.helpers.iter().chain([&package_index]);
         index.share(keys, searched_packages.flat_map(|&searched| &shared_key_dirs[searched]));
     }
@@ -125,7 +126,8 @@ fn shared_code<'s>(
     let mut code = Vec::new();
     let own = &sources[package_index];
     for function in &own.functions {
-        // A test that gets a `DataDir` from a helper also searches the helper's directories.
+        // A test that gets a `DataDir` from a helper also searches the helper's directories, so its
+        // strings must be tried beyond its own search directories.
         let has_known_search_dirs =
             function.is_test && function.reads_data && !calls.data_dir.has_through_helper(function);
         if !has_known_search_dirs {
@@ -169,7 +171,7 @@ fn add_as_path(
     }
     let scope = possible.scope_as(Usage::Path);
     index.add(&workspace.dir, template, scope, reason);
-    // The code may call `parent()` on the package directory.
+    // Try the package directory's ancestors too, because the code may call `parent()` on it.
     for dir in package.dir.ancestors() {
         index.add(dir, template, scope, reason);
     }
@@ -195,8 +197,9 @@ fn possible_paths(
             candidates.push((word, usage_of_words));
         }
     }
-    // Any index looks like a key, so `Usage::Key` is trusted only in a function that may have a
-    // `DataDir`. Otherwise `json["$id"]` would match every name, because `$id` is a wildcard.
+    // Every string in an index expression has `Usage::Key`, so that usage is trusted only in a
+    // function that may have a `DataDir`. Otherwise `json["$id"]` would match every name, because
+    // `$id` is a wildcard.
     let has_a_data_dir = function.reads_data || function.has_any_word(&["DataDir", "glob"]);
 
     let mut possible_paths = Vec::new();

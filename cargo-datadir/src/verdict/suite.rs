@@ -11,9 +11,10 @@ pub struct CaseSuite {
     selection: Selection,
     /// All cases, including those that `exclude` matches.
     pub cases: Vec<Case>,
-    /// The paths of the pattern lists that the options refer to with `@file`.
+    /// The paths of the list files that `exclude`, `ignore` and `xfail` refer to with `@file`.
     pub lists: Vec<PathBuf>,
-    /// Whether some pattern matches nothing, for example because a submodule is not checked out.
+    /// Whether some `each` pattern matches nothing, for example because a submodule is not checked
+    /// out.
     pub has_unmatched_pattern: bool,
 }
 
@@ -23,7 +24,8 @@ pub struct Case {
     pub relative: PathBuf,
     pub is_dir: bool,
     pub is_excluded: bool,
-    /// The result of [`partial_stem`] for each pattern that has one.
+    /// The part of the name that each pattern's wildcards matched, such as `add` in
+    /// `add_input.json` for `*_input.json`. See [`partial_stem`].
     pub partial_stems: Vec<String>,
 }
 
@@ -73,9 +75,11 @@ impl CaseSuite {
     }
 }
 
-/// Returns the part of a case's name that the wildcards matched, if the pattern has other text
-/// besides an extension. For the pattern `*_input.json` and the case `add_input.json`, this is
-/// `add`. A test typically replaces the rest of the name to find related files.
+/// Returns the part of a case's name that the wildcards matched. For the pattern `*_input.json` and
+/// the case `add_input.json`, this is `add`. A test typically replaces the rest of the name to find
+/// related files.
+///
+/// Returns `None` for a pattern such as `*.json`, whose wildcards cover the whole stem.
 fn partial_stem(pattern: &str, case: &Path) -> Option<String> {
     let mut pattern = Path::new(pattern).file_name()?.to_str()?;
     let name = case.file_name()?.to_string_lossy();

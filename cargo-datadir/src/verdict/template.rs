@@ -31,8 +31,8 @@ impl PathTemplate {
                 "" | "." => {}
                 ".." => match &parts[..] {
                     [] => parent_count += 1,
-                    // In `{}/../common`, the wildcard is a whole path, so its parent could be any
-                    // directory.
+                    // In `{}/../common`, the wildcard may stand for a whole path, so its parent
+                    // could be any directory.
                     [base] if !base.has_text() => parts = vec![Part::AnyDirs],
                     _ => parts.truncate(parts.len() - 1),
                 },
@@ -46,14 +46,14 @@ impl PathTemplate {
         Self { parent_count, parts }
     }
 
-    /// Returns the number of components that contain a letter or a digit. A string with none is
-    /// more likely a format string than a path.
+    /// Returns the number of components that have a letter or a digit outside their wildcards. A
+    /// string with none is more likely a format string than a path.
     pub fn count_names_with_text(&self) -> usize {
         self.parts.iter().filter(|part| part.has_text()).count()
     }
 
-    /// Returns `true` for a number with a unit, such as `{}s` or `{}.{}ms`, which would match far
-    /// too many names.
+    /// Returns `true` for a format string that prints a number with a unit, such as `{}s` or
+    /// `{}.{}ms`. As a path, it would match far too many names.
     pub fn is_a_quantity(&self) -> bool {
         let [Part::Name(pieces)] = &self.parts[..] else { return false };
         let [number @ .., unit] = &pieces[..] else { return false };

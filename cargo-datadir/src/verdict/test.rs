@@ -1,7 +1,8 @@
 //! One test, combining what the source code and the journals show about it.
 //!
-//! A test is *conclusive* if it passed in every case and nothing suggests that it skipped any code.
-//! Only then does its journal show every file that it needs. A test is *inconclusive* if it:
+//! A test is *conclusive* if it passed, as did all its cases, and nothing suggests that it skipped
+//! any code. Only then does its journal show every file that it needs. A test is *inconclusive* if
+//! it:
 //!
 //! - failed, was killed, or passed because of `#[should_panic]` or `xfail`;
 //! - did not run, because it was filtered out, ignored, compiled out, or in a shard whose journal

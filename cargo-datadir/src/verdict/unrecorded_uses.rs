@@ -1,12 +1,13 @@
 //! Finds the files that a test may use even though no journal shows it. A file is unknown if it is:
 //!
-//! - in the own directories or among the cases of an [inconclusive](super::test) test;
+//! - in a directory that is named after an [inconclusive](super::test) test, or among that test's
+//!   cases and their golden files;
 //! - in a directory that `dir()`, `shared_dir()` or `search_dirs()` would return to a test, if the
-//!   test or one of its helpers contains that call;
+//!   test or one of its helpers contains that call (see `may_call` for one exception);
 //! - in or below the directory that contains a case, if the test or one of its helpers calls
 //!   `parent`, `with_file_name` or a similar method;
-//! - in the `golden` directory of an `each` with a pattern that matches nothing, because the cases
-//!   may be in a submodule that is not checked out.
+//! - in the `golden` directory of a test whose `each` has a pattern that matches nothing, because
+//!   the cases may be in a submodule that is not checked out.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -28,7 +29,7 @@ enum UseRoute {
     Own,
     /// The path is one of the test's cases, or that case's path in the `golden` directory.
     Case,
-    /// The path is the `golden` directory of an `each` pattern that matches nothing.
+    /// The path is the `golden` directory, and one of the `each` patterns matches nothing.
     AbsentCase,
     /// The path is the parent of a case, and the test calls `parent` or a similar method.
     BesideCase,
@@ -59,8 +60,8 @@ impl<'a> UnrecordedUses<'a> {
                 (&calls.shared_dir, UseRoute::SharedDir),
                 (&calls.search_dirs, UseRoute::SearchDirs),
             ] {
-                // Given `fn data() -> DataDir { data_dir!() }`, a call such as `data().dir()`
-                // returns a directory of `data`, although the call is in another function.
+                // Given `fn data() -> DataDir { data_dir!() }`, the call `data().dir()` returns one
+                // of the search directories of `data`, not of the function that contains the call.
                 let is_called_on_a_helper = sources[index].functions.iter().any(|function| {
                     calls.data_dir.has_through_helper(function) && callers.has(function)
                 });
@@ -88,7 +89,8 @@ impl<'a> UnrecordedUses<'a> {
                 }
             }
         }
-        // This rule comes last because its reason is the least specific.
+        // This rule comes last because its reason is the least specific, and `add` keeps the first
+        // reason for a path.
         for test in
             tests.iter().filter(|test| test.suites.iter().any(|suite| suite.has_unmatched_pattern))
         {
@@ -150,8 +152,8 @@ impl<'a> UnrecordedUses<'a> {
     }
 }
 
-/// Returns `true` if the test may call the method. Even a conclusive test can have the call in a
-/// branch that it did not take.
+/// Returns `true` if the test may call the method for `route`. This checks the source code, because
+/// even a conclusive test can have the call in a branch that it did not take.
 fn may_call(test: &Test, callers: &Callers, route: UseRoute) -> bool {
     // Many other types have a `dir()` method. So if a conclusive test has that call only in a
     // helper, rely on its journal, which shows whether it was `DataDir::dir`.

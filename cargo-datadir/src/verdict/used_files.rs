@@ -21,7 +21,8 @@ pub struct UsedFiles {
     /// The used paths that are not in the inventory, in lowercase. They are compared without regard
     /// to case, because on Windows and macOS the key `Input.txt` finds `input.txt`.
     case_insensitive: HashSet<PathBuf>,
-    /// The used files that Git ignores. They get no verdict, but may mention files that do.
+    /// The used files that are not in the inventory, usually because Git ignores them. They get no
+    /// verdict, but may mention files that do.
     pub ignored_files: Vec<PathBuf>,
 }
 
@@ -36,8 +37,9 @@ impl UsedFiles {
         let is_absent = |path: &&PathBuf| !files.contains(path) && !inventory.has_dir(path);
         let absent: Vec<PathBuf> = entries.iter().filter(is_absent).cloned().collect();
 
-        // A symlink to a directory is used if one of these paths goes through it. A used path of
-        // that kind is in `absent`, because the inventory does not follow symlinks.
+        // A symlink to a directory is used if a used path or a search directory goes through it. Of
+        // the used paths, only those in `absent` can do that, because the inventory does not follow
+        // symlinks.
         let mut paths: HashSet<&Path> = absent.iter().map(PathBuf::as_path).collect();
         for test in tests {
             paths.extend(test.search_dirs());

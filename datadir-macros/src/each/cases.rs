@@ -2,7 +2,8 @@
 //!
 //! Problems with the data files, as opposed to the source code, are reported at run time by the
 //! `added_since_build` test. A compile error would stop all the other tests from running in a crate
-//! that is packaged without its data.
+//! that is packaged without its data. However, having more than `MAX_CASES` cases is a compile
+//! error.
 
 use std::path::{Path, PathBuf};
 
@@ -21,7 +22,8 @@ pub struct FoundCases {
     pub list_files: Vec<PathBuf>,
     /// Whether every `@file` list could be read and contains only valid entries.
     pub has_valid_lists: bool,
-    /// If `optional` is set, a directory that is missing or empty, as written in the pattern.
+    /// The directory that a pattern starts with, as written in the pattern, if `optional` is set
+    /// and that directory is missing or empty.
     pub missing_or_empty_dir: Option<PathBuf>,
 }
 

@@ -22,7 +22,8 @@ pub fn of_cases(paths: &[&Path], reserved: &str) -> Vec<Ident> {
     let mut taken: HashSet<String> =
         counts.keys().map(|preferred| (*preferred).to_owned()).collect();
     let name = |(path, preferred): (&&Path, &String)| {
-        // If `a_b` and `a-b` collide, then `a_b` keeps its name, because it is exactly the path.
+        // The paths `a_b` and `a-b` both prefer the name `a_b`. The path that is already spelled
+        // that way gets it, and the other path gets a suffix.
         let is_verbatim = path.as_os_str() == preferred.as_str() && preferred != reserved;
         if counts[preferred.as_str()] == 1 || is_verbatim {
             return Ident::new(preferred, Span::call_site());
@@ -37,7 +38,8 @@ pub fn of_cases(paths: &[&Path], reserved: &str) -> Vec<Ident> {
 }
 
 fn identifier(path: &Path) -> String {
-    // `is_alphanumeric` limits the name to the Unicode version that this compiler supports.
+    // `unicode_ident` may know a newer Unicode version than the compiler does. `is_alphanumeric`
+    // limits the name to the compiler's version.
     let is_allowed = |c: char| c.is_alphanumeric() && unicode_ident::is_xid_continue(c);
     let mut name: String =
         path.to_string_lossy().chars().map(|c| if is_allowed(c) { c } else { '_' }).collect();

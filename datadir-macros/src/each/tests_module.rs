@@ -75,8 +75,8 @@ pub fn expand(function: &Function, suite: &Ident, found: &FoundCases) -> TokenSt
 /// The imports that make `#[test]` mean the same inside the generated module as outside it.
 ///
 /// The user may have imported another `test` macro, such as test-log's. If the module got that
-/// macro only through `use super::*`, it would be ambiguous with the built-in one, so the module
-/// imports it by name.
+/// macro only through `use super::*`, the name `test` would be ambiguous between it and the
+/// built-in macro. So the module imports `test` explicitly.
 #[derive(Default)]
 struct TestImport {
     outside: TokenStream,
@@ -161,8 +161,8 @@ impl<'a> Calls<'a> {
     }
 }
 
-/// Returns `true` if the body uses tracing-test's `logs_contain`. That function is defined inside
-/// each generated test, so it has to be passed to the shared function.
+/// Returns `true` if the body uses tracing-test's `logs_contain`. `#[traced_test]` defines that
+/// function inside each generated test, so each test has to pass it to the user's function.
 pub fn uses_logs_contain(function: &Function) -> bool {
     function.attrs.iter().any(|attr| attr::name(&attr.meta) == "traced_test")
         && fragments::mentions(function.body.stream(), "logs_contain")

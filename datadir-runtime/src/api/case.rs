@@ -18,7 +18,8 @@ use crate::search::Search;
 /// The `each` option generates a test for every path that matches its glob pattern. Each of those
 /// paths is a *case*. The pattern is relative to the package directory.
 ///
-/// A [`DataDir`](crate::DataDir) in the same test searches the case's directory first.
+/// A [`DataDir`](crate::DataDir) in the same test first searches the case itself if it is a
+/// directory, and otherwise the directory that contains the case.
 ///
 /// # Examples
 ///
@@ -54,7 +55,8 @@ impl Case {
     /// Returns the absolute path of the case.
     ///
     /// In copy mode, this returns the path of a copy, which has the same file name and is in the
-    /// test's temporary directory.
+    /// test's temporary directory. With the option `copy`, every call restores that copy, as
+    /// [`DataDir::path`](crate::DataDir::path) does.
     ///
     /// # Panics
     ///
@@ -107,10 +109,11 @@ impl Case {
         &self.file.name
     }
 
-    /// Returns the path of the case, relative to the part of the pattern that has no wildcards.
+    /// Returns the path of the case, relative to the directory before the pattern's first wildcard.
     ///
     /// For the pattern `tests/cases/**/*.toml`, the case `tests/cases/valid/a.toml` has the
-    /// relative path `valid/a.toml`.
+    /// relative path `valid/a.toml`. With several patterns, the path is relative to the deepest
+    /// directory that they have in common.
     ///
     /// # Examples
     ///

@@ -132,9 +132,12 @@ impl Copier {
     /// - An argument of [`skip`](Self::skip) or [`rename`](Self::rename) is not valid.
     /// - The source contains a FIFO, a socket or a device, or is nested more than 256 levels deep.
     /// - A relative symlink points out of the source, and following it leads to a cycle.
-    /// - `dest` is inside the source.
+    /// - `dest` is inside the source, or the copy would overwrite part of the source.
+    /// - A rename would give two entries in one directory the same name.
     /// - A file already exists at the destination, and [`on_duplicate`](Self::on_duplicate) does
     ///   not allow that.
+    /// - A file or a symlink would replace a directory, and `on_duplicate` is not
+    ///   [`OnDuplicate::Skip`].
     ///
     /// Also returns any I/O error. That can leave an incomplete tree behind, but never an
     /// incomplete file.

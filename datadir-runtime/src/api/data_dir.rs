@@ -30,8 +30,10 @@ use crate::observers::Event;
 ///
 /// # Valid keys
 ///
-/// A key must not be empty, absolute or `"."`, and must not contain `..`. Every method that takes a
-/// key panics if it is not valid, except for [`try_path`](Self::try_path), which returns an error.
+/// A key must not be empty, absolute or `"."`, and must not contain `..`. On Windows, it must also
+/// consist of names that Windows allows. An invalid key makes a method panic, except that
+/// [`try_path`](Self::try_path) returns an error, and `golden` does not check the key until you
+/// compare the output.
 ///
 /// # Examples
 ///
@@ -69,8 +71,8 @@ impl DataDir {
     ///
     /// # Panics
     ///
-    /// Panics if the key is not valid, is not found, or cannot be copied. The message lists the
-    /// directories that were searched.
+    /// Panics if the key is not valid, is not found, or cannot be copied. If the key is not found,
+    /// the message lists the directories that were searched.
     ///
     /// # Examples
     ///
@@ -155,7 +157,8 @@ impl DataDir {
     ///
     /// # Panics
     ///
-    /// Panics if the key is not valid, or if a search directory cannot be read.
+    /// Panics if the key is not valid, if a search directory cannot be read, or if the lookup
+    /// reaches a broken symlink.
     ///
     /// # Examples
     ///

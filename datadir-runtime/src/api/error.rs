@@ -24,7 +24,8 @@ use crate::lifecycle;
 pub struct Error(datadir_fs::error::Error);
 
 impl Error {
-    /// Converts an internal result for the user, and records its error for the running test.
+    /// Converts an internal result to the public error type. If the running test is expected to
+    /// fail, this also records the error, so that datadir can tell whether it caused the failure.
     pub(super) fn wrap<T>(result: datadir_fs::error::Result<T>) -> Result<T, Self> {
         result.inspect_err(lifecycle::record_error).map_err(Self)
     }

@@ -8,7 +8,7 @@ use super::test_context::TestContext;
 /// built-in parameters are fixtures too, so your fixture can build on them.
 ///
 /// Put any teardown in a `Drop` implementation. Fixtures are dropped in the reverse order of the
-/// parameters, even if the test fails, and before its temporary directory is removed.
+/// parameters, even if the test fails, and before the test's temporary directory is removed.
 ///
 /// # Examples
 ///
@@ -39,7 +39,8 @@ use super::test_context::TestContext;
 pub trait Fixture {
     /// Creates the fixture for a test.
     ///
-    /// This is called once for each parameter of this type. If it panics, the test fails.
+    /// This is called once for each parameter of this type. A panic here counts as a panic in the
+    /// test.
     ///
     /// # Examples
     ///

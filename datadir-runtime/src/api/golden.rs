@@ -35,9 +35,13 @@ impl DataDir {
     ///
     /// # Panics
     ///
-    /// Panics if the file does not exist and the test is running in CI, if the checkout is
-    /// incomplete, if the new file would change the test's own inputs, or if the file cannot be
-    /// read or written.
+    /// Panics if the key is not valid, or if the file cannot be read or written. If the file does
+    /// not exist yet, this also panics in these cases:
+    ///
+    /// - The test is running in CI.
+    /// - The checkout is incomplete, for example because a submodule is empty.
+    /// - The package is a symlink tree, as under Bazel, so the new file would be lost.
+    /// - The new file would change the test's own inputs.
     ///
     /// # Examples
     ///
@@ -65,8 +69,9 @@ impl Case {
     /// Returns a [`Golden`] for comparing the test's output with this case's golden file.
     ///
     /// If the `golden` option is set, the golden file has the case's [relative
-    /// path](Self::relative) below that directory. Otherwise it is the case itself, so call
-    /// [`Golden::with_extension`] to name a file next to the case. No other directory is searched.
+    /// path](Self::relative) below that directory. Otherwise the golden file is the case itself, so
+    /// call [`Golden::with_extension`] to name a file next to the case. No other directory is
+    /// searched.
     ///
     /// This method requires the `golden` feature, which is enabled by default.
     ///
