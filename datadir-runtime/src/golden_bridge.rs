@@ -1,4 +1,4 @@
-//! Describes a test to `datadir-golden`, and implements the operations that it needs.
+//! Describes a test to `datadir-golden`, and implements that crate's `Runtime` trait.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, MutexGuard};

@@ -47,14 +47,15 @@
 //! So you can put common files in `tests/data`, which is called the *shared root*, and override any
 //! of them for one source file or one test. Each inline module adds a level of directories. Unit
 //! tests work in the same way: those in `src/parser.rs` search `src/parser/`, `src/data/` and
-//! `tests/data/`. If your shared root has another name, set it with `#[datadir(root = "fixtures")]`.
+//! `tests/data/`. If your shared root has another name, set it with
+//! `#[datadir(root = "fixtures")]`.
 //!
 //! If a key is not found, the panic message lists the search directories and suggests a fix.
 //!
 //! # Working on copies
 //!
-//! By default, a test gets the paths of the checked-in files. With the `copy` option, it gets copies
-//! in its temporary directory, which it is free to modify:
+//! By default, a test gets the paths of the checked-in files. With the `copy` option, it gets
+//! copies in its temporary directory, which it is free to modify:
 //!
 //! ```test_harness
 //! # use datadir_runtime::{DataDir, datadir};
@@ -68,8 +69,8 @@
 //! }
 //! ```
 //!
-//! Each call of [`DataDir::path`] restores the copy, so keep the path in a variable as above. To keep
-//! your edits across calls, use `#[datadir(copy = "once")]` instead.
+//! Each call of [`DataDir::path`] restores the copy, so keep the path in a variable as above. To
+//! keep your edits across calls, use `#[datadir(copy = "once")]` instead.
 //!
 //! # Temporary directories
 //!
@@ -216,21 +217,21 @@ pub use copy::OnDuplicate;
 pub use datadir_golden::Golden;
 /// Passes data files, temporary directories and other fixtures to a test function.
 ///
-/// Put this attribute **above** the test attribute. It provides every parameter that has one of these
-/// types, by value or by reference:
+/// Put this attribute **above** the test attribute. It provides every parameter that has one of
+/// these types, by value or by reference:
 ///
 /// - [`DataDir`], [`TmpPath`] or [`TmpFactory`].
 /// - [`Case`], if the `each` option is set.
 /// - Any type that implements [`Fixture`], if the parameter is marked `#[inject]`.
 ///
-/// It leaves the other parameters to the next attribute, so you can combine it with `#[tokio::test]`,
-/// `#[rstest]`, `#[test_case]` and similar macros.
+/// It leaves the other parameters to the next attribute, so you can combine it with
+/// `#[tokio::test]`, `#[rstest]`, `#[test_case]` and similar macros.
 ///
 /// # Options
 ///
 /// | Option | Effect |
 /// |---|---|
-/// | `copy` | Every call that returns a path makes a fresh copy in the test's temporary directory. |
+/// | `copy` | The test gets copies in its temporary directory. Each request for a path restores its copy. |
 /// | `copy = "once"` | The first call makes a copy, and later calls return it with the test's edits. |
 /// | `copy = false` | Turns copying off for one test in a module that has the `copy` option. |
 /// | `root = "fixtures"` | Uses this directory as the shared root, instead of `data`. |

@@ -10,13 +10,13 @@
 /// of the calling test must take that test's `&DataDir` instead. A doctest has no stable name, so
 /// put its files in the shared root, which is usually `tests/data`.
 ///
-/// Each call has its own temporary directory for copies. That directory is kept for as long as one
-/// from [`tmp_path!`](crate::tmp_path) is, and the option `scoped` has the same effect on it.
+/// Each call has its own temporary directory for copies. That directory is kept or removed by the
+/// same rules as for [`tmp_path!`](crate::tmp_path), including the option `scoped`.
 ///
 /// # Panics
 ///
-/// Panics if a `DATADIR_*` environment variable has an invalid value, or if `DATADIR_JOURNAL` is set
-/// and the journal cannot be written.
+/// Panics if a `DATADIR_*` environment variable has an invalid value, or if `DATADIR_JOURNAL` is
+/// set and the journal cannot be written.
 ///
 /// # Examples
 ///
@@ -39,8 +39,8 @@ macro_rules! data_dir {
 /// Creates a [`TmpPath`](crate::TmpPath) without the attribute.
 ///
 /// Each call creates a new directory that is named after the running test. Without the attribute,
-/// datadir cannot see whether the test passes, so the directory is kept. A later `cargo test` removes
-/// it, because datadir keeps only the temporary files of the last three runs.
+/// datadir cannot see whether the test passes, so the directory is kept. A later `cargo test`
+/// removes it, because by default datadir keeps only the temporary files of the last three runs.
 ///
 /// `tmp_path!(scoped)` removes the directory when its last handle is dropped, unless the thread is
 /// panicking or `DATADIR_KEEP=all` is set. Use that form in a helper that returns a guard.

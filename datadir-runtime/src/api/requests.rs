@@ -1,4 +1,5 @@
-//! The implementation of `DataDir`'s methods. These return errors, and the public methods panic.
+//! The implementation of `DataDir`'s methods. The functions here return errors, which the public
+//! methods turn into panics.
 
 use std::path::{Path, PathBuf};
 
@@ -69,8 +70,8 @@ impl DataDir {
         read(&self.path_to_read(key)?)
     }
 
-    /// Returns the file to read for `key`. In copy mode, that may be the test's copy, or a file that
-    /// the test has created in a copied directory.
+    /// Returns the file to read for `key`. In copy mode, that may be the test's copy, or a file
+    /// that the test has created in a copied directory.
     pub(crate) fn path_to_read(&self, key: &Path) -> Result<PathBuf> {
         let key = Search::key(key)?;
         if let Some(source) = self.test.search().find(&key)? {
@@ -117,7 +118,7 @@ impl DataDir {
         Ok(source)
     }
 
-    /// Finds the checked-in entry for `key`, and reports a failed lookup.
+    /// Finds the checked-in entry for `key`. If that fails, this also tells the observers.
     fn require(&self, key: &Key) -> Result<PathBuf> {
         let found = self.test.search().require(key);
         if found.is_err() {

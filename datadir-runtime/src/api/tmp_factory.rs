@@ -15,11 +15,11 @@ use crate::run::{Builder, SharedName, cache};
 /// Creates directories that last for a whole run, and builds expensive data once for all tests.
 ///
 /// A *run* is one invocation of `cargo test` or `cargo nextest run`, including all its test
-/// binaries, processes and doctests. datadir keeps the directories of the last three runs, and
-/// removes older ones.
+/// binaries, processes and doctests. By default, datadir keeps the directories of the last three
+/// runs, and removes older ones.
 ///
-/// Each `name` must be a single path component: it cannot be empty, `.` or `..`, or contain a slash
-/// or a backslash.
+/// Each `name` must be a single path component: it cannot be empty, `.` or `..`, or contain a
+/// slash, a backslash or a NUL character.
 ///
 /// # Examples
 ///
@@ -45,7 +45,7 @@ impl Fixture for TmpFactory {
 }
 
 impl TmpFactory {
-    /// Creates a new, empty directory whose name starts with `name`, and returns its path.
+    /// Creates a new, empty directory whose name is based on `name`, and returns its path.
     ///
     /// The directory is kept even if the test passes, until a later run removes it.
     ///

@@ -122,7 +122,7 @@ impl TmpPath {
     #[track_caller]
     pub fn mkdir(&self, key: impl AsRef<Path>) -> PathBuf {
         let key = or_panic(valid_key(key.as_ref()));
-        // `prepare_path` creates only the parents of a path, so pass it a path inside the directory.
+        // `prepare_path` creates only the parents of a path, so pass it a path below `key`.
         or_panic(self.test.dir.prepare_path(&key.path().join("entry"), OnObstacle::Refuse));
         self.join(key.path())
     }
@@ -198,8 +198,8 @@ impl TmpPath {
     fn write_file(&self, key: &Path, contents: &[u8]) -> Result<PathBuf> {
         let key = valid_key(key)?;
         let path = self.test.dir.prepare_path(key.path(), OnObstacle::Refuse)?;
-        // Writing to a symlink or a hard link would change another file, and writing to a FIFO
-        // would block.
+        // Remove a symlink or a hard link first, because writing to it would change another file.
+        // Remove a FIFO too, because writing to it would block.
         let is_own_file =
             |found: &fs::Metadata| found.is_file() && !platform::has_hard_links(&path, found);
         if datadir_fs::entry_metadata(&path)?

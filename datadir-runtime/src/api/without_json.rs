@@ -1,5 +1,5 @@
-//! Stubs for the methods of the `json` feature, so that the compiler names the feature if it is
-//! off.
+//! Stubs for the methods of the `json` feature, so that calling one without the feature gives a
+//! compile error that names the feature.
 //!
 //! The stubs have a trait bound that is never satisfied. The bound is on the `impl` instead of the
 //! method, so that a method with the same name from one of the user's traits is still found.
@@ -9,7 +9,8 @@
 use super::case::Case;
 use super::data_dir::DataDir;
 
-/// A trait that nothing implements. The lifetime stops the compiler from rejecting the bound here.
+/// A trait that nothing implements. Without the lifetime, the compiler would reject the `impl`
+/// blocks below, instead of the calls of their methods.
 #[diagnostic::on_unimplemented(
     message = "this method needs the feature `json` of datadir-runtime",
     label = "add `features = [\"json\"]` to that dependency in Cargo.toml"

@@ -8,7 +8,8 @@ pub struct TestFunction {
     pub name: &'static str,
     pub site: CallSite,
     pub should_panic: ShouldPanic,
-    /// Whether another macro, such as `#[gtest]`, decides the outcome after the function returns.
+    /// Whether another macro, such as `#[gtest]`, may decide the outcome after the function
+    /// returns.
     pub is_checked_by_macro: bool,
 }
 
@@ -25,8 +26,8 @@ pub struct CallSite {
     pub options: CallSiteOptions,
 }
 
-/// Hashes only the module, because every test hashes its call site, and the other fields rarely
-/// differ within a module.
+/// Hashes only the module path, to save time in every test. The other fields rarely differ within a
+/// module.
 impl Hash for CallSite {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.module_path.hash(state);
@@ -60,7 +61,7 @@ impl CallSiteOptions {
 pub enum CopyMode {
     /// Requests return the checked-in files.
     Never,
-    /// Every request restores the copy.
+    /// Every request for the path of a copy restores the copy.
     Fresh,
     /// Only the first request for a key makes a copy.
     Once,

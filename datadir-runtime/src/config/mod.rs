@@ -28,7 +28,8 @@ pub(crate) struct TestConfig {
     /// An identifier that is unique within this process.
     pub number: usize,
     pub module_path: &'static str,
-    /// The source file. It is relative to the package if it is in the same workspace.
+    /// The path of the source file, relative to the package unless the file is outside both the
+    /// package and the workspace.
     pub file: PathBuf,
     pub source_file: SourceFile,
     pub package: Package,

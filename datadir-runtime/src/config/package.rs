@@ -1,4 +1,4 @@
-//! Finds the package's current directory, which may differ from where it was built.
+//! Finds where the package is now, which may differ from where it was built.
 
 use std::path::{self, Path, PathBuf};
 
@@ -16,7 +16,8 @@ pub(crate) struct Package {
     pub name: &'static str,
     pub dir: PathBuf,
     pub workspace: PathBuf,
-    /// Whether the package is in `dir`. It is not if the checkout has moved since the build.
+    /// Whether the package is in `dir`. This can be false if the checkout has moved since the
+    /// build.
     pub exists: bool,
 }
 
@@ -80,8 +81,8 @@ impl Package {
 
 /// Returns whether `dir` contains anything other than generated files.
 ///
-/// It is not enough that `dir` exists. After a checkout has moved, an editor may create its target
-/// directory again, and so may datadir. A manifest is not required, because Bazel omits it.
+/// It is not enough that `dir` exists. After a checkout has moved, an editor or datadir may create
+/// the target directory again at the old path. A manifest is not required, because Bazel omits it.
 fn contains_package(dir: &Path, settings: &Settings) -> bool {
     if dir.join("Cargo.toml").exists() {
         return true;

@@ -12,8 +12,9 @@ pub(crate) struct SourceFile {
     /// The path of the file without `.rs`, relative to the package if possible. For example, both
     /// `tests/it/cli.rs` and `tests/it/cli/mod.rs` become `tests/it/cli`.
     pub file: PathBuf,
-    /// `file` without its first component, such as `it/cli`. This is its path below a shared root.
-    /// For a file that is outside the package or at its top level, it is only the last component.
+    /// `file` without its first component, such as `it/cli`. The source file's data has this path
+    /// below a shared root. If the file is outside the package or at the package's top level, this
+    /// is only the last component.
     pub scope: PathBuf,
     /// The inline modules that enclose the test, as a relative path.
     pub modules: PathBuf,
@@ -82,7 +83,7 @@ fn module_names<'a>(names: &'a [OsString], crate_name: &str) -> &'a [OsString] {
     let starting_at_crate = match names {
         [src, bin, rest @ ..] if src == "src" && bin == "bin" && !rest.is_empty() => {
             if !same_name(&rest[0], crate_name) {
-                // `bin` may be an ordinary module.
+                // The crate has a different name, so `bin` may be an ordinary module.
                 return &names[1..];
             }
             rest

@@ -15,7 +15,7 @@ use super::on_existing::{OnDuplicate, OnExisting};
 pub(crate) struct Overwritten {
     /// The first entry that had different contents, or a different file type.
     pub changed: Option<PathBuf>,
-    /// The entries that were missing from a directory that existed.
+    /// The entries that were missing. The contents of a missing directory are not listed.
     pub missing: Vec<PathBuf>,
 }
 

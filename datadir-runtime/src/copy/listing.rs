@@ -51,7 +51,8 @@ pub(super) struct TreeLister<'a> {
     /// The current directory, relative to the source and before any renames. `skip` patterns are
     /// matched against it.
     relative: PathBuf,
-    /// The sources that are inside the destination, and so could be overwritten.
+    /// The canonical paths of the source and of the followed symlinks' targets, if they are inside
+    /// the destination and so could be overwritten.
     sources_in_dest: BTreeSet<PathBuf>,
 }
 

@@ -1,4 +1,5 @@
-//! Tracks the source of each copy, so that an update never overwrites the source of the output.
+//! Tracks the source of each copy, so that an update never overwrites the file from which the
+//! test's output was copied.
 
 use std::collections::BTreeSet;
 use std::path::{self, Path, PathBuf};
@@ -37,7 +38,8 @@ pub fn of(path: &Path) -> Vec<CopyOrigin> {
                     source: source.clone(),
                 },
             };
-            // Two directories may have been copied into each other.
+            // Follow each pair only once, because two directories may have been copied into each
+            // other.
             if followed.insert(pair.clone()) {
                 waiting.push(earlier.clone());
             }

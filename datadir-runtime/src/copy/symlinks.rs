@@ -76,7 +76,8 @@ struct Symlink<'a> {
     final_target: io::Result<PathBuf>,
 }
 
-/// Decides how to copy the symlink at `path` to `copy`. It must be in the walk's current directory.
+/// Decides how to copy the symlink at `path`, which must be in the walk's current directory, to
+/// `copy`.
 pub(super) fn decide(
     walk: &Walk,
     names: &NameRules,
@@ -116,7 +117,8 @@ impl Symlink<'_> {
     /// Returns the target for the new symlink at `copy`, if this symlink points to something that
     /// is also being copied.
     fn target_within_copy(&self, names: &NameRules, copy: &Path) -> Option<PathBuf> {
-        // Even a cycle is harmless within the source, because the copy is still a symlink.
+        // A symlink into the source is copied as a symlink, even if it forms a cycle. A symlink
+        // into an outside tree is only accepted here if it does not form one.
         let mut trees = vec![self.walk.source()];
         if !self.is_cycle() {
             trees.push(self.walk.current_tree());
@@ -153,7 +155,7 @@ impl Symlink<'_> {
             !checked_in
                 .is_some_and(|dirs| self.candidates().any(|candidate| dirs.contain(candidate)))
         } else {
-            // A parent of the source contains the source, so copying it would never end.
+            // Keep a symlink to a parent of the source, because copying its target would never end.
             self.final_target
                 .as_ref()
                 .is_ok_and(|final_target| self.walk.source().canonical.starts_with(final_target))

@@ -52,13 +52,13 @@ fn create(entry: &PlannedEntry, path: &Path) -> io::Result<()> {
     }
 }
 
-/// Replaces an existing entry. The old one stays until the new one is complete, so a failure loses
-/// nothing.
+/// Replaces an existing entry. The old one stays until the new one has been created, so a failure
+/// to create it loses nothing.
 fn replace(entry: &PlannedEntry) -> io::Result<()> {
     let dir = entry.to.parent().unwrap_or(&entry.to);
     let temp = TempEntry::create(dir, |path| create(entry, path))?;
-    // This only happens in the test's own directory. A merge has already refused to replace a
-    // directory.
+    // A directory is only replaced when a test's copy is restored. In a merge, `conflicts` has
+    // already refused to replace it.
     if fs::symlink_metadata(&entry.to).is_ok_and(|old| old.is_dir()) {
         remove::all(&entry.to)?;
     }

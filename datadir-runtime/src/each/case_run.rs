@@ -75,7 +75,8 @@ impl CaseRun {
         }
     }
 
-    /// Returns whether `xfail` excuses a failure. It never excuses one that datadir itself raised.
+    /// Returns whether `xfail` excuses a failure. It does not if datadir has forced the test to
+    /// fail, as it does for a missing input or for a warning under `DATADIR_STRICT`.
     fn is_known_failure(&self) -> bool {
         self.case.expectation.is_known_failure() && !self.running.must_fail()
     }

@@ -1,8 +1,8 @@
 //! Runs the cases of `each`.
 //!
 //! The macro lists the cases at compile time and generates a test for each, so the list may be out
-//! of date. It also generates the test `added_since_build`, which runs the cases that the list
-//! lacks.
+//! of date. The macro also generates the test `added_since_build`, which runs the cases that the
+//! list lacks.
 
 mod case_run;
 mod suite;
@@ -42,8 +42,8 @@ impl Suite {
         }
     }
 
-    /// Runs every case that was added after the build, and checks the patterns and lists. This is
-    /// the body of `added_since_build`.
+    /// Runs every case that was added after the build, and reports any problems with the patterns
+    /// or the `@file` lists. This is the body of `added_since_build`.
     #[track_caller]
     pub fn run_added<T: Termination>(&'static self, body: impl Fn(Invocation) -> T) {
         let current_cases = or_panic(self.current_cases());

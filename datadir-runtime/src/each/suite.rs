@@ -29,7 +29,8 @@ pub struct Suite {
     pub exclude: &'static [&'static str],
     pub ignore: &'static [&'static str],
     pub xfail: &'static [&'static str],
-    /// The contents of each `@file` list at the time of the build.
+    /// The contents of each `@file` list, such as `"@tests/known-failures.txt"`, at the time of the
+    /// build.
     pub lists: &'static [&'static [u8]],
     /// Whether every list could be read and was valid at the time of the build.
     pub has_valid_lists: bool,

@@ -13,7 +13,7 @@ pub(crate) struct Cases {
     /// The directory that the relative paths of the cases start from.
     pub dir: PathBuf,
     /// The parsed patterns and lists. They are loaded on demand, because under nextest every case
-    /// is a separate process.
+    /// is a separate process, which would have to parse them again.
     selection: OnceLock<Result<Selection, InvalidPattern>>,
 }
 

@@ -11,7 +11,7 @@ pub(crate) struct Expectation {
     /// The `expected` text of `#[should_panic]`, which is empty if the attribute has none. This is
     /// `None` without the attribute.
     pub panic: Option<&'static str>,
-    /// Whether another macro decides the outcome after the function returns.
+    /// Whether another macro may decide the outcome after the function returns.
     pub is_checked_by_macro: bool,
     pub xfail: Xfail,
 }
@@ -22,7 +22,8 @@ pub(crate) enum Xfail {
     #[default]
     No,
     Yes,
-    /// An `@file` list could not be read. The case must pass, and an update stores nothing for it.
+    /// An `@file` list is unreadable or invalid. The case must pass, and an update stores nothing
+    /// for it.
     Unknown,
 }
 
@@ -66,8 +67,8 @@ fn running_case(cases: &[PanickingCase]) -> Option<&PanickingCase> {
     let thread = thread::current();
     match thread.name().unwrap_or_default().rsplit("::").find_map(case_number) {
         Some(number) => cases.iter().find(|case| case.number == number),
-        // The case is unknown. Assume that it is expected to panic, so that an update does not store
-        // its output.
+        // The thread's name does not identify a case. Assume that the case is expected to panic, so
+        // that an update does not store its output.
         None => cases.first(),
     }
 }

@@ -120,6 +120,7 @@ impl Invocation {
     }
 
     /// Records the result of a body that returns `()`, and then returns or panics as the body did.
+    /// A panic is suppressed if it would pass a test that datadir must fail.
     pub fn conclude(&self, result: thread::Result<()>) {
         match result {
             Ok(()) => self.record(FunctionExit::Success),
@@ -211,7 +212,7 @@ impl Invocation {
     }
 
     fn finish_body(&self) {
-        // This event writes nothing, so it cannot fail.
+        // Reporting this event writes no file, so it cannot fail.
         let _ = self.0.test.report(Event::BodyFinished);
     }
 

@@ -28,18 +28,18 @@ pub(crate) struct RunningTest {
     /// The cases of the function, if it has the `each` option.
     pub cases: Option<&'static Cases>,
     pub(super) observers: Arc<Observers>,
-    /// The errors that datadir has returned to this test. They are only recorded if the test is
-    /// expected to fail, so that none of them is mistaken for that failure.
+    /// The errors that datadir has returned to this test or panicked with. They are recorded to
+    /// tell them apart from the expected failure, and so only if the test is expected to fail.
     errors: Mutex<Vec<Error>>,
-    /// The error that one of the test's spawned threads panicked with. The test's own panic may not
-    /// quote it.
+    /// The first datadir error that one of the test's spawned threads panicked with. The test's own
+    /// panic might not quote it, as with `join().unwrap()`.
     pub(super) error_of_thread: OnceLock<Error>,
     must_fail: AtomicBool,
 }
 
 /// Returns the `#[datadir]` test that this thread is running. There is none on a spawned thread.
 pub(crate) fn running_test() -> Option<Arc<RunningTest>> {
-    // `try_with` fails in the destructor of a user's thread-local.
+    // `with` could panic if this is called from the destructor of a user's thread-local.
     RUNNING_TEST.try_with(|test| test.borrow().clone()).unwrap_or_default()
 }
 
@@ -98,8 +98,8 @@ impl RunningTest {
         sync::lock(&self.errors).iter().rfind(is_in_text).cloned()
     }
 
-    /// Fails an `xfail` case if it stopped because of a setup error, such as a missing input. Such a
-    /// case never reaches the code under test, so it would keep failing after the bug is fixed.
+    /// Fails an `xfail` case if it stopped because of a setup error, such as a missing input. Such
+    /// a case never reaches the code under test, so it would keep failing after the bug is fixed.
     pub(super) fn check_known_failure(&self, error: &Error) {
         if self.expectation.is_known_failure() && error.is_setup_error() && !self.must_fail() {
             self.fail(&format!(
@@ -113,8 +113,9 @@ impl RunningTest {
 
 /// Records an error for the test that may fail with it.
 ///
-/// A spawned thread could belong to any test, so its errors are recorded for all of them. That is
-/// harmless, because an error only counts against a test whose own failure quotes it.
+/// A spawned thread could belong to any test, so its errors are recorded for every running test
+/// that is expected to fail. That is harmless, because an error only counts against a test whose
+/// own failure quotes it.
 pub(crate) fn record_error(error: &Error) {
     let record = |test: &RunningTest| sync::lock(&test.errors).push(error.clone());
     match running_test() {

@@ -18,16 +18,16 @@ pub(crate) struct TestDir {
     config: &'static TestConfig,
     name: DirName,
     path: OnceLock<PathBuf>,
-    /// The extra directories that `overlay` and `copy` created. This lock is also held while the
-    /// test's directory is created.
+    /// The extra directories that `DataDir::overlay` and `DataDir::copy` created. This lock is also
+    /// held while the test's directory is created.
     siblings: Mutex<Vec<PathBuf>>,
 }
 
 /// Where the name of the directory comes from.
 pub(super) enum DirName {
     Given(String),
-    /// The name of the thread, which the harness names after its test. A macro uses this, because
-    /// it may be called from a helper.
+    /// The name of the thread, which the harness names after its test. Macros such as `tmp_path!`
+    /// use this, because the function that calls them may be a helper instead of the test.
     OfThread {
         thread: Thread,
         fallback: &'static str,
@@ -39,8 +39,9 @@ pub(super) enum DirName {
 pub(crate) enum OnObstacle<'a> {
     /// Returns an error, unless it is a symlink to a directory inside the test's directory.
     Refuse,
-    /// Removes it. However, a symlink is followed if the path of `source` has a symlink at the same
-    /// position, because it then comes from the checked-in data and not from the test.
+    /// Removes it. However, a symlink to a directory inside the test's directory is followed if the
+    /// corresponding parent of `source` is a symlink too. Such a symlink comes from the checked-in
+    /// data and not from the test.
     Replace { source: &'a Path },
 }
 
@@ -84,8 +85,8 @@ impl TestDir {
         Ok(path)
     }
 
-    /// Creates the parent directories of `key` in the test's directory, and returns its canonical
-    /// path.
+    /// Creates the parent directories of `key` in the test's directory, and returns the full path
+    /// of `key`, with any symlinks in its parents resolved.
     ///
     /// The test may have put anything there, so each component is checked to ensure that the path
     /// stays inside the directory.
@@ -116,7 +117,8 @@ impl TestDir {
         Ok(path)
     }
 
-    /// Removes the directories. Anything that cannot be removed now is removed with the run.
+    /// Removes this directory and its siblings. Anything that cannot be removed now is removed
+    /// later, with the run's directory.
     pub(super) fn remove(&self) {
         for path in self.all_created() {
             // Most directories are empty, and this is the fastest way to remove those.

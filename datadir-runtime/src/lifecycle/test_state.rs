@@ -80,8 +80,8 @@ impl Test {
         })
     }
 
-    /// Returns the `#[datadir]` test that is using this value. On a spawned thread, that is the test
-    /// that created it.
+    /// Returns the `#[datadir]` test that is using this value. On a spawned thread, that is the
+    /// test that created the value.
     pub fn running(&self) -> Option<Arc<RunningTest>> {
         running_test().or_else(|| self.created_in.upgrade())
     }
@@ -97,7 +97,8 @@ impl Test {
 
     /// Returns the full name, followed by the harness's name for the running test if that differs.
     ///
-    /// It differs in a helper, and where rstest adds a case, as in `parses::case_1`.
+    /// The names differ in a helper, and where rstest adds a case, as in `parses::case_1`. For a
+    /// case of `each`, this returns only the full name.
     pub fn name_as_run(&self) -> String {
         let name = self.full_name();
         let thread = thread::current();
@@ -162,8 +163,8 @@ impl Test {
         Ok(source)
     }
 
-    /// Returns the test's copy of `source` if it has one, and otherwise `source`. `dest` is the path
-    /// at which [`provide_path`](Self::provide_path) would put that copy.
+    /// Returns the test's copy of `source` if it has one, and otherwise `source`. `dest` is the
+    /// path at which [`provide_path`](Self::provide_path) would put that copy.
     pub fn path_to_read(&self, key: &Path, dest: &Path, source: PathBuf) -> Result<PathBuf> {
         self.report(Event::Input { key, path: &source, is_exposed: false })?;
         if self.config.copy == CopyMode::Never {
@@ -185,7 +186,7 @@ impl Test {
     /// Checks for data that was not fully checked out, such as a Git LFS pointer or an empty
     /// submodule.
     ///
-    /// This can run Git, so call it only when the test is failing or is about to write.
+    /// This can run Git, so call it only when the test is failing or is about to store its output.
     pub fn incomplete_checkout(&self) -> Option<Incomplete> {
         let search = self.search();
         search.incomplete_checkout(&search.order.dirs).or_else(|| self.missing_input())
@@ -223,7 +224,8 @@ impl Test {
         }
     }
 
-    /// Like [`warn`](Self::warn), but returns an error under `DATADIR_STRICT`, so that the caller stops.
+    /// Like [`warn`](Self::warn), but returns an error under `DATADIR_STRICT`, so that the caller
+    /// stops.
     pub fn try_warn(&self, warning: Warning, text: Message) -> Result<()> {
         let text = message!("{test}: {text}", test = self.name_as_run(), text);
         self.config.settings.warnings.emit(warning, &text).inspect_err(|error| {
@@ -233,8 +235,8 @@ impl Test {
         })
     }
 
-    /// Reports the outcome, and keeps or removes the temporary directory. This runs in `Drop`, so it
-    /// never fails or panics.
+    /// Reports the outcome, and keeps or removes the temporary directory. This runs in `Drop`, so
+    /// it never fails or panics.
     pub(super) fn end(&self, ending: Ending) {
         let _ = self.report(Event::Ended(ending));
         if ending == Ending::Failed || (ending == Ending::Unknown && thread::panicking()) {
@@ -261,7 +263,9 @@ impl Test {
 }
 
 impl Drop for Test {
-    /// Ends a test that has no attribute. The only sign of its failure is a panic that drops this value.
+    /// Ends a `Test` that a macro such as `tmp_path!` created. The only sign of a failure is that a
+    /// panic drops this value. Without a panic, it counts as passed only if it has the `scoped`
+    /// option, and otherwise its directory is kept.
     fn drop(&mut self) {
         if self.origin == Origin::Macro {
             if thread::panicking() {

@@ -89,7 +89,7 @@ fn describe_change(path: &Path, copy: CopyMode) -> Message {
              returns"
         }
     };
-    // Writing to a symlink changes its target.
+    // Writing to a symlink changes its target, so that is the file to restore.
     let canonical = paths::resolve(path);
     // Git must run in the file's own directory, because that may be in a submodule.
     let dir = canonical.ancestors().skip(1).find(|dir| dir.is_dir()).unwrap_or(&canonical);

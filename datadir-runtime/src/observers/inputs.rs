@@ -1,5 +1,5 @@
-//! Tracks the checked-in files and directories that a test has requested, and lists them if it
-//! fails.
+//! Tracks the checked-in files and directories that a test has requested, and lists them if the
+//! test fails or its outcome is unknown.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

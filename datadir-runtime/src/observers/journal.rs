@@ -153,8 +153,8 @@ impl TestRecords {
                 if !is_repeat {
                     self.record_use(UseKind::Input, key, Some(path))?;
                 }
-                // Record a helper's input for the calling test too. If that input changes, the
-                // caller's pending change is stale.
+                // In a review, record a helper's input for the calling test too, so that the
+                // caller's pending change becomes stale if that input changes.
                 match of_running {
                     Some(caller) if self.is_review && self.origin == Origin::Macro => {
                         caller.record_use(UseKind::Input, key, Some(path))
@@ -168,8 +168,8 @@ impl TestRecords {
             #[cfg(feature = "golden")]
             Event::Golden { key, path } => self.record_use(UseKind::Golden, key, Some(path)),
             Event::Ended(ending) if self.origin == Origin::Attribute => {
-                // An error can be ignored. Without this record, `cargo datadir unused` assumes that the
-                // test stopped early, and keeps its files.
+                // An error can be ignored. Without this record, `cargo datadir unused` assumes that
+                // the test stopped early, and keeps its files.
                 let _ = self.journal.write(&Record::End { test: self.id, ending });
                 Ok(())
             }

@@ -1,6 +1,7 @@
 //! Tracks the requests whose result could be wrong because the checkout is incomplete.
 //!
-//! A passing test only collects these requests. They are checked if it fails or is about to write.
+//! An input that is a Git LFS pointer causes a warning immediately. Everything else is only checked
+//! when the test fails, is about to store its output, or has run the builder of `once` or `cached`.
 
 use std::collections::BTreeSet;
 use std::mem;
@@ -25,7 +26,8 @@ pub(super) struct MissingData {
     requests: Mutex<Unchecked>,
 }
 
-/// The requests that have not been checked yet. Each is checked once, however often a test writes.
+/// The requests that have not been checked yet. Each is checked once, even if the test stores many
+/// files.
 #[derive(Default)]
 struct Unchecked {
     /// The inputs that are directories, or that look like Git LFS pointers.
@@ -34,7 +36,8 @@ struct Unchecked {
     keys: BTreeSet<PathBuf>,
     /// The patterns that were passed to `glob`.
     patterns: BTreeSet<PathBuf>,
-    /// Whether the test called `search_dirs`, and so may have opened any file in them.
+    /// Whether the test called `search_dirs`, and so may have opened any file in the search
+    /// directories.
     has_search_dirs: bool,
     /// The result of an earlier check, if it found anything.
     found: Option<Incomplete>,

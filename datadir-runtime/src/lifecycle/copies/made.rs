@@ -40,7 +40,7 @@ impl MadeCopies {
         self.by_dest.insert(copy.dest.clone(), copy);
     }
 
-    /// Removes the copies inside `dest` that `is_chosen` selects from the list.
+    /// Removes each copy inside `dest` from the list if `is_chosen` returns `true` for it.
     pub(super) fn forget_below(&mut self, dest: &Path, is_chosen: fn(&MadeCopy) -> bool) {
         let chosen = self.below(dest).filter(|inner| is_chosen(inner));
         let dests: Vec<PathBuf> = chosen.map(|inner| inner.dest.clone()).collect();
@@ -68,7 +68,7 @@ impl MadeCopies {
         complete.any(|above| above.source_of(dest) == source)
     }
 
-    /// Returns every copy of `source`, or of something inside it.
+    /// Returns every successful copy of `source`, or of something inside it.
     pub(super) fn of_source(&self, source: &Path) -> Vec<MadeCopy> {
         let mut copies = Vec::new();
         for (copied, dest) in paths::overlapping(&self.by_source, source) {

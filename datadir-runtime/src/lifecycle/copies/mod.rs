@@ -128,7 +128,7 @@ impl<'a> Copies<'a> {
     }
 
     /// Returns an overwritten entry that the test had edited, or that it had received and then
-    /// deleted.
+    /// deleted. Deletions do not count with `copy = "once"`.
     fn overwritten_edit(
         &self,
         overwritten: Overwritten,
@@ -146,7 +146,7 @@ impl<'a> Copies<'a> {
         })
     }
 
-    /// Makes a copy that is not added to the list, and so is never restored.
+    /// Makes a copy that is not recorded in `made`, and so is never restored.
     pub fn copy(&self, source: &Path, absolute_dest: &Path, existing: OnExisting) -> Result<()> {
         self.tree_copy(source, absolute_dest, &NameRules::default(), existing).run()?;
         Ok(())
@@ -164,7 +164,8 @@ impl<'a> Copies<'a> {
     }
 
     /// Returns the test's copy of `source`, if it has one. If it has several, this prefers one that
-    /// has been edited, and then the one at `dest`.
+    /// has been edited, and then the one at `dest`. Returns an error if the test has deleted the
+    /// chosen copy.
     pub fn copy_to_read(&self, dest: &Path, source: &Path) -> Result<Option<PathBuf>> {
         let Some(test_dir) = self.dir.path_if_created() else { return Ok(None) };
         let mut copies = Vec::from_iter(self.entry_in_copy(dest, Some(source))?);
@@ -208,7 +209,8 @@ impl<'a> Copies<'a> {
         Ok(None)
     }
 
-    /// Returns the entry at `dest` if it is the copy of `source`, or if the test added it to a copy.
+    /// Returns the entry at `dest` if it is the copy of `source`, or if the test added it to a
+    /// copy.
     fn entry_in_copy(&self, dest: &Path, source: Option<&Path>) -> Result<Option<PathBuf>> {
         let nearest = self.made.at_or_above(dest).next();
         if !nearest.is_some_and(|copy| copy.is_complete) {

@@ -31,7 +31,7 @@ pub(super) struct Step {
 
 /// An edit to one copy of a file, which a second copy would lack.
 ///
-/// A file can have two copies, such as `a` from its key and `data/a` from `shared_dir()`.
+/// A file can have two copies, such as `a` from `path("a")` and `data/a` from `shared_dir()`.
 pub(super) struct EditElsewhere {
     pub edited: PathBuf,
     pub second_copy: PathBuf,
@@ -116,7 +116,8 @@ impl RequestPlanner<'_> {
         steps
     }
 
-    /// Returns the steps that restore `dest`. Restoring a symlink also restores its target.
+    /// Returns the steps that restore `dest`. In `Fresh` mode, restoring a symlink also restores
+    /// its target, if both are in the same copied directory.
     fn steps_to_restore(&self, dest: &Path, source: &Path) -> Vec<Step> {
         let mut steps = vec![self.step(dest, source)];
         if self.mode == CopyMode::Fresh {
