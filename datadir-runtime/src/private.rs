@@ -18,8 +18,8 @@ pub fn fixture<F: Fixture>(invocation: &Invocation) -> F {
     F::setup(&TestContext { test: invocation.test() })
 }
 
-/// Sets up a fixture for a macro such as `data_dir!()`. `item` is the type name of an item in the
-/// calling function.
+/// Sets up a fixture for a macro such as `data_dir!()`. `item` is the type name of an item that is
+/// declared in the calling function, so it includes that function's name.
 #[track_caller]
 pub fn standalone<F: Fixture>(site: &'static CallSite, item: &'static str) -> F {
     F::setup(&context_of_macro(site, item))

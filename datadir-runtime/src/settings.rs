@@ -1,7 +1,7 @@
 //! Reads the environment variables, once per process.
 //!
-//! To add a variable, add a field to [`Settings`], a line to [`Settings::read`], and a row to
-//! `docs/variables.md`.
+//! To add a variable, add a field to [`Settings`], a line to [`Settings::read`], and a row to the
+//! tables in `docs/variables.md` and `lib.rs`.
 
 use std::env;
 use std::ffi::OsString;

@@ -50,7 +50,8 @@ pub(crate) struct Observers {
 }
 
 impl Observers {
-    /// Starts to observe a test. This does no I/O, except for the journal and in a retry.
+    /// Starts to observe a test. This does no I/O, except to write the journal and, if nextest is
+    /// retrying the test, to discard the changes of earlier attempts.
     pub fn start(
         config: &'static TestConfig,
         origin: Origin,
@@ -77,8 +78,8 @@ impl Observers {
 
     /// Reacts to an event, and returns the warnings that it causes.
     ///
-    /// `running` belongs to the `#[datadir]` test that is running. It differs from `self` if the
-    /// event comes from a `data_dir!()` in a helper, or from a fixture in a `static`.
+    /// `running` holds the observers of the `#[datadir]` test that is running. It differs from
+    /// `self` if the event comes from a `data_dir!()` in a helper, or from a fixture in a `static`.
     pub fn notify(&self, event: Event, running: Option<&Self>) -> Result<Vec<(Warning, Message)>> {
         let is_repeat = self.inputs().observe(event, &self.config.package.dir);
         if let Some(records) = &self.records {

@@ -8,8 +8,8 @@ use crate::config::TestConfig;
 use crate::run::Run;
 use crate::settings::Update;
 
-/// Discards the test's earlier attempts. An attempt cannot discard its own changes if it is killed,
-/// or if its test lacks `#[datadir]`.
+/// Discards the changes of the test's earlier attempts. A failed attempt normally does that itself,
+/// but it cannot if it is killed or if the test lacks `#[datadir]`.
 pub(super) fn start_attempt(config: &TestConfig) -> Result<()> {
     let Some(current) = config.settings.nextest_attempt else { return Ok(()) };
     for number in (1..current.number).rev() {
@@ -18,7 +18,8 @@ pub(super) fn start_attempt(config: &TestConfig) -> Result<()> {
     Ok(())
 }
 
-/// Discards this attempt as soon as it fails, so that its output does not block other tests.
+/// Discards this attempt's changes as soon as it fails, if nextest will retry the test. Other tests
+/// can then update the same golden files without waiting for the retry.
 pub(super) fn observe(event: Event, config: &TestConfig) -> Result<()> {
     match (event, config.settings.nextest_attempt) {
         (Event::Ended(Ending::Failed), Some(attempt)) => {

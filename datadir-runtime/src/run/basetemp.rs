@@ -47,7 +47,8 @@ fn require_ours(dir: &RunDir) -> Result<()> {
     let mut entries = datadir_fs::list(dir.path())?;
     entries.retain(|entry| !is_state_being_marked(entry));
     let Some(foreign_entry) = entries.iter().min() else { return Ok(()) };
-    // The marker is read after the listing, because a run writes it before any other file.
+    // Read the marker only after listing the directory. A run writes the marker before its other
+    // files, so if a run has just created these entries, the marker exists by now.
     if dir.run_id().is_some() {
         return Ok(());
     }

@@ -17,7 +17,8 @@ thread_local! {
     static HELD_LOCKS: RefCell<Vec<PathBuf>> = const { RefCell::new(Vec::new()) };
 }
 
-/// A closure that fills a directory. If it did so from an incomplete checkout, it returns the cause.
+/// A closure that fills a directory. If it used data that is missing from the checkout, such as an
+/// unfetched Git LFS file, it returns what is missing.
 pub(crate) type Builder<'a> = Box<dyn FnOnce(&Path) -> Option<Incomplete> + 'a>;
 
 /// The name of a shared directory, which is unique within its package.
@@ -64,7 +65,8 @@ impl Drop for BuildLock {
     }
 }
 
-/// Runs the builder in a new, empty `dir`. The caller must record that it has finished.
+/// Runs the builder in a new, empty `dir`, and makes the files read-only. The caller must record
+/// that the directory is complete.
 pub(super) fn fill(dir: &Path, builder: Builder) -> Result<Option<Incomplete>> {
     // Remove anything that a killed builder left behind.
     remove::all(dir).context("remove", dir)?;
@@ -89,7 +91,7 @@ fn make_files_read_only(dir: &Path) -> Result<()> {
                 fs::set_permissions(&path, writable).context("change the permissions of", &path)?;
             }
             pending.extend(datadir_fs::list(&path)?);
-        // A hard link shares its permissions with another file, which may be the user's.
+        // Skip a hard link, because it shares its permissions with a file that may be the user's.
         } else if metadata.is_file() && !platform::has_hard_links(&path, &metadata) {
             let mut permissions = metadata.permissions();
             permissions.set_readonly(true);

@@ -104,7 +104,8 @@ fn rebuilt_note(
     Ok(Some(run.state_file(&format!("{}-{version:016x}.cleared", name.file_name))))
 }
 
-/// Removes the builds of a cache entry that are not in use, if it belongs to one of these packages.
+/// Removes the builds of a cache entry that are not in use. Does nothing if the entry is locked, or
+/// does not belong to one of these packages.
 #[cfg(feature = "__tool")]
 pub(crate) fn clear(entry: &Path, canonical_packages: &[PathBuf]) -> Result<()> {
     let Ok(package) = fs::read(entry.join(PACKAGE_NOTE)) else { return Ok(()) };
@@ -160,7 +161,8 @@ impl CachedBuild {
     fn make(&self, version: &str, builder: Builder) -> Result<()> {
         fs::write(self.users(), "").context("write", &self.users())?;
         if build::fill(&self.dir, builder)?.is_some() {
-            // Data from an incomplete checkout must not outlast the fix, so it is never reused.
+            // The checkout is incomplete. Do not mark the build as done, or it would be reused
+            // after the user has fetched the missing data.
             return Ok(());
         }
         fs::write(self.done(), self.note(version)).context("write", &self.done())

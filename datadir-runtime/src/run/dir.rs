@@ -1,13 +1,14 @@
 //! A run directory, and the state files that datadir keeps in it.
 //!
-//! The caller must hold an exclusive lock while it calls any method that writes.
+//! The caller of any method that writes must hold an exclusive lock: `HOME_LOCK` in the parent
+//! directory, or `LOCK` if the directory is `DATADIR_BASETEMP`.
 //!
 //! ```text
-//! .datadir-run/mark         "datadir run 1" and the run's ID; shows that datadir owns the directory
+//! .datadir-run/mark         "datadir run 1" and the run's ID; marks the directory as datadir's
 //! .datadir-run/live         has a shared lock from each of the run's processes
 //! .datadir-run/members      has one byte for each process that has joined
 //! .datadir-run/owner-<...>  names the cargo or nextest process that started the run
-//! .datadir-run/cut-off      exists if that process could not be found, so the run is *detached*
+//! .datadir-run/cut-off      exists if Cargo's process could not be found: the run is *detached*
 //! .datadir-run/workspace    the path of the workspace
 //! ```
 
@@ -117,8 +118,8 @@ impl RunDir {
         Ok(RunMembership { number, _live: live })
     }
 
-    /// Returns whether the run is still going. If that is unknown, returns `true`, so that it is
-    /// kept.
+    /// Returns whether the run is still going. If that is unknown, returns `true`, so that the
+    /// directory is kept.
     pub fn is_live(&self) -> bool {
         if Lock::is_held(&self.state_file(LIVE)) {
             return true;
@@ -127,7 +128,8 @@ impl RunDir {
         notes.iter().filter_map(|note| owner_named_by(note)).any(|owner| owner.is_alive())
     }
 
-    /// Removes everything except the marker, so that a later run can finish an interrupted removal.
+    /// Removes everything except the lock file and the marker. The marker lets a later run finish
+    /// an interrupted removal.
     pub fn empty(&self) -> Result<()> {
         let state = self.0.join(STATE);
         let kept = [self.state_file(MARK), self.state_file(LOCK), state.clone()];

@@ -18,8 +18,9 @@ pub(crate) struct RunIdentity {
     /// The `cargo` or nextest process that started the run. It keeps the run live between one test
     /// process and the next.
     pub owner: Option<RunOwner>,
-    /// Whether Cargo's environment variables are set although no ancestor process is `cargo`, as
-    /// when a runner starts the tests in a container. Each test binary is then a separate run.
+    /// Whether Cargo's environment variables are set, but there is neither a `cargo` ancestor nor a
+    /// run ID in the environment, as when a target runner starts the tests in a container. Each
+    /// test binary is then a separate run.
     pub is_detached: bool,
 }
 
@@ -97,7 +98,8 @@ impl RunIdentity {
     fn of_this_process(settings: &Settings) -> Self {
         static STARTED: OnceLock<u128> = OnceLock::new();
         let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
-        // The time is fixed for the life of the process, which may join runs in several workspaces.
+        // A process may join runs in several workspaces. Save the time, so that it uses the same ID
+        // in all of them.
         let started = STARTED.get_or_init(|| now.as_nanos());
         Self {
             id: format!("process-{}-{started}", std::process::id()),
@@ -109,8 +111,9 @@ impl RunIdentity {
 
 /// Returns the `cargo` or nextest process, if it started this process directly or through rustdoc.
 ///
-/// A more distant ancestor does not count. For example, `cargo run` may start a script that runs the
-/// tests many times with different IDs, and that `cargo` process outlives each of those runs.
+/// A more distant ancestor does not count. For example, `cargo run` may start a script that runs
+/// the tests many times with different IDs. As their owner, that `cargo` process would keep each of
+/// those runs live after it had ended.
 fn direct_runner(ancestors: &[Process]) -> Option<&Process> {
     let position = ancestors.iter().position(is_runner)?;
     let its_child = ancestors[..position].last();

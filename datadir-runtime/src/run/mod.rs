@@ -133,8 +133,8 @@ impl Run {
         Ok(dir)
     }
 
-    /// Returns what is missing from the checkout, if `once` has built a directory without it. Any
-    /// test in the run may have used that directory.
+    /// Returns the Git LFS pointer or empty submodule that affected a `once` builder in this run,
+    /// if any. It applies to every test, because any of them may have used the builder's directory.
     pub fn missing_shared_data(workspace: &Path) -> Option<Incomplete> {
         // A process that has not joined the run has not called `once` either.
         let run = sync::lock(&RUNS).iter().find(|(known, _)| known == workspace)?.1;

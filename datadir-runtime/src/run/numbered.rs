@@ -14,7 +14,8 @@ use super::identity::RunIdentity;
 use super::prune::{self, NumberedRun};
 use crate::settings::Settings;
 
-/// The number of components between the system's temporary directory and a run directory.
+/// The number of components in a run directory's path, relative to the system's temporary
+/// directory.
 pub(super) const DEPTH: usize = 3;
 
 /// Joins the run that has this identity. If there is none, starts it and removes old runs.
@@ -71,10 +72,10 @@ fn user_dir(temp_dir: &Path) -> Result<PathBuf> {
     Ok(dir)
 }
 
-/// Creates a directory that only this user can access, or checks the one that exists.
+/// Creates a directory that only this user can access, or makes an existing one private.
 ///
-/// Another user could create the name first in the shared temporary directory, and then read or
-/// replace its contents.
+/// An existing directory must belong to this user. Otherwise another user could create it first in
+/// the shared temporary directory, and then read or replace its contents.
 fn private_dir(path: &Path) -> Result<()> {
     match platform::create_private_dir(path) {
         Err(error) if error.kind() != ErrorKind::AlreadyExists => {

@@ -33,8 +33,9 @@ pub(crate) fn list(home: &Path) -> Result<Vec<NumberedRun>> {
 
 /// Removes the run if it has ended. The caller must hold the lock of its home.
 pub(super) fn if_finished(run: &RunDir) {
-    // datadir cannot see the `cargo test` of a detached run. It may still be running other test
-    // binaries, in which case the user has not looked at the kept directories yet.
+    // A run is detached if datadir could not find its `cargo test` process. That process may still
+    // be running other test binaries, in which case the user has not looked at the kept directories
+    // yet.
     let may_continue = run.is_detached() && run.age() < HOUR;
     if !may_continue && !run.is_live() {
         run.remove();

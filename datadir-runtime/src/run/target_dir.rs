@@ -22,8 +22,8 @@ fn candidate_dirs(settings: &Settings) -> Vec<PathBuf> {
     if let Ok(program) = env::current_exe() {
         dirs.extend(program.parent().map(Path::to_owned));
     }
-    // A doctest's binary is somewhere else, but Cargo adds the `deps` directory to its library
-    // path.
+    // A doctest's binary is outside the target directory, but Cargo adds the `deps` directory to
+    // the search path for dynamic libraries.
     if settings.running_package.is_some() {
         dirs.extend(env::split_paths(&settings.library_path));
     }

@@ -21,7 +21,7 @@ pub(crate) struct HintContext {
     pub name: String,
     /// The file or directory that `each` matched.
     pub case: Option<PathBuf>,
-    /// Whether the package is still in its directory.
+    /// Whether the package directory still contains the package. It may have moved since the build.
     pub has_package: bool,
     pub makes_copies: bool,
 }
@@ -32,8 +32,8 @@ pub(crate) enum Missing<'a> {
     Input(&'a Key),
     /// An input that has the name of the case with a different extension.
     Sibling(&'a Key),
-    /// A golden file or a recording. Its name often differs from an input's only in the extension,
-    /// so such a name is not suggested as a correction.
+    /// A golden file or a recording. A name with a different extension is not suggested as a
+    /// correction, because it is often the input, as `a.in` is for `a.out`.
     #[cfg(feature = "golden")]
     Output(&'a Key),
     SharedRoot,
@@ -53,7 +53,8 @@ impl Search {
         &self.hint_context.name
     }
 
-    /// Checks that the package exists, and that none of `paths` is in an empty submodule.
+    /// Returns the problem if the package is missing, or if one of `paths` is in an empty
+    /// submodule.
     pub fn incomplete_checkout(&self, paths: &[PathBuf]) -> Option<Incomplete> {
         if !self.hint_context.has_package {
             return Some(Incomplete::MissingPackage(self.location.package.to_owned()));

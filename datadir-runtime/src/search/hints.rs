@@ -87,7 +87,8 @@ fn for_key(search: &Search, key: &Key, missing: Missing) -> Vec<Message> {
     similar_name.into_iter().chain(elsewhere).collect()
 }
 
-/// Detects a test in copy mode that may be using `path` to name a file that it wants to create.
+/// Detects a test in copy mode that may be calling `DataDir::path` for a file that it wants to
+/// create.
 fn file_to_create(search: &Search, missing: Missing) -> Option<Message> {
     let (Missing::Input(key) | Missing::Sibling(key)) = missing else { return None };
     if !search.hint_context.makes_copies {

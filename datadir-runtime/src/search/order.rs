@@ -1,6 +1,9 @@
 //! Computes a test's search directories, without accessing the file system.
 //!
 //! The layout of users' data depends on this order, so it must never change.
+//!
+//! A test's *own* directories are those that are named after it, such as `tests/cli/greets` and
+//! `tests/data/cli/greets` for `fn greets` in `tests/cli.rs`.
 
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
@@ -18,7 +21,8 @@ pub(crate) struct TestLocation<'a> {
     pub function: &'a str,
     /// The value of the `root` option or of `DATADIR_ROOT`.
     pub root: Option<&'a Path>,
-    /// The directory of the case, if the test has the `each` option.
+    /// The case's directory, or the directory that contains the case's file, if the test has the
+    /// `each` option.
     pub case: Option<PathBuf>,
 }
 
@@ -39,7 +43,8 @@ impl TestLocation<'_> {
         file_dir.join(&self.source_file.modules).join(self.function)
     }
 
-    /// Describes the shared root `dir`, in which the source file's directory has the path `scope`.
+    /// Describes the shared root `dir`. `scope` is the relative path within it of the directory
+    /// that is named after the source file.
     fn root_at(&self, dir: PathBuf, scope: &Path) -> Root {
         Root { own: self.own_dir_in(&dir.join(scope)), dir }
     }

@@ -108,8 +108,8 @@ impl Rename {
 fn advise(search: &Search, rename: &Rename) -> Message {
     let mut from = rename.from.clone();
     let mut to = rename.to.clone();
-    // A directory cannot be renamed to a path that exists, so go down to the first one that does
-    // not.
+    // A directory cannot be renamed to a path that exists, so descend along `below` until `to` does
+    // not exist.
     for name in &rename.below {
         if to.exists() {
             from.push(name);
@@ -119,8 +119,8 @@ fn advise(search: &Search, rename: &Rename) -> Message {
     let from = search.location.in_package(&from);
     let own = search.order.own_dirs().find(|own| own.starts_with(&to) && **own != to);
     match own {
-        // Either the test or its module may have been renamed, so give a fix for each. The fix for a
-        // module would be wrong for a test, because other tests would then share its files.
+        // Either the test or its module may have been renamed, so give a fix for each. If only the
+        // test was renamed, the fix for a module would share its files with other tests.
         Some(own) if rename.below.as_os_str().is_empty() => message!(
             "the key exists under {from}; if you renamed this test, {for_test}; if you renamed its module \
              or file, {for_module}",
@@ -142,7 +142,7 @@ fn action(search: &Search, to: &Path) -> Message {
 }
 
 /// Lists the candidates without advising a rename. At most one belongs to this test, and moving any
-/// other would break its own test.
+/// other would break the test that uses it.
 fn list(search: &Search, renames: &[Rename]) -> Message {
     let mut hint = Message::from("it is in several directories that are not searched: ");
     let mut containing_dirs = BTreeSet::new();

@@ -64,7 +64,8 @@ pub(crate) fn similar_dir(absent: &Path) -> Option<PathBuf> {
 }
 
 impl Candidates<'_> {
-    /// Returns the entry below `dir` in which each component is the most similar to that of `key`.
+    /// Returns the entry below `dir` that is reached by choosing the most similar existing name for
+    /// each component of `key` in turn.
     fn nearest(&self, dir: &Path, key: &Path) -> Option<SimilarEntry> {
         let mut found = SimilarEntry { distance: 0, key: PathBuf::new() };
         let mut names = key.iter().peekable();
@@ -127,8 +128,8 @@ fn differs_only_in_extension(wanted: &OsStr, name: &OsStr) -> bool {
 
 /// Lists a directory, or returns nothing if it is large and has already been listed many times.
 ///
-/// On the first run of a new suite, every case lacks its golden file. Listing all the cases for
-/// each of them would take minutes.
+/// On the first run of a new `each` test, every case lacks its golden file. Listing a large
+/// directory again for each case would take minutes.
 pub(super) fn list_for_hint(dir: &Path) -> Vec<PathBuf> {
     const LARGE: usize = 50;
     const MAX_LISTINGS: usize = 10;

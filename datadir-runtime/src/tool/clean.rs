@@ -26,8 +26,9 @@ pub struct Freed {
 ///
 /// # Errors
 ///
-/// Returns an error if a `DATADIR_*` environment variable is not valid, or a directory cannot be
-/// read.
+/// Returns an error if a `DATADIR_*` environment variable is not valid, the directory of the runs
+/// cannot be accessed or locked, a cache entry cannot be listed, or `DATADIR_BASETEMP` cannot be
+/// emptied.
 pub fn clean(workspace: &Path, packages: &[PathBuf], build_dirs: &[PathBuf]) -> Result<Freed> {
     let settings = Settings::get()?;
     let mut freed = Freed { runs: 0, cache: 0 };

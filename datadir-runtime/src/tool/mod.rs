@@ -1,4 +1,5 @@
-//! The parts of the runtime that `cargo datadir` shares: the search order and the run directories.
+//! The parts of the runtime that `cargo datadir` uses, such as the search order and the run
+//! directories.
 //!
 //! This module is not part of the public API.
 
@@ -25,7 +26,7 @@ pub struct SearchDirs {
     pub own: Vec<PathBuf>,
     /// The search directories that are shared roots.
     pub roots: Vec<PathBuf>,
-    /// The directories that are searched for golden files. This is empty without the `golden` option.
+    /// The directories that the `golden` option selects for golden files, or none if it is not set.
     pub golden: Vec<PathBuf>,
 }
 

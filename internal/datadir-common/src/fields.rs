@@ -1,6 +1,6 @@
 //! Reads and writes lines of tab-separated fields, the format used by journals.
 //!
-//! Control characters, `%` and bytes that are not valid UTF-8 are escaped as `%XX`.
+//! Bytes below 0x20, `%` and bytes that are not valid UTF-8 are escaped as `%XX`.
 
 use std::path::PathBuf;
 

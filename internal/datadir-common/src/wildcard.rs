@@ -70,8 +70,9 @@ impl Wildcard {
         Ok(Self { parts })
     }
 
-    /// Returns `true` if [`find`](Self::find) would return this relative path if it existed. In
-    /// both methods, wildcards do not match names that start with a dot.
+    /// Returns `true` if [`find`](Self::find) would return this relative path if it existed and had
+    /// no symlinks in it. In both methods, a name that starts with a dot matches only if the
+    /// pattern has that dot, as in `.*`.
     pub fn matches(&self, path: &Path, is_dir: bool) -> bool {
         let names: Vec<_> = path.iter().map(|name| name.to_string_lossy()).collect();
         matches(&self.parts, &names, is_dir)

@@ -19,8 +19,8 @@ pub fn entry_metadata(path: &Path) -> Result<Option<Metadata>> {
 
 /// Returns whether `path` exists.
 ///
-/// A broken symlink or an unreadable directory is an error. If it counted as missing, the search
-/// would continue and silently give the test a less specific file.
+/// A broken symlink, or a path in an inaccessible directory, is an error. If it counted as missing,
+/// the search would continue and silently give the test a less specific file.
 pub fn exists(path: &Path) -> Result<bool> {
     let metadata = match fs::symlink_metadata(path) {
         Ok(metadata) => metadata,

@@ -84,6 +84,7 @@ impl Error {
     }
 
     /// Returns whether `words` appears in the message, other than inside a path, key or test name.
+    /// The requested key does count if `words` contains all of it.
     pub fn mentions(&self, words: &str) -> bool {
         self.message.appears_outside_names(self.message.text(), words)
     }

@@ -1,4 +1,4 @@
-//! Runs Git to find out which files it ignores or tracks, because only Git knows all of its
+//! Runs Git to find ignored files, LFS files and submodules, because only Git knows all of its
 //! configuration.
 //!
 //! If Git is not installed or fails, each query behaves as if there were no repository.
@@ -47,8 +47,8 @@ impl Repository {
 
     /// Returns the paths in `files` that Git ignores.
     pub fn ignored(&self, files: &[PathBuf]) -> Vec<PathBuf> {
-        // A tracked file is never ignored. The index may be large, so it is only read if a pattern
-        // matches.
+        // A tracked file is never ignored, so Git needs the index to answer. The index may be
+        // large, so first check without it whether any pattern matches.
         let matching = self.check_ignore(&["--no-index"], files);
         self.check_ignore(&[], &matching)
     }

@@ -2,7 +2,7 @@
 //!
 //! Every cause is handled in the same way: a failure names the cause and its fix instead of
 //! suggesting an update, and nothing is written to the checkout. Only [`has_pointer_contents`] is
-//! cheap enough to call for a test that passes.
+//! cheap enough to call for every input. The other checks can run Git.
 
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File, Metadata};
@@ -24,7 +24,7 @@ pub enum Incomplete {
     LfsPointer(PathBuf),
     /// A submodule that is not checked out.
     Submodule(PathBuf),
-    /// A package directory that does not exist, or that has nothing left of the package.
+    /// A package directory that does not exist, or that no longer contains the package.
     MissingPackage(PathBuf),
 }
 
@@ -63,7 +63,7 @@ impl Incomplete {
                 let path = entry.path();
                 match entry.file_type() {
                     Ok(kind) if kind.is_dir() && may_contain_data(&path) => unvisited.push(path),
-                    // A broken symlink has no entries, but may point into an empty submodule.
+                    // Visit a broken symlink too, because it may point into an empty submodule.
                     Ok(kind) if kind.is_symlink() && !path.exists() => unvisited.push(path),
                     _ => pointers.extend(canonical_if_pointer(&path)),
                 }
@@ -154,8 +154,8 @@ fn nearest_existing(path: &Path) -> Option<PathBuf> {
 /// Returns whether `dir` is an empty directory, which is how Git leaves a submodule that is not
 /// checked out.
 fn is_empty_dir(dir: &Path) -> bool {
-    // The answer is cached, because every case may ask about the same large directory, and reading
-    // one entry makes the operating system read up to a thousand.
+    // Directories that are not empty are cached, because every case of `each` may ask about the
+    // same large one, and reading one entry makes the operating system read up to a thousand.
     static NOT_EMPTY: LazyLock<Mutex<HashSet<PathBuf>>> = LazyLock::new(Mutex::default);
     if sync::lock(&NOT_EMPTY).contains(dir) {
         return false;

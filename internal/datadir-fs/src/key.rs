@@ -7,7 +7,8 @@ use crate::error::{Error, Result};
 use crate::message::{Message, ToMessage};
 use crate::{message, platform};
 
-/// A relative path that cannot lead out of the directory that it is joined to.
+/// A relative path that cannot lead out of the directory that it is joined to, except through a
+/// symlink.
 ///
 /// It has at least one component, and contains neither `.` nor `..`.
 #[derive(Clone, Debug)]

@@ -13,7 +13,8 @@ use crate::{message, paths};
 
 /// A file lock that is released when it is dropped.
 ///
-/// Lock files are always empty, because Windows does not let other processes read a locked file.
+/// The lock files that datadir creates are always empty, because Windows does not let other
+/// processes read a locked file.
 pub struct Lock(File);
 
 impl Lock {
@@ -30,13 +31,14 @@ impl Lock {
     /// Waits for an exclusive lock on a workspace, without creating any file in it.
     pub fn on_workspace(dir: &Path) -> Result<Self> {
         if !cfg!(unix) {
-            // On Windows, a lock would stop other programs from reading the manifest.
+            // On Windows, locking `Cargo.toml` would stop other programs from reading it.
             let hash = hash::of_parts(&[paths::bytes(&paths::resolve(dir))]);
             return Self::exclusive(
                 &platform::temp_dir().join(format!("datadir-{hash:016x}.lock")),
             );
         }
-        // The manifest is preferred, because users may lock the directory, as in `flock . cargo test`.
+        // Prefer `Cargo.toml` to the directory. If the user has locked the directory, as in
+        // `flock . cargo test`, waiting for it would deadlock.
         let file =
             File::open(dir.join("Cargo.toml")).or_else(|_| File::open(dir)).context("lock", dir)?;
         platform::lock(&file, LockMode::Exclusive).context("lock", dir)?;

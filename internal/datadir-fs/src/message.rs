@@ -45,7 +45,8 @@ pub struct Message {
 #[derive(Clone, Debug)]
 struct Name {
     text: String,
-    /// Whether this is the requested key, in quotes. `#[should_panic]` may expect a whole key.
+    /// Whether this is the requested key, in quotes. Unlike other names, a key can satisfy
+    /// `#[should_panic(expected = ...)]`, if the expected text contains the whole key.
     is_key: bool,
 }
 
@@ -90,7 +91,9 @@ impl Message {
     }
 
     /// Returns whether `words` appears in `whole` anywhere other than inside one of this message's
-    /// names. `whole` is a text that contains the message, such as that of a panic.
+    /// names. The requested key does count if `words` contains all of it.
+    ///
+    /// `whole` is a text that contains the message, such as that of a panic.
     pub fn appears_outside_names(&self, whole: &str, words: &str) -> bool {
         let mut within_names = 0;
         for name in &self.names {
@@ -99,7 +102,8 @@ impl Message {
                 within_names += name.text.matches(words).count();
             }
         }
-        // `whole` may contain the message twice, or only in a modified form, such as indented.
+        // `whole` may contain the message more than once. If it has only a modified form, such as
+        // an indented one, count that as once.
         let times = whole.matches(&self.text).count().max(1);
         whole.matches(words).count() > within_names * times
     }

@@ -8,7 +8,7 @@ pub use datadir_common::paths::{normalize, portable, relative};
 
 use crate::platform;
 
-/// The number of symlinks after which they are assumed to form a cycle.
+/// The maximum number of symlinks to follow. A longer chain is assumed to be a cycle.
 pub(crate) const MAX_SYMLINKS: usize = 64;
 
 /// Canonicalizes the part of `path` that exists, and appends the rest.

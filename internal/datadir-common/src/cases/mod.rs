@@ -55,8 +55,8 @@ pub struct Selection {
 pub struct Listing {
     /// The cases, sorted by path. Excluded cases are left out.
     pub cases: Vec<ListedCase>,
-    /// Errors that make the whole suite fail, such as a pattern or an entry that matches nothing,
-    /// or a list that cannot be read.
+    /// Errors that do not belong to any one case, such as an `each` pattern or an `ignore` or
+    /// `xfail` entry that matches nothing, or an `@file` list that cannot be read.
     pub problems: Vec<String>,
 }
 

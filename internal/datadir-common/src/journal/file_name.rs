@@ -11,14 +11,15 @@ pub const EXTENSION: &str = "journal";
 /// One attempt at running a test within a nextest run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Attempt {
-    /// A hash of the run's ID and the test's name.
+    /// A hash of the run's ID, the test binary's ID and the test's name.
     pub test: u64,
     /// The attempt number, which increases with each retry.
     pub number: u32,
 }
 
-/// Returns the start of a journal's file name, to which a random part is appended. It includes the
-/// current time, so that journals from several machines can be merged into one directory.
+/// Returns the start of a journal's file name, to which a random part is appended. The prefix
+/// includes the current time, so that names do not collide if journals from several machines are
+/// merged into one directory.
 pub fn file_name_prefix(attempt: Option<Attempt>) -> String {
     let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos();
     match attempt {

@@ -13,7 +13,8 @@ pub const HEADER: &str = "datadir-journal\t";
 /// One line of a journal.
 ///
 /// IDs are only meaningful within one file. The paths of checked-in files and directories are
-/// relative to the workspace root.
+/// relative to the workspace root. `root` and `golden` are instead in the form that
+/// [`recorded_option_dir`] returns.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Record {
     /// A location where tests are defined, with the options that determine their data directories.
@@ -77,14 +78,15 @@ pub enum Ending {
     Failed,
     /// The test failed, as `#[should_panic]` or `xfail` expected it to.
     FailedAsExpected,
-    /// Another macro decides whether the test passes.
+    /// datadir cannot tell whether the test passes, for example because another macro decides that.
     Unknown,
 }
 
 /// Returns the value of the `root` or `golden` option as it is stored in a `site` record.
 ///
-/// An absolute path is made relative to the package directory and prefixed with `./`, so that it is also
-/// valid in another checkout.
+/// An absolute path is made relative to the package directory, so that it is also valid in another
+/// checkout. It is prefixed with `./`, because a root that is a single name has a different search
+/// order.
 pub fn recorded_option_dir(dir: &Path, package: &Path) -> PathBuf {
     if dir.has_root() { Path::new(".").join(paths::relative(package, dir)) } else { dir.to_owned() }
 }
