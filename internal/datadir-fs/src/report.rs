@@ -12,7 +12,8 @@ pub fn notice(message: &str) {
 
 /// Adds a line to the test's captured output, which the harness shows if the test fails.
 pub fn in_test_output(message: &str) {
-    // `eprintln!` panics on a closed stderr, and this is called from `Drop`.
+    // `eprintln!` panics if it cannot write to stderr. This function is called from `Drop`, where a
+    // panic could abort the process.
     let _ = panic::catch_unwind(|| eprintln!("datadir: {message}"));
 }
 

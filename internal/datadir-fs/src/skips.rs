@@ -21,7 +21,7 @@ struct Skip {
     /// The pattern as the user wrote it.
     written: String,
     glob: glob::Pattern,
-    /// Whether the pattern starts with `!`, which includes what an earlier pattern skipped.
+    /// Whether the pattern starts with `!`, and so re-includes what an earlier pattern skipped.
     is_negated: bool,
     /// Whether the pattern has a `/` before its end. It then matches the path from the root of the
     /// tree, instead of the file name.

@@ -11,7 +11,7 @@ use crate::{platform, remove, unique_name};
 /// A temporary file, symlink or directory that is removed on drop unless it has been persisted.
 ///
 /// It holds no open handle, because updating one tree may need thousands of temporary files at
-/// once.
+/// once, which could exceed the limit on open files.
 pub struct TempEntry {
     /// The temporary path, which is empty once the entry has been persisted.
     path: PathBuf,
@@ -31,8 +31,8 @@ impl TempEntry {
         Ok(temp)
     }
 
-    /// Creates a temporary symlink in `dir`. Windows needs to know whether it points to a
-    /// directory.
+    /// Creates a temporary symlink in `dir`. `to_dir` says whether the target is a directory, which
+    /// Windows needs to know.
     pub fn symlink(dir: &Path, target: &Path, to_dir: bool) -> io::Result<Self> {
         Self::create(dir, |path| platform::symlink(target, path, to_dir))
     }

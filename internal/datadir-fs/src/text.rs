@@ -15,8 +15,8 @@ fn decode_error(path: &Path, cause: &str, hint: &str) -> Error {
 
 /// Decodes the contents of the file at `path`, in any supported encoding.
 ///
-/// Returns the text, with LF line endings and no byte-order mark, and the form in which it was
-/// saved.
+/// Returns the text, which has LF line endings and no byte-order mark. Also returns the encoding
+/// and line endings that the file had.
 pub fn decode_file(path: &Path, bytes: &[u8]) -> Result<(String, Form)> {
     let hint = "save it as UTF-8 or as UTF-16 with a byte-order mark, or treat it as bytes";
     decode(bytes).map_err(|cause| decode_error(path, &cause, hint))
@@ -34,7 +34,8 @@ pub fn read_utf8(path: &Path) -> Result<String> {
 }
 
 /// Reads a UTF-8 file like [`read_utf8`], but shows `hint` if the file is not valid UTF-8. This is
-/// for types that have no `read_normalized` method to suggest.
+/// for types such as `TmpPath`, which lack the `read_normalized` method that the default hint
+/// suggests.
 pub fn read_utf8_with_hint(path: &Path, hint: &str) -> Result<String> {
     String::from_utf8(crate::read(path)?).map_err(|error| {
         let cause = describe_bad_utf8(error.as_bytes(), error.utf8_error());

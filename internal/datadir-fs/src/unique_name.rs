@@ -23,8 +23,8 @@ pub fn create<T>(
     let saved_seed = fastrand::get_seed();
     fastrand::seed(RandomState::new().hash_one(()));
     let mut builder = tempfile::Builder::new();
-    // tempfile's own cleanup and `persist` only handle files, and on Windows `persist` clears the
-    // read-only attribute.
+    // tempfile's cleanup and `persist` are not used, because they only handle files, and on Windows
+    // `persist` clears the read-only attribute.
     let created = builder.prefix(prefix).suffix(suffix).disable_cleanup(true).make_in(dir, create);
     fastrand::seed(saved_seed);
 

@@ -1,5 +1,5 @@
-//! Warnings about tests that pass but probably have a bug. They are not errors, because existing
-//! test suites may rely on that behavior.
+//! Warnings about tests that pass but probably have a bug. They are not errors, because a user may
+//! already have tests that rely on passing in these situations.
 //!
 //! To add a warning, add it to [`Warning`], to [`Warning::ALL`] and to `docs/warnings.md`. Emit a
 //! warning about a test from one of the runtime's `observers`, and a warning about an update from
@@ -16,11 +16,11 @@ pub enum Warning {
     ChangedInput,
     /// An input is a Git LFS pointer instead of the file itself.
     LfsPointer,
-    /// Requesting a copy again discarded the test's changes to it.
+    /// Requesting a copy again discarded the test's edits, or returned a second copy without them.
     LostEdit,
-    /// A `#[should_panic]` test passed because of a setup error, such as a missing input.
+    /// A `#[should_panic]` test without `expected` passed only because a file is missing.
     PanicOnMiss,
-    /// A known failure would still fail after its bug is fixed.
+    /// An `xfail` case has no usable golden file, so it would still fail after its bug is fixed.
     EndlessXfail,
     /// An update stores the absolute path of the package or of the run directory.
     AbsolutePath,
@@ -77,7 +77,8 @@ impl WarningPolicy {
         self.allowed.contains(&warning)
     }
 
-    /// Prints the warning, or returns it as an error if warnings are strict.
+    /// Prints the warning, or returns it as an error if warnings are strict. Does nothing if the
+    /// warning is turned off.
     pub fn emit(&self, warning: Warning, text: &Message) -> Result<()> {
         if self.allows(warning) {
             return Ok(());
@@ -91,7 +92,7 @@ impl WarningPolicy {
                 text
             )));
         }
-        // A file name may contain a newline.
+        // Keep the warning on one line, even if a file name in it contains a newline.
         let line = text.text().replace('\n', "\\n");
         report::notice(&format!("warning: {line} [{name}]"));
         Ok(())

@@ -101,13 +101,15 @@ impl Golden {
     /// Each file is compared as in [`assert_file`](Self::assert_file), and symlinks must have the
     /// same targets. Empty directories are ignored, because Git cannot store them. A mismatch lists
     /// the files that are missing, extra or changed. An update makes the golden tree mirror `dir`,
-    /// so it deletes the files that are not in the output.
+    /// so it deletes the files that are not in the output. A file such as `.gitkeep` or `.DS_Store`
+    /// in the golden tree does not have to be in the output, and is kept.
     ///
     /// # Panics
     ///
-    /// Panics if `dir` is not a directory, or is the golden tree itself. Unless the golden tree is
-    /// being updated, also panics if the trees differ or the golden tree is missing. See also the
-    /// [panics that all comparisons share](Self#panics).
+    /// Panics if `dir` is not a directory, is the golden tree itself, or contains a FIFO, socket or
+    /// device that is not skipped. Unless the golden tree is being updated, also panics if the
+    /// trees differ or the golden tree is missing. See also the [panics that all comparisons
+    /// share](Self#panics).
     ///
     /// # Examples
     ///
@@ -192,12 +194,12 @@ impl Golden {
 
     /// Asserts that the closure `compare` accepts `actual`.
     ///
-    /// Use this for a comparison that datadir does not provide, such as one of images with a
+    /// Use this for a comparison that datadir does not provide, such as comparing images with a
     /// tolerance. The closure receives the bytes of the golden file and then the actual bytes. It
     /// returns `Ok` if they match, and otherwise an error to show in the failure message.
     ///
-    /// An update stores `actual` unchanged. It first compares `actual` with itself, and refuses to
-    /// store output that the closure rejects.
+    /// An update stores `actual` unchanged. It first calls the closure with `actual` as both
+    /// arguments, and refuses to store the output if that returns an error.
     ///
     /// # Panics
     ///

@@ -46,9 +46,9 @@ use crate::test_info::TestInfo;
 /// # Creating and updating golden files
 ///
 /// You do not need to write golden files by hand. Run `DATADIR_UPDATE=1 cargo test`, which is
-/// called an *update*. Each comparison that would have failed then stores the output, prints the
-/// file's path to stderr, and passes. The old file is backed up first. Check the new contents, and
-/// commit them.
+/// called an *update*. During an update, a comparison that would have failed stores the output,
+/// prints the file's path to stderr, and passes. The old file is backed up first. Check the new
+/// contents, and commit them.
 ///
 /// To see each change before it is stored, install `cargo-datadir` and run `cargo datadir review`
 /// instead. A *review* shows each diff and asks whether to accept it.
@@ -114,7 +114,7 @@ use crate::test_info::TestInfo;
 ///
 /// - the output does not match or the golden file is missing, unless the file is being updated;
 /// - an update refuses to store the output, or a file cannot be read or written;
-/// - the key is empty, is an absolute path, or contains `..`;
+/// - the key is empty, is an absolute path, or contains `..` or a name that the platform forbids;
 /// - an option has an invalid value, does not apply to the method, or contradicts another option.
 #[derive(Clone)]
 #[must_use = "nothing is compared until a method such as `assert_text` is called"]
@@ -148,7 +148,8 @@ impl Golden {
     /// Replaces the last extension of the key, as [`Path::with_extension`] does.
     ///
     /// This is most useful with `Case::golden`, whose key is the file name of the case. Pass the
-    /// extension without a leading dot, because datadir does not create a file such as `a..txt`.
+    /// extension without a leading dot. `".txt"` would name the file `a..txt`, and the comparison
+    /// panics unless that file already exists.
     ///
     /// # Panics
     ///
@@ -193,10 +194,10 @@ impl Golden {
 
     /// Treats a missing golden file as empty, so that output which is usually empty needs no file.
     ///
-    /// When the output becomes empty, an update deletes the golden file. It empties the file
-    /// instead if it is within a directory that other tests or cases search, or if the search
-    /// would then find another file with the same key. Note that a misspelled key goes unnoticed
-    /// as long as the output is empty.
+    /// When the output becomes empty, an update deletes the golden file. The file is emptied
+    /// instead if it is within a directory that other tests or cases search, or if deleting it
+    /// would make the search find another file with the same key. Note that a misspelled key goes
+    /// unnoticed as long as the output is empty.
     ///
     /// This option applies to [`assert_text`](Self::assert_text),
     /// [`assert_bytes`](Self::assert_bytes) and [`assert_matches`](Self::assert_matches).
@@ -216,9 +217,9 @@ impl Golden {
 
     /// Defines a pattern variable, so that `[NAME]` in the golden file matches `value`.
     ///
-    /// The value is plain text, and is never treated as a pattern. An update replaces it with
-    /// `[NAME]` in the lines that it writes. The name may contain only ASCII letters, digits, `_`
-    /// and `-`, or the comparison panics.
+    /// The value is plain text, and is never treated as a pattern. An update replaces the value
+    /// with `[NAME]` in the lines that it writes. The name may contain only ASCII letters, digits,
+    /// `_` and `-`, or the comparison panics.
     ///
     /// This option applies to [`assert_matches`](Self::assert_matches) and
     /// [`assert_output`](Self::assert_output).

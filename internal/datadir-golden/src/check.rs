@@ -69,8 +69,8 @@ impl GoldenSpec {
 }
 
 impl Check<'_> {
-    /// Reads the golden file. If it is missing, returns `None`, or no bytes with
-    /// `empty_if_missing`.
+    /// Reads the golden file. If it is missing, returns `None`, or an empty `Vec` if
+    /// `empty_if_missing` is set.
     pub fn expected_bytes(&self) -> Result<Option<Vec<u8>>> {
         match self.stored.read()? {
             None if self.options.empty_if_missing => Ok(Some(Vec::new())),
@@ -78,8 +78,8 @@ impl Check<'_> {
         }
     }
 
-    /// Returns whether a mismatch may be stored. The output of a known failure is wrong, so it is
-    /// never stored.
+    /// Returns whether this comparison may update the golden file. An `xfail` case never may,
+    /// because its output is known to be wrong.
     pub fn may_update(&self) -> bool {
         let expectation = self.stored.test.runtime.expected_failure();
         self.workspace_lock.is_some()
@@ -88,8 +88,9 @@ impl Check<'_> {
             && !expectation.may_be_known_failure
     }
 
-    /// Releases the lock on the workspace while it runs the user's code, which may wait for another
-    /// comparison. The key is then looked up again, so it may refer to a different entry.
+    /// Runs `user_code` without the lock on the workspace, because that code may wait for another
+    /// comparison that needs the lock. If the lock was held, it is then retaken and the key is
+    /// looked up again, so `self.stored` may change.
     pub fn unlocked<T>(&mut self, user_code: impl FnOnce() -> T) -> Result<T> {
         let was_locked = self.workspace_lock.take().is_some();
         let value = user_code();
@@ -112,9 +113,9 @@ impl Check<'_> {
         }
     }
 
-    /// Passes, and updates the golden file even though it matches. Call this only if `may_update`
-    /// is true. If a rule refuses the update or cannot be checked, this prints `reason` and the
-    /// error, and still passes.
+    /// Passes, and updates the golden file even though it matches, to remove a value that `redact`
+    /// hides. Call this only if `may_update` is true. If one of the update rules refuses the change
+    /// or returns an error, this prints `reason` and the error, and still passes.
     #[cfg(feature = "json")]
     pub fn passes_and_updates(&self, correction: update::Correction, reason: &str) -> Result<()> {
         let change = Change {

@@ -8,6 +8,8 @@
 //! <journal>/pending/removed/<path>   an empty file for each one that a change would remove
 //! <journal>/pending/changes/         one description for each change
 //! ```
+//!
+//! `<path>` starts with `inside/` for a file in the workspace, and with `outside/` for any other.
 
 use std::path::{Component, Path, PathBuf};
 

@@ -8,7 +8,8 @@ use datadir_fs::message::Message;
 
 use crate::engine::conflicts;
 
-/// Larger files are not searched for markers, because they would have to be read into memory.
+/// The size of the largest file that is searched for markers, which requires reading it into
+/// memory.
 const MAX_FILE_SIZE: u64 = 16 << 20;
 
 /// Returns a note for the failure message if the file at `contents` has conflict markers. The note

@@ -11,7 +11,7 @@ use super::lock::{self, LockMode};
 use super::process_info::Process;
 use super::unix::writable;
 
-/// Returns information about a process, or `None` if it is not running.
+/// Returns information about a process, or `None` if it is not running or cannot be inspected.
 pub fn process(id: u32) -> Option<Process> {
     // These are indexes into the fields that follow the name. See `man proc_pid_stat`.
     const STATE: usize = 0;
@@ -20,7 +20,7 @@ pub fn process(id: u32) -> Option<Process> {
 
     let stat = fs::read(format!("/proc/{id}/stat")).ok()?;
     let stat = String::from_utf8_lossy(&stat);
-    // The name may itself contain spaces and parentheses.
+    // The name is in parentheses, and may contain more of them, so it ends at the last `)`.
     let (_, from_name) = stat.split_once('(')?;
     let (name, fields) = from_name.rsplit_once(") ")?;
     let fields: Vec<&str> = fields.split(' ').collect();
@@ -36,8 +36,8 @@ pub fn process(id: u32) -> Option<Process> {
     })
 }
 
-/// Returns an identifier of the current boot. Start times are measured from the boot, so they can
-/// only be compared if this is equal.
+/// Returns an identifier of the current boot. A process's start time is measured from the boot, so
+/// two start times are only comparable if their boot IDs are equal.
 pub fn boot_id() -> String {
     let id = fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default();
     id.trim().to_owned()
@@ -64,8 +64,8 @@ pub fn copy_file(from: &Path, to: &Path) -> io::Result<()> {
 
 fn copy_contents_and_metadata(copy: &File, source: &File, metadata: &Metadata) -> io::Result<()> {
     copy_contents(source, copy, metadata.len())?;
-    // The permissions are already correct unless the umask removed some, and reading them is
-    // cheaper than setting them.
+    // The permissions are already correct unless the umask removed some or the source has a bit
+    // such as setuid. Check them first, because that is cheaper than setting them.
     let permissions = writable(metadata);
     if copy.metadata()?.permissions() != permissions {
         copy.set_permissions(permissions)?;
@@ -80,8 +80,9 @@ fn copy_contents_and_metadata(copy: &File, source: &File, metadata: &Metadata) -
 fn copy_contents(mut source: &File, mut copy: &File, length: u64) -> io::Result<()> {
     let wanted = usize::try_from(length).unwrap_or(usize::MAX);
     let copied = rustix::fs::copy_file_range(source, None, copy, None, wanted).unwrap_or(0);
-    // `copy_file_range` does not work between all file systems, and some file systems report a
-    // length of 0 for every file. If there was a real I/O error, `io::copy` reports it.
+    // Fall back to `io::copy`, because `copy_file_range` does not work between all file systems,
+    // and some file systems report a length of 0 for every file. If there was a real I/O error,
+    // `io::copy` reports it.
     if copied < wanted || length == 0 {
         io::copy(&mut source, &mut copy)?;
     }
@@ -91,8 +92,8 @@ fn copy_contents(mut source: &File, mut copy: &File, length: u64) -> io::Result<
 /// Waits until a newly written file can be executed.
 ///
 /// A child process that another thread forked shares our write handle until it calls `exec`. Until
-/// then, running the file fails with "Text file busy". A lock on the handle is released at the same
-/// moment, so this function waits for that lock.
+/// then, running the file fails with "Text file busy". A lock lasts until every copy of its handle
+/// is closed, so this function locks `writer`, closes it, and waits for the lock to be released.
 fn wait_until_runnable(writer: File, path: &Path) -> io::Result<()> {
     lock::lock(&writer, LockMode::Exclusive)?;
     drop(writer);

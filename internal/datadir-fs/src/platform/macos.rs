@@ -6,7 +6,7 @@ use std::mem::{MaybeUninit, size_of};
 
 use super::process_info::Process;
 
-/// Returns information about a process, or `None` if it is not running.
+/// Returns information about a process, or `None` if it is not running or cannot be inspected.
 pub fn process(id: u32) -> Option<Process> {
     let mut info = MaybeUninit::<libc::proc_bsdinfo>::zeroed();
     let size = libc::c_int::try_from(size_of::<libc::proc_bsdinfo>()).ok()?;

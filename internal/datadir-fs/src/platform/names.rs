@@ -9,8 +9,8 @@ pub fn name_problem(name: &OsStr) -> Option<&'static str> {
 
 /// Returns why `name` is not a valid file name on Windows, or `None` if it is valid.
 ///
-/// datadir avoids generating such names on every platform, so that a directory has the same name
-/// everywhere.
+/// The names that datadir generates follow these rules on every platform, so that a directory has
+/// the same name everywhere.
 pub fn windows_name_problem(name: &str) -> Option<&'static str> {
     if name.contains(|c| c < ' ' || r#"<>:"/\|?*"#.contains(c)) {
         return Some(

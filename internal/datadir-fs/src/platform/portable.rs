@@ -1,4 +1,4 @@
-//! Implementations for platforms other than Linux that use only the standard library.
+//! Fallbacks for platforms other than Linux. They use only the standard library.
 
 use std::fs::{self, File, Metadata};
 use std::io;
@@ -17,7 +17,7 @@ pub fn copy_file(from: &Path, to: &Path) -> io::Result<()> {
     let metadata = fs::metadata(from)?;
     // `fs::copy` is fast, because it clones on APFS and calls `CopyFileEx` on Windows. However, it
     // overwrites an existing file, such as one whose name differs only in case on a
-    // case-insensitive file system.
+    // case-insensitive file system, so check for that first.
     if fs::symlink_metadata(to).is_ok() {
         return Err(io::ErrorKind::AlreadyExists.into());
     }
@@ -39,8 +39,8 @@ pub fn boot_id() -> String {
     String::new()
 }
 
-/// Returns `None`, because processes cannot be inspected on this platform. Each process then counts
-/// as a separate run.
+/// Returns `None`, because processes cannot be inspected on this platform. datadir then treats each
+/// test process as a separate `cargo test` run.
 #[cfg(not(any(target_os = "macos", windows)))]
 pub fn process(_id: u32) -> Option<super::process_info::Process> {
     None

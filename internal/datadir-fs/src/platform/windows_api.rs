@@ -45,7 +45,7 @@ pub(super) fn checked(success: i32) -> io::Result<()> {
     if success == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
 
-/// Returns information about a process, or `None` if it is not running.
+/// Returns information about a process, or `None` if it is not running or cannot be inspected.
 pub fn process(id: u32) -> Option<Process> {
     let started = start_time(id)?;
     let entry = snapshot_entry(id)?;
@@ -59,8 +59,8 @@ pub fn process(id: u32) -> Option<Process> {
     })
 }
 
-/// Returns the start time of a process, or `None` if it has exited, even if a handle to it is still
-/// open.
+/// Returns the start time of a process, or `None` if it cannot be opened or has exited. An exited
+/// process can still be opened as long as something holds a handle to it.
 fn start_time(id: u32) -> Option<u64> {
     let rights = PROCESS_QUERY_LIMITED_INFORMATION | PROCESS_SYNCHRONIZE;
     // SAFETY: the call returns a new handle, or null.
@@ -94,8 +94,8 @@ fn snapshot_entry(id: u32) -> Option<PROCESSENTRY32W> {
 /// Returns whether the current user owns `path`.
 ///
 /// This also returns `true` if the owner is the Administrators group, which owns what the user
-/// creates from an elevated shell. It does so too if the owner is Everyone or is missing, as on a
-/// volume that does not store owners.
+/// creates from an elevated shell. The result is also `true` if the owner is Everyone or is
+/// missing, as on a volume that does not store owners.
 pub(super) fn is_owned_by_user(path: &Path) -> io::Result<bool> {
     let mut token = ptr::null_mut();
     // SAFETY: the current process's handle is always valid, and `token` is writable.

@@ -30,8 +30,9 @@ pub fn with(mut check: Check, actual: &[u8], closure: Closure) -> Result<()> {
             let would_store = may_update && error.is_some();
             (error, if would_store { error_for(actual) } else { None })
         })?;
-        // Another comparison may have updated the file while the lock was released. That comparison
-        // then claims the file, so the loop repeats at most once.
+        // Another comparison may have updated the file while the lock was released. If so, compare
+        // again. That comparison has claimed the file, which stops this run from changing it a
+        // second time, so the loop ends.
         if may_update && check.expected_bytes()? != expected {
             continue;
         }

@@ -140,7 +140,8 @@ fn mirror(
             edits.push(remove(path));
             continue;
         };
-        // Files such as `.DS_Store` are kept, unless their directory is replaced by a file.
+        // An update normally keeps files such as `.DS_Store`, but has to remove them if a file
+        // replaces their directory.
         let from_here = stored.range(path.clone()..).map(|(inner, _)| inner);
         for inner in from_here.take_while(|inner| inner.starts_with(path)) {
             if inner != path && trees::is_incidental(inner) {

@@ -15,7 +15,7 @@ enum Region {
 
 /// Returns the number of the first line that opens or closes a conflict, counting from 1.
 ///
-/// A line of `=` alone does not count, because it also underlines a heading.
+/// The separator `=======` does not count, because such a line may also underline a heading.
 pub fn first_marker(text: &str) -> Option<usize> {
     let index = text.lines().position(|line| is_marker(line, '<') || is_marker(line, '>'))?;
     Some(index + 1)

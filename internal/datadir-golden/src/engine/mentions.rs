@@ -5,8 +5,8 @@ const SEPARATORS: [char; 2] = ['/', '\\'];
 /// Returns whether `value`, which appears between `before` and `after`, is not part of a longer
 /// number, word or path.
 pub fn is_separate_value(before: &str, value: &str, after: &str) -> bool {
-    // The value `/build` does not count inside "src/build". A value with several components is
-    // unlikely to appear by chance, so it counts even in "-I/tmp/run-1".
+    // The value `/build` does not count inside "src/build". A path with several components is
+    // unlikely to appear by chance, so `/tmp/run-1` counts even in "-I/tmp/run-1".
     let follows_dir = before.ends_with(char::is_alphanumeric) || ends_in_dot_dir(before);
     let ends_other_path = is_top_level_path(value) && follows_dir;
     !value.is_empty()

@@ -51,8 +51,9 @@ pub fn align(pattern: &[PatternLine], lines: &[&str]) -> Vec<LineOp> {
 /// Pairs each pattern line in `removed` with the most similar unpaired output line, which will
 /// replace it.
 ///
-/// If the pattern has a gap, a line with no similar replacement takes any unpaired line. Otherwise
-/// the gap would match that line, and the update would drop a check.
+/// If the pattern has a gap (`...`), a pattern line with no similar replacement takes any unpaired
+/// output line. If it took none, the gap would match that output line, and the updated file would
+/// check one line fewer.
 fn choose_replacements(pairing: &mut Pairing, removed: &[usize], has_gap: bool) {
     let line_count = pairing.lines.len();
     let mut budget = Budget::new();

@@ -20,8 +20,9 @@ impl Budget {
         Self { remaining: TOTAL }
     }
 
-    /// Deducts the cost of comparing each of these pattern lines with output lines of this total
-    /// [`size`]. Returns `false`, and deducts nothing, if too little is left.
+    /// Deducts the cost of comparing every line of `pattern` with every line in a range of the
+    /// output, given the [`size`] of that range. Returns `false`, and deducts nothing, if too
+    /// little is left.
     pub fn try_spend(&mut self, pattern: &[PatternLine], size: usize) -> bool {
         // Each text between two wildcards needs a search of its own.
         let passes: usize = pattern.iter().map(|line| line.texts.len().max(1)).sum();

@@ -10,8 +10,9 @@ const ADD_OR_REMOVE: u64 = 1010;
 /// The cost of replacing one line, before the similarity of the two lines is subtracted. It is less
 /// than adding plus removing, so that one changed output line changes one line of the file.
 const REPLACE: u64 = 2000;
-/// The cost of replacing one line if the pattern has a gap. It is less than the cost of removing,
-/// because otherwise the gap would match the new line for free, and the update would drop a check.
+/// The cost of replacing one line if the range has a gap (`...`). It is less than the cost of
+/// removing. Otherwise an update would remove the old line and let the gap match the new one for
+/// free, so the file would check one line fewer.
 const REPLACE_NEAR_GAP: u64 = 1000;
 /// The extra cost of removing or replacing a line with a wildcard. Someone wrote the wildcard by
 /// hand, and an update cannot restore it.

@@ -14,9 +14,10 @@ use crate::engine::patterns::line::PatternLine;
 /// A range with at most this many lines on one side is aligned exactly even when the budget is
 /// spent, because that takes linear time.
 const SHORT_RANGE: usize = 2;
-/// How many lines beyond its expected position a matching line may be found.
+/// How many lines past its expected position `nearest_anchors` looks for a matching line.
 const SLACK: usize = 8;
-/// How many candidates one search for anchors may try. The pattern's lines share them equally.
+/// How many candidates one search for anchors may try, divided equally among the pattern's lines. A
+/// candidate is an output line that may match a pattern line, according to the index.
 const TOTAL_TRIES: usize = 500_000;
 /// How many candidates each line may try, however long the pattern is.
 const MIN_TRIES: usize = 8;
@@ -64,7 +65,8 @@ struct Aligner<'a> {
     lines: &'a [&'a str],
     /// The index is built on first use, because only long ranges need it.
     index: OnceCell<LineIndex>,
-    /// The budget is spent from the top of the file, because a diff shows only the first changes.
+    /// The work that is left for exact alignment. Ranges near the top of the file get to use it
+    /// first, because a diff shows only the first changes.
     budget: RefCell<Budget>,
     /// How many candidates are tried for one pattern line.
     tries: usize,
@@ -108,7 +110,8 @@ impl Aligner<'_> {
         ops.extend(from_the_end.into_iter().rev());
     }
 
-    /// Returns whether every pair of these lines may be compared, and if so charges the budget.
+    /// Returns whether every pair of these lines may be compared, and if so charges the budget. A
+    /// short range is free.
     fn can_afford(&self, old: Range<usize>, new: Range<usize>) -> bool {
         if old.len().min(new.len()) <= SHORT_RANGE {
             return true;
@@ -150,7 +153,8 @@ impl Aligner<'_> {
     }
 
     /// Finds the pattern lines that appear once and match exactly one output line, and returns as
-    /// many of them as are in the same order on both sides.
+    /// many of them as are in the same order on both sides. Lines with too many candidates are
+    /// skipped.
     fn unique_anchors(&self, old: Range<usize>, new: Range<usize>) -> Vec<Anchor> {
         let index = self.index();
         let mut group_sizes = vec![0_usize; index.group_count()];
@@ -176,13 +180,14 @@ impl Aligner<'_> {
     fn nearest_anchors(&self, old: Range<usize>, mut new: Range<usize>) -> Vec<Anchor> {
         let has_gap = self.pattern[old.clone()].iter().any(PatternLine::is_gap);
         let mut anchors = Vec::new();
-        // These two describe the pattern lines since the last anchor.
+        // The number of pattern lines since the last anchor, and whether one of them is a gap.
         let mut unpaired = 0;
         let mut follows_gap = false;
         for expected in old.clone() {
             follows_gap |= self.pattern[expected].is_gap();
             // If the output has more lines left than the pattern, the extra lines may come first.
-            // But if there is a later gap, they are assumed to belong to that gap.
+            // But if the range has a gap, they are assumed to belong to the gap, and are only
+            // skipped there.
             let surplus = new.len().saturating_sub(old.end - expected);
             let may_skip = if follows_gap || !has_gap { surplus.max(unpaired) } else { unpaired };
             let reach = new.start..new.end.min(new.start + may_skip + SLACK);
@@ -276,7 +281,7 @@ mod tests {
     #[test]
     fn the_ranges_of_one_alignment_share_a_budget() {
         // An exact alignment adds the first line of a block, and replaces each other line with the
-        // similar one. Without it, lines are replaced by position.
+        // similar one. Once the budget is spent, lines are replaced by position.
         let mut expected = Vec::new();
         let mut actual = Vec::new();
         for block in 0..20 {

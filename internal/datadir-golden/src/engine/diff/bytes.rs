@@ -1,6 +1,6 @@
 //! Describes the first difference between two byte sequences.
 
-/// The displayed part of a byte sequence, which may be too large to hold in memory.
+/// The displayed part of a byte sequence. The whole sequence may be too large to hold in memory.
 pub struct ByteSample {
     pub total_length: u64,
     /// Up to [`Self::LENGTH`] bytes, starting at the first difference.

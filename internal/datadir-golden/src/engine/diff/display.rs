@@ -1,6 +1,6 @@
 //! The style and the length limit of a diff.
 
-/// The maximum number of lines in the description of a mismatch.
+/// The maximum number of lines in one diff, description of a tree, or error from `assert_with`.
 pub const MAX_LINES: usize = 200;
 
 /// How a diff is displayed.

@@ -1,7 +1,7 @@
 //! Formats a mismatch for the user. The text has a limited length, and shows invisible characters.
 //!
-//! No diff crate is used, because those compare lines for equality, and an expected line may contain
-//! wildcards. See `engine::align`. A dependency would also slow down every user's build.
+//! No diff crate is used, because those compare lines for equality, and an expected line may
+//! contain wildcards. See `engine::align`. A dependency would also slow down every user's build.
 
 mod bytes;
 mod display;

@@ -15,7 +15,7 @@ pub(super) struct Escaper {
     marks: String,
 }
 
-/// Returns the escaped start of a file name or a line that is displayed alone.
+/// Escapes and truncates text that is displayed outside a diff, such as a file name.
 pub fn excerpt(line: &str) -> String {
     Escaper::for_changed([line]).excerpt(line, 0)
 }
@@ -67,7 +67,8 @@ impl Escaper {
     }
 }
 
-/// Returns whether `c` is a control character, an unusual space or a zero-width character.
+/// Returns whether `c` is invisible, such as a control character, an unusual space or a zero-width
+/// character. A tab does not count, because it has its own symbol.
 fn needs_escape(c: char) -> bool {
     !matches!(c, '\t' | '\\' | '"' | '\'') && c.escape_debug().len() > 1
 }

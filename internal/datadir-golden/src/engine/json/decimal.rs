@@ -49,7 +49,7 @@ impl Decimal {
         Self::new(false, digits, self.exponent + factor.exponent)
     }
 
-    /// Returns whether the two numbers differ by at most `limit`, which must not be negative.
+    /// Returns whether `self` and `other` differ by at most `limit`, which must not be negative.
     pub fn is_within(&self, limit: &Self, other: &Self) -> bool {
         let exceeds = |larger: &Self, smaller: &Self| {
             sign_of_sum([larger, &smaller.negated(), &limit.negated()]).is_gt()

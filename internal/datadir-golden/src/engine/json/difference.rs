@@ -31,7 +31,7 @@ impl Tolerance {
 }
 
 /// Returns one line for each difference, up to `MAX_SHOWN`, or an empty string if the values are
-/// equal.
+/// equal within the tolerance.
 pub fn differences(expected: &Value, actual: &Value, tolerance: &Tolerance) -> String {
     let mut comparison =
         Comparison { tolerance, path: JsonPath::default(), lines: Vec::new(), count: 0 };

@@ -1,8 +1,8 @@
 //! Parses and compares JSON, with exact numbers.
 //!
-//! This module has its own parser and number type. How serde_json reads a number depends on which
-//! of its features the user's build enables, and by default it rounds some floats incorrectly.
-//! Enabling those features here would change the output of the user's own code.
+//! This module has its own parser and number type, because how serde_json reads a number depends on
+//! which of its features the user's build enables, and by default it rounds some floats
+//! incorrectly. Enabling those features here would change the output of the user's own code.
 
 mod decimal;
 mod difference;

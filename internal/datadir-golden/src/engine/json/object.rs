@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 /// The members of an object, sorted by key.
 ///
-/// Most objects have only a few members. A `BTreeMap` allocates room for eleven, which would double
-/// the memory that a typical document takes.
+/// This uses a `Vec` because most objects have only a few members. A `BTreeMap` allocates room for
+/// eleven, which would double the memory that a typical document takes.
 #[derive(PartialEq)]
 pub struct Object<'a, V> {
     members: Vec<(Cow<'a, str>, V)>,
