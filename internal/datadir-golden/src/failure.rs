@@ -70,7 +70,7 @@ pub fn to_error(stored: &StoredEntry, options: &CompareOptions, mismatch: &Misma
 }
 
 /// Returns the first part of the failure, which describes the difference. Returns `Err` if the
-/// golden file cannot be parsed.
+/// golden file cannot be read or parsed.
 fn explain(stored: &StoredEntry, options: &CompareOptions, mismatch: &Mismatch) -> Result<Error> {
     if !stored.exists() && !options.empty_if_missing {
         return Ok(stored.missing_error());
@@ -123,7 +123,8 @@ fn update_hints(stored: &StoredEntry) -> Message {
 
 /// Warns if a known failure has a directory where it needs a golden file, or the reverse.
 ///
-/// This is separate from [`to_error`], because such a comparison fails before it produces a mismatch.
+/// This is separate from [`to_error`], because such a comparison fails before it produces a
+/// mismatch.
 pub fn warn_if_known_failure_has_wrong_kind(stored: &StoredEntry, assertion: Assertion) {
     if !stored.test.runtime.expected_failure().is_known_failure {
         return;

@@ -8,8 +8,8 @@ use datadir_fs::paths;
 
 /// The checked-in files and directories that a test has requested so far.
 ///
-/// The runtime only appends to the public fields. Most tests never update a golden file, so the
-/// indexes are built on demand.
+/// The private fields are indexes of `paths`. They are built on demand, because most tests never
+/// update a golden file. This relies on the runtime only ever appending to `paths`.
 #[derive(Default)]
 pub struct Inputs {
     /// The paths of the inputs, without duplicates, in the order in which they were requested.

@@ -4,9 +4,10 @@
 //! instead, which re-exports [`Golden`].
 //!
 //! The runtime describes a test with the types in [`test_info`]. An `assert_` method in
-//! `assertions` then uses `stored` to find the golden file, and a function in `compare` to compare it
-//! with the output. If they differ, `check` either fails with a message from `failure`, or passes a
-//! `Change` to `update`. `cargo datadir` uses `review` to show and apply the pending changes.
+//! `assertions` then uses `stored` to find the golden file, and a function in `compare` to compare
+//! it with the output. If they differ, `check` either fails with a message from `failure`, or
+//! passes a `Change` to `update`. `cargo datadir` uses `review` to show and apply the pending
+//! changes.
 //!
 //! In this crate, an *entry* is what a key refers to: a golden file, a golden tree or a recording.
 //!

@@ -15,7 +15,7 @@ pub struct Mismatch<'a> {
     pub kind: EntryKind,
     pub actual: Actual<'a>,
     /// Describes how the output differs from the golden file or tree. It returns an error if the
-    /// golden file cannot be parsed.
+    /// golden file cannot be read or parsed.
     pub describe: &'a dyn Fn(Style) -> Result<Message>,
     /// Returns what an update would store.
     pub correction: &'a dyn Fn() -> Result<Correction<'a>>,

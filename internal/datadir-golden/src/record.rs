@@ -34,7 +34,7 @@ pub fn replay_or_record(
         return replay(&current, contents);
     }
     let change = change_for(&stored, &bytes);
-    // The closure may have requested more inputs.
+    // Check again, because `make` may have requested inputs that are not fully checked out.
     rules::check_complete_checkout(&Proposal::of(&stored, &change))?;
     let recorded_by = recorded_by_file(&stored)?;
     let recorder = format!("{}\n{}", test.full_name, claims::test_label(test));

@@ -15,8 +15,8 @@ use crate::test_info::{GoldenDir, TestInfo};
 /// The kind of request, which determines the directories in which a key is looked up.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LookupKind {
-    /// `DataDir::golden` searches the test's directories below the `golden` option, or the normal
-    /// search order if the option is not set.
+    /// `DataDir::golden` searches below the directory that the `golden` option names, or uses the
+    /// normal search order if the option is not set.
     Golden,
     /// `Case::golden` searches one directory. For the case `source/x/a.sql` of `source/**/*.sql`,
     /// that is `<golden>/x`, or `source/x` if the `golden` option is not set.
@@ -91,7 +91,8 @@ impl<'a> StoredEntry<'a> {
     pub fn can_be_removed(&self) -> Result<bool> {
         let is_shared_by_cases = self.lookup != LookupKind::Case
             && self.test.case.as_ref().is_some_and(|case| !case.is_dir);
-        // Any test can reach a file below a shared search directory with a longer key.
+        // Any test can reach a file in a subdirectory of a shared search directory, with a key such
+        // as `subdir/a.txt`.
         let search = &self.test.search;
         let is_shared =
             |dir: &PathBuf| search.own_dirs.iter().any(|own| own != dir && own.starts_with(dir));
@@ -141,8 +142,8 @@ impl<'a> StoredEntry<'a> {
         let message = self.test.runtime.describe_missing(what, &self.key, &self.search_dirs);
         match self.lookup {
             LookupKind::Recording => Error::missing_input(message),
-            // This does not use `missing_input`, because `xfail` accepts a missing golden file as
-            // the expected failure.
+            // `missing_input` creates a setup error, which `xfail` does not accept as the expected
+            // failure. A missing golden file does count as that failure.
             LookupKind::Golden | LookupKind::Case => Error::new(ErrorKind::NotFound, message),
         }
     }
@@ -242,9 +243,8 @@ fn dir_for_new_entry(test: &TestInfo, lookup: LookupKind, search_dirs: &[PathBuf
 
 /// Returns whether the test is a doctest.
 ///
-/// A doctest has no stable name, because rustdoc names its module after its index, or its function
-/// after its line number. A directory with that name would no longer be found after an edit earlier
-/// in the file.
+/// A doctest has no stable name, because rustdoc generates one from the doctest's index or line
+/// number. A directory with that name would no longer be found after an edit earlier in the file.
 fn is_doctest(test: &TestInfo) -> bool {
     let module_path = test.module_path;
     let is_merged = module_path.contains("::__doctest_");

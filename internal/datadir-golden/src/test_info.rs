@@ -47,7 +47,7 @@ pub struct TestInfo {
 pub struct Case {
     /// The path of the file or directory.
     pub path: PathBuf,
-    /// The path relative to the part of the pattern that has no wildcards.
+    /// The path relative to the leading directories of the `each` pattern that have no wildcards.
     pub relative: PathBuf,
     /// Whether the case is a directory.
     pub is_dir: bool,
@@ -124,9 +124,10 @@ pub struct ExpectedFailure {
     pub may_be_known_failure: bool,
 }
 
-/// The operations whose result changes while the test runs, or that belong to the runtime.
+/// The runtime's operations, and the information about a test that can change while it runs.
 ///
-/// `Golden` inherits the auto traits, and they are part of its public API.
+/// Do not remove a supertrait. `Golden` contains a `dyn Runtime`, so these auto traits are part of
+/// its public API.
 pub trait Runtime: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Returns the full name, followed by the harness's name for the test if that differs.
     fn name_as_run(&self) -> String;
@@ -134,7 +135,7 @@ pub trait Runtime: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Returns how the running test is expected to fail.
     fn expected_failure(&self) -> ExpectedFailure;
 
-    /// Returns whether the test is already certain to fail, because of a warning under `DATADIR_STRICT`.
+    /// Returns whether a warning under `DATADIR_STRICT` has already made the test certain to fail.
     fn has_failed(&self) -> bool;
 
     /// Returns whether the running test's `each` matches `path`, or would if `path` existed.

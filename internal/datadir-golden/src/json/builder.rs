@@ -51,9 +51,10 @@ impl Golden {
     /// Hides the values at `path` from [`assert_json`](Self::assert_json), which compares, shows
     /// and stores them as `"[redacted]"`.
     ///
-    /// Use this for values that are different in every run, or that must not be committed. Both the
-    /// output and the golden file must still have a value at that path. If the golden file already
-    /// contains the real value, the next update removes it. Call this method once for each path.
+    /// Use this for values that are different in every run, or that must not be committed. It is
+    /// still a mismatch if only the output or only the golden file has a value at that path. If the
+    /// golden file already contains the real value, the next update removes it. Call this method
+    /// once for each path.
     ///
     /// Write the path as a failure message shows it, such as `.items[3].price` or `.[0]["a b"]`. An
     /// empty `[]` selects every element of an array or every value of an object. A failure message
@@ -90,8 +91,9 @@ impl Golden {
     ///
     /// # Panics
     ///
-    /// Panics if `actual` cannot be serialized. Unless the golden file is being updated, also
-    /// panics if the values differ, or if the file is missing or is not valid JSON. See also the
+    /// Panics if `actual` cannot be serialized, or if its JSON has duplicate keys or is nested too
+    /// deeply. Unless the golden file is being updated, also panics if the values differ, or if the
+    /// file is missing or is not valid JSON. See also the
     /// [panics that all comparisons share](Self#panics).
     ///
     /// # Examples

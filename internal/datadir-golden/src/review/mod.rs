@@ -189,16 +189,16 @@ impl Pending {
 
     /// Applies the change to the checkout.
     ///
-    /// Returns an error if an update rule refuses the change, or if it causes a warning under
-    /// `DATADIR_STRICT`.
+    /// Returns an error if an update rule refuses the change, or if the change causes a warning
+    /// under `DATADIR_STRICT`.
     pub fn accept(
         &self,
         accepted: &PendingChange,
         checks: &WarningChecks,
         new_backup_dir: &dyn Fn() -> Result<PathBuf>,
     ) -> Result<Accepted> {
-        // The lock keeps out concurrent updates. A failure is ignored, because some file systems,
-        // such as NFS, cannot take this kind of lock.
+        // The lock keeps out concurrent updates. Failing to take it is not an error, because some
+        // file systems, such as NFS, do not support this kind of lock.
         let _lock = Lock::on_workspace(&self.dir.workspace).ok();
         let description = self.read(accepted)?;
         let change = &description.change;
@@ -245,7 +245,7 @@ impl Pending {
         Description::read(&change.description, &self.dir)
     }
 
-    /// Returns the other pending changes whose entry is the same as this one's, contains it, or is
+    /// Returns the other pending changes whose entry is the entry of `change`, contains it, or is
     /// inside it.
     fn overlapping(&self, change: &PendingChange) -> Vec<&PendingChange> {
         let mut found = Vec::new();

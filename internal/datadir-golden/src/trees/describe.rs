@@ -61,7 +61,7 @@ pub fn file(
     Ok(join_messages(parts, "\n"))
 }
 
-/// Describes how two trees differ. All the paths are listed before the first diff, so that
+/// Describes how two trees differ. The list of paths comes before the first diff, so that
 /// truncating a long diff cannot hide a path.
 pub fn tree(differences: &[Difference], options: &CompareOptions, style: Style) -> Result<Message> {
     let DifferenceCounts { missing, extra, changed } = DifferenceCounts::of(differences);

@@ -124,8 +124,8 @@ impl FileInfo {
 
 /// Returns whether a golden file in the form `stored` can match output in the form `actual`.
 ///
-/// The encoding in which an editor saved the golden file does not matter, but a byte-order mark in
-/// the output does.
+/// Plain UTF-8 output can match a golden file in any encoding, because an editor may have chosen
+/// that encoding. Output with a byte-order mark can only match a file with the same mark.
 fn are_compatible(stored: Form, actual: Form) -> bool {
     actual.encoding == Encoding::Utf8 || actual.encoding == stored.encoding
 }

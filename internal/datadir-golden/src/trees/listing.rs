@@ -19,8 +19,9 @@ pub type FileMap = BTreeMap<PathBuf, FileInfo>;
 pub enum SymlinkMode<'a> {
     /// Each symlink is listed with its actual target.
     Verbatim,
-    /// A symlink that belongs to a symlink tree is listed as the entry that it mirrors. An absolute
-    /// symlink that points inside the listed tree is listed as the equivalent relative one.
+    /// A symlink that belongs to a symlink tree, such as Bazel's runfiles, is listed as the entry
+    /// that it mirrors. An absolute symlink that points inside the listed tree is listed as the
+    /// equivalent relative one.
     Normalized(SymlinkTree<'a>),
 }
 

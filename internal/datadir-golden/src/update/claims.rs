@@ -1,8 +1,8 @@
 //! Tracks which tests of this run rely on which golden files.
 //!
-//! A test *claims* an entry when it passes against it or updates it, and later comparisons in the
-//! run may not change a claimed entry. Claims are stored in files, one for each entry, because
-//! nextest runs each test in a separate process.
+//! During an update or a review, a test *claims* each entry that it matches or updates. Later
+//! comparisons in the run may not change a claimed entry. Claims are stored in files, one for each
+//! entry, because nextest runs each test in a separate process.
 
 use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
@@ -43,8 +43,8 @@ impl Claim {
         self.attempt.is_some_and(|attempt| cancellation_file(state_dir, attempt).exists())
     }
 
-    /// Returns whether this claim is redundant, because `earlier` protects the same files and cannot
-    /// be canceled before this one is.
+    /// Returns whether this claim is redundant, because `earlier` protects the same files and
+    /// cannot be canceled before this one is.
     fn is_covered_by(&self, earlier: &Self) -> bool {
         let id = |attempt: Attempt| (attempt.test, attempt.number);
         let lasts_as_long =

@@ -9,7 +9,7 @@ use datadir_fs::{message, paths};
 
 use super::change::Change;
 
-/// The new files of some changes that Git ignores, and that would be missing from a clone.
+/// The files that a set of changes would create, but that Git ignores. A clone would lack them.
 pub struct IgnoredFiles {
     canonical_paths: HashSet<PathBuf>,
 }

@@ -32,7 +32,7 @@ pub(crate) struct Proposal<'a> {
 }
 
 impl<'a> Proposal<'a> {
-    /// Creates the proposal for a change that no comparison produced.
+    /// Creates the proposal for a recording, which has no compared output.
     pub(crate) fn of(stored: &'a StoredEntry, change: &'a Change) -> Self {
         Self { stored, change, output: None, self_mismatch: None, unmatched_redactions: Vec::new() }
     }

@@ -1,7 +1,8 @@
 //! Undoes what a test stored in a failed attempt, when nextest retries it.
 //!
-//! The failed attempt's output may be wrong. Overwriting it would not be enough: it may have
-//! replaced the wildcards of a pattern, or created a file that the retry does not write.
+//! The failed attempt's output may be wrong. Letting the retry overwrite that output would not be
+//! enough: the failed attempt may have replaced the wildcards of a pattern, or created a file that
+//! the retry does not write.
 //!
 //! Each attempt appends one line per change to a log in the run directory.
 
@@ -33,7 +34,8 @@ pub(super) struct Undo {
 
 /// A file that a change writes or removes, in the checkout or among the pending changes.
 struct TouchedFile {
-    /// The path relative to the entry. A pending file has the path of the file that it represents.
+    /// The path relative to the entry. In a review, this refers to the checked-in file that the
+    /// pending file stands for.
     within_entry: PathBuf,
     path: PathBuf,
     /// The nearest ancestor directory that existed before the change.
@@ -110,8 +112,8 @@ impl Undo {
         Some(Self { entry: fields::to_path(entry), backup, files })
     }
 
-    /// Returns whether nobody has edited the files, and no other test has passed against them, since
-    /// the change.
+    /// Returns whether the change can be reverted safely: nobody has edited its files since, and no
+    /// other test has claimed them.
     fn is_safe(&self, state_dir: &Path) -> Result<bool> {
         for file in &self.files {
             let claimed_path = paths::join(&self.entry, &file.within_entry);
@@ -142,7 +144,8 @@ impl Undo {
     fn saved_copy(&self, file: &TouchedFile) -> Result<Option<FileInfo>> {
         let Some(backup) = &self.backup else { return Ok(None) };
         let saved = paths::join(backup, &file.within_entry);
-        // The change may have replaced a symlink with a directory. Its target was not saved.
+        // If the change replaced a symlink with a directory, the backup contains that symlink. Do
+        // not follow it, because the files in its target are not backups.
         let mut parents = saved.ancestors().skip(1).take_while(|dir| dir.starts_with(backup));
         if parents.any(Path::is_symlink) { Ok(None) } else { FileInfo::at(&saved) }
     }
@@ -168,7 +171,8 @@ impl TouchedFile {
     }
 }
 
-/// Reverts the changes of an attempt, newest first. The caller holds the lock on the workspace.
+/// Reverts the changes of an attempt, newest first, except for those that are no longer safe to
+/// revert. The caller holds the lock on the workspace.
 pub(super) fn undo(state_dir: &Path, attempt: Attempt) -> Result<()> {
     let log = log_file(state_dir, attempt);
     let Ok(lines) = fs::read_to_string(&log) else { return Ok(()) };

@@ -123,7 +123,8 @@ fn searchable_text(action: &Action) -> Result<String> {
     })
 }
 
-/// Warns if Git ignores a new file. A review creates no files, so `accept` checks this instead.
+/// Warns if Git ignores a new file. A review creates no files, so `cargo datadir accept` checks
+/// this instead.
 fn ignored_by_git(proposal: &Proposal) -> Result<Option<Message>> {
     if is_review(proposal) {
         return Ok(None);

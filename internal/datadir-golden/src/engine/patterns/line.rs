@@ -43,8 +43,8 @@ impl PatternLine {
         self.texts.len() > 1
     }
 
-    /// Returns the percentage of `line` that it shares with this pattern line, counting only their
-    /// common prefix and their common suffix.
+    /// Returns how similar `line` is to this pattern line, as a percentage. Only their common
+    /// prefix and their common suffix count.
     pub fn similarity(&self, line: &str) -> u64 {
         let (first, last) = match self.texts.as_slice() {
             [] => return 0,

@@ -49,8 +49,9 @@ impl Matcher {
         self.rewrite_closest(&conflicts::resolutions(old), actual)
     }
 
-    /// Rewrites the version of a pattern that keeps the most lines, or on a tie changes the fewest.
-    /// `versions` must not be empty.
+    /// Rewrites the closest of several versions of a pattern, such as the sides of a merge
+    /// conflict. The closest one keeps the most lines, or on a tie changes the fewest. `versions`
+    /// must not be empty.
     pub(super) fn rewrite_closest(&self, versions: &[String], actual: &str) -> String {
         let actual = self.normalize(actual);
         let versions: Vec<String> = versions.iter().map(|old| self.normalize(old)).collect();
@@ -67,8 +68,9 @@ impl Matcher {
         let (old, ops) = closest.expect("there is at least one version");
         let lines = old.lines_to_match(&actual);
         let merged = rewrite::merge(old, &lines, ops, &self.tokens, self.unordered);
-        // The merged pattern can fail to match, because a trailing `...` has a different meaning once
-        // lines are added after it. The next run must pass, so the plain output is then stored.
+        // The merged pattern can fail to match, because a trailing `...` has a different meaning
+        // once lines are added after it. The next run must pass, so in that case the output is
+        // stored without wildcards.
         if self.matches_parsed(&self.parse(&merged), &actual) {
             merged
         } else {

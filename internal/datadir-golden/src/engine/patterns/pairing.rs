@@ -10,12 +10,12 @@ use super::line::PatternLine;
 pub struct Pairing<'a> {
     pub pattern: &'a [PatternLine],
     pub lines: &'a [&'a str],
-    /// For each output line, the pattern line that it is paired with. A line that has an owner may
-    /// get another one, but never becomes free again.
+    /// For each output line, its *owner*, which is the pattern line that it is paired with. An
+    /// output line may change owners, but never becomes free again.
     pub owners: Vec<Option<usize>>,
     index: LineIndex,
-    /// For each group of equal pattern lines, the number of leading candidates that are known to be
-    /// taken or not to match.
+    /// For each group of equal pattern lines, the number of its leading candidates in `index` that
+    /// are known to be taken or not to match.
     skipped: Vec<usize>,
     /// For each group, the position among its candidates at which its last search continued to
     /// another group. The next search starts there, so that it does not scan all the lines that the
@@ -68,8 +68,8 @@ impl<'a> Pairing<'a> {
         pairing
     }
 
-    /// Assigns the output line `actual` to the pattern line `unpaired`, if it is free or its owner
-    /// can be paired with another line. Returns whether it did.
+    /// Assigns the output line `actual` to the pattern line `unpaired`, if `actual` is free or its
+    /// owner can be paired with another line. Returns whether the assignment was made.
     pub fn reserve(&mut self, actual: usize, unpaired: usize) -> bool {
         let owner = self.owners[actual].replace(unpaired);
         let is_done = owner.is_none_or(|owner| self.find_line_for(owner));

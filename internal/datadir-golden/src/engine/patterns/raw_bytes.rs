@@ -2,8 +2,8 @@
 //! line.
 //!
 //! A byte that is not valid UTF-8 becomes a *placeholder*, which is one of the last 256 Unicode
-//! code points. If the output really contains one of those code points, each of its four bytes
-//! becomes a placeholder.
+//! code points. If the output really contains one of those code points, each of the four bytes that
+//! encode it becomes a placeholder.
 
 const FIRST_PLACEHOLDER: char = '\u{10ff00}';
 /// The first bytes, in UTF-8, of the characters for which [`needs_escape`] is true.

@@ -14,8 +14,8 @@ pub fn merge(
     tokens: &Tokens,
     unordered: bool,
 ) -> String {
-    // If order matters, a new line is compared only with the old lines that were removed at the same
-    // position.
+    // If order matters, a new line is compared only with the old lines that were removed at the
+    // same position.
     let regions: Vec<&[LineOp]> = if unordered { vec![ops] } else { align::runs(ops).collect() };
     let mut renumbered = vec![None; lines.len()];
     for ops in regions {

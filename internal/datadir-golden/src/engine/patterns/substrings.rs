@@ -1,6 +1,6 @@
 //! Hashes every substring of a text, and maps those hashes to numbers.
 //!
-//! The index looks up a hash for every byte of its input. Tests are built without optimizations,
+//! `LineIndex` looks up a hash for every byte of its input. Tests are built without optimizations,
 //! and then `HashMap` is much slower than the simple table here.
 
 /// A large odd number whose bits are well mixed: 2^64 divided by the golden ratio.

@@ -164,8 +164,8 @@ impl Tokens {
         line.chars().map(escape_char).collect()
     }
 
-    /// Returns the variable whose value appears at `offset`. The longest value wins, and then the
-    /// variable that was defined last.
+    /// Returns the variable whose value appears at `offset`, and is not part of a longer number,
+    /// word or path. The longest value wins, and then the variable that was defined last.
     fn variable_at(&self, text: &str, offset: usize) -> Option<&Variable> {
         let (before, rest) = text.split_at(offset);
         let appears_here = |variable: &&Variable| {

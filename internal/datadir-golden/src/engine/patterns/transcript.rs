@@ -80,7 +80,7 @@ impl Transcript {
         } else {
             conflicts::resolutions(old_file)
         };
-        // The status is stored literally. With `.var("COUNT", 0)`, a 0 must not become `[COUNT]`.
+        // A new status is stored literally. With `.var("COUNT", 0)`, a 0 must not become `[COUNT]`.
         let mut status_line = self.status_line.clone();
         let mut stdouts = Vec::new();
         let mut stderrs = Vec::new();

@@ -17,7 +17,8 @@ use crate::update::proposal::Proposal;
 /// The number of entries per directory that are examined to detect a symlink tree.
 const MAX_SAMPLED: usize = 32;
 
-/// Refuses to write into a symlink tree, because the change would not reach the real package.
+/// Refuses to write into a symlink tree, such as Bazel's runfiles, because the change would not
+/// reach the real package.
 pub fn writes_into_symlink_tree(
     Proposal { stored, change, .. }: &Proposal,
 ) -> Result<Option<Message>> {
@@ -60,17 +61,18 @@ fn is_in_symlink_tree(symlink_tree: SymlinkTree, path: &Path) -> bool {
     false
 }
 
-/// Refuses to write through a symlink below the directory that the user chose.
+/// Refuses to write through a symlink below the directory that `chosen_dir` returns.
 pub fn writes_through_symlink(
     Proposal { stored, change, .. }: &Proposal,
 ) -> Result<Option<Message>> {
     Ok(symlink_in_path(change, &chosen_dir(stored)))
 }
 
-/// Returns the innermost directory around the entry that the user chose, and may have made a symlink.
+/// Returns the entry's nearest ancestor whose location the user chose. It may be a symlink.
 ///
-/// That is the directory of the `golden` option, a shared root, the directory named after the source
-/// file, or the directory of the case. The rest of the path comes from the test's name and the key.
+/// That is the directory of the `golden` option, a shared root, the directory named after the
+/// source file, or the directory of the case. The rest of the path comes from the test's name and
+/// the key.
 fn chosen_dir(stored: &StoredEntry) -> PathBuf {
     if let Some(dir) = stored.golden_dir() {
         return dir.to_owned();
@@ -113,12 +115,12 @@ pub fn overlaps_output(proposal: &Proposal) -> Result<Option<Message>> {
     )))
 }
 
-/// Refuses a change that would remove an entry that matches `skip`.
+/// Refuses a change that would remove a file or directory that matches `skip`.
 pub fn removes_skipped(proposal: &Proposal) -> Result<Option<Message>> {
     removed_skipped_entry(proposal.change)
 }
 
-/// Returns a reason to refuse the change if it would remove a skipped entry. This happens when a
+/// Returns a reason to refuse the change if it would remove a skipped path. This happens when a
 /// file replaces a directory, which removes all of the directory's contents.
 pub fn removed_skipped_entry(change: &Change) -> Result<Option<Message>> {
     let Some(skips) = change.kind.skips().filter(|skips| !skips.is_empty()) else {
@@ -138,7 +140,7 @@ pub fn removed_skipped_entry(change: &Change) -> Result<Option<Message>> {
     Ok(None)
 }
 
-/// Returns a skipped entry at or below `relative`, in the tree whose canonical path is `entry`.
+/// Returns a skipped path at or below `relative`, in the tree whose canonical path is `entry`.
 fn first_skipped(entry: &Path, relative: &Path, skips: &Skips) -> Result<Option<PathBuf>> {
     let dest = entry.join(relative);
     // The path goes through a symlink that the change removes, so nothing there will be deleted.

@@ -100,7 +100,8 @@ fn owner_of_data(stored: &StoredEntry, change: &Change) -> Option<Message> {
             return Some(message!("{file}", file));
         }
     }
-    // The directory of a file or module has a subdirectory for each of its tests and modules.
+    // The data directory of a source file or module has a subdirectory for each of its tests and
+    // modules, so the key may name one of those.
     let name = stored.key.path().to_str()?;
     if is_shared && !roots.contains(&stored.dir) && sources.has_test_or_module(name) {
         return Some(message!("the test or module `{name}`", name));

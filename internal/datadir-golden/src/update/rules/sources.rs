@@ -1,8 +1,9 @@
 //! Uses the package's source code to guess whether a path is code, or another test's data
 //! directory.
 //!
-//! This only searches the text of a few files, without parsing them. It runs when an update is
-//! about to write, and a false positive only means that the user has to choose another key.
+//! This only searches the text of a few files, without parsing them. That is good enough, because
+//! it runs only when an update is about to write, and a false positive only means that the user has
+//! to choose another key.
 
 use std::collections::HashSet;
 use std::fs;
