@@ -24,3 +24,19 @@ fn removes_runs_the_cache_and_pending_changes() {
     assert_eq!(project.contents("tests"), before);
     project.tool("clean").exits(0).prints("Removed 0 B");
 }
+
+#[test]
+fn leaves_basetemp_alone_while_a_run_is_starting_in_it() {
+    let project = Project::with_test("");
+    project.write("base/.datadir-run/mark", "datadir run 1\nfinished");
+    project.write("base/test-1-1/file", "");
+    let clean = || project.tool("clean").env("DATADIR_BASETEMP", "base").exits(0);
+
+    let lock = std::fs::File::create(project.root.join("base/.datadir-run/lock")).unwrap();
+    lock.lock().unwrap();
+    clean();
+    assert!(project.has("base/test-1-1/file"));
+    lock.unlock().unwrap();
+    clean();
+    assert!(!project.has("base/test-1-1"));
+}

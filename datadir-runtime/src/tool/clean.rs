@@ -7,7 +7,7 @@ use datadir_fs::lock::Lock;
 use datadir_fs::paths;
 use datadir_fs::size::size_of;
 
-use crate::run::dir::RunDir;
+use crate::run::dir::{LOCK, RunDir};
 use crate::run::{cache, numbered, prune};
 use crate::settings::Settings;
 
@@ -47,7 +47,9 @@ pub fn clean(workspace: &Path, packages: &[PathBuf], build_dirs: &[PathBuf]) -> 
     }
     if let Some(basetemp) = &settings.basetemp {
         let run = RunDir::at(workspace.join(basetemp));
-        if is_finished(&run) {
+        // A new run holds this lock while it takes over the directory.
+        let lock = run.run_id().and_then(|_| Lock::try_exclusive(&run.state_file(LOCK)));
+        if lock.is_some() && is_finished(&run) {
             freed.runs += bytes_freed_by(run.path(), &|| run.empty())?;
         }
     }
