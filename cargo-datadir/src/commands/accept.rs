@@ -16,7 +16,7 @@ pub fn run(workspace: &Workspace, args: &AcceptArgs) -> Result<bool> {
     let mut chosen = pending::select(&all, &args.selection.paths, workspace)?;
     // Storing a golden file that another test reads makes that test's change stale. Store such
     // files first, so that the result does not depend on which path sorts first.
-    chosen.sort_by_cached_key(|change| !review.is_an_input(change));
+    chosen.sort_by_cached_key(|change| !review.affects_an_input(change));
 
     let interrupts = Interrupts::watch()?;
     let mut accepted = 0;

@@ -80,7 +80,7 @@ impl<'a> Review<'a> {
 
     /// Returns `true` if the change's entry is a test's input, contains one or is inside one, so
     /// that storing the change can make others stale.
-    pub fn is_an_input(&self, change: &PendingChange) -> bool {
+    pub fn affects_an_input(&self, change: &PendingChange) -> bool {
         self.staleness.affects_an_input(change.entry())
     }
 

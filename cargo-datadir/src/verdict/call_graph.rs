@@ -81,16 +81,16 @@ impl<'a> Callers<'a> {
     }
 
     /// Returns `true` if `function` itself contains the call.
-    pub fn has_directly(&self, function: &Function) -> bool {
+    pub fn is_called_directly_by(&self, function: &Function) -> bool {
         function.words.contains(self.call)
     }
 
     /// Returns `true` if `function` names a helper that leads to the call.
-    pub fn has_through_helper(&self, function: &Function) -> bool {
+    pub fn is_called_through_helper_by(&self, function: &Function) -> bool {
         function.words.iter().any(|word| self.helpers.contains(word.as_str()))
     }
 
-    pub fn has(&self, function: &Function) -> bool {
-        self.has_directly(function) || self.has_through_helper(function)
+    pub fn is_called_by(&self, function: &Function) -> bool {
+        self.is_called_directly_by(function) || self.is_called_through_helper_by(function)
     }
 }

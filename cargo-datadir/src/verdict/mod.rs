@@ -123,7 +123,7 @@ pub fn decide(workspace: &Workspace, invocations: &[Invocation]) -> Result<Verdi
         scripts::find(&files.others, &files.candidates, workspace, &inventory, &exempt);
     let needed = files.used.iter().chain(&files.kept).chain(&files.unknown);
     to_scan.extend(needed.map(|&file| (file, MentionSource::Data)));
-    to_scan.extend(used.ignored_files.iter().map(|file| (file.as_path(), MentionSource::Data)));
+    to_scan.extend(used.not_in_inventory.iter().map(|file| (file.as_path(), MentionSource::Data)));
     let mut lfs_pointer = None;
     // A mentioned file can mention others in turn, so repeat until no more are found.
     while !files.candidates.is_empty() && !to_scan.is_empty() {

@@ -128,8 +128,9 @@ fn shared_code<'s>(
     for function in &own.functions {
         // A test that gets a `DataDir` from a helper also searches the helper's directories, so its
         // strings must be tried beyond its own search directories.
-        let has_known_search_dirs =
-            function.is_test && function.reads_data && !calls.data_dir.has_through_helper(function);
+        let has_known_search_dirs = function.is_test
+            && function.reads_data
+            && !calls.data_dir.is_called_through_helper_by(function);
         if !has_known_search_dirs {
             code.push(function);
         }

@@ -63,7 +63,8 @@ impl<'a> UnrecordedUses<'a> {
                 // Given `fn data() -> DataDir { data_dir!() }`, the call `data().dir()` returns one
                 // of the search directories of `data`, not of the function that contains the call.
                 let is_called_on_a_helper = sources[index].functions.iter().any(|function| {
-                    calls.data_dir.has_through_helper(function) && callers.has(function)
+                    calls.data_dir.is_called_through_helper_by(function)
+                        && callers.is_called_by(function)
                 });
                 for test in &readers {
                     let is_own = test.package == index;
@@ -83,7 +84,11 @@ impl<'a> UnrecordedUses<'a> {
             }
         }
         for test in tests {
-            if test.functions.iter().any(|function| calls[test.package].parent.has(function)) {
+            if test
+                .functions
+                .iter()
+                .any(|function| calls[test.package].parent.is_called_by(function))
+            {
                 for dir in test.cases().filter_map(|case| case.path.parent()) {
                     unrecorded.add(test, UseRoute::BesideCase, dir);
                 }
@@ -159,7 +164,8 @@ fn may_call(test: &Test, callers: &Callers, route: UseRoute) -> bool {
     // helper, rely on its journal, which shows whether it was `DataDir::dir`.
     let ignores_helpers = route == UseRoute::Dir && test.inconclusive_reason.is_none();
     test.functions.iter().any(|function| {
-        callers.has_directly(function) || (!ignores_helpers && callers.has_through_helper(function))
+        callers.is_called_directly_by(function)
+            || (!ignores_helpers && callers.is_called_through_helper_by(function))
     })
 }
 

@@ -23,7 +23,7 @@ pub struct UsedFiles {
     case_insensitive: HashSet<PathBuf>,
     /// The used files that are not in the inventory, usually because Git ignores them. They get no
     /// verdict, but may mention files that do.
-    pub ignored_files: Vec<PathBuf>,
+    pub not_in_inventory: Vec<PathBuf>,
 }
 
 impl UsedFiles {
@@ -57,8 +57,8 @@ impl UsedFiles {
             }
         }
         let case_insensitive = absent.iter().map(|path| lower_case(path)).collect();
-        let ignored_files = absent.into_iter().filter(|path| path.is_file()).collect();
-        Self { entries, case_insensitive, ignored_files }
+        let not_in_inventory = absent.into_iter().filter(|path| path.is_file()).collect();
+        Self { entries, case_insensitive, not_in_inventory }
     }
 
     pub fn covers(&self, file: &Path) -> bool {

@@ -150,7 +150,7 @@ impl TmpFactory {
     ) -> Result<PathBuf> {
         let builder: Builder = Box::new(|dir| {
             build(dir);
-            self.test.missing_input()
+            self.test.missing_data()
         });
         let package = &self.test.config.package;
         let settings = self.test.config.settings;

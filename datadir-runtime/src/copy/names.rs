@@ -26,7 +26,7 @@ impl NameRules {
         };
         if !is_one_name(from) || !is_one_name(to) {
             return refuse(
-                "`rename` matches file names at any depth, so neither name may contain `/`",
+                "`rename` matches file names at any depth, so each name must be a single path component",
             );
         }
         if let Some(problem) = platform::name_problem(to) {

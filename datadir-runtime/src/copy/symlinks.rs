@@ -182,7 +182,7 @@ impl Symlink<'_> {
     fn refusal(&self, why: &str) -> Error {
         let Self { path, target, .. } = self;
         Error::invalid_input(message!(
-            "cannot copy the symlink {path} to {target}: {why}",
+            "cannot copy the symlink {path}, which points to {target}: {why}",
             path,
             target
         ))

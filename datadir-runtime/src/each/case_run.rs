@@ -46,7 +46,7 @@ impl CaseRun {
     #[track_caller]
     pub fn finish(&self, result: thread::Result<ExitCode>) {
         let has_succeeded = matches!(result, Ok(ExitCode::SUCCESS));
-        if self.is_known_failure() {
+        if self.excuses_failure() {
             assert!(!has_succeeded, "{}", self.unexpected_pass_message());
             return;
         }
@@ -68,7 +68,7 @@ impl CaseRun {
             Ok(code) => *code == ExitCode::SUCCESS && expectation.panic.is_none(),
             Err(payload) => expectation.allows(&**payload),
         };
-        match (has_passed, self.is_known_failure()) {
+        match (has_passed, self.excuses_failure()) {
             (true, true) => Some(self.unexpected_pass_message()),
             (false, false) => Some(self.case.file.path.display().to_string()),
             _ => None,
@@ -77,7 +77,7 @@ impl CaseRun {
 
     /// Returns whether `xfail` excuses a failure. It does not if datadir has forced the test to
     /// fail, as it does for a missing input or for a warning under `DATADIR_STRICT`.
-    fn is_known_failure(&self) -> bool {
+    fn excuses_failure(&self) -> bool {
         self.case.expectation.is_known_failure() && !self.running.must_fail()
     }
 

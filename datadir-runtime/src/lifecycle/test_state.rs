@@ -189,11 +189,11 @@ impl Test {
     /// This can run Git, so call it only when the test is failing or is about to store its output.
     pub fn incomplete_checkout(&self) -> Option<Incomplete> {
         let search = self.search();
-        search.incomplete_checkout(&search.order.dirs).or_else(|| self.missing_input())
+        search.incomplete_checkout(&search.order.dirs).or_else(|| self.missing_data())
     }
 
     /// Finds a Git LFS pointer or an empty submodule that has affected one of the test's requests.
-    pub fn missing_input(&self) -> Option<Incomplete> {
+    pub fn missing_data(&self) -> Option<Incomplete> {
         let of_requests = self.observers.find_missing_data(&self.search().order.dirs);
         of_requests.or_else(|| Run::missing_shared_data(&self.config.package.workspace))
     }

@@ -80,7 +80,7 @@ impl RunDir {
     }
 
     /// Writes the information that later runs need to decide whether they can remove this one.
-    pub fn describe(&self, identity: &RunIdentity, workspace: &Path) -> Result<()> {
+    pub fn record_details(&self, identity: &RunIdentity, workspace: &Path) -> Result<()> {
         if identity.is_detached {
             self.write_state(DETACHED, b"")?;
         }

@@ -52,7 +52,7 @@ pub(super) fn join(
     let dir = RunDir::at(home.join(format!("run-{number}")));
     fs::create_dir(dir.path()).context("create the directory", dir.path())?;
     dir.mark(identity)?;
-    dir.describe(identity, workspace)?;
+    dir.record_details(identity, workspace)?;
     let membership = dir.enter(identity)?;
     Ok((dir, membership))
 }

@@ -72,10 +72,10 @@ fn is_abandoned(run: &RunDir) -> bool {
 fn remove_abandoned(run: &RunDir, home: &Path) {
     let lock_file = home.join(HOME_LOCK);
     let Some(_lock) = Lock::try_exclusive(&lock_file) else { return };
-    let is_workspace_gone = run.workspace().is_some();
+    let has_recorded_workspace = run.workspace().is_some();
     if_finished(run);
     let holds_only_the_lock = datadir_fs::list(home).is_ok_and(|left| left.len() == 1);
-    if is_workspace_gone && holds_only_the_lock {
+    if has_recorded_workspace && holds_only_the_lock {
         let _ = fs::remove_file(&lock_file);
         let _ = fs::remove_dir(home);
     }

@@ -47,7 +47,7 @@ pub(super) fn for_all_dirs(search: &Search, missing: Missing) -> Vec<Message> {
         }
         _ => Vec::new(),
     };
-    let is_elsewhere = !hints.is_empty();
+    let has_hint = !hints.is_empty();
 
     let Search { location, order, .. } = search;
     if let Some(root) = location.root {
@@ -57,13 +57,13 @@ pub(super) fn for_all_dirs(search: &Search, missing: Missing) -> Vec<Message> {
                 root = quoted(root)
             ));
         }
-    } else if !is_elsewhere && !order.dirs.iter().any(|dir| dir.is_dir()) {
+    } else if !has_hint && !order.dirs.iter().any(|dir| dir.is_dir()) {
         hints.push(no_data_yet(search));
     }
     if matches!(missing, Missing::DataDir) {
         hints.push("`dir()` never returns a shared root; use `shared_dir()` to get that".into());
     }
-    if !is_elsewhere {
+    if !has_hint {
         hints.extend(file_to_create(search, missing));
     }
     hints

@@ -56,17 +56,17 @@ impl PendingDir {
 
     /// Returns the path at which the pending contents of a checked-in file are stored.
     pub fn written(&self, canonical: &Path) -> PathBuf {
-        self.mirror("written", canonical)
+        self.path_in("written", canonical)
     }
 
     /// Returns the path of the marker that records the pending removal of a checked-in file.
     pub fn removed(&self, canonical: &Path) -> PathBuf {
-        self.mirror("removed", canonical)
+        self.path_in("removed", canonical)
     }
 
     /// Maps a canonical path to a path in the subdirectory `dir`. Paths inside and outside the
     /// workspace are kept separate.
-    fn mirror(&self, dir: &str, canonical: &Path) -> PathBuf {
+    fn path_in(&self, dir: &str, canonical: &Path) -> PathBuf {
         let mut path = self.root.join(dir);
         match canonical.strip_prefix(&self.workspace) {
             Ok(relative) => path.extend([Path::new("inside"), relative]),

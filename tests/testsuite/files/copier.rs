@@ -39,10 +39,10 @@ fn invalid_rules_are_rejected_before_anything_is_created() {
     for (copier, why) in [
         (copier().skip("../b"), "or a path such as"),
         (copier().skip("[a"), "a `[` has no matching `]`"),
-        (copier().rename("a/b", "c"), "neither name may contain `/`"),
-        (copier().rename("a", "../c"), "neither name may contain `/`"),
-        (copier().rename("a", ".."), "neither name may contain `/`"),
-        (copier().rename("a", "c/"), "neither name may contain `/`"),
+        (copier().rename("a/b", "c"), "each name must be a single path component"),
+        (copier().rename("a", "../c"), "each name must be a single path component"),
+        (copier().rename("a", ".."), "each name must be a single path component"),
+        (copier().rename("a", "c/"), "each name must be a single path component"),
         (copier().rename("a", "b"), "would be named \"b\""),
         (
             Copier::new(scratch.join("absent")),

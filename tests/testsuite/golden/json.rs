@@ -130,7 +130,7 @@ fn bad_input_is_an_error_at_the_users_line() {
             #[serde(flatten)]
             rest: Value,
         }
-        assert_panics_with("the output is not valid JSON: duplicate key \"a\"", || {
+        assert_panics_with("cannot compare the output as JSON: duplicate key \"a\"", || {
             golden_with("1").assert_json(&Twice { a: 1, rest: json!({"a": 2}) })
         });
 

@@ -246,7 +246,7 @@ fn a_tree_that_overlaps_its_output_is_refused() {
     });
     sandbox.put("tests/data/out/expected/inner/a", "");
     for output in ["out", "out/expected/inner"] {
-        sandbox.given(output).refuses().says("it overlaps the directory that it is compared with");
+        sandbox.given(output).refuses().says("it overlaps the output that it is compared with");
     }
 }
 

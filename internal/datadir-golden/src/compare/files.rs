@@ -78,7 +78,7 @@ pub fn tree(check: &Check, output: &Path) -> Result<()> {
         correction: &|| {
             let DifferenceCounts { missing, extra, changed } = DifferenceCounts::of(&differences);
             Ok(Correction {
-                edits: mirror(&expected, &differences, options)?,
+                edits: tree_edits(&expected, &differences, options)?,
                 detail: format!(" ({missing} removed, {extra} added, {changed} changed)"),
                 ..Correction::default()
             })
@@ -123,7 +123,7 @@ fn store(
 }
 
 /// Returns the edits that make the golden tree equal to the output.
-fn mirror(
+fn tree_edits(
     stored: &FileMap,
     differences: &[Difference],
     options: &CompareOptions,

@@ -16,7 +16,7 @@ use crate::update::change::EntryKind;
 pub fn json(check: &Check, output: &str) -> Result<()> {
     let options = check.options;
     let mut actual = json::parse(output).map_err(|error| {
-        let message = format!("the output is not valid JSON: {}", error.cause);
+        let message = format!("cannot compare the output as JSON: {}", error.cause);
         Error::new(ErrorKind::InvalidData, message)
     })?;
     let mut redactions = Vec::new();

@@ -41,14 +41,14 @@ impl Escaper {
     /// Returns the escaped part of `line` around the character at index `focus`.
     pub fn excerpt(&self, line: &str, focus: usize) -> String {
         let start = if focus < WIDTH * 3 / 4 { 0 } else { focus - WIDTH / 4 };
-        let trailing_spaces = line.trim_end_matches(' ').len();
+        let trimmed_length = line.trim_end_matches(' ').len();
         let mut shown = String::new();
         if start > 0 {
             shown += &format!("(from column {}) …", start + 1);
         }
         let mut chars = line.char_indices().skip(start);
         for (offset, c) in chars.by_ref().take(WIDTH) {
-            if self.marks_trailing_spaces && offset >= trailing_spaces {
+            if self.marks_trailing_spaces && offset >= trimmed_length {
                 shown.push(TRAILING_SPACE);
             } else if c == '\t' {
                 shown.push(TAB);

@@ -109,7 +109,7 @@ pub fn overlaps_output(proposal: &Proposal) -> Result<Option<Message>> {
         return Ok(None);
     }
     Ok(Some(message!(
-        "it overlaps the directory that it is compared with, {output}\n\
+        "it overlaps the output that it is compared with, {output}\n\
          hint: write the output to a `TmpPath`",
         output
     )))
@@ -117,12 +117,12 @@ pub fn overlaps_output(proposal: &Proposal) -> Result<Option<Message>> {
 
 /// Refuses a change that would remove a file or directory that matches `skip`.
 pub fn removes_skipped(proposal: &Proposal) -> Result<Option<Message>> {
-    removed_skipped_entry(proposal.change)
+    skipped_path_removed_by(proposal.change)
 }
 
 /// Returns a reason to refuse the change if it would remove a skipped path. This happens when a
 /// file replaces a directory, which removes all of the directory's contents.
-pub fn removed_skipped_entry(change: &Change) -> Result<Option<Message>> {
+pub fn skipped_path_removed_by(change: &Change) -> Result<Option<Message>> {
     let Some(skips) = change.kind.skips().filter(|skips| !skips.is_empty()) else {
         return Ok(None);
     };

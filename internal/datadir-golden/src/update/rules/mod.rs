@@ -83,7 +83,7 @@ pub fn check_accepted(change: &Change, is_stale: bool) -> Result<()> {
             Some("it has changed since the review\nhint: run `cargo datadir review` again".into()),
         )?;
     }
-    to_result("update", change, layout::removed_skipped_entry(change)?)
+    to_result("update", change, layout::skipped_path_removed_by(change)?)
 }
 
 /// Refuses to write to an incomplete checkout. Output that was computed from missing data is wrong,
