@@ -87,11 +87,8 @@ impl Invocation {
     ) -> Result<Self> {
         let case_path = case.as_ref().map(|case| case.path.as_path());
         let observers = Observers::start(config, Origin::Attribute, function, case_path)?;
-        let running = RunningTest::new(
-            expectation,
-            case.as_ref().map(|case| case.cases),
-            Arc::new(observers),
-        );
+        let running =
+            RunningTest::new(expectation, case.as_ref().map(|case| case.cases), observers);
         let test = Arc::new(Test::for_attribute(config, function, case, &running)?);
         let outer = replace_running_test(Some(Arc::clone(&running)));
         Ok(Self(Box::new(State { test, running, outer, exit: Mutex::new(None) })))

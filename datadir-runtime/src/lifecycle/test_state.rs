@@ -72,7 +72,7 @@ impl Test {
             function,
             case: None,
             dir: TestDir::new(config, name),
-            observers: Arc::new(Observers::start(config, Origin::Macro, function, None)?),
+            observers: Observers::start(config, Origin::Macro, function, None)?,
             origin: Origin::Macro,
             created_in: running_test().as_ref().map(Arc::downgrade).unwrap_or_default(),
             search: OnceLock::new(),

@@ -22,7 +22,7 @@ mod protected_inputs;
 mod retries;
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use changed_input::WatchedFiles;
 use datadir_fs::error::Result;
@@ -57,7 +57,7 @@ impl Observers {
         origin: Origin,
         function: &str,
         case: Option<&Path>,
-    ) -> Result<Self> {
+    ) -> Result<Arc<Self>> {
         let records = match Journal::of(config)? {
             Some(journal) => Some(journal.start_test(config, origin, function, case)?),
             None => None,
@@ -65,7 +65,7 @@ impl Observers {
         #[cfg(feature = "golden")]
         retries::start_attempt(config)?;
         let inputs = Mutex::new(Inputs::new(case));
-        Ok(Self {
+        Ok(Arc::new(Self {
             config,
             inputs,
             records,
@@ -73,7 +73,7 @@ impl Observers {
             missing_data: MissingData::new(origin),
             #[cfg(feature = "golden")]
             protected_inputs: Default::default(),
-        })
+        }))
     }
 
     /// Reacts to an event, and returns the warnings that it causes.

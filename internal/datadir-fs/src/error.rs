@@ -16,14 +16,15 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Clone)]
 pub struct Error {
     kind: io::ErrorKind,
-    message: Message,
+    /// The message is boxed to keep every `Result` small.
+    message: Box<Message>,
     is_setup_error: bool,
 }
 
 impl Error {
     /// Creates an error that is not a [setup error](Self::is_setup_error).
     pub fn new(kind: io::ErrorKind, message: impl Into<Message>) -> Self {
-        Self { kind, message: message.into(), is_setup_error: false }
+        Self { kind, message: Box::new(message.into()), is_setup_error: false }
     }
 
     /// Creates an error for an operation that datadir refuses to perform.
@@ -108,7 +109,7 @@ impl From<WalkError> for Error {
     fn from(WalkError { action, path, cause }: WalkError) -> Self {
         let error = Self::io(action, &path, &cause);
         if path.is_symlink() && !path.exists() {
-            Self::broken_symlink(&path, error.message)
+            Self::broken_symlink(&path, *error.message)
         } else {
             error
         }
