@@ -1,6 +1,6 @@
 //! Generates test names for the cases of `each`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::path::Path;
 
 use proc_macro2::{Ident, Span};
@@ -15,23 +15,24 @@ const KEYWORDS: &str = "_ Self abstract as async await become box break const co
 /// `reserved`. A name gets a hash of its path as a suffix only if it would otherwise collide.
 pub fn of_cases(paths: &[&Path], reserved: &str) -> Vec<Ident> {
     let preferred_names: Vec<String> = paths.iter().map(|path| identifier(path)).collect();
-    let mut counts = HashMap::from([(reserved, 1)]);
+    // This maps each name that is taken to the number of times that it is wanted.
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    counts.entry(reserved.to_owned()).or_insert(1);
     for preferred in &preferred_names {
-        *counts.entry(preferred).or_default() += 1;
+        *counts.entry(preferred.clone()).or_insert(0) += 1;
     }
-    let mut taken: HashSet<String> =
-        counts.keys().map(|preferred| (*preferred).to_owned()).collect();
     let name = |(path, preferred): (&&Path, &String)| {
         // The paths `a_b` and `a-b` both prefer the name `a_b`. The path that is already spelled
         // that way gets it, and the other path gets a suffix.
         let is_verbatim = path.as_os_str() == preferred.as_str() && preferred != reserved;
-        if counts[preferred.as_str()] == 1 || is_verbatim {
+        if counts[preferred] == 1 || is_verbatim {
             return Ident::new(preferred, Span::call_site());
         }
         let mut name = format!("{preferred}_{:06x}", hash(path) & 0xff_ffff);
-        while !taken.insert(name.clone()) {
+        while counts.contains_key(&name) {
             name.push('_');
         }
+        counts.entry(name.clone()).or_insert(1);
         Ident::new(&name, Span::call_site())
     };
     paths.iter().zip(&preferred_names).map(name).collect()

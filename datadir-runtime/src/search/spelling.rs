@@ -106,19 +106,35 @@ impl Candidates<'_> {
 /// Returns the edit distance between two names, ignoring case, if one could be a typo for the
 /// other.
 fn typo_distance(wanted: &OsStr, name: &OsStr) -> Option<usize> {
-    let wanted = wanted.to_string_lossy().to_lowercase();
-    let name = name.to_string_lossy().to_lowercase();
-    let length = wanted.chars().count();
-    let limit = match length {
+    let lowercase = |name: &OsStr| Vec::from_iter(name.to_string_lossy().to_lowercase().chars());
+    let wanted = lowercase(wanted);
+    let limit = match wanted.len() {
         0..=2 => 0,
         3..=7 => 1,
         _ => 2,
     };
-    if length.abs_diff(name.chars().count()) > limit {
-        return None;
+    let name = lowercase(name);
+    (0..=limit).find(|&edits| is_within_edits(&wanted, &name, edits))
+}
+
+/// Returns whether at most `edits` edits turn `one` into `other`. An edit inserts, removes or
+/// replaces a character, or swaps two adjacent ones.
+///
+/// The strsim crate can compute this, but it would add about 2% to every user's cold build.
+fn is_within_edits(one: &[char], other: &[char], edits: usize) -> bool {
+    let after_edit = |one, other| edits > 0 && is_within_edits(one, other, edits - 1);
+    match (one, other) {
+        ([], rest) | (rest, []) => rest.len() <= edits,
+        ([a, one @ ..], [b, other @ ..]) if a == b => is_within_edits(one, other, edits),
+        ([a, b, one @ ..], [c, d, other @ ..]) if a == d && b == c && after_edit(one, other) => {
+            true
+        }
+        ([_, one_rest @ ..], [_, other_rest @ ..]) => {
+            after_edit(one_rest, other_rest)
+                || after_edit(one_rest, other)
+                || after_edit(one, other_rest)
+        }
     }
-    let distance = strsim::osa_distance(&wanted, &name);
-    (distance <= limit).then_some(distance)
 }
 
 fn differs_only_in_extension(wanted: &OsStr, name: &OsStr) -> bool {
@@ -142,4 +158,26 @@ pub(super) fn list_for_hint(dir: &Path) -> Vec<PathBuf> {
         *sync::lock(&HINT_LISTINGS).entry(dir.to_owned()).or_default() += 1;
     }
     entries
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn longer_names_may_have_more_typos() {
+        for (wanted, name, distance) in [
+            ("ab", "AB", Some(0)),
+            ("ab", "ac", None),
+            ("a.txt", "a.tx", Some(1)),
+            ("a.txt", "ab.txt", Some(1)),
+            ("a.txt", "é.txt", Some(1)),
+            ("a.txt", "a.ttx", Some(1)),
+            ("a.txt", "b.tx", None),
+            ("input.txt", "inptu.text", Some(2)),
+            ("input.txt", "output.txt", None),
+        ] {
+            assert_eq!(typo_distance(wanted.as_ref(), name.as_ref()), distance, "{wanted} {name}");
+        }
+    }
 }
