@@ -192,7 +192,7 @@ impl Test {
         search.incomplete_checkout(&search.order.dirs).or_else(|| self.missing_data())
     }
 
-    /// Finds a Git LFS pointer or an empty submodule that has affected one of the test's requests.
+    /// Checks whether an input is a Git LFS pointer, or a lookup has searched an empty submodule.
     pub fn missing_data(&self) -> Option<Incomplete> {
         let of_requests = self.observers.find_missing_data(&self.search().order.dirs);
         of_requests.or_else(|| Run::missing_shared_data(&self.config.package.workspace))

@@ -80,7 +80,8 @@ impl MissingData {
         Incomplete::check_contents(path).map(|pointer| pointer.describe())
     }
 
-    /// Finds a Git LFS pointer or an empty submodule that has affected a request. This can run Git.
+    /// Checks whether an input is a Git LFS pointer, or a lookup has searched an empty submodule.
+    /// This can run Git.
     pub fn check(&self, search_dirs: &[PathBuf]) -> Option<Incomplete> {
         let of_test = sync::lock(&self.requests).check(search_dirs);
         of_test.or_else(|| sync::lock(&INPUTS_OF_MACROS).check(&[]))

@@ -1,4 +1,5 @@
-//! Everything that reacts to what a test does. No lookup or copy depends on these reactions.
+//! Everything that reacts to what a test does. The observers never affect which path a lookup
+//! finds, or what is copied.
 //!
 //! A test reports each [`Event`] to [`Observers::notify`], which passes it on to these modules:
 //!
@@ -9,7 +10,7 @@
 //! | `changed_input` | Warns if a checked-in file changes during the test. |
 //! | `missing_data` | Notices Git LFS pointers, and submodules that are not checked out. |
 //! | `protected_inputs` | Keeps an update of a golden file from changing the inputs. |
-//! | `retries` | Discards what a failed attempt stored, if nextest retries the test. |
+//! | `retries` | Reverts a failed attempt's changes to golden files, if nextest retries the test. |
 
 mod changed_input;
 mod event;
@@ -78,8 +79,9 @@ impl Observers {
 
     /// Reacts to an event, and returns the warnings that it causes.
     ///
-    /// `running` holds the observers of the `#[datadir]` test that is running. It differs from
-    /// `self` if the event comes from a `data_dir!()` in a helper, or from a fixture in a `static`.
+    /// `self` belongs to the fixture that reported the event. `running` belongs to the `#[datadir]`
+    /// test that is using that fixture, if there is one. They differ if the fixture came from
+    /// `data_dir!()` in a helper, or is kept in a `static`.
     pub fn notify(&self, event: Event, running: Option<&Self>) -> Result<Vec<(Warning, Message)>> {
         let is_repeat = self.inputs().observe(event, &self.config.package.dir);
         if let Some(records) = &self.records {
@@ -108,7 +110,8 @@ impl Observers {
         sync::lock(&self.inputs)
     }
 
-    /// Finds a Git LFS pointer or an empty submodule that has affected a request. This can run Git.
+    /// Checks whether an input is a Git LFS pointer, or a lookup has searched an empty submodule.
+    /// This can run Git.
     pub fn find_missing_data(&self, search_dirs: &[PathBuf]) -> Option<Incomplete> {
         self.missing_data.check(search_dirs)
     }

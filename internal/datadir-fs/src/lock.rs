@@ -13,8 +13,8 @@ use crate::{message, paths};
 
 /// A file lock that is released when it is dropped.
 ///
-/// The lock files that datadir creates are always empty, because Windows does not let other
-/// processes read a locked file.
+/// Never store data in a lock file. On Windows, other processes could not read it while the file is
+/// locked.
 pub struct Lock(File);
 
 impl Lock {
@@ -31,7 +31,8 @@ impl Lock {
     /// Waits for an exclusive lock on a workspace, without creating any file in it.
     pub fn on_workspace(dir: &Path) -> Result<Self> {
         if !cfg!(unix) {
-            // On Windows, locking `Cargo.toml` would stop other programs from reading it.
+            // On Unix, the code below locks `Cargo.toml`. On Windows that would stop other programs
+            // from reading it, so a temporary file is locked instead.
             let hash = hash::of_parts(&[paths::bytes(&paths::resolve(dir))]);
             return Self::exclusive(
                 &platform::temp_dir().join(format!("datadir-{hash:016x}.lock")),

@@ -2,15 +2,16 @@
 //! directories, and a symlink in place of each file.
 //!
 //! An absolute symlink *mirrors* its target if the target ends with the symlink's own path within
-//! the package. For example, in the package `/tree`, a symlink at `/tree/tests/a.txt` mirrors
-//! `/real/tests/a.txt`. datadir treats such a symlink as if it were the entry that it points to.
+//! the package. For example, in the package `/tree`, the symlink
+//! `/tree/tests/a.txt -> /real/tests/a.txt` mirrors its target, because both paths end with
+//! `tests/a.txt`. datadir treats such a symlink as if it were the entry that it points to.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::paths;
 
-/// The directories that may be the root of a symlink tree.
+/// A package that may or may not be a symlink tree.
 #[derive(Clone, Copy)]
 pub struct SymlinkTree<'a> {
     /// The absolute path of the package directory.
@@ -31,8 +32,9 @@ pub struct MirroredEntry {
 }
 
 impl MirroredEntry {
-    /// Returns the target of the original, or `None` if the original is not a symlink. An absolute
-    /// target inside the original package or workspace is translated into the symlink tree.
+    /// If the original is itself a symlink, returns the path that it points to. An absolute path
+    /// inside the original package or workspace is moved into the symlink tree, so `/real/b.txt`
+    /// becomes `/tree/b.txt`.
     pub fn symlink_target(&self) -> Option<PathBuf> {
         let target = fs::read_link(&self.original).ok()?;
         Some(paths::rebase(&target, &self.original_root, &self.tree_root).unwrap_or(target))

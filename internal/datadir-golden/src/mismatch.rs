@@ -21,7 +21,8 @@ pub struct Mismatch<'a> {
     pub correction: &'a dyn Fn() -> Result<Correction<'a>>,
 }
 
-/// The output of a failed comparison, which is saved so that the user can inspect it.
+/// The output that the test produced. If the comparison fails, it is saved so that the user can
+/// inspect it.
 pub enum Actual<'a> {
     Bytes(&'a [u8]),
     OnDisk(&'a Path),

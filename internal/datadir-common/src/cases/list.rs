@@ -27,8 +27,8 @@ pub struct CaseList {
 pub struct Entry {
     option: &'static str,
     text: String,
-    /// The file name and line number, if the entry comes from an `@file` list. Otherwise it is
-    /// empty.
+    /// A suffix for messages, such as `" (known.txt, line 3)"`. It is empty unless the entry comes
+    /// from an `@file` list.
     origin: String,
     /// The parsed pattern, or `None` if the entry is a plain path.
     glob: Option<Wildcard>,
@@ -136,8 +136,8 @@ impl CaseList {
         found
     }
 
-    /// Returns `true` if the glob matches the case. The file system is accessed only if the glob
-    /// requires a directory.
+    /// Returns `true` if the glob matches the case. A glob that ends in `/` matches only
+    /// directories, so only such a glob needs to access the file system.
     fn glob_matches(&self, glob: &Wildcard, relative: &Path) -> bool {
         glob.matches(relative, false)
             || (glob.matches(relative, true) && self.base_dir.join(relative).is_dir())

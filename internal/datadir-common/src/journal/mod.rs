@@ -1,7 +1,7 @@
 //! The journal format. The runtime writes journals, and `cargo datadir` reads them.
 //!
-//! `docs/journal.md` specifies the format. Journals are stored data, so any change to the format
-//! needs a new [`VERSION`].
+//! `docs/journal.md` specifies the format. Users keep journals between releases, so if you change
+//! the format, increase [`VERSION`] and keep reading the older versions too.
 
 mod file_name;
 mod format;

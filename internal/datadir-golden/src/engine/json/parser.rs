@@ -1,4 +1,5 @@
-//! Parses JSON as RFC 8259 defines it, with no extensions.
+//! Parses JSON as RFC 8259 defines it, except that duplicate keys and unpaired surrogates are
+//! errors.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -226,7 +227,8 @@ impl<'a> Parser<'a> {
             b't' => '\t',
             _ => return None,
         };
-        self.offset += r"\n".len();
+        // Skip the backslash and the character after it.
+        self.offset += 2;
         Some(c)
     }
 

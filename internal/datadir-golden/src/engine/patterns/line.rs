@@ -8,7 +8,8 @@ pub const MAX_SIMILARITY: u64 = 100;
 /// One line of a pattern: literal text, text with wildcards, or a gap (`...`).
 #[derive(Default)]
 pub struct PatternLine {
-    /// The literal texts around the line's wildcards. A literal line has one, and a gap has none.
+    /// The line split at its wildcards, so `a[..]b` is `["a", "b"]`. This is empty for a gap, which
+    /// matches any number of lines.
     pub texts: Vec<String>,
     /// With `trim_line_ends`, the spaces and tabs before a trailing wildcard. The output may lack
     /// them, so `took [..]` also matches `took`.
@@ -68,8 +69,8 @@ impl PatternLine {
             && self.matches_exactly(&format!("{line}{}", self.optional_blanks))
     }
 
-    /// Matches `line` without regard to `optional_blanks`. One pass is enough, because the first
-    /// occurrence of each text leaves the most room for the rest.
+    /// Matches `line` without regard to `optional_blanks`. No backtracking is needed, because
+    /// matching each literal part as early as possible leaves the most input for the later parts.
     fn matches_exactly(&self, line: &str) -> bool {
         let (first, middle, last) = match self.texts.as_slice() {
             [] => return false,
