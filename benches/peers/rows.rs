@@ -67,7 +67,7 @@ pub const ROWS: &[Row] = &[
     row("cold/core", "no default features, against rstest, tempfile and fs_extra", builds::cold_core).at_most(0.7),
     row("cold/example", "test the example in a clone, against our own build", builds::cold_example),
 
-    row("size/default", "a test binary that only looks up a file, in MB", || builds::binary_size("size", "")).at_most(17.5),
+    row("size/default", "a test binary that only looks up a file, in MB", || builds::binary_size("size", "")).at_most(17.0),
     row("size/core", "the same with no default features",
         || builds::binary_size("size_core", ", default-features = false")).at_most(13.0),
 
