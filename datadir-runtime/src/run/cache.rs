@@ -169,10 +169,11 @@ impl CachedBuild {
     }
 
     fn hold_until_exit(&self) -> Result<()> {
+        let lock = Lock::shared(&self.users())?;
         let mut in_use = sync::lock(&BUILDS_IN_USE);
-        if !in_use.iter().any(|(dir, _)| *dir == self.dir) {
-            in_use.push((self.dir.clone(), Lock::shared(&self.users())?));
-        }
+        // If the cache was deleted and rebuilt, an earlier lock is on a file that no longer exists.
+        in_use.retain(|(dir, _)| *dir != self.dir);
+        in_use.push((self.dir.clone(), lock));
         Ok(())
     }
 

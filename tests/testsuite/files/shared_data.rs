@@ -247,6 +247,18 @@ fn a_version_in_use_is_not_removed_or_overwritten() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_build_is_locked_again_after_the_cache_was_deleted() {
+    let sandbox = Sandbox::running(|| {
+        let build = || tmp_factory!().cached("data", "1", |_| {});
+        fs::remove_dir_all(build().parent().unwrap()).unwrap();
+        let users = fs::File::open(build().with_extension("users")).unwrap();
+        assert!(users.try_lock().is_err());
+    });
+    sandbox.with_env("DATADIR_CACHE_DIR", sandbox.root.join("tmp/cache")).passes();
+}
+
+#[test]
 fn a_cache_inside_the_run_dir_is_refused() {
     let sandbox = cache_user();
     let output = sandbox
