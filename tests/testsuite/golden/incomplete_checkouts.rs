@@ -177,6 +177,10 @@ fn a_passing_test_does_not_run_git() {
     sandbox.put("tests/data/corpus/big.csv", POINTER.replace("version", "another"));
     sandbox.passes();
     assert!(!log.exists());
+    // A file of 1,024 bytes is too large to be a pointer, whatever it starts with.
+    sandbox.put("tests/data/corpus/big.csv", format!("{:1024}", POINTER.trim_end()));
+    sandbox.passes();
+    assert!(!log.exists());
     sandbox.put("tests/data/corpus/big.csv", POINTER);
     sandbox.passes().says("[lfs-pointer]");
     assert!(log.exists());
