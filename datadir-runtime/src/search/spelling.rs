@@ -114,7 +114,8 @@ fn typo_distance(wanted: &OsStr, name: &OsStr) -> Option<usize> {
         _ => 2,
     };
     let name = lowercase(name);
-    (0..=limit).find(|&edits| is_within_edits(&wanted, &name, edits))
+    (wanted.len().abs_diff(name.len())..=limit)
+        .find(|&edits| is_within_edits(&wanted, &name, edits))
 }
 
 /// Returns whether at most `edits` edits turn `one` into `other`. An edit inserts, removes or

@@ -92,18 +92,15 @@ fn column_sums(mut terms: [&Decimal; 3]) -> Vec<i32> {
     for term in terms.into_iter().filter(|term| !term.digits.is_empty()) {
         // This is the number of empty columns between the previous terms and this one. It is
         // negative if they overlap, so that `start` is then within the existing columns.
-        let gap =
-            lowest_exponent.map_or(0, |lowest_exponent| (lowest_exponent - term.top()).min(2));
+        let gap = lowest_exponent.map_or(0, |lowest| (lowest - term.top()).min(2));
         let start = (columns.len() as i128 + gap) as usize;
         columns.resize(columns.len().max(start + term.digits.len()), 0);
         let sign = if term.is_negative { -1 } else { 1 };
         for (column, &digit) in columns[start..].iter_mut().zip(term.digits.iter().rev()) {
             *column += sign * i32::from(digit);
         }
-        lowest_exponent = Some(
-            lowest_exponent
-                .map_or(term.exponent, |lowest_exponent| lowest_exponent.min(term.exponent)),
-        );
+        lowest_exponent =
+            Some(lowest_exponent.map_or(term.exponent, |lowest| lowest.min(term.exponent)));
     }
     columns
 }
